@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.25)
+project(mb VERSION 0.1.0 DESCRIPTION "PostgreSQL migrations from marked C++ records" LANGUAGES CXX)
+
+option(MB_BUILD_TOOL "Build mb and mb::core; without it there is only mb::attributes" ${PROJECT_IS_TOP_LEVEL})
+option(MB_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(MB_WERROR "Treat warnings in mb's own code as errors" OFF)
+
+include(GNUInstallDirs)
+add_subdirectory(attributes)
+
+if(MB_BUILD_TOOL)
+  include(cmake/Dependencies.cmake)
+  include(cmake/Targets.cmake)
+  add_subdirectory(lib)
+  add_subdirectory(tool)
+  if(MB_BUILD_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+  endif()
+endif()

@@ -1,0 +1,22 @@
+#pragma once
+
+// Entries to a schema. Both steps report every problem that they find, and then throw.
+
+#include <vector>
+
+#include "model/config.hpp"
+#include "model/entry.hpp"
+#include "model/notes.hpp"
+#include "support/diagnostics.hpp"
+
+namespace mb {
+
+/// Applies the config to provisional entries, points references at their targets, and merges equal entries.
+/// Resolving the result again changes nothing.
+std::vector<Entry> resolve_entries(std::vector<Entry> entries, const Config& config,
+                                   Diagnostics& diagnostics);
+
+/// Resolves, then builds every table: foreign keys, junctions, enums and indexes.
+Linked link_entries(std::vector<Entry> entries, const Config& config, Diagnostics& diagnostics);
+
+}  // namespace mb

@@ -1,0 +1,1 @@
+mb_library(mb_model LINKS mb_support)

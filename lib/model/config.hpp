@@ -1,0 +1,30 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "model/entry.hpp"
+
+namespace mb {
+
+enum class EnumStyle { native, lookup };
+
+/// The settings of `.mb/config.toml`.
+struct Config {
+  std::string build_dir;
+  std::vector<std::string> exclude;
+  std::string default_schema = "public";
+  bool initializer_implies_nullable = true;
+  bool index_foreign_keys = true;
+  bool plural_tables = false;
+  EnumStyle enum_style = EnumStyle::native;
+  bool audit = false;
+  bool online = false;
+  bool row_level_security = false;
+  bool comments = false;
+  /// Qualified C++ names, with no leading `::`, to SQL types as written.
+  std::map<std::string, Written> types;
+};
+
+}  // namespace mb

@@ -1,0 +1,221 @@
+#pragma once
+
+// Record entries: what a scan, the plugin or another emitter says about one record.
+//
+// The scanner describes each record on its own. It reads no config and never looks into a reference's
+// target, so an entry is the same from every unit and outlives a change of config. Such an entry is
+// `provisional`: the linker's resolve step applies the config and corrects the guesses.
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mb/diagnostic.hpp"
+#include "mb/spec.hpp"
+
+namespace mb {
+
+/// An attribute's text, with the place to blame for it.
+struct Written {
+  std::string text;
+  Location where;
+  bool operator==(const Written&) const = default;
+};
+
+/// What an embedded value looks like as JSON.
+struct Shape {
+  enum class Kind { unknown, string, number, boolean, labels, array, map, object };
+  Kind kind = Kind::unknown;
+  /// The member's name, when this is a member of an object.
+  std::string name;
+  bool nullable = false;
+  std::vector<std::string> labels;
+  /// An object's members; the one element type of an array or a map.
+  std::vector<Shape> children;
+  bool operator==(const Shape&) const = default;
+};
+
+struct EntryLabel {
+  std::string label;
+  Location where;
+  std::string title;
+  std::vector<Written> renamed_from;
+  std::vector<Written> replaces;
+  bool operator==(const EntryLabel&) const = default;
+};
+
+/// The enum of a column. Its type name and schema are in the column's Domain; an empty schema is the
+/// table's, or `default_schema` for a shared enum of a provisional entry.
+struct EntryEnum {
+  std::vector<EntryLabel> labels;
+  Location where;
+  /// The unqualified C++ name, which names a lookup table. Empty for a OneOf.
+  std::string cpp_name;
+  /// It has `mb::name`, so its columns share one type.
+  bool shared = false;
+  bool lookup = false;
+  std::vector<Written> renamed_from;
+  std::string comment;
+  bool operator==(const EntryEnum&) const = default;
+};
+
+struct EntryColumn {
+  std::string name;
+  Domain domain;
+  /// Set exactly when the domain is an enumeration.
+  std::optional<EntryEnum> enumeration;
+  bool nullable = false;
+  std::optional<std::string> server_default;
+  bool unique = false;
+  bool index = false;
+
+  // The rest stands under `mb`.
+  Location where;
+  /// The C++ field, as written.
+  std::string field;
+  /// `generated` was written. On a uuid the linker turns it into a default.
+  Generation generation = Generation::none;
+  /// Set when `default_sql` gave the default, rather than a constant initialiser.
+  std::optional<Location> default_sql_at;
+  /// Set when a `type` attribute gave the domain.
+  std::optional<Location> type_at;
+  std::vector<Written> renamed_from;
+  std::optional<Written> backfill;
+  std::optional<Written> convert;
+  std::vector<Written> checks;
+  /// In a view: the `from` path.
+  std::optional<Written> from;
+  std::optional<Shape> shape;
+  std::string comment;
+
+  // Provisional entries only.
+  /// Nothing but its initialiser makes it nullable.
+  bool nullable_by_initializer = false;
+  /// The qualified names met while walking the type as written, outermost first and up to the first `type`
+  /// attribute, for `[types]` to match. Empty when the field has its own `type` or `embed`.
+  std::vector<std::string> type_names;
+  /// The C++ type, when only `[types]` can give it a column. The domain is then a placeholder.
+  std::string unmapped_type;
+  /// An unsigned 64-bit type, which warns unless `[types]` settles it.
+  bool unsigned_64 = false;
+  /// `mb::name` gave the name, so it is the whole name even on a reference.
+  bool named = false;
+  bool operator==(const EntryColumn&) const = default;
+};
+
+enum class RelationshipType { one_to_one, many_to_one, one_to_many, many_to_many };
+
+/// A field whose type is, or lists, a class that the scanner has no column for. In a provisional entry a
+/// single reference is `many_to_one` with one placeholder column, and a list is `one_to_many`. The class
+/// may turn out to be no record: then `[types]` must match, or it is an error.
+struct Relationship {
+  RelationshipType type = RelationshipType::many_to_one;
+  std::vector<std::string> local_fields;
+  QualifiedName remote;
+  std::vector<std::string> remote_fields;
+  Action on_delete = Action::restrict;
+
+  // The rest stands under `mb`.
+  Location where;
+  std::string field;
+  /// The target's identity, as in Entry::cpp_type. Empty when `remote` is to be taken literally.
+  std::string cpp_target;
+  /// Set when the user wrote `on_delete`.
+  std::optional<Location> on_delete_at;
+  Action on_update = Action::no_action;
+  Deferral deferral = Deferral::none;
+  std::optional<Written> inverse;
+  std::optional<Location> many_to_many_at;
+  /// `junction` was written; the text is the table's name, or empty.
+  std::optional<Written> junction;
+  /// On a list. A single reference has it on its column.
+  std::vector<Written> renamed_from;
+
+  // Provisional entries only.
+  /// For a `Ref<T, Key>`: the canonical spelling of each part of Key, to compare with Entry::cpp_key.
+  std::vector<std::string> ref_key;
+  /// For a list, as in EntryColumn: lets `[types]` make the whole field a column.
+  std::vector<std::string> type_names;
+  /// The field's type as written, for messages.
+  std::string written_type;
+  /// For a list: the column that it would be, and how many columns are declared before it.
+  std::optional<EntryColumn> as_column;
+  int position = 0;
+  bool operator==(const Relationship&) const = default;
+};
+
+/// Field or column names in a provisional entry; column names once resolved.
+struct ColumnList {
+  std::vector<std::string> names;
+  Location where;
+  bool operator==(const ColumnList&) const = default;
+};
+
+struct EntrySqlIndex {
+  SqlIndex index;
+  Location where;
+  bool operator==(const EntrySqlIndex&) const = default;
+};
+
+/// A `query` or `join` on a member function.
+struct IndexNeed {
+  std::string function;
+  /// For `join`: the table or record, as written.
+  std::string table;
+  ColumnList columns;
+  bool operator==(const IndexNeed&) const = default;
+};
+
+enum class EntryKind { dataclass, typeddict, function };
+
+struct Entry {
+  EntryKind kind = EntryKind::dataclass;
+  std::string module;
+  std::string name;
+  std::string schema;
+  std::string table;
+  std::vector<EntryColumn> columns;
+  std::vector<Relationship> relationships;
+  /// Empty in a provisional entry that has neither `id` nor `primary_key`: the linker reports that.
+  ColumnList primary_key;
+  std::vector<ColumnList> uniques;
+  std::vector<ColumnList> indexes;
+  std::map<std::string, std::string> hints;
+
+  // The rest stands under `mb`.
+  Location where;
+  /// The record's identity: its class's canonical, fully qualified name, such as `shop::Event<shop::Click>`.
+  /// A class with internal linkage has its file in the name too.
+  std::string cpp_type;
+  /// The canonical C++ type of each field that may be part of a key, by field name. For a `Ref` field it is
+  /// left out: the target's key decides.
+  std::map<std::string, std::string> cpp_key;
+  std::vector<Written> renamed_from;
+  std::vector<Written> checks;
+  std::vector<EntrySqlIndex> sql_indexes;
+  std::vector<IndexNeed> needs;
+  bool external = false;
+  bool audit = false;
+  std::optional<Written> view;
+  std::optional<Written> view_sql;
+  std::string comment;
+
+  bool provisional = false;
+  // Provisional entries only.
+  /// `mb::schema` was written, so `default_schema` does not apply.
+  bool schema_written = false;
+  /// `mb::name` was written, so `plural_tables` does not apply.
+  bool table_written = false;
+  /// The qualified name of the class template that this record binds, or that it is.
+  std::string cpp_template;
+  /// It stands for a marked template and has no table. Some unit must bind it, which only the linker can
+  /// tell.
+  bool is_template = false;
+
+  /// The line of the entry file that it was read from, for entries with no `where`. Never written out.
+  Location read_at;
+  bool operator==(const Entry&) const = default;
+};
+
+}  // namespace mb

@@ -1,0 +1,45 @@
+#pragma once
+
+// Finding things in a SchemaSpec. Each finder returns null when there is no such object.
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "mb/spec.hpp"
+
+namespace mb {
+
+/// `schema.name`, for messages and `--allow`.
+std::string dotted(const QualifiedName& name);
+
+const Table* find_table(const SchemaSpec& spec, const QualifiedName& name);
+Table* find_table(SchemaSpec& spec, const QualifiedName& name);
+const Enum* find_enum(const SchemaSpec& spec, const QualifiedName& name);
+Enum* find_enum(SchemaSpec& spec, const QualifiedName& name);
+const Column* find_column(const Table& table, std::string_view name);
+Column* find_column(Table& table, std::string_view name);
+
+/// Every table, view included, in order of name.
+std::vector<std::pair<QualifiedName, const Table*>> all_tables(const SchemaSpec& spec);
+std::vector<std::pair<QualifiedName, const Enum*>> all_enums(const SchemaSpec& spec);
+
+/// Whether it holds rows and mb manages it.
+inline bool is_stored(const Table& table) {
+  return table.kind == TableKind::table || table.kind == TableKind::lookup;
+}
+
+inline Domain primitive_domain(std::string name) { return {DomainKind::primitive, std::move(name)}; }
+inline Domain enum_domain(const QualifiedName& type) {
+  return {DomainKind::enumeration, type.name, type.schema};
+}
+inline bool is_enum(const Domain& domain) { return domain.kind == DomainKind::enumeration; }
+inline QualifiedName enum_of(const Domain& domain) { return {domain.schema, domain.name}; }
+
+/// As attributes and JSON spell it: `set_null`.
+std::string_view action_name(Action action);
+std::optional<Action> action_named(std::string_view name);
+
+}  // namespace mb

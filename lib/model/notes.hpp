@@ -1,0 +1,83 @@
+#pragma once
+
+// What the sources say beside the schema: places for messages, and intent for the diff. None of it is stored.
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mb/spec.hpp"
+#include "model/entry.hpp"
+
+namespace mb {
+
+/// A name, in its SQL form, that an object may have in the snapshot. Columns and labels leave the schema
+/// empty.
+struct FormerName {
+  QualifiedName name;
+  /// The `renamed_from` that it comes from.
+  Location where;
+  /// Worked out from another object's `renamed_from`, as for a junction or an implied column. It is only a
+  /// candidate: the diff takes it when the foreign keys agree, and never reports it.
+  bool derived = false;
+};
+
+struct LabelNotes {
+  Location where;
+  std::vector<FormerName> former_names;
+  std::vector<Written> replaces;
+};
+
+struct ColumnNotes {
+  Location where;
+  /// The C++ field. Empty for an implied column, and in entries from other emitters.
+  std::string field;
+  /// No field declares it: it belongs to a junction, a parent's list or `audit`.
+  bool implied = false;
+  std::vector<FormerName> former_names;
+  std::optional<Written> backfill;
+  std::optional<Written> convert;
+  std::optional<Shape> shape;
+};
+
+struct TableNotes {
+  Location where;
+  /// The qualified C++ name. Empty for a junction.
+  std::string record;
+  bool junction = false;
+  std::vector<FormerName> former_names;
+  std::map<std::string, ColumnNotes> columns;
+  /// For a lookup table, by key.
+  std::map<std::string, LabelNotes> labels;
+  /// Where each index and constraint was asked for, by name.
+  std::map<std::string, Location> constraints;
+};
+
+struct EnumNotes {
+  Location where;
+  /// Only a shared enum has these: the type of a single column follows that column.
+  std::vector<FormerName> former_names;
+  std::map<std::string, LabelNotes> labels;
+};
+
+/// Which index serves a `query` or `join` function.
+struct ServedNeed {
+  std::string function;
+  Location where;
+  QualifiedName table;
+  std::string index;
+};
+
+struct Notes {
+  std::map<QualifiedName, TableNotes> tables;
+  std::map<QualifiedName, EnumNotes> enums;
+  std::vector<ServedNeed> needs;
+};
+
+struct Linked {
+  SchemaSpec spec;
+  Notes notes;
+};
+
+}  // namespace mb

@@ -1,0 +1,1 @@
+mb_add_subdirectories()

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "mb/diagnostic.hpp"
+#include "mb/spec.hpp"
+
+namespace mb::postgres {
+
+/// The Domain of a SQL type as a user or the catalog wrote it, spelled as `format_type` does. Throws an Error
+/// at `where` when the text is anything but one type.
+Domain parse_type(std::string_view text, const Location& where);
+
+/// The type as a statement spells it. An enum is quoted and qualified.
+std::string type_sql(const Domain& domain);
+
+}  // namespace mb::postgres

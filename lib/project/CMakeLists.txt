@@ -1,0 +1,2 @@
+mb_library(mb_project LINKS mb_model)
+target_link_libraries(mb_project PRIVATE tomlplusplus::tomlplusplus)

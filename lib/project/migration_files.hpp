@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "project/project.hpp"
+#include "support/diagnostics.hpp"
+
+namespace mb {
+
+struct MigrationFile {
+  std::string version;
+  std::string slug;
+  fs::path sql;
+  /// Its change list; empty for a file that the user wrote.
+  fs::path changes;
+  /// The user's undo; empty when there is none.
+  fs::path down;
+};
+
+/// In the order that they are applied. Throws when two files have one version, or a `.sql` has none.
+std::vector<MigrationFile> list_migrations(const Project& project, Diagnostics& diagnostics);
+
+/// Change lists whose `.sql` is gone, in order.
+std::vector<fs::path> list_orphaned_changes(const Project& project);
+
+}  // namespace mb

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "project/project.hpp"
+
+namespace mb {
+
+/// Sole use of a project's snapshot and migrations. Taking it finishes a write that was cut short, so hold
+/// one to read them too. It is not re-entrant.
+class StoreLock {
+ public:
+  explicit StoreLock(const Project& project);
+
+  /// Writes all of these files, which are below the project's output folder, or none of them.
+  void write_together(const std::vector<std::pair<fs::path, std::string>>& files) const;
+
+ private:
+  void publish() const;
+
+  fs::path folder_;
+  Descriptor lock_;
+};
+
+}  // namespace mb

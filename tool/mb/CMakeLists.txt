@@ -1,0 +1,6 @@
+add_executable(mb)
+mb_sources(mb ${CMAKE_CURRENT_SOURCE_DIR} LINKS CLI11::CLI11 mb_stages)
+file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
+target_sources(mb PRIVATE ${commands})
+target_include_directories(mb PRIVATE .)
+set_source_files_properties(command_line.cpp PROPERTIES COMPILE_DEFINITIONS MB_VERSION="${PROJECT_VERSION}")
