@@ -1,0 +1,43 @@
+#pragma once
+
+// Where a command gets its records from: a scan of the sources, or entry files.
+
+#include <string>
+#include <vector>
+
+#include "command.hpp"
+#include "model/entry.hpp"
+#include "model/notes.hpp"
+#include "sources/scan.hpp"
+
+namespace mb {
+
+/// The Command::after_dashes of a command that scans.
+inline constexpr std::string_view compiler_flags = "COMPILER-FLAGS";
+
+/// `-p`, `--extra-arg`, `-j` and `--exhaustive`.
+std::vector<Option> scan_options();
+/// Those, and `--entries`.
+std::vector<Option> input_options();
+
+/// What those options ask for.
+ScanRequest scan_request(Invocation& invocation, const Project& project);
+
+/// The entries of `--entries`, else of a scan; not yet resolved.
+std::vector<Entry> load_entries(Invocation& invocation);
+Linked load_linked(Invocation& invocation);
+
+/// Reads files, folders (every `.ndjson` below) and `-`, and leaves out the records from outside the project
+/// that nothing in it refers to. Throws after reporting every broken line.
+std::vector<Entry> read_entry_paths(Invocation& invocation, const std::vector<std::string>& paths);
+
+/// What `check --staged` looks at: the sources and the `.mb` folder as git's index has them.
+struct StagedInputs {
+  /// Holds the copy that `project.store` points at.
+  std::unique_ptr<TemporaryFolder> folder;
+  Project project;
+  Linked linked;
+};
+StagedInputs load_staged(Invocation& invocation);
+
+}  // namespace mb
