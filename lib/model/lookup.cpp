@@ -1,7 +1,8 @@
 #include "model/lookup.hpp"
 
 #include <algorithm>
-#include <array>
+
+#include "model/json_fields.hpp"
 
 namespace mb {
 namespace {
@@ -25,9 +26,6 @@ std::vector<std::pair<QualifiedName, const Value*>> all_in(const SchemaSpec& spe
   }
   return all;
 }
-
-constexpr std::array<std::string_view, 5> action_names = {"restrict", "cascade", "set_null", "no_action",
-                                                          "set_default"};
 
 }  // namespace
 
@@ -66,12 +64,12 @@ std::vector<std::pair<QualifiedName, const Enum*>> all_enums(const SchemaSpec& s
   return all_in(spec, &Schema::enums);
 }
 
-std::string_view action_name(Action action) { return action_names.at(static_cast<std::size_t>(action)); }
+std::string_view action_name(Action action) { return action_spellings.at(static_cast<std::size_t>(action)); }
 
 std::optional<Action> action_named(std::string_view name) {
-  const auto* found = std::ranges::find(action_names, name);
-  if (found == action_names.end()) return std::nullopt;
-  return static_cast<Action>(found - action_names.begin());
+  const auto* found = std::ranges::find(action_spellings, name);
+  if (found == action_spellings.end()) return std::nullopt;
+  return static_cast<Action>(found - action_spellings.begin());
 }
 
 }  // namespace mb

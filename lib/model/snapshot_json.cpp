@@ -1,0 +1,70 @@
+#include "model/snapshot_json.hpp"
+
+#include <fmt/format.h>
+
+#include "model/consistency.hpp"
+#include "model/lookup.hpp"
+#include "model/table_json.hpp"
+#include "support/text.hpp"
+
+namespace mb {
+namespace {
+
+constexpr const char* rebuild =
+    "run `mb merge` to rebuild it from the migrations, or restore it from version control";
+
+SchemaSpec read_spec(const JsonField& document) {
+  SchemaSpec spec;
+  const LabelSink collect = [&](const QualifiedName& type, std::vector<std::string> labels,
+                                const JsonField& field) {
+    const auto [known, added] =
+        spec.schemas[type.schema].enums.try_emplace(type.name, Enum{type.name, labels});
+    if (!added && known->second.values != labels)
+      field.fail(fmt::format("{} has other labels elsewhere", dotted(type)));
+  };
+  for (const auto& [schema, content] : document.only({"version", "schemas"})["schemas"].members()) {
+    for (const auto& [name, table] : content.only({"tables"})["tables"].members()) {
+      spec.schemas[schema].tables[name] = read_table(table, {schema, name}, collect);
+    }
+  }
+  if (const std::string problem = find_inconsistency(spec); !problem.empty()) document.fail(problem);
+  return spec;
+}
+
+}  // namespace
+
+std::string format_snapshot(const SchemaSpec& spec) {
+  const LabelSource labels = [&](const QualifiedName& type) {
+    return spec.schemas.at(type.schema).enums.at(type.name).values;
+  };
+  // A table at a time, as a document of them all would take ten times the memory of its text.
+  std::string text = "{\n  \"schemas\": {";
+  std::string_view before_schema = "\n";
+  for (const auto& [name, schema] : spec.schemas) {
+    if (schema.tables.empty()) continue;
+    text += fmt::format("{}    {}: {{\n      \"tables\": {{", std::exchange(before_schema, ",\n"),
+                        compact_json(name));
+    std::string_view before_table = "\n";
+    for (const auto& [table_name, table] : schema.tables) {
+      text +=
+          fmt::format("{}        {}: {}", std::exchange(before_table, ",\n"), compact_json(table_name),
+                      replace_all(trim(pretty_json(table_json(table, name, labels))), "\n", "\n        "));
+    }
+    text += "\n      }\n    }";
+  }
+  return text + (before_schema == "\n" ? "" : "\n  ") + "},\n  \"version\": 1\n}\n";
+}
+
+SchemaSpec parse_snapshot(std::string_view text, const std::string& file) {
+  refuse_conflict_markers(text, file, "run `mb merge` to rebuild it from the migrations");
+  const Json json = parse_json(text, {file}, rebuild);
+  try {
+    const JsonField document(json);
+    refuse_newer_version(document, file);
+    return read_spec(document);
+  } catch (const JsonMismatch& mismatch) {
+    throw Error({file}, fmt::format("the snapshot is damaged: {}", mismatch.what()), rebuild);
+  }
+}
+
+}  // namespace mb
