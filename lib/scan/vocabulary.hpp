@@ -1,0 +1,51 @@
+#pragma once
+
+// The `mb::` attributes: where each may stand, and what it takes.
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace mb::scan {
+
+/// The kinds of declaration, as bits.
+enum Place : unsigned {
+  nowhere = 0,
+  on_class = 1U << 0U,
+  on_alias = 1U << 1U,
+  /// An alias that is marked `db`.
+  on_record_alias = 1U << 2U,
+  on_field = 1U << 3U,
+  on_enum = 1U << 4U,
+  on_enumerator = 1U << 5U,
+  on_function = 1U << 6U,
+  on_method = 1U << 7U,
+  on_record = on_class | on_record_alias,
+};
+
+/// One way to write an attribute.
+struct Usage {
+  std::string_view name;
+  unsigned places;
+  std::size_t min_arguments;
+  std::size_t max_arguments;
+  /// It may stand more than once on a declaration.
+  bool repeats;
+  /// Sample arguments, with their parentheses.
+  std::string_view sample;
+};
+
+std::span<const Usage> all_usages();
+/// Null when the attribute cannot stand there.
+const Usage* find_usage(std::string_view name, unsigned place);
+bool is_attribute(std::string_view name);
+
+/// `[[mb::schema("billing")]]`.
+std::string example(const Usage& usage);
+/// `a record or a field`.
+std::string places_of(std::string_view name);
+/// What to type in place of a name that is no attribute.
+std::string help_for_unknown(std::string_view name);
+
+}  // namespace mb::scan
