@@ -1,0 +1,47 @@
+#pragma once
+
+// PostgreSQL's own scanner and parser, as plain values.
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "support/json.hpp"
+
+namespace mb::postgres {
+
+/// The parser recurses, so the SQL of one attribute is held to a size and a depth that cannot overflow the
+/// stack.
+inline constexpr std::size_t max_sql_bytes = 65536;
+inline constexpr int max_sql_depth = 1000;
+
+struct SqlToken {
+  enum class Kind { name, unreserved_keyword, keyword, string, number, comment, other };
+  Kind kind = Kind::other;
+  std::size_t start = 0;
+  std::size_t end = 0;
+
+  std::string_view in(std::string_view sql) const { return sql.substr(start, end - start); }
+};
+
+/// A result, or else what PostgreSQL said.
+template <class Value>
+struct OrProblem {
+  Value value;
+  std::string problem;
+};
+
+OrProblem<std::vector<SqlToken>> sql_tokens(const std::string& sql);
+/// The tree of exactly one statement: an object whose one key is its kind, such as `SelectStmt`.
+OrProblem<Json> statement_tree(const std::string& sql);
+
+/// The member at the end of a path of keys, or null.
+const Json& member(const Json& node, std::initializer_list<std::string_view> path);
+/// The parts of a dotted name in a tree. A star gives `*`.
+std::vector<std::string> name_parts(const Json& list);
+/// A name as PostgreSQL prints it: quoted only where it must be.
+std::string quote_if_needed(std::string_view name);
+
+}  // namespace mb::postgres
