@@ -1,0 +1,1 @@
+mb_library(mb_server LINKS mb_sql mb_project PostgreSQL::PostgreSQL)

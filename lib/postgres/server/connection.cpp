@@ -1,0 +1,294 @@
+#include "postgres/server/connection.hpp"
+
+#include <fmt/format.h>
+#include <libpq-fe.h>
+#include <poll.h>
+
+#include <array>
+#include <cstdlib>
+#include <utility>
+
+#include "model/literal.hpp"
+#include "postgres/server/interrupt.hpp"
+#include "postgres/server/target.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
+
+namespace mb::postgres {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// How long an interrupted command waits for the server.
+constexpr milliseconds parting_time = 5s;
+
+std::string field(const PGresult* result, int code) {
+  const char* text = PQresultErrorField(result, code);
+  return text != nullptr ? text : "";
+}
+
+Fault fault_of(const PGresult* result, std::size_t statement) {
+  Fault fault{.code = field(result, PG_DIAG_SQLSTATE),
+              .message = field(result, PG_DIAG_MESSAGE_PRIMARY),
+              .detail = field(result, PG_DIAG_MESSAGE_DETAIL),
+              .hint = field(result, PG_DIAG_MESSAGE_HINT),
+              .context = field(result, PG_DIAG_CONTEXT),
+              .position = std::atoi(field(result, PG_DIAG_STATEMENT_POSITION).c_str()),
+              .statement = statement};
+  if (fault.message.empty()) fault.message = trim(PQresultErrorMessage(result));
+  return fault;
+}
+
+/// A user's RAISE NOTICE is meant to be read; "already exists, skipping" is not.
+void show_notice(void* /*unused*/, const PGresult* notice) {
+  const std::string severity = field(notice, PG_DIAG_SEVERITY_NONLOCALIZED);
+  const std::string line = fmt::format("  {}: {}", severity, field(notice, PG_DIAG_MESSAGE_PRIMARY));
+  if (severity == "WARNING" || field(notice, PG_DIAG_SOURCE_FUNCTION) == "exec_stmt_raise") {
+    log::info(line);
+  } else {
+    log::detail(line);
+  }
+}
+
+std::string advice_for(const Fault& fault) {
+  if (fault.code == "42501") return "connect as a role that has this privilege, or grant it";
+  if (fault.code == "25006") return "connect to the primary, as a role that may write";
+  return "`mb db status` shows where the database stands";
+}
+
+}  // namespace
+
+Rows::Rows(pg_result* result) : result_(result, PQclear) {}
+int Rows::size() const { return PQntuples(result_.get()); }
+int Rows::width() const { return PQnfields(result_.get()); }
+bool Rows::is_null(int row, int column) const { return PQgetisnull(result_.get(), row, column) != 0; }
+
+std::string Rows::text(int row, int column) const {
+  const char* value = PQgetvalue(result_.get(), row, column);
+  if (value == nullptr) throw std::out_of_range("the server's answer lacks a value");
+  return value;
+}
+
+std::int64_t Rows::number(int row, int column) const { return std::atoll(text(row, column).c_str()); }
+
+std::string Fault::words() const {
+  std::string text = message;
+  if (!detail.empty()) text += "\n  DETAIL: " + detail;
+  if (!hint.empty()) text += "\n  HINT: " + hint;
+  if (!context.empty()) text += fmt::format("\n  CONTEXT: {}", utf8_prefix(context, 600));
+  return text;
+}
+
+ServerError::ServerError(Fault fault)
+    : Error({}, fault.words(), advice_for(fault)), fault_(std::move(fault)) {}
+
+/// The state of one round trip.
+struct Connection::Wait {
+  Clock::time_point start = Clock::now();
+  Clock::time_point last_tick = start;
+  std::optional<Clock::time_point> interrupted_at;
+  bool cancelling = false;
+  std::size_t statement = 0;
+  /// The first failure. A server that is going away says why before the connection breaks.
+  std::optional<Fault> fault;
+};
+
+Connection::Connection(std::string target, std::optional<std::chrono::seconds> connect_timeout)
+    : target_(std::move(target)) {
+  check_target(target_);
+  const std::string timeout = connect_timeout ? std::to_string(connect_timeout->count()) : "";
+  // What stands before `dbname` is a default that the target can override; what follows overrides the target.
+  const std::vector<std::pair<const char*, const char*>> settings = {
+      {"fallback_application_name", "mb"}, {"keepalives_idle", "15"},   {"keepalives_interval", "5"},
+      {"keepalives_count", "6"},           {"dbname", target_.c_str()}, {"connect_timeout", timeout.c_str()},
+      {"client_encoding", "UTF8"},         {nullptr, nullptr}};
+  std::vector<const char*> keywords;
+  std::vector<const char*> values;
+  for (const auto& [keyword, value] : settings) {
+    keywords.push_back(keyword);
+    values.push_back(value);
+  }
+  connection_.reset(PQconnectdbParams(keywords.data(), values.data(), 1), PQfinish);
+  if (!is_open()) {
+    throw Error({},
+                fmt::format("cannot connect to the database: {}", trim(PQerrorMessage(connection_.get()))),
+                "name it with --db-url, DATABASE_URL or libpq's PG* variables\n"
+                "`mb db sandbox` starts a throw-away server instead");
+  }
+  PQsetNoticeReceiver(connection_.get(), show_notice, nullptr);
+  PQsetnonblocking(connection_.get(), 1);
+}
+
+bool Connection::is_open() const { return PQstatus(connection_.get()) == CONNECTION_OK; }
+int Connection::announced_pid() const { return PQbackendPID(connection_.get()); }
+
+bool Connection::in_transaction() const {
+  const PGTransactionStatusType status = PQtransactionStatus(connection_.get());
+  return status == PQTRANS_INTRANS || status == PQTRANS_INERROR;
+}
+
+std::string Connection::description() const {
+  if (!is_open()) return "the database";
+  return fmt::format("{} on {}:{}", PQdb(connection_.get()), PQhost(connection_.get()),
+                     PQport(connection_.get()));
+}
+
+void Connection::cancel() const {
+  const std::unique_ptr<PGcancel, decltype(&PQfreeCancel)> request(PQgetCancel(connection_.get()),
+                                                                   PQfreeCancel);
+  std::array<char, 256> ignored{};
+  if (request) PQcancel(request.get(), ignored.data(), ignored.size());
+}
+
+void Connection::give_up(std::string reason) {
+  connection_.reset();
+  throw ServerError({.message = std::move(reason)});
+}
+
+void Connection::check_sent(int status) {
+  if (status <= 0)
+    give_up(fmt::format("the connection was lost: {}", trim(PQerrorMessage(connection_.get()))));
+}
+
+/// Until a result can be had without blocking, or else until all output has gone.
+void Connection::await(Wait& wait, bool for_result) {
+  PGconn* connection = connection_.get();
+  while (!for_result || PQisBusy(connection) != 0) {
+    const int unsent = PQflush(connection);
+    if (for_result ? PQisBusy(connection) == 0 : unsent == 0) return;
+    pollfd socket{PQsocket(connection), static_cast<short>(unsent > 0 ? POLLIN | POLLOUT : POLLIN)};
+    if (unsent < 0 || socket.fd < 0 || (::poll(&socket, 1, 50) > 0 && PQconsumeInput(connection) == 0)) {
+      Fault fault =
+          wait.fault.value_or(Fault{.message = fmt::format("the connection was lost: {}",
+                                                           split(PQerrorMessage(connection), '\n').at(0)),
+                                    .statement = wait.statement});
+      connection_.reset();
+      throw ServerError(std::move(fault));
+    }
+    const Clock::time_point now = Clock::now();
+    if (now - wait.last_tick < 100ms) continue;
+    wait.last_tick = now;
+    if (patience && now - wait.start > *patience) give_up("the server did not answer in time");
+    if (interrupted()) {
+      if (!wait.interrupted_at) {
+        wait.interrupted_at = now;
+        wait.cancelling = !std::exchange(cancelled_, true);
+      }
+      // Again and again, as a request that arrives between two statements is ignored.
+      const bool late = now - *wait.interrupted_at > parting_time;
+      if (wait.cancelling || late) cancel();
+      if (late) give_up("interrupted, and the server did not answer in time");
+    } else if (on_wait) {
+      on_wait(wait.statement);
+    }
+  }
+}
+
+/// Null after the last result of a statement. Notes a failure in `wait`.
+pg_result* Connection::next_result(Wait& wait) {
+  await(wait, true);
+  PGresult* result = PQgetResult(connection_.get());
+  if (result != nullptr && PQresultStatus(result) == PGRES_FATAL_ERROR && !wait.fault) {
+    wait.fault = fault_of(result, wait.statement);
+  }
+  if (!is_open()) {
+    PQclear(result);
+    connection_.reset();
+    throw ServerError(
+        wait.fault.value_or(Fault{.message = "the connection was lost", .statement = wait.statement}));
+  }
+  return result;
+}
+
+std::vector<Rows> Connection::query_all(const std::string& sql) {
+  check_sent(PQsendQuery(connection_.get(), sql.c_str()));
+  Wait wait;
+  std::vector<Rows> results;
+  while (PGresult* result = next_result(wait)) {
+    const ExecStatusType status = PQresultStatus(result);
+    Rows rows(result);
+    if (status == PGRES_TUPLES_OK) results.push_back(std::move(rows));
+    if (status == PGRES_COPY_IN || status == PGRES_COPY_OUT)
+      give_up("COPY needs a connection of its own kind");
+    ++wait.statement;
+  }
+  if (wait.fault) throw ServerError(*wait.fault);
+  return results;
+}
+
+Rows Connection::query(const std::string& sql) {
+  const std::vector<Rows> results = query_all(sql);
+  return results.empty() ? Rows() : results.back();
+}
+
+void Connection::pipeline(std::span<const std::string> statements, std::span<const std::string> afterwards) {
+  PGconn* connection = connection_.get();
+  check_sent(PQenterPipelineMode(connection));
+  int syncs = 0;
+  for (const std::span<const std::string> group : {statements, afterwards}) {
+    if (group.empty()) continue;
+    for (const std::string& sql : group) {
+      check_sent(PQsendQueryParams(connection, sql.c_str(), 0, nullptr, nullptr, nullptr, nullptr, 0));
+      // Or the server would keep its answers back, and nobody could say which statement is the slow one.
+      check_sent(PQsendFlushRequest(connection));
+    }
+    check_sent(PQpipelineSync(connection));
+    ++syncs;
+  }
+  Wait wait;
+  while (syncs > 0) {
+    PGresult* result = next_result(wait);
+    if (result == nullptr) {
+      ++wait.statement;
+      continue;
+    }
+    if (PQresultStatus(result) == PGRES_PIPELINE_SYNC) --syncs;
+    PQclear(result);
+  }
+  check_sent(PQexitPipelineMode(connection));
+  if (wait.fault) throw ServerError(*wait.fault);
+}
+
+void Connection::copy_in(const std::string& statement, std::string_view data) {
+  PGconn* connection = connection_.get();
+  check_sent(PQsendQuery(connection, statement.c_str()));
+  Wait wait;
+  while (PGresult* result = next_result(wait)) {
+    const bool wants_data = PQresultStatus(result) == PGRES_COPY_IN;
+    PQclear(result);
+    if (!wants_data) continue;
+    // A refusal here means that the server has already failed the COPY; the next result says why.
+    constexpr std::size_t chunk = 1U << 16U;
+    for (std::size_t sent = 0; sent < data.size() && !interrupted(); sent += chunk) {
+      const std::string_view part = data.substr(sent, chunk);
+      if (PQputCopyData(connection, part.data(), static_cast<int>(part.size())) <= 0) break;
+      await(wait, false);
+    }
+    PQputCopyEnd(connection, interrupted() ? "interrupted" : nullptr);
+  }
+  if (wait.fault) throw ServerError(*wait.fault);
+}
+
+void Connection::roll_back() {
+  try {
+    if (in_transaction()) query("ROLLBACK");
+  } catch (const ServerError&) {
+    connection_.reset();  // The server rolls back when it sees us gone.
+  }
+}
+
+std::string server_literal(std::string_view text) {
+  if (text.find('\\') == std::string_view::npos) return text_literal(text);
+  return "E" + text_literal(replace_all(text, "\\", "\\\\"));
+}
+
+std::string server_array(const std::vector<std::string>& texts) {
+  std::string sql = "ARRAY[";
+  for (const std::string& text : texts) {
+    if (&text != texts.data()) sql += ',';
+    sql += server_literal(text);
+  }
+  return sql + "]::text[]";
+}
+
+}  // namespace mb::postgres

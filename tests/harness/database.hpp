@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+
+#include "harness/workspace.hpp"
+#include "postgres/server/connection.hpp"
+#include "postgres/server/sandbox.hpp"
+
+namespace mb::test {
+
+/// The folder with the programs of PostgreSQL 17 or 18, from npm; empty, for the machine's own, given 15.
+fs::path postgres_bindir(int major);
+
+/// The server that a test program's cases share, started on first use. MB_TEST_POSTGRES=17 or 18 chooses its
+/// version; MB_PG_BINDIR chooses any other.
+postgres::Sandbox& shared_server();
+
+/// A new, empty database.
+class TestDatabase {
+ public:
+  explicit TestDatabase(const postgres::Sandbox& server = shared_server());
+  /// Also makes it the workspace's DATABASE_URL.
+  explicit TestDatabase(Workspace& workspace, const postgres::Sandbox& server = shared_server());
+  TestDatabase(const TestDatabase&) = delete;
+  TestDatabase& operator=(const TestDatabase&) = delete;
+  ~TestDatabase();
+
+  const std::string& name() const { return name_; }
+  std::string url(const std::string& user = "postgres") const { return server_.url(name_, user); }
+  /// A superuser's, opened on first use.
+  postgres::Connection& connection();
+
+  /// Any number of statements. Throws an Error with the server's words.
+  void execute(const std::string& sql) { connection().query(sql); }
+  /// The rows of the last statement, as in `1|ann; 2|NULL`.
+  std::string query(const std::string& sql);
+
+ private:
+  const postgres::Sandbox& server_;
+  std::string name_;
+  std::optional<postgres::Connection> connection_;
+};
+
+}  // namespace mb::test

@@ -1,0 +1,1 @@
+mb_test(server_tests SHARDS 2)
