@@ -1,0 +1,262 @@
+#include "scan/attributes.hpp"
+
+#include <clang/Basic/Version.h>
+#include <clang/Sema/EnterExpressionEvaluationContext.h>
+#include <clang/Sema/Lookup.h>
+#include <clang/Sema/ParsedAttr.h>
+#include <clang/Sema/Sema.h>
+
+#include <deque>
+#include <map>
+#include <mutex>
+
+#include "scan/vocabulary.hpp"
+
+namespace mb::scan {
+namespace {
+
+using namespace clang;
+
+constexpr std::string_view prefix = "mb::";
+/// An attribute that does nothing, and whose arguments Clang skips.
+constexpr const char* sink_name = "__mb_skipped";
+constexpr const char* scoped_sink_name = "mb::__mb_skipped";
+
+/// Clang's attribute handlers are global, so they find their unit's log by its preprocessor.
+class Logs {
+ public:
+  static Logs& all() {
+    static Logs logs;
+    return logs;
+  }
+
+  std::shared_ptr<AttributeLog> open(const Preprocessor& preprocessor) {
+    const std::scoped_lock lock(mutex_);
+    std::erase_if(logs_, [](const auto& entry) { return entry.second.expired(); });
+    auto log = std::make_shared<AttributeLog>();
+    logs_[&preprocessor] = log;
+    return log;
+  }
+
+  std::shared_ptr<AttributeLog> find(const Preprocessor& preprocessor) {
+    const std::scoped_lock lock(mutex_);
+    const auto found = logs_.find(&preprocessor);
+    return found == logs_.end() ? nullptr : found->second.lock();
+  }
+
+ private:
+  std::mutex mutex_;
+  std::map<const Preprocessor*, std::weak_ptr<AttributeLog>> logs_;
+};
+
+/// Clang hands over a lone name as an identifier. One that names nothing becomes a placeholder, which is
+/// reported when the attribute is read.
+Expr* argument_expression(Sema& sema, const ParsedAttr& attribute, unsigned index) {
+  if (attribute.isArgExpr(index)) return attribute.getArgAsExpr(index);
+  const IdentifierLoc& identifier = *attribute.getArgAsIdent(index);
+#if CLANG_VERSION_MAJOR >= 21
+  const DeclarationNameInfo name(identifier.getIdentifierInfo(), identifier.getLoc());
+#else
+  const DeclarationNameInfo name(identifier.Ident, identifier.Loc);
+#endif
+  const EnterExpressionEvaluationContext constant(sema, Sema::ExpressionEvaluationContext::ConstantEvaluated);
+  LookupResult found(sema, name, Sema::LookupOrdinaryName);
+  sema.LookupName(found, sema.getCurScope());
+  found.suppressDiagnostics();
+  if (found.getAsSingle<VarDecl>() != nullptr || found.getAsSingle<NonTypeTemplateParmDecl>() != nullptr) {
+    const ExprResult reference = sema.BuildDeclarationNameExpr(CXXScopeSpec(), found, /*NeedsADL=*/false);
+    if (reference.isUsable()) return reference.get();
+  }
+  return new (sema.Context) CXXNullPtrLiteralExpr(sema.Context.NullPtrTy, name.getLoc());
+}
+
+class NamedAttributes : public ParsedAttrInfo {
+ protected:
+  explicit NamedAttributes(std::string_view scope) {
+    for (const Usage& usage : all_usages()) {
+      const std::string& name = names_.emplace_back(std::string(scope).append(usage.name));
+      spellings_.push_back({ParsedAttr::AS_CXX11, name.c_str()});
+    }
+    Spellings = spellings_;
+    HasCustomParsing = 1;
+  }
+
+ private:
+  std::deque<std::string> names_;
+  std::vector<Spelling> spellings_;
+};
+
+/// Stores each attribute as it was written. Whether it makes sense is judged at the end of the unit.
+class ScopedAttributes : public NamedAttributes {
+ public:
+  ScopedAttributes() : NamedAttributes(prefix) {}
+
+  AttrHandling handleDeclAttribute(Sema& sema, Decl* decl, const ParsedAttr& attribute) const override {
+    if (!isa<ParmVarDecl>(decl) && decl->getParentFunctionOrMethod() != nullptr) return AttributeNotApplied;
+    SourceLocation where = attribute.getRange().getEnd();
+    if (const auto log = Logs::all().find(sema.getPreprocessor())) {
+      log->declarations.insert(decl);
+      if (const auto seen = log->sighting_ending_at.find(where); seen != log->sighting_ending_at.end()) {
+        log->sightings[seen->second].attached = true;
+        where = log->sightings[seen->second].where;
+      }
+    }
+    std::vector<Expr*> arguments;
+    for (unsigned index = 0; index < attribute.getNumArgs(); ++index) {
+      arguments.push_back(argument_expression(sema, attribute, index));
+    }
+    const std::string name = std::string(prefix).append(attribute.getAttrName()->getName());
+    decl->addAttr(StoredAttribute::CreateImplicit(sema.Context, name, arguments.data(),
+                                                  static_cast<unsigned>(arguments.size()), where));
+    return AttributeApplied;
+  }
+};
+
+/// Clang parses an attribute's arguments only when its bare name is registered. Being of the unknown kind,
+/// `[[index]]` is then still treated as it is without mb.
+class BareNames : public NamedAttributes {
+ public:
+  BareNames() : NamedAttributes("") { AttrKind = ParsedAttr::UnknownAttribute; }
+};
+
+class Sink : public ParsedAttrInfo {
+ public:
+  Sink() : ParsedAttrInfo(ParsedAttr::IgnoredAttribute) {
+    static constexpr std::array<Spelling, 1> spellings{{{ParsedAttr::AS_CXX11, scoped_sink_name}}};
+    Spellings = spellings;
+  }
+};
+
+const ParsedAttrInfoRegistry::Add<ScopedAttributes> scoped_attributes("mb", "");
+const ParsedAttrInfoRegistry::Add<BareNames> bare_names("mb-bare", "");
+const ParsedAttrInfoRegistry::Add<Sink> sink("mb-sink", "");
+
+/// Follows `[[ ... ]]` in the token stream. Clang drops a name that it does not know, with at most a warning,
+/// and skips function bodies; neither may hide an `mb::` attribute.
+class Watcher {
+ public:
+  Watcher(Preprocessor& preprocessor, std::shared_ptr<AttributeLog> log)
+      : preprocessor_(&preprocessor), log_(std::move(log)) {}
+
+  void operator()(const Token& token) {
+    if (token.isAnnotation()) return;
+    if (depth_ > 0) {
+      inside(token);
+    } else {
+      outside(token);
+    }
+    previous_ = token.getKind();
+  }
+
+ private:
+  void outside(const Token& token) {
+    if (token.is(tok::l_square)) {
+      if (previous_ != tok::l_square) return;
+      depth_ = 2;
+      common_scope_ = scope_ = {};
+    } else if (first_of_run_ != log_->sightings.size()) {
+      if (token.isOneOf(tok::kw_struct, tok::kw_class, tok::kw_enum)) {
+        for (Sighting& sighting : std::span(log_->sightings).subspan(first_of_run_)) {
+          sighting.before_keyword = tok::getKeywordSpelling(token.getKind());
+        }
+      }
+      first_of_run_ = log_->sightings.size();
+    }
+  }
+
+  void inside(const Token& token) {
+    if (token.isOneOf(tok::l_square, tok::l_paren, tok::l_brace)) {
+      ++depth_;
+    } else if (token.isOneOf(tok::r_square, tok::r_paren, tok::r_brace)) {
+      if (--depth_ == 2 && is_ours()) note_end(token);
+    } else if (depth_ == 2 && token.is(tok::comma)) {
+      scope_ = {};
+    } else if (depth_ == 2 && token.is(tok::coloncolon)) {
+      scope_ = word_;
+    } else if (depth_ == 2 && token.getIdentifierInfo() != nullptr) {
+      word(token);
+    }
+  }
+
+  void word(const Token& token) {
+    word_ = token.getIdentifierInfo()->getName();
+    if (previous_ == tok::kw_using) {
+      common_scope_ = word_;
+    } else if (is_ours()) {
+      log_->sightings.push_back({word_, token.getLocation()});
+      note_end(token);
+    } else if (is_attribute(word_) && !is_known_to_another_plugin() && may_have_arguments(token)) {
+      divert_arguments(token.getLocation());
+    }
+  }
+
+  bool is_ours() const { return scope_ == "mb" || common_scope_ == "mb"; }
+
+  void note_end(const Token& token) {
+    if (!log_->sightings.empty()) log_->sighting_ending_at[token.getLocation()] = log_->sightings.size() - 1;
+  }
+
+  bool is_known_to_another_plugin() const {
+    const std::string name = std::string(scope_.empty() ? common_scope_ : scope_).append("::").append(word_);
+    return llvm::any_of(getAttributePluginInstances(),
+                        [&](const auto& info) { return info->hasSpelling(ParsedAttr::AS_CXX11, name); });
+  }
+
+  /// Not so for the `db` of `[[db::column]]`, which must stay next to its colons.
+  bool may_have_arguments(const Token& token) const {
+    if (!scope_.empty() || !common_scope_.empty()) return true;
+    const SourceManager& sources = preprocessor_->getSourceManager();
+    const auto next = Lexer::findNextToken(sources.getSpellingLoc(token.getLocation()), sources,
+                                           preprocessor_->getLangOpts());
+    return next && next->is(tok::l_paren);
+  }
+
+  /// With our bare names registered, Clang would parse the arguments of `other::index(any tokens)` as
+  /// expressions. Making that `other::index, mb::sink(any tokens)` has them skipped, as they are without mb.
+  void divert_arguments(SourceLocation where) {
+    constexpr std::size_t most = 4;
+    auto tokens = std::make_unique<Token[]>(most);
+    unsigned count = 0;
+    const auto add = [&](tok::TokenKind kind, const char* name = nullptr) {
+      Token& token = tokens[count++];
+      token.startToken();
+      token.setKind(kind);
+      token.setLocation(where);
+      if (name != nullptr) token.setIdentifierInfo(preprocessor_->getIdentifierInfo(name));
+    };
+    add(tok::comma);
+    if (common_scope_.empty()) {
+      add(tok::identifier, "mb");
+      add(tok::coloncolon);
+    }
+    add(tok::identifier, sink_name);
+    preprocessor_->EnterTokenStream(std::move(tokens), count, /*DisableMacroExpansion=*/true,
+                                    /*IsReinject=*/true);
+  }
+
+  Preprocessor* preprocessor_;
+  std::shared_ptr<AttributeLog> log_;
+  tok::TokenKind previous_ = tok::unknown;
+  /// Open brackets, the attribute's own two included.
+  int depth_ = 0;
+  std::string_view common_scope_;
+  std::string_view scope_;
+  std::string_view word_;
+  /// The first sighting that nothing but more attributes has followed yet.
+  std::size_t first_of_run_ = 0;
+};
+
+}  // namespace
+
+std::string_view attribute_name(const StoredAttribute& attribute) {
+  const std::string_view annotation = attribute.getAnnotation();
+  return annotation.starts_with(prefix) ? annotation.substr(prefix.size()) : std::string_view();
+}
+
+std::shared_ptr<AttributeLog> watch_attributes(Preprocessor& preprocessor) {
+  auto log = Logs::all().open(preprocessor);
+  preprocessor.setTokenWatcher(Watcher(preprocessor, log));
+  return log;
+}
+
+}  // namespace mb::scan

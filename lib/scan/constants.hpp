@@ -1,0 +1,30 @@
+#pragma once
+
+// The values of constant expressions. Nothing here reports an error: what is not constant has no value.
+
+#include <clang/Sema/Sema.h>
+
+#include <optional>
+#include <string>
+
+namespace mb::scan {
+
+/// A literal, a `const char*`, a character, or anything with constant `data()` and `size()`. A string built
+/// from such text counts too, even in a standard where building it is no constant expression.
+std::optional<std::string> constant_text(clang::Sema& sema, clang::Expr& expression);
+
+/// What the function returns, as text. When there is none, `reason` may say why in Clang's words.
+std::optional<std::string> returned_text(clang::Sema& sema, clang::FunctionDecl& function,
+                                         std::string& reason);
+
+/// The value after conversion to `type`.
+std::optional<clang::APValue> constant_value(clang::Sema& sema, clang::Expr& expression,
+                                             clang::QualType type);
+
+/// The expression that an optional is made from, or the expression itself when it is no optional. Null when
+/// the optional is empty.
+clang::Expr* without_optional(clang::Sema& sema, clang::Expr& expression);
+
+bool is_optional(clang::QualType type);
+
+}  // namespace mb::scan

@@ -1,0 +1,100 @@
+#include "scan/enums.hpp"
+
+#include <fmt/format.h>
+
+#include "model/naming.hpp"
+#include "scan/marks.hpp"
+#include "scan/spelling.hpp"
+#include "support/encoding.hpp"
+
+namespace mb::scan {
+namespace {
+
+using namespace clang;
+
+EnumType read_one_of(Unit& unit, const CXXRecordDecl& one_of, SourceLocation needed_at) {
+  EnumType type;
+  type.entry.where = unit.locate(needed_at);
+  for (const TemplateArgument& argument : template_arguments(&one_of)) {
+    const std::string label = label_text(argument).value_or("");
+    if (label.find('\0') != std::string::npos || find_invalid_utf8(label) != std::string::npos) {
+      unit.diagnostics.error(type.entry.where, "a label of this OneOf holds NUL, or is not UTF-8",
+                             "write the label as plain text, and save the file as UTF-8");
+    }
+    type.values.push_back(llvm::APSInt::getUnsigned(type.values.size()));
+    type.entry.labels.push_back({label, type.entry.where});
+  }
+  return type;
+}
+
+void add_enumerator(Unit& unit, const EnumConstantDecl& enumerator, EnumType& type) {
+  const Marks marks = read_marks(unit, enumerator);
+  if (marks.has("ignore")) return;
+  if (const EntryLabel* first = label_of(type, enumerator.getInitVal())) {
+    if (marks.list.empty()) return;
+    unit.diagnostics
+        .error(marks.list.front().where,
+               fmt::format("'{}' has the same value as '{}', so it is no label and 'mb::{}' would be lost",
+                           enumerator.getNameAsString(), first->label, marks.list.front().name),
+               "move the attribute to the first enumerator of that value, or mark that one [[mb::ignore]]")
+        .remarks.push_back({first->where, "the first is here"});
+    return;
+  }
+  const auto name = marks.text("name");
+  type.values.push_back(enumerator.getInitVal());
+  type.entry.labels.push_back({.label = name ? name->text : enumerator.getNameAsString(),
+                               .where = unit.locate(enumerator),
+                               .title = marks.text("title").value_or(Written()).text,
+                               .renamed_from = marks.texts("renamed_from"),
+                               .replaces = marks.texts("replaces")});
+}
+
+/// A scoped enum in a class template gets its enumerators only when something names one.
+const EnumDecl* definition_of(Unit& unit, EnumDecl& decl, SourceLocation needed_at) {
+  EnumDecl* pattern = decl.getInstantiatedFromMemberEnum();
+  if (decl.getDefinition() == nullptr && pattern != nullptr && pattern->getDefinition() != nullptr) {
+    unit.sema.InstantiateEnum(needed_at, &decl, pattern, unit.sema.getTemplateInstantiationArgs(&decl),
+                              TSK_ImplicitInstantiation);
+  }
+  return decl.getDefinition();
+}
+
+}  // namespace
+
+EnumType read_enum(Unit& unit, QualType written, SourceLocation needed_at) {
+  if (const CXXRecordDecl* one_of = written->getAsCXXRecordDecl())
+    return read_one_of(unit, *one_of, needed_at);
+  EnumType type;
+  const EnumDecl* decl = definition_of(unit, *cast<EnumDecl>(written->getAsTagDecl()), needed_at);
+  if (decl == nullptr) return type;
+
+  const Marks marks = read_marks(unit, *decl);
+  type.entry = {.where = unit.locate(*decl),
+                .cpp_name = simple_name(*decl),
+                .shared = marks.has("name"),
+                .lookup = marks.has("lookup"),
+                .renamed_from = marks.texts("renamed_from"),
+                .comment = doc_comment(*decl)};
+  if (const auto name = marks.text("name")) type.name = given_name(name->text);
+  if (const auto schema = marks.text("schema")) {
+    type.schema = given_name(schema->text);
+    if (!type.entry.shared && !type.entry.lookup) {
+      unit.diagnostics.error(
+          schema->where,
+          "'mb::schema' needs 'mb::name' on an enum: without it, each column has a type of its "
+          "own in its table's schema",
+          fmt::format("add mb::name(\"{}\")", sql_name(type.entry.cpp_name)));
+    }
+  }
+  for (const EnumConstantDecl* enumerator : decl->enumerators()) add_enumerator(unit, *enumerator, type);
+  return type;
+}
+
+const EntryLabel* label_of(const EnumType& type, const llvm::APSInt& value) {
+  for (std::size_t at = 0; at < type.values.size(); ++at) {
+    if (llvm::APSInt::isSameValue(type.values[at], value)) return &type.entry.labels[at];
+  }
+  return nullptr;
+}
+
+}  // namespace mb::scan

@@ -1,0 +1,48 @@
+#pragma once
+
+// The `mb::` attributes of one declaration, checked and evaluated.
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/entry.hpp"
+#include "scan/unit.hpp"
+
+namespace mb::scan {
+
+struct Mark {
+  std::string_view name;
+  Location where;
+  std::vector<std::string> arguments;
+  /// An argument came from a template's own arguments.
+  bool substituted = false;
+
+  /// The first argument, if any.
+  Written text() const { return {arguments.empty() ? "" : arguments.front(), where}; }
+};
+
+struct Marks {
+  std::vector<Mark> list;
+
+  const Mark* find(std::string_view name) const;
+  bool has(std::string_view name) const { return find(name) != nullptr; }
+  std::optional<Written> text(std::string_view name) const;
+  std::optional<Location> place(std::string_view name) const;
+  /// Every argument of every attribute of that name.
+  std::vector<Written> texts(std::string_view name) const;
+};
+
+/// Reports, and leaves out, each attribute that is in the wrong place or has wrong arguments.
+Marks read_marks(Unit& unit, const clang::Decl& decl);
+
+/// The SQL name that the argument of `name` or `schema` stands for.
+std::string given_name(std::string_view argument);
+
+/// Whether the attribute was written there, rightly or not.
+bool is_marked(const clang::Decl& decl, std::string_view name);
+/// `db`, `view` or `view_sql`.
+bool is_marked_as_record(const clang::Decl& decl);
+
+}  // namespace mb::scan

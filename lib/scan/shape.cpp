@@ -1,0 +1,137 @@
+#include "scan/shape.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "scan/enums.hpp"
+#include "scan/marks.hpp"
+#include "scan/spelling.hpp"
+#include "scan/types.hpp"
+
+namespace mb::scan {
+namespace {
+
+using namespace clang;
+using Kind = Shape::Kind;
+
+constexpr int max_shapes = 1000;
+/// Well within what the reader of entries accepts.
+constexpr int max_depth = 32;
+
+bool is_map(QualType type) {
+  static const std::set<std::string, std::less<>> names = {"std::map", "std::unordered_map", "std::flat_map",
+                                                           "QMap", "QHash"};
+  return names.contains(class_name(type));
+}
+
+class ShapeReader {
+ public:
+  explicit ShapeReader(Unit& unit) : unit_(unit) {}
+
+  Shape read(const WrittenType& written, const FieldDecl& field) {
+    if (++shapes_ > max_shapes || depth_ >= max_depth) return {};
+    ++depth_;
+    const FieldType type = classify(unit_, written);
+    Shape shape = read_value(type, field);
+    shape.nullable = shape.nullable || type.optional || type.pointer;
+    --depth_;
+    return shape;
+  }
+
+ private:
+  Shape read_value(const FieldType& type, const FieldDecl& field) {
+    switch (type.form) {
+      case Form::text:
+        return {Kind::string};
+      case Form::integer:
+      case Form::real:
+        return {Kind::number};
+      case Form::boolean:
+        return {Kind::boolean};
+      case Form::enumeration:
+      case Form::one_of:
+        return labels(type.value.type, field);
+      case Form::other_column:
+        return other_column(type);
+      default:
+        return composite(type, field);
+    }
+  }
+
+  Shape labels(QualType type, const FieldDecl& field) {
+    Shape shape{Kind::labels};
+    for (const EntryLabel& label : read_enum(unit_, type, field.getLocation()).entry.labels) {
+      shape.labels.push_back(label.label);
+    }
+    return shape.labels.empty() ? Shape{Kind::number} : shape;
+  }
+
+  static Shape other_column(const FieldType& type) {
+    const std::string& name = type.domain.name;
+    if (name == "bytea" || name.starts_with("vector("))
+      return {.kind = Kind::array, .children = {{Kind::number}}};
+    // JSON has no one way to write a duration.
+    return {type.domain.kind == DomainKind::embed || name == "interval" ? Kind::unknown : Kind::string};
+  }
+
+  Shape composite(const FieldType& type, const FieldDecl& field) {
+    const WrittenType& value = type.value;
+    if (const auto element = element_of(value))
+      return {.kind = Kind::array, .children = {read(*element, field)}};
+    if (is_map(value.type)) return {.kind = Kind::map, .children = {read(type_argument(value, 1), field)}};
+    if (const auto pointee = pointee_of(value)) return read(*pointee, field);
+    if (!type.ref_key.isNull()) return read({type.ref_key}, field);
+    if (class_name(value.type).starts_with("std::")) return {};
+
+    const CXXRecordDecl* record = complete_class(unit_, value.type, field.getLocation());
+    if (record == nullptr || record->isUnion() || !is_defined_for(*record, field) ||
+        !open_.insert(record).second) {
+      return {};
+    }
+    Shape shape{Kind::object};
+    for (const ClassPart& part : class_parts(value)) add_members(part, shape);
+    open_.erase(record);
+    return shape;
+  }
+
+  void add_members(const ClassPart& part, Shape& object) {
+    if (qualified_name(*part.decl).starts_with("std::")) return;
+    for (const FieldDecl* member : part.decl->fields()) {
+      const Marks marks = read_marks(unit_, *member);
+      if (member->getName().empty() || member->isInvalidDecl() || marks.has("ignore")) continue;
+      Shape child = read(part.written.with(member->getType()), *member);
+      child.name = marks.text("name").value_or(Written{member->getNameAsString()}).text;
+      object.children.push_back(std::move(child));
+    }
+  }
+
+  /// A class that the field's file only declares is complete in some units and not in others, and an entry
+  /// must be the same from all of them.
+  bool is_defined_for(const CXXRecordDecl& record, const FieldDecl& field) const {
+    if (isa<ClassTemplateSpecializationDecl>(record) || field.getType()->getAsCXXRecordDecl() == &record)
+      return true;
+    const SourceManager& sources = unit_.context.getSourceManager();
+    const auto file_of = [&](const Decl& decl) {
+      return sources.getFileID(sources.getFileLoc(decl.getLocation()));
+    };
+    if (file_of(record) == file_of(field)) return true;
+    const bool is_declared_there =
+        llvm::any_of(record.redecls(), [&](const TagDecl* decl) { return file_of(*decl) == file_of(field); });
+    return !is_declared_there &&
+           (isa<ClassTemplateSpecializationDecl>(field.getParent()) ||
+            sources.isBeforeInTranslationUnit(record.getLocation(), field.getLocation()));
+  }
+
+  Unit& unit_;
+  std::set<const CXXRecordDecl*> open_;
+  int shapes_ = 0;
+  int depth_ = 0;
+};
+
+}  // namespace
+
+Shape describe_shape(Unit& unit, const WrittenType& type, const FieldDecl& field) {
+  return ShapeReader(unit).read(type, field);
+}
+
+}  // namespace mb::scan

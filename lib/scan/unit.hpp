@@ -1,0 +1,35 @@
+#pragma once
+
+#include <clang/Sema/Sema.h>
+
+#include <string>
+
+#include "support/diagnostics.hpp"
+#include "support/files.hpp"
+
+namespace mb::scan {
+
+/// A parsed translation unit, and the problems found in it so far.
+class Unit {
+ public:
+  Unit(clang::Sema& sema, fs::path root) : sema(sema), context(sema.Context), root_(std::move(root)) {}
+
+  clang::Sema& sema;
+  clang::ASTContext& context;
+  Diagnostics diagnostics;
+
+  /// Text from a macro is placed where the macro is used. `#line` plays no part.
+  Location locate(clang::SourceLocation where);
+  Location locate(const clang::Decl& decl) { return locate(decl.getLocation()); }
+
+ private:
+  const std::string& file_name(clang::FileID file);
+
+  fs::path root_;
+  llvm::DenseMap<clang::FileID, std::string> file_names_;
+};
+
+/// The text of a declaration's doc comment, as UTF-8 with no comment markers.
+std::string doc_comment(const clang::Decl& decl);
+
+}  // namespace mb::scan
