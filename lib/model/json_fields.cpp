@@ -190,12 +190,16 @@ void refuse_newer_version(const JsonField& document, const std::string& file) {
   }
 }
 
-void refuse_conflict_markers(std::string_view text, const std::string& file, const std::string& help) {
-  const bool first_line = text.starts_with("<<<<<<<");
+std::size_t find_conflict_marker(std::string_view text) {
+  if (text.starts_with("<<<<<<<")) return 0;
   const std::size_t line_end = text.find("\n<<<<<<<");
-  if (!first_line && line_end == std::string_view::npos) return;
-  throw Error(locate(file, text, first_line ? 0 : line_end + 1), "the file holds git's conflict markers",
-              help);
+  return line_end == std::string_view::npos ? line_end : line_end + 1;
+}
+
+void refuse_conflict_markers(std::string_view text, const std::string& file, const std::string& help) {
+  if (const std::size_t marker = find_conflict_marker(text); marker != std::string_view::npos) {
+    throw Error(locate(file, text, marker), "the file holds git's conflict markers", help);
+  }
 }
 
 Json name_json(const QualifiedName& name) { return {{"schema", name.schema}, {"name", name.name}}; }

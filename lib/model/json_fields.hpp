@@ -86,7 +86,9 @@ Domain read_domain(const JsonField& field, std::vector<std::string>& labels);
 
 /// For a stored file: throws an Error unless its `version` is 1.
 void refuse_newer_version(const JsonField& document, const std::string& file);
-/// Throws an Error at the first line that git wrote to mark a conflict.
+/// The offset of the first line that git wrote to mark a conflict, or npos.
+std::size_t find_conflict_marker(std::string_view text);
+/// Throws an Error at that line.
 void refuse_conflict_markers(std::string_view text, const std::string& file, const std::string& help);
 
 /// `{"schema": …, "name": …}`

@@ -10,9 +10,6 @@
 namespace mb {
 namespace {
 
-constexpr std::array<std::string_view, 4> kind_spellings = {"table", "lookup", "external", "view"};
-constexpr std::array<std::string_view, 3> audit_spellings = {"none", "writes", "writes_and_deletes"};
-
 using Indexes = std::map<std::string, Index>;
 using IndexNamer = std::string (*)(std::string_view, const Names&);
 
@@ -140,8 +137,6 @@ Json enums_json(const Table& table, const LabelSource& labels) {
   return enums;
 }
 
-}  // namespace
-
 Json column_json(const Column& column, const std::string& schema, const LabelSource& labels) {
   const bool enumeration = is_enum(column.domain);
   Json json = Json::object();
@@ -173,6 +168,8 @@ Column read_column(const JsonField& field, const std::string& schema, const Labe
   }
   return column;
 }
+
+}  // namespace
 
 Json table_json(const Table& table, const std::string& schema, const LabelSource& labels) {
   Json extra = Json::object();

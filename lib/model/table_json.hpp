@@ -1,6 +1,6 @@
 #pragma once
 
-// A table and its parts as the snapshot writes them. Change lists use the same form.
+// A table as the snapshot writes it.
 
 #include <functional>
 #include <string>
@@ -11,14 +11,13 @@
 
 namespace mb {
 
+inline constexpr std::array<std::string_view, 4> kind_spellings = {"table", "lookup", "external", "view"};
+inline constexpr std::array<std::string_view, 3> audit_spellings = {"none", "writes", "writes_and_deletes"};
+
 /// The labels of an enum type, for writing beside its name.
 using LabelSource = std::function<std::vector<std::string>(const QualifiedName&)>;
 /// Is told the labels that stand beside each mention of an enum type.
 using LabelSink = std::function<void(const QualifiedName&, std::vector<std::string>, const JsonField&)>;
-
-/// `schema` is that of the column's table.
-Json column_json(const Column& column, const std::string& schema, const LabelSource& labels);
-Column read_column(const JsonField& field, const std::string& schema, const LabelSink& labels);
 
 Json table_json(const Table& table, const std::string& schema, const LabelSource& labels);
 Table read_table(const JsonField& field, const QualifiedName& name, const LabelSink& labels);

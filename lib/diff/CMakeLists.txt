@@ -1,0 +1,1 @@
+mb_library(mb_diff LINKS mb_sql)

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "mb/diff.hpp"
+#include "model/notes.hpp"
+#include "support/diagnostics.hpp"
+
+namespace mb {
+
+/// The changes that turn `before` into `after`, with a warning for each hazard. Throws with Exit::blocked for
+/// destructive changes that have no consent, and with Exit::usage for consent that matches nothing.
+Diff plan_changes(const SchemaSpec& before, const Linked& after, const DiffOptions& options,
+                  Diagnostics& diagnostics);
+
+struct Undo {
+  /// Usually one step. Its `result` is the schema before the undone changes.
+  Diff diff;
+  /// What those changes destroyed, and the undo cannot bring back.
+  std::vector<std::string> lost;
+  /// The names of `consent` that this undo has a use for.
+  std::vector<std::string> used_names;
+};
+
+/// Undoes `changes`, which were applied to `before`. Throws with Exit::blocked when that drops data without
+/// consent. A name that matches nothing is no error here, as it may be meant for another migration.
+Undo plan_undo(const SchemaSpec& before, std::span<const Change> changes, const Consent& consent,
+               Diagnostics& diagnostics);
+
+}  // namespace mb

@@ -1,0 +1,135 @@
+#include "project/store.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "diff/state.hpp"
+#include "model/change_json.hpp"
+#include "model/json_fields.hpp"
+#include "model/lookup.hpp"
+#include "model/snapshot_json.hpp"
+#include "postgres/sql/render.hpp"
+#include "project/version.hpp"
+#include "support/encoding.hpp"
+#include "support/text.hpp"
+
+namespace mb {
+namespace {
+
+SchemaSpec replay_migrations(const Project& project, Exit exit, Diagnostics& diagnostics) {
+  const std::vector<StoredChanges> lists = read_change_lists(project, list_migrations(project, diagnostics));
+  for (const fs::path& orphan : list_orphaned_changes(project)) {
+    diagnostics.error(
+        {project.name_of(orphan)}, "this change list has no migration",
+        fmt::format("restore {}/{}.sql from version control; or, if no database has applied it,\n"
+                    "delete this file too and run `mb merge`",
+                    project.name_of(project.migrations_folder()), orphan.stem().string()));
+  }
+  diagnostics.throw_if_failed(exit);
+  try {
+    return replay(lists);
+  } catch (const Error& conflict) {
+    throw Error(conflict.diagnostics(), exit);
+  }
+}
+
+std::string some_of(const std::vector<QualifiedName>& objects) {
+  constexpr std::size_t most = 8;
+  std::vector<std::string> names;
+  for (const QualifiedName& object : std::span(objects).first(std::min(most, objects.size())))
+    names.push_back(dotted(object));
+  return join(names, ", ") +
+         (objects.size() > most ? fmt::format(" and {} more", objects.size() - most) : "");
+}
+
+}  // namespace
+
+SchemaSpec read_snapshot(const Project& project) {
+  const fs::path file = project.snapshot_file();
+  return fs::exists(file) ? parse_snapshot(read_text(file), project.name_of(file)) : SchemaSpec();
+}
+
+void write_snapshot(const Project& project, const StoreLock& lock, const SchemaSpec& spec) {
+  lock.write_together({{project.snapshot_file(), format_snapshot(spec)}});
+}
+
+std::vector<StoredChanges> read_change_lists(const Project& project,
+                                             const std::vector<MigrationFile>& migrations) {
+  std::vector<StoredChanges> lists;
+  for (const MigrationFile& migration : migrations) {
+    if (migration.changes.empty()) continue;
+    lists.push_back({project.name_of(migration.sql),
+                     parse_changes(read_text(migration.changes), project.name_of(migration.changes))});
+  }
+  return lists;
+}
+
+SchemaSpec read_agreed_snapshot(const Project& project, Exit exit, Diagnostics& diagnostics) {
+  const Location where{project.name_of(project.snapshot_file())};
+  const bool exists = fs::exists(project.snapshot_file());
+  SchemaSpec snapshot;
+  if (exists) {
+    const std::string text = read_text(project.snapshot_file());
+    try {
+      snapshot = parse_snapshot(text, where.file);
+    } catch (const Error& damage) {
+      throw Error(damage.diagnostics(),
+                  find_conflict_marker(text) == std::string::npos ? Exit::failed : exit);
+    }
+  }
+  const std::vector<QualifiedName> differing =
+      differing_objects(snapshot, replay_migrations(project, exit, diagnostics));
+  if (differing.empty()) return snapshot;
+  throw Error(where,
+              exists ? "the snapshot is not where the migrations lead; they differ in " + some_of(differing)
+                     : "there are migrations, but no snapshot",
+              "this happens when two branches both generated, or a file was deleted or edited.\n"
+              "Restore any migration that is missing, then run `mb merge` to rebuild the snapshot",
+              exit);
+}
+
+SchemaSpec rebuild_snapshot(const Project& project, Diagnostics& diagnostics) {
+  return replay_migrations(project, Exit::failed, diagnostics);
+}
+
+std::string clean_slug(std::string_view slug) {
+  constexpr std::size_t max_slug_bytes = 100;
+  const std::string repaired = lower_case(repair_utf8(slug));
+  std::string clean;
+  for (const char c : utf8_prefix(repaired, max_slug_bytes)) {
+    const bool kept = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '-' || (c & 0x80) != 0;
+    if (kept) clean += c;
+    if (!kept && !clean.empty() && !clean.ends_with('_')) clean += '_';
+  }
+  if (clean.ends_with('_')) clean.pop_back();
+  if (clean.empty()) {
+    throw Error({}, "the slug has no letters or digits", "name the migration, as in `mb generate add_orders`",
+                Exit::usage);
+  }
+  return clean;
+}
+
+std::vector<fs::path> write_diff(const Project& project, const StoreLock& lock, const Diff& diff,
+                                 std::string_view slug) {
+  if (diff.steps.empty()) return {};
+  Diagnostics ignored;
+  std::string version;
+  for (const MigrationFile& migration : list_migrations(project, ignored))
+    version = std::max(version, migration.version);
+
+  std::vector<fs::path> migrations;
+  std::vector<std::pair<fs::path, std::string>> files;
+  for (const ChangeList& step : diff.steps) {
+    version = next_version(version);
+    const std::string stem = version + "_" + clean_slug(slug);
+    migrations.push_back(project.migrations_folder() / (stem + ".sql"));
+    files.emplace_back(migrations.back(), postgres::render(step));
+    files.emplace_back(project.changes_folder() / (stem + ".json"), format_changes(step));
+  }
+  files.emplace_back(project.snapshot_file(), format_snapshot(diff.result));
+  lock.write_together(files);
+  return migrations;
+}
+
+}  // namespace mb
