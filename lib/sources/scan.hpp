@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,6 +12,12 @@
 
 namespace mb {
 
+/// Part `index` of `count`, counted from 1.
+struct Shard {
+  int index = 1;
+  int count = 1;
+};
+
 struct ScanRequest {
   fs::path root;
   Config config;
@@ -19,9 +26,20 @@ struct ScanRequest {
   std::vector<std::string> extra_args;
   /// Flags that replace the compilation database.
   std::optional<std::vector<std::string>> fixed_flags;
+  /// Parses every command, and neither reads nor writes the cache.
+  bool exhaustive = false;
+  std::optional<Shard> shard;
+  /// Reads the sources as git's index has them.
+  bool staged = false;
+  /// Zero for one a core.
+  unsigned jobs = 0;
 };
 
 /// The provisional entries of every record in the project. Throws unless the scan is complete.
 std::vector<Entry> scan_sources(const ScanRequest& request, Diagnostics& diagnostics);
+
+/// Makes entries from files, such as the plugin's or a scan's shards, into those of a scan: it leaves out
+/// the records outside the scanned set that none inside refers to, and throws when a shard is missing.
+std::vector<Entry> gather_entries(std::vector<Entry> entries, const ScanRequest& request);
 
 }  // namespace mb

@@ -1,0 +1,10 @@
+mb_library(mb_sources LINKS mb_model ${CMAKE_DL_LIBS})
+
+# The build's own paths come last, for a program that links mb::core statically from another folder.
+set_property(SOURCE installation.cpp PROPERTY COMPILE_DEFINITIONS
+  MB_LIBEXECDIR="${CMAKE_INSTALL_LIBEXECDIR}"
+  MB_INCLUDEDIR="${CMAKE_INSTALL_INCLUDEDIR}"
+  MB_BUILT_HELPERS="${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_LIBEXECDIR}/mb"
+  MB_ATTRIBUTES="${PROJECT_SOURCE_DIR}/attributes"
+  MB_CLANG_RESOURCES="${MB_LLVM_LIBDIR}/clang/${MB_LLVM_VERSION}"
+  MB_CLANG_HEADERS_PACKAGE="libclang-common-${MB_LLVM_VERSION}-dev")

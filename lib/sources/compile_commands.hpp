@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "sources/flags.hpp"
+#include "sources/scan.hpp"
+
+namespace mb::sources {
+
+struct CompileCommand {
+  /// Absolute. It need not exist.
+  std::string file;
+  /// As the database has it, for messages.
+  std::string text;
+  /// Commands with equal flags share them.
+  std::shared_ptr<const Flags> flags;
+  bool is_cpp = true;
+};
+
+struct Build {
+  /// In an order that does not depend on the database's.
+  std::vector<CompileCommand> commands;
+  /// The real path of the build folder; empty when there is none, or when the sources live in it.
+  std::string folder;
+  /// For a file that no command is near to.
+  std::shared_ptr<const Flags> default_flags;
+};
+
+/// The compilation database that the request names, or the first in the usual places; empty for none.
+fs::path find_database(const ScanRequest& request);
+
+/// Reads the database. Under ScanRequest::fixed_flags there are no commands, only the default flags.
+Build load_build(const ScanRequest& request);
+
+/// `folder` is where a relative `directory` starts, and `name` is for messages.
+std::vector<CompileCommand> parse_database(std::string_view text, const std::string& folder,
+                                           const std::string& name, const Words& extra_flags);
+
+}  // namespace mb::sources

@@ -1,0 +1,44 @@
+#include "sources/git.hpp"
+
+#include <fmt/format.h>
+
+#include <cstdlib>
+
+#include "support/text.hpp"
+
+namespace mb::sources {
+
+fs::path work_tree_of(const fs::path& folder) {
+  std::error_code ignored;
+  for (fs::path at = folder;; at = at.parent_path()) {
+    if (fs::is_regular_file(at / ".git", ignored) || fs::exists(at / ".git/HEAD", ignored)) return at;
+    if (!at.has_relative_path()) return {};
+  }
+}
+
+ProcessResult run_git(const fs::path& folder, std::vector<std::string> arguments, std::string input,
+                      bool nested) {
+  arguments.insert(arguments.begin(), "git");
+  ProcessSpec spec{.arguments = std::move(arguments), .folder = folder, .input = std::move(input)};
+  spec.environment = {{"GIT_OPTIONAL_LOCKS", "0"}, {"GIT_WORK_TREE", std::nullopt}};
+  // Git sets these for a hook that starts at the top of the work tree, and the project may lie below it.
+  const fs::path top = work_tree_of(folder);
+  for (const char* name : {"GIT_DIR", "GIT_INDEX_FILE"}) {
+    const char* value = std::getenv(name);
+    if (value != nullptr)
+      spec.environment[name] = nested ? std::nullopt : std::optional((top / value).string());
+  }
+  if (!nested && std::getenv("GIT_DIR") != nullptr) spec.environment["GIT_WORK_TREE"] = top.string();
+  return run_process(spec);
+}
+
+std::vector<std::string> git_items(const ProcessResult& result) {
+  if (result.exit_code != 0) {
+    throw Error({}, fmt::format("git failed: {}", trim(result.err)), "make `git status` work in this folder");
+  }
+  std::vector<std::string> items = split(result.out, '\0');
+  std::erase(items, "");
+  return items;
+}
+
+}  // namespace mb::sources

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "support/process.hpp"
+
+namespace mb::sources {
+
+/// The nearest folder upward that holds `.git`; empty for none.
+fs::path work_tree_of(const fs::path& folder);
+
+/// Runs git in `folder`. A hook's GIT_INDEX_FILE and GIT_DIR apply, unless `nested` says that the folder is
+/// another repository inside the hook's.
+ProcessResult run_git(const fs::path& folder, std::vector<std::string> arguments, std::string input = {},
+                      bool nested = false);
+
+/// The items of a `-z` listing. Throws git's own words when it failed.
+std::vector<std::string> git_items(const ProcessResult& result);
+
+}  // namespace mb::sources

@@ -1,0 +1,24 @@
+#include "sources/paths.hpp"
+
+#include <algorithm>
+#include <initializer_list>
+
+#include "support/text.hpp"
+
+namespace mb::sources {
+
+FileKind kind_of(std::string_view path) {
+  if (extension_of(path) == "C") return FileKind::cpp_source;
+  const std::string extension = lower_case(extension_of(path));
+  const auto among = [&](std::initializer_list<std::string_view> extensions) {
+    return std::ranges::find(extensions, extension) != extensions.end();
+  };
+  if (among({"cpp", "cc", "cxx", "c++", "cp", "cppm", "ccm", "cxxm", "ixx", "mpp"}))
+    return FileKind::cpp_source;
+  if (among({"h", "hpp", "hh", "hxx", "h++", "hp", "inl", "ipp", "tpp", "tcc", "txx", "icc", "inc", "cuh"})) {
+    return FileKind::header;
+  }
+  return among({"c", "cu", "hip", "m", "mm"}) ? FileKind::other_source : FileKind::other;
+}
+
+}  // namespace mb::sources

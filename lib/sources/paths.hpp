@@ -1,0 +1,47 @@
+#pragma once
+
+// Paths as plain strings: a scan handles thousands, and fs::path splits each into a list of parts.
+
+#include <string>
+#include <string_view>
+
+namespace mb::sources {
+
+/// `path` itself when it is absolute.
+inline std::string joined(std::string_view folder, std::string_view path) {
+  if (path.starts_with('/')) return std::string(path);
+  std::string whole(folder);
+  if (!whole.ends_with('/')) whole += '/';
+  return whole.append(path);
+}
+
+inline std::string_view folder_of(std::string_view path) {
+  const std::size_t slash = path.rfind('/');
+  return slash == std::string_view::npos ? "" : path.substr(0, std::max<std::size_t>(slash, 1));
+}
+
+inline std::string_view file_name_of(std::string_view path) { return path.substr(path.rfind('/') + 1); }
+
+/// Less the dot.
+inline std::string_view extension_of(std::string_view path) {
+  const std::string_view name = file_name_of(path);
+  const std::size_t dot = name.rfind('.');
+  return dot == std::string_view::npos ? "" : name.substr(dot + 1);
+}
+
+inline bool is_below(std::string_view path, std::string_view folder) {
+  return !folder.empty() && path.size() > folder.size() && path.starts_with(folder) &&
+         (folder.ends_with('/') || path[folder.size()] == '/');
+}
+
+/// As messages and entries name a file: from the root when it is below it.
+inline std::string name_in(std::string_view root, std::string_view path) {
+  return std::string(is_below(path, root) ? path.substr(root.size() + (root.ends_with('/') ? 0 : 1)) : path);
+}
+
+enum class FileKind { other, header, cpp_source, other_source };
+
+/// By its extension. Other sources are those of C, CUDA and Objective-C.
+FileKind kind_of(std::string_view path);
+
+}  // namespace mb::sources

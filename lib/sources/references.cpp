@@ -1,0 +1,91 @@
+#include "sources/references.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace mb::sources {
+namespace {
+
+/// `shop::Event<Click>` gives `Event`.
+std::string last_identifier(std::string_view type) {
+  type = type.substr(0, type.find('<'));
+  return std::string(type.substr(type.find_last_of(":.") + 1));
+}
+
+/// The tables and records that an entry names in text, unqualified.
+std::vector<std::string> named_by(const Entry& entry) {
+  std::vector<std::string> names;
+  for (const Relationship& link : entry.relationships) {
+    if (link.cpp_target.empty()) names.push_back(link.remote.name);
+  }
+  for (const IndexNeed& need : entry.needs) {
+    if (!need.table.empty()) names.push_back(last_identifier(need.table));
+  }
+  if (entry.view) names.push_back(last_identifier(entry.view->text));
+  return names;
+}
+
+}  // namespace
+
+std::vector<Entry> keep_counted(std::vector<Entry> entries,
+                                const std::function<bool(const Entry&)>& is_inside) {
+  using Index = std::map<std::string, std::vector<std::size_t>>;
+  Index by_type;
+  Index by_name;
+  std::vector<bool> counts(entries.size());
+  std::vector<std::size_t> pending;
+  for (std::size_t at = 0; at < entries.size(); ++at) {
+    const Entry& entry = entries[at];
+    counts[at] = is_inside(entry);
+    if (counts[at]) {
+      pending.push_back(at);
+    } else if (!entry.is_template) {
+      by_type[entry.cpp_type].push_back(at);
+      for (const std::string& name : {entry.name, entry.table}) by_name[name].push_back(at);
+    }
+  }
+  if (pending.size() == entries.size()) return entries;
+
+  // A name is not an identity: where a record inside has it, that one is meant.
+  for (const std::size_t at : pending) {
+    by_name.erase(entries[at].name);
+    by_name.erase(entries[at].table);
+  }
+  const auto take = [&](Index& index, const std::string& key) {
+    if (const auto found = index.extract(key)) {
+      for (const std::size_t at : found.mapped()) {
+        if (!counts[at]) pending.push_back(at);
+        counts[at] = true;
+      }
+    }
+  };
+  while (!pending.empty()) {
+    const Entry& entry = entries[pending.back()];
+    pending.pop_back();
+    for (const Relationship& link : entry.relationships) {
+      if (!link.cpp_target.empty()) take(by_type, link.cpp_target);
+    }
+    for (const std::string& name : named_by(entry)) take(by_name, name);
+  }
+  std::vector<Entry> counted;
+  for (std::size_t at = 0; at < entries.size(); ++at) {
+    if (counts[at]) counted.push_back(std::move(entries[at]));
+  }
+  return counted;
+}
+
+WantedRecords wanted_by(const std::vector<Entry>& entries) {
+  WantedRecords wanted;
+  std::set<std::string> known;
+  for (const Entry& entry : entries) known.insert({entry.name, entry.table});
+  for (const Entry& entry : entries) {
+    for (const Relationship& link : entry.relationships) {
+      if (!link.cpp_target.empty()) wanted.identifiers.insert(last_identifier(link.cpp_target));
+    }
+    for (const std::string& name : named_by(entry))
+      wanted.by_table = wanted.by_table || !known.contains(name);
+  }
+  return wanted;
+}
+
+}  // namespace mb::sources

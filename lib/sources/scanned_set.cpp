@@ -1,0 +1,109 @@
+#include "sources/scanned_set.hpp"
+
+#include <fnmatch.h>
+
+#include <algorithm>
+
+#include "sources/git.hpp"
+#include "sources/paths.hpp"
+#include "support/text.hpp"
+
+namespace mb::sources {
+namespace {
+
+void walk(const fs::path& root, const std::string& prefix, std::vector<std::string>& files) {
+  for (const auto& entry :
+       fs::directory_iterator(root / prefix, fs::directory_options::skip_permission_denied)) {
+    const std::string name = entry.path().filename().string();
+    if (entry.is_symlink() || !entry.is_directory()) {
+      files.push_back(prefix + name);
+    } else if (name != ".git" && name != ".mb") {
+      walk(root, prefix + name + "/", files);
+    }
+  }
+}
+
+void list_with_git(const fs::path& root, const std::string& prefix, std::vector<std::string>& files) {
+  const ProcessResult listing =
+      run_git(root / prefix, {"ls-files", "-z", "-t", "--stage", "--others", "--exclude-standard"}, {},
+              !prefix.empty());
+  // Each item is `? path`, or a tag, a mode, an object, a stage, a tab and a path.
+  for (const std::string& item : git_items(listing)) {
+    const bool tracked = !item.starts_with('?');
+    std::string path = prefix + item.substr(tracked ? item.find('\t') + 1 : 2);
+    if (tracked && item.substr(2).starts_with("160000")) path += '/';
+    std::error_code ignored;
+    if (!path.ends_with('/')) {
+      files.push_back(std::move(path));
+    } else if (fs::exists(root / path / ".git", ignored)) {
+      list_with_git(root, path, files);
+    }
+  }
+}
+
+/// A project in a folder that an outer repository ignores is no part of that repository.
+bool is_under_git(const fs::path& root) {
+  const fs::path top = work_tree_of(root);
+  if (top.empty()) return false;
+  if (!find_program("git")) {
+    throw Error({}, "git is not installed, and only it can tell which files it ignores", "install git");
+  }
+  return top == root || run_git(root, {"check-ignore", "--quiet", "."}).exit_code != 0;
+}
+
+}  // namespace
+
+bool matches_glob(std::string_view pattern, std::string_view path) {
+  if (pattern.ends_with('/')) pattern.remove_suffix(1);
+  if (pattern.empty()) return false;
+  std::vector<std::string> parts = split(pattern, '/');
+  if (parts.size() == 1) parts.insert(parts.begin(), "**");
+  std::erase_if(parts, [](const std::string& part) { return part.empty() || part == "."; });
+  const std::vector<std::string> names = split(path, '/');
+
+  // Whether the parts so far can match exactly the first n names.
+  std::vector<char> reached(names.size() + 1);
+  reached[0] = 1;
+  for (const std::string& part : parts) {
+    std::vector<char> next(reached.size());
+    for (std::size_t n = 0; n < next.size(); ++n) {
+      const bool matches = part == "**" ? reached[n] != 0 || (n > 0 && next[n - 1] != 0)
+                                        : n > 0 && reached[n - 1] != 0 &&
+                                              ::fnmatch(part.c_str(), names[n - 1].c_str(), 0) == 0;
+      next[n] = matches ? 1 : 0;
+    }
+    reached = std::move(next);
+  }
+  return std::ranges::find(reached, 1) != reached.end();
+}
+
+std::vector<std::string> list_files(const fs::path& root) {
+  std::vector<std::string> files;
+  is_under_git(root) ? list_with_git(root, "", files) : walk(root, "", files);
+  std::ranges::sort(files);
+  files.erase(std::ranges::unique(files).begin(), files.end());
+  return files;
+}
+
+bool Exclusions::cover(std::string_view path) const {
+  return is_below(path, build_folder) ||
+         std::ranges::any_of(globs, [&](const std::string& glob) { return matches_glob(glob, path); });
+}
+
+std::set<std::string> ignored_by_git(const fs::path& root, const std::set<std::string>& paths) {
+  if (paths.empty() || !is_under_git(root)) return {};
+  std::string input;
+  for (const std::string& path : paths) input += path + '\0';
+  // Tracked files are never ignored, but git refuses to look for one in a submodule unless told not to check.
+  ProcessResult matched = run_git(root, {"check-ignore", "-z", "--stdin", "--no-index"}, input);
+  if (matched.exit_code == 1) return {};
+  const std::vector<std::string> listed = list_files(root);
+  std::set<std::string> ignored;
+  if (matched.exit_code != 0) matched = {.out = input};
+  for (std::string& path : git_items(matched)) {
+    if (!std::ranges::binary_search(listed, path)) ignored.insert(std::move(path));
+  }
+  return ignored;
+}
+
+}  // namespace mb::sources

@@ -1,0 +1,31 @@
+#pragma once
+
+// The files that a scan covers: those under the root that git does not ignore, less `exclude` and the build
+// folder. Paths here are relative to the root.
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "support/files.hpp"
+
+namespace mb::sources {
+
+/// As in .gitignore: `*` stays within a folder and `**` does not, a pattern with no slash matches at any
+/// depth, and one that matches a folder matches all below it.
+bool matches_glob(std::string_view pattern, std::string_view path);
+
+/// Every file that git does not ignore, of any kind. Some may have been deleted.
+std::vector<std::string> list_files(const fs::path& root);
+
+struct Exclusions {
+  std::vector<std::string> globs;
+  std::string build_folder;
+
+  bool cover(std::string_view path) const;
+};
+
+/// Those of `paths`, which need not exist, that git ignores.
+std::set<std::string> ignored_by_git(const fs::path& root, const std::set<std::string>& paths);
+
+}  // namespace mb::sources
