@@ -18,9 +18,6 @@ namespace {
 using namespace clang;
 
 constexpr std::string_view prefix = "mb::";
-/// An attribute that does nothing, and whose arguments Clang skips.
-constexpr const char* sink_name = "__mb_skipped";
-constexpr const char* scoped_sink_name = "mb::__mb_skipped";
 
 /// Clang's attribute handlers are global, so they find their unit's log by its preprocessor.
 class Logs {
@@ -119,17 +116,8 @@ class BareNames : public NamedAttributes {
   BareNames() : NamedAttributes("") { AttrKind = ParsedAttr::UnknownAttribute; }
 };
 
-class Sink : public ParsedAttrInfo {
- public:
-  Sink() : ParsedAttrInfo(ParsedAttr::IgnoredAttribute) {
-    static constexpr std::array<Spelling, 1> spellings{{{ParsedAttr::AS_CXX11, scoped_sink_name}}};
-    Spellings = spellings;
-  }
-};
-
 const ParsedAttrInfoRegistry::Add<ScopedAttributes> scoped_attributes("mb", "");
 const ParsedAttrInfoRegistry::Add<BareNames> bare_names("mb-bare", "");
-const ParsedAttrInfoRegistry::Add<Sink> sink("mb-sink", "");
 
 /// Follows `[[ ... ]]` in the token stream. Clang drops a name that it does not know, with at most a warning,
 /// and skips function bodies; neither may hide an `mb::` attribute.
@@ -204,32 +192,26 @@ class Watcher {
 
   /// Not so for the `db` of `[[db::column]]`, which must stay next to its colons.
   bool may_have_arguments(const Token& token) const {
-    if (!scope_.empty() || !common_scope_.empty()) return true;
     const SourceManager& sources = preprocessor_->getSourceManager();
     const auto next = Lexer::findNextToken(sources.getSpellingLoc(token.getLocation()), sources,
                                            preprocessor_->getLangOpts());
-    return next && next->is(tok::l_paren);
+    // In a macro, what follows in the text need not be what follows in the expansion.
+    const bool is_scoped = !scope_.empty() || !common_scope_.empty();
+    return (next && next->is(tok::l_paren)) || (is_scoped && token.getLocation().isMacroID());
   }
 
   /// With our bare names registered, Clang would parse the arguments of `other::index(any tokens)` as
-  /// expressions. Making that `other::index, mb::sink(any tokens)` has them skipped, as they are without mb.
+  /// expressions. As `other::index, skipped_by_mb(any tokens)` they are skipped, as they are without mb.
   void divert_arguments(SourceLocation where) {
-    constexpr std::size_t most = 4;
-    auto tokens = std::make_unique<Token[]>(most);
-    unsigned count = 0;
-    const auto add = [&](tok::TokenKind kind, const char* name = nullptr) {
-      Token& token = tokens[count++];
+    constexpr unsigned count = 2;
+    auto tokens = std::make_unique<Token[]>(count);
+    for (Token& token : std::span(tokens.get(), count)) {
       token.startToken();
-      token.setKind(kind);
       token.setLocation(where);
-      if (name != nullptr) token.setIdentifierInfo(preprocessor_->getIdentifierInfo(name));
-    };
-    add(tok::comma);
-    if (common_scope_.empty()) {
-      add(tok::identifier, "mb");
-      add(tok::coloncolon);
     }
-    add(tok::identifier, sink_name);
+    tokens[0].setKind(tok::comma);
+    tokens[1].setKind(tok::identifier);
+    tokens[1].setIdentifierInfo(preprocessor_->getIdentifierInfo("skipped_by_mb"));
     preprocessor_->EnterTokenStream(std::move(tokens), count, /*DisableMacroExpansion=*/true,
                                     /*IsReinject=*/true);
   }

@@ -288,17 +288,18 @@ Expr* without_optional(Sema& sema, Expr& expression) {
   auto* call = dyn_cast<CallExpr>(&made);
   if (auto* construction = dyn_cast<CXXConstructExpr>(&made)) {
     arguments = written_arguments(*construction);
-    if (!arguments.empty() && class_name(arguments[0]->getType()) == "std::in_place_t") {
+    if (arguments.empty()) return nullptr;
+    if (class_name(arguments[0]->getType()) == "std::in_place_t") {
       arguments.erase(arguments.begin());
     }
   } else if (call != nullptr && call->getDirectCallee() != nullptr &&
              qualified_name(*call->getDirectCallee()) == "std::make_optional") {
     arguments = written_arguments(*call);
-  } else {
-    const Trial trial(sema);
-    return trial.result(sema.BuildUnaryOp(nullptr, made.getExprLoc(), UO_Deref, &made));
   }
-  return arguments.size() == 1 ? without_optional(sema, *arguments[0]) : nullptr;
+  if (arguments.size() == 1) return without_optional(sema, *arguments[0]);
+  // Taking the value of an empty optional is no constant expression.
+  const Trial trial(sema);
+  return trial.result(sema.BuildUnaryOp(nullptr, made.getExprLoc(), UO_Deref, &made));
 }
 
 }  // namespace mb::scan

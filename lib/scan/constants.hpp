@@ -21,8 +21,8 @@ std::optional<std::string> returned_text(clang::Sema& sema, clang::FunctionDecl&
 std::optional<clang::APValue> constant_value(clang::Sema& sema, clang::Expr& expression,
                                              clang::QualType type);
 
-/// The expression that an optional is made from, or the expression itself when it is no optional. Null when
-/// the optional is empty.
+/// The expression that an optional is made from, or the expression itself when it is no optional. An empty
+/// optional gives null, or an expression that is not constant.
 clang::Expr* without_optional(clang::Sema& sema, clang::Expr& expression);
 
 bool is_optional(clang::QualType type);

@@ -25,7 +25,8 @@ class FieldReader {
     read_nullability();
     const bool is_column = field_.embedded || marks_.has("type") || type_.sql_type;
     if (is_column || (type_.form != Form::reference && type_.form != Form::list)) return add_column();
-    column_.type_names = type_.names;
+    // A Ref is a reference whatever `[types]` says.
+    if (type_.ref_key.isNull()) column_.type_names = type_.names;
     if (type_.form == Form::list) return add_list();
     add_reference();
   }
@@ -213,7 +214,7 @@ class FieldReader {
     Relationship result = relationship(RelationshipType::one_to_many);
     result.remote_fields = {reference_column_name(entry_.table)};
     result.renamed_from = column_.renamed_from;
-    result.type_names = type_.names;
+    result.type_names = column_.type_names;
     result.position = static_cast<int>(entry_.columns.size());
     leave_unmapped();
     result.as_column = std::move(column_);
