@@ -13,6 +13,7 @@
 
 #include "mb/diagnostic.hpp"
 #include "mb/spec.hpp"
+#include "model/rare.hpp"
 
 namespace mb {
 
@@ -64,7 +65,7 @@ struct EntryColumn {
   std::string name;
   Domain domain;
   /// Set exactly when the domain is an enumeration.
-  std::optional<EntryEnum> enumeration;
+  Rare<EntryEnum> enumeration;
   bool nullable = false;
   std::optional<std::string> server_default;
   bool unique = false;
@@ -77,16 +78,16 @@ struct EntryColumn {
   /// `generated` was written. On a uuid the linker turns it into a default.
   Generation generation = Generation::none;
   /// Set when `default_sql` gave the default, rather than a constant initialiser.
-  std::optional<Location> default_sql_at;
+  Rare<Location> default_sql_at;
   /// Set when a `type` attribute gave the domain.
-  std::optional<Location> type_at;
+  Rare<Location> type_at;
   std::vector<Written> renamed_from;
-  std::optional<Written> backfill;
-  std::optional<Written> convert;
+  Rare<Written> backfill;
+  Rare<Written> convert;
   std::vector<Written> checks;
   /// In a view: the `from` path.
-  std::optional<Written> from;
-  std::optional<Shape> shape;
+  Rare<Written> from;
+  Rare<Shape> shape;
   std::string comment;
 
   // Provisional entries only.
@@ -122,13 +123,13 @@ struct Relationship {
   /// The target's identity, as in Entry::cpp_type. Empty when `remote` is to be taken literally.
   std::string cpp_target;
   /// Set when the user wrote `on_delete`.
-  std::optional<Location> on_delete_at;
+  Rare<Location> on_delete_at;
   Action on_update = Action::no_action;
   Deferral deferral = Deferral::none;
-  std::optional<Written> inverse;
-  std::optional<Location> many_to_many_at;
+  Rare<Written> inverse;
+  Rare<Location> many_to_many_at;
   /// `junction` was written; the text is the table's name, or empty.
-  std::optional<Written> junction;
+  Rare<Written> junction;
   /// On a list. A single reference has it on its column.
   std::vector<Written> renamed_from;
 
@@ -140,7 +141,7 @@ struct Relationship {
   /// The field's type as written, for messages.
   std::string written_type;
   /// For a list: the column that it would be, and how many columns are declared before it.
-  std::optional<EntryColumn> as_column;
+  Rare<EntryColumn> as_column;
   int position = 0;
   bool operator==(const Relationship&) const = default;
 };
@@ -189,7 +190,7 @@ struct Entry {
   /// A class with internal linkage has its file in the name too.
   std::string cpp_type;
   /// The canonical C++ type of each field that may be part of a key, by field name. For a `Ref` field it is
-  /// left out: the target's key decides.
+  /// left out: the target's key decides. Once resolved, it is the type of each key column, by column name.
   std::map<std::string, std::string> cpp_key;
   std::vector<Written> renamed_from;
   std::vector<Written> checks;
@@ -197,9 +198,11 @@ struct Entry {
   std::vector<IndexNeed> needs;
   bool external = false;
   bool audit = false;
-  std::optional<Written> view;
-  std::optional<Written> view_sql;
+  Rare<Written> view;
+  Rare<Written> view_sql;
   std::string comment;
+  /// When `plural_tables` changed the table's name: the name before, which reference columns keep.
+  std::string singular;
 
   bool provisional = false;
   // Provisional entries only.
@@ -212,6 +215,8 @@ struct Entry {
   /// It stands for a marked template and has no table. Some unit must bind it, which only the linker can
   /// tell.
   bool is_template = false;
+  /// Which part of a sharded scan it comes from, so that a missing part is noticed.
+  std::string shard;
 
   /// The line of the entry file that it was read from, for entries with no `where`. Never written out.
   Location read_at;

@@ -6,8 +6,10 @@
 
 #include <algorithm>
 #include <charconv>
+#include <span>
 
 #include "model/entry_fields.hpp"
+#include "model/json_fields.hpp"
 #include "support/text.hpp"
 
 namespace mb::codec {
@@ -32,29 +34,29 @@ void convert(const Slot& slot, Location& where) {
 
 /// `names` are in the order of the enumerators.
 template <class Enumeration>
-void choose(const Slot& slot, Enumeration& chosen, Choices names) {
+void choose(const Slot& slot, Enumeration& chosen, std::span<const std::string_view> names) {
   if (!slot.reading) {
     slot.value = std::data(names)[static_cast<std::size_t>(chosen)];
     return;
   }
-  const auto* found = slot.value.is_string() ? std::ranges::find(names, slot.value.get_ref<const std::string&>()) : names.end();
+  const auto found = slot.value.is_string() ? std::ranges::find(names, slot.value.get_ref<const std::string&>()) : names.end();
   if (found == names.end()) slot.expect(false, fmt::format("one of \"{}\"", fmt::join(names, "\", \"")));
   chosen = static_cast<Enumeration>(found - names.begin());
 }
 
-void convert(const Slot& slot, EntryKind& kind) { choose(slot, kind, {"dataclass", "typeddict", "function"}); }
+void convert(const Slot& slot, EntryKind& kind) { choose(slot, kind, Choices{"dataclass", "typeddict", "function"}); }
 void convert(const Slot& slot, RelationshipType& type) {
-  choose(slot, type, {"one_to_one", "many_to_one", "one_to_many", "many_to_many"});
+  choose(slot, type, Choices{"one_to_one", "many_to_one", "one_to_many", "many_to_many"});
 }
 void convert(const Slot& slot, Action& action) {
-  choose(slot, action, {"restrict", "cascade", "set_null", "no_action", "set_default"});
+  choose(slot, action, action_spellings);
 }
-void convert(const Slot& slot, Deferral& deferral) { choose(slot, deferral, {"none", "deferrable", "deferred"}); }
+void convert(const Slot& slot, Deferral& deferral) { choose(slot, deferral, deferral_spellings); }
 void convert(const Slot& slot, Generation& generation) {
-  choose(slot, generation, {"none", "identity", "identity_always", "serial"});
+  choose(slot, generation, generation_spellings);
 }
 void convert(const Slot& slot, Shape::Kind& kind) {
-  choose(slot, kind, {"unknown", "string", "number", "boolean", "labels", "array", "map", "object"});
+  choose(slot, kind, Choices{"unknown", "string", "number", "boolean", "labels", "array", "map", "object"});
 }
 
 /// The places and attributes of a label; the label itself is in the domain.
@@ -75,7 +77,7 @@ void convert(const Slot& slot, Value& value) {
 }
 
 template <class Value>
-void convert(const Slot& slot, std::optional<Value>& value) {
+void convert(const Slot& slot, Rare<Value>& value) {
   convert(slot, slot.reading ? value.emplace() : *value);
 }
 
@@ -285,11 +287,13 @@ void describe_additions(Fields& mb, Entry& entry) {
   mb.optional("view", entry.view);
   mb.optional("view_sql", entry.view_sql);
   mb.optional("comment", entry.comment);
+  mb.optional("singular", entry.singular);
   mb.optional("provisional", entry.provisional);
   mb.optional("schema_written", entry.schema_written);
   mb.optional("table_written", entry.table_written);
   mb.optional("cpp_template", entry.cpp_template);
   mb.optional("is_template", entry.is_template);
+  mb.optional("shard", entry.shard);
 }
 
 void convert_entry(const Slot& slot, Entry& entry) {

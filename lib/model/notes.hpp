@@ -3,7 +3,6 @@
 // What the sources say beside the schema: places for messages, and intent for the diff. None of it is stored.
 
 #include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -36,9 +35,9 @@ struct ColumnNotes {
   /// No field declares it: it belongs to a junction, a parent's list or `audit`.
   bool implied = false;
   std::vector<FormerName> former_names;
-  std::optional<Written> backfill;
-  std::optional<Written> convert;
-  std::optional<Shape> shape;
+  Rare<Written> backfill;
+  Rare<Written> convert;
+  Rare<Shape> shape;
 };
 
 struct TableNotes {

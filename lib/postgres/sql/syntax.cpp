@@ -121,6 +121,29 @@ OrProblem<Json> statement_tree(const std::string& sql) {
   return tree;
 }
 
+OrProblem<std::string> without_comments(std::string_view sql) {
+  if (sql.size() > max_sql_bytes) return {{}, fmt::format("it is over the limit of {} bytes", max_sql_bytes)};
+  const auto tokens = sql_tokens(std::string(sql));
+  std::string kept;
+  std::size_t from = 0;
+  for (const SqlToken& token : tokens.value) {
+    if (token.kind != SqlToken::Kind::comment) continue;
+    kept.append(sql.substr(from, token.start - from)).push_back(' ');
+    from = token.end;
+  }
+  return {std::string(trim(kept.append(sql.substr(from)))), tokens.problem};
+}
+
+void walk_tree(const Json& tree, const std::function<bool(const std::string&, const Json&)>& visit) {
+  if (tree.is_array()) {
+    for (const Json& item : tree) walk_tree(item, visit);
+  } else if (tree.is_object()) {
+    for (const auto& [key, value] : tree.get_ref<const Json::object_t&>()) {
+      if (visit(key, value)) walk_tree(value, visit);
+    }
+  }
+}
+
 const Json& member(const Json& node, std::initializer_list<std::string_view> path) {
   static const Json none;
   const Json* reached = &node;

@@ -3,7 +3,7 @@
 // PostgreSQL's own scanner and parser, as plain values.
 
 #include <cstddef>
-#include <optional>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -37,6 +37,11 @@ OrProblem<std::vector<SqlToken>> sql_tokens(const std::string& sql);
 /// The tree of exactly one statement: an object whose one key is its kind, such as `SelectStmt`.
 OrProblem<Json> statement_tree(const std::string& sql);
 
+/// Trimmed, with a space for each comment.
+OrProblem<std::string> without_comments(std::string_view sql);
+
+/// Calls `visit` with each key of a tree and its value, and goes below the value when it returns true.
+void walk_tree(const Json& tree, const std::function<bool(const std::string&, const Json&)>& visit);
 /// The member at the end of a path of keys, or null.
 const Json& member(const Json& node, std::initializer_list<std::string_view> path);
 /// The parts of a dotted name in a tree. A star gives `*`.
