@@ -1,0 +1,1 @@
+mb_library(mb_link LINKS mb_sql)

@@ -1,0 +1,106 @@
+#pragma once
+
+// Entries as the linker holds them: each with what its relationships were found to mean.
+//
+// Every step goes on after an error, so that one run shows them all. What is broken is marked, and later steps
+// pass over it rather than report its consequences.
+
+#include <deque>
+#include <map>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "model/config.hpp"
+#include "model/entry.hpp"
+#include "model/naming.hpp"
+#include "support/diagnostics.hpp"
+
+namespace mb::link {
+
+struct Record;
+
+enum class Role {
+  broken,
+  /// Its own columns hold the foreign key.
+  owner,
+  /// The other side's columns hold it: a list of children, or the far end of a one-to-one.
+  mirror,
+  /// A junction table holds it.
+  junction,
+};
+
+/// What one relationship means.
+struct Tie {
+  Role role = Role::broken;
+  Record* target = nullptr;
+  /// The position of the target's relationship that mirrors this one, or -1.
+  int partner = -1;
+};
+
+/// One column of a primary key, as a reference copies it.
+struct KeyPart {
+  std::string name;
+  Domain domain;
+  Rare<EntryEnum> enumeration;
+  /// What a `Ref` holds for it; empty when that is unknown.
+  std::string cpp_type;
+};
+
+struct Record {
+  Entry entry;
+  /// One for each relationship.
+  std::vector<Tie> ties;
+  /// Empty when it has none, or a broken one.
+  std::vector<KeyPart> key;
+
+  QualifiedName table() const { return {entry.schema, entry.table}; }
+  bool is_view() const { return entry.view || entry.view_sql; }
+  /// Whether mb makes its table.
+  bool is_stored() const { return !is_view() && !entry.external; }
+  /// The table's name as reference columns spell it.
+  const std::string& stem() const { return entry.singular.empty() ? entry.table : entry.singular; }
+  /// The qualified C++ name, as in `shop::Order`.
+  std::string name() const;
+  /// `where` if it is known, else the nearest place that is.
+  Location at(const Location& where = {}) const;
+  /// A field or a relationship for a message, as in `'Order::buyer'`.
+  std::string describe(const EntryColumn& column) const;
+  std::string describe(const Relationship& relationship) const;
+
+  const EntryColumn* find_column(std::string_view name) const;
+  EntryColumn* find_column(std::string_view name);
+  /// The columns of the field with this name, else the column with this name, else none.
+  Names columns_named(const std::string& name) const;
+  Names key_names() const;
+};
+
+/// A further entry for a table that already has one. It is resolved in the same way, and must come out equal.
+struct Duplicate {
+  Record record;
+  const Record* first = nullptr;
+};
+
+struct Records {
+  /// One for each table, in order of name.
+  std::deque<Record> all;
+  std::deque<Duplicate> duplicates;
+  std::map<QualifiedName, Record*> by_table;
+  /// The tables of each C++ type. Null stands for one that lost its name to another record.
+  std::unordered_map<std::string, std::vector<Record*>> by_type;
+};
+
+bool is_list(const Relationship& relationship);
+Action default_action(RelationshipType type);
+/// Whether its `on_delete` was chosen, and so beats a default.
+bool overrides_action(const Relationship& relationship);
+/// The names of the columns that hold a key: `<stem>_id`, or `<stem>_<key column>` for each part of several.
+Names reference_columns(const std::string& stem, const Names& key);
+/// The `help` for a name that was not found: the nearest candidate, else a few of them.
+std::string suggest(std::string_view typed, const Names& candidates, std::string_view what);
+
+/// Every step of resolve_entries, with errors reported and not yet thrown.
+Records resolve_records(std::vector<Entry> entries, const Config& config, Diagnostics& diagnostics);
+
+}  // namespace mb::link

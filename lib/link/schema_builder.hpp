@@ -1,0 +1,129 @@
+#pragma once
+
+// The steps from resolved records to a schema, and what they share.
+
+#include <map>
+#include <optional>
+#include <string>
+#include <unordered_map>
+
+#include "link/records.hpp"
+#include "model/notes.hpp"
+
+namespace mb::link {
+
+/// A table that is being built, and its notes.
+struct Draft {
+  QualifiedName name;
+  Table* table = nullptr;
+  TableNotes* notes = nullptr;
+};
+
+/// A junction table, and the relationships that it stands for.
+struct Junction {
+  struct Side {
+    const Record* record = nullptr;
+    /// Null when only the other side has a field.
+    const Relationship* field = nullptr;
+    Names columns;
+  };
+  Draft draft;
+  Side a;
+  Side b;
+  bool named = false;
+};
+
+/// Which of PostgreSQL's namespaces in a schema a name takes up.
+enum class Space { relations, types, both };
+
+class SchemaBuilder {
+ public:
+  SchemaBuilder(const Records& records, const Config& config, Diagnostics& diagnostics)
+      : records(records), config(config), diagnostics(diagnostics) {}
+
+  const Records& records;
+  const Config& config;
+  Diagnostics& diagnostics;
+  Linked linked;
+  std::vector<Junction> junctions;
+
+  /// Takes a name. When it is taken already, reports both places and returns false. `what` reads like `the
+  /// index`, and `remedy` says how this object gets another name.
+  bool claim(const QualifiedName& name, Space space, std::string what, const Location& where, std::string_view remedy);
+
+  /// Nothing when the name is taken.
+  std::optional<Draft> add_table(const QualifiedName& name, TableKind kind, std::string what, const Location& where, std::string_view remedy);
+  bool add_enum(const QualifiedName& name, std::string what, const Location& where, std::string_view remedy);
+  Draft draft(const QualifiedName& name);
+  /// These report a name that is taken or cannot be used.
+  void add_column(const Draft& draft, Column column, ColumnNotes notes);
+  void set_primary_key(const Draft& draft, const Names& columns, const Location& where);
+  void add_unique(const Draft& draft, const Names& columns, const Location& where);
+  void add_index(const Draft& draft, const Names& columns, const Location& where);
+  void add_sql_index(const Draft& draft, SqlIndex index, const Location& where);
+  void add_foreign_key(const Draft& draft, ForeignKey key, const Location& where);
+  void add_check(const Draft& draft, Check check, const Location& where);
+
+  /// The type of a column that holds what this one does: a lookup enum is text.
+  static Domain stored_domain(const Domain& domain, const Rare<EntryEnum>& enumeration);
+
+ private:
+  struct Claim {
+    std::string what;
+    Location where;
+  };
+
+  void add_to(std::map<std::string, Index>& indexes, const Draft& draft, Index index, std::string_view kind, const Location& where);
+  bool claim_constraint(const Draft& draft, const std::string& name, const Location& where);
+  bool can_index(const Draft& draft, const Names& columns, const Location& where);
+  void check_schema(const QualifiedName& name, const std::string& what, const Location& where);
+
+  /// By schema and name, with a zero byte between them.
+  std::unordered_map<std::string, Claim> relations_;
+  std::unordered_map<std::string, Claim> types_;
+};
+
+// The steps, in the order that they run.
+
+/// A table for each record, with its declared columns.
+void add_tables(SchemaBuilder& builder);
+/// Foreign keys, implied columns and junctions.
+void add_relationships(SchemaBuilder& builder);
+/// Gives each column of a foreign key the enum of its target, and adds enum types and lookup tables for the rest.
+void add_enums(SchemaBuilder& builder);
+/// Reports the foreign keys whose columns have not the types of their targets.
+void check_foreign_key_types(SchemaBuilder& builder);
+/// Audit columns, and the order of all implied columns.
+void add_audit_columns(SchemaBuilder& builder);
+void add_former_names(SchemaBuilder& builder);
+/// Defaults, checks, and indexes written in SQL.
+void add_user_sql(SchemaBuilder& builder);
+/// Keys, uniques and indexes: those declared, those that functions need, then those of foreign keys.
+void add_indexes(SchemaBuilder& builder);
+void add_views(SchemaBuilder& builder);
+
+/// Finds the record that an attribute such as `view` or `join` names: by its C++ name as seen from another
+/// record, or by its table.
+class RecordFinder {
+ public:
+  explicit RecordFinder(SchemaBuilder& builder);
+  /// Reports a name that fits no table, or several.
+  std::optional<QualifiedName> find(const Record& from, const Written& name, std::string_view attribute) const;
+  /// The schema of the table that unqualified SQL in `from` most plainly means; empty when there is none.
+  std::string schema_of(const Record& from, const std::string& table) const;
+  const std::vector<QualifiedName>& tables_named(const std::string& table) const;
+
+ private:
+  SchemaBuilder& builder_;
+  using Index = std::unordered_map<std::string, std::vector<QualifiedName>>;
+  Index by_qualified_name_;
+  Index by_name_;
+  Index by_table_;
+};
+
+/// The column that had this name before, if there is one.
+std::optional<std::string> renamed_column(const Draft& draft, const std::string& name);
+/// The `help` for a name in SQL that is no column: the new name after a rename, a field's column, or the nearest.
+std::string suggest_column(const Draft& draft, const std::string& name);
+
+}  // namespace mb::link
