@@ -19,7 +19,8 @@ enum class Order { kept, any };
 std::string serving_index(const Table& table, const Names& columns, Order order) {
   const auto serves = [&](const Names& indexed) {
     if (indexed.size() < columns.size()) return false;
-    return order == Order::kept ? std::equal(columns.begin(), columns.end(), indexed.begin()) : std::is_permutation(columns.begin(), columns.end(), indexed.begin());
+    return order == Order::kept ? std::equal(columns.begin(), columns.end(), indexed.begin())
+                                : std::is_permutation(columns.begin(), columns.end(), indexed.begin());
   };
   if (serves(table.primary_key.columns)) return table.primary_key.name;
   for (const auto* indexes : {&table.uniques, &table.indexes}) {
@@ -28,7 +29,9 @@ std::string serving_index(const Table& table, const Names& columns, Order order)
     }
   }
   for (const auto& [name, index] : table.sql_indexes) {
-    if (serves(postgres::parse_fragment(postgres::Fragment::index_definition, index.definition).value.leading_columns)) return name;
+    if (serves(postgres::parse_fragment(postgres::Fragment::index_definition, index.definition)
+                   .value.leading_columns))
+      return name;
   }
   return {};
 }
@@ -39,8 +42,10 @@ void add_declared(SchemaBuilder& builder, const Record& record) {
     if (column.unique) builder.add_unique(draft, {column.name}, record.at(column.where));
     if (column.index) builder.add_index(draft, {column.name}, record.at(column.where));
   }
-  for (const ColumnList& list : record.entry.uniques) builder.add_unique(draft, list.names, record.at(list.where));
-  for (const ColumnList& list : record.entry.indexes) builder.add_index(draft, list.names, record.at(list.where));
+  for (const ColumnList& list : record.entry.uniques)
+    builder.add_unique(draft, list.names, record.at(list.where));
+  for (const ColumnList& list : record.entry.indexes)
+    builder.add_index(draft, list.names, record.at(list.where));
   if (draft.table->audit == Audit::none) return;
   for (const char* column : {"created_at", "updated_at"}) builder.add_index(draft, {column}, record.at());
 }
@@ -59,11 +64,16 @@ Names joined_columns(SchemaBuilder& builder, const ServedNeed& need, const Names
     Names found = record == builder.records.by_table.end() ? Names() : record->second->columns_named(name);
     if (found.empty() && find_column(*draft.table, name) != nullptr) found = {name};
     if (found.empty()) {
-      builder.diagnostics.error(need.where, fmt::format("'mb::join' names '{}', which is neither a field nor a column of {}", name, dotted(need.table)), suggest_column(draft, name));
+      builder.diagnostics.error(
+          need.where,
+          fmt::format("'mb::join' names '{}', which is neither a field nor a column of {}", name,
+                      dotted(need.table)),
+          suggest_column(draft, name));
       return {};
     }
     if (std::ranges::find_first_of(columns, found) != columns.end()) {
-      builder.diagnostics.error(need.where, fmt::format("'mb::join' names '{}' twice", name), "name each column once");
+      builder.diagnostics.error(need.where, fmt::format("'mb::join' names '{}' twice", name),
+                                "name each column once");
       return {};
     }
     columns.insert(columns.end(), found.begin(), found.end());
@@ -100,28 +110,30 @@ void serve(SchemaBuilder& builder, Need& need) {
     return;
   }
   const bool view = draft.table->kind == TableKind::view;
-  builder.diagnostics.warning(need.served.where,
-                              fmt::format("'{}' needs an index on ({}), and gets none: {} is {}", need.served.function, join(need.columns, ", "), dotted(draft.name), view ? "a view" : "external"),
-                              view ? "name the table that holds the rows with mb::join" : "have the table's owner make the index, and remove the attribute");
+  builder.diagnostics.warning(
+      need.served.where,
+      fmt::format("'{}' needs an index on ({}), and gets none: {} is {}", need.served.function,
+                  join(need.columns, ", "), dotted(draft.name), view ? "a view" : "external"),
+      view ? "name the table that holds the rows with mb::join"
+           : "have the table's owner make the index, and remove the attribute");
 }
 
 void add_needed(SchemaBuilder& builder) {
   std::vector<Need> needs = gather_needs(builder);
-  std::vector<Need*> longest_first;
-  for (Need& need : needs) longest_first.push_back(&need);
-  std::ranges::stable_sort(longest_first, [](const Need* one, const Need* other) { return one->columns.size() > other->columns.size(); });
-  for (Need* need : longest_first) serve(builder, *need);
+  std::multimap<std::size_t, Need*, std::greater<>> longest_first;
+  for (Need& need : needs) longest_first.emplace(need.columns.size(), &need);
+  for (const auto& [length, need] : longest_first) serve(builder, *need);
   for (Need& need : needs) {
     if (!need.served.index.empty()) builder.linked.notes.needs.push_back(std::move(need.served));
   }
 }
 
 void index_foreign_keys(SchemaBuilder& builder, const Draft& draft) {
-  std::vector<const ForeignKey*> keys;
-  for (const auto& [name, key] : draft.table->foreign_keys) keys.push_back(&key);
-  std::ranges::stable_sort(keys, [](const ForeignKey* one, const ForeignKey* other) { return one->columns.size() > other->columns.size(); });
-  for (const ForeignKey* key : keys) {
-    if (serving_index(*draft.table, key->columns, Order::any).empty()) builder.add_index(draft, key->columns, draft.notes->constraints.at(key->name));
+  std::multimap<std::size_t, const ForeignKey*, std::greater<>> longest_first;
+  for (const auto& [name, key] : draft.table->foreign_keys) longest_first.emplace(key.columns.size(), &key);
+  for (const auto& [length, key] : longest_first) {
+    if (serving_index(*draft.table, key->columns, Order::any).empty())
+      builder.add_index(draft, key->columns, draft.notes->constraints.at(key->name));
   }
 }
 
@@ -133,7 +145,8 @@ void add_indexes(SchemaBuilder& builder) {
   }
   add_needed(builder);
   if (!builder.config.index_foreign_keys) return;
-  for (const auto& [name, notes] : builder.linked.notes.tables) index_foreign_keys(builder, builder.draft(name));
+  for (const auto& [name, notes] : builder.linked.notes.tables)
+    index_foreign_keys(builder, builder.draft(name));
 }
 
 }  // namespace mb::link
