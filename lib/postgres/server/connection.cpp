@@ -168,7 +168,10 @@ void Connection::await(Wait& wait, bool for_result) {
     const Clock::time_point now = Clock::now();
     if (now - wait.last_tick < 100ms) continue;
     wait.last_tick = now;
-    if (patience && now - wait.start > *patience) give_up("the server did not answer in time");
+    if (patience && now - wait.start > *patience) {
+      cancel();
+      give_up("the server did not answer in time");
+    }
     if (interrupted()) {
       if (!wait.interrupted_at) {
         wait.interrupted_at = now;
@@ -209,7 +212,7 @@ std::vector<Rows> Connection::query_all(const std::string& sql) {
     Rows rows(result);
     if (status == PGRES_TUPLES_OK) results.push_back(std::move(rows));
     if (status == PGRES_COPY_IN || status == PGRES_COPY_OUT)
-      give_up("COPY needs a connection of its own kind");
+      give_up("this COPY has no data to read or place to write");
     ++wait.statement;
   }
   if (wait.fault) throw ServerError(*wait.fault);

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "postgres/server/turns.hpp"
+#include "postgres/sql/script.hpp"
+
+namespace mb::postgres {
+
+/// A statement that runs outside any transaction, so that no rollback tidies up after it. A concurrent build
+/// that fails leaves an invalid index, which slows writes, and which IF NOT EXISTS would take for the real
+/// one.
+class LoneStatement {
+ public:
+  LoneStatement(Turns& turns, const Script& script, std::size_t statement, std::string tag);
+
+  /// After a run that was cut off: waits until the server is done with it, and says whether it took effect.
+  /// Gives nothing when there is no telling.
+  std::optional<bool> did_finish();
+  /// Drops what a failed build of this index has left. True when the statement's effect is there already.
+  bool prepare();
+  void run();
+  /// After run() has failed. It never throws.
+  void clean_up();
+
+ private:
+  struct FoundIndex {
+    /// Quoted and qualified.
+    std::string name;
+    bool is_ours = false;
+    bool valid = false;
+  };
+  std::vector<FoundIndex> find_indexes() const;
+  bool has_effect(const std::vector<FoundIndex>& indexes) const;
+  void drop(const FoundIndex& index) const;
+
+  Turns& turns_;
+  const Script& script_;
+  std::size_t statement_;
+  std::string tag_;
+  const std::optional<IndexWork>& work_;
+  std::vector<FoundIndex> before_;
+};
+
+}  // namespace mb::postgres

@@ -1,0 +1,112 @@
+#include "postgres/server/marks.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "postgres/server/apply.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
+
+namespace mb::postgres {
+namespace {
+
+/// Writes what `make_sql` gives for the history as it is once we have the lock.
+void write_marks(Turns& turns, History history, const std::function<std::string(const History&)>& make_sql) {
+  Connection& connection = turns.connection();
+  ensure_history(turns, history);
+  try {
+    while (turns.begin({}, stamp_sql) != history.stamp) {
+      connection.roll_back();
+      history = read_history(connection);
+    }
+    connection.query(make_sql(history) + "COMMIT");
+  } catch (const Error&) {
+    connection.roll_back();
+    throw;
+  }
+}
+
+std::string mark_applied_sql(const Migration& migration, std::string action) {
+  Attempt attempt = attempt_on(migration, std::move(action));
+  try {
+    for (Statement& statement : read_script(migration.text, migration.path).statements) {
+      attempt.statements.push_back(std::move(statement.sql));
+    }
+  } catch (const Error&) {  // NOLINT(bugprone-empty-catch): a file that push refuses can still be run by hand
+  }
+  return version_sql(attempt) + success_sql(attempt, {});
+}
+
+bool is_applied(const History& history, const std::string& version) {
+  return history.versions.contains(version) && history.versions.at(version).applied;
+}
+
+Error no_such_version(const std::vector<Migration>& migrations, const std::string& version) {
+  return Error({}, fmt::format("no migration has the version {}", version),
+               migrations.empty()
+                   ? "this project has no migrations yet: run `mb generate`"
+                   : fmt::format("`mb db status` lists them; the newest is {}", migrations.back().version()));
+}
+
+}  // namespace
+
+std::string version_in(const std::string& typed) {
+  const std::string name = fs::path(typed).filename().string();
+  const std::string version = name.substr(0, name.find('_'));
+  return !version.empty() && version.find_first_not_of("0123456789") == std::string::npos ? version : typed;
+}
+
+std::vector<const Migration*> baseline(Turns& turns, const std::vector<Migration>& migrations,
+                                       const std::string& version) {
+  const auto last = std::ranges::find(migrations, version, &Migration::version);
+  if (last == migrations.end()) throw no_such_version(migrations, version);
+  std::vector<const Migration*> marked;
+  write_marks(turns, read_history(turns.connection()), [&](const History& history) {
+    std::string sql;
+    for (const Migration& migration : std::span(migrations.begin(), last + 1)) {
+      if (is_applied(history, migration.version())) continue;
+      sql += mark_applied_sql(migration, "baseline");
+      marked.push_back(&migration);
+    }
+    return sql;
+  });
+  return marked;
+}
+
+std::string repair(Turns& turns, const std::vector<Migration>& migrations, const std::string& version,
+                   bool applied) {
+  const auto file = std::ranges::find(migrations, version, &Migration::version);
+  const History history = read_history(turns.connection());
+  const bool has_file = file != migrations.end();
+  if (!has_file && (applied || !history.versions.contains(version)))
+    throw no_such_version(migrations, version);
+  const Attempt revert{.version = version,
+                       .name = has_file ? file->files.slug : history.versions.at(version).name,
+                       .action = "repair",
+                       .applies = false};
+  write_marks(turns, history, [&](const History&) {
+    return applied ? mark_applied_sql(*file, "repair") : version_sql(revert) + success_sql(revert, {});
+  });
+  return fmt::format("{}_{}.sql", version, revert.name);
+}
+
+void adopt(Turns& turns, const History& history, const std::vector<const Migration*>& migrations) {
+  if (migrations.empty()) return;
+  try {
+    write_marks(turns, history, [&](const History& now) {
+      std::string sql;
+      for (const Migration* migration : migrations) {
+        if (!is_applied(now, migration->version())) continue;
+        if (now.versions.at(migration->version()).checksum == migration->checksum) continue;
+        sql += success_sql(attempt_on(*migration, "adopt"), {});
+      }
+      return sql;
+    });
+  } catch (const Error& error) {
+    log::detail(fmt::format("No checksums were stored for {} of another tool: {}",
+                            counted(migrations.size(), "migration"), error.diagnostics().at(0).message));
+  }
+}
+
+}  // namespace mb::postgres

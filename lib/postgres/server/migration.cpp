@@ -1,0 +1,19 @@
+#include "postgres/server/migration.hpp"
+
+#include "postgres/sql/script.hpp"
+
+namespace mb::postgres {
+
+std::vector<Migration> read_migrations(const Project& project, Diagnostics& diagnostics) {
+  const std::string folder = project.name_of(project.migrations_folder()) + "/";
+  std::vector<Migration> migrations;
+  for (MigrationFile& files : list_migrations(project, diagnostics)) {
+    Migration& migration = migrations.emplace_back(Migration{.files = std::move(files)});
+    migration.path = folder + migration.file_name();
+    migration.text = read_text(migration.files.sql);
+    migration.checksum = script_checksum(migration.text);
+  }
+  return migrations;
+}
+
+}  // namespace mb::postgres

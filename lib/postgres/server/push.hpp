@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "postgres/server/migration.hpp"
+#include "postgres/server/turns.hpp"
+#include "postgres/sql/script.hpp"
+
+namespace mb::postgres {
+
+/// The files of a push, read in one go so that a `generate` beside it cannot change them.
+struct PushFiles {
+  std::vector<Migration> migrations;
+  std::optional<Script> policy;
+};
+
+/// `env` names the policy file, and is empty for none. Takes the StoreLock, and lets go of it.
+PushFiles read_push_files(const Project& project, const std::string& env, Diagnostics& diagnostics);
+
+/// What became of one file.
+struct Pushed {
+  /// Null for the policy.
+  const Migration* migration = nullptr;
+  milliseconds duration{};
+  /// In a dry run: why the file, or some of it, could not be tried.
+  std::string untried;
+};
+
+struct PushOptions {
+  bool include_all = false;
+  /// Runs the files in one transaction, and rolls it back.
+  bool dry_run = false;
+  Limits limits;
+  /// Called after each file, so that a failure further on does not hide it.
+  std::function<void(const Pushed&)> on_file;
+};
+
+/// Applies the pending files in order, then the policy. Gives the number of migrations that this call ran.
+/// Throws before anything runs when the history or a pending file is refused.
+std::size_t push(Connection& connection, const PushFiles& files, const PushOptions& options,
+                 Diagnostics& diagnostics);
+
+/// The same with all defaults, and warnings left out.
+std::size_t push(Connection& connection, const Project& project);
+
+}  // namespace mb::postgres

@@ -1,0 +1,189 @@
+#include "postgres/server/statements.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "postgres/server/interrupt.hpp"
+#include "postgres/server/watch.hpp"
+#include "support/diagnostics.hpp"
+#include "support/files.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
+
+namespace mb::postgres {
+namespace {
+
+using namespace std::chrono_literals;
+
+std::string short_place(const Script& script, std::size_t statement) {
+  Location where = script.where(statement);
+  return to_string({fs::path(where.file).filename().string(), where.line});
+}
+
+milliseconds first_look(const Turns& turns) {
+  return turns.lock_timeout() > 0ms && turns.lock_timeout() < 1s ? 0ms : 300ms;
+}
+
+bool prepares(const Script& script) { return std::ranges::any_of(script.statements, &Statement::prepares); }
+
+bool was_blocked(const Fault& fault) {
+  return fault.code == "55P03" || fault.code == "40P01" || fault.code == "40001";
+}
+
+std::string remedy(const StatementFailure& failure) {
+  const std::string& code = failure.fault.code;
+  if (interrupted() || failure.connection_lost()) return "run the same command again";
+  if (was_blocked(failure.fault)) {
+    return "try again once the other session has finished, or wait longer with --lock-timeout and "
+           "--lock-retries";
+  }
+  if (code == "55P04")
+    return "a new enum label must be committed before its first use: add it in an earlier file";
+  if (code == "25001" || code == "2D000") return "give this statement a file of its own";
+  if (code == "57014")
+    return "if statement_timeout ended it, start the file with SET LOCAL statement_timeout = 0;";
+  if (code == "42501") return "connect as a role that has this privilege, or grant it";
+  if (code == "42P07" || code == "42710") {
+    return "if the database has all of this file's changes already, `mb db baseline VERSION` records that";
+  }
+  if (code.starts_with("22") || code.starts_with("23") || code == "P0001") {
+    return "mend the rows or the file, and run the same command again";
+  }
+  return "mend the file, and run the same command again";
+}
+
+/// The start of a statement, less any password in it.
+std::string excerpt(const std::string& sql) {
+  const std::size_t word = lower_case(utf8_prefix(sql, 500)).find("password");
+  const std::size_t secret = word == std::string::npos ? word : sql.find_first_of("'$=", word);
+  const std::string_view shown = utf8_prefix(sql, std::min<std::size_t>(secret, 500));
+  return replace_all(shown, "\n", "\n    ") + (shown.size() < sql.size() ? "..." : "");
+}
+
+}  // namespace
+
+std::vector<std::string> settings_before(const Script& script, std::size_t end) {
+  std::vector<std::string> settings;
+  for (std::size_t i = 0; i < end; ++i) {
+    if (script.statements[i].sets_session) settings.push_back(script.statements[i].sql);
+  }
+  return settings;
+}
+
+void run_part(Turns& turns, const Script& script, const Part& part) {
+  std::vector<std::size_t> order;
+  for (std::size_t i = 0; i < part.end; ++i) {
+    if (i >= part.first || script.statements[i].sets_session) order.push_back(i);
+  }
+  std::size_t sent = 0;
+  const auto index_of = [&](std::size_t in_batch) {
+    return order[std::min(sent + in_batch, order.size() - 1)];
+  };
+  const Watch watch(turns.connection(), fmt::format("pid = {}", turns.backend_pid()), first_look(turns),
+                    [&](std::size_t in_batch) { return short_place(script, index_of(in_batch)); });
+  try {
+    while (sent < order.size() && !interrupted()) {
+      if (const Statement& next = script.statements[order[sent]]; next.copy_data) {
+        turns.connection().copy_in(next.sql, *next.copy_data);
+        ++sent;
+        continue;
+      }
+      std::vector<std::string> batch;
+      for (std::size_t i = sent; i < order.size() && !script.statements[order[i]].copy_data; ++i) {
+        batch.push_back(script.statements[order[i]].sql);
+      }
+      turns.connection().pipeline(batch);
+      sent += batch.size();
+    }
+  } catch (const ServerError& error) {
+    throw StatementFailure{error.fault(), index_of(error.fault().statement), watch.blockers()};
+  }
+  if (interrupted())
+    throw StatementFailure{{.code = "57014", .message = "cancelled"}, script.statements.size()};
+}
+
+void run_alone(Turns& turns, const Script& script, std::size_t statement, const std::string& tag) {
+  std::vector<std::string> batch = settings_before(script, statement);
+  if (!script.statements[statement].concurrent) {
+    batch.insert(batch.begin(), fmt::format("SET lock_timeout = {}", turns.lock_timeout().count()));
+  }
+  // One pipeline stays on one server connection, even behind a pooler. The reset is in it twice: at its end,
+  // where it is sure to reach that connection, and after it, for when the statement fails.
+  std::vector<std::string> reset;
+  if (!batch.empty()) {
+    batch.insert(batch.begin(), "BEGIN");
+    batch.emplace_back("COMMIT");
+    reset.assign(std::begin(reset_statements), std::end(reset_statements));
+  }
+  const std::size_t place = batch.size();
+  batch.push_back(tag + script.statements[statement].sql);
+  batch.insert(batch.end(), reset.begin(), reset.end());
+  const Watch watch(turns.connection(),
+                    fmt::format("state = 'active' AND starts_with(query, {})", server_literal(tag)),
+                    first_look(turns), [&](std::size_t) { return short_place(script, statement); });
+  try {
+    turns.connection().pipeline(batch, reset);
+  } catch (const ServerError& error) {
+    Fault fault = error.fault();
+    fault.position =
+        fault.statement == place ? std::max(fault.position - static_cast<int>(tag.size()), 0) : 0;
+    turns.connection().roll_back();
+    // A procedure's last transaction ends with the pipeline; any other statement has committed by itself.
+    if (fault.statement > place && !script.statements[statement].runs_procedure) return;
+    throw StatementFailure{std::move(fault), statement, watch.blockers()};
+  }
+}
+
+std::string closing_sql(const Script& script, bool is_last_part) {
+  return fmt::format("SET CONSTRAINTS ALL IMMEDIATE; {} {} {}", reset_sql(),
+                     is_last_part ? "CLOSE ALL; DISCARD TEMP;" : "",
+                     is_last_part && prepares(script) ? "DEALLOCATE ALL;" : "");
+}
+
+void abandon(Connection& connection, const Script& script) {
+  try {
+    // A prepared statement outlives a rollback.
+    if (connection.in_transaction() && prepares(script)) connection.query("ROLLBACK; DEALLOCATE ALL");
+  } catch (const ServerError&) {  // NOLINT(bugprone-empty-catch): roll_back() deals with a broken connection
+  }
+  connection.roll_back();
+}
+
+void retry_when_blocked(const Turns& turns, const Script& script, const std::function<void()>& action) {
+  std::string blockers;
+  milliseconds pause = 250ms;
+  for (int tries = 1;; ++tries, pause = std::min<milliseconds>(2 * pause, 2s)) {
+    try {
+      return action();
+    } catch (StatementFailure& failure) {
+      abandon(turns.connection(), script);
+      if (!was_blocked(failure.fault)) throw;
+      if (!failure.blockers.empty()) blockers = failure.blockers;
+      failure.blockers = blockers;
+      failure.tries = tries;
+      if (tries > turns.limits().lock_retries || !turns.connection().is_open()) throw;
+      log::info(fmt::format("  {}: {}{}; trying again ({} of {})", short_place(script, failure.statement),
+                            failure.fault.message, blockers.empty() ? "" : ", blocked by " + blockers, tries,
+                            turns.limits().lock_retries));
+    }
+    pause_for(pause);
+  }
+}
+
+Diagnostic describe_failure(const Script& script, const StatementFailure& failure,
+                            const std::string& aftermath) {
+  Diagnostic diagnostic{script.where(failure.statement, failure.fault.position), failure.fault.words(),
+                        fmt::format("{}\n{}", aftermath, remedy(failure))};
+  if (interrupted()) diagnostic.message = "interrupted: " + diagnostic.message;
+  if (failure.statement < script.statements.size()) {
+    diagnostic.message += "\n  STATEMENT: " + excerpt(script.statements[failure.statement].sql);
+  }
+  if (was_blocked(failure.fault)) {
+    diagnostic.message += fmt::format("\n  gave up after {}{}", counted(failure.tries, "attempt"),
+                                      failure.blockers.empty() ? "" : "; blocked by " + failure.blockers);
+  }
+  return diagnostic;
+}
+
+}  // namespace mb::postgres

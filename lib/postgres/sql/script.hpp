@@ -1,0 +1,79 @@
+#pragma once
+
+// A SQL file as the steps that run it.
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "mb/diagnostic.hpp"
+
+namespace mb::postgres {
+
+/// What `CREATE INDEX CONCURRENTLY` or `DROP INDEX CONCURRENTLY` names, as the file spells it.
+struct IndexWork {
+  /// Empty when the server is to choose it.
+  std::string name;
+  /// Empty for a drop.
+  std::string table;
+  /// For a unique index on plain columns over all rows: those columns.
+  std::vector<std::string> unique_columns;
+};
+
+struct Statement {
+  std::string sql;
+  int line = 0;
+  int column = 0;
+  std::optional<std::string> copy_data;
+
+  /// PostgreSQL refuses it inside a transaction.
+  bool alone = false;
+  /// It waits for locks without holding up anyone else, so it needs no lock timeout.
+  bool concurrent = false;
+  /// Running it twice does no harm.
+  bool repeatable = false;
+  std::optional<IndexWork> index;
+
+  /// A setting that holds for the rest of the file.
+  bool sets_session = false;
+  bool prepares = false;
+  bool adds_label = false;
+  /// DO or CALL, which may turn out to commit.
+  bool runs_procedure = false;
+  /// It may move a sequence, which no rollback undoes.
+  bool may_move_sequence = false;
+};
+
+/// The statements from `first` up to `end`: one transaction, or one statement that cannot be in any.
+struct Part {
+  std::size_t first = 0;
+  std::size_t end = 0;
+  bool alone = false;
+  /// What the file wrote after BEGIN, as in `ISOLATION LEVEL SERIALIZABLE`.
+  std::string modes;
+};
+
+struct Script {
+  std::string file;
+  /// Less BEGIN, COMMIT and psql's commands.
+  std::vector<Statement> statements;
+  /// Never empty.
+  std::vector<Part> parts;
+  /// The line of the first COMMIT that is put off to the end of its part, or 0.
+  int delayed_commit = 0;
+
+  bool is_atomic() const { return parts.size() == 1 && !parts[0].alone; }
+  /// `position` counts characters from 1, as the server's messages do.
+  Location where(std::size_t statement, int position = 0) const;
+};
+
+/// `text` comes from read_text. Throws, with every line at fault, for a file that could not run as it was
+/// meant.
+Script read_script(std::string_view text, const std::string& file);
+
+/// Blind to the kind of line ends, and to blank space at either end of the file.
+std::string script_checksum(std::string_view text);
+
+}  // namespace mb::postgres

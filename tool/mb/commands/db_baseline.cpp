@@ -1,0 +1,31 @@
+#include <fmt/format.h>
+
+#include "database.hpp"
+#include "postgres/server/marks.hpp"
+
+namespace mb {
+namespace {
+
+constexpr Option version_option{"VERSION", "VERSION", "The last migration that the database has already",
+                                Occurs::required};
+
+Exit run(Invocation& invocation) {
+  const std::vector<postgres::Migration> migrations = load_migrations(invocation);
+  Database database(invocation);
+  postgres::Turns turns(database.connection, database.limits);
+  const auto marked = baseline(turns, migrations, postgres::version_in(invocation.value(version_option)));
+  Json& listed = invocation.result["migrations"] = Json::array();
+  for (const postgres::Migration* migration : marked) {
+    listed.push_back(migration_json(*migration));
+    invocation.print(fmt::format("Marked {} as applied\n", migration->file_name()));
+  }
+  if (marked.empty()) invocation.print("Those migrations are all applied already.\n");
+  return Exit::done;
+}
+
+const Registration registration({"db baseline",
+                                 "Mark all migrations up to VERSION as applied, without running them",
+                                 with_locking_options({version_option}), run});
+
+}  // namespace
+}  // namespace mb

@@ -1,0 +1,29 @@
+#include <fmt/format.h>
+
+#include "database.hpp"
+#include "postgres/server/marks.hpp"
+
+namespace mb {
+namespace {
+
+constexpr Option version_option{"VERSION", "VERSION", "The migration", Occurs::required};
+constexpr Option status_option{"--status", "STATUS", "What to record: applied or reverted", Occurs::required,
+                               "applied,reverted"};
+
+Exit run(Invocation& invocation) {
+  const std::vector<postgres::Migration> migrations = load_migrations(invocation);
+  Database database(invocation);
+  postgres::Turns turns(database.connection, database.limits);
+  const std::string version = postgres::version_in(invocation.value(version_option));
+  const std::string status = invocation.value(status_option);
+  const std::string file = repair(turns, migrations, version, status == "applied");
+  invocation.result = {{"version", version}, {"status", status}};
+  invocation.print(fmt::format("Marked {} as {}\n", file, status));
+  return Exit::done;
+}
+
+const Registration registration({"db repair", "Set one migration's record by hand, without running anything",
+                                 with_locking_options({version_option, status_option}), run});
+
+}  // namespace
+}  // namespace mb

@@ -1,0 +1,78 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+
+#include "database.hpp"
+#include "postgres/server/rehearsal.hpp"
+#include "postgres/server/sandbox.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
+
+namespace mb {
+namespace {
+
+std::atomic<pid_t> guest = 0;
+
+/// The terminal sends Ctrl-C to the guest as well, and psql takes it to mean "cancel this query". Any other
+/// signal is passed on, and the guest then has a few seconds to end.
+void pass_on(int signal, siginfo_t* sender, void* /*context*/) {
+  const pid_t id = guest;
+  if (id == 0 || (signal == SIGINT && sender->si_code == SI_KERNEL)) return;
+  ::kill(id, signal == SIGALRM ? SIGKILL : signal);
+  ::alarm(3);
+}
+
+int run_guest(std::vector<std::string> words, const postgres::Sandbox& sandbox) {
+  Process process({.arguments = std::move(words),
+                   .environment = sandbox.environment(),
+                   .inherit_streams = true,
+                   .orphan_signal = SIGTERM});
+  guest = process.id();
+  struct sigaction action{};
+  action.sa_sigaction = pass_on;
+  action.sa_flags = SA_SIGINFO | SA_RESTART;
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGALRM}) {
+    struct sigaction before{};
+    ::sigaction(signal, nullptr, &before);
+    if (signal != SIGHUP || before.sa_handler != SIG_IGN) ::sigaction(signal, &action, nullptr);
+  }
+  postgres::throw_if_interrupted();
+  const int exit_code = process.wait().exit_code;
+  guest = 0;
+  return exit_code;
+}
+
+Exit run(Invocation& invocation) {
+  const Project& project = invocation.project();
+  const postgres::PushFiles files =
+      postgres::read_push_files(project, chosen_env(invocation), invocation.diagnostics);
+  std::vector<std::string> words = invocation.after_dashes.value_or(std::vector<std::string>());
+  if (!words.empty() && !find_program(words[0])) {
+    throw Error(
+        {}, fmt::format("cannot run {}: there is no such program", words[0]),
+        "write the program and its arguments as separate words; for a shell line, use -- sh -c '...'");
+  }
+
+  const postgres::InterruptScope interrupts;
+  const postgres::Sandbox sandbox;
+  {
+    postgres::Connection connection(sandbox.target());
+    invocation.result["stand_ins"] = rehearse(connection, project, files, invocation.diagnostics);
+  }
+  if (words.empty()) words = {find_program(sandbox.bindir() / "psql").value_or("psql")};
+  log::info(fmt::format("Sandbox with {}: {}", counted(files.migrations.size(), "migration"), sandbox.url()));
+  const int exit_code = run_guest(std::move(words), sandbox);
+  invocation.result["command_exit_code"] = exit_code;
+  return static_cast<Exit>(exit_code);
+}
+
+const Registration registration({"db sandbox",
+                                 "Run a command, by default psql, on a throw-away server with all migrations",
+                                 {env_option},
+                                 run,
+                                 "COMMAND"});
+
+}  // namespace
+}  // namespace mb
