@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -10,10 +11,13 @@
 
 namespace mb {
 
+/// Where the snapshot has a table, for a message about one that no source declares any more.
+using StoredPlace = std::function<Location(const QualifiedName&)>;
+
 /// The changes that turn `before` into `after`, with a warning for each hazard. Throws with Exit::blocked for
 /// destructive changes that have no consent, and with Exit::usage for consent that matches nothing.
 Diff plan_changes(const SchemaSpec& before, const Linked& after, const DiffOptions& options,
-                  Diagnostics& diagnostics);
+                  Diagnostics& diagnostics, const StoredPlace& stored_place = {});
 
 struct Undo {
   /// Usually one step. Its `result` is the schema before the undone changes.

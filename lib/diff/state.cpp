@@ -8,6 +8,8 @@
 #include "model/describe.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
+#include "postgres/sql/query.hpp"
+#include "support/ranges.hpp"
 #include "support/text.hpp"
 
 namespace mb {
@@ -16,23 +18,12 @@ using namespace change;
 
 namespace {
 
-template <class Range, class Value>
-bool holds(const Range& range, const Value& value) {
-  return std::ranges::find(range, value) != range.end();
-}
-
-std::vector<std::string> sorted(std::vector<std::string> texts) {
-  std::ranges::sort(texts);
-  return texts;
-}
-
 Table without_order(Table table) {
-  if (table.kind != TableKind::view) std::ranges::sort(table.columns, {}, &Column::name);
+  std::ranges::sort(table.columns, {}, &Column::name);
   std::ranges::sort(table.rows, {}, &LookupRow::key);
+  table.query.clear();
   return table;
 }
-
-bool same_table(const Table& a, const Table& b) { return a == b || without_order(a) == without_order(b); }
 
 /// The tables and enums that it refers to, once for each mention.
 std::vector<QualifiedName> mentions(const Table& table) {
@@ -44,8 +35,9 @@ std::vector<QualifiedName> mentions(const Table& table) {
   return names;
 }
 
-void expect(bool holds, const QualifiedName& object, std::string_view problem, std::string_view detail = {}) {
-  if (!holds) throw Conflict(fmt::format("{} {}{}", dotted(object), problem, detail), {object});
+void expect(bool satisfied, const QualifiedName& object, std::string_view problem,
+            std::string_view detail = {}) {
+  if (!satisfied) throw Conflict(fmt::format("{} {}{}", dotted(object), problem, detail), {object});
 }
 
 }  // namespace
@@ -109,7 +101,7 @@ class Applier {
 
   void operator()(const DropTable& op) {
     Table& dropped = table(op.table);
-    expect(same_table(dropped, op.definition), op.table, "has changed");
+    expect(equivalent(dropped, op.definition), op.table, "has changed");
     expect_unused(op.table);
     for (const QualifiedName& name : mentions(dropped)) forget(name, dropped);
     spec_.schemas[op.table.schema].tables.erase(op.table.name);
@@ -423,7 +415,7 @@ std::vector<QualifiedName> differing_objects(const SchemaSpec& a, const SchemaSp
   for (const auto& [one, other] : {std::pair(&a, &b), std::pair(&b, &a)}) {
     for (const auto& [name, table] : all_tables(*one)) {
       const Table* twin = find_table(*other, name);
-      if (twin == nullptr || (one == &a && !same_table(*table, *twin))) differing.insert(name);
+      if (twin == nullptr || (one == &a && !equivalent(*table, *twin))) differing.insert(name);
     }
     for (const auto& [name, type] : all_enums(*one)) {
       const Enum* twin = find_enum(*other, name);
@@ -431,6 +423,11 @@ std::vector<QualifiedName> differing_objects(const SchemaSpec& a, const SchemaSp
     }
   }
   return {differing.begin(), differing.end()};
+}
+
+bool equivalent(const Table& a, const Table& b) {
+  return a == b || (without_order(a) == without_order(b) &&
+                    (a.query == b.query || postgres::same_query(a.query, b.query)));
 }
 
 bool equivalent(const SchemaSpec& a, const SchemaSpec& b) { return differing_objects(a, b).empty(); }

@@ -45,6 +45,7 @@ class SchemaState {
 };
 
 /// Equal but for the order of columns, labels and lookup rows.
+bool equivalent(const Table& a, const Table& b);
 bool equivalent(const SchemaSpec& a, const SchemaSpec& b);
 /// The tables and enums in which they differ in that sense.
 std::vector<QualifiedName> differing_objects(const SchemaSpec& a, const SchemaSpec& b);

@@ -213,9 +213,8 @@ void Fields::refuse_other_keys() const {
 
 }  // namespace
 
-Json change_json(const Change& change) {
-  Change copy = change;
-  return encode(copy);
+std::string_view operation_name(const Operation& operation) {
+  return operation_spellings.at(operation.index());
 }
 
 std::string format_changes(const ChangeList& list) {
@@ -224,7 +223,8 @@ std::string format_changes(const ChangeList& list) {
   if (list.online) text += "  \"online\": true,\n";
   text += "  \"changes\": [";
   for (const Change& change : list.changes) {
-    Json json = change_json(change);
+    Change copy = change;
+    Json json = encode(copy);
     const Json kind = json["op"];
     json.erase("op");
     // The kind leads its line, for whoever reviews the file.

@@ -67,4 +67,31 @@ SchemaSpec parse_snapshot(std::string_view text, const std::string& file) {
   }
 }
 
+void refuse_newer_snapshot(std::string_view text, const std::string& file) {
+  Json json;
+  try {
+    json = parse_json(text, {file}, {});
+  } catch (const Error&) {
+    return;
+  }
+  if (json.contains("version") && json["version"].is_number_integer() && json["version"] > 1)
+    parse_snapshot(text, file);
+}
+
+std::map<QualifiedName, int> table_lines(std::string_view text) {
+  std::map<QualifiedName, int> lines;
+  std::string schema;
+  int number = 0;
+  for (const std::string& line : split(text, '\n')) {
+    ++number;
+    const std::size_t indent = line.find_first_not_of(' ');
+    const std::size_t end = line.rfind(": {");
+    if ((indent != 4 && indent != 8) || end == std::string::npos || line[indent] != '"') continue;
+    const Json key = Json::parse(line.substr(indent, end - indent), nullptr, false);
+    if (key.is_string() && indent == 4) schema = key.get<std::string>();
+    if (key.is_string() && indent == 8) lines[{schema, key.get<std::string>()}] = number;
+  }
+  return lines;
+}
+
 }  // namespace mb

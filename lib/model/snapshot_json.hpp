@@ -14,4 +14,10 @@ std::string format_snapshot(const SchemaSpec& spec);
 /// messages.
 SchemaSpec parse_snapshot(std::string_view text, const std::string& file);
 
+/// Throws only when the text is whole, and says that a newer mb wrote it.
+void refuse_newer_snapshot(std::string_view text, const std::string& file);
+
+/// The line on which each table starts, in text that is laid out as format_snapshot lays it out.
+std::map<QualifiedName, int> table_lines(std::string_view text);
+
 }  // namespace mb

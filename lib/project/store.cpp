@@ -89,8 +89,26 @@ SchemaSpec read_agreed_snapshot(const Project& project, Exit exit, Diagnostics& 
               exit);
 }
 
-SchemaSpec rebuild_snapshot(const Project& project, Diagnostics& diagnostics) {
-  return replay_migrations(project, Exit::failed, diagnostics);
+bool rebuild_snapshot(const Project& project, const StoreLock& lock, Diagnostics& diagnostics) {
+  const fs::path file = project.snapshot_file();
+  const SchemaSpec rebuilt = replay_migrations(project, Exit::failed, diagnostics);
+  if (!fs::exists(file) && rebuilt.schemas.empty()) return false;
+  if (fs::exists(file)) {
+    const std::string bytes = read_bytes(file);
+    if (bytes == format_snapshot(rebuilt)) return false;
+    refuse_newer_snapshot(bytes, project.name_of(file));
+  }
+  write_snapshot(project, lock, rebuilt);
+  return true;
+}
+
+StoredPlace places_in_snapshot(const Project& project) {
+  return [&project, lines = std::make_shared<std::map<QualifiedName, int>>()](const QualifiedName& table) {
+    if (lines->empty()) *lines = table_lines(read_text(project.snapshot_file()));
+    const auto line = lines->find(table);
+    return Location{project.name_of(project.snapshot_file()), line == lines->end() ? 1 : line->second,
+                    line == lines->end() ? 1 : 9};
+  };
 }
 
 std::string clean_slug(std::string_view slug) {

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "diff/diff.hpp"
 #include "diff/replay.hpp"
 #include "project/migration_files.hpp"
 #include "project/store_lock.hpp"
@@ -24,8 +25,11 @@ std::vector<StoredChanges> read_change_lists(const Project& project,
 /// mend it.
 SchemaSpec read_agreed_snapshot(const Project& project, Exit exit, Diagnostics& diagnostics);
 
-/// What `mb merge` writes: where the migrations lead.
-SchemaSpec rebuild_snapshot(const Project& project, Diagnostics& diagnostics);
+/// Makes the snapshot where the migrations lead, whatever state it is in. Says whether that changed it.
+bool rebuild_snapshot(const Project& project, const StoreLock& lock, Diagnostics& diagnostics);
+
+/// Finds a table's line in the snapshot. It reads the file only when asked.
+StoredPlace places_in_snapshot(const Project& project);
 
 /// A slug as a file name can hold it: `Add users!` gives `add_users`. Throws for one with nothing left.
 std::string clean_slug(std::string_view slug);

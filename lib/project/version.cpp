@@ -33,7 +33,7 @@ std::time_t now() {
 std::string next_version(const std::string& newest) {
   // Files are applied in the order of their whole names, in which `_` comes after every digit.
   const auto follows = [&](const std::string& version) { return version + "_" > newest + "_"; };
-  if (std::string version = version_at(now()); follows(version)) return version;
+  if (std::string version = version_at(now()); newest.empty() || follows(version)) return version;
 
   std::string floor = newest;
   floor.resize(version_digits, '9');

@@ -1,0 +1,443 @@
+#include "diff/concerns.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "model/constraints.hpp"
+#include "model/describe.hpp"
+#include "model/lookup.hpp"
+#include "postgres/sql/conversion.hpp"
+#include "postgres/sql/quote.hpp"
+#include "support/ranges.hpp"
+#include "support/text.hpp"
+
+namespace mb {
+namespace {
+
+using enum ConstraintKind;
+
+std::string part(const QualifiedName& owner, const std::string& name) { return dotted(owner) + "." + name; }
+
+void append(std::vector<std::string>& names, const std::vector<std::string>& more) {
+  names.insert(names.end(), more.begin(), more.end());
+}
+
+std::string attribute(std::string_view name, const std::string& argument) {
+  return fmt::format("[[mb::{}(\"{}\")]]", name,
+                     replace_all(replace_all(argument, "\\", "\\\\"), "\"", "\\\""));
+}
+
+void offer_rename(Concern& concern, const std::string& old_name, const std::string& candidate,
+                  const Location& where) {
+  const std::string paste = attribute("renamed_from", old_name);
+  concern.remarks.push_back({where, fmt::format("if {} is its new name, put {} here", candidate, paste)});
+  concern.remedy = fmt::format("to rename it and keep its data, mark {} with {}", candidate, paste);
+}
+
+}  // namespace
+
+Concerns::Concerns(const SchemaSpec& before, const Linked& after, const Delta& delta, bool online,
+                   StoredPlace stored_place)
+    : before_(before), after_(after), delta_(delta), online_(online), stored_place_(std::move(stored_place)) {
+  for (const Relink& relink : delta.relinks) relinks_.emplace(relink.table, &relink);
+  for (const LinkMove& move : delta.link_moves)
+    link_moves_.emplace(move.into_junction ? move.to_child.target : move.junction, &move);
+  if (delta.dropped_tables.empty()) return;
+  for (const QualifiedName& name : delta.created_tables) {
+    const Table& table = *find_table(after.spec, name);
+    if (table.kind != TableKind::table) continue;
+    for (const Column& column : table.columns) created_by_column_.emplace(column.name, name);
+  }
+}
+
+Location Concerns::place_of(const QualifiedName& table, const std::string& column) const {
+  const TableNotes& notes = notes_of(after_.notes.tables, table);
+  const Location& own = notes_of(notes.columns, column).where;
+  return own.file.empty() ? notes.where : own;
+}
+
+const ColumnNotes& Concerns::notes_for(const TablePair& table, const std::string& column) const {
+  return notes_of(notes_of(after_.notes.tables, table.name).columns, column);
+}
+
+std::vector<std::string> Concerns::names_of(const TablePair& table, const std::string& old_part,
+                                            const std::string& new_part) {
+  const std::string& name = new_part.empty() ? old_part : new_part;
+  return {part(table.name, name), part(table.old_name, old_part), part(table.name, old_part),
+          part(table.old_name, name)};
+}
+
+const Relink* Concerns::relink_of(const TablePair& table, const std::string& old_column) const {
+  for (auto [at, end] = relinks_.equal_range(table.name); at != end; ++at) {
+    if (holds(at->second->before.columns, old_column)) return at->second;
+  }
+  return nullptr;
+}
+
+void Concerns::offer_table_rename(const QualifiedName& old_name, Concern& concern) const {
+  const Table& dropped = *find_table(before_, old_name);
+  // A name that most tables have, such as `id`, tells them apart no better for being counted in all of them.
+  constexpr int max_candidates = 50;
+  std::map<QualifiedName, std::size_t> shared;
+  for (const Column& column : dropped.columns) {
+    auto [at, end] = created_by_column_.equal_range(column.name);
+    for (int seen = 0; at != end && seen < max_candidates; ++at, ++seen) ++shared[at->second];
+  }
+  std::optional<QualifiedName> best;
+  double best_score = 0;
+  for (const auto& [name, count] : shared) {
+    const std::size_t width = std::max(dropped.columns.size(), find_table(after_.spec, name)->columns.size());
+    const double score =
+        (static_cast<double>(count) / static_cast<double>(width)) + (name.name == old_name.name ? 1 : 0);
+    if (score > best_score) std::tie(best, best_score) = std::pair(name, score);
+  }
+  const bool only_pair = delta_.dropped_tables.size() == 1 && delta_.created_tables.size() == 1;
+  if (!best || (best_score < 0.5 && !only_pair)) return;
+  // A junction follows its records by itself, unless the user names it.
+  if (notes_of(after_.notes.tables, *best).junction && delta_.dropped_tables.size() > 1) return;
+  offer_rename(concern, best->schema == old_name.schema ? old_name.name : dotted(old_name), dotted(*best),
+               place_of(*best));
+}
+
+Concern Concerns::dropped_table(const QualifiedName& old_name) const {
+  Concern concern{.where = stored_place_ ? stored_place_(old_name) : Location(), .names = {dotted(old_name)}};
+  // Like an enum type, a lookup table holds nothing but what the source said.
+  if (find_table(before_, old_name)->kind != TableKind::table) return concern;
+  concern.risk = Risk::destructive;
+  concern.drops_data = true;
+  concern.hazard = fmt::format("drops the table {}, and all its rows", dotted(old_name));
+  concern.remedy =
+      fmt::format("if it was renamed, mark the new record with {}; to keep it, bring its record back",
+                  attribute("renamed_from", old_name.name));
+  offer_table_rename(old_name, concern);
+  if (const auto move = link_moves_.find(old_name);
+      move != link_moves_.end() && !move->second->into_junction) {
+    concern.hazard = fmt::format("drops the junction {}, once its links are copied to {}", dotted(old_name),
+                                 dotted(move->second->to_child.target));
+    concern.remedy = "the migration aborts if a row has more links than one reference can hold";
+  }
+  return concern;
+}
+
+Concern Concerns::dropped_view(const QualifiedName& name) const {
+  const Table* declared = find_table(after_.spec, name);
+  if (declared == nullptr || declared->kind != TableKind::view) return {.names = {dotted(name)}};
+  return {Risk::hazard,
+          fmt::format("makes the view {} anew, which forgets the grants on it", dotted(name)),
+          "keep its grants in .mb/policy/<env>.sql, which `mb db push --env` runs every time",
+          place_of(name),
+          {dotted(name)}};
+}
+
+void Concerns::offer_column_rename(const TablePair& table, const Column& column, Concern& concern) const {
+  const Column* best = nullptr;
+  int best_score = 0;
+  const auto position = [](const Table& owner, const Column* one) { return one - owner.columns.data(); };
+  for (const Column* added : table.added_columns) {
+    if (notes_for(table, added->name).implied) continue;
+    const bool same_type =
+        added->domain == column.domain || (is_enum(added->domain) && is_enum(column.domain));
+    const bool alike = added->name.find(column.name) != std::string::npos ||
+                       column.name.find(added->name) != std::string::npos ||
+                       !closest_match(column.name, {added->name}).empty();
+    const bool same_place = position(*table.after, added) == position(*table.before, &column);
+    const bool only_pair = table.added_columns.size() == 1 && table.dropped_columns.size() == 1;
+    const int score = (same_type ? 3 : 0) + (alike ? 2 : 0) + (same_place ? 1 : 0) + (only_pair ? 1 : 0);
+    if (score > best_score && score >= 2) std::tie(best, best_score) = std::pair(added, score);
+  }
+  if (best != nullptr) offer_rename(concern, column.name, best->name, place_of(table.name, best->name));
+}
+
+Concern Concerns::dropped_column(const TablePair& table, const Column& column) const {
+  Concern concern{.where = place_of(table.name), .names = names_of(table, column.name)};
+  if (relink_of(table, column.name) != nullptr) return concern;
+  concern.risk = Risk::destructive;
+  concern.drops_data = true;
+  concern.hazard = fmt::format("drops the column {}, and all its values", concern.names[0]);
+  concern.remedy =
+      fmt::format("if it was renamed, mark the new field with {}; to keep it, bring its field back",
+                  attribute("renamed_from", column.name));
+  for (auto [at, end] = link_moves_.equal_range(table.name); at != end; ++at) {
+    if (!at->second->into_junction || !holds(at->second->reference.columns, column.name)) continue;
+    concern.hazard = fmt::format("drops the column {}, once its links are copied to {}", concern.names[0],
+                                 dotted(at->second->junction));
+    concern.remedy = "no link is lost, but programs that read the column must change";
+    return concern;
+  }
+  offer_column_rename(table, column, concern);
+  return concern;
+}
+
+Concern Concerns::dropped_constraint(const TablePair& table, const OldConstraint& old) const {
+  const Constraint& stored = old.stored;
+  Concern concern{.where = place_of(table.name), .names = names_of(table, stored.name)};
+  const auto is_replaced = [&](std::initializer_list<ConstraintKind> kinds) {
+    return old.translated && std::ranges::any_of(constraints_of(*table.after), [&](const Constraint& other) {
+             return holds(kinds, other.kind) && other.target == old.translated->target &&
+                    same_columns(other.columns, old.translated->columns);
+           });
+  };
+  // What hangs on a dropped or replaced object goes with that object's consent.
+  bool hangs = !old.translated;
+  if (stored.kind == foreign_key && stored.columns.size() == 1 &&
+      table.column_names.contains(stored.columns[0])) {
+    const ColumnPair& column = *table.column(table.column_names.at(stored.columns[0]));
+    if (find_table(before_, stored.target)->kind == TableKind::lookup) hangs = column.relabelling.has_value();
+    if (find_table(before_, stored.target)->kind == TableKind::external) hangs = false;
+  }
+  const bool replaced = stored.kind == foreign_key ? is_replaced({foreign_key})
+                        : stored.kind == unique    ? is_replaced({unique, primary_key})
+                                                   : stored.kind == primary_key && is_replaced({primary_key});
+  if (hangs || replaced) return concern;
+
+  const std::string what = fmt::format("the {} {}", kind_words(stored.kind), concern.names[0]);
+  if (stored.kind == index || stored.kind == sql_index) {
+    return {Risk::hazard, fmt::format("drops {}, so queries that use it may slow down", what),
+            "check that nothing needs it, or bring back its [[mb::index]]", concern.where, concern.names};
+  }
+  if (stored.kind == check) {
+    return {Risk::hazard, fmt::format("drops {}, so rows that break it can be written", what),
+            "bring back its [[mb::check]] if it is still wanted", concern.where, concern.names};
+  }
+  concern.risk = Risk::destructive;
+  append(concern.names, {dotted(table.name), dotted(table.old_name)});
+  for (const std::string& column : stored.columns)
+    append(concern.names, names_of(table, column, notes_of(table.column_names, column)));
+  if (old.translated && old.translated->columns.size() == 1)
+    concern.where = place_of(table.name, old.translated->columns[0]);
+  if (stored.kind == primary_key) {
+    concern.hazard =
+        fmt::format("changes the key of {} from ({}) to ({}), by dropping {}", dotted(table.name),
+                    join(stored.columns, ", "), join(table.after->primary_key.columns, ", "), what);
+    concern.remedy = "to keep the key, mark its old fields with [[mb::primary_key]]";
+  } else if (stored.kind == foreign_key) {
+    concern.hazard = fmt::format("drops {}, so rows may come to point at nothing", what);
+    concern.remedy = "to keep it, make the field a reference to that record again";
+  } else {
+    concern.hazard = fmt::format("drops {}, so duplicates can be written", what);
+    concern.remedy = "to keep it, bring back its [[mb::unique]]";
+  }
+  return concern;
+}
+
+Concern Concerns::added_constraint(const TablePair& table, const Constraint& added,
+                                   change::Method method) const {
+  const Location& own = notes_of(notes_of(after_.notes.tables, table.name).constraints, added.name);
+  Concern concern{.risk = Risk::hazard,
+                  .where = own.file.empty() ? place_of(table.name) : own,
+                  .names = names_of(table, added.name)};
+  const bool uniqueness = added.kind == unique || added.kind == primary_key || added.kind == unique_sql_index;
+  std::string failure;
+  if (uniqueness) failure = "fails if the table holds duplicates, and ";
+  if (added.kind == check) failure = "fails if a row breaks it, and ";
+  if (added.kind == foreign_key) failure = "fails if a row points at nothing, and ";
+  std::string cost =
+      has_index(added.kind) ? "blocks writes while it is built" : "blocks writes while every row is checked";
+  if (method == change::Method::concurrently)
+    cost = "is built outside a transaction, after those that are open have ended";
+  if (method == change::Method::not_valid)
+    cost = "holds for new rows from now on; a later file checks the others";
+  concern.hazard =
+      fmt::format("adds the {} {}, which {}{}", kind_words(added.kind), concern.names[0], failure, cost);
+
+  for (const OldConstraint& old : table.dropped_constraints) {
+    if (added.kind != foreign_key || !old.translated || old.translated->target != added.target ||
+        old.translated->columns != added.columns || old.stored.on_delete == added.on_delete) {
+      continue;
+    }
+    concern.hazard =
+        fmt::format("changes on_delete of {} from {} to {}, which changes what deleting from {} does, and {}",
+                    concern.names[0], action_name(old.stored.on_delete), action_name(added.on_delete),
+                    dotted(added.target), cost);
+    failure.clear();
+  }
+  std::vector<std::string> remedies;
+  if (!failure.empty()) remedies.emplace_back("`mb db push --dry-run` tries it on the real rows");
+  if (uniqueness && !added.columns.empty()) {
+    remedies.push_back(fmt::format("to find duplicates: SELECT {0} FROM {1} GROUP BY {0} HAVING count(*) > 1",
+                                   postgres::quote_list(added.columns), postgres::quote(table.name)));
+  }
+  if (!online_) remedies.emplace_back("for a large table in use, generate with --online");
+  if (online_) {
+    remedies.emplace_back(method == change::Method::direct
+                              ? "--online cannot avoid this lock, so push at a quiet time"
+                              : "if that file fails, mend the cause and push again");
+  }
+  concern.remedy = join(remedies, "\n");
+  return concern;
+}
+
+Concern Concerns::removed_label(const TablePair& table, const ColumnPair& column,
+                                const std::string& label) const {
+  const Relabelling& sets = *column.relabelling;
+  const QualifiedName& set = sets.same_set ? sets.new_set : sets.old_set;
+  const bool native = is_enum(column.after->domain);
+  const auto& labels = native ? notes_of(after_.notes.enums, sets.new_set).labels
+                              : notes_of(after_.notes.tables, sets.new_set).labels;
+  const Location& declared =
+      native ? notes_of(after_.notes.enums, sets.new_set).where : place_of(sets.new_set);
+  Concern concern{
+      Risk::destructive,
+      fmt::format("removes the label {}; a row that still holds it aborts the migration", part(set, label)),
+      fmt::format("to move those rows to another label, mark that enumerator with {}",
+                  attribute("replaces", label)),
+      declared.file.empty() ? place_of(table.name, column.after->name) : declared,
+      {part(set, label), part(sets.old_set, label), part(sets.new_set, label), dotted(sets.old_set)}};
+  if (!sets.same_set) append(concern.names, names_of(table, column.before->name, column.after->name));
+  if (!sets.labels.added.empty()) {
+    const std::string similar = closest_match(label, sets.labels.added);
+    const auto nth =
+        static_cast<std::size_t>(std::ranges::find(sets.labels.removed, label) - sets.labels.removed.begin());
+    const std::string& candidate =
+        similar.empty() ? sets.labels.added[std::min(nth, sets.labels.added.size() - 1)] : similar;
+    const std::string otherwise = concern.remedy;
+    const Location& own = notes_of(labels, candidate).where;
+    offer_rename(concern, label, candidate, own.file.empty() ? concern.where : own);
+    concern.remedy += "\n" + otherwise;
+  }
+  return concern;
+}
+
+Concern Concerns::converted(const TablePair& table, const ColumnPair& column) const {
+  const Conversion& conversion = *column.conversion;
+  const Domain& from = column.before->domain;
+  const Domain& to = column.after->domain;
+  Concern concern{.where = place_of(table.name, column.after->name),
+                  .names = names_of(table, column.before->name, column.after->name)};
+  const bool own_expression = conversion.expression && !(conversion.reference && conversion.staged);
+  if (!own_expression && !conversion.staged && postgres::keeps_storage(from, to)) return concern;
+
+  const std::string change = column.relabelling && column.relabelling->same_set
+                                 ? fmt::format("moves {} to the new labels of {}", concern.names[0],
+                                               dotted(column.relabelling->new_set))
+                                 : fmt::format("changes the type of {} from {} to {}", concern.names[0],
+                                               describe(from), describe(to));
+  constexpr std::string_view rewrite = "which rewrites the table, and blocks reads and writes meanwhile";
+  const bool lossless =
+      column.relabelling || (!own_expression && (conversion.reference || postgres::is_widening(from, to)));
+  if (lossless) {
+    concern.risk = Risk::hazard;
+    concern.hazard = fmt::format("{}, {}", change, rewrite);
+    concern.remedy =
+        "push at a quiet time; for a large table in use, add a new field with [[mb::backfill(\"...\")]] "
+        "instead";
+    return concern;
+  }
+  concern.risk = Risk::destructive;
+  concern.drops_data = own_expression;
+  if (own_expression) {
+    concern.hazard =
+        fmt::format("{}, {}; each value is replaced by: {}", change, rewrite, conversion.expression->text);
+    concern.remedy =
+        "check that this [[mb::convert]] is meant for this change, and is not left from an earlier one";
+  } else {
+    concern.hazard =
+        fmt::format("{}, {}; a value that does not convert exactly aborts the migration", change, rewrite);
+    concern.remedy = fmt::format(
+        "to convert the values your own way, mark the field with [[mb::convert(\"<SQL on {}>\")]]",
+        column.after->name);
+  }
+  return concern;
+}
+
+Concern Concerns::added_column(const TablePair& table, const Column& column) const {
+  Concern concern{.where = place_of(table.name, column.name)};
+  const std::string name = part(table.name, column.name);
+  if (column.generation != Generation::none ||
+      (column.server_default && postgres::may_be_volatile(*column.server_default))) {
+    concern.risk = Risk::hazard;
+    concern.hazard = fmt::format(
+        "adds the column {} with a value of its own for each row, which rewrites the table, and "
+        "blocks reads and writes meanwhile",
+        name);
+    concern.remedy = online_ ? "--online cannot avoid this lock, so push at a quiet time"
+                             : "for a large table in use, generate with --online";
+  } else if (!column.nullable && !column.server_default) {
+    concern.risk = Risk::hazard;
+    concern.hazard =
+        fmt::format("adds the required column {} with no default, which fails if the table has rows", name);
+    concern.remedy =
+        "give the field an initialiser, make it std::optional, or fill the existing rows with "
+        "[[mb::backfill(\"<SQL>\")]]";
+  }
+  return concern;
+}
+
+Concern Concerns::made_required(const TablePair& table, const ColumnPair& column) const {
+  const std::string& name = column.after->name;
+  Concern concern{.risk = Risk::hazard,
+                  .where = place_of(table.name, name),
+                  .names = names_of(table, column.before->name, name)};
+  concern.hazard =
+      fmt::format("makes {} required (NOT NULL), which fails if a row holds null{}", concern.names[0],
+                  online_ ? "" : ", and blocks reads and writes while every row is checked");
+  if (notes_for(table, name).backfill) {
+    concern.remedy = online_ ? "make sure that programs no longer write null to it"
+                             : "for a large table in use, generate with --online";
+    return concern;
+  }
+  concern.risk = Risk::destructive;
+  concern.remedy =
+      "fill those rows with [[mb::backfill(\"<SQL>\")]], which needs no flag, or keep the field "
+      "std::optional";
+  if (holds(table.after->primary_key.columns, name)) {
+    append(concern.names, names_of(table, table.before->primary_key.name));
+    concern.names.push_back(dotted(table.name));
+  }
+  return concern;
+}
+
+Concern Concerns::filled(const TablePair& table, const std::string& column, bool blocks_others) const {
+  const char* cost =
+      blocks_others ? "blocks other users of the table meanwhile" : "locks those rows until it ends";
+  const char* remedy =
+      !online_ ? "for a large table in use, generate with --online"
+      : blocks_others
+          ? "--online fills in a file of its own only when no key and no drop waits for the values"
+          : "for a very large table, fill the column in batches before this file is pushed";
+  return {Risk::hazard,
+          fmt::format("updates each row that has no {}, and {}{}", part(table.name, column), cost,
+                      !blocks_others && table.after->audit != Audit::none
+                          ? "; the audit columns record that update"
+                          : ""),
+          remedy, place_of(table.name, column), names_of(table, column)};
+}
+
+Concern Concerns::moved_links(const LinkMove& move) const {
+  const QualifiedName& child = move.to_child.target;
+  const std::string reference = part(child, join(move.reference.columns, ", "));
+  return {Risk::hazard,
+          move.into_junction
+              ? fmt::format("copies the links in {} to {} ({}), and blocks the table meanwhile", reference,
+                            dotted(move.junction), join(move.to_parent.columns, ", "))
+              : fmt::format("copies the links in {} to {}, and aborts if a row has more than one",
+                            dotted(move.junction), reference),
+          "if these are two different relationships, remove the one and add the other in two migrations",
+          place_of(child)};
+}
+
+Concern Concerns::row_security(const TablePair& table) const {
+  if (table.after->row_level_security) {
+    return {
+        Risk::hazard,
+        fmt::format("enables row-level security on {}, which hides its rows from every role without a policy",
+                    dotted(table.name)),
+        "write the policies in .mb/policy/<env>.sql, and push with --env", place_of(table.name)};
+  }
+  return {
+      Risk::hazard,
+      fmt::format("disables row-level security on {}, which opens all its rows to every role with a grant",
+                  dotted(table.name)),
+      "set row_level_security = true in .mb/config.toml to keep it", place_of(table.name)};
+}
+
+Concern Concerns::taken_over(const TablePair& table) const {
+  if (table.before->kind != TableKind::external) return {};
+  return {Risk::hazard,
+          fmt::format("takes over the external table {}, and trusts that it is as it was declared",
+                      dotted(table.name)),
+          "compare the two with `mb db drift`", place_of(table.name)};
+}
+
+}  // namespace mb

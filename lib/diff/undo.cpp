@@ -1,0 +1,198 @@
+// An undo is planned like any other change, from the later schema back to the earlier. The changes only tell
+// it which objects are the same ones, and what is gone for good.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "diff/consent.hpp"
+#include "diff/diff.hpp"
+#include "diff/planning.hpp"
+#include "model/describe.hpp"
+#include "model/lookup.hpp"
+#include "support/text.hpp"
+
+namespace mb {
+namespace {
+
+using namespace change;
+
+/// Follows each object of the earlier schema through the changes.
+class Tracker {
+ public:
+  explicit Tracker(const SchemaSpec& before) : earlier{before} {
+    for (const auto& [name, table] : all_tables(before)) {
+      if (table->kind == TableKind::view) continue;
+      Origin& origin = tables_[name] = {name};
+      for (const Column& column : table->columns) origin.parts[column.name] = column.name;
+    }
+    for (const auto& [name, type] : all_enums(before)) enums_[name] = name;
+  }
+
+  void operator()(const RenameTable& op) { move(tables_, op.table, op.to); }
+  void operator()(const RenameEnum& op) { move(enums_, op.type, op.to); }
+  void operator()(const RenameColumn& op) {
+    if (tables_.contains(op.table)) move(tables_.at(op.table).parts, op.from, op.to);
+  }
+  void operator()(const DropEnum& op) { enums_.erase(op.type); }
+
+  void operator()(const DropTable& op) {
+    if (!tables_.contains(op.table)) return;
+    if (op.definition.kind == TableKind::table && !copied_.contains({op.table, {}})) {
+      lost.push_back("the rows of " + dotted(tables_.at(op.table).name));
+    }
+    tables_.erase(op.table);
+  }
+
+  void operator()(const DropColumn& op) {
+    const std::string name = earlier_name(op.table, op.column.name);
+    if (name.empty()) return;
+    if (!copied_.contains({op.table, op.column.name})) lost.push_back("the values of " + name);
+    tables_.at(op.table).parts.erase(op.column.name);
+  }
+
+  void operator()(const RenameLabel& op) { note_label(op.type, op.from, op.to); }
+
+  void operator()(const SetLookupRow& op) {
+    if (op.from && op.to && op.from->key != op.to->key) note_label(op.table, op.from->key, op.to->key);
+  }
+
+  void operator()(const ChangeType& op) {
+    const std::string name = earlier_name(op.table, op.column);
+    if (name.empty()) return;
+    if (!op.expression.empty()) {
+      lost.push_back(fmt::format("the values that {} had before they were converted", name));
+      converted.insert(dotted(op.table) + "." + op.column);
+    }
+    for (const LabelMove& move : op.moves) {
+      if (move.merges)
+        lost.push_back(fmt::format("which rows of {} held '{}' rather than '{}'", name, move.from, move.to));
+      if (!move.merges)
+        note_label(is_enum(op.from) ? enum_of(op.from) : lookup_of(op.table, op.column), move.from, move.to);
+    }
+  }
+
+  void operator()(const FillColumn& op) {
+    if (const std::string name = earlier_name(op.table, op.column); !name.empty()) {
+      lost.push_back(fmt::format("which rows of {} were null", name));
+    }
+  }
+
+  void operator()(const CopyLinks& op) {
+    if (!op.into_junction) copied_.emplace(op.junction, "");
+    for (const std::string& column : op.into_junction ? op.columns : std::vector<std::string>()) {
+      copied_.emplace(op.to_child.target, column);
+    }
+  }
+
+  void operator()(const FollowKey& op) {
+    for (const std::string& column : op.reference.columns) copied_.emplace(op.table, column);
+  }
+
+  void operator()(const auto& /*op*/) {}
+
+  /// The undo's new names are the earlier ones.
+  Matching matching() const {
+    Matching matching;
+    for (const auto& [now, origin] : tables_) {
+      matching.tables[origin.name] = now;
+      for (const auto& [column, earlier_column] : origin.parts)
+        matching.columns[origin.name][earlier_column] = column;
+    }
+    for (const auto& [now, name] : enums_) matching.enums[name] = now;
+    return matching;
+  }
+
+  Linked earlier;
+  std::vector<std::string> lost;
+  /// Columns whose values no cast can bring back.
+  std::set<std::string> converted;
+
+ private:
+  struct Origin {
+    QualifiedName name;
+    /// A column's name by now, to its earlier one.
+    std::map<std::string, std::string> parts;
+  };
+
+  template <class Map>
+  static void move(Map& map, const typename Map::key_type& from, const typename Map::key_type& to) {
+    if (auto node = map.extract(from)) {
+      node.key() = to;
+      map.insert(std::move(node));
+    }
+  }
+
+  /// Empty for a column that the changes made, or that mb does not manage.
+  std::string earlier_name(const QualifiedName& table, const std::string& column) const {
+    const Origin& origin = notes_of(tables_, table);
+    if (!origin.parts.contains(column)) return {};
+    return dotted(origin.name) + "." + origin.parts.at(column);
+  }
+
+  /// The lookup table that a column referred to, under its name by now.
+  QualifiedName lookup_of(const QualifiedName& table, const std::string& column) const {
+    const Origin& origin = tables_.at(table);
+    for (const auto& [name, key] : find_table(earlier.spec, origin.name)->foreign_keys) {
+      if (key.columns != std::vector{origin.parts.at(column)}) continue;
+      const auto now =
+          std::ranges::find_if(tables_, [&](const auto& named) { return named.second.name == key.target; });
+      if (now != tables_.end()) return now->first;
+    }
+    return {};
+  }
+
+  void note_label(const QualifiedName& set, const std::string& from, const std::string& to) {
+    if (!enums_.contains(set) && !tables_.contains(set)) return;
+    auto& labels = enums_.contains(set) ? earlier.notes.enums[enums_.at(set)].labels
+                                        : earlier.notes.tables[tables_.at(set).name].labels;
+    labels[from].former_names = {{{{}, to}, {}, true}};
+  }
+
+  std::map<QualifiedName, Origin> tables_;
+  std::map<QualifiedName, QualifiedName> enums_;
+  /// Columns and junctions whose links live on elsewhere, from where the undo copies them back.
+  std::set<std::pair<QualifiedName, std::string>> copied_;
+};
+
+}  // namespace
+
+Undo plan_undo(const SchemaSpec& before, std::span<const Change> changes, const Consent& consent,
+               Diagnostics& diagnostics) {
+  const std::string by_hand = "write the undo yourself, as .mb/supabase/changes/<version>_<slug>.down.sql";
+  Tracker tracker(before);
+  SchemaState state(before);
+  for (const Change& change : changes) {
+    try {
+      state.apply(change.operation);
+    } catch (const Conflict& conflict) {
+      throw Error({}, fmt::format("cannot undo \"{}\": {}", describe(change.operation), conflict.what()),
+                  by_hand);
+    }
+    std::visit(tracker, change.operation);
+  }
+  const SchemaSpec later = std::move(state).finish();
+  const Delta delta = compare(later, tracker.earlier, tracker.matching(), diagnostics);
+  for (const Refusal& refusal : delta.refusals)
+    diagnostics.error({}, "cannot undo this: " + refusal.problem, by_hand);
+  diagnostics.throw_if_failed();
+
+  Plan plan = make_plan(later, tracker.earlier, delta, {.undoing = true}, {});
+  // The remedies are about editing the source, which a rollback does not read.
+  for (Concern& concern : plan.concerns) {
+    concern.remedy.clear();
+    concern.remarks.clear();
+  }
+  const auto needs_consent = [&](const Concern& concern) {
+    const auto was_converted = [&](const std::string& name) { return tracker.converted.contains(name); };
+    return concern.drops_data ||
+           (concern.risk == Risk::destructive && std::ranges::any_of(concern.names, was_converted));
+  };
+  if (auto blocked = find_blocked(consent, plan.concerns, needs_consent, "mb db rollback");
+      !blocked.empty()) {
+    throw Error(std::move(blocked), Exit::blocked);
+  }
+  return {std::move(plan.diff), std::move(tracker.lost), names_in_use(consent, plan.concerns)};
+}
+
+}  // namespace mb

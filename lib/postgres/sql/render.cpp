@@ -1,0 +1,283 @@
+#include "postgres/sql/render.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "model/constraints.hpp"
+#include "model/describe.hpp"
+#include "model/literal.hpp"
+#include "postgres/sql/quote.hpp"
+#include "postgres/sql/render_parts.hpp"
+#include "postgres/sql/syntax.hpp"
+#include "postgres/sql/types.hpp"
+#include "support/text.hpp"
+
+namespace mb::postgres {
+namespace {
+
+using namespace change;
+using postgres::statement;
+
+std::string alter(const QualifiedName& table, const std::string& action) {
+  return fmt::format("ALTER TABLE {} {};\n", quote(table), action);
+}
+
+std::string column_definition(const QualifiedName& table, const Column& column) {
+  std::string type = type_sql(column.domain);
+  if (column.generation == Generation::serial) {
+    type = type == "smallint" ? "smallserial" : type == "integer" ? "serial" : "bigserial";
+  } else if (column.generation != Generation::none) {
+    type += " " + identity_clause(table, column.name, column.generation);
+  }
+  return fmt::format("{} {}{}{}", quote(column.name), type, column.nullable ? "" : " NOT NULL",
+                     column.server_default ? " DEFAULT " + *column.server_default : "");
+}
+
+std::string_view action_sql(Action action) {
+  constexpr std::array<std::string_view, 5> actions = {"RESTRICT", "CASCADE", "SET NULL", "NO ACTION",
+                                                       "SET DEFAULT"};
+  return actions.at(static_cast<std::size_t>(action));
+}
+
+std::string constraint_definition(const Constraint& constraint, Method method) {
+  std::string sql = "CONSTRAINT " + quote(constraint.name);
+  const std::string columns = "(" + quote_list(constraint.columns) + ")";
+  if (constraint.kind == ConstraintKind::check) {
+    sql += " CHECK (" + constraint.sql + ")";
+  } else if (constraint.kind == ConstraintKind::foreign_key) {
+    sql +=
+        fmt::format("\n  FOREIGN KEY {} REFERENCES {} ({}) ON DELETE {}", columns, quote(constraint.target),
+                    quote_list(constraint.target_columns), action_sql(constraint.on_delete));
+    if (constraint.on_update != Action::no_action)
+      sql += fmt::format(" ON UPDATE {}", action_sql(constraint.on_update));
+    if (constraint.deferral != Deferral::none) sql += " DEFERRABLE";
+    if (constraint.deferral == Deferral::deferred) sql += " INITIALLY DEFERRED";
+  } else {
+    sql += constraint.kind == ConstraintKind::primary_key ? " PRIMARY KEY " : " UNIQUE ";
+    sql += method == Method::from_index ? "USING INDEX " + quote(constraint.name) : columns;
+  }
+  return method == Method::not_valid ? sql + " NOT VALID" : sql;
+}
+
+std::string comment_on(std::string_view kind, const std::string& object, const std::string& text) {
+  return fmt::format("COMMENT ON {} {} IS {};\n", kind, object, text.empty() ? "NULL" : text_literal(text));
+}
+
+std::string statement(const SetComment& op) {
+  if (op.column.empty()) return comment_on("TABLE", quote(op.table), op.to);
+  return comment_on("COLUMN", quote(op.table) + "." + quote(op.column), op.to);
+}
+
+std::string column_comment(const QualifiedName& table, const Column& column) {
+  return column.comment.empty() ? "" : statement(SetComment{table, column.name, {}, column.comment});
+}
+
+std::string statement(const SetRowSecurity& op) {
+  return alter(op.table, op.enabled ? "ENABLE ROW LEVEL SECURITY" : "DISABLE ROW LEVEL SECURITY");
+}
+
+std::string statement(const CreateTable& op) {
+  const Table& table = op.definition;
+  const bool view = table.kind == TableKind::view;
+  std::vector<std::string> parts;
+  for (const Column& column : table.columns)
+    parts.push_back(view ? quote(column.name) : column_definition(op.table, column));
+  for (const Constraint& constraint : constraints_of(table))
+    parts.push_back(constraint_definition(constraint, Method::direct));
+  std::string sql = view
+                        ? fmt::format("CREATE VIEW {} ({}) WITH (security_invoker = true) AS\n{};\n",
+                                      quote(op.table), join(parts, ", "), table.query)
+                        : fmt::format("CREATE TABLE {} (\n  {}\n);\n", quote(op.table), join(parts, ",\n  "));
+  if (!table.comment.empty()) sql += comment_on(view ? "VIEW" : "TABLE", quote(op.table), table.comment);
+  for (const Column& column : table.columns) sql += column_comment(op.table, column);
+  for (const LookupRow& row : table.rows) sql += statement(SetLookupRow{op.table, std::nullopt, row});
+  if (table.row_level_security && !view) sql += statement(SetRowSecurity{op.table, true});
+  return sql;
+}
+
+std::string statement(const DropTable& op) {
+  return fmt::format("DROP {} {};\n", op.definition.kind == TableKind::view ? "VIEW" : "TABLE",
+                     quote(op.table));
+}
+
+std::string rename(std::string_view kind, const QualifiedName& from, const QualifiedName& to) {
+  std::string sql;
+  if (from.schema != to.schema)
+    sql += fmt::format("ALTER {} {} SET SCHEMA {};\n", kind, quote(from), quote(to.schema));
+  if (from.name == to.name) return sql;
+  return sql + fmt::format("ALTER {} {} RENAME TO {};\n", kind, quote(QualifiedName{to.schema, from.name}),
+                           quote(to.name));
+}
+
+std::string statement(const RenameTable& op) { return rename("TABLE", op.table, op.to); }
+std::string statement(const RenameEnum& op) { return rename("TYPE", op.type, op.to); }
+
+// In a database that mb adopted, the sequence may have any name, and then keeps it.
+std::string statement(const RenameSequence& op) {
+  return rename("SEQUENCE IF EXISTS", op.sequence, {op.sequence.schema, op.to});
+}
+
+std::string statement(const CreateSchema& op) {
+  return fmt::format("CREATE SCHEMA IF NOT EXISTS {};\n", quote(op.name));
+}
+
+// Supabase keeps extensions in a schema of their own, which is on its search path.
+std::string statement(const CreateExtension& op) {
+  const std::string create = "CREATE EXTENSION IF NOT EXISTS " + quote_if_needed(op.name);
+  return do_block(
+      fmt::format("IF 'extensions' = ANY (current_schemas(false)) THEN\n  {0} WITH SCHEMA "
+                  "extensions;\nELSE\n  {0};\nEND IF;\n",
+                  create));
+}
+
+std::string statement(const CreateEnum& op) {
+  std::vector<std::string> labels;
+  for (const std::string& label : op.labels) labels.push_back(text_literal(label));
+  return fmt::format("CREATE TYPE {} AS ENUM ({});\n", quote(op.type), join(labels, ", "));
+}
+
+std::string statement(const DropEnum& op) { return fmt::format("DROP TYPE {};\n", quote(op.type)); }
+
+std::string statement(const AddLabel& op) {
+  const std::string place = op.after    ? " AFTER " + text_literal(*op.after)
+                            : op.before ? " BEFORE " + text_literal(*op.before)
+                                        : "";
+  return fmt::format("ALTER TYPE {} ADD VALUE {}{};\n", quote(op.type), text_literal(op.label), place);
+}
+
+std::string statement(const RenameLabel& op) {
+  return fmt::format("ALTER TYPE {} RENAME VALUE {} TO {};\n", quote(op.type), text_literal(op.from),
+                     text_literal(op.to));
+}
+
+std::string statement(const SetKind& /*op*/) { return {}; }
+
+std::string statement(const AddColumn& op) {
+  return alter(op.table, "ADD COLUMN " + column_definition(op.table, op.column)) +
+         column_comment(op.table, op.column);
+}
+
+std::string statement(const DropColumn& op) {
+  return alter(op.table, "DROP COLUMN " + quote(op.column.name));
+}
+
+std::string statement(const RenameColumn& op) {
+  return alter(op.table, fmt::format("RENAME COLUMN {} TO {}", quote(op.from), quote(op.to)));
+}
+
+std::string statement(const ChangeType& op) { return change_types_sql(std::array{&op}); }
+
+std::string statement(const SetDefault& op) {
+  return alter(op.table, fmt::format("ALTER COLUMN {} {}", quote(op.column),
+                                     op.to ? "SET DEFAULT " + *op.to : "DROP DEFAULT"));
+}
+
+std::string statement(const AddConstraint& op) {
+  const Constraint& added = op.constraint;
+  if (!is_plain_index(added.kind)) return alter(op.table, "ADD " + constraint_definition(added, op.method));
+  return fmt::format("CREATE {}INDEX {}{} ON {} {};\n",
+                     added.kind == ConstraintKind::unique_sql_index ? "UNIQUE " : "",
+                     op.method == Method::concurrently ? "CONCURRENTLY IF NOT EXISTS " : "",
+                     quote(added.name), quote(op.table),
+                     added.kind == ConstraintKind::index ? "(" + quote_list(added.columns) + ")" : added.sql);
+}
+
+std::string statement(const DropConstraint& op) {
+  if (!is_plain_index(op.constraint.kind))
+    return alter(op.table, "DROP CONSTRAINT " + quote(op.constraint.name));
+  return fmt::format("DROP INDEX {}{};\n", op.method == Method::concurrently ? "CONCURRENTLY IF EXISTS " : "",
+                     quote(QualifiedName{op.table.schema, op.constraint.name}));
+}
+
+std::string statement(const RenameConstraint& op) {
+  if (op.from.name == op.to.name) return {};
+  if (is_plain_index(op.from.kind))
+    return rename("INDEX", {op.table.schema, op.from.name}, {op.table.schema, op.to.name});
+  return alter(op.table, fmt::format("RENAME CONSTRAINT {} TO {}", quote(op.from.name), quote(op.to.name)));
+}
+
+bool is_concurrent(const Operation& operation) {
+  const auto* added = std::get_if<AddConstraint>(&operation);
+  const auto* dropped = std::get_if<DropConstraint>(&operation);
+  return (added != nullptr && added->method == Method::concurrently) ||
+         (dropped != nullptr && dropped->method == Method::concurrently);
+}
+
+std::string notes_on(const Change& change) {
+  std::string notes;
+  if (!change.hazard.empty()) {
+    notes +=
+        sql_comment((change.risk == Risk::destructive ? "Destructive hazard: " : "Hazard: ") + change.hazard);
+  }
+  if (change.recorded_only) notes += sql_comment("Needs no SQL: " + describe(change.operation));
+  return notes;
+}
+
+class Script {
+ public:
+  std::string of(const std::vector<Change>& changes) && {
+    for (const Change& change : changes) add(change);
+    flush_types();
+    return std::move(text_);
+  }
+
+ private:
+  void add(const Change& change) {
+    const auto* retyped = change.recorded_only ? nullptr : std::get_if<ChangeType>(&change.operation);
+    if (retyped == nullptr || (!types_.empty() && types_[0]->table != retyped->table)) flush_types();
+    if (retyped != nullptr) {
+      types_.push_back(retyped);
+      type_notes_ += notes_on(change);
+      return;
+    }
+    if (change.recorded_only) return append(notes_on(change));
+    const auto* audit = std::get_if<SetAudit>(&change.operation);
+    if (audit != nullptr && audit->to != Audit::none && audited_schemas_.insert(audit->table.schema).second) {
+      append(audit_function_sql(audit->table.schema));
+    }
+
+    append(notes_on(change) + std::visit([](const auto& op) { return statement(op); }, change.operation));
+  }
+
+  void flush_types() {
+    if (!types_.empty()) append(std::exchange(type_notes_, {}) + change_types_sql(std::exchange(types_, {})));
+  }
+
+  /// Statements of one line stand together; longer ones get a blank line on each side.
+  void append(const std::string& sql) {
+    if (sql.empty()) return;
+    const bool one_line = sql.find('\n') + 1 == sql.size();
+    text_ += one_line && after_one_line_ ? sql : "\n" + sql;
+    after_one_line_ = one_line;
+  }
+
+  std::string text_;
+  bool after_one_line_ = false;
+  std::set<std::string> audited_schemas_;
+  std::vector<const ChangeType*> types_;
+  std::string type_notes_;
+};
+
+std::string manual_script(const ChangeList& list) {
+  std::string text =
+      "-- Write this migration by hand. It must leave the database as these changes would:\n--\n";
+  for (const Change& change : list.changes) text += sql_comment("  " + describe(change.operation));
+  return text + "--\n-- A draft follows, which may lose data as it stands. Leave out BEGIN and COMMIT.\n" +
+         "-- `mb db verify` then checks the result.\n" + sql_comment(Script().of(list.changes));
+}
+
+}  // namespace
+
+std::string render(const ChangeList& list) {
+  if (list.manual) return manual_script(list);
+  std::string text = "-- Generated by mb.\n";
+  // While a statement waits for a lock, every other user of the table waits behind it. A concurrent build
+  // keeps nobody waiting, and must be the only statement in its file.
+  if (list.online && !list.changes.empty() && !is_concurrent(list.changes[0].operation)) {
+    text += "\nSET LOCAL lock_timeout = '2s';\n";
+  }
+  return text + Script().of(list.changes);
+}
+
+}  // namespace mb::postgres

@@ -1,0 +1,72 @@
+#include <fmt/format.h>
+
+#include "diff/diff.hpp"
+#include "diff/state.hpp"
+#include "inputs.hpp"
+#include "migrating.hpp"
+#include "model/lookup.hpp"
+#include "project/store.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
+
+namespace mb {
+namespace {
+
+constexpr Option staged_option{"--staged", "",
+                               "Read the sources, the snapshot and the migrations from git's index"};
+
+/// Where the sources declare the first object that differs, or else where the snapshot has it.
+Location first_difference(const Project& project, const Linked& linked,
+                          const std::vector<QualifiedName>& differing) {
+  for (const QualifiedName& name : differing) {
+    if (linked.notes.tables.contains(name)) return linked.notes.tables.at(name).where;
+    if (linked.notes.enums.contains(name)) return linked.notes.enums.at(name).where;
+  }
+  return places_in_snapshot(project)(differing.front());
+}
+
+Exit check_project(Invocation& invocation, const Project& project, const Linked& linked) {
+  invocation.result["agrees"] = false;
+  invocation.result["changes"] = Json::array();
+  const StoreLock lock(project);
+  const SchemaSpec snapshot = read_agreed_snapshot(project, Exit::differs, invocation.diagnostics);
+  const std::vector<QualifiedName> differing = differing_objects(snapshot, linked.spec);
+  if (differing.empty()) {
+    invocation.result["agrees"] = true;
+    log::info("The sources, the snapshot and the migrations agree.");
+    return Exit::done;
+  }
+
+  // Planned as for --manual, which blocks nothing and warns of nothing: that is for `generate` to do.
+  const Diff diff = plan_changes(snapshot, linked, {.manual = true}, invocation.diagnostics);
+  invocation.result["changes"] = summarize(diff.steps.at(0));
+  const bool staged = invocation.has(staged_option);
+  invocation.diagnostics.error(
+      first_difference(project, linked, differing),
+      fmt::format("the {}sources have changes that no {}migration makes", staged ? "staged " : "",
+                  staged ? "staged " : ""),
+      fmt::format("run `mb generate`{}. It will:\n  {}",
+                  staged ? ", then `git add .mb` and the sources that go with it" : "",
+                  trim(list_changes(diff))));
+  return Exit::differs;
+}
+
+Exit check(Invocation& invocation) {
+  if (!invocation.has(staged_option))
+    return check_project(invocation, invocation.project(), load_linked(invocation));
+  const StagedInputs staged = load_staged(invocation);
+  return check_project(invocation, staged.project, staged.linked);
+}
+
+std::vector<Option> options() {
+  std::vector<Option> all = input_options();
+  all.insert(all.begin(), staged_option);
+  return all;
+}
+
+const Registration registration({"check",
+                                 "Exit with 3 unless the sources, the snapshot and the migrations agree",
+                                 options(), check, compiler_flags});
+
+}  // namespace
+}  // namespace mb

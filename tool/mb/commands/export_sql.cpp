@@ -1,0 +1,24 @@
+#include "diff/diff.hpp"
+#include "inputs.hpp"
+#include "postgres/sql/render.hpp"
+
+namespace mb {
+namespace {
+
+Exit export_sql(Invocation& invocation) {
+  const Diff diff = plan_changes({}, load_linked(invocation), {}, invocation.diagnostics);
+  invocation.deliver(postgres::render(diff.steps.empty() ? ChangeList() : diff.steps.front()));
+  return Exit::done;
+}
+
+std::vector<Option> options() {
+  std::vector<Option> all = input_options();
+  all.insert(all.begin(), output_option);
+  return all;
+}
+
+const Registration registration({"export sql", "The whole schema as DDL", options(), export_sql,
+                                 compiler_flags});
+
+}  // namespace
+}  // namespace mb

@@ -1,0 +1,62 @@
+#include "migrating.hpp"
+
+#include <fmt/format.h>
+
+#include "consent.hpp"
+#include "diff/diff.hpp"
+#include "inputs.hpp"
+#include "model/change_json.hpp"
+#include "model/describe.hpp"
+#include "project/store.hpp"
+
+namespace mb {
+namespace {
+
+constexpr Option online_option{"--online", "",
+                               "Write SQL that avoids long locks, in as many files as that takes"};
+constexpr Option manual_option{"--manual", "",
+                               "Write a file of comments to fill in by hand; needs no consent"};
+
+}  // namespace
+
+std::vector<Option> migration_options() {
+  std::vector<Option> options = input_options();
+  options.insert(options.begin(),
+                 {slug_option, allow_option, allow_destructive_option, online_option, manual_option});
+  return options;
+}
+
+Diff plan_migration(Invocation& invocation, const Linked& linked) {
+  const Project& project = invocation.project();
+  const DiffOptions options{given_consent(invocation), invocation.has(online_option) || project.config.online,
+                            invocation.has(manual_option)};
+  const SchemaSpec snapshot = read_agreed_snapshot(project, Exit::failed, invocation.diagnostics);
+  return plan_changes(snapshot, linked, options, invocation.diagnostics, places_in_snapshot(project));
+}
+
+Json summarize(const ChangeList& list) {
+  Json changes = Json::array();
+  for (const Change& change : list.changes) {
+    constexpr std::array<const char*, 3> risks = {"safe", "hazard", "destructive"};
+    Json& json = changes.emplace_back();
+    json["op"] = operation_name(change.operation);
+    json["description"] = describe(change.operation);
+    json["risk"] = risks.at(static_cast<std::size_t>(change.risk));
+    json["hazard"] = change.hazard;
+  }
+  return changes;
+}
+
+std::string list_changes(const Diff& diff) {
+  constexpr std::size_t most = 30;
+  std::string text;
+  std::size_t count = 0;
+  for (const ChangeList& step : diff.steps) {
+    for (const Change& change : step.changes) {
+      if (++count <= most) text += fmt::format("  {}\n", describe(change.operation));
+    }
+  }
+  return count > most ? fmt::format("{}  ... and {} more\n", text, count - most) : text;
+}
+
+}  // namespace mb
