@@ -3,9 +3,11 @@ project(mb VERSION 0.1.0 DESCRIPTION "PostgreSQL migrations from marked C++ reco
 
 option(MB_BUILD_TOOL "Build mb and mb::core; without it there is only mb::attributes" ${PROJECT_IS_TOP_LEVEL})
 option(MB_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(MB_INSTALL "Add the rules that install mb" ${PROJECT_IS_TOP_LEVEL})
 option(MB_WERROR "Treat warnings in mb's own code as errors" OFF)
 
 include(GNUInstallDirs)
+include(cmake/AddSchema.cmake)
 add_subdirectory(attributes)
 
 if(MB_BUILD_TOOL)
@@ -13,8 +15,13 @@ if(MB_BUILD_TOOL)
   include(cmake/Targets.cmake)
   add_subdirectory(lib)
   add_subdirectory(tool)
+  add_executable(mb::mb ALIAS mb)
   if(MB_BUILD_TESTS)
     enable_testing()
     add_subdirectory(tests)
   endif()
+endif()
+
+if(MB_INSTALL)
+  include(cmake/Install.cmake)
 endif()

@@ -4,6 +4,8 @@
 #ifndef MB_MB_HPP
 #define MB_MB_HPP
 
+// IWYU pragma: always_keep
+
 #include <array>
 #include <cstddef>
 #include <cstdint>

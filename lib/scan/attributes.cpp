@@ -142,14 +142,21 @@ class Watcher {
       if (previous_ != tok::l_square) return;
       depth_ = 2;
       common_scope_ = scope_ = {};
-    } else if (first_of_run_ != log_->sightings.size()) {
-      if (token.isOneOf(tok::kw_struct, tok::kw_class, tok::kw_enum)) {
-        for (Sighting& sighting : std::span(log_->sightings).subspan(first_of_run_)) {
-          sighting.before_keyword = tok::getKeywordSpelling(token.getKind());
-        }
-      }
-      first_of_run_ = log_->sightings.size();
+      return;
     }
+    for (; first_of_run_ < log_->sightings.size(); ++first_of_run_) {
+      Sighting& sighting = log_->sightings[first_of_run_];
+      if (token.isOneOf(tok::kw_struct, tok::kw_class, tok::kw_enum)) {
+        sighting.before_keyword = tok::getKeywordSpelling(token.getKind());
+      }
+      sighting.after_type = token.is(tok::identifier) && may_end_a_type(before_run_);
+    }
+    before_run_ = token;
+  }
+
+  bool may_end_a_type(const Token& token) const {
+    return token.isOneOf(tok::identifier, tok::greater, tok::greatergreater, tok::star, tok::amp) ||
+           token.isSimpleTypeSpecifier(preprocessor_->getLangOpts());
   }
 
   void inside(const Token& token) {
@@ -226,6 +233,7 @@ class Watcher {
   std::string_view word_;
   /// The first sighting that nothing but more attributes has followed yet.
   std::size_t first_of_run_ = 0;
+  Token before_run_{};
 };
 
 }  // namespace

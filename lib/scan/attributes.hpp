@@ -26,6 +26,8 @@ struct Sighting {
   clang::SourceLocation where;
   /// `struct`, `class` or `enum`, when that word follows the closing brackets.
   std::string_view before_keyword;
+  /// It stands between a type and a name.
+  bool after_type = false;
   /// It reached a declaration outside any function.
   bool attached = false;
 };

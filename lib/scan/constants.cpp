@@ -124,6 +124,11 @@ class TextEvaluator {
     if (auto* list = dyn_cast<InitListExpr>(&expression); list != nullptr && list->getType()->isArrayType()) {
       return characters(*list);
     }
+    if (auto* choice = dyn_cast<ConditionalOperator>(&expression)) {
+      const auto condition = number(*choice->getCond());
+      return condition ? evaluate(*condition != 0 ? *choice->getTrueExpr() : *choice->getFalseExpr())
+                       : std::nullopt;
+    }
     if (is_text_class(expression.getType())) {
       if (auto* construction = dyn_cast<CXXConstructExpr>(&expression)) return constructed(*construction);
       auto* call = dyn_cast<CallExpr>(&expression);

@@ -31,6 +31,10 @@ void report_strays(Unit& unit, const AttributeLog& log, bool parsed) {
                       sighting.before_keyword),
           fmt::format("put it just before the name, as in: {}{} [[mb::{}]] Name", sighting.before_keyword,
                       sighting.before_keyword == "enum" ? " class" : "", sighting.name));
+    } else if (sighting.after_type) {
+      unit.diagnostics.error(
+          where, fmt::format("'mb::{}' stands after the type, where it marks nothing", sighting.name),
+          "put it at the start of the declaration");
     } else if (parsed) {
       // After a parse error Clang may have skipped it, and has said more than we could.
       unit.diagnostics.error(

@@ -68,6 +68,7 @@ class BodyReader {
     for (const ClassPart& part : parts_) {
       // Such a base, like enable_shared_from_this, holds nothing of the user's.
       if (&part != &parts_.back() && is_library_base(*part.decl)) continue;
+      if (hides_its_fields(*part.decl)) return refuse_standard_class();
       collect_fields(*part.decl, part.written);
       read_needs(*part.decl);
     }
@@ -85,6 +86,18 @@ class BodyReader {
     const std::string name = qualified_name(base);
     return name == "std::enable_shared_from_this" || name == "boost::enable_shared_from_this" ||
            name == "QObject";
+  }
+
+  static bool hides_its_fields(const CXXRecordDecl& part) {
+    return !part.field_empty() && part.field_begin()->getName().starts_with("_") &&
+           qualified_name(part).starts_with("std::");
+  }
+
+  void refuse_standard_class() {
+    unit_.diagnostics.error(
+        entry_.where,
+        fmt::format("'{}' is, or derives from, a standard class whose contents are no columns", entry_.name),
+        "make that class a field of the record, and mark the field [[mb::embed]]");
   }
 
   void read_attributes() {

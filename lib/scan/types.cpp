@@ -148,7 +148,7 @@ class NameWalk {
   void add_resolved(QualType type) {
     const TagDecl* tag = type->getAsTagDecl();
     if (tag == nullptr) return add(spell(unit_, type));
-    if (tag->getDefinition() != nullptr) take_attribute(*tag->getDefinition());
+    take_attribute(tag->getDefinition() != nullptr ? *tag->getDefinition() : *tag);
     const std::string name = qualified_name(*tag);
     // What a clock counts in is the library's choice.
     if (!name.starts_with("std::chrono::") && !name.starts_with("nlohmann::")) add(spell(unit_, *tag));

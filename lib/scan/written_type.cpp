@@ -47,73 +47,79 @@ void find_spellings(ArrayRef<TemplateArgument> arguments, QualType wanted, std::
   }
 }
 
-const TypedefNameDecl* typed_alias(WrittenType written) {
-  const TypedefNameDecl* found = nullptr;
-  const WrittenType resolved = resolve(std::move(written), [&](const TypedefNameDecl& alias) {
-    if (found == nullptr && is_marked(alias, "type")) found = &alias;
-  });
-  return found != nullptr ? found : resolved.doubtful_alias;
+/// Looks for an alias with a `type` among everything written on the way here that is the same type.
+void note_doubt(WrittenType& written) {
+  std::vector<QualType> candidates;
+  for (const Binding& binding : written.bindings) find_spellings(binding.written, written.type, candidates);
+  for (const QualType candidate : candidates) {
+    resolve({candidate}, [&](const TypedefNameDecl& alias) {
+      if (written.doubtful_alias == nullptr && is_marked(alias, "type")) written.doubtful_alias = &alias;
+    });
+  }
 }
 
-/// What was written for a parameter of a primary or an alias template, or is its default. Null when unknown.
+/// What was written as an argument, or is its default. Null when unknown.
 QualType written_argument(const Binding& binding, unsigned index) {
   const auto* source = dyn_cast<TemplateDecl>(binding.owner);
   if (const auto* bound = dyn_cast<ClassTemplateSpecializationDecl>(binding.owner)) {
     source = bound->getSpecializedTemplate();
   }
-  if (source == nullptr || index >= source->getTemplateParameters()->size()) return {};
-  const auto* parameter = dyn_cast<TemplateTypeParmDecl>(source->getTemplateParameters()->getParam(index));
-  if (parameter == nullptr || parameter->isParameterPack()) return {};
   if (index < binding.written.size()) {
     const TemplateArgument& argument = binding.written[index];
     return argument.getKind() == TemplateArgument::Type ? argument.getAsType() : QualType();
   }
-  if (!parameter->hasDefaultArgument()) return {};
+  if (source == nullptr || index >= source->getTemplateParameters()->size()) return {};
+  const auto* parameter = dyn_cast<TemplateTypeParmDecl>(source->getTemplateParameters()->getParam(index));
+  if (parameter == nullptr || !parameter->hasDefaultArgument()) return {};
   const QualType fallback = parameter->getDefaultArgument().getArgument().getAsType();
   const auto* other = fallback->getAs<TemplateTypeParmType>();
   return other != nullptr && other->getIndex() < index ? written_argument(binding, other->getIndex())
                                                        : fallback;
 }
 
+/// Which argument a parameter of a partial specialisation stands for, when it stands for a whole one.
+std::optional<unsigned> argument_position(const ClassTemplatePartialSpecializationDecl& partial,
+                                          unsigned index) {
+  const std::vector<TemplateArgument> pattern = template_arguments(&partial);
+  for (unsigned at = 0; at < pattern.size(); ++at) {
+    if (pattern[at].getKind() != TemplateArgument::Type) continue;
+    const auto* parameter = pattern[at].getAsType()->getAs<TemplateTypeParmType>();
+    if (parameter != nullptr && parameter->getIndex() == index) return at;
+  }
+  return std::nullopt;
+}
+
 /// Makes `written`, an argument of `owner` as Clang keeps it, that argument as it was written. With no
-/// `index`, as for a partial specialisation, it is known only by its type.
+/// `index` it is known only by its type.
 void recover(WrittenType& written, const Decl* owner, std::optional<unsigned> index) {
   std::vector<Binding>& bindings = written.bindings;
   const auto owned = std::find_if(bindings.rbegin(), bindings.rend(), [&](const Binding& binding) {
     return binding.owner->getCanonicalDecl() == owner->getCanonicalDecl();
   });
-  std::vector<QualType> candidates;
-  if (owned == bindings.rend()) {
-    for (const Binding& binding : bindings) find_spellings(binding.written, written.type, candidates);
-    for (const QualType candidate : candidates) {
-      if (const TypedefNameDecl* alias = typed_alias({candidate})) written.doubtful_alias = alias;
-    }
-    return;
+  if (owned == bindings.rend()) return note_doubt(written);
+  QualType found = index ? written_argument(*owned, *index) : QualType();
+  if (found.isNull() || !is_same_type(found, written.type)) {
+    std::vector<QualType> candidates;
+    find_spellings(owned->written, written.type, candidates);
+    if (candidates.empty() || !llvm::all_equal(candidates)) return note_doubt(written);
+    found = candidates.front();
   }
-  const Binding binding = std::move(*owned);
+  written.type = found;
   bindings.erase(std::next(owned).base());
-  const QualType exact = index ? written_argument(binding, *index) : QualType();
-  if (!exact.isNull() && is_same_type(exact, written.type)) {
-    written.type = exact;
-    return;
-  }
-  // Its own arguments may still hold an alias, as those of a default such as `optional<T>` do.
-  find_spellings(binding.written, written.type, candidates);
-  std::set<const TypedefNameDecl*> aliases;
-  for (const QualType candidate : candidates) aliases.insert(typed_alias(written.with(candidate)));
-  if (aliases.size() == 1) written.type = candidates.front();
-  if (aliases.size() > 1) written.doubtful_alias = *aliases.rbegin();
-  if (aliases.empty()) bindings.push_back(binding);
 }
 
 void recover(WrittenType& written, const SubstTemplateTypeParmType& parameter) {
   written.type = parameter.getReplacementType();
   const auto* bound = dyn_cast<ClassTemplateSpecializationDecl>(parameter.getAssociatedDecl());
   if (bound == nullptr && !written.type.isCanonical()) return;
-  const bool is_partial = bound != nullptr && isa<ClassTemplatePartialSpecializationDecl*>(
-                                                  bound->getSpecializedTemplateOrPartial());
-  recover(written, parameter.getAssociatedDecl(),
-          is_partial ? std::nullopt : std::optional(parameter.getIndex()));
+  std::optional<unsigned> index = parameter.getIndex();
+  if (bound != nullptr) {
+    const auto source = bound->getSpecializedTemplateOrPartial();
+    if (isa<ClassTemplatePartialSpecializationDecl*>(source)) {
+      index = argument_position(*cast<ClassTemplatePartialSpecializationDecl*>(source), *index);
+    }
+  }
+  recover(written, parameter.getAssociatedDecl(), parameter.getPackIndex() ? std::nullopt : index);
 }
 
 void add_parts(const WrittenType& resolved, std::set<const Decl*>& virtual_bases,
@@ -128,16 +134,21 @@ void add_parts(const WrittenType& resolved, std::set<const Decl*>& virtual_bases
   parts.push_back({record, resolved});
 }
 
+/// A member type may use the arguments of its class, or of the base that declares it.
+void bind_qualifier(WrittenType& written, const Type& qualifier) {
+  for (const ClassPart& part : class_parts(resolve(written.with(QualType(&qualifier, 0))))) {
+    const std::vector<Binding>& known = part.written.bindings;
+    if (!known.empty() && declaresSameEntity(known.back().owner, part.decl))
+      written.bindings.push_back(known.back());
+  }
+}
+
 }  // namespace
 
 WrittenType resolve(WrittenType written, llvm::function_ref<void(const TypedefNameDecl&)> visit) {
   while (true) {
     const Type* layer = written.type.getTypePtr();
-    if (const Type* qualifier = qualifier_of(*layer)) {
-      for (Binding& binding : resolve(written.with(QualType(qualifier, 0))).bindings) {
-        if (binding.owner == qualifier->getAsCXXRecordDecl()) written.bindings.push_back(std::move(binding));
-      }
-    }
+    if (const Type* qualifier = qualifier_of(*layer)) bind_qualifier(written, *qualifier);
     if (const auto* parameter = dyn_cast<SubstTemplateTypeParmType>(layer)) {
       recover(written, *parameter);
       continue;

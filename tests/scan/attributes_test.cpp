@@ -62,8 +62,13 @@ TEST(Attributes, WrongPlaces) {
       {"enum class [[mb::^schema(\"s\")]] E { a }; " + record_with("E e;"), {"add mb::name(\"e\")"}},
       {"enum E { a, b [[mb::^name(\"c\")]] = a }; " + record_with("E e;"), {"the same value as 'a'"}},
   });
-  expect_errors(
-      {{"[[mb::^db]] struct A { int id; };", {"stands before 'struct'", "struct [[mb::db]] Name"}}});
+  // Clang objects to these too.
+  expect_errors({
+      {"[[mb::^db]] struct A { int id; };", {"stands before 'struct'", "struct [[mb::db]] Name"}},
+      {record_with("std::string [[mb::^unique]] a;"), {"stands after the type", "start of the declaration"}},
+      {record_with("A* [[mb::^index]] a;"), {"stands after the type"}},
+      {record_with("long [[mb::^index]] a;"), {"stands after the type"}},
+  });
 }
 
 TEST(Attributes, Contradictions) {
@@ -91,6 +96,7 @@ TEST(Attributes, WhatCannotBeARecordIsRefused) {
       {"union U { int id; }; using ^A [[mb::db]] = U;", {"is a union"}},
       {record_with("union { int ^a; };"), {"anonymous union"}},
       {"^struct [[mb::db]] { int id; } unnamed;", {"needs a name"}},
+      {"struct [[mb::db]] ^A : std::vector<int> { int id; };", {"derives from, a standard class"}},
       {"struct [[mb::db]] ^A;", {"only declared here"}},
       {"using ^A [[mb::db]] = int;", {"'int' is no class"}},
       {"struct B; using ^A [[mb::db]] = B;", {"is not defined here"}},

@@ -71,6 +71,7 @@ TEST(Defaults, TextIsTheSameInEveryStandard) {
       {R"(std::string @{"abc", 2})", "text NULL DEFAULT 'ab'"},
       {"std::string @ = std::string(3, 'x')", "text NULL DEFAULT 'xxx'"},
       {"std::string @{'a', 'b'}", "text NULL DEFAULT 'ab'"},
+      {R"(std::string @ = sizeof(int) > 1 ? "a"s : "b"s)", "text NULL DEFAULT 'a'"},
       {"std::string @ = kPointer", "text NULL DEFAULT 'pointer'"},
       {"std::string @ = kArray + 1", "text NULL DEFAULT 'rray'"},
       {"std::string @ = kOld", "text NULL DEFAULT 'old'"},

@@ -177,6 +177,7 @@ TEST(Types, TheFirstTypeAttributeAsWrittenWins) {
     template <class T> using Same = T;
     template <class T> using Ranged [[mb::type("int8range")]] = std::pair<T, T>;
     template <class T> struct Traits { using type = T; using maybe = std::optional<T>; };
+    template <class T> struct Child : Traits<T> {};
     namespace other { using ::Money; }
     Money income();
   )x";
@@ -195,6 +196,8 @@ TEST(Types, TheFirstTypeAttributeAsWrittenWins) {
                             {"Traits<Traits<Money>::type>::maybe @", "numeric(12,2) NULL"},
                             {"std::conditional_t<false, int, Money> @", "numeric(12,2)"},
                             {"std::remove_const_t<const Money> @", "numeric(12,2)"},
+                            {"std::conditional_t<false, Money, std::int64_t> @", "bigint"},
+                            {"Child<Money>::type @", "numeric(12,2)"},
                             {"other::Money @", "numeric(12,2)"},
                             {"decltype(income()) @", "numeric(12,2)"},
                             {"Ranged<int> @", "int8range"},
@@ -234,12 +237,12 @@ TEST(Types, AnAliasSurvivesBeingATemplateArgument) {
 TEST(Types, AnAliasThatCannotBeRecoveredIsReported) {
   const std::string money = R"(using Money [[mb::type("numeric")]] = long; )";
   expect_errors({
-      {money + "template <class... T> struct Row; template <class A, class B> struct Row<A, B> { int id; A "
+      {money + "template <class... T> struct Row; template <class A, class B> struct Row<A*, B*> { int id; A "
                "^a; }; "
-               "using R [[mb::db]] = Row<Money, long>;",
+               "using R [[mb::db]] = Row<Money*, long*>;",
        {"cannot tell whether 'a' has the type", "mb::type(\"numeric\")"}},
-      {money + "template <class T> struct B { using type = T; }; template <class T> struct D : B<T> {}; "
-               "struct [[mb::db]] R { int id; D<Money>::type ^a; };",
+      {money + "template <class T> struct Row { int id; typename std::tuple_element<0, T>::type ^a; }; "
+               "using R [[mb::db]] = Row<std::tuple<Money, long>>;",
        {"cannot tell whether 'a' has the type"}},
   });
 }

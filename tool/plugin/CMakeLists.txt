@@ -1,5 +1,11 @@
 add_library(mb_plugin MODULE)
 mb_sources(mb_plugin ${CMAKE_CURRENT_SOURCE_DIR} PCH mb_clang_pch LINKS mb_scan mb_project)
-set_target_properties(mb_plugin PROPERTIES OUTPUT_NAME mb-plugin PREFIX "")
+# Nothing links against a plugin, so the installed package need not know its libraries.
+set_target_properties(mb_plugin PROPERTIES OUTPUT_NAME mb-plugin PREFIX "" INTERFACE_LINK_LIBRARIES "")
 # Every compiler process loads it, so it leaves out the libraries that it never calls.
 target_link_options(mb_plugin PRIVATE LINKER:--as-needed)
+
+# mb_add_schema() loads it only into this major version of Clang.
+set_target_properties(mb_plugin PROPERTIES EXPORT_NAME plugin MB_LLVM_VERSION ${MB_LLVM_VERSION}
+  EXPORT_PROPERTIES MB_LLVM_VERSION)
+add_library(mb::plugin ALIAS mb_plugin)
