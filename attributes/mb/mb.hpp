@@ -1,6 +1,20 @@
 // What marked code may include: a few value types, and quiet from the compiler about `mb::` attributes.
 // It needs C++17; OneOf needs C++20.
 
+// Only GCC 12 and later can be told about one namespace. Elsewhere the whole warning has to go.
+// This is outside the include guard because GCC does not keep it in a precompiled header.
+#if defined(__clang__)
+#ifndef MB_KEEP_ATTRIBUTE_WARNINGS
+#pragma clang diagnostic ignored "-Wunknown-attributes"
+#endif
+#elif defined(__GNUC__) && __GNUC__ >= 12
+#pragma GCC diagnostic ignored_attributes "mb::"
+#elif defined(__GNUC__) && !defined(MB_KEEP_ATTRIBUTE_WARNINGS)
+#pragma GCC diagnostic ignored "-Wattributes"
+#elif defined(_MSC_VER) && !defined(MB_KEEP_ATTRIBUTE_WARNINGS)
+#pragma warning(disable : 5030)
+#endif
+
 #ifndef MB_MB_HPP
 #define MB_MB_HPP
 
@@ -17,19 +31,6 @@
 #include <type_traits>
 #include <utility>
 #include <vector>
-
-// Only GCC 12 and later can be told about one namespace. Elsewhere the whole warning has to go.
-#if defined(__clang__)
-#ifndef MB_KEEP_ATTRIBUTE_WARNINGS
-#pragma clang diagnostic ignored "-Wunknown-attributes"
-#endif
-#elif defined(__GNUC__) && __GNUC__ >= 12
-#pragma GCC diagnostic ignored_attributes "mb::"
-#elif defined(__GNUC__) && !defined(MB_KEEP_ATTRIBUTE_WARNINGS)
-#pragma GCC diagnostic ignored "-Wattributes"
-#elif defined(_MSC_VER) && !defined(MB_KEEP_ATTRIBUTE_WARNINGS)
-#pragma warning(disable : 5030)
-#endif
 
 namespace mb {
 

@@ -97,6 +97,17 @@ TEST(Header, MarkedCodeCompilesWithNoWarning) {
   }
 }
 
+TEST(Header, QuietsGccAfterAPrecompiledHeaderToo) {
+  const Workspace workspace;
+  const std::string include = "-I" + (source_folder() / "attributes").string();
+  workspace.write("all.hpp", "#include <mb/mb.hpp>\n");
+  workspace.write("a.cpp", "#include <mb/mb.hpp>\nstruct [[mb::db]] A { mb::Uuid id; };");
+  ASSERT_THAT(workspace.run({"g++", include, "all.hpp"}), Succeeds());
+  EXPECT_THAT(
+      workspace.run({"g++", include, "-Winvalid-pch", "-Werror", "-include", "all.hpp", "-c", "a.cpp"}),
+      Succeeds());
+}
+
 TEST(Header, OtherUnknownAttributesCanStillWarn) {
   const std::string code = "[[other::thing]] int a;";
   EXPECT_THAT(compile("g++", code, {"-std=c++17", "-Werror"}), Exits(1, {"other::thing"}));

@@ -79,8 +79,9 @@ TEST_F(Settings, VimFillsItsQuickfixList) {
 
 TEST_F(Settings, ClangdHasNoWarningForMarkedCode) {
   fs::remove_all(workspace.root() / "build");
-  workspace.write("compile_flags.txt", fmt::format("-std=c++20\n-Wall\n-Wextra\n-I{}\n",
-                                                   (source_folder() / "attributes").string()));
+  workspace.write("compile_flags.txt",
+                  fmt::format("-std=c++20\n-Wall\n-Wextra\n-Werror\n-Wno-attributes=mb::\n-I{}\n",
+                              (source_folder() / "attributes").string()));
   const std::string record = "struct [[mb::db]] A { [[mb::name(\"a\")]] int id; };\n";
   EXPECT_THAT(clangd_messages("#include <mb/mb.hpp>\n" + record), testing::IsEmpty());
   EXPECT_THAT(clangd_messages(record), testing::Contains(HasSubstr("Unknown attribute")));
