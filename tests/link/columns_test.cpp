@@ -8,7 +8,7 @@ namespace {
 
 using testing::ElementsAre;
 
-SCANNED_TEST(Settings, ApplyToProvisionalEntries, R"(
+SCANNED_TEST(Settings, ApplyToProvisionalEntries, R"model(
   enum class [[mb::name("mood")]] Mood { calm };
   /// Who pays.
   struct [[mb::db]] Company {
@@ -19,7 +19,7 @@ SCANNED_TEST(Settings, ApplyToProvisionalEntries, R"(
     Mood mood;
   };
   struct [[mb::db, mb::schema("hr"), mb::name("person")]] Employee { [[mb::generated]] long id; Ref<Company> company; };
-)") {
+)model") {
   EXPECT_EQ(link().table("company"), "id uuid = gen_random_uuid(), staff bigint? = 3, floors bigint? = 1, mood mood | key(id)");
   EXPECT_EQ(link().raw("company").comment, "");
   const Linking result = link({.default_schema = "app", .initializer_implies_nullable = false, .plural_tables = true, .comments = true});
@@ -29,7 +29,7 @@ SCANNED_TEST(Settings, ApplyToProvisionalEntries, R"(
   EXPECT_EQ(result.raw("app.companies").columns[1].comment, "How many work there.");
 }
 
-SCANNED_TEST(Settings, TypesMapsClassesAliasesAndLists, R"(
+SCANNED_TEST(Settings, TypesMapsClassesAliasesAndLists, R"model(
   namespace geo { struct Point { double x, y; }; using Path = std::vector<Point>; }
   using Cents = std::uint64_t;
   struct [[mb::db]] Place {
@@ -40,14 +40,14 @@ SCANNED_TEST(Settings, TypesMapsClassesAliasesAndLists, R"(
     [[mb::type("DECIMAL(12, 2)")]] Cents fee;
     std::uint64_t visits;
   };
-)") {
+)model") {
   const Linking result = link({.types = {{"geo::Point", {"geometry(point, 4326)"}}, {"geo::Path", {"PATH"}}, {"Cents", {"numeric(20)"}}}});
   EXPECT_EQ(result.table("place"), "id uuid, center_id geometry(Point,4326)?, outline path, rent numeric(20,0)? = 5, fee numeric(12,2), visits bigint | key(id)");
   EXPECT_THAT(result.warnings, testing::StartsWith("9: 'Place::visits' is an unsigned 64-bit integer"));
   EXPECT_THAT(link({.types = {{"Cents", {"serial", {"config.toml", 42, 1}}}}}).errors, Says({"42: 'serial' is not a SQL type", "mb::generated"}));
 }
 
-SCANNED_TEST(Defaults, MustFitTheirColumn, R"sql(
+SCANNED_TEST(Defaults, MustFitTheirColumn, R"model(
   struct [[mb::db]] Bad { Uuid id;
     [[mb::type("smallint")]] int small = 32768;
     [[mb::type("integer")]] double whole = 1.5;
@@ -60,13 +60,13 @@ SCANNED_TEST(Defaults, MustFitTheirColumn, R"sql(
     [[mb::type("date")]] int day = 3;
     [[mb::default_sql("'c'")]] mb::OneOf<"a", "b"> pick;
   };
-)sql") {
+)model") {
   EXPECT_THAT(link().errors, Says({"2: 'Bad::small' has the default 32768, which smallint cannot hold: it is out of range", "3: 'Bad::whole'", "it would be rounded",
                                    "4: 'Bad::wide'", "5: 'Bad::fine'", "6: 'Bad::text'", "it has 4 characters", "7: 'Bad::huge'", "8: 'Bad::far'", "9: 'Bad::token'", "10: 'Bad::day'",
                                    "11: 'Bad::pick'", "none of its labels"}));
 }
 
-SCANNED_TEST(Defaults, MayReachTheEdgeOfTheirColumn, R"sql(
+SCANNED_TEST(Defaults, MayReachTheEdgeOfTheirColumn, R"model(
   struct [[mb::db]] Good { Uuid id;
     [[mb::type("smallint")]] int small = -32768;
     [[mb::type("integer")]] double whole = 1e9;
@@ -78,44 +78,44 @@ SCANNED_TEST(Defaults, MayReachTheEdgeOfTheirColumn, R"sql(
     [[mb::default_sql("true AND false -- why")]] bool both;
     [[mb::default_sql("NULL")]] optional<int> none;
   };
-)sql") {
+)model") {
   EXPECT_THAT(link().table("good"), Says({"= -32768", "= 99.99", "= 'é''ß'", "= 'Infinity'", "both boolean = (true AND false), none bigint? |"}));
 }
 
-SCANNED_TEST(Generated, NeedsAUuidOrAnInteger, R"sql(
+SCANNED_TEST(Generated, NeedsAUuidOrAnInteger, R"model(
   struct [[mb::db]] A { [[mb::generated]] string id; };
   struct [[mb::db]] B { [[mb::type("bigserial")]] long id; };
   template <class T> struct [[mb::db]] Unbound { Uuid id; T value; };
-)sql") {
+)model") {
   EXPECT_THAT(link().errors, Says({"1: 'A::id' is marked generated, but its type is text", "2: 'bigserial' is not a SQL type", "[[mb::generated]]", "3: nothing binds the marked template 'Unbound'"}));
 }
 
-SCANNED_TEST(Enums, AreOnePerColumnUnlessNamed, R"(
+SCANNED_TEST(Enums, AreOnePerColumnUnlessNamed, R"model(
   enum class Stage { draft, live };
   enum class [[mb::name("interval"), mb::schema("time")]] Span { day, week };
   struct [[mb::db, mb::schema("blog")]] Post { Uuid id; Stage now = Stage::live; Stage next; Span span; };
   struct [[mb::db]] Plan { Uuid id; Span span; };
-)") {
+)model") {
   const Linking result = link();
   EXPECT_EQ(result.table("blog.post"), "id uuid, now blog.enum_post_now? = 'live', next blog.enum_post_next, span time.interval | key(id)");
   EXPECT_THAT(result.linked.spec.schemas.at("time").enums.at("interval").values, ElementsAre("day", "week"));
   EXPECT_TRUE(result.linked.spec.schemas.at("public").enums.empty());
 }
 
-SCANNED_TEST(Enums, HaveShortDistinctLabels, R"(
+SCANNED_TEST(Enums, HaveShortDistinctLabels, R"model(
   enum class Odd {
     a123456789b123456789c123456789d123456789e123456789f123456789g123,
     one,
     two [[mb::name("one")]],
     three [[mb::replaces("one")]] };
   struct [[mb::db]] Row { Uuid id; Odd first; Odd second; };
-)") {
+)model") {
   const std::string errors = link().errors;
   EXPECT_THAT(errors, Says({"2: the label 'a123", "64 bytes", "mb::name", "4: the label 'one' is given twice\n3: note", "5: 'three' replaces 'one', which is still a label"}));
   EXPECT_EQ(errors.find("64 bytes"), errors.rfind("64 bytes"));
 }
 
-SCANNED_TEST(Collisions, OfTablesShowBothPlaces, R"(
+SCANNED_TEST(Collisions, OfTablesShowBothPlaces, R"model(
   namespace a { struct [[mb::db]] User { Uuid id; }; }
   namespace b { struct [[mb::db]] User { Uuid id; }; }
   struct Tag;
@@ -126,23 +126,23 @@ SCANNED_TEST(Collisions, OfTablesShowBothPlaces, R"(
   struct [[mb::db]] Item { Uuid id; Label label; };
   enum class [[mb::lookup]] Note { y };
   struct [[mb::db, mb::name("note")]] Memo { Uuid id; Note note; };
-)") {
+)model") {
   EXPECT_THAT(link().errors, Says({"2: 'b::User' and 'a::User' both give the table public.user\n1: note", "4: the junction of 'Post::tags' and the table of 'PostTag' are both named public.post_tag\n6: note",
                                    "7: the enum type of 'Label' and the table of 'Tag' are both named public.tag\n5: note", "9: the lookup table of 'Note' and the table of 'Memo'"}));
 }
 
-SCANNED_TEST(Collisions, OfColumnsShowBothPlaces, R"(
+SCANNED_TEST(Collisions, OfColumnsShowBothPlaces, R"model(
   struct [[mb::db]] Row { Uuid id;
     int userId;
     int user_id;
     Ref<Row> next;
     Uuid next_id;
     int xmin; };
-)") {
+)model") {
   EXPECT_THAT(link().errors, Says({"3: 'Row::user_id' and 'Row::userId' both give the column public.row.user_id\n2: note", "5: 'Row::next_id' and 'Row::next'", "6: 'Row::xmin' is named xmin", "mb::name"}));
 }
 
-SCANNED_TEST(Collisions, OfDerivedNamesShowBothPlaces, R"sql(
+SCANNED_TEST(Collisions, OfDerivedNamesShowBothPlaces, R"model(
   struct [[mb::db]] Order { [[mb::generated]] long id; [[mb::index]] int line_no; mb::OneOf<"a"> line_kind; };
   struct [[mb::db]] OrderLine { Uuid id; [[mb::index]] int no; mb::OneOf<"a"> kind; };
   struct [[mb::db]] OrderIdSeq { Uuid id; };
@@ -153,29 +153,29 @@ SCANNED_TEST(Collisions, OfDerivedNamesShowBothPlaces, R"sql(
   enum class [[mb::name("kind")]] One { a };
   enum class [[mb::name("kind")]] Two { b };
   struct [[mb::db]] Both { Uuid id; One one; Two two; };
-)sql") {
+)model") {
   EXPECT_THAT(link().errors, Says({"both named public.ix_order_line_no\n1: note", "both named public.enum_order_line_kind\n1: note", "both named public.order_id_seq\n3: note",
                                    "both named public.pk_order\n4: note", "both named public.uq_pair_a_b\n6: note", "7: the index_sql of 'other' and the table of 'Pair'",
                                    "9: the enum type of 'Two' and the enum type of 'One' are both named public.kind\n8: note"}));
 }
 
-SCANNED_TEST(Collisions, WithWhatTheServerKeeps, R"(
+SCANNED_TEST(Collisions, WithWhatTheServerKeeps, R"model(
   struct [[mb::db, mb::schema("pg_mine")]] A { Uuid id; };
   struct [[mb::db, mb::schema("mb")]] History { Uuid id; };
   struct [[mb::db, mb::external, mb::schema("pg_catalog")]] PgClass { long id; };
-)") {
+)model") {
   const std::string errors = link().errors;
   EXPECT_THAT(errors, Says({"1: the table of 'A' cannot be in the schema 'pg_mine'", "2: the table of 'History' cannot be named mb.history"}));
   EXPECT_THAT(errors, Not(HasSubstr("3: ")));
 }
 
-SCANNED_TEST(LongNames, StayDistinctAndWithinTheLimit, R"(
+SCANNED_TEST(LongNames, StayDistinctAndWithinTheLimit, R"model(
   struct [[mb::db]] ARecordWhoseNameGoesOnAndOnWellPastWhatPostgresWouldKeepOfItOne { Uuid id; [[mb::index]] mb::OneOf<"a"> größe; };
   struct [[mb::db]] ARecordWhoseNameGoesOnAndOnWellPastWhatPostgresWouldKeepOfItTwo {
     Uuid id;
     [[mb::junction]] Refs<ARecordWhoseNameGoesOnAndOnWellPastWhatPostgresWouldKeepOfItOne> ones;
   };
-)") {
+)model") {
   const Linking result = link();
   ASSERT_EQ(result.tables().size(), 3U) << result.errors;
   for (const auto& [name, notes] : result.linked.notes.tables) {
@@ -185,12 +185,12 @@ SCANNED_TEST(LongNames, StayDistinctAndWithinTheLimit, R"(
   }
 }
 
-SCANNED_TEST(ColumnLists, NameFieldsOrColumns, R"sql(
+SCANNED_TEST(ColumnLists, NameFieldsOrColumns, R"model(
   struct [[mb::db, mb::index("titel")]] A { Uuid id; string title; };
   struct [[mb::db, mb::unique("firstName", "first_name")]] B { Uuid id; string firstName; };
   struct [[mb::db, mb::index("as")]] C { Uuid id; Refs<A> as; };
   struct [[mb::db]] D { Uuid id; [[mb::index, mb::type("json")]] string raw; };
-)sql") {
+)model") {
   EXPECT_THAT(link().errors, Says({"1: the index of 'A' names 'titel'", "did you mean \"title\"?", "2: the unique of 'B' names 'first_name' twice",
                                    "3: the index of 'C' names 'as', which has no column here", "4: public.d.raw cannot be in a key or a plain index"}));
 }

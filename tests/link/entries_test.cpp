@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "diff/diff.hpp"
+#include "harness/database.hpp"
 #include "model/entry_json.hpp"
 #include "model/snapshot_json.hpp"
+#include "postgres/sql/render.hpp"
 #include "scanned.hpp"
 
 namespace mb::test {
@@ -124,7 +127,7 @@ TEST(Merging, TakesEqualEntriesAndRefusesUnequalOnes) {
               Says({"1: two different entries for 'app::t' give the table public.t: the column 'n' differs", "2: note"}));
 }
 
-SCANNED_TEST(ResolvedEntries, SayAllOfACommonModelInThePublicKeys, R"(
+SCANNED_TEST(ResolvedEntries, SayAllOfACommonModelInThePublicKeys, R"model(
   struct Post; struct Tag; struct Bio; struct Vote;
   struct [[mb::db]] Author {
     [[mb::generated]] Uuid id;
@@ -136,7 +139,7 @@ SCANNED_TEST(ResolvedEntries, SayAllOfACommonModelInThePublicKeys, R"(
   struct [[mb::db]] Tag { long id; [[mb::on_delete("restrict")]] Refs<Post> posts; };
   struct [[mb::db]] Bio { Uuid id; Ref<Author> author; };
   struct [[mb::db]] Vote { Uuid id; };
-)") {
+)model") {
   Diagnostics diagnostics;
   std::map<std::string, Json> bare;
   std::string lines;
@@ -173,6 +176,22 @@ TEST(JsonSchemas, HoldForTheOutputOfEveryCase) {
     EXPECT_THAT(result, Succeeds());
     EXPECT_EQ(result.out, "");
   }
+}
+
+TEST(EveryCase, ThatLinksIsASchemaThatPostgresTakes) {
+  TestDatabase db;
+  db.execute("CREATE SCHEMA auth; CREATE TABLE auth.users (id uuid PRIMARY KEY); CREATE TABLE elsewhere ()");
+  int made = 0;
+  for (const Scanned* records : Scanned::all()) {
+    Diagnostics diagnostics;
+    Linked linked;
+    if (!error_of([&] { linked = link_entries(records->entries(), {}, diagnostics); }).empty()) continue;
+    const std::string sql = postgres::render(plan_changes({}, linked, {}, diagnostics).steps.at(0));
+    EXPECT_EQ(error_of([&] { db.execute("BEGIN;" + sql); }), "") << records->name();
+    db.execute("ROLLBACK");
+    ++made;
+  }
+  EXPECT_GT(made, 20);
 }
 
 TEST(JsonSchemas, RefuseWhatTheReaderRefuses) {

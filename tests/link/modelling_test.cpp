@@ -10,7 +10,7 @@ using testing::Contains;
 using testing::ElementsAre;
 using testing::IsEmpty;
 
-SCANNED_TEST(UserSql, IsStoredWithoutComments, R"sql(
+SCANNED_TEST(UserSql, IsStoredWithoutComments, R"model(
   struct [[mb::db, mb::check("low <= high"), mb::index_sql("by_votes", "USING gin (votes)"),
            mb::unique_sql("one_mail", "(lower(mail)) WHERE low > 0 -- live ones")]] Range {
     Uuid id;
@@ -19,7 +19,7 @@ SCANNED_TEST(UserSql, IsStoredWithoutComments, R"sql(
     string mail;
     [[mb::embed]] std::map<string, int> votes;
   };
-)sql") {
+)model") {
   const Linking result = link();
   const Table& table = result.raw("range");
   EXPECT_EQ(table.checks.at("ck_range_low").expression, "low >= 0");
@@ -31,7 +31,7 @@ SCANNED_TEST(UserSql, IsStoredWithoutComments, R"sql(
   EXPECT_EQ(columns.at("high").convert->text, "old_high::bigint");
 }
 
-SCANNED_TEST(UserSql, IsAnErrorAtItsAttribute, R"sql(
+SCANNED_TEST(UserSql, IsAnErrorAtItsAttribute, R"model(
   struct [[mb::db,
       mb::check("mail <> ''"),
       mb::index_sql("a", "(price); DROP TABLE item"),
@@ -48,13 +48,13 @@ SCANNED_TEST(UserSql, IsAnErrorAtItsAttribute, R"sql(
     [[mb::renamed_from("mail")]] string email;
     string tags, user;
   };
-)sql") {
+)model") {
   EXPECT_THAT(link().errors, Says({"2: the check \"mail <> ''\" names 'mail'", "'mail' was renamed: write email", "3: the index_sql", "second statement", "4: the index_sql", "did you mean \"tags\"?",
                                    "5: the unique_sql", "cannot be unique", "6: the check \"user <> ''\" holds user", "7: the check \"price >\" is not one SQL expression: syntax error at end of input",
                                    "write unit_count for the field unitCount", "9: the check", "10: the check", "subquery", "11: the default_sql \"now\"", "now()", "12: the backfill", "13: the convert"}));
 }
 
-SCANNED_TEST(Needs, GetAnIndexOnlyWhereNoneServes, R"sql(
+SCANNED_TEST(Needs, GetAnIndexOnlyWhereNoneServes, R"model(
   struct [[mb::db]] Shop { Uuid id; string city; };
   struct [[mb::db, mb::unique("code", "day"), mb::index_sql("by_total", "(total DESC)"), mb::index_sql("by_note", "(note) WHERE day > 0")]] Sale {
     Uuid id; Ref<Shop> shop; int day, code, total; string note;
@@ -66,7 +66,7 @@ SCANNED_TEST(Needs, GetAnIndexOnlyWhereNoneServes, R"sql(
     [[mb::query("note")]] void noted();
     [[mb::query("id"), mb::join("Shop", "city")]] void in_city();
   };
-)sql") {
+)model") {
   const Linking result = link();
   EXPECT_THAT(result.table("sale"), HasSubstr("unique(code, day) index(day, code) index(note) index(shop_id, day) fk"));
   EXPECT_THAT(result.table("shop"), HasSubstr("index(city)"));
@@ -75,20 +75,20 @@ SCANNED_TEST(Needs, GetAnIndexOnlyWhereNoneServes, R"sql(
   EXPECT_THAT(served, ElementsAre("ix_sale_shop_id_day", "ix_sale_shop_id_day", "uq_sale_code_day", "ix_sale_day_code", "by_total", "ix_sale_note", "pk_sale", "ix_shop_city"));
 }
 
-SCANNED_TEST(Needs, NameWhatExists, R"(
+SCANNED_TEST(Needs, NameWhatExists, R"model(
   struct [[mb::db]] Shop { Uuid id; string city;
     [[mb::query("ctiy")]] void a();
     [[mb::join("shpo", "city")]] void b();
     [[mb::join("public.shop", "town")]] void c(); };
-)") {
+)model") {
   EXPECT_THAT(link().errors, Says({"2: the query of 'Shop' names 'ctiy'", "3: 'mb::join' names 'shpo', which is neither a record nor a table", "4: 'mb::join' names 'town'"}));
 }
 
-SCANNED_TEST(AuditColumns, ComeLastUnlessAFieldTakesTheirPlace, R"(
+SCANNED_TEST(AuditColumns, ComeLastUnlessAFieldTakesTheirPlace, R"model(
   struct [[mb::db, mb::audit, mb::index("created_by")]] Plain { Uuid id; };
   struct [[mb::db, mb::audit]] Soft { Uuid id; Time createdAt; optional<Time> deleted_at; };
   struct [[mb::db]] Other { Uuid id; Refs<Plain> plains; };
-)") {
+)model") {
   const Linking result = link();
   EXPECT_EQ(result.table("plain"),
             "id uuid, created_at timestamptz = now(), created_by text?, other_id uuid?, updated_at timestamptz = now(), updated_by text? | key(id) "
@@ -100,18 +100,18 @@ SCANNED_TEST(AuditColumns, ComeLastUnlessAFieldTakesTheirPlace, R"(
   EXPECT_EQ(link({.audit = true}).raw("other").audit, Audit::writes);
 }
 
-SCANNED_TEST(AuditColumns, RefuseAFieldOfAnotherType, R"(
+SCANNED_TEST(AuditColumns, RefuseAFieldOfAnotherType, R"model(
   struct [[mb::db, mb::audit]] Row { Uuid id; long created_at; };
-)") {
+)model") {
   EXPECT_THAT(link().errors, HasSubstr("1: public.row.created_at takes the place of an audit column, so it must hold a time, not bigint"));
 }
 
-SCANNED_TEST(Lookups, AreTablesThatTextColumnsReferTo, R"(
+SCANNED_TEST(Lookups, AreTablesThatTextColumnsReferTo, R"model(
   enum class [[mb::lookup]] Nationality { de [[mb::title("German")]], fr };
   enum class Rank { low, high };
   struct [[mb::db, mb::schema("hr")]] Person { Uuid id; Nationality born = Nationality::de; Rank rank; mb::OneOf<"s", "m"> size; };
   struct [[mb::db]] Ship { Uuid id; Nationality flag; };
-)") {
+)model") {
   const Linking result = link();
   EXPECT_EQ(result.table("nationality"), "key text, value text | key(key)");
   EXPECT_THAT(result.raw("nationality").rows, ElementsAre(LookupRow{"de", "German"}, LookupRow{"fr", "fr"}));
@@ -120,7 +120,7 @@ SCANNED_TEST(Lookups, AreTablesThatTextColumnsReferTo, R"(
   EXPECT_THAT(link({.enum_style = EnumStyle::lookup}).tables(), ElementsAre("hr.person", "hr.person_size", "nationality", "rank", "ship"));
 }
 
-SCANNED_TEST(Views, FollowPathsWithLeftJoins, R"(
+SCANNED_TEST(Views, FollowPathsWithLeftJoins, R"model(
   enum class [[mb::lookup]] Land { de };
   struct Badge;
   struct [[mb::db]] Company { Uuid id; string name; Land land; };
@@ -137,7 +137,7 @@ SCANNED_TEST(Views, FollowPathsWithLeftJoins, R"(
     [[mb::from("boss.company.name")]] optional<string> bossCompany;
     [[mb::from("badge.id")]] optional<long> badge;
   };
-)") {
+)model") {
   const Linking result = link();
   EXPECT_EQ(result.table("card"), "full_name text, grade enum_employee_grade, company_id uuid, land text, boss_company text?, badge bigint? |");
   EXPECT_THAT(result.raw("card").query,
@@ -148,13 +148,13 @@ SCANNED_TEST(Views, FollowPathsWithLeftJoins, R"(
   EXPECT_EQ(result.linked.spec.schemas.at("public").enums.size(), 1U);
 }
 
-SCANNED_TEST(Views, OfSqlAreQualifiedAndMatchedToTheirFields, R"sql(
+SCANNED_TEST(Views, OfSqlAreQualifiedAndMatchedToTheirFields, R"model(
   enum class Stage { draft, live };
   struct [[mb::db, mb::schema("blog")]] Post { Uuid id; Stage stage; };
   struct [[mb::view_sql("SELECT stage, count(*) AS n FROM post GROUP BY stage; -- totals")]] Totals { long n; Stage stage; };
   struct [[mb::view_sql("WITH post AS (SELECT * FROM post) SELECT * FROM post, totals")]] Both { Uuid id; long n; };
   struct [[mb::view_sql("SELECT count(*) FROM elsewhere")]] Count { long total; };
-)sql") {
+)model") {
   const Linking result = link();
   EXPECT_EQ(result.raw("totals").query, R"(SELECT stage, count(*) AS n FROM "blog".post GROUP BY stage)");
   EXPECT_EQ(result.table("totals"), "stage blog.enum_post_stage, n bigint |");
@@ -164,7 +164,7 @@ SCANNED_TEST(Views, OfSqlAreQualifiedAndMatchedToTheirFields, R"sql(
   EXPECT_THAT(result.warnings, HasSubstr("5: the view 'Count' reads 'elsewhere', which no record declares"));
 }
 
-SCANNED_TEST(Views, ReportWhatTheyCannotRead, R"sql(
+SCANNED_TEST(Views, ReportWhatTheyCannotRead, R"model(
   struct [[mb::db, mb::renamed_from("Entry")]] Post { Uuid id; [[mb::renamed_from("head")]] string title; Refs<Post> replies; };
   struct [[mb::view("Psot")]] A { Uuid id; };
   struct [[mb::view("post")]] B { string titel;
@@ -178,13 +178,13 @@ SCANNED_TEST(Views, ReportWhatTheyCannotRead, R"sql(
   struct [[mb::view_sql("SELECT id FROM i")]] H { Uuid id; };
   struct [[mb::view_sql("SELECT id FROM h")]] I { Uuid id; };
   struct [[mb::db]] J { Uuid id; G* view; };
-)sql") {
+)model") {
   EXPECT_THAT(link().errors, Says({"2: 'mb::view' names 'Psot'", "did you mean \"Post\"?", "3: 'B::titel' reads 'titel'", "4: the path goes through the list 'Post::replies'",
                                    "5: the path goes through 'title'", "6: the view_sql of 'C' is not one query", "7: the view_sql of 'D'", "cannot change data", "'head' was renamed: write title",
                                    "9: the view 'F' reads 'entry', which was renamed", "10: 'G::title' is not one column of the view's query", "reads itself", "13: 'J::view' refers to the view"}));
 }
 
-SCANNED_TEST(FormerNames, AreEveryNameThatRenamedFromCouldMean, R"(
+SCANNED_TEST(FormerNames, AreEveryNameThatRenamedFromCouldMean, R"model(
   enum class [[mb::lookup, mb::renamed_from("Land")]] Country { de [[mb::renamed_from("germany")]] };
   struct [[mb::db, mb::renamed_from("SalesCompany")]] Firm { Uuid id; Country country; };
   struct [[mb::db, mb::renamed_from("old.staff")]] Person {
@@ -192,7 +192,7 @@ SCANNED_TEST(FormerNames, AreEveryNameThatRenamedFromCouldMean, R"(
     [[mb::renamed_from("eMail")]] string address;
     [[mb::renamed_from("company")]] Ref<Firm> firm;
   };
-)") {
+)model") {
   const Linking result = link();
   EXPECT_THAT(result.former_names("firm"), ElementsAre("sales_company", "salescompany", "SalesCompany"));
   EXPECT_THAT(result.former_names("person"), ElementsAre("old.staff"));
@@ -203,14 +203,14 @@ SCANNED_TEST(FormerNames, AreEveryNameThatRenamedFromCouldMean, R"(
   EXPECT_THAT(link({.plural_tables = true}).former_names("firms"), testing::IsSupersetOf({"sales_companies", "sales_company"}));
 }
 
-SCANNED_TEST(FormerNames, AreDerivedForWhatIsNamedAfterThem, R"(
+SCANNED_TEST(FormerNames, AreDerivedForWhatIsNamedAfterThem, R"model(
   struct Tag; struct Note;
   struct [[mb::db, mb::renamed_from("zines")]] Article { Uuid id; Refs<Tag> tags; Refs<Note> notes; [[mb::junction]] Refs<Article> cites; };
   struct [[mb::db]] Tag { Uuid id; Refs<Article> articles; };
   struct [[mb::db, mb::primary_key("x", "row")]] Cell { int x; [[mb::renamed_from("y")]] int row; };
   struct [[mb::db]] Mark { [[mb::primary_key, mb::renamed_from("spot")]] Ref<Cell, std::tuple<int, int>> cell; };
   struct [[mb::db]] Note { Uuid id; Mark* mark; };
-)") {
+)model") {
   const Linking result = link();
   EXPECT_THAT(result.former_names("article_tag"), ElementsAre("~tag_zines"));
   EXPECT_THAT(result.former_names("article_tag:article_id"), ElementsAre("~zines_id"));
