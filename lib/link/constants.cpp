@@ -20,10 +20,14 @@ struct Decimal {
   std::string digits;
   long point = 0;
 
-  long places() const { return digits.empty() ? std::numeric_limits<int>::min() : static_cast<long>(digits.size()) - point; }
+  long places() const {
+    return digits.empty() ? std::numeric_limits<int>::min() : static_cast<long>(digits.size()) - point;
+  }
 };
 
-bool all_digits(std::string_view text) { return text.find_first_not_of("0123456789") == std::string_view::npos; }
+bool all_digits(std::string_view text) {
+  return text.find_first_not_of("0123456789") == std::string_view::npos;
+}
 
 std::optional<Decimal> read_decimal(std::string_view text) {
   Decimal number{text.starts_with('-')};
@@ -73,7 +77,8 @@ std::string integer_problem(std::string_view type, const Decimal& number) {
   const std::string text = (number.negative ? "-" : "") + number.digits + std::string(-number.places(), '0');
   std::int64_t value = 0;
   const bool read = std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc{};
-  const bool fits = type == "smallint" ? std::in_range<std::int16_t>(value) : type != "integer" || std::in_range<std::int32_t>(value);
+  const bool fits = type == "smallint" ? std::in_range<std::int16_t>(value)
+                                       : type != "integer" || std::in_range<std::int32_t>(value);
   return read && fits ? "" : "it is out of range";
 }
 
@@ -82,7 +87,8 @@ std::string number_problem(const std::string& type, std::string_view base, const
   const std::vector<long> modifiers = modifiers_of(type);
   const std::string word = lower_case(text);
   if (word == "nan") return integer ? "it is not a number" : "";
-  if (is_one_of(word, {"infinity", "-infinity", "+infinity", "inf", "-inf"})) return integer || !modifiers.empty() ? "it is out of range" : "";
+  if (is_one_of(word, {"infinity", "-infinity", "+infinity", "inf", "-inf"}))
+    return integer || !modifiers.empty() ? "it is out of range" : "";
   const std::optional<Decimal> number = read_decimal(trim(text));
   if (!number) return "it is not a number";
   if (integer) return integer_problem(base, *number);
@@ -98,13 +104,15 @@ std::string number_problem(const std::string& type, std::string_view base, const
   };
   // The least values of each type have fewer digits, and some libraries refuse to read them.
   const bool tiny = number->point < 0;
-  const bool outside = base == "real" ? (tiny ? number->point < -44 : overflows(0.0F)) : (tiny ? number->point < -323 : overflows(0.0));
+  const bool outside = base == "real" ? (tiny ? number->point < -44 : overflows(0.0F))
+                                      : (tiny ? number->point < -323 : overflows(0.0));
   return outside ? "it is out of range" : "";
 }
 
 std::string length_problem(const std::string& type, std::string_view text) {
   const std::vector<long> limit = modifiers_of(type);
-  const long length = std::ranges::count_if(text, [](char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80; });
+  const long length =
+      std::ranges::count_if(text, [](char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80; });
   return limit.empty() || length <= limit[0] ? "" : fmt::format("it has {} characters", length);
 }
 
@@ -114,14 +122,17 @@ bool is_uuid(std::string_view text) {
 }
 
 /// For a type that takes its constants only as strings.
-std::string string_problem(const std::string& type, std::string_view base, const std::optional<std::string>& text) {
+std::string string_problem(const std::string& type, std::string_view base,
+                           const std::optional<std::string>& text) {
   const bool array = type.ends_with("[]");
-  const bool never_empty =
-      array || base.starts_with("time") || base.starts_with("interval") ||
-      is_one_of(base, {"uuid", "json", "jsonb", "date", "inet", "cidr", "macaddr", "macaddr8", "point", "vector"});
+  const bool never_empty = array || base.starts_with("time") || base.starts_with("interval") ||
+                           is_one_of(base, {"uuid", "json", "jsonb", "date", "inet", "cidr", "macaddr",
+                                            "macaddr8", "point", "vector"});
   if (!text) return never_empty || base == "bytea" ? "it is of another type" : "";
   if (text->empty()) return never_empty ? "it is empty" : "";
-  if (array) return trim(*text).starts_with('{') || trim(*text).starts_with('[') ? "" : "an array is written in braces";
+  if (array)
+    return trim(*text).starts_with('{') || trim(*text).starts_with('[') ? ""
+                                                                        : "an array is written in braces";
   if (base == "uuid") return is_uuid(*text) ? "" : "it is not a UUID";
   if (base == "json" || base == "jsonb") return Json::accept(*text) ? "" : "it is not JSON";
   return {};
@@ -142,15 +153,19 @@ std::string why_it_cannot_hold(const EntryColumn& column, std::string_view const
   const std::string text = string.value_or(std::string(constant));
   if (column.enumeration) {
     const auto& labels = column.enumeration->labels;
-    return string && std::ranges::find(labels, text, &EntryLabel::label) != labels.end() ? "" : "it is none of its labels";
+    return string && std::ranges::find(labels, text, &EntryLabel::label) != labels.end()
+               ? ""
+               : "it is none of its labels";
   }
   const std::string type = column.domain.kind == DomainKind::embed ? "jsonb" : column.domain.name;
   const std::string_view base = std::string_view(type).substr(0, type.find('('));
   if (type.ends_with("[]")) return string_problem(type, base, string);
-  if (is_one_of(base, {"smallint", "integer", "bigint", "numeric", "real", "double"})) return number_problem(type, base, text);
+  if (is_one_of(base, {"smallint", "integer", "bigint", "numeric", "real", "double"}))
+    return number_problem(type, base, text);
   if (is_one_of(base, {"text", "character", "character varying"})) return length_problem(type, text);
   if (base != "boolean") return string_problem(type, base, string);
-  const bool spelled = string ? is_one_of(lower_case(trim(text)), {"true", "false", "t", "f", "yes", "no", "y", "n", "on", "off", "1", "0"})
+  const bool spelled = string ? is_one_of(lower_case(trim(text)), {"true", "false", "t", "f", "yes", "no",
+                                                                   "y", "n", "on", "off", "1", "0"})
                               : text == "true" || text == "false";
   return spelled ? "" : "it is neither true nor false";
 }

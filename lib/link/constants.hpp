@@ -10,8 +10,8 @@ namespace mb::link {
 /// Whether SQL text is one number, one plain string, `true` or `false`.
 bool is_constant(std::string_view sql);
 
-/// Why a column cannot hold a constant exactly, as in `it is out of range`. Empty when it can, and when only the
-/// server can tell.
+/// Why a column cannot hold a constant exactly, as in `it is out of range`. Empty when it can, and when only
+/// the server can tell.
 std::string why_it_cannot_hold(const EntryColumn& column, std::string_view constant);
 
 bool is_integer(const Domain& domain);

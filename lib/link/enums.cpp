@@ -19,10 +19,14 @@ struct Declared {
   const EntryColumn* column = nullptr;
 
   const EntryEnum& type() const { return *column->enumeration; }
-  Location at() const { return record->at(type().where.file.empty() || !stands_alone() ? column->where : type().where); }
+  Location at() const {
+    return record->at(type().where.file.empty() || !stands_alone() ? column->where : type().where);
+  }
   bool stands_alone() const { return type().shared || (type().lookup && !type().cpp_name.empty()); }
   /// The type is the column's own, and has no name but the one that the column gives it.
-  bool is_its_own() const { return !type().shared && column->domain.name == enum_name(record->entry.table, column->name); }
+  bool is_its_own() const {
+    return !type().shared && column->domain.name == enum_name(record->entry.table, column->name);
+  }
 };
 
 Names labels_of(const EntryEnum& type) {
@@ -67,8 +71,10 @@ class EnumAdder {
     std::set<const EntryColumn*> passed;
     while (passed.insert(column.column).second) {
       const Declared key = referred_column(column.record->table(), column.column->name);
-      if (key.column == nullptr || !key.column->enumeration || key.type().lookup != column.type().lookup) break;
-      const bool takes_it = column.column->domain == key.column->domain || column.is_its_own() || (column.type().lookup && !column.stands_alone());
+      if (key.column == nullptr || !key.column->enumeration || key.type().lookup != column.type().lookup)
+        break;
+      const bool takes_it = column.column->domain == key.column->domain || column.is_its_own() ||
+                            (column.type().lookup && !column.stands_alone());
       if (!takes_it || labels_of(key.type()) != labels_of(column.type())) break;
       column = key;
     }
@@ -88,22 +94,27 @@ class EnumAdder {
     const auto [first, added] = first_use_.try_emplace(name, declared);
     if (added) {
       check_labels(declared);
-      if (!(declared.type().lookup ? add_lookup(name, declared) : add_native(name, declared))) failed_.insert(name);
+      if (!(declared.type().lookup ? add_lookup(name, declared) : add_native(name, declared)))
+        failed_.insert(name);
     } else if (!is_same_enum(first->second, declared)) {
       return report_clash(first->second, declared);
     }
     if (declared.type().lookup && !failed_.contains(name)) {
-      builder_.add_foreign_key(draft, {{}, {column.name}, name, {"key"}}, declared.record->at(declared.column->where));
+      builder_.add_foreign_key(draft, {{}, {column.name}, name, {"key"}},
+                               declared.record->at(declared.column->where));
     }
   }
 
-  /// mb must not make a type for a table that it never changes, and cannot know the name of the one that is there.
+  /// mb must not make a type for a table that it never changes, and cannot know the name of the one that is
+  /// there.
   void settle_external(const Declared& declared, Column& column) {
     const Names key = declared.record->key_names();
     if (is_enum(column.domain) && std::ranges::find(key, column.name) != key.end()) {
-      diagnostics_.error(declared.record->at(declared.column->where),
-                         fmt::format("{} is an enum in the key of an external table, whose type mb does not make", declared.record->describe(*declared.column)),
-                         "name the type that the database has with [[mb::type(\"schema.type\")]]");
+      diagnostics_.error(
+          declared.record->at(declared.column->where),
+          fmt::format("{} is an enum in the key of an external table, whose type mb does not make",
+                      declared.record->describe(*declared.column)),
+          "name the type that the database has with [[mb::type(\"schema.type\")]]");
       return;
     }
     column.domain = primitive_domain("text");
@@ -111,26 +122,40 @@ class EnumAdder {
 
   static bool is_same_enum(const Declared& one, const Declared& other) {
     const auto content = [](const EntryLabel& label) { return std::tie(label.label, label.title); };
-    const bool own = (one.is_its_own() && !one.column->field.empty()) || (other.is_its_own() && !other.column->field.empty());
-    const bool two_enums = !one.type().where.file.empty() && !other.type().where.file.empty() && one.type().where != other.type().where;
-    const bool two_names = !one.type().cpp_name.empty() && !other.type().cpp_name.empty() && one.type().cpp_name != other.type().cpp_name;
-    return !(own && one.is_its_own() == other.is_its_own()) && !(two_enums && (own || two_names || one.stands_alone())) &&
-           one.type().lookup == other.type().lookup && std::ranges::equal(one.type().labels, other.type().labels, {}, content, content);
+    const bool own = (one.is_its_own() && !one.column->field.empty()) ||
+                     (other.is_its_own() && !other.column->field.empty());
+    const bool two_enums = !one.type().where.file.empty() && !other.type().where.file.empty() &&
+                           one.type().where != other.type().where;
+    const bool two_names = !one.type().cpp_name.empty() && !other.type().cpp_name.empty() &&
+                           one.type().cpp_name != other.type().cpp_name;
+    return !(own && one.is_its_own() == other.is_its_own()) &&
+           !(two_enums && (own || two_names || one.stands_alone())) &&
+           one.type().lookup == other.type().lookup &&
+           std::ranges::equal(one.type().labels, other.type().labels, {}, content, content);
   }
 
   static std::string describe(const Declared& declared) {
     const std::string_view kind = declared.type().lookup ? "lookup table" : "enum type";
     const bool by_name = declared.stands_alone() && !declared.type().cpp_name.empty();
-    return fmt::format("the {} of {}", kind, by_name ? "'" + declared.type().cpp_name + "'" : declared.record->describe(*declared.column));
+    return fmt::format(
+        "the {} of {}", kind,
+        by_name ? "'" + declared.type().cpp_name + "'" : declared.record->describe(*declared.column));
   }
 
   static std::string_view remedy(const Declared& declared) {
-    if (declared.column->field.empty()) return "give one of them another name, or list the same values in every column of one enum";
-    return declared.stands_alone() ? "give the enum another name with [[mb::name(\"...\")]]" : "give the enum, the field or the record another name with [[mb::name(\"...\")]]";
+    if (declared.column->field.empty())
+      return "give one of them another name, or list the same values in every column of one enum";
+    return declared.stands_alone()
+               ? "give the enum another name with [[mb::name(\"...\")]]"
+               : "give the enum, the field or the record another name with [[mb::name(\"...\")]]";
   }
 
   void report_clash(const Declared& first, const Declared& second) {
-    diagnostics_.error(second.at(), fmt::format("{} and {} are both named {}", describe(second), describe(first), dotted(enum_of(first.column->domain))), std::string(remedy(second)))
+    diagnostics_
+        .error(second.at(),
+               fmt::format("{} and {} are both named {}", describe(second), describe(first),
+                           dotted(enum_of(first.column->domain))),
+               std::string(remedy(second)))
         .remarks.push_back({first.at(), fmt::format("{} comes from here", describe(first))});
   }
 
@@ -138,18 +163,24 @@ class EnumAdder {
     const Record& record = *declared.record;
     const auto at = [&](const Location& where) { return where.file.empty() ? declared.at() : where; };
     if (declared.type().labels.empty()) {
-      diagnostics_.error(record.at(declared.column->where), fmt::format("{} is an enum with no labels, so it could hold no value", record.describe(*declared.column)),
+      diagnostics_.error(record.at(declared.column->where),
+                         fmt::format("{} is an enum with no labels, so it could hold no value",
+                                     record.describe(*declared.column)),
                          "add an enumerator, or store the number with [[mb::type(\"bigint\")]]");
     }
     std::map<std::string_view, Location> labels;
     for (const EntryLabel& label : declared.type().labels) {
       if (label.label.size() > max_name_bytes) {
-        diagnostics_.error(at(label.where), fmt::format("the label '{}...' has {} bytes, over PostgreSQL's limit of {}", utf8_prefix(label.label, 40), label.label.size(), max_name_bytes),
+        diagnostics_.error(at(label.where),
+                           fmt::format("the label '{}...' has {} bytes, over PostgreSQL's limit of {}",
+                                       utf8_prefix(label.label, 40), label.label.size(), max_name_bytes),
                            "give it a shorter one with [[mb::name(\"...\")]]");
       }
       const auto [first, added] = labels.try_emplace(label.label, at(label.where));
       if (added) continue;
-      diagnostics_.error(at(label.where), fmt::format("the label '{}' is given twice", label.label), "give one of them another with [[mb::name(\"...\")]], or remove it")
+      diagnostics_
+          .error(at(label.where), fmt::format("the label '{}' is given twice", label.label),
+                 "give one of them another with [[mb::name(\"...\")]], or remove it")
           .remarks.push_back({first->second, "the other is here"});
     }
     std::map<std::string_view, Location> replaced;
@@ -157,10 +188,16 @@ class EnumAdder {
       for (const Written& old : label.replaces) {
         const auto [first, added] = replaced.try_emplace(old.text, at(old.where));
         if (const auto kept = labels.find(old.text); kept != labels.end()) {
-          diagnostics_.error(at(old.where), fmt::format("'{}' replaces '{}', which is still a label", label.label, old.text), fmt::format("remove the label '{}', or this mb::replaces", old.text))
+          diagnostics_
+              .error(at(old.where),
+                     fmt::format("'{}' replaces '{}', which is still a label", label.label, old.text),
+                     fmt::format("remove the label '{}', or this mb::replaces", old.text))
               .remarks.push_back({kept->second, "it is declared here"});
         } else if (!added) {
-          diagnostics_.error(at(old.where), fmt::format("'{}' is replaced twice, and its rows can take only one label", old.text), "keep one mb::replaces")
+          diagnostics_
+              .error(at(old.where),
+                     fmt::format("'{}' is replaced twice, and its rows can take only one label", old.text),
+                     "keep one mb::replaces")
               .remarks.push_back({first->second, "the other is here"});
         }
       }
@@ -174,7 +211,8 @@ class EnumAdder {
       note.where = label.where.file.empty() ? declared.at() : label.where;
       note.replaces = label.replaces;
       for (const Written& old : label.renamed_from) {
-        if (old.text != label.label) note.former_names.push_back({{{}, old.text}, declared.record->at(old.where)});
+        if (old.text != label.label)
+          note.former_names.push_back({{{}, old.text}, declared.record->at(old.where)});
       }
     }
     return notes;
@@ -186,20 +224,26 @@ class EnumAdder {
     EnumNotes& notes = builder_.linked.notes.enums[name];
     notes.where = declared.type().where.file.empty() ? declared.at() : declared.type().where;
     notes.labels = label_notes(declared);
-    if (!declared.is_its_own()) notes.former_names = former_object_names(*declared.record, declared.type().renamed_from, name, false);
+    if (!declared.is_its_own())
+      notes.former_names = former_object_names(*declared.record, declared.type().renamed_from, name, false);
     return true;
   }
 
   bool add_lookup(const QualifiedName& name, const Declared& declared) {
-    const auto draft = builder_.add_table(name, TableKind::lookup, describe(declared), declared.at(), remedy(declared));
+    const auto draft =
+        builder_.add_table(name, TableKind::lookup, describe(declared), declared.at(), remedy(declared));
     if (!draft) return false;
-    for (const char* column : {"key", "value"}) builder_.add_column(*draft, {column, primitive_domain("text")}, {.where = declared.at(), .implied = true});
+    for (const char* column : {"key", "value"})
+      builder_.add_column(*draft, {column, primitive_domain("text")},
+                          {.where = declared.at(), .implied = true});
     builder_.set_primary_key(*draft, {"key"}, declared.at());
-    for (const EntryLabel& label : declared.type().labels) draft->table->rows.push_back({label.label, label.title.empty() ? label.label : label.title});
+    for (const EntryLabel& label : declared.type().labels)
+      draft->table->rows.push_back({label.label, label.title.empty() ? label.label : label.title});
     draft->table->comment = declared.type().comment;
     draft->notes->record = declared.type().cpp_name;
     draft->notes->labels = label_notes(declared);
-    draft->notes->former_names = former_object_names(*declared.record, declared.type().renamed_from, name, builder_.config.plural_tables);
+    draft->notes->former_names = former_object_names(*declared.record, declared.type().renamed_from, name,
+                                                     builder_.config.plural_tables);
     return true;
   }
 

@@ -1,4 +1,5 @@
-// The names that objects may have in the snapshot: those that `renamed_from` gives, and those that follow from them.
+// The names that objects may have in the snapshot: those that `renamed_from` gives, and those that follow
+// from them.
 
 #include "link/former_names.hpp"
 
@@ -21,8 +22,10 @@ constexpr std::size_t max_former_names = 256;
 constexpr int max_passes = 32;
 
 bool add(Formers& formers, FormerName former, const QualifiedName& current) {
-  const bool known = former.name == current || std::ranges::find(formers, former.name, &FormerName::name) != formers.end();
-  if (known || former.name.name.empty() || (former.derived && formers.size() >= max_former_names)) return false;
+  const bool known =
+      former.name == current || std::ranges::find(formers, former.name, &FormerName::name) != formers.end();
+  if (known || former.name.name.empty() || (former.derived && formers.size() >= max_former_names))
+    return false;
   formers.push_back(std::move(former));
   return true;
 }
@@ -59,13 +62,17 @@ class Deriver {
   bool add_written(const Record& record) {
     const Entry& entry = record.entry;
     TableNotes& notes = notes_of(record);
-    notes.former_names = former_object_names(record, entry.renamed_from, record.table(), builder_.config.plural_tables);
-    bool any = !entry.renamed_from.empty() || std::ranges::any_of(entry.relationships, [](const Relationship& field) { return !field.renamed_from.empty(); });
+    notes.former_names =
+        former_object_names(record, entry.renamed_from, record.table(), builder_.config.plural_tables);
+    bool any = !entry.renamed_from.empty() ||
+               std::ranges::any_of(entry.relationships,
+                                   [](const Relationship& field) { return !field.renamed_from.empty(); });
     for (const EntryColumn& column : entry.columns) {
       if (column.renamed_from.empty()) continue;
       any = true;
       const auto reference = std::ranges::find_if(entry.relationships, [&](const Relationship& field) {
-        return field.field == column.field && std::ranges::find(field.local_fields, column.name) != field.local_fields.end();
+        return field.field == column.field &&
+               std::ranges::find(field.local_fields, column.name) != field.local_fields.end();
       });
       const bool is_reference = reference != entry.relationships.end();
       for (const Written& old : column.renamed_from) {
@@ -73,10 +80,16 @@ class Deriver {
         if (is_reference && reference->local_fields.size() == 1) {
           names.insert(names.begin(), reference_column_name(snake_case(old.text)));
         } else if (is_reference && !column.field.empty()) {
-          const std::size_t part = std::ranges::find(reference->local_fields, column.name) - reference->local_fields.begin();
-          for (std::string& name : names) name = part < reference->remote_fields.size() ? fit_name(name + "_" + reference->remote_fields[part]) : "";
+          const std::size_t part =
+              std::ranges::find(reference->local_fields, column.name) - reference->local_fields.begin();
+          for (std::string& name : names)
+            name = part < reference->remote_fields.size()
+                       ? fit_name(name + "_" + reference->remote_fields[part])
+                       : "";
         }
-        for (std::string& name : names) add(notes.columns.at(column.name).former_names, {{{}, std::move(name)}, record.at(old.where)}, {{}, column.name});
+        for (std::string& name : names)
+          add(notes.columns.at(column.name).former_names, {{{}, std::move(name)}, record.at(old.where)},
+              {{}, column.name});
       }
     }
     return any;
@@ -88,7 +101,8 @@ class Deriver {
     for (const FormerName& former : notes_of(record).former_names) {
       stems.push_back({prefix + former.name.name, former.where});
       if (!builder_.config.plural_tables) continue;
-      for (const std::string& singular : singulars(former.name.name)) stems.push_back({prefix + singular, former.where});
+      for (const std::string& singular : singulars(former.name.name))
+        stems.push_back({prefix + singular, former.where});
     }
     return stems;
   }
@@ -96,21 +110,27 @@ class Deriver {
   void derive_column(TableNotes& notes, const std::string& column, std::string name, const Location& where) {
     // A name that is still declared belongs to another column.
     const auto found = notes.columns.find(column);
-    if (where.file.empty() || found == notes.columns.end() || (notes.columns.contains(name) && !notes.junction)) return;
-    changed_ = add(found->second.former_names, {{{}, std::move(name)}, where, true}, {{}, column}) || changed_;
+    if (where.file.empty() || found == notes.columns.end() ||
+        (notes.columns.contains(name) && !notes.junction))
+      return;
+    changed_ =
+        add(found->second.former_names, {{{}, std::move(name)}, where, true}, {{}, column}) || changed_;
   }
 
   /// For the columns that hold a key, and are named after a stem and that key's columns.
-  void derive_columns(TableNotes& notes, const Names& columns, const std::vector<Stem>& stems, const Record& target) {
+  void derive_columns(TableNotes& notes, const Names& columns, const std::vector<Stem>& stems,
+                      const Record& target) {
     if (columns.size() != target.key.size()) return;
     for (std::size_t at = 0; at < columns.size(); ++at) {
       const std::string& part = target.key[at].name;
       const auto& target_columns = notes_of(target).columns;
-      const Formers old_parts = target_columns.contains(part) ? target_columns.at(part).former_names : Formers();
+      const Formers old_parts =
+          target_columns.contains(part) ? target_columns.at(part).former_names : Formers();
       for (const Stem& stem : stems) {
         derive_column(notes, columns[at], reference_columns(stem.text, target.key_names())[at], stem.where);
         if (columns.size() == 1) continue;
-        for (const FormerName& old : old_parts) derive_column(notes, columns[at], fit_name(stem.text + "_" + old.name.name), old.where);
+        for (const FormerName& old : old_parts)
+          derive_column(notes, columns[at], fit_name(stem.text + "_" + old.name.name), old.where);
       }
     }
   }
@@ -122,8 +142,11 @@ class Deriver {
       if (tie.role == Role::owner && field.local_fields.size() > 1) {
         const EntryColumn& first = *record.find_column(field.local_fields.front());
         const std::string ending = "_" + tie.target->key.front().name;
-        std::vector<Stem> stems{{first.name.ends_with(ending) ? first.name.substr(0, first.name.size() - ending.size()) : snake_case(field.field)}};
-        for (const Written& old : first.renamed_from) stems.push_back({snake_case(old.text), record.at(old.where)});
+        std::vector<Stem> stems{{first.name.ends_with(ending)
+                                     ? first.name.substr(0, first.name.size() - ending.size())
+                                     : snake_case(field.field)}};
+        for (const Written& old : first.renamed_from)
+          stems.push_back({snake_case(old.text), record.at(old.where)});
         derive_columns(notes_of(record), field.local_fields, stems, *tie.target);
       }
       if (tie.role != Role::mirror || !is_list(field)) continue;
@@ -132,13 +155,15 @@ class Deriver {
       if (columns.empty() || tie.target->find_column(columns.front()) != nullptr) continue;
       derive_columns(notes_of(*tie.target), columns, stems_of(record), record);
       for (const Written& old : columns.size() == 1 ? field.renamed_from : std::vector<Written>()) {
-        for (std::string& name : readings(old.text)) derive_column(notes_of(*tie.target), columns.front(), std::move(name), record.at(old.where));
+        for (std::string& name : readings(old.text))
+          derive_column(notes_of(*tie.target), columns.front(), std::move(name), record.at(old.where));
       }
     }
   }
 
   void derive_table(const QualifiedName& table, QualifiedName name, const Location& where) {
-    if (!where.file.empty() && !builder_.records.by_table.contains(name)) add(notes_.tables.at(table).former_names, {std::move(name), where, true}, table);
+    if (!where.file.empty() && !builder_.records.by_table.contains(name))
+      add(notes_.tables.at(table).former_names, {std::move(name), where, true}, table);
   }
 
   Formers names_of(const Record& record) {
@@ -153,11 +178,14 @@ class Deriver {
     const QualifiedName& current = junction.draft.name;
     for (const FormerName& old_a : names_of(a)) {
       for (const FormerName& old_b : &a == &b ? Formers{old_a} : names_of(b)) {
-        const bool in_order = std::tie(old_a.name.name, old_a.name.schema) <= std::tie(old_b.name.name, old_b.name.schema);
+        const bool in_order =
+            std::tie(old_a.name.name, old_a.name.schema) <= std::tie(old_b.name.name, old_b.name.schema);
         const QualifiedName& first = in_order ? old_a.name : old_b.name;
         const QualifiedName& second = in_order ? old_b.name : old_a.name;
         const std::string& schema = (in_order ? a : b).entry.external ? second.schema : first.schema;
-        derive_table(current, {schema, junction.named ? current.name : fit_name(first.name + "_" + second.name)}, old_a.where.file.empty() ? old_b.where : old_a.where);
+        derive_table(current,
+                     {schema, junction.named ? current.name : fit_name(first.name + "_" + second.name)},
+                     old_a.where.file.empty() ? old_b.where : old_a.where);
       }
     }
     const bool related = junction.b.columns != reference_columns(b.stem(), b.key_names());
@@ -166,7 +194,8 @@ class Deriver {
     // On a list it may be the junction's old name, or only the field's.
     for (const Junction::Side& side : {junction.a, junction.b}) {
       if (side.field == nullptr) continue;
-      for (FormerName& former : former_object_names(*side.record, side.field->renamed_from, current, false)) derive_table(current, std::move(former.name), former.where);
+      for (FormerName& former : former_object_names(*side.record, side.field->renamed_from, current, false))
+        derive_table(current, std::move(former.name), former.where);
     }
   }
 
@@ -183,9 +212,12 @@ class Deriver {
         for (const Stem& stem : stems_of(record)) {
           for (const FormerName& old : old_columns) {
             const std::string name = stem.text + "_" + old.name.name;
-            const Location& where = !old.where.file.empty() ? old.where : stem.where.file.empty() ? table.where : stem.where;
+            const Location& where = !old.where.file.empty()   ? old.where
+                                    : stem.where.file.empty() ? table.where
+                                                              : stem.where;
             derive_table(enum_of(column.domain), {table.name.schema, fit_name(name)}, where);
-            if (builder_.config.plural_tables) derive_table(enum_of(column.domain), {table.name.schema, fit_name(plural(name))}, where);
+            if (builder_.config.plural_tables)
+              derive_table(enum_of(column.domain), {table.name.schema, fit_name(plural(name))}, where);
           }
         }
       }
@@ -199,7 +231,8 @@ class Deriver {
 
 }  // namespace
 
-std::vector<FormerName> former_object_names(const Record& record, const std::vector<Written>& renamed_from, const QualifiedName& current, bool plural_tables) {
+std::vector<FormerName> former_object_names(const Record& record, const std::vector<Written>& renamed_from,
+                                            const QualifiedName& current, bool plural_tables) {
   Formers formers;
   for (const Written& old : renamed_from) {
     const std::size_t dot = old.text.find('.');
@@ -209,8 +242,10 @@ std::vector<FormerName> former_object_names(const Record& record, const std::vec
     Names names = readings(name);
     if (plural_tables) names.insert(names.begin(), fit_name(plural(snake_case(name))));
     const std::string schema = qualified ? old.text.substr(0, dot) : current.schema;
-    for (const std::string& spelling : {fit_name(qualified ? lower_case(schema) : schema), fit_name(schema)}) {
-      for (const std::string& candidate : names) add(formers, {{spelling, candidate}, record.at(old.where)}, current);
+    for (const std::string& spelling :
+         {fit_name(qualified ? lower_case(schema) : schema), fit_name(schema)}) {
+      for (const std::string& candidate : names)
+        add(formers, {{spelling, candidate}, record.at(old.where)}, current);
     }
   }
   return formers;

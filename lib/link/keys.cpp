@@ -19,7 +19,9 @@ std::optional<std::size_t> reference_behind(const Record& record, const EntryCol
   if (!record.entry.provisional) return std::nullopt;
   const std::vector<Relationship>& fields = record.entry.relationships;
   for (std::size_t at = 0; at < fields.size(); ++at) {
-    if (!fields[at].cpp_target.empty() && fields[at].field == column.field && fields[at].local_fields == Names{column.name}) return at;
+    if (!fields[at].cpp_target.empty() && fields[at].field == column.field &&
+        fields[at].local_fields == Names{column.name})
+      return at;
   }
   return std::nullopt;
 }
@@ -27,8 +29,10 @@ std::optional<std::size_t> reference_behind(const Record& record, const EntryCol
 /// The key of a reference's target, under the names that the reference gives its columns.
 std::vector<KeyPart> copy_key(const EntryColumn& placeholder, const Record& target) {
   std::vector<KeyPart> parts = target.key;
-  const Names names = reference_columns(placeholder.named ? placeholder.name : snake_case(placeholder.field), target.key_names());
-  for (std::size_t at = 0; at < parts.size(); ++at) parts[at].name = parts.size() == 1 ? placeholder.name : names[at];
+  const Names names = reference_columns(placeholder.named ? placeholder.name : snake_case(placeholder.field),
+                                        target.key_names());
+  for (std::size_t at = 0; at < parts.size(); ++at)
+    parts[at].name = parts.size() == 1 ? placeholder.name : names[at];
   return parts;
 }
 
@@ -66,7 +70,9 @@ class KeyFinder {
     if (record.is_view()) return nullptr;
     if (written.names.empty()) {
       diagnostics_.error(record.at(), fmt::format("'{}' has no key", record.entry.name),
-                         record.entry.provisional ? "add a field named id, or mark a field [[mb::primary_key]]" : "name the columns of its primary key in \"pk\"");
+                         record.entry.provisional
+                             ? "add a field named id, or mark a field [[mb::primary_key]]"
+                             : "name the columns of its primary key in \"pk\"");
       return nullptr;
     }
     std::vector<KeyPart> key;
@@ -81,13 +87,19 @@ class KeyFinder {
         std::ranges::move(copy_key(*column, *target), std::back_inserter(key));
         keep_named_part(key, before, record.columns_named(name).empty() ? name : "");
       } else {
-        const auto spelling = record.entry.cpp_key.find(record.entry.provisional ? column->field : column->name);
-        key.push_back({column->name, column->domain, {}, spelling == record.entry.cpp_key.end() ? "" : spelling->second});
+        const auto spelling =
+            record.entry.cpp_key.find(record.entry.provisional ? column->field : column->name);
+        key.push_back({column->name,
+                       column->domain,
+                       {},
+                       spelling == record.entry.cpp_key.end() ? "" : spelling->second});
         if (column->enumeration) key.back().enumeration = borrowed(*column->enumeration);
       }
       if (key.size() == before) return report_unknown(record, name);
       if (key.size() <= max_key_columns) continue;
-      diagnostics_.error(record.at(written.where), fmt::format("the key of '{}' is over PostgreSQL's limit of {} columns", record.entry.name, max_key_columns),
+      diagnostics_.error(record.at(written.where),
+                         fmt::format("the key of '{}' is over PostgreSQL's limit of {} columns",
+                                     record.entry.name, max_key_columns),
                          "give it a key of its own, such as a generated id");
       return nullptr;
     }
@@ -99,7 +111,8 @@ class KeyFinder {
   static void keep_named_part(std::vector<KeyPart>& key, std::size_t from, const std::string& name) {
     if (name.empty()) return;
     const auto added = key.begin() + static_cast<std::ptrdiff_t>(from);
-    key.erase(std::remove_if(added, key.end(), [&](const KeyPart& part) { return part.name != name; }), key.end());
+    key.erase(std::remove_if(added, key.end(), [&](const KeyPart& part) { return part.name != name; }),
+              key.end());
   }
 
   const EntryColumn* column_of(const Record& record, const std::string& name) {
@@ -108,7 +121,9 @@ class KeyFinder {
     const EntryColumn* longest = nullptr;
     for (const EntryColumn& column : record.entry.columns) {
       const bool starts_it = name.starts_with((column.named ? column.name : snake_case(column.field)) + "_");
-      if (starts_it && reference_behind(record, column) && (longest == nullptr || column.name.size() > longest->name.size())) longest = &column;
+      if (starts_it && reference_behind(record, column) &&
+          (longest == nullptr || column.name.size() > longest->name.size()))
+        longest = &column;
     }
     if (longest == nullptr) report_unknown(record, name);
     return longest;
@@ -116,9 +131,12 @@ class KeyFinder {
 
   Record* report_unknown(const Record& record, const std::string& name) {
     Names columns;
-    for (const EntryColumn& column : record.entry.columns) columns.push_back(column.field.empty() ? column.name : column.field);
-    diagnostics_.error(record.at(record.entry.primary_key.where), fmt::format("the key of '{}' names '{}', which is not one of its columns", record.entry.name, name),
-                       suggest(name, columns, "columns"));
+    for (const EntryColumn& column : record.entry.columns)
+      columns.push_back(column.field.empty() ? column.name : column.field);
+    diagnostics_.error(
+        record.at(record.entry.primary_key.where),
+        fmt::format("the key of '{}' names '{}', which is not one of its columns", record.entry.name, name),
+        suggest(name, columns, "columns"));
     return nullptr;
   }
 
@@ -127,14 +145,19 @@ class KeyFinder {
     const Relationship& field = record.entry.relationships[reference];
     if (tie.role == Role::broken) return false;
     if (tie.role != Role::owner) {
-      diagnostics_.error(record.at(field.where), fmt::format("{} has no column, so it cannot be in the key", record.describe(field)), "put mb::inverse on the other side");
+      diagnostics_.error(record.at(field.where),
+                         fmt::format("{} has no column, so it cannot be in the key", record.describe(field)),
+                         "put mb::inverse on the other side");
       return false;
     }
     if (done_.contains(tie.target)) return !tie.target->key.empty();
     diagnostics_
-        .error(record.at(field.where), fmt::format("the key of '{}' is made of itself, through {}", record.entry.name, record.describe(field)),
+        .error(record.at(field.where),
+               fmt::format("the key of '{}' is made of itself, through {}", record.entry.name,
+                           record.describe(field)),
                "give one record of the circle a key that is no reference, such as a generated id")
-        .remarks.push_back({tie.target->at(), fmt::format("the key of '{}' needs it", tie.target->entry.name)});
+        .remarks.push_back(
+            {tie.target->at(), fmt::format("the key of '{}' needs it", tie.target->entry.name)});
     return false;
   }
 
@@ -143,22 +166,34 @@ class KeyFinder {
   std::set<const Record*> done_;
 };
 
-void check_ref_key(const Record& record, const Relationship& field, const Record& target, Diagnostics& diagnostics) {
+void check_ref_key(const Record& record, const Relationship& field, const Record& target,
+                   Diagnostics& diagnostics) {
   Names wanted;
   for (const KeyPart& part : target.key) wanted.push_back(part.cpp_type);
-  if (field.ref_key.empty() || field.ref_key == wanted || std::ranges::find(wanted, "") != wanted.end()) return;
-  const auto spell = [](const Names& parts) { return parts.size() == 1 ? parts.front() : fmt::format("std::tuple<{}>", join(parts, ", ")); };
-  const std::string right = spell(wanted) == "mb::Uuid" ? target.name() : target.name() + ", " + spell(wanted);
+  if (field.ref_key.empty() || field.ref_key == wanted || std::ranges::find(wanted, "") != wanted.end())
+    return;
+  const auto spell = [](const Names& parts) {
+    return parts.size() == 1 ? parts.front() : fmt::format("std::tuple<{}>", join(parts, ", "));
+  };
+  const std::string right =
+      spell(wanted) == "mb::Uuid" ? target.name() : target.name() + ", " + spell(wanted);
   diagnostics
-      .error(record.at(field.where), fmt::format("{} holds a key of type {}, but the key of '{}' is {}", record.describe(field), spell(field.ref_key), target.entry.name, spell(wanted)),
+      .error(record.at(field.where),
+             fmt::format("{} holds a key of type {}, but the key of '{}' is {}", record.describe(field),
+                         spell(field.ref_key), target.entry.name, spell(wanted)),
              fmt::format("write mb::Ref<{}>", right))
       .remarks.push_back({target.at(target.entry.primary_key.where), "the key is declared here"});
 }
 
-void drop_column(Record& record, Relationship& field, std::vector<EntryColumn>::iterator column, Diagnostics& diagnostics) {
-  if (column->named || column->index || column->default_sql_at || column->backfill || column->convert || !column->checks.empty()) {
-    diagnostics.error(record.at(field.where), fmt::format("{} mirrors another field and has no column for its attributes to act on", record.describe(field)),
-                      "move name, index, check, default_sql, backfill and convert to the field that holds the foreign key");
+void drop_column(Record& record, Relationship& field, std::vector<EntryColumn>::iterator column,
+                 Diagnostics& diagnostics) {
+  if (column->named || column->index || column->default_sql_at || column->backfill || column->convert ||
+      !column->checks.empty()) {
+    diagnostics.error(
+        record.at(field.where),
+        fmt::format("{} mirrors another field and has no column for its attributes to act on",
+                    record.describe(field)),
+        "move name, index, check, default_sql, backfill and convert to the field that holds the foreign key");
   }
   record.entry.columns.erase(column);
   field.local_fields.clear();
@@ -168,7 +203,9 @@ void replace_placeholder(Record& record, std::size_t index, Diagnostics& diagnos
   Entry& entry = record.entry;
   Relationship& field = entry.relationships[index];
   const Tie& tie = record.ties[index];
-  auto place = std::ranges::find_if(entry.columns, [&](const EntryColumn& column) { return column.field == field.field && field.local_fields == Names{column.name}; });
+  auto place = std::ranges::find_if(entry.columns, [&](const EntryColumn& column) {
+    return column.field == field.field && field.local_fields == Names{column.name};
+  });
   if (place == entry.columns.end()) return;
   if (tie.role != Role::owner) return drop_column(record, field, place, diagnostics);
 
@@ -178,11 +215,16 @@ void replace_placeholder(Record& record, std::size_t index, Diagnostics& diagnos
   field.local_fields.clear();
   for (const KeyPart& part : parts) field.local_fields.push_back(part.name);
   if (parts.size() > 1) {
-    if (std::exchange(placeholder.unique, false)) entry.uniques.push_back({field.local_fields, placeholder.where});
-    if (std::exchange(placeholder.index, false)) entry.indexes.push_back({field.local_fields, placeholder.where});
+    if (std::exchange(placeholder.unique, false))
+      entry.uniques.push_back({field.local_fields, placeholder.where});
+    if (std::exchange(placeholder.index, false))
+      entry.indexes.push_back({field.local_fields, placeholder.where});
     if (placeholder.server_default || placeholder.backfill || placeholder.convert) {
-      diagnostics.error(record.at(field.where), fmt::format("{} has {} columns, and one expression cannot serve them all", record.describe(field), parts.size()),
-                        "remove its default_sql, backfill or convert; to fill the columns, use `mb generate --manual`");
+      diagnostics.error(
+          record.at(field.where),
+          fmt::format("{} has {} columns, and one expression cannot serve them all", record.describe(field),
+                      parts.size()),
+          "remove its default_sql, backfill or convert; to fill the columns, use `mb generate --manual`");
     }
   }
   for (const KeyPart& part : parts) {
@@ -201,7 +243,9 @@ bool has_its_columns(const Record& record, const Relationship& field, Diagnostic
     Names columns;
     for (const EntryColumn& column : record.entry.columns) columns.push_back(column.name);
     const bool twice = record.find_column(name) != nullptr;
-    diagnostics.error(record.at(field.where), fmt::format("{} names the column '{}'{}", record.describe(field), name, twice ? " twice" : ", which the entry does not have"),
+    diagnostics.error(record.at(field.where),
+                      fmt::format("{} names the column '{}'{}", record.describe(field), name,
+                                  twice ? " twice" : ", which the entry does not have"),
                       twice ? "name each column once" : suggest(name, columns, "columns"));
     return false;
   }
@@ -221,10 +265,12 @@ void place_references(Record& record, Diagnostics& diagnostics) {
     Tie& tie = record.ties[index];
     const Relationship& field = record.entry.relationships[index];
     const bool needs_own_key = tie.role != Role::owner;
-    if (tie.role != Role::broken && (tie.target->key.empty() || (needs_own_key && record.key.empty()))) tie.role = Role::broken;
+    if (tie.role != Role::broken && (tie.target->key.empty() || (needs_own_key && record.key.empty())))
+      tie.role = Role::broken;
     if (tie.role == Role::broken) continue;
     check_ref_key(record, field, *tie.target, diagnostics);
-    if (record.entry.provisional && !field.cpp_target.empty() && !is_list(field)) replace_placeholder(record, index, diagnostics);
+    if (record.entry.provisional && !field.cpp_target.empty() && !is_list(field))
+      replace_placeholder(record, index, diagnostics);
     if (!has_its_columns(record, field, diagnostics)) tie.role = Role::broken;
   }
 }

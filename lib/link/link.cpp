@@ -18,7 +18,8 @@ void pass_on(const Diagnostics& found, Diagnostics& diagnostics) {
 
 }  // namespace
 
-std::vector<Entry> resolve_entries(std::vector<Entry> entries, const Config& config, Diagnostics& diagnostics) {
+std::vector<Entry> resolve_entries(std::vector<Entry> entries, const Config& config,
+                                   Diagnostics& diagnostics) {
   Diagnostics found;
   link::Records records = link::resolve_records(std::move(entries), config, found);
   pass_on(found, diagnostics);

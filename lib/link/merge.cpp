@@ -14,7 +14,8 @@
 namespace mb::link {
 namespace {
 
-/// Erases the keys that `unwanted` picks, at any depth, and the containers that this leaves with nothing to say.
+/// Erases the keys that `unwanted` picks, at any depth, and the containers that this leaves with nothing to
+/// say.
 void erase_keys(Json& json, bool (*unwanted)(const std::string&)) {
   if (json.is_array()) {
     for (Json& item : json) erase_keys(item, unwanted);
@@ -39,7 +40,8 @@ bool is_addition(const std::string& key) { return key == "mb"; }
 Json essence(const Entry& entry) {
   Json json = entry_to_json(entry);
   for (Json& relationship : json["relationships"]) {
-    if (relationship.contains("mb") && relationship["mb"].contains("on_delete_at")) relationship["mb"]["on_delete_at"] = true;
+    if (relationship.contains("mb") && relationship["mb"].contains("on_delete_at"))
+      relationship["mb"]["on_delete_at"] = true;
   }
   erase_keys(json, is_incidental);
   return json;
@@ -59,14 +61,17 @@ std::string first_difference(const Json& first, const Json& second) {
     for (const Json& column : entry["columns"]) found.push_back(column["name"]);
     return found;
   };
-  for (const auto& [one, other] : {std::pair{names(first), names(second)}, std::pair{names(second), names(first)}}) {
+  for (const auto& [one, other] :
+       {std::pair{names(first), names(second)}, std::pair{names(second), names(first)}}) {
     for (const std::string& name : one) {
-      if (std::ranges::find(other, name) == other.end()) return fmt::format("only one has the column '{}'", name);
+      if (std::ranges::find(other, name) == other.end())
+        return fmt::format("only one has the column '{}'", name);
     }
   }
   if (names(first) != names(second)) return "their columns are in another order";
   for (std::size_t at = 0; at < first["columns"].size(); ++at) {
-    if (first["columns"][at] != second["columns"][at]) return fmt::format("the column '{}' differs", names(first)[at]);
+    if (first["columns"][at] != second["columns"][at])
+      return fmt::format("the column '{}' differs", names(first)[at]);
   }
   const std::string path = Json::diff(first, second).front()["path"];
   return fmt::format("they differ in {}", replace_all(path.substr(1), "/", "."));
@@ -74,8 +79,11 @@ std::string first_difference(const Json& first, const Json& second) {
 
 void report_clash(const Record& first, const Record& second, Diagnostics& diagnostics) {
   diagnostics
-      .error(second.at(), fmt::format("'{}' and '{}' both give the table {}", second.name(), first.name(), dotted(first.table())),
-             "give one of them another table with [[mb::name(\"...\")]], or another schema with [[mb::schema(\"...\")]]")
+      .error(second.at(),
+             fmt::format("'{}' and '{}' both give the table {}", second.name(), first.name(),
+                         dotted(first.table())),
+             "give one of them another table with [[mb::name(\"...\")]], or another schema with "
+             "[[mb::schema(\"...\")]]")
       .remarks.push_back({first.at(), fmt::format("'{}' is declared here", first.name())});
 }
 
@@ -91,7 +99,8 @@ void order_rivals(std::span<Record*> rivals) {
   std::vector<std::tuple<bool, bool, Location, std::string, Location, Record*>> ranked;
   for (Record* record : rivals) {
     const Entry& entry = record->entry;
-    ranked.emplace_back(entry.cpp_type.empty(), is_bare(entry), entry.where, format_entry(entry), entry.read_at, record);
+    ranked.emplace_back(entry.cpp_type.empty(), is_bare(entry), entry.where, format_entry(entry),
+                        entry.read_at, record);
   }
   std::ranges::sort(ranked);
   std::ranges::transform(ranked, rivals.begin(), [](const auto& rank) { return std::get<Record*>(rank); });
@@ -104,8 +113,10 @@ void index_type(Records& records, const Entry& entry, Record* table) {
 }
 
 void gather_rivals(std::vector<Record*>& rivals, Records& records, Diagnostics& diagnostics) {
-  rivals.erase(std::unique(rivals.begin(), rivals.end(), [](Record* one, Record* other) { return equal_but_for_origin(one->entry, other->entry); }),
-               rivals.end());
+  rivals.erase(
+      std::unique(rivals.begin(), rivals.end(),
+                  [](Record* one, Record* other) { return equal_but_for_origin(one->entry, other->entry); }),
+      rivals.end());
   if (rivals.size() > 1) order_rivals(rivals);
   Record& first = records.all.emplace_back(std::move(*rivals.front()));
   records.by_table.emplace_hint(records.by_table.end(), first.table(), &first);
@@ -145,13 +156,18 @@ void compare_duplicate(const Duplicate& duplicate, Diagnostics& diagnostics) {
   if (is_bare(second.entry)) erase_keys(one, is_addition);
   if (one == other) return;
   const bool one_place = first.at() == second.at();
-  const auto read_at = [&](const Record& record) { return one_place && !record.entry.read_at.file.empty() ? record.entry.read_at : record.at(); };
+  const auto read_at = [&](const Record& record) {
+    return one_place && !record.entry.read_at.file.empty() ? record.entry.read_at : record.at();
+  };
   Diagnostic& error = diagnostics.error(
-      second.at(), fmt::format("two different entries for '{}' give the table {}: {}", first.name(), dotted(first.table()), first_difference(one, other)),
+      second.at(),
+      fmt::format("two different entries for '{}' give the table {}: {}", first.name(), dotted(first.table()),
+                  first_difference(one, other)),
       one_place ? "make the record the same in every unit, or remove the entry file that is out of date"
                 : "keep one definition, or give one of them another table with [[mb::name(\"...\")]]");
   error.remarks.push_back({read_at(first), "the other entry is here"});
-  if (read_at(second) != second.at()) error.remarks.push_back({read_at(second), "this entry was read from here"});
+  if (read_at(second) != second.at())
+    error.remarks.push_back({read_at(second), "this entry was read from here"});
 }
 
 }  // namespace mb::link

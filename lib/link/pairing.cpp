@@ -26,7 +26,8 @@ struct End {
   std::string junction_name() const { return field().junction ? field().junction->text : ""; }
   /// It says that the other side is a list too.
   bool wants_list() const {
-    return field().many_to_many_at || (literal() && field().type == RelationshipType::many_to_many && !field().junction);
+    return field().many_to_many_at ||
+           (literal() && field().type == RelationshipType::many_to_many && !field().junction);
   }
   bool operator==(const End&) const = default;
 };
@@ -41,7 +42,8 @@ std::vector<Ends> groups_of(Records& records) {
     for (std::size_t index = 0; index < record.ties.size() && !record.is_view(); ++index) {
       const Record* target = record.ties[index].target;
       if (target == nullptr) continue;
-      const auto [number, added] = numbers.try_emplace(std::minmax<const Record*>({&record, target}, std::less()), groups.size());
+      const auto [number, added] =
+          numbers.try_emplace(std::minmax<const Record*>({&record, target}, std::less()), groups.size());
       if (added) groups.emplace_back();
       groups[number->second].push_back({&record, index});
     }
@@ -65,7 +67,10 @@ class Pairing {
       if (end.field().inverse) follow_inverse(end);
     }
     // After a broken `inverse`, what is left over would only be misread.
-    if (!failed_) infer([](const End& one, const End& other) { return !one.junction_name().empty() && one.junction_name() == other.junction_name(); });
+    if (!failed_)
+      infer([](const End& one, const End& other) {
+        return !one.junction_name().empty() && one.junction_name() == other.junction_name();
+      });
     if (!failed_) infer(could_mirror);
     for (const End& end : ends_) {
       if (failed_ && end.tie().role != Role::owner) end.tie().role = Role::broken;
@@ -102,18 +107,23 @@ class Pairing {
     }
     if (*other == end) {
       fail(where, fmt::format("{} names itself as its inverse", end.describe()),
-           "name the field that mirrors it; for links among rows of one table, mark a lone list [[mb::junction]]");
+           "name the field that mirrors it; for links among rows of one table, mark a lone list "
+           "[[mb::junction]]");
       return;
     }
     if (other->tie().target != end.record) {
-      fail(where, fmt::format("{} is no inverse of {}: it refers to '{}'", other->describe(), end.describe(), other->tie().target->name()),
+      fail(where,
+           fmt::format("{} is no inverse of {}: it refers to '{}'", other->describe(), end.describe(),
+                       other->tie().target->name()),
            fmt::format("name a field that refers to '{}'", end.record->entry.name))
           .remarks.push_back({other->at(), "it is declared here"});
       return;
     }
     if (end.tie().partner == static_cast<int>(other->index)) {
       if (end.list() || other->list()) return;
-      fail(where, fmt::format("{} and {} both have inverse, so neither has a column", end.describe(), other->describe()),
+      fail(where,
+           fmt::format("{} and {} both have inverse, so neither has a column", end.describe(),
+                       other->describe()),
            "remove mb::inverse from the field that is to hold the foreign key")
           .remarks.push_back({other->at(), "the other is declared here"});
       return;
@@ -121,7 +131,9 @@ class Pairing {
     for (const End& taken : {end, *other}) {
       if (taken.tie().partner < 0) continue;
       const End rival{taken.tie().target, static_cast<std::size_t>(taken.tie().partner)};
-      fail(where, fmt::format("{} cannot mirror both {} and {}", taken.describe(), rival.describe(), (taken == end ? *other : end).describe()),
+      fail(where,
+           fmt::format("{} cannot mirror both {} and {}", taken.describe(), rival.describe(),
+                       (taken == end ? *other : end).describe()),
            "a field has one inverse: correct or remove one mb::inverse")
           .remarks.push_back({rival.at(), fmt::format("{} is declared here", rival.describe())});
       return;
@@ -134,7 +146,9 @@ class Pairing {
     const std::vector<Relationship>& fields = target->entry.relationships;
     auto found = std::ranges::find(fields, name, &Relationship::field);
     if (found == fields.end()) {
-      found = std::ranges::find_if(fields, [&](const Relationship& field) { return snake_case(field.field) == name || field.local_fields == Names{name}; });
+      found = std::ranges::find_if(fields, [&](const Relationship& field) {
+        return snake_case(field.field) == name || field.local_fields == Names{name};
+      });
     }
     if (found == fields.end() || name.empty()) return std::nullopt;
     return End{target, static_cast<std::size_t>(found - fields.begin())};
@@ -148,15 +162,21 @@ class Pairing {
       if (faces(end, other) && !other.field().field.empty()) candidates.push_back(other.field().field);
     }
     fail(where,
-         target.columns_named(name).empty() ? fmt::format("'{}' has no field '{}' to be the inverse of {}", target.entry.name, name, end.describe())
-                                            : fmt::format("'{}::{}' is no reference, so it cannot be the inverse of {}", target.entry.name, name, end.describe()),
-         candidates.empty() ? fmt::format("add a field to '{}' that refers to '{}', or remove mb::inverse", target.entry.name, end.record->entry.name)
+         target.columns_named(name).empty()
+             ? fmt::format("'{}' has no field '{}' to be the inverse of {}", target.entry.name, name,
+                           end.describe())
+             : fmt::format("'{}::{}' is no reference, so it cannot be the inverse of {}", target.entry.name,
+                           name, end.describe()),
+         candidates.empty() ? fmt::format("add a field to '{}' that refers to '{}', or remove mb::inverse",
+                                          target.entry.name, end.record->entry.name)
                             : suggest(name, candidates, "fields that refer back"));
   }
 
   static bool could_mirror(const End& one, const End& other) {
     // A list that is taken literally states its columns, and is paired by those.
-    const auto by_columns = [](const End& end) { return end.literal() && end.field().type == RelationshipType::one_to_many && !end.field().junction; };
+    const auto by_columns = [](const End& end) {
+      return end.literal() && end.field().type == RelationshipType::one_to_many && !end.field().junction;
+    };
     if (by_columns(one) || by_columns(other)) return false;
     if (one.list() && other.list()) return one.junction_name().empty() || other.junction_name().empty();
     const End& list = one.list() ? one : other;
@@ -169,13 +189,15 @@ class Pairing {
     for (std::size_t at = 0; at < ends_.size(); ++at) {
       const End& end = ends_[at];
       for (const End& other : ends_) {
-        if (end.free() && other.free() && faces(end, other) && match(end, other)) candidates[at].push_back(other);
+        if (end.free() && other.free() && faces(end, other) && match(end, other))
+          candidates[at].push_back(other);
       }
     }
     // One error settles the matter for a pair of records, and a list's is the clearer.
     for (const bool lists : {true, false}) {
       for (std::size_t at = 0; at < ends_.size(); ++at) {
-        if (ends_[at].list() == lists && candidates[at].size() > 1) return report_candidates(ends_[at], candidates[at]);
+        if (ends_[at].list() == lists && candidates[at].size() > 1)
+          return report_candidates(ends_[at], candidates[at]);
       }
     }
     for (std::size_t at = 0; at < ends_.size(); ++at) {
@@ -188,21 +210,30 @@ class Pairing {
     for (const End& candidate : candidates) names.push_back(candidate.describe());
     const End& list = end.list() ? end : candidates.front();
     const End& other = end.list() ? candidates.front() : end;
-    Diagnostic& error = fail(end.at(), fmt::format("{} could mirror {}", end.describe(), join(names, " or ")),
-                             other.field().field.empty() ? "give each pair a junction name of its own, or an inverse, under \"mb\""
-                                                         : fmt::format("say which with inverse, such as [[mb::inverse(\"{}\")]] on {}", other.field().field, list.describe()));
-    for (const End& candidate : candidates) error.remarks.push_back({candidate.at(), fmt::format("{} is a candidate", candidate.describe())});
+    Diagnostic& error =
+        fail(end.at(), fmt::format("{} could mirror {}", end.describe(), join(names, " or ")),
+             other.field().field.empty()
+                 ? "give each pair a junction name of its own, or an inverse, under \"mb\""
+                 : fmt::format("say which with inverse, such as [[mb::inverse(\"{}\")]] on {}",
+                               other.field().field, list.describe()));
+    for (const End& candidate : candidates)
+      error.remarks.push_back({candidate.at(), fmt::format("{} is a candidate", candidate.describe())});
   }
 
   void assign_role(const End& end) {
     Tie& tie = end.tie();
-    const std::optional<End> other = tie.partner < 0 ? std::nullopt : std::optional(End{tie.target, static_cast<std::size_t>(tie.partner)});
+    const std::optional<End> other =
+        tie.partner < 0 ? std::nullopt
+                        : std::optional(End{tie.target, static_cast<std::size_t>(tie.partner)});
     const bool two_lists = end.list() && other && other->list();
     if (end.wants_list() && !two_lists) {
       diagnostics_.error(end.record->at(end.field().many_to_many_at.value_or(end.field().where)),
-                         fmt::format("{} is many_to_many on one side only: '{}' has no list that mirrors it", end.describe(), tie.target->entry.name),
-                         end.literal() ? fmt::format("add a many_to_many to '{}' in the entry of '{}'", end.record->entry.table, tie.target->entry.table)
-                                       : fmt::format("add a std::vector<mb::Ref<{}>> to '{}', or write [[mb::junction]] in place of [[mb::many_to_many]]",
+                         fmt::format("{} is many_to_many on one side only: '{}' has no list that mirrors it",
+                                     end.describe(), tie.target->entry.name),
+                         end.literal() ? fmt::format("add a many_to_many to '{}' in the entry of '{}'",
+                                                     end.record->entry.table, tie.target->entry.table)
+                                       : fmt::format("add a std::vector<mb::Ref<{}>> to '{}', or write "
+                                                     "[[mb::junction]] in place of [[mb::many_to_many]]",
                                                      end.record->entry.name, tie.target->entry.name));
       tie.role = Role::broken;
     } else if (two_lists || end.field().junction || (other && other->field().junction)) {
@@ -217,7 +248,8 @@ class Pairing {
     if (other.junction_name().empty() || end.junction_name() <= other.junction_name()) return;
     diagnostics_
         .error(end.record->at(end.field().junction->where),
-               fmt::format("{} names its junction '{}', and its inverse names it '{}'", end.describe(), end.junction_name(), other.junction_name()),
+               fmt::format("{} names its junction '{}', and its inverse names it '{}'", end.describe(),
+                           end.junction_name(), other.junction_name()),
                "give the name once, or the same name twice")
         .remarks.push_back({other.record->at(other.field().junction->where), "the other name is here"});
   }
@@ -225,14 +257,20 @@ class Pairing {
   /// Two lists with no field to mirror would both take the child's `<parent>_id`.
   void refuse_shared_children() {
     Ends lone;
-    std::ranges::copy_if(ends_, std::back_inserter(lone), [](const End& end) { return end.list() && !end.literal() && end.free() && end.tie().role == Role::mirror; });
+    std::ranges::copy_if(ends_, std::back_inserter(lone), [](const End& end) {
+      return end.list() && !end.literal() && end.free() && end.tie().role == Role::mirror;
+    });
     for (const End& end : lone) {
       const End& first = *std::ranges::find(lone, end.record, &End::record);
       if (first == end) continue;
       const std::string& child = end.tie().target->entry.name;
       diagnostics_
-          .error(end.at(), fmt::format("{} and {} both list '{}', and one column cannot tell them apart", first.describe(), end.describe(), child),
-                 fmt::format("give '{}' a reference for each list and pair them with [[mb::inverse(\"field\")]], or mark a list [[mb::junction(\"name\")]]", child))
+          .error(end.at(),
+                 fmt::format("{} and {} both list '{}', and one column cannot tell them apart",
+                             first.describe(), end.describe(), child),
+                 fmt::format("give '{}' a reference for each list and pair them with "
+                             "[[mb::inverse(\"field\")]], or mark a list [[mb::junction(\"name\")]]",
+                             child))
           .remarks.push_back({first.at(), "the other list is here"});
       end.tie().role = Role::broken;
     }
@@ -241,32 +279,44 @@ class Pairing {
   void pair_list_by_columns(const End& list) {
     const Names columns = child_columns(*list.record, list.index);
     for (const End& other : ends_) {
-      if (other.record == list.record && other.index < list.index && other.list() && other.tie().role == Role::mirror &&
-          child_columns(*other.record, other.index) == columns) {
-        diagnostics_.error(list.at(), fmt::format("{} is given twice for the columns ({})", list.describe(), join(columns, ", ")), "remove one, or correct its \"remote\" fields");
+      if (other.record == list.record && other.index < list.index && other.list() &&
+          other.tie().role == Role::mirror && child_columns(*other.record, other.index) == columns) {
+        diagnostics_.error(
+            list.at(),
+            fmt::format("{} is given twice for the columns ({})", list.describe(), join(columns, ", ")),
+            "remove one, or correct its \"remote\" fields");
         list.tie().role = Role::broken;
         return;
       }
     }
     for (const End& other : ends_) {
-      if (faces(list, other) && other.free() && other.tie().role == Role::owner && other.field().local_fields == columns) return join_ends(list, other);
+      if (faces(list, other) && other.free() && other.tie().role == Role::owner &&
+          other.field().local_fields == columns)
+        return join_ends(list, other);
     }
   }
 
   /// A `one_to_one` with no column mirrors the other side's, which may be one of several.
   void pair_far_end(const End& end) {
     Ends owners;
-    std::ranges::copy_if(ends_, std::back_inserter(owners), [&](const End& other) { return faces(end, other) && other.free() && other.tie().role == Role::owner; });
+    std::ranges::copy_if(ends_, std::back_inserter(owners), [&](const End& other) {
+      return faces(end, other) && other.free() && other.tie().role == Role::owner;
+    });
     const auto prefer = [&](auto wanted) {
       if (std::ranges::any_of(owners, wanted)) std::erase_if(owners, std::not_fn(wanted));
     };
     prefer([&](const End& other) { return other.field().local_fields == end.field().remote_fields; });
     prefer([](const End& other) { return other.field().type == RelationshipType::one_to_one; });
-    const bool choice_matters = overrides_action(end.field()) || (!owners.empty() && owners.front().field().type != RelationshipType::one_to_one);
+    const bool choice_matters =
+        overrides_action(end.field()) ||
+        (!owners.empty() && owners.front().field().type != RelationshipType::one_to_one);
     if (owners.size() == 1 || (!owners.empty() && !choice_matters)) return join_ends(end, owners.front());
-    diagnostics_.error(end.at(), fmt::format("{} has no \"local_fields\", and {} of '{}' could hold its foreign key", end.describe(),
-                                             owners.empty() ? "no relationship" : "several relationships", end.tie().target->entry.table),
-                       "name the columns that hold the foreign key in \"local_fields\", on exactly one side");
+    diagnostics_.error(
+        end.at(),
+        fmt::format("{} has no \"local_fields\", and {} of '{}' could hold its foreign key", end.describe(),
+                    owners.empty() ? "no relationship" : "several relationships",
+                    end.tie().target->entry.table),
+        "name the columns that hold the foreign key in \"local_fields\", on exactly one side");
     end.tie().role = Role::broken;
   }
 
@@ -290,7 +340,8 @@ void copy_pairs(Duplicate& duplicate) {
   Record& record = duplicate.record;
   for (std::size_t at = 0; at < std::min(first.ties.size(), record.ties.size()); ++at) {
     const Relationship& field = record.entry.relationships[at];
-    const bool alike = record.ties[at].target == first.ties[at].target && is_list(field) == is_list(first.entry.relationships[at]);
+    const bool alike = record.ties[at].target == first.ties[at].target &&
+                       is_list(field) == is_list(first.entry.relationships[at]);
     if (alike && !field.cpp_target.empty()) record.ties[at] = first.ties[at];
   }
 }

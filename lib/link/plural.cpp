@@ -8,14 +8,16 @@ namespace mb::link {
 namespace {
 
 constexpr std::array<std::pair<std::string_view, std::string_view>, 30> irregular = {{
-    {"calf", "calves"},   {"child", "children"}, {"criterion", "criteria"}, {"datum", "data"},
-    {"echo", "echoes"},   {"elf", "elves"},      {"epoch", "epochs"},       {"foot", "feet"},
-    {"goose", "geese"},   {"half", "halves"},    {"hero", "heroes"},        {"knife", "knives"},
-    {"leaf", "leaves"},   {"life", "lives"},     {"loaf", "loaves"},        {"man", "men"},
-    {"matrix", "matrices"}, {"mouse", "mice"},   {"ox", "oxen"},            {"person", "people"},
-    {"potato", "potatoes"}, {"quiz", "quizzes"}, {"shelf", "shelves"},      {"thief", "thieves"},
-    {"tomato", "tomatoes"}, {"tooth", "teeth"},  {"vertex", "vertices"},    {"wife", "wives"},
-    {"wolf", "wolves"},   {"woman", "women"},
+    {"calf", "calves"},     {"child", "children"},  {"criterion", "criteria"},
+    {"datum", "data"},      {"echo", "echoes"},     {"elf", "elves"},
+    {"epoch", "epochs"},    {"foot", "feet"},       {"goose", "geese"},
+    {"half", "halves"},     {"hero", "heroes"},     {"knife", "knives"},
+    {"leaf", "leaves"},     {"life", "lives"},      {"loaf", "loaves"},
+    {"man", "men"},         {"matrix", "matrices"}, {"mouse", "mice"},
+    {"ox", "oxen"},         {"person", "people"},   {"potato", "potatoes"},
+    {"quiz", "quizzes"},    {"shelf", "shelves"},   {"thief", "thieves"},
+    {"tomato", "tomatoes"}, {"tooth", "teeth"},     {"vertex", "vertices"},
+    {"wife", "wives"},      {"wolf", "wolves"},     {"woman", "women"},
 }};
 
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
@@ -27,8 +29,8 @@ std::string plural_word(std::string_view word) {
   for (const auto& [one, many] : irregular) {
     if (word == one || word == many) return std::string(many);
   }
-  if (is_one_of(word, {"deer", "equipment", "feedback", "fish", "information", "media", "metadata", "money", "sheep",
-                       "software", "staff"})) {
+  if (is_one_of(word, {"deer", "equipment", "feedback", "fish", "information", "media", "metadata", "money",
+                       "sheep", "software", "staff"})) {
     return text;
   }
   if (word.ends_with("sis") || word == "axis") return text.substr(0, text.size() - 2) + "es";
@@ -39,7 +41,8 @@ std::string plural_word(std::string_view word) {
   }
   // Any other word that ends in s, such as `settings` or `news`, is a plural already.
   if (word.empty() || word.ends_with('s')) return text;
-  const bool after_consonant = word.size() > 1 && std::string_view("aeiou").find(word[word.size() - 2]) == std::string_view::npos;
+  const bool after_consonant =
+      word.size() > 1 && std::string_view("aeiou").find(word[word.size() - 2]) == std::string_view::npos;
   return word.ends_with('y') && after_consonant ? text.substr(0, text.size() - 1) + "ies" : text + "s";
 }
 

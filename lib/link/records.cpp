@@ -25,9 +25,10 @@ std::string Record::describe(const EntryColumn& column) const {
 
 std::string Record::describe(const Relationship& relationship) const {
   if (!relationship.field.empty()) return fmt::format("'{}::{}'", entry.name, relationship.field);
-  constexpr std::array<std::string_view, 4> types = {"one_to_one", "many_to_one", "one_to_many", "many_to_many"};
-  return fmt::format("the {} from '{}' to '{}'", types.at(static_cast<std::size_t>(relationship.type)), entry.table,
-                     relationship.remote.name);
+  constexpr std::array<std::string_view, 4> types = {"one_to_one", "many_to_one", "one_to_many",
+                                                     "many_to_many"};
+  return fmt::format("the {} from '{}' to '{}'", types.at(static_cast<std::size_t>(relationship.type)),
+                     entry.table, relationship.remote.name);
 }
 
 const EntryColumn* Record::find_column(std::string_view name) const {
@@ -63,7 +64,8 @@ Names Record::key_names() const {
 }
 
 bool is_list(const Relationship& relationship) {
-  return relationship.type == RelationshipType::one_to_many || relationship.type == RelationshipType::many_to_many;
+  return relationship.type == RelationshipType::one_to_many ||
+         relationship.type == RelationshipType::many_to_many;
 }
 
 Action default_action(RelationshipType type) {
@@ -87,8 +89,10 @@ std::string suggest(std::string_view typed, const Names& candidates, std::string
     return fmt::format("did you mean \"{}\"?", meant);
   }
   if (candidates.empty()) return fmt::format("there are no {}", what);
-  const Names first(candidates.begin(), candidates.begin() + static_cast<std::ptrdiff_t>(std::min(shown, candidates.size())));
-  return fmt::format("name one of the {}: {}{}", what, join(first, ", "), candidates.size() > shown ? ", ..." : "");
+  const Names first(candidates.begin(),
+                    candidates.begin() + static_cast<std::ptrdiff_t>(std::min(shown, candidates.size())));
+  return fmt::format("name one of the {}: {}{}", what, join(first, ", "),
+                     candidates.size() > shown ? ", ..." : "");
 }
 
 }  // namespace mb::link

@@ -2,8 +2,8 @@
 
 // Entries as the linker holds them: each with what its relationships were found to mean.
 //
-// Every step goes on after an error, so that one run shows them all. What is broken is marked, and later steps
-// pass over it rather than report its consequences.
+// Every step goes on after an error, so that one run shows them all. What is broken is marked, and later
+// steps pass over it rather than report its consequences.
 
 #include <deque>
 #include <map>

@@ -24,13 +24,17 @@ struct Field {
   std::string describe() const { return record->describe(*relationship); }
 };
 
-Field partner_of(const Tie& tie) { return {tie.target, tie.partner < 0 ? nullptr : &tie.target->entry.relationships[tie.partner]}; }
+Field partner_of(const Tie& tie) {
+  return {tie.target, tie.partner < 0 ? nullptr : &tie.target->entry.relationships[tie.partner]};
+}
 
 bool is_key_or_unique(const Record& record, const Names& columns) {
   const auto same = [&](const Names& other) { return std::ranges::is_permutation(columns, other); };
   const EntryColumn* only = columns.size() == 1 ? record.find_column(columns.front()) : nullptr;
-  const bool exist = std::ranges::all_of(columns, [&](const std::string& name) { return record.find_column(name) != nullptr; });
-  return exist && ((only != nullptr && only->unique) || same(record.key_names()) || std::ranges::any_of(record.entry.uniques, same, &ColumnList::names));
+  const bool exist = std::ranges::all_of(
+      columns, [&](const std::string& name) { return record.find_column(name) != nullptr; });
+  return exist && ((only != nullptr && only->unique) || same(record.key_names()) ||
+                   std::ranges::any_of(record.entry.uniques, same, &ColumnList::names));
 }
 
 class Relater {
@@ -47,7 +51,8 @@ class Relater {
           const bool partner_broken = tie.partner >= 0 && tie.target->ties[tie.partner].role == Role::broken;
           if (tie.role != role || (role != Role::owner && partner_broken)) continue;
           if (role == Role::owner) add_reference(field, tie);
-          if (role == Role::mirror && tie.partner < 0) add_children(field, *tie.target, child_columns(record, at));
+          if (role == Role::mirror && tie.partner < 0)
+            add_children(field, *tie.target, child_columns(record, at));
           if (role == Role::junction) add_junction(field, partner_of(tie));
         }
       }
@@ -58,18 +63,27 @@ class Relater {
   void add_reference(const Field& field, const Tie& tie) {
     const Relationship& reference = *field.relationship;
     const Record& record = *field.record;
-    if (!record.is_stored() || !has_one_column_each(field, reference.local_fields, reference.remote_fields)) return;
+    if (!record.is_stored() || !has_one_column_each(field, reference.local_fields, reference.remote_fields))
+      return;
     if (!is_key_or_unique(*tie.target, reference.remote_fields)) {
-      diagnostics_.error(field.at(), fmt::format("{} refers to ({}), which is neither the key nor a unique of {}", field.describe(), join(reference.remote_fields, ", "), dotted(reference.remote)),
-                         fmt::format("write the key, [\"{}\"], as the \"fields\" of \"remote\"", join(tie.target->key_names(), "\", \"")));
+      diagnostics_.error(
+          field.at(),
+          fmt::format("{} refers to ({}), which is neither the key nor a unique of {}", field.describe(),
+                      join(reference.remote_fields, ", "), dotted(reference.remote)),
+          fmt::format("write the key, [\"{}\"], as the \"fields\" of \"remote\"",
+                      join(tie.target->key_names(), "\", \"")));
       return;
     }
     const Draft draft = builder_.draft(record.table());
     const Field parent = partner_of(tie);
-    const bool parent_decides = !overrides_action(reference) && parent.relationship != nullptr && overrides_action(*parent.relationship);
-    add_key(draft, reference.local_fields, *tie.target, reference.remote_fields, field, parent_decides ? parent : field);
-    const bool one_to_one = reference.type == RelationshipType::one_to_one || (parent.relationship != nullptr && !is_list(*parent.relationship));
-    if (one_to_one && !is_key_or_unique(record, reference.local_fields)) builder_.add_unique(draft, reference.local_fields, field.at());
+    const bool parent_decides = !overrides_action(reference) && parent.relationship != nullptr &&
+                                overrides_action(*parent.relationship);
+    add_key(draft, reference.local_fields, *tie.target, reference.remote_fields, field,
+            parent_decides ? parent : field);
+    const bool one_to_one = reference.type == RelationshipType::one_to_one ||
+                            (parent.relationship != nullptr && !is_list(*parent.relationship));
+    if (one_to_one && !is_key_or_unique(record, reference.local_fields))
+      builder_.add_unique(draft, reference.local_fields, field.at());
     for (const std::string& column : reference.local_fields) holders_.try_emplace({&record, column}, field);
   }
 
@@ -77,8 +91,11 @@ class Relater {
     const Record& parent = *list.record;
     if (!has_one_column_each(list, columns, parent.key_names())) return;
     if (child.entry.external) {
-      diagnostics_.error(list.at(), fmt::format("{} needs a foreign key on the external table {}, which mb never changes", list.describe(), dotted(child.table())),
-                         "keep the links in a table of their own with [[mb::junction]]");
+      diagnostics_.error(
+          list.at(),
+          fmt::format("{} needs a foreign key on the external table {}, which mb never changes",
+                      list.describe(), dotted(child.table())),
+          "keep the links in a table of their own with [[mb::junction]]");
       return;
     }
     const Draft draft = builder_.draft(child.table());
@@ -87,44 +104,68 @@ class Relater {
       if (!added) return report_taken(list, child, columns[at], holder->second);
       if (child.find_column(columns[at]) != nullptr) continue;
       const KeyPart& part = parent.key[at];
-      builder_.add_column(draft, {columns[at], SchemaBuilder::stored_domain(part.domain, part.enumeration), true}, {.where = list.at(), .implied = true});
+      builder_.add_column(draft,
+                          {columns[at], SchemaBuilder::stored_domain(part.domain, part.enumeration), true},
+                          {.where = list.at(), .implied = true});
     }
     add_key(draft, columns, parent, parent.key_names(), list, list);
   }
 
   void report_taken(const Field& list, const Record& child, const std::string& column, const Field& holder) {
     diagnostics_
-        .error(list.at(), fmt::format("{} needs the column {}.{}, which belongs to {}", list.describe(), dotted(child.table()), column, holder.describe()),
-               fmt::format("give '{}' a reference for this list and pair them with [[mb::inverse(\"field\")]], or mark the list [[mb::junction]]", child.entry.name))
+        .error(list.at(),
+               fmt::format("{} needs the column {}.{}, which belongs to {}", list.describe(),
+                           dotted(child.table()), column, holder.describe()),
+               fmt::format("give '{}' a reference for this list and pair them with "
+                           "[[mb::inverse(\"field\")]], or mark the list [[mb::junction]]",
+                           child.entry.name))
         .remarks.push_back({holder.at(), fmt::format("{} is declared here", holder.describe())});
   }
 
   bool has_one_column_each(const Field& field, const Names& columns, const Names& key) {
     if (columns.size() == key.size() && std::ranges::find(columns, "") == columns.end()) return true;
-    diagnostics_.error(field.at(), fmt::format("{} has the columns ({}) for the key ({})", field.describe(), join(columns, ", "), join(key, ", ")),
+    diagnostics_.error(field.at(),
+                       fmt::format("{} has the columns ({}) for the key ({})", field.describe(),
+                                   join(columns, ", "), join(key, ", ")),
                        "name one column for each column of the key");
     return false;
   }
 
-  void add_key(const Draft& draft, const Names& columns, const Record& target, const Names& target_columns, const Field& field, const Field& decider) {
+  void add_key(const Draft& draft, const Names& columns, const Record& target, const Names& target_columns,
+               const Field& field, const Field& decider) {
     const Action action = decider.relationship->on_delete;
     for (const std::string& name : columns) {
       const Column* column = find_column(*draft.table, name);
       if (action != Action::set_null || column == nullptr || column->nullable) continue;
       const ColumnNotes& notes = draft.notes->columns.at(name);
-      Diagnostic& error = diagnostics_.error(decider.action_at(), fmt::format("{} has on_delete set_null, but the column {}.{} is required", decider.describe(), dotted(draft.name), name),
-                                             fmt::format("make '{}' nullable, as a std::optional or a pointer, or choose \"cascade\" or \"restrict\"", notes.field.empty() ? name : notes.field));
+      Diagnostic& error = diagnostics_.error(
+          decider.action_at(),
+          fmt::format("{} has on_delete set_null, but the column {}.{} is required", decider.describe(),
+                      dotted(draft.name), name),
+          fmt::format(
+              "make '{}' nullable, as a std::optional or a pointer, or choose \"cascade\" or \"restrict\"",
+              notes.field.empty() ? name : notes.field));
       if (notes.where != decider.at()) error.remarks.push_back({notes.where, "the column is declared here"});
       break;
     }
-    builder_.add_foreign_key(draft, {{}, columns, target.table(), target_columns, action, field.relationship->on_update, field.relationship->deferral}, field.at());
+    builder_.add_foreign_key(draft,
+                             {{},
+                              columns,
+                              target.table(),
+                              target_columns,
+                              action,
+                              field.relationship->on_update,
+                              field.relationship->deferral},
+                             field.at());
   }
 
-  /// Which of two sides comes first in their junction. Within one table, the order of the fields plays no part.
+  /// Which of two sides comes first in their junction. Within one table, the order of the fields plays no
+  /// part.
   static auto rank(const Field& side) {
     const Relationship* field = side.relationship;
-    return std::tuple(side.record->entry.table, side.record->entry.schema, field == nullptr, field != nullptr && !is_list(*field),
-                      field != nullptr && field->inverse, field == nullptr ? "" : field->field, field);
+    return std::tuple(side.record->entry.table, side.record->entry.schema, field == nullptr,
+                      field != nullptr && !is_list(*field), field != nullptr && field->inverse,
+                      field == nullptr ? "" : field->field, field);
   }
 
   void add_junction(const Field& field, const Field& other) {
@@ -133,21 +174,27 @@ class Relater {
     const Field& a = first ? field : other;
     const Field& b = first ? other : field;
     Junction junction{{}, {a.record, a.relationship}, {b.record, b.relationship}};
-    QualifiedName name{junction_schema(*a.record, *b.record), fit_name(a.record->entry.table + "_" + b.record->entry.table)};
+    QualifiedName name{junction_schema(*a.record, *b.record),
+                       fit_name(a.record->entry.table + "_" + b.record->entry.table)};
     Location where = field.at();
     for (const Field& side : {b, a}) {
-      if (side.relationship == nullptr || !side.relationship->junction || side.relationship->junction->text.empty()) continue;
+      if (side.relationship == nullptr || !side.relationship->junction ||
+          side.relationship->junction->text.empty())
+        continue;
       name.name = side.relationship->junction->text;
       where = side.record->at(side.relationship->junction->where);
       junction.named = true;
     }
-    const auto draft = builder_.add_table(name, TableKind::table, "the junction of " + field.describe(), where, "give the junction another name with [[mb::junction(\"name\")]]");
+    const auto draft =
+        builder_.add_table(name, TableKind::table, "the junction of " + field.describe(), where,
+                           "give the junction another name with [[mb::junction(\"name\")]]");
     if (!draft) return;
     junction.draft = *draft;
     draft->notes->junction = true;
     junction.a.columns = reference_columns(a.record->stem(), a.record->key_names());
     junction.b.columns = reference_columns(b.record->stem(), b.record->key_names());
-    if (a.record->stem() == b.record->stem() || std::ranges::find_first_of(junction.a.columns, junction.b.columns) != junction.a.columns.end()) {
+    if (a.record->stem() == b.record->stem() ||
+        std::ranges::find_first_of(junction.a.columns, junction.b.columns) != junction.a.columns.end()) {
       junction.b.columns = reference_columns("related_" + b.record->stem(), b.record->key_names());
     }
     const auto both = [](Names front, const Names& back) {
@@ -171,7 +218,8 @@ class Relater {
     const Location where = side.relationship == nullptr ? junction_at : side.at();
     for (std::size_t at = 0; at < columns.size(); ++at) {
       const KeyPart& part = side.record->key[at];
-      builder_.add_column(draft, {columns[at], SchemaBuilder::stored_domain(part.domain, part.enumeration)}, {.where = where, .implied = true});
+      builder_.add_column(draft, {columns[at], SchemaBuilder::stored_domain(part.domain, part.enumeration)},
+                          {.where = where, .implied = true});
     }
     ForeignKey key{{}, columns, side.record->table(), side.record->key_names(), Action::cascade};
     if (side.relationship != nullptr) {
@@ -186,12 +234,16 @@ class Relater {
 
   void check_side(const Field& side, Action action) {
     if (action == Action::set_null || action == Action::set_default) {
-      diagnostics_.error(side.action_at(), fmt::format("{} has on_delete {}, but the columns of a junction are required", side.describe(), action_name(action)),
+      diagnostics_.error(side.action_at(),
+                         fmt::format("{} has on_delete {}, but the columns of a junction are required",
+                                     side.describe(), action_name(action)),
                          "choose \"cascade\", which removes only the links, or \"restrict\"");
     }
     const Names key = builder_.records.by_table.at(side.relationship->remote)->key_names();
     if (side.relationship->remote_fields == key) return;
-    diagnostics_.error(side.at(), fmt::format("{} refers to ({}), and a junction holds the key", side.describe(), join(side.relationship->remote_fields, ", ")),
+    diagnostics_.error(side.at(),
+                       fmt::format("{} refers to ({}), and a junction holds the key", side.describe(),
+                                   join(side.relationship->remote_fields, ", ")),
                        fmt::format("write [\"{}\"] as the \"fields\" of \"remote\"", join(key, "\", \"")));
   }
 
@@ -216,11 +268,15 @@ void check_foreign_key_types(SchemaBuilder& builder) {
         if (column == nullptr || target == nullptr || column->domain == target->domain) continue;
         const Location& where = notes.columns.at(column->name).where;
         Diagnostic& error = builder.diagnostics.error(
-            where, fmt::format("{}.{} has type {}, but it refers to {}.{}, which has type {}", dotted(name), column->name, postgres::type_sql(column->domain),
-                               dotted(key.target), target->name, postgres::type_sql(target->domain)),
+            where,
+            fmt::format("{}.{} has type {}, but it refers to {}.{}, which has type {}", dotted(name),
+                        column->name, postgres::type_sql(column->domain), dotted(key.target), target->name,
+                        postgres::type_sql(target->domain)),
             "give it the type of the key, or another name if it is not meant as the foreign key");
-        if (notes.constraints.at(key_name) != where) error.remarks.push_back({notes.constraints.at(key_name), "the foreign key comes from here"});
-        error.remarks.push_back({linked.notes.tables.at(key.target).columns.at(target->name).where, "the key is declared here"});
+        if (notes.constraints.at(key_name) != where)
+          error.remarks.push_back({notes.constraints.at(key_name), "the foreign key comes from here"});
+        error.remarks.push_back(
+            {linked.notes.tables.at(key.target).columns.at(target->name).where, "the key is declared here"});
       }
     }
   }

@@ -16,31 +16,40 @@ bool same_columns(const Names& one, const Names& other) { return std::ranges::is
 bool is_unique(const Record& record, const Names& columns) {
   const EntryColumn* only = columns.size() == 1 ? record.find_column(columns.front()) : nullptr;
   return (only != nullptr && only->unique) || same_columns(columns, record.key_names()) ||
-         std::ranges::any_of(record.entry.uniques, [&](const ColumnList& list) { return same_columns(list.names, columns); });
+         std::ranges::any_of(record.entry.uniques,
+                             [&](const ColumnList& list) { return same_columns(list.names, columns); });
 }
 
-void resolve_list(const Record& record, ColumnList& list, std::string_view attribute, const Names& implied, Diagnostics& diagnostics) {
+void resolve_list(const Record& record, ColumnList& list, std::string_view attribute, const Names& implied,
+                  Diagnostics& diagnostics) {
   const auto refuse = [&](std::string_view problem, std::string help) {
-    diagnostics.error(record.at(list.where), fmt::format("the {} of '{}' {}", attribute, record.entry.name, problem), std::move(help));
+    diagnostics.error(record.at(list.where),
+                      fmt::format("the {} of '{}' {}", attribute, record.entry.name, problem),
+                      std::move(help));
     list.names.clear();
   };
   if (list.names.empty()) return refuse("names no column", "name at least one");
   Names resolved;
   for (const std::string& name : list.names) {
     Names columns = record.columns_named(name);
-    if (columns.empty() && std::ranges::find(implied, fit_name(name)) != implied.end()) columns = {fit_name(name)};
+    if (columns.empty() && std::ranges::find(implied, fit_name(name)) != implied.end())
+      columns = {fit_name(name)};
     if (columns.empty()) {
       const auto& fields = record.entry.relationships;
       const auto field = std::ranges::find(fields, name, &Relationship::field);
       if (field != fields.end()) {
-        return refuse(fmt::format("names '{}', which has no column here", name), "name it on the record that holds the foreign key");
+        return refuse(fmt::format("names '{}', which has no column here", name),
+                      "name it on the record that holds the foreign key");
       }
       Names known = implied;
-      for (const EntryColumn& column : record.entry.columns) known.push_back(column.field.empty() ? column.name : column.field);
-      return refuse(fmt::format("names '{}', which is neither a field nor a column", name), suggest(name, known, "fields"));
+      for (const EntryColumn& column : record.entry.columns)
+        known.push_back(column.field.empty() ? column.name : column.field);
+      return refuse(fmt::format("names '{}', which is neither a field nor a column", name),
+                    suggest(name, known, "fields"));
     }
     for (std::string& column : columns) {
-      if (std::ranges::find(resolved, column) != resolved.end()) return refuse(fmt::format("names '{}' twice", column), "name each column once");
+      if (std::ranges::find(resolved, column) != resolved.end())
+        return refuse(fmt::format("names '{}' twice", column), "name each column once");
       resolved.push_back(std::move(column));
     }
   }
@@ -56,11 +65,16 @@ void resolve_key(Record& record, Diagnostics& diagnostics) {
     EntryColumn* column = record.find_column(part.name);
     if (column == nullptr) continue;
     if (std::ranges::count(entry.primary_key.names, part.name) > 1) {
-      diagnostics.error(record.at(entry.primary_key.where), fmt::format("the key of '{}' names '{}' twice", entry.name, part.name), "name each column once");
+      diagnostics.error(record.at(entry.primary_key.where),
+                        fmt::format("the key of '{}' names '{}' twice", entry.name, part.name),
+                        "name each column once");
     }
     if (!part.cpp_type.empty()) entry.cpp_key[part.name] = part.cpp_type;
     if (column->nullable && !entry.provisional) {
-      diagnostics.error(record.at(column->where), fmt::format("{} is in the primary key, so it cannot be nullable", record.describe(*column)), "write \"nullable\": false");
+      diagnostics.error(
+          record.at(column->where),
+          fmt::format("{} is in the primary key, so it cannot be nullable", record.describe(*column)),
+          "write \"nullable\": false");
     }
     column->nullable = false;
   }
@@ -72,7 +86,9 @@ std::map<const Record*, Names> implied_columns(const Records& records) {
   for (const Record& parent : records.all) {
     for (std::size_t at = 0; at < parent.ties.size(); ++at) {
       const Tie& tie = parent.ties[at];
-      if (tie.target == nullptr || tie.partner >= 0 || tie.role == Role::junction || !is_list(parent.entry.relationships[at])) continue;
+      if (tie.target == nullptr || tie.partner >= 0 || tie.role == Role::junction ||
+          !is_list(parent.entry.relationships[at]))
+        continue;
       std::ranges::move(child_columns(parent, at), std::back_inserter(implied[tie.target]));
     }
   }
@@ -99,9 +115,12 @@ void remove_templates(std::vector<Entry>& entries, Diagnostics& diagnostics) {
   }
   for (const Entry& entry : entries) {
     if (!entry.is_template || !bound.insert(entry.cpp_template).second) continue;
-    diagnostics.error(entry.where.file.empty() ? entry.read_at : entry.where,
-                      fmt::format("nothing binds the marked template '{}', so it has no table", entry.cpp_template),
-                      fmt::format("bind it with an alias, `using My{0} [[mb::db]] = {0}<...>;`, or an explicit instantiation, `template struct {0}<...>;`", entry.name));
+    diagnostics.error(
+        entry.where.file.empty() ? entry.read_at : entry.where,
+        fmt::format("nothing binds the marked template '{}', so it has no table", entry.cpp_template),
+        fmt::format("bind it with an alias, `using My{0} [[mb::db]] = {0}<...>;`, or an explicit "
+                    "instantiation, `template struct {0}<...>;`",
+                    entry.name));
   }
   std::erase_if(entries, [](const Entry& entry) { return entry.is_template; });
 }
@@ -135,7 +154,8 @@ void state_relationships(Record& record) {
     if (tie.role == Role::broken) continue;
     const bool children = is_list(field) && tie.role == Role::mirror;
     const bool stated = field.cpp_target.empty();
-    if (!stated || field.remote_fields.empty()) field.remote_fields = children ? child_columns(record, at) : tie.target->key_names();
+    if (!stated || field.remote_fields.empty())
+      field.remote_fields = children ? child_columns(record, at) : tie.target->key_names();
     if (stated) continue;
 
     RelationshipType type = is_list(field) ? (children ? one_to_many : many_to_many) : many_to_one;

@@ -13,7 +13,8 @@ namespace {
 
 constexpr std::size_t max_columns = 1600;
 constexpr std::size_t max_index_columns = 32;
-constexpr std::string_view rename_a_part = "its name is made from those of its table and columns: change one with [[mb::name(\"...\")]]";
+constexpr std::string_view rename_a_part =
+    "its name is made from those of its table and columns: change one with [[mb::name(\"...\")]]";
 
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
   return std::ranges::find(words, word) != words.end();
@@ -26,7 +27,8 @@ std::string describe(const Draft& draft, const std::string& name, const ColumnNo
 
 }  // namespace
 
-bool SchemaBuilder::claim(const QualifiedName& name, Space space, std::string what, const Location& where, std::string_view remedy) {
+bool SchemaBuilder::claim(const QualifiedName& name, Space space, std::string what, const Location& where,
+                          std::string_view remedy) {
   const std::string key = name.schema + '\0' + name.name;
   std::vector<std::unordered_map<std::string, Claim>*> spaces;
   if (space != Space::types) spaces.push_back(&relations_);
@@ -35,7 +37,9 @@ bool SchemaBuilder::claim(const QualifiedName& name, Space space, std::string wh
     const auto found = taken->find(key);
     if (found == taken->end()) continue;
     const Claim& first = found->second;
-    diagnostics.error(where, fmt::format("{} and {} are both named {}", what, first.what, dotted(name)), std::string(remedy))
+    diagnostics
+        .error(where, fmt::format("{} and {} are both named {}", what, first.what, dotted(name)),
+               std::string(remedy))
         .remarks.push_back({first.where, fmt::format("{} comes from here", first.what)});
     return false;
   }
@@ -45,15 +49,21 @@ bool SchemaBuilder::claim(const QualifiedName& name, Space space, std::string wh
 
 void SchemaBuilder::check_schema(const QualifiedName& name, const std::string& what, const Location& where) {
   if (name.schema.starts_with("pg_") || name.schema == "information_schema") {
-    diagnostics.error(where, fmt::format("{} cannot be in the schema '{}', which PostgreSQL keeps for itself", what, name.schema),
-                      "choose another with [[mb::schema(\"...\")]] or default_schema");
-  } else if (name == QualifiedName{"mb", "history"} || name == QualifiedName{"supabase_migrations", "schema_migrations"}) {
-    diagnostics.error(where, fmt::format("{} cannot be named {}, which holds the history of migrations", what, dotted(name)),
-                      "choose another name with [[mb::name(\"...\")]], or another schema with [[mb::schema(\"...\")]]");
+    diagnostics.error(
+        where,
+        fmt::format("{} cannot be in the schema '{}', which PostgreSQL keeps for itself", what, name.schema),
+        "choose another with [[mb::schema(\"...\")]] or default_schema");
+  } else if (name == QualifiedName{"mb", "history"} ||
+             name == QualifiedName{"supabase_migrations", "schema_migrations"}) {
+    diagnostics.error(
+        where,
+        fmt::format("{} cannot be named {}, which holds the history of migrations", what, dotted(name)),
+        "choose another name with [[mb::name(\"...\")]], or another schema with [[mb::schema(\"...\")]]");
   }
 }
 
-std::optional<Draft> SchemaBuilder::add_table(const QualifiedName& name, TableKind kind, std::string what, const Location& where, std::string_view remedy) {
+std::optional<Draft> SchemaBuilder::add_table(const QualifiedName& name, TableKind kind, std::string what,
+                                              const Location& where, std::string_view remedy) {
   if (kind != TableKind::external) check_schema(name, what, where);
   if (!claim(name, Space::both, std::move(what), where, remedy)) return std::nullopt;
   const Draft added = draft(name);
@@ -64,7 +74,8 @@ std::optional<Draft> SchemaBuilder::add_table(const QualifiedName& name, TableKi
   return added;
 }
 
-bool SchemaBuilder::add_enum(const QualifiedName& name, std::string what, const Location& where, std::string_view remedy) {
+bool SchemaBuilder::add_enum(const QualifiedName& name, std::string what, const Location& where,
+                             std::string_view remedy) {
   check_schema(name, what, where);
   return claim(name, Space::types, std::move(what), where, remedy);
 }
@@ -75,19 +86,28 @@ Draft SchemaBuilder::draft(const QualifiedName& name) {
 
 void SchemaBuilder::add_column(const Draft& draft, Column column, ColumnNotes notes) {
   const std::string rename = "give it another column name with [[mb::name(\"...\")]]";
-  if (is_stored(*draft.table) && is_one_of(column.name, {"xmin", "xmax", "cmin", "cmax", "ctid", "tableoid"})) {
-    diagnostics.error(notes.where, fmt::format("{} is named {}, as a system column of every PostgreSQL table is", describe(draft, column.name, notes), column.name), rename);
+  if (is_stored(*draft.table) &&
+      is_one_of(column.name, {"xmin", "xmax", "cmin", "cmax", "ctid", "tableoid"})) {
+    diagnostics.error(notes.where,
+                      fmt::format("{} is named {}, as a system column of every PostgreSQL table is",
+                                  describe(draft, column.name, notes), column.name),
+                      rename);
   }
   if (const auto first = draft.notes->columns.find(column.name); first != draft.notes->columns.end()) {
     diagnostics
-        .error(notes.where, fmt::format("{} and {} both give the column {}.{}", describe(draft, column.name, notes), describe(draft, column.name, first->second), dotted(draft.name), column.name),
-               notes.field.empty() ? "give each column a name of its own" : rename + ", or leave one out with [[mb::ignore]]")
+        .error(notes.where,
+               fmt::format("{} and {} both give the column {}.{}", describe(draft, column.name, notes),
+                           describe(draft, column.name, first->second), dotted(draft.name), column.name),
+               notes.field.empty() ? "give each column a name of its own"
+                                   : rename + ", or leave one out with [[mb::ignore]]")
         .remarks.push_back({first->second.where, "the other is declared here"});
     return;
   }
   if (draft.table->columns.size() == max_columns) {
-    diagnostics.error(draft.notes->where, fmt::format("{} is over PostgreSQL's limit of {} columns", dotted(draft.name), max_columns),
-                      "split the record, or gather fields in a struct marked [[mb::embed]]");
+    diagnostics.error(
+        draft.notes->where,
+        fmt::format("{} is over PostgreSQL's limit of {} columns", dotted(draft.name), max_columns),
+        "split the record, or gather fields in a struct marked [[mb::embed]]");
   }
   draft.notes->columns.emplace(column.name, std::move(notes));
   draft.table->columns.push_back(std::move(column));
@@ -95,15 +115,24 @@ void SchemaBuilder::add_column(const Draft& draft, Column column, ColumnNotes no
 
 bool SchemaBuilder::can_index(const Draft& draft, const Names& columns, const Location& where) {
   if (columns.size() > max_index_columns) {
-    diagnostics.error(where, fmt::format("an index of {} is over PostgreSQL's limit of {} columns", dotted(draft.name), max_index_columns), "index fewer columns");
+    diagnostics.error(where,
+                      fmt::format("an index of {} is over PostgreSQL's limit of {} columns",
+                                  dotted(draft.name), max_index_columns),
+                      "index fewer columns");
     return false;
   }
   for (const std::string& name : columns) {
     const Column* column = find_column(*draft.table, name);
     if (column == nullptr) return false;
-    if (column->domain.kind != DomainKind::sql || !is_one_of(column->domain.name, {"json", "xml", "point", "line", "lseg", "box", "path", "polygon", "circle"})) continue;
-    diagnostics.error(where, fmt::format("{}.{} cannot be in a key or a plain index, as {} values have no order", dotted(draft.name), name, column->domain.name),
-                      "use a type that has one, such as jsonb, or write the index with [[mb::index_sql(\"name\", \"USING gist (...)\")]]");
+    if (column->domain.kind != DomainKind::sql ||
+        !is_one_of(column->domain.name,
+                   {"json", "xml", "point", "line", "lseg", "box", "path", "polygon", "circle"}))
+      continue;
+    diagnostics.error(where,
+                      fmt::format("{}.{} cannot be in a key or a plain index, as {} values have no order",
+                                  dotted(draft.name), name, column->domain.name),
+                      "use a type that has one, such as jsonb, or write the index with "
+                      "[[mb::index_sql(\"name\", \"USING gist (...)\")]]");
     return false;
   }
   return !columns.empty();
@@ -114,14 +143,19 @@ void SchemaBuilder::set_primary_key(const Draft& draft, const Names& columns, co
   draft.table->primary_key = {primary_key_name(draft.name.name), columns};
   if (!is_stored(*draft.table)) return;
   const std::string& name = draft.table->primary_key.name;
-  if (claim({draft.name.schema, name}, Space::relations, fmt::format("the key of '{}'", draft.name.name), where, rename_a_part)) claim_constraint(draft, name, where);
+  if (claim({draft.name.schema, name}, Space::relations, fmt::format("the key of '{}'", draft.name.name),
+            where, rename_a_part))
+    claim_constraint(draft, name, where);
 }
 
-void SchemaBuilder::add_to(std::map<std::string, Index>& indexes, const Draft& draft, Index index, std::string_view kind, const Location& where) {
+void SchemaBuilder::add_to(std::map<std::string, Index>& indexes, const Draft& draft, Index index,
+                           std::string_view kind, const Location& where) {
   if (const auto same = indexes.find(index.name); same != indexes.end() && same->second == index) return;
   if (!can_index(draft, index.columns, where)) return;
   const std::string what = fmt::format("the {} on {} ({})", kind, draft.name.name, join(index.columns, ", "));
-  if (!claim({draft.name.schema, index.name}, Space::relations, what, where, rename_a_part) || !claim_constraint(draft, index.name, where)) return;
+  if (!claim({draft.name.schema, index.name}, Space::relations, what, where, rename_a_part) ||
+      !claim_constraint(draft, index.name, where))
+    return;
   indexes[index.name] = index;
 }
 
@@ -134,8 +168,11 @@ void SchemaBuilder::add_index(const Draft& draft, const Names& columns, const Lo
 }
 
 void SchemaBuilder::add_sql_index(const Draft& draft, SqlIndex index, const Location& where) {
-  const std::string what = fmt::format("the {} of '{}'", index.unique ? "unique_sql" : "index_sql", draft.name.name);
-  if (!claim({draft.name.schema, index.name}, Space::relations, what, where, "give the index another name") || !claim_constraint(draft, index.name, where)) return;
+  const std::string what =
+      fmt::format("the {} of '{}'", index.unique ? "unique_sql" : "index_sql", draft.name.name);
+  if (!claim({draft.name.schema, index.name}, Space::relations, what, where, "give the index another name") ||
+      !claim_constraint(draft, index.name, where))
+    return;
   draft.table->sql_indexes[index.name] = index;
 }
 
@@ -145,14 +182,18 @@ void SchemaBuilder::add_foreign_key(const Draft& draft, ForeignKey key, const Lo
 }
 
 void SchemaBuilder::add_check(const Draft& draft, Check check, const Location& where) {
-  if (const auto same = draft.table->checks.find(check.name); same != draft.table->checks.end() && same->second == check) return;
+  if (const auto same = draft.table->checks.find(check.name);
+      same != draft.table->checks.end() && same->second == check)
+    return;
   if (claim_constraint(draft, check.name, where)) draft.table->checks[check.name] = check;
 }
 
 bool SchemaBuilder::claim_constraint(const Draft& draft, const std::string& name, const Location& where) {
   const auto [first, added] = draft.notes->constraints.try_emplace(name, where);
   if (!added) {
-    diagnostics.error(where, fmt::format("two constraints of {} are both named {}", dotted(draft.name), name), std::string(rename_a_part))
+    diagnostics
+        .error(where, fmt::format("two constraints of {} are both named {}", dotted(draft.name), name),
+               std::string(rename_a_part))
         .remarks.push_back({first->second, "the other comes from here"});
   }
   return added;
@@ -177,7 +218,8 @@ const std::vector<QualifiedName>& RecordFinder::tables_named(const std::string& 
 }
 
 std::string RecordFinder::schema_of(const Record& from, const std::string& table) const {
-  for (const std::string& schema : {from.entry.schema, lower_case(builder_.config.default_schema), std::string("public")}) {
+  for (const std::string& schema :
+       {from.entry.schema, lower_case(builder_.config.default_schema), std::string("public")}) {
     // A view may well have the name of the table that it reads, in a schema of its own.
     const QualifiedName name{schema, table};
     if (name != from.table() && builder_.linked.notes.tables.contains(name)) return schema;
@@ -187,7 +229,8 @@ std::string RecordFinder::schema_of(const Record& from, const std::string& table
   return others.size() == 1 ? others.front().schema : "";
 }
 
-std::optional<QualifiedName> RecordFinder::find(const Record& from, const Written& name, std::string_view attribute) const {
+std::optional<QualifiedName> RecordFinder::find(const Record& from, const Written& name,
+                                                std::string_view attribute) const {
   const auto in = [](const Index& index, const std::string& key) {
     const auto found = index.find(key);
     return found == index.end() ? std::vector<QualifiedName>() : found->second;
@@ -206,7 +249,9 @@ std::optional<QualifiedName> RecordFinder::find(const Record& from, const Writte
   for (const std::string& table : {name.text, fit_name(lower_case(name.text))}) {
     if (!found.empty()) break;
     const std::size_t dot = table.find('.');
-    const QualifiedName qualified = dot == std::string::npos ? QualifiedName{schema_of(from, table), table} : QualifiedName{table.substr(0, dot), table.substr(dot + 1)};
+    const QualifiedName qualified = dot == std::string::npos
+                                        ? QualifiedName{schema_of(from, table), table}
+                                        : QualifiedName{table.substr(0, dot), table.substr(dot + 1)};
     found = builder_.linked.notes.tables.contains(qualified) ? std::vector{qualified} : tables_named(table);
   }
   if (found.size() == 1) return found.front();
@@ -217,23 +262,32 @@ std::optional<QualifiedName> RecordFinder::find(const Record& from, const Writte
     for (const Record& record : builder_.records.all) candidates.push_back(record.entry.name);
     for (const Record& record : builder_.records.all) candidates.push_back(record.entry.table);
   }
-  builder_.diagnostics.error(from.at(name.where), fmt::format("'mb::{}' names '{}', which is {}", attribute, name.text, found.empty() ? "neither a record nor a table" : "more than one table"),
-                             candidates.empty() ? "name a record, or its table" : suggest(found.empty() ? name.text : "", candidates, found.empty() ? "records" : "tables"));
+  builder_.diagnostics.error(
+      from.at(name.where),
+      fmt::format("'mb::{}' names '{}', which is {}", attribute, name.text,
+                  found.empty() ? "neither a record nor a table" : "more than one table"),
+      candidates.empty()
+          ? "name a record, or its table"
+          : suggest(found.empty() ? name.text : "", candidates, found.empty() ? "records" : "tables"));
   return std::nullopt;
 }
 
 std::optional<std::string> renamed_column(const Draft& draft, const std::string& name) {
   for (const auto& [column, notes] : draft.notes->columns) {
-    if (std::ranges::any_of(notes.former_names, [&](const FormerName& former) { return former.name.name == name; })) return column;
+    if (std::ranges::any_of(notes.former_names,
+                            [&](const FormerName& former) { return former.name.name == name; }))
+      return column;
   }
   return std::nullopt;
 }
 
 std::string suggest_column(const Draft& draft, const std::string& name) {
-  if (const auto column = renamed_column(draft, name)) return fmt::format("'{}' was renamed: write {}", name, *column);
+  if (const auto column = renamed_column(draft, name))
+    return fmt::format("'{}' was renamed: write {}", name, *column);
   Names columns;
   for (const auto& [column, notes] : draft.notes->columns) {
-    if (!name.empty() && lower_case(notes.field) == lower_case(name)) return fmt::format("SQL takes column names: write {} for the field {}", column, notes.field);
+    if (!name.empty() && lower_case(notes.field) == lower_case(name))
+      return fmt::format("SQL takes column names: write {} for the field {}", column, notes.field);
     columns.push_back(column);
   }
   return suggest(name, columns, "columns");

@@ -49,10 +49,12 @@ class SchemaBuilder {
 
   /// Takes a name. When it is taken already, reports both places and returns false. `what` reads like `the
   /// index`, and `remedy` says how this object gets another name.
-  bool claim(const QualifiedName& name, Space space, std::string what, const Location& where, std::string_view remedy);
+  bool claim(const QualifiedName& name, Space space, std::string what, const Location& where,
+             std::string_view remedy);
 
   /// Nothing when the name is taken.
-  std::optional<Draft> add_table(const QualifiedName& name, TableKind kind, std::string what, const Location& where, std::string_view remedy);
+  std::optional<Draft> add_table(const QualifiedName& name, TableKind kind, std::string what,
+                                 const Location& where, std::string_view remedy);
   bool add_enum(const QualifiedName& name, std::string what, const Location& where, std::string_view remedy);
   Draft draft(const QualifiedName& name);
   /// These report a name that is taken or cannot be used.
@@ -73,7 +75,8 @@ class SchemaBuilder {
     Location where;
   };
 
-  void add_to(std::map<std::string, Index>& indexes, const Draft& draft, Index index, std::string_view kind, const Location& where);
+  void add_to(std::map<std::string, Index>& indexes, const Draft& draft, Index index, std::string_view kind,
+              const Location& where);
   bool claim_constraint(const Draft& draft, const std::string& name, const Location& where);
   bool can_index(const Draft& draft, const Names& columns, const Location& where);
   void check_schema(const QualifiedName& name, const std::string& what, const Location& where);
@@ -89,7 +92,8 @@ class SchemaBuilder {
 void add_tables(SchemaBuilder& builder);
 /// Foreign keys, implied columns and junctions.
 void add_relationships(SchemaBuilder& builder);
-/// Gives each column of a foreign key the enum of its target, and adds enum types and lookup tables for the rest.
+/// Gives each column of a foreign key the enum of its target, and adds enum types and lookup tables for the
+/// rest.
 void add_enums(SchemaBuilder& builder);
 /// Reports the foreign keys whose columns have not the types of their targets.
 void check_foreign_key_types(SchemaBuilder& builder);
@@ -108,7 +112,8 @@ class RecordFinder {
  public:
   explicit RecordFinder(SchemaBuilder& builder);
   /// Reports a name that fits no table, or several.
-  std::optional<QualifiedName> find(const Record& from, const Written& name, std::string_view attribute) const;
+  std::optional<QualifiedName> find(const Record& from, const Written& name,
+                                    std::string_view attribute) const;
   /// The schema of the table that unqualified SQL in `from` most plainly means; empty when there is none.
   std::string schema_of(const Record& from, const std::string& table) const;
   const std::vector<QualifiedName>& tables_named(const std::string& table) const;
@@ -123,7 +128,8 @@ class RecordFinder {
 
 /// The column that had this name before, if there is one.
 std::optional<std::string> renamed_column(const Draft& draft, const std::string& name);
-/// The `help` for a name in SQL that is no column: the new name after a rename, a field's column, or the nearest.
+/// The `help` for a name in SQL that is no column: the new name after a rename, a field's column, or the
+/// nearest.
 std::string suggest_column(const Draft& draft, const std::string& name);
 
 }  // namespace mb::link

@@ -27,13 +27,17 @@ void fit(Names& names) {
 
 std::string ways_to_store(const std::string& type) {
   return fmt::format(
-      "store it as jsonb with [[mb::embed]], give it a SQL type with [[mb::type(\"...\")]], or leave it out with "
-      "[[mb::ignore]]\nfor every field of this type, add \"{}\" = \"SQL type\" under [types] in .mb/config.toml",
+      "store it as jsonb with [[mb::embed]], give it a SQL type with [[mb::type(\"...\")]], or leave it out "
+      "with "
+      "[[mb::ignore]]\nfor every field of this type, add \"{}\" = \"SQL type\" under [types] in "
+      ".mb/config.toml",
       type);
 }
 
 Settler::Settler(const Config& config, Diagnostics& diagnostics)
-    : config_(config), diagnostics_(diagnostics), default_schema_(fit_name(lower_case(config.default_schema))) {
+    : config_(config),
+      diagnostics_(diagnostics),
+      default_schema_(fit_name(lower_case(config.default_schema))) {
   for (const auto& [name, type] : config.types) {
     mapped_types_[name] = normal_type(type.text, type.where).value_or(Domain{DomainKind::sql, type.text});
   }
@@ -85,11 +89,13 @@ bool Settler::has_usable_names(const Record& record) const {
     if (!entry.provisional && column.enumeration && column.domain.name.empty()) empty = "an enum";
   }
   if (!empty.empty()) {
-    diagnostics_.error(record.at(), fmt::format("{} of '{}' has an empty name", empty, entry.name), "give it a name");
+    diagnostics_.error(record.at(), fmt::format("{} of '{}' has an empty name", empty, entry.name),
+                       "give it a name");
     return false;
   }
   if (std::max(entry.columns.size(), entry.relationships.size()) <= max_fields) return true;
-  diagnostics_.error(record.at(), fmt::format("'{}' is over PostgreSQL's limit of {} columns", entry.name, max_fields),
+  diagnostics_.error(record.at(),
+                     fmt::format("'{}' is over PostgreSQL's limit of {} columns", entry.name, max_fields),
                      "split the record, or gather fields in a struct marked [[mb::embed]]");
   return false;
 }
@@ -102,16 +108,22 @@ void Settler::turn_mapped_classes_into_columns(Record& record) const {
     if (relationship.as_column) {
       if (mapped_type(relationship.type_names) == nullptr) continue;
       const auto position = std::min<std::ptrdiff_t>(relationship.position, std::ssize(entry.columns));
-      entry.columns.insert(entry.columns.begin() + position, *relationship.as_column)->type_names = relationship.type_names;
+      entry.columns.insert(entry.columns.begin() + position, *relationship.as_column)->type_names =
+          relationship.type_names;
     } else {
       const auto column = std::ranges::find(entry.columns, relationship.field, &EntryColumn::field);
-      if (relationship.field.empty() || column == entry.columns.end() || mapped_type(column->type_names) == nullptr) continue;
+      if (relationship.field.empty() || column == entry.columns.end() ||
+          mapped_type(column->type_names) == nullptr)
+        continue;
       if (!column->named) column->name = sql_name(column->field);
     }
-    if (relationship.on_delete_at || relationship.inverse || relationship.junction || relationship.many_to_many_at) {
-      diagnostics_.error(record.at(relationship.on_delete_at.value_or(relationship.where)),
-                         fmt::format("{} is marked as a relationship, but [types] makes it a plain column", record.describe(relationship)),
-                         "remove its on_delete, inverse, junction or many_to_many; or remove the type from [types]");
+    if (relationship.on_delete_at || relationship.inverse || relationship.junction ||
+        relationship.many_to_many_at) {
+      diagnostics_.error(
+          record.at(relationship.on_delete_at.value_or(relationship.where)),
+          fmt::format("{} is marked as a relationship, but [types] makes it a plain column",
+                      record.describe(relationship)),
+          "remove its on_delete, inverse, junction or many_to_many; or remove the type from [types]");
     }
     entry.relationships.erase(entry.relationships.begin() + static_cast<std::ptrdiff_t>(at));
   }
@@ -137,13 +149,16 @@ void Settler::settle_type(const Record& record, EntryColumn& column) {
     return;
   }
   if (!column.unmapped_type.empty()) {
-    const bool reference = std::ranges::any_of(record.entry.relationships, [&](const Relationship& relationship) {
-      return relationship.field == column.field && !is_list(relationship);
-    });
+    const bool reference =
+        std::ranges::any_of(record.entry.relationships, [&](const Relationship& relationship) {
+          return relationship.field == column.field && !is_list(relationship);
+        });
     if (reference) return;
-    diagnostics_.error(record.at(column.where),
-                       fmt::format("{} has type '{}', which has no column type", record.describe(column), column.unmapped_type),
-                       ways_to_store(column.type_names.empty() ? column.unmapped_type : column.type_names.front()));
+    diagnostics_.error(
+        record.at(column.where),
+        fmt::format("{} has type '{}', which has no column type", record.describe(column),
+                    column.unmapped_type),
+        ways_to_store(column.type_names.empty() ? column.unmapped_type : column.type_names.front()));
     column.server_default.reset();
     column.generation = Generation::none;
   } else if (column.domain.kind == DomainKind::sql) {
@@ -151,9 +166,12 @@ void Settler::settle_type(const Record& record, EntryColumn& column) {
     if (normal) column.domain = *normal;
     if (!normal) column.generation = Generation::none;
   } else if (column.unsigned_64) {
-    diagnostics_.warning(record.at(column.where),
-                         fmt::format("{} is an unsigned 64-bit integer, and bigint holds only the lower half of its range", record.describe(column)),
-                         "settle it with [[mb::type(\"numeric(20,0)\")]] for the whole range, or with [[mb::type(\"bigint\")]]");
+    diagnostics_.warning(
+        record.at(column.where),
+        fmt::format("{} is an unsigned 64-bit integer, and bigint holds only the lower half of its range",
+                    record.describe(column)),
+        "settle it with [[mb::type(\"numeric(20,0)\")]] for the whole range, or with "
+        "[[mb::type(\"bigint\")]]");
   }
 }
 
@@ -168,7 +186,8 @@ void Settler::settle_enum(const Record& record, EntryColumn& column) const {
     type.lookup = type.lookup || config_.enum_style == EnumStyle::lookup;
     const bool stands_alone = type.shared || (type.lookup && !type.cpp_name.empty());
     if (stands_alone && domain.schema.empty()) domain.schema = default_schema_;
-    if (!type.shared && !type.lookup) domain = enum_domain({entry.schema, enum_name(entry.table, column.name)});
+    if (!type.shared && !type.lookup)
+      domain = enum_domain({entry.schema, enum_name(entry.table, column.name)});
     if (!type.shared && type.lookup) {
       const std::string name = stands_alone ? snake_case(type.cpp_name) : record.stem() + "_" + column.name;
       domain.name = fit_name(config_.plural_tables ? plural(name) : name);
@@ -183,13 +202,18 @@ void Settler::settle_enum(const Record& record, EntryColumn& column) const {
 void Settler::settle_generation(const Record& record, EntryColumn& column) const {
   if (column.generation == Generation::none) return;
   const auto refuse = [&](std::string_view cause, std::string help) {
-    diagnostics_.error(record.at(column.where), fmt::format("{} is marked generated, but {}", record.describe(column), cause), std::move(help));
+    diagnostics_.error(record.at(column.where),
+                       fmt::format("{} is marked generated, but {}", record.describe(column), cause),
+                       std::move(help));
     column.generation = Generation::none;
   };
-  const bool reference = record.entry.provisional && std::ranges::any_of(record.entry.relationships, [&](const Relationship& relationship) {
-    return relationship.field == column.field;
-  });
-  if (reference) return refuse("it is a reference", "remove mb::generated: its value is the key of its target");
+  const bool reference =
+      record.entry.provisional &&
+      std::ranges::any_of(record.entry.relationships, [&](const Relationship& relationship) {
+        return relationship.field == column.field;
+      });
+  if (reference)
+    return refuse("it is a reference", "remove mb::generated: its value is the key of its target");
   if (column.server_default && (column.default_sql_at || !record.entry.provisional)) {
     return refuse("it has a default too", "keep one of mb::generated and mb::default_sql");
   }
@@ -216,11 +240,14 @@ void Settler::check_defaults(const Record& record) const {
     if (!initializer && !column.enumeration) continue;
     const std::string problem = why_it_cannot_hold(column, *column.server_default);
     if (problem.empty()) continue;
-    diagnostics_.error(record.at(column.default_sql_at.value_or(column.where)),
-                       fmt::format("{} has the default {}, which {} cannot hold: {}", record.describe(column), utf8_prefix(*column.server_default, 80),
-                                   column.enumeration ? "its enum" : postgres::type_sql(column.domain), problem),
-                       initializer ? "change the initialiser or the column's type, or give the default with [[mb::default_sql(\"...\")]]"
-                                   : "write one of the labels, in single quotes");
+    diagnostics_.error(
+        record.at(column.default_sql_at.value_or(column.where)),
+        fmt::format("{} has the default {}, which {} cannot hold: {}", record.describe(column),
+                    utf8_prefix(*column.server_default, 80),
+                    column.enumeration ? "its enum" : postgres::type_sql(column.domain), problem),
+        initializer ? "change the initialiser or the column's type, or give the default with "
+                      "[[mb::default_sql(\"...\")]]"
+                    : "write one of the labels, in single quotes");
   }
 }
 

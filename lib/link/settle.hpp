@@ -14,8 +14,8 @@ class Settler {
   /// Reports the `[types]` that are no SQL types.
   Settler(const Config& config, Diagnostics& diagnostics);
 
-  /// Settles its names, and the types and nullability of the columns that are no references. Returns false when
-  /// the entry is too broken to go on with.
+  /// Settles its names, and the types and nullability of the columns that are no references. Returns false
+  /// when the entry is too broken to go on with.
   bool settle(Record& record);
   /// Once the key is known, as keys have no constant default.
   void check_defaults(const Record& record) const;

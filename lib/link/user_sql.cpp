@@ -1,4 +1,5 @@
-// The SQL that attributes hold. Each piece is parsed, and reaches the schema in a form that is safe in a statement.
+// The SQL that attributes hold. Each piece is parsed, and reaches the schema in a form that is safe in a
+// statement.
 
 #include <fmt/format.h>
 
@@ -27,7 +28,9 @@ class SqlAdder {
     for (const EntryColumn& column : record.entry.columns) add_column(column);
     for (const Written& check : record.entry.checks) {
       const auto parsed = parse_over_columns(Fragment::expression, "check", check);
-      if (parsed) builder_.add_check(draft_, {table_check_name(draft_.name.name, check.text), parsed->text}, record.at(check.where));
+      if (parsed)
+        builder_.add_check(draft_, {table_check_name(draft_.name.name, check.text), parsed->text},
+                           record.at(check.where));
     }
     for (const EntrySqlIndex& index : record.entry.sql_indexes) add_index(index);
   }
@@ -35,61 +38,85 @@ class SqlAdder {
  private:
   void refuse(std::string_view attribute, const Written& sql, std::string_view problem, std::string help) {
     const std::string_view shown = utf8_prefix(trim(sql.text), 60);
-    diagnostics_.error(record_->at(sql.where), fmt::format("the {} \"{}{}\" {}", attribute, replace_all(shown, "\n", " "), shown.size() < trim(sql.text).size() ? "..." : "", problem), std::move(help));
+    diagnostics_.error(record_->at(sql.where),
+                       fmt::format("the {} \"{}{}\" {}", attribute, replace_all(shown, "\n", " "),
+                                   shown.size() < trim(sql.text).size() ? "..." : "", problem),
+                       std::move(help));
   }
 
-  std::optional<ParsedFragment> parse(Fragment kind, std::string_view attribute, const Written& sql, bool subqueries = false) {
+  std::optional<ParsedFragment> parse(Fragment kind, std::string_view attribute, const Written& sql,
+                                      bool subqueries = false) {
     auto [parsed, problem] = postgres::parse_fragment(kind, sql.text);
     if (!problem.empty()) {
       const bool index = kind == Fragment::index_definition;
-      refuse(attribute, sql, fmt::format("is not {}: {}", index ? "an index definition" : "one SQL expression", problem),
-             index ? "write what follows the table's name in CREATE INDEX, such as \"USING gin (tags)\" or \"(lower(email)) WHERE active\""
-                   : "write one PostgreSQL expression; text goes in single quotes, and a column named like a keyword in double quotes");
+      refuse(attribute, sql,
+             fmt::format("is not {}: {}", index ? "an index definition" : "one SQL expression", problem),
+             index ? "write what follows the table's name in CREATE INDEX, such as \"USING gin (tags)\" or "
+                     "\"(lower(email)) WHERE active\""
+                   : "write one PostgreSQL expression; text goes in single quotes, and a column named like a "
+                     "keyword in double quotes");
       return std::nullopt;
     }
     if (parsed.has_subquery && !subqueries) {
-      refuse(attribute, sql, "holds a subquery, which PostgreSQL does not allow there", "call a function that runs the query, or do without it");
+      refuse(attribute, sql, "holds a subquery, which PostgreSQL does not allow there",
+             "call a function that runs the query, or do without it");
       return std::nullopt;
     }
     return std::move(parsed);
   }
 
   /// For SQL that stays in the database, and so must fit the columns as they are now.
-  std::optional<ParsedFragment> parse_over_columns(Fragment kind, std::string_view attribute, const Written& sql) {
+  std::optional<ParsedFragment> parse_over_columns(Fragment kind, std::string_view attribute,
+                                                   const Written& sql) {
     std::optional<ParsedFragment> parsed = parse(kind, attribute, sql);
     if (!parsed) return std::nullopt;
     const std::string& table = draft_.name.name;
     for (const postgres::Mention& mention : parsed->mentions) {
       if (!mention.qualifier.empty() && mention.qualifier != table) {
-        refuse(attribute, sql, fmt::format("names the table '{}', and can only see {}", mention.qualifier, dotted(draft_.name)), "write the column's name alone");
-      } else if (find_column(*draft_.table, mention.name) == nullptr && mention.name != table && mention.name != "tableoid") {
-        refuse(attribute, sql, fmt::format("names '{}', which is no column of {}", mention.name, dotted(draft_.name)), suggest_column(draft_, mention.name));
+        refuse(
+            attribute, sql,
+            fmt::format("names the table '{}', and can only see {}", mention.qualifier, dotted(draft_.name)),
+            "write the column's name alone");
+      } else if (find_column(*draft_.table, mention.name) == nullptr && mention.name != table &&
+                 mention.name != "tableoid") {
+        refuse(attribute, sql,
+               fmt::format("names '{}', which is no column of {}", mention.name, dotted(draft_.name)),
+               suggest_column(draft_, mention.name));
       }
     }
     for (const std::string& word : parsed->bare_functions) {
       if (find_column(*draft_.table, word) == nullptr) continue;
-      refuse(attribute, sql, fmt::format("holds {}, which PostgreSQL takes for a function and not for the column", word), fmt::format("put the column in double quotes: {}", postgres::quote(word)));
+      refuse(attribute, sql,
+             fmt::format("holds {}, which PostgreSQL takes for a function and not for the column", word),
+             fmt::format("put the column in double quotes: {}", postgres::quote(word)));
     }
     return parsed;
   }
 
   void add_column(const EntryColumn& declared) {
     ColumnNotes& notes = draft_.notes->columns.at(declared.name);
-    if (declared.server_default) find_column(*draft_.table, declared.name)->server_default = default_of(declared);
+    if (declared.server_default)
+      find_column(*draft_.table, declared.name)->server_default = default_of(declared);
     // These two run during a migration, when columns that are no longer declared may still be there.
-    if (const auto parsed = declared.backfill ? parse(Fragment::expression, "backfill", *declared.backfill, true) : std::nullopt) {
+    if (const auto parsed = declared.backfill
+                                ? parse(Fragment::expression, "backfill", *declared.backfill, true)
+                                : std::nullopt) {
       notes.backfill = Written{parsed->text, record_->at(declared.backfill->where)};
     }
-    if (const auto parsed = declared.convert ? parse(Fragment::expression, "convert", *declared.convert) : std::nullopt) {
+    if (const auto parsed =
+            declared.convert ? parse(Fragment::expression, "convert", *declared.convert) : std::nullopt) {
       notes.convert = Written{parsed->text, record_->at(declared.convert->where)};
     }
     Names checks;
     for (const Written& check : declared.checks) {
-      if (const auto parsed = parse_over_columns(Fragment::expression, "check", check)) checks.push_back(parsed->text);
+      if (const auto parsed = parse_over_columns(Fragment::expression, "check", check))
+        checks.push_back(parsed->text);
     }
     if (checks.empty()) return;
     // A column has one name for its checks, so several become one.
-    builder_.add_check(draft_, {column_check_name(draft_.name.name, declared.name), checks.size() == 1 ? checks.front() : "(" + join(checks, ") AND (") + ")"},
+    builder_.add_check(draft_,
+                       {column_check_name(draft_.name.name, declared.name),
+                        checks.size() == 1 ? checks.front() : "(" + join(checks, ") AND (") + ")"},
                        record_->at(declared.checks.front().where));
   }
 
@@ -108,7 +135,9 @@ class SqlAdder {
       return std::nullopt;
     }
     // PostgreSQL stores no default for NULL, so neither does the snapshot.
-    return defaults_[text] = lower_case(parsed->text) == "null" ? std::nullopt : std::optional(postgres::as_default(parsed->text));
+    return defaults_[text] = lower_case(parsed->text) == "null"
+                                 ? std::nullopt
+                                 : std::optional(postgres::as_default(parsed->text));
   }
 
   void add_index(const EntrySqlIndex& declared) {
@@ -116,12 +145,15 @@ class SqlAdder {
     const Written sql{declared.index.definition, declared.where};
     const auto parsed = parse_over_columns(Fragment::index_definition, attribute, sql);
     if (!parsed) return;
-    if (declared.index.name.empty()) return refuse(attribute, sql, "has an empty name", "give the index a name");
+    if (declared.index.name.empty())
+      return refuse(attribute, sql, "has an empty name", "give the index a name");
     const Names never_unique = {"hash", "gin", "gist", "spgist", "brin", "hnsw", "ivfflat"};
     if (declared.index.unique && std::ranges::find(never_unique, parsed->method) != never_unique.end()) {
-      return refuse(attribute, sql, fmt::format("is a {} index, which cannot be unique", parsed->method), "write index_sql, or leave USING out");
+      return refuse(attribute, sql, fmt::format("is a {} index, which cannot be unique", parsed->method),
+                    "write index_sql, or leave USING out");
     }
-    builder_.add_sql_index(draft_, {declared.index.name, declared.index.unique, parsed->text}, record_->at(declared.where));
+    builder_.add_sql_index(draft_, {declared.index.name, declared.index.unique, parsed->text},
+                           record_->at(declared.where));
   }
 
   SchemaBuilder& builder_;

@@ -46,8 +46,10 @@ class PathView {
     Table& table = *builder_.draft(view_.table()).table;
     Names items;
     for (Column& column : table.columns) items.push_back(select(*view_.find_column(column.name), column));
-    table.query = fmt::format("SELECT\n  {}\nFROM {} AS {}", join(items, ",\n  "), quote(root_.table), quote(root_.alias));
-    // By path, so that the order of the fields plays no part, and each join follows the one that it starts from.
+    table.query = fmt::format("SELECT\n  {}\nFROM {} AS {}", join(items, ",\n  "), quote(root_.table),
+                              quote(root_.alias));
+    // By path, so that the order of the fields plays no part, and each join follows the one that it starts
+    // from.
     for (const auto& [path, clause] : joins_) table.query += "\n" + clause;
     table.reads.assign(reads_.begin(), reads_.end());
   }
@@ -62,7 +64,10 @@ class PathView {
     where_ = view_.at(declared.from ? declared.from->where : declared.where);
     Names path = declared.from ? split(declared.from->text, '.') : Names{declared.name};
     if (path.empty() || path.size() > max_path_steps) {
-      builder_.diagnostics.error(where_, fmt::format("the path of {} must have from 1 to {} steps", view_.describe(declared), max_path_steps), "write a path such as \"company.name\"");
+      builder_.diagnostics.error(where_,
+                                 fmt::format("the path of {} must have from 1 to {} steps",
+                                             view_.describe(declared), max_path_steps),
+                                 "write a path such as \"company.name\"");
       return {};
     }
     Reached reached = root_;
@@ -86,27 +91,42 @@ class PathView {
     const Record* record = record_of(table);
     Names columns = find_column(*draft.table, name) != nullptr ? Names{name} : Names();
     if (columns.empty() && record != nullptr) columns = record->columns_named(name);
-    if (columns.empty() && record != nullptr && !declared.from) columns = record->columns_named(declared.field);
+    if (columns.empty() && record != nullptr && !declared.from)
+      columns = record->columns_named(declared.field);
     if (columns.empty()) {
-      builder_.diagnostics.error(where_, fmt::format("{} reads '{}', which is neither a field nor a column of {}", view_.describe(declared), name, dotted(table)),
-                                 suggest_column(draft, name) + (declared.from ? "" : "\nfor a field of another record, write a path: [[mb::from(\"reference.field\")]]"));
+      builder_.diagnostics.error(
+          where_,
+          fmt::format("{} reads '{}', which is neither a field nor a column of {}", view_.describe(declared),
+                      name, dotted(table)),
+          suggest_column(draft, name) +
+              (declared.from
+                   ? ""
+                   : "\nfor a field of another record, write a path: [[mb::from(\"reference.field\")]]"));
       return nullptr;
     }
     // A composite reference is read by a composite reference, column for column.
     const Names own = declared.field.empty() ? Names{declared.name} : view_.columns_named(declared.field);
     const auto part = std::ranges::find(own, declared.name);
     if (columns.size() == 1) return find_column(*draft.table, columns.front());
-    if (columns.size() == own.size() && part != own.end()) return find_column(*draft.table, columns[part - own.begin()]);
-    builder_.diagnostics.error(where_, fmt::format("{} reads '{}', which has {} columns", view_.describe(declared), name, columns.size()), suggest("", columns, "columns"));
+    if (columns.size() == own.size() && part != own.end())
+      return find_column(*draft.table, columns[part - own.begin()]);
+    builder_.diagnostics.error(
+        where_,
+        fmt::format("{} reads '{}', which has {} columns", view_.describe(declared), name, columns.size()),
+        suggest("", columns, "columns"));
     return nullptr;
   }
 
   void warn_of_another_type(const EntryColumn& declared, const Column& column, const Column& source) {
-    const auto is_plain = [](const Domain& domain) { return domain.kind == DomainKind::primitive || domain.kind == DomainKind::embed; };
+    const auto is_plain = [](const Domain& domain) {
+      return domain.kind == DomainKind::primitive || domain.kind == DomainKind::embed;
+    };
     if (column.domain == source.domain || !is_plain(column.domain) || !is_plain(source.domain)) return;
-    builder_.diagnostics.warning(view_.at(declared.where),
-                                 fmt::format("{} is declared as {}, but the column that it reads is {}", view_.describe(declared), postgres::type_sql(column.domain), postgres::type_sql(source.domain)),
-                                 "give the field the type of the field that it reads");
+    builder_.diagnostics.warning(
+        view_.at(declared.where),
+        fmt::format("{} is declared as {}, but the column that it reads is {}", view_.describe(declared),
+                    postgres::type_sql(column.domain), postgres::type_sql(source.domain)),
+        "give the field the type of the field that it reads");
   }
 
   Reached follow(const Reached& from, const Hop& hop) {
@@ -115,9 +135,11 @@ class PathView {
     Reached next{hop.target, path, fit_name(path), from.optional || hop.optional};
     Names conditions;
     for (std::size_t at = 0; at < std::min(hop.columns.size(), hop.target_columns.size()); ++at) {
-      conditions.push_back(fmt::format("{}.{} = {}.{}", quote(next.alias), quote(hop.target_columns[at]), quote(from.alias), quote(hop.columns[at])));
+      conditions.push_back(fmt::format("{}.{} = {}.{}", quote(next.alias), quote(hop.target_columns[at]),
+                                       quote(from.alias), quote(hop.columns[at])));
     }
-    joins_[path] = fmt::format("LEFT JOIN {} AS {} ON {}", quote(hop.target), quote(next.alias), join(conditions, " AND "));
+    joins_[path] = fmt::format("LEFT JOIN {} AS {} ON {}", quote(hop.target), quote(next.alias),
+                               join(conditions, " AND "));
     reads_.insert(hop.target);
     return next;
   }
@@ -126,23 +148,32 @@ class PathView {
   std::vector<Hop> hops_of(const QualifiedName& table, const std::string& step) {
     const Table& stored = *builder_.draft(table).table;
     const auto any_nullable = [&](const Names& columns) {
-      return std::ranges::any_of(stored.columns, [&](const Column& column) { return column.nullable && std::ranges::find(columns, column.name) != columns.end(); });
+      return std::ranges::any_of(stored.columns, [&](const Column& column) {
+        return column.nullable && std::ranges::find(columns, column.name) != columns.end();
+      });
     };
     const Record* record = record_of(table);
     Names references;
     for (std::size_t at = 0; record != nullptr && at < record->ties.size(); ++at) {
       const Relationship& field = record->entry.relationships[at];
       const Tie& tie = record->ties[at];
-      if (!is_list(field)) references.push_back(field.field.empty() ? join(field.local_fields, "_") : field.field);
+      if (!is_list(field))
+        references.push_back(field.field.empty() ? join(field.local_fields, "_") : field.field);
       if (field.field.empty() || (field.field != step && snake_case(field.field) != step)) continue;
       if (tie.role == Role::broken) return {};
       if (is_list(field)) {
-        builder_.diagnostics.error(where_, fmt::format("the path goes through the list {}, which would give a row for each item", record->describe(field)),
-                                   "follow single references only: make the other record the root, or write the query with mb::view_sql");
+        builder_.diagnostics.error(
+            where_,
+            fmt::format("the path goes through the list {}, which would give a row for each item",
+                        record->describe(field)),
+            "follow single references only: make the other record the root, or write the query with "
+            "mb::view_sql");
         return {};
       }
       const std::string label = snake_case(field.field);
-      if (tie.role == Role::owner) return {{label, field.local_fields, field.remote, field.remote_fields, any_nullable(field.local_fields)}};
+      if (tie.role == Role::owner)
+        return {
+            {label, field.local_fields, field.remote, field.remote_fields, any_nullable(field.local_fields)}};
       if (tie.role == Role::junction) return through_junction(field, label);
       if (tie.partner < 0) return {};
       const Relationship& owner = tie.target->entry.relationships[tie.partner];
@@ -151,10 +182,16 @@ class PathView {
     // A lookup, an implied column or another emitter's reference has no field, only its foreign key.
     const Names named = record == nullptr ? Names() : record->columns_named(step);
     for (const auto& [name, key] : stored.foreign_keys) {
-      if (key.columns != named && key.columns != Names{step} && key.columns != reference_columns(step, key.target_columns)) continue;
-      return {{join(key.columns, "_"), key.columns, key.target, key.target_columns, any_nullable(key.columns)}};
+      if (key.columns != named && key.columns != Names{step} &&
+          key.columns != reference_columns(step, key.target_columns))
+        continue;
+      return {
+          {join(key.columns, "_"), key.columns, key.target, key.target_columns, any_nullable(key.columns)}};
     }
-    builder_.diagnostics.error(where_, fmt::format("the path goes through '{}', which is no single reference of {}", step, dotted(table)), suggest(step, references, "single references"));
+    builder_.diagnostics.error(
+        where_,
+        fmt::format("the path goes through '{}', which is no single reference of {}", step, dotted(table)),
+        suggest(step, references, "single references"));
     return {};
   }
 
@@ -163,7 +200,8 @@ class PathView {
       if (junction.a.field != &field && junction.b.field != &field) continue;
       const Junction::Side& near = junction.a.field == &field ? junction.a : junction.b;
       const Junction::Side& far = junction.a.field == &field ? junction.b : junction.a;
-      return {{label, near.record->key_names(), junction.draft.name, near.columns, true}, {far.record->stem(), far.columns, far.record->table(), far.record->key_names(), true}};
+      return {{label, near.record->key_names(), junction.draft.name, near.columns, true},
+              {far.record->stem(), far.columns, far.record->table(), far.record->key_names(), true}};
     }
     return {};
   }
@@ -178,6 +216,8 @@ class PathView {
 
 }  // namespace
 
-void build_from_paths(SchemaBuilder& builder, const Record& view, const QualifiedName& root) { PathView(builder, view, root).build(); }
+void build_from_paths(SchemaBuilder& builder, const Record& view, const QualifiedName& root) {
+  PathView(builder, view, root).build();
+}
 
 }  // namespace mb::link

@@ -14,11 +14,14 @@
 namespace mb::link {
 namespace {
 
-bool contains(const Names& names, const std::string& name) { return std::ranges::find(names, name) != names.end(); }
+bool contains(const Names& names, const std::string& name) {
+  return std::ranges::find(names, name) != names.end();
+}
 
 class ViewAdder {
  public:
-  explicit ViewAdder(SchemaBuilder& builder) : builder_(builder), diagnostics_(builder.diagnostics), finder_(builder) {}
+  explicit ViewAdder(SchemaBuilder& builder)
+      : builder_(builder), diagnostics_(builder.diagnostics), finder_(builder) {}
 
   void add_all() {
     for (const Record& record : builder_.records.all) {
@@ -48,9 +51,12 @@ class ViewAdder {
       views_[record.table()] = {&record};
       return;
     }
-    auto [query, problem] = postgres::parse_query(entry.view_sql->text, [&](const std::string& name) { return finder_.schema_of(record, name); });
+    auto [query, problem] = postgres::parse_query(
+        entry.view_sql->text, [&](const std::string& name) { return finder_.schema_of(record, name); });
     if (!problem.empty()) {
-      diagnostics_.error(record.at(entry.view_sql->where), fmt::format("the view_sql of '{}' is not one query: {}", entry.name, problem), "write one SELECT, with no CREATE VIEW in front");
+      diagnostics_.error(record.at(entry.view_sql->where),
+                         fmt::format("the view_sql of '{}' is not one query: {}", entry.name, problem),
+                         "write one SELECT, with no CREATE VIEW in front");
       return;
     }
     for (const QualifiedName& name : query.reads) {
@@ -67,17 +73,24 @@ class ViewAdder {
   void refuse_table_attributes(const Record& record) {
     const Entry& entry = record.entry;
     const auto refuse = [&](std::string_view attribute, const Location& where) {
-      diagnostics_.error(record.at(where), fmt::format("'mb::{}' has no effect on the view '{}'", attribute, entry.name), "put it on the record that holds the rows");
+      diagnostics_.error(record.at(where),
+                         fmt::format("'mb::{}' has no effect on the view '{}'", attribute, entry.name),
+                         "put it on the record that holds the rows");
     };
     for (const ColumnList& list : entry.uniques) refuse("unique", list.where);
     for (const ColumnList& list : entry.indexes) refuse("index", list.where);
     for (const EntrySqlIndex& index : entry.sql_indexes) refuse("index_sql", index.where);
     for (const Written& check : entry.checks) refuse("check", check.where);
-    if (entry.view && entry.view_sql) diagnostics_.error(record.at(), fmt::format("'{}' has both view and view_sql", entry.name), "keep one of them");
-    if (entry.columns.empty()) diagnostics_.error(record.at(), fmt::format("the view '{}' has no fields", entry.name), "declare a field for each of its columns");
+    if (entry.view && entry.view_sql)
+      diagnostics_.error(record.at(), fmt::format("'{}' has both view and view_sql", entry.name),
+                         "keep one of them");
+    if (entry.columns.empty())
+      diagnostics_.error(record.at(), fmt::format("the view '{}' has no fields", entry.name),
+                         "declare a field for each of its columns");
     for (const EntryColumn& column : entry.columns) {
       if (column.from && !entry.view) {
-        diagnostics_.error(record.at(column.from->where), "'mb::from' needs the root that mb::view names", "remove it: with view_sql, the query says where each column comes from");
+        diagnostics_.error(record.at(column.from->where), "'mb::from' needs the root that mb::view names",
+                           "remove it: with view_sql, the query says where each column comes from");
       }
     }
   }
@@ -87,22 +100,31 @@ class ViewAdder {
     const std::string written = name.schema.empty() ? name.name : dotted(name);
     if (written.starts_with("pg_") || name.schema == "information_schema") return;
     if (name.schema.empty() && finder_.tables_named(name.name).size() > 1) {
-      diagnostics_.error(where, fmt::format("the view '{}' reads '{}', and several schemas have a table of that name", record.entry.name, written),
-                         fmt::format("write its schema too, such as {}", dotted(finder_.tables_named(name.name).front())));
+      diagnostics_.error(
+          where,
+          fmt::format("the view '{}' reads '{}', and several schemas have a table of that name",
+                      record.entry.name, written),
+          fmt::format("write its schema too, such as {}", dotted(finder_.tables_named(name.name).front())));
       return;
     }
     if (renamed_tables_.empty()) index_renamed_tables();
     if (const auto renamed = renamed_tables_.find(written); renamed != renamed_tables_.end()) {
-      diagnostics_.error(where, fmt::format("the view '{}' reads '{}', which was renamed", record.entry.name, written), fmt::format("write {}", dotted(renamed->second)));
+      diagnostics_.error(
+          where, fmt::format("the view '{}' reads '{}', which was renamed", record.entry.name, written),
+          fmt::format("write {}", dotted(renamed->second)));
       return;
     }
     Names tables;
     if (diagnostics_.all().size() < 20) {
-      for (const auto& [table, notes] : builder_.linked.notes.tables) tables.push_back(name.schema.empty() ? table.name : dotted(table));
+      for (const auto& [table, notes] : builder_.linked.notes.tables)
+        tables.push_back(name.schema.empty() ? table.name : dotted(table));
     }
     const std::string meant = closest_match(written, tables);
-    diagnostics_.warning(where, fmt::format("the view '{}' reads '{}', which no record declares", record.entry.name, written),
-                         meant.empty() ? "if the database has it from elsewhere, declare it as a record marked [[mb::external]]" : fmt::format("did you mean {}?", meant));
+    diagnostics_.warning(
+        where, fmt::format("the view '{}' reads '{}', which no record declares", record.entry.name, written),
+        meant.empty()
+            ? "if the database has it from elsewhere, declare it as a record marked [[mb::external]]"
+            : fmt::format("did you mean {}?", meant));
   }
 
   void index_renamed_tables() {
@@ -123,14 +145,20 @@ class ViewAdder {
       if (view.state == View::State::done) return;
       view.state = View::State::begun;
       const std::vector<QualifiedName>& reads = builder_.draft(waiting.back()).table->reads;
-      const auto source = std::ranges::find_if(reads, [&](const QualifiedName& name) { return views_.contains(name) && views_.at(name).state != View::State::done; });
+      const auto source = std::ranges::find_if(reads, [&](const QualifiedName& name) {
+        return views_.contains(name) && views_.at(name).state != View::State::done;
+      });
       if (source != reads.end() && views_.at(*source).state == View::State::waiting) {
         waiting.push_back(*source);
         continue;
       }
       if (source != reads.end()) {
         const Record& other = *views_.at(*source).record;
-        diagnostics_.error(view.record->at(), fmt::format("the view '{}' reads itself, through '{}'", view.record->entry.name, other.entry.name), "have one of them read the tables instead")
+        diagnostics_
+            .error(view.record->at(),
+                   fmt::format("the view '{}' reads itself, through '{}'", view.record->entry.name,
+                               other.entry.name),
+                   "have one of them read the tables instead")
             .remarks.push_back({other.at(), fmt::format("'{}' is declared here", other.entry.name)});
       } else if (view.query) {
         build_from_sql(*view.record, *view.query);
@@ -146,7 +174,8 @@ class ViewAdder {
     Table& table = *builder_.draft(record.table()).table;
     check_mentions(record, table, query);
     for (Column& column : table.columns) {
-      if (is_enum(column.domain)) column.domain = enum_type_of(table, column, *record.find_column(column.name));
+      if (is_enum(column.domain))
+        column.domain = enum_type_of(table, column, *record.find_column(column.name));
     }
     Names fields;
     for (const Column& column : table.columns) fields.push_back(column.name);
@@ -154,12 +183,16 @@ class ViewAdder {
     const auto is_output = [&](const std::string& name) { return std::ranges::count(outputs, name) == 1; };
     const std::string subquery = fmt::format("FROM (\n{}\n) AS {}", query.text, postgres::quote(table.name));
     if (outputs.size() == fields.size() && std::ranges::all_of(fields, is_output)) {
-      std::ranges::sort(table.columns, {}, [&](const Column& column) { return std::ranges::find(outputs, column.name) - outputs.begin(); });
+      std::ranges::sort(table.columns, {}, [&](const Column& column) {
+        return std::ranges::find(outputs, column.name) - outputs.begin();
+      });
       table.query = query.text;
     } else if (contains(outputs, "*") || std::ranges::all_of(fields, is_output)) {
       table.query = fmt::format("SELECT {}\n{}", postgres::quote_list(fields), subquery);
       check_star(record, table, query);
-    } else if (std::ranges::equal(outputs, fields, [&](const std::string& output, const std::string& field) { return output == field || (!contains(fields, output) && !contains(outputs, field)); })) {
+    } else if (std::ranges::equal(outputs, fields, [&](const std::string& output, const std::string& field) {
+                 return output == field || (!contains(fields, output) && !contains(outputs, field));
+               })) {
       table.query = fmt::format("SELECT {0}\n{1} ({0})", postgres::quote_list(fields), subquery);
     } else {
       report_missing_output(record, *std::ranges::find_if_not(fields, is_output));
@@ -168,17 +201,24 @@ class ViewAdder {
 
   void report_missing_output(const Record& record, const std::string& name) {
     const EntryColumn& column = *record.find_column(name);
-    diagnostics_.error(record.at(column.where), fmt::format("{} is not one column of the view's query", record.describe(column)), fmt::format("name one of the query's columns AS {}", name))
+    diagnostics_
+        .error(record.at(column.where),
+               fmt::format("{} is not one column of the view's query", record.describe(column)),
+               fmt::format("name one of the query's columns AS {}", name))
         .remarks.push_back({record.at(record.entry.view_sql->where), "the query is here"});
   }
 
   /// Whether every column that the query can see is declared.
   bool sees_only_known_columns(const Table& view, const postgres::ParsedQuery& query) const {
-    return !query.has_derived_tables && std::ranges::none_of(view.reads, [&](const QualifiedName& name) { return find_table(builder_.linked.spec, name)->kind == TableKind::external; });
+    return !query.has_derived_tables && std::ranges::none_of(view.reads, [&](const QualifiedName& name) {
+      return find_table(builder_.linked.spec, name)->kind == TableKind::external;
+    });
   }
 
   bool can_see(const Table& view, const postgres::ParsedQuery& query, const std::string& name) const {
-    return query.aliases.contains(name) || std::ranges::any_of(view.reads, [&](const QualifiedName& table) { return builder_.linked.notes.tables.at(table).columns.contains(name); });
+    return query.aliases.contains(name) || std::ranges::any_of(view.reads, [&](const QualifiedName& table) {
+             return builder_.linked.notes.tables.at(table).columns.contains(name);
+           });
   }
 
   void check_star(const Record& record, const Table& view, const postgres::ParsedQuery& query) {
@@ -200,19 +240,26 @@ class ViewAdder {
         renamed = renamed || renamed_column(builder_.draft(table), name);
       }
       if (!renamed && !sees_only_known_columns(view, query)) continue;
-      diagnostics_.error(record.at(record.entry.view_sql->where), fmt::format("the view '{}' names '{}', which is no column of the tables that it reads", record.entry.name, name), help);
+      diagnostics_.error(
+          record.at(record.entry.view_sql->where),
+          fmt::format("the view '{}' names '{}', which is no column of the tables that it reads",
+                      record.entry.name, name),
+          help);
     }
   }
 
   /// A view makes no type: its enum is that of a column that it reads, and otherwise its labels are text.
   Domain enum_type_of(const Table& view, const Column& column, const EntryColumn& declared) const {
     const SchemaSpec& spec = builder_.linked.spec;
-    if (declared.enumeration->shared && find_enum(spec, enum_of(column.domain)) != nullptr) return column.domain;
+    if (declared.enumeration->shared && find_enum(spec, enum_of(column.domain)) != nullptr)
+      return column.domain;
     Domain found = primitive_domain("text");
     for (const QualifiedName& name : view.reads) {
       for (const Column& source : find_table(spec, name)->columns) {
         const Enum* type = is_enum(source.domain) ? find_enum(spec, enum_of(source.domain)) : nullptr;
-        if (type == nullptr || !std::ranges::equal(type->values, declared.enumeration->labels, {}, {}, &EntryLabel::label)) continue;
+        if (type == nullptr ||
+            !std::ranges::equal(type->values, declared.enumeration->labels, {}, {}, &EntryLabel::label))
+          continue;
         if (!is_enum(found) || source.name == column.name) found = source.domain;
       }
     }

@@ -39,22 +39,22 @@ void choose(const Slot& slot, Enumeration& chosen, std::span<const std::string_v
     slot.value = std::data(names)[static_cast<std::size_t>(chosen)];
     return;
   }
-  const auto found = slot.value.is_string() ? std::ranges::find(names, slot.value.get_ref<const std::string&>()) : names.end();
+  const auto found = slot.value.is_string()
+                         ? std::ranges::find(names, slot.value.get_ref<const std::string&>())
+                         : names.end();
   if (found == names.end()) slot.expect(false, fmt::format("one of \"{}\"", fmt::join(names, "\", \"")));
   chosen = static_cast<Enumeration>(found - names.begin());
 }
 
-void convert(const Slot& slot, EntryKind& kind) { choose(slot, kind, Choices{"dataclass", "typeddict", "function"}); }
+void convert(const Slot& slot, EntryKind& kind) {
+  choose(slot, kind, Choices{"dataclass", "typeddict", "function"});
+}
 void convert(const Slot& slot, RelationshipType& type) {
   choose(slot, type, Choices{"one_to_one", "many_to_one", "one_to_many", "many_to_many"});
 }
-void convert(const Slot& slot, Action& action) {
-  choose(slot, action, action_spellings);
-}
+void convert(const Slot& slot, Action& action) { choose(slot, action, action_spellings); }
 void convert(const Slot& slot, Deferral& deferral) { choose(slot, deferral, deferral_spellings); }
-void convert(const Slot& slot, Generation& generation) {
-  choose(slot, generation, generation_spellings);
-}
+void convert(const Slot& slot, Generation& generation) { choose(slot, generation, generation_spellings); }
 void convert(const Slot& slot, Shape::Kind& kind) {
   choose(slot, kind, Choices{"unknown", "string", "number", "boolean", "labels", "array", "map", "object"});
 }
@@ -95,7 +95,8 @@ void convert(const Slot& slot, std::vector<Item>& items) {
   // A list may claim more items than it has valid ones, so only a modest one gets its room in advance.
   if (slot.reading && slot.value.size() <= 1600) items.reserve(slot.value.size());
   for (std::size_t index = 0; index < slot.value.size(); ++index) {
-    convert(Slot{slot.value[index], slot.reading, &slot, {}, index}, slot.reading ? items.emplace_back() : items[index]);
+    convert(Slot{slot.value[index], slot.reading, &slot, {}, index},
+            slot.reading ? items.emplace_back() : items[index]);
   }
 }
 
@@ -107,7 +108,8 @@ void convert(const Slot& slot, std::map<std::string, std::string>& texts) {
     return;
   }
   slot.expect(slot.value.is_object(), "an object");
-  for (auto& [key, value] : slot.value.get_ref<Json::object_t&>()) convert(Slot{value, true, &slot, key}, texts[key]);
+  for (auto& [key, value] : slot.value.get_ref<Json::object_t&>())
+    convert(Slot{value, true, &slot, key}, texts[key]);
 }
 
 void describe(Fields& fields, Written& written) {
@@ -137,7 +139,9 @@ void describe_domain(Fields& fields, EntryColumn& column) {
     const Choices kinds = {"primitive", "enum", "embed", "sql"};
     const auto* kind = value.size() == 1 ? std::ranges::find(kinds, value.begin().key()) : kinds.end();
     if (kind == kinds.end()) {
-      fields.slot().fail(value.size() == 1 ? fmt::format("has the unknown key \"{}\"", utf8_prefix(value.begin().key(), 80)) : "must have exactly one key",
+      fields.slot().fail(value.size() == 1
+                             ? fmt::format("has the unknown key \"{}\"", utf8_prefix(value.begin().key(), 80))
+                             : "must have exactly one key",
                          "give one of \"primitive\", \"enum\", \"embed\" or \"sql\"");
     }
     domain.kind = static_cast<DomainKind>(kind - kinds.begin());
@@ -161,10 +165,12 @@ void describe_domain(Fields& fields, EntryColumn& column) {
     });
   }
   const Choices primitives = {"uuid", "text", "bigint", "double", "boolean", "bytea", "timestamptz"};
-  if (fields.reading() && domain.kind == DomainKind::primitive && std::ranges::find(primitives, domain.name) == primitives.end()) {
-    fields.slot().fail(fmt::format("has the unknown primitive \"{}\"", utf8_prefix(domain.name, 80)),
-                       fmt::format("write one of {}; any other type is {{\"sql\": \"date\"}}", fmt::join(primitives, ", ")),
-                       "primitive");
+  if (fields.reading() && domain.kind == DomainKind::primitive &&
+      std::ranges::find(primitives, domain.name) == primitives.end()) {
+    fields.slot().fail(
+        fmt::format("has the unknown primitive \"{}\"", utf8_prefix(domain.name, 80)),
+        fmt::format("write one of {}; any other type is {{\"sql\": \"date\"}}", fmt::join(primitives, ", ")),
+        "primitive");
   }
 }
 
@@ -183,7 +189,8 @@ void describe_enum(Fields& fields, EntryColumn& column) {
   if (!std::ranges::all_of(type.labels, is_bare)) labels = type.labels;
   fields.optional("labels", labels);
   if (!fields.reading() || labels.empty()) return;
-  if (labels.size() != type.labels.size()) fields.slot().fail("has not as many labels as the domain has values", "give one for each value");
+  if (labels.size() != type.labels.size())
+    fields.slot().fail("has not as many labels as the domain has values", "give one for each value");
   for (std::size_t at = 0; at < labels.size(); ++at) labels[at].label = std::move(type.labels[at].label);
   type.labels = std::move(labels);
 }
@@ -198,7 +205,8 @@ void describe(Fields& fields, EntryColumn& column) {
   fields.group("mb", [&](Fields& mb) {
     mb.optional("at", column.where);
     mb.optional("field", column.field);
-    if (mb.reading() || column.enumeration) mb.group("enum", [&](Fields& type) { describe_enum(type, column); });
+    if (mb.reading() || column.enumeration)
+      mb.group("enum", [&](Fields& type) { describe_enum(type, column); });
     mb.optional("generation", column.generation);
     mb.optional("default_sql_at", column.default_sql_at);
     mb.optional("type_at", column.type_at);
@@ -267,7 +275,9 @@ void describe_places(Fields& fields, std::string_view key, std::vector<ColumnLis
   }
   fields.optional(key, places);
   if (!fields.reading() || places.empty()) return;
-  if (places.size() != lists.size()) fields.slot().fail(fmt::format("has too few or too many \"{}\"", key), "give one place for each list", key);
+  if (places.size() != lists.size())
+    fields.slot().fail(fmt::format("has too few or too many \"{}\"", key), "give one place for each list",
+                       key);
   for (std::size_t at = 0; at < places.size(); ++at) lists[at].where = std::move(places[at]);
 }
 
@@ -300,7 +310,8 @@ void convert_entry(const Slot& slot, Entry& entry) {
   Fields fields(slot);
   // Another version may differ in every key, so it is named before any of them.
   if (slot.reading && slot.value.contains("version") && slot.value["version"].dump() != "1") {
-    slot.fail(fmt::format("has version {}, and this mb reads version 1", utf8_prefix(compact_json(slot.value["version"]), 60)),
+    slot.fail(fmt::format("has version {}, and this mb reads version 1",
+                          utf8_prefix(compact_json(slot.value["version"]), 60)),
               "write \"version\": 1, or use the mb that made the entry", "version");
   }
   int version = 1;

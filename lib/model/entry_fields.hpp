@@ -69,7 +69,8 @@ class Fields {
   /// Left out while it equals `usual`.
   template <class Value>
   void optional(std::string_view key, Value& value, const Value& usual = {}) {
-    if (Json* member = open(key, !reading() && !(value == usual))) convert(Slot{*member, reading(), &slot_, key}, value);
+    if (Json* member = open(key, !reading() && !(value == usual)))
+      convert(Slot{*member, reading(), &slot_, key}, value);
   }
 
   /// An object of further members, left out when it has none. Returns whether it is there.
@@ -151,8 +152,9 @@ inline void convert(const Slot& slot, int& count) {
     slot.value = count;
     return;
   }
-  slot.expect(slot.value.is_number_unsigned() && slot.value.get<std::uint64_t>() <= std::numeric_limits<int>::max(),
-              "a count");
+  slot.expect(
+      slot.value.is_number_unsigned() && slot.value.get<std::uint64_t>() <= std::numeric_limits<int>::max(),
+      "a count");
   count = slot.value;
 }
 

@@ -28,7 +28,8 @@ bool read_block(int descriptor, const std::string& file, std::string& text) {
   do {
     count = ::read(descriptor, text.data() + before, block_bytes);
   } while (count < 0 && errno == EINTR);
-  if (count < 0) throw Error({file}, fmt::format("cannot read it: {}", std::strerror(errno)), "check the path");
+  if (count < 0)
+    throw Error({file}, fmt::format("cannot read it: {}", std::strerror(errno)), "check the path");
   text.resize(before + static_cast<std::size_t>(count));
   return count > 0;
 }
@@ -94,8 +95,10 @@ bool EntryReader::read_lines(std::string_view text, Location& place) {
 
 bool EntryReader::read_line(std::string_view line, const Location& place) {
   if (line.size() > max_entry_bytes) {
-    diagnostics_.error({place.file, place.line}, fmt::format("the line is over the limit of {} MiB for one entry", max_entry_bytes >> 20U),
-                       "write one JSON object a line, ending each with a line feed");
+    diagnostics_.error(
+        {place.file, place.line},
+        fmt::format("the line is over the limit of {} MiB for one entry", max_entry_bytes >> 20U),
+        "write one JSON object a line, ending each with a line feed");
     return false;
   }
   // Files that were joined with `cat` have a mark on any line.
@@ -104,7 +107,8 @@ bool EntryReader::read_line(std::string_view line, const Location& place) {
   const auto [seen, is_new] = seen_.emplace(line);
   if (!is_new) return true;
   try {
-    entries_.push_back(entry_from_json(parse_json(line, place, "write each entry as one JSON object on one line")));
+    entries_.push_back(
+        entry_from_json(parse_json(line, place, "write each entry as one JSON object on one line")));
     entries_.back().read_at = place;
     return true;
   } catch (const Error& error) {
@@ -114,7 +118,8 @@ bool EntryReader::read_line(std::string_view line, const Location& place) {
     // The key is only pointed at when there is no doubt which one is meant.
     const std::string key = '"' + fault.key + '"';
     const std::size_t offset = line.find(key);
-    if (offset != std::string_view::npos && offset == line.rfind(key)) where.column = locate({}, line, offset).column;
+    if (offset != std::string_view::npos && offset == line.rfind(key))
+      where.column = locate({}, line, offset).column;
     diagnostics_.error(where, fault.message, fault.help);
   }
   seen_.erase(seen);

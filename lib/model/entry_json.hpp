@@ -21,8 +21,8 @@ std::string format_entries(const std::vector<Entry>& entries);
 /// Reports each broken line and goes on. `file` names the text in messages.
 std::vector<Entry> parse_entries(std::string_view text, const std::string& file, Diagnostics& diagnostics);
 
-/// Gathers the entries of many files. Every unit of a build repeats the records of its headers, so a line that
-/// was met before costs neither a parse nor memory.
+/// Gathers the entries of many files. Every unit of a build repeats the records of its headers, so a line
+/// that was met before costs neither a parse nor memory.
 class EntryReader {
  public:
   explicit EntryReader(Diagnostics& diagnostics) : diagnostics_(diagnostics) {}

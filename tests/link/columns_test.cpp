@@ -20,11 +20,18 @@ SCANNED_TEST(Settings, ApplyToProvisionalEntries, R"model(
   };
   struct [[mb::db, mb::schema("hr"), mb::name("person")]] Employee { [[mb::generated]] long id; Ref<Company> company; };
 )model") {
-  EXPECT_EQ(link().table("company"), "id uuid = gen_random_uuid(), staff bigint? = 3, floors bigint? = 1, mood mood | key(id)");
+  EXPECT_EQ(link().table("company"),
+            "id uuid = gen_random_uuid(), staff bigint? = 3, floors bigint? = 1, mood mood | key(id)");
   EXPECT_EQ(link().raw("company").comment, "");
-  const Linking result = link({.default_schema = "app", .initializer_implies_nullable = false, .plural_tables = true, .comments = true});
-  EXPECT_EQ(result.table("app.companies"), "id uuid = gen_random_uuid(), staff bigint = 3, floors bigint? = 1, mood app.mood | key(id)");
-  EXPECT_EQ(result.table("hr.person"), "id bigint identity, company_id uuid | key(id) index(company_id) fk(company_id -> app.companies.id restrict)");
+  const Linking result = link({.default_schema = "app",
+                               .initializer_implies_nullable = false,
+                               .plural_tables = true,
+                               .comments = true});
+  EXPECT_EQ(result.table("app.companies"),
+            "id uuid = gen_random_uuid(), staff bigint = 3, floors bigint? = 1, mood app.mood | key(id)");
+  EXPECT_EQ(result.table("hr.person"),
+            "id bigint identity, company_id uuid | key(id) index(company_id) fk(company_id -> "
+            "app.companies.id restrict)");
   EXPECT_EQ(result.raw("app.companies").comment, "Who pays.");
   EXPECT_EQ(result.raw("app.companies").columns[1].comment, "How many work there.");
 }
@@ -41,10 +48,15 @@ SCANNED_TEST(Settings, TypesMapsClassesAliasesAndLists, R"model(
     std::uint64_t visits;
   };
 )model") {
-  const Linking result = link({.types = {{"geo::Point", {"geometry(point, 4326)"}}, {"geo::Path", {"PATH"}}, {"Cents", {"numeric(20)"}}}});
-  EXPECT_EQ(result.table("place"), "id uuid, center_id geometry(Point,4326)?, outline path, rent numeric(20,0)? = 5, fee numeric(12,2), visits bigint | key(id)");
+  const Linking result = link(
+      {.types = {
+           {"geo::Point", {"geometry(point, 4326)"}}, {"geo::Path", {"PATH"}}, {"Cents", {"numeric(20)"}}}});
+  EXPECT_EQ(result.table("place"),
+            "id uuid, center_id geometry(Point,4326)?, outline path, rent numeric(20,0)? = 5, fee "
+            "numeric(12,2), visits bigint | key(id)");
   EXPECT_THAT(result.warnings, testing::StartsWith("9: 'Place::visits' is an unsigned 64-bit integer"));
-  EXPECT_THAT(link({.types = {{"Cents", {"serial", {"config.toml", 42, 1}}}}}).errors, Says({"42: 'serial' is not a SQL type", "mb::generated"}));
+  EXPECT_THAT(link({.types = {{"Cents", {"serial", {"config.toml", 42, 1}}}}}).errors,
+              Says({"42: 'serial' is not a SQL type", "mb::generated"}));
 }
 
 SCANNED_TEST(Defaults, MustFitTheirColumn, R"model(
@@ -61,9 +73,11 @@ SCANNED_TEST(Defaults, MustFitTheirColumn, R"model(
     [[mb::default_sql("'c'")]] mb::OneOf<"a", "b"> pick;
   };
 )model") {
-  EXPECT_THAT(link().errors, Says({"2: 'Bad::small' has the default 32768, which smallint cannot hold: it is out of range", "3: 'Bad::whole'", "it would be rounded",
-                                   "4: 'Bad::wide'", "5: 'Bad::fine'", "6: 'Bad::text'", "it has 4 characters", "7: 'Bad::huge'", "8: 'Bad::far'", "9: 'Bad::token'", "10: 'Bad::day'",
-                                   "11: 'Bad::pick'", "none of its labels"}));
+  EXPECT_THAT(link().errors,
+              Says({"2: 'Bad::small' has the default 32768, which smallint cannot hold: it is out of range",
+                    "3: 'Bad::whole'", "it would be rounded", "4: 'Bad::wide'", "5: 'Bad::fine'",
+                    "6: 'Bad::text'", "it has 4 characters", "7: 'Bad::huge'", "8: 'Bad::far'",
+                    "9: 'Bad::token'", "10: 'Bad::day'", "11: 'Bad::pick'", "none of its labels"}));
 }
 
 SCANNED_TEST(Defaults, MayReachTheEdgeOfTheirColumn, R"model(
@@ -79,7 +93,8 @@ SCANNED_TEST(Defaults, MayReachTheEdgeOfTheirColumn, R"model(
     [[mb::default_sql("NULL")]] optional<int> none;
   };
 )model") {
-  EXPECT_THAT(link().table("good"), Says({"= -32768", "= 99.99", "= 'é''ß'", "= 'Infinity'", "both boolean = (true AND false), none bigint? |"}));
+  EXPECT_THAT(link().table("good"), Says({"= -32768", "= 99.99", "= 'é''ß'", "= 'Infinity'",
+                                          "both boolean = (true AND false), none bigint? |"}));
 }
 
 SCANNED_TEST(Generated, NeedsAUuidOrAnInteger, R"model(
@@ -87,7 +102,9 @@ SCANNED_TEST(Generated, NeedsAUuidOrAnInteger, R"model(
   struct [[mb::db]] B { [[mb::type("bigserial")]] long id; };
   template <class T> struct [[mb::db]] Unbound { Uuid id; T value; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"1: 'A::id' is marked generated, but its type is text", "2: 'bigserial' is not a SQL type", "[[mb::generated]]", "3: nothing binds the marked template 'Unbound'"}));
+  EXPECT_THAT(link().errors, Says({"1: 'A::id' is marked generated, but its type is text",
+                                   "2: 'bigserial' is not a SQL type", "[[mb::generated]]",
+                                   "3: nothing binds the marked template 'Unbound'"}));
 }
 
 SCANNED_TEST(Enums, AreOnePerColumnUnlessNamed, R"model(
@@ -97,7 +114,9 @@ SCANNED_TEST(Enums, AreOnePerColumnUnlessNamed, R"model(
   struct [[mb::db]] Plan { Uuid id; Span span; };
 )model") {
   const Linking result = link();
-  EXPECT_EQ(result.table("blog.post"), "id uuid, now blog.enum_post_now? = 'live', next blog.enum_post_next, span time.interval | key(id)");
+  EXPECT_EQ(
+      result.table("blog.post"),
+      "id uuid, now blog.enum_post_now? = 'live', next blog.enum_post_next, span time.interval | key(id)");
   EXPECT_THAT(result.linked.spec.schemas.at("time").enums.at("interval").values, ElementsAre("day", "week"));
   EXPECT_TRUE(result.linked.spec.schemas.at("public").enums.empty());
 }
@@ -111,7 +130,9 @@ SCANNED_TEST(Enums, HaveShortDistinctLabels, R"model(
   struct [[mb::db]] Row { Uuid id; Odd first; Odd second; };
 )model") {
   const std::string errors = link().errors;
-  EXPECT_THAT(errors, Says({"2: the label 'a123", "64 bytes", "mb::name", "4: the label 'one' is given twice\n3: note", "5: 'three' replaces 'one', which is still a label"}));
+  EXPECT_THAT(errors, Says({"2: the label 'a123", "64 bytes", "mb::name",
+                            "4: the label 'one' is given twice\n3: note",
+                            "5: 'three' replaces 'one', which is still a label"}));
   EXPECT_EQ(errors.find("64 bytes"), errors.rfind("64 bytes"));
 }
 
@@ -127,8 +148,12 @@ SCANNED_TEST(Collisions, OfTablesShowBothPlaces, R"model(
   enum class [[mb::lookup]] Note { y };
   struct [[mb::db, mb::name("note")]] Memo { Uuid id; Note note; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"2: 'b::User' and 'a::User' both give the table public.user\n1: note", "4: the junction of 'Post::tags' and the table of 'PostTag' are both named public.post_tag\n6: note",
-                                   "7: the enum type of 'Label' and the table of 'Tag' are both named public.tag\n5: note", "9: the lookup table of 'Note' and the table of 'Memo'"}));
+  EXPECT_THAT(link().errors,
+              Says({"2: 'b::User' and 'a::User' both give the table public.user\n1: note",
+                    "4: the junction of 'Post::tags' and the table of 'PostTag' are both named "
+                    "public.post_tag\n6: note",
+                    "7: the enum type of 'Label' and the table of 'Tag' are both named public.tag\n5: note",
+                    "9: the lookup table of 'Note' and the table of 'Memo'"}));
 }
 
 SCANNED_TEST(Collisions, OfColumnsShowBothPlaces, R"model(
@@ -139,7 +164,9 @@ SCANNED_TEST(Collisions, OfColumnsShowBothPlaces, R"model(
     Uuid next_id;
     int xmin; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"3: 'Row::user_id' and 'Row::userId' both give the column public.row.user_id\n2: note", "5: 'Row::next_id' and 'Row::next'", "6: 'Row::xmin' is named xmin", "mb::name"}));
+  EXPECT_THAT(link().errors,
+              Says({"3: 'Row::user_id' and 'Row::userId' both give the column public.row.user_id\n2: note",
+                    "5: 'Row::next_id' and 'Row::next'", "6: 'Row::xmin' is named xmin", "mb::name"}));
 }
 
 SCANNED_TEST(Collisions, OfDerivedNamesShowBothPlaces, R"model(
@@ -154,9 +181,12 @@ SCANNED_TEST(Collisions, OfDerivedNamesShowBothPlaces, R"model(
   enum class [[mb::name("kind")]] Two { b };
   struct [[mb::db]] Both { Uuid id; One one; Two two; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"both named public.ix_order_line_no\n1: note", "both named public.enum_order_line_kind\n1: note", "both named public.order_id_seq\n3: note",
-                                   "both named public.pk_order\n4: note", "both named public.uq_pair_a_b\n6: note", "7: the index_sql of 'other' and the table of 'Pair'",
-                                   "9: the enum type of 'Two' and the enum type of 'One' are both named public.kind\n8: note"}));
+  EXPECT_THAT(
+      link().errors,
+      Says({"both named public.ix_order_line_no\n1: note", "both named public.enum_order_line_kind\n1: note",
+            "both named public.order_id_seq\n3: note", "both named public.pk_order\n4: note",
+            "both named public.uq_pair_a_b\n6: note", "7: the index_sql of 'other' and the table of 'Pair'",
+            "9: the enum type of 'Two' and the enum type of 'One' are both named public.kind\n8: note"}));
 }
 
 SCANNED_TEST(Collisions, WithWhatTheServerKeeps, R"model(
@@ -165,7 +195,8 @@ SCANNED_TEST(Collisions, WithWhatTheServerKeeps, R"model(
   struct [[mb::db, mb::external, mb::schema("pg_catalog")]] PgClass { long id; };
 )model") {
   const std::string errors = link().errors;
-  EXPECT_THAT(errors, Says({"1: the table of 'A' cannot be in the schema 'pg_mine'", "2: the table of 'History' cannot be named mb.history"}));
+  EXPECT_THAT(errors, Says({"1: the table of 'A' cannot be in the schema 'pg_mine'",
+                            "2: the table of 'History' cannot be named mb.history"}));
   EXPECT_THAT(errors, Not(HasSubstr("3: ")));
 }
 
@@ -191,14 +222,24 @@ SCANNED_TEST(ColumnLists, NameFieldsOrColumns, R"model(
   struct [[mb::db, mb::index("as")]] C { Uuid id; Refs<A> as; };
   struct [[mb::db]] D { Uuid id; [[mb::index, mb::type("json")]] string raw; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"1: the index of 'A' names 'titel'", "did you mean \"title\"?", "2: the unique of 'B' names 'first_name' twice",
-                                   "3: the index of 'C' names 'as', which has no column here", "4: public.d.raw cannot be in a key or a plain index"}));
+  EXPECT_THAT(link().errors, Says({"1: the index of 'A' names 'titel'", "did you mean \"title\"?",
+                                   "2: the unique of 'B' names 'first_name' twice",
+                                   "3: the index of 'C' names 'as', which has no column here",
+                                   "4: public.d.raw cannot be in a key or a plain index"}));
 }
 
 TEST(Plural, FollowsEnglishOnTheLastWord) {
-  for (const auto& [one, many] : std::map<std::string, std::string>{
-           {"company", "companies"}, {"day", "days"}, {"address", "addresses"}, {"order_status", "order_statuses"}, {"box", "boxes"}, {"batch", "batches"},
-           {"sales_person", "sales_people"}, {"human", "humans"}, {"analysis", "analyses"}, {"item10", "item10s"}, {"shelf", "shelves"}}) {
+  for (const auto& [one, many] : std::map<std::string, std::string>{{"company", "companies"},
+                                                                    {"day", "days"},
+                                                                    {"address", "addresses"},
+                                                                    {"order_status", "order_statuses"},
+                                                                    {"box", "boxes"},
+                                                                    {"batch", "batches"},
+                                                                    {"sales_person", "sales_people"},
+                                                                    {"human", "humans"},
+                                                                    {"analysis", "analyses"},
+                                                                    {"item10", "item10s"},
+                                                                    {"shelf", "shelves"}}) {
     EXPECT_EQ(link::plural(one), many);
     EXPECT_THAT(link::singulars(many), testing::Contains(one));
   }

@@ -22,14 +22,21 @@ std::string problems_of(const std::string& text) {
   return error_of([&] { diagnostics.throw_if_failed(); });
 }
 
-std::string relationship(std::string_view type, std::string_view local, std::string_view table, std::string_view fields, std::string_view action) {
-  return fmt::format("{{'type': '{}', 'local_fields': [{}], 'remote': {{'schema': 'public', 'table': '{}', 'fields': [{}]}}, 'on_delete': '{}'}}", type, local, table, fields, action);
+std::string relationship(std::string_view type, std::string_view local, std::string_view table,
+                         std::string_view fields, std::string_view action) {
+  return fmt::format(
+      "{{'type': '{}', 'local_fields': [{}], 'remote': {{'schema': 'public', 'table': '{}', 'fields': "
+      "[{}]}}, 'on_delete': '{}'}}",
+      type, local, table, fields, action);
 }
 
 std::string table(std::string_view name, const Words& relationships, const Words& uuid_columns = {}) {
   Words columns;
-  for (const std::string& column : uuid_columns) columns.push_back(fmt::format("{{'name': '{}', 'domain': {{'primitive': 'uuid'}}, 'nullable': true}}", column));
-  return fmt::format("{{'table': '{}', 'columns': [{}], 'relationships': [{}]}}", name, join(columns, ", "), join(relationships, ", "));
+  for (const std::string& column : uuid_columns)
+    columns.push_back(
+        fmt::format("{{'name': '{}', 'domain': {{'primitive': 'uuid'}}, 'nullable': true}}", column));
+  return fmt::format("{{'table': '{}', 'columns': [{}], 'relationships': [{}]}}", name, join(columns, ", "),
+                     join(relationships, ", "));
 }
 
 Json without_additions(Json json) {
@@ -49,12 +56,14 @@ validator = jsonschema.Draft7Validator(schema)
 for number, line in enumerate(sys.stdin.buffer, 1):
     for error in validator.iter_errors(json.loads(line)):
         print(number, error.message))";
-  return run_process({.arguments = {"/usr/bin/python3", "-c", program, source_folder() / "schemas" / schema}, .input = documents});
+  return run_process({.arguments = {"/usr/bin/python3", "-c", program, source_folder() / "schemas" / schema},
+                      .input = documents});
 }
 
 TEST(EntryFormat, AddsNothingToAnEntryOfPublicKeys) {
   Diagnostics diagnostics;
-  EXPECT_EQ(format_entries(resolve_entries(parse_entries(minimal, "e", diagnostics), {}, diagnostics)), minimal + "\n");
+  EXPECT_EQ(format_entries(resolve_entries(parse_entries(minimal, "e", diagnostics), {}, diagnostics)),
+            minimal + "\n");
 }
 
 TEST(EntryFormat, ReportsEachBrokenLineWithItsCause) {
@@ -65,7 +74,8 @@ TEST(EntryFormat, ReportsEachBrokenLineWithItsCause) {
       {R"("kind":"dataclass",)", "", "lacks the key \"kind\""},
       {R"("dataclass")", R"("class")", R"("kind" must be one of "dataclass")"},
       {R"("nullable":false)", R"("nullable":0)", R"("columns[0].nullable" must be true or false, not 0)"},
-      {R"("nullable":false)", R"("nullable":false,"mb":{"colour":1})", R"("columns[0].mb" has the unknown key "colour")"},
+      {R"("nullable":false)", R"("nullable":false,"mb":{"colour":1})",
+       R"("columns[0].mb" has the unknown key "colour")"},
       {R"("uuid")", R"("date")", "unknown primitive \"date\""},
       {R"("uuid")", R"("uuid","sql":"date")", "exactly one key"},
       {R"("user")", R"("us\u0000er")", "NUL"},
@@ -78,15 +88,18 @@ TEST(EntryFormat, ReportsEachBrokenLineWithItsCause) {
       {"app", std::string(max_entry_bytes, 'a'), "over the limit of 4 MiB"},
   };
   for (const auto& [from, to, cause] : edits) {
-    EXPECT_THAT(problems_of(minimal + "\n\n" + replace_all(minimal, from, to)), Says({"e.ndjson:3", cause})) << cause;
+    EXPECT_THAT(problems_of(minimal + "\n\n" + replace_all(minimal, from, to)), Says({"e.ndjson:3", cause}))
+        << cause;
   }
   EXPECT_THAT(problems_of("1\n" + minimal + "\n1\n"), Says({"e.ndjson:1:", "e.ndjson:3:"}));
 }
 
 TEST(OtherEmitters, FollowTheSameRules) {
   const Linking result(literal_entries({
-      table("team", {relationship("one_to_many", "", "player", "'side'", "cascade"), relationship("one_to_many", "", "fan", "'club'", "set_null"),
-                     relationship("many_to_many", "", "cup", "'id'", "restrict"), relationship("one_to_one", "", "logo", "'id'", "restrict")}),
+      table("team", {relationship("one_to_many", "", "player", "'side'", "cascade"),
+                     relationship("one_to_many", "", "fan", "'club'", "set_null"),
+                     relationship("many_to_many", "", "cup", "'id'", "restrict"),
+                     relationship("one_to_one", "", "logo", "'id'", "restrict")}),
       table("player", {relationship("many_to_one", "'side'", "team", "'id'", "restrict")}, {"side"}),
       table("fan", {}),
       table("cup", {relationship("many_to_many", "", "team", "'id'", "cascade")}),
@@ -94,8 +107,10 @@ TEST(OtherEmitters, FollowTheSameRules) {
   }));
   EXPECT_EQ(result.table("player"), "id uuid, side uuid? | key(id) index(side) fk(side -> team.id cascade)");
   EXPECT_EQ(result.table("fan"), "id uuid, club uuid? | key(id) index(club) fk(club -> team.id set_null)");
-  EXPECT_THAT(result.table("cup_team"), HasSubstr("fk(cup_id -> cup.id cascade) fk(team_id -> team.id restrict)"));
-  EXPECT_EQ(result.table("logo"), "id uuid, team_id uuid? | key(id) unique(team_id) fk(team_id -> team.id cascade)");
+  EXPECT_THAT(result.table("cup_team"),
+              HasSubstr("fk(cup_id -> cup.id cascade) fk(team_id -> team.id restrict)"));
+  EXPECT_EQ(result.table("logo"),
+            "id uuid, team_id uuid? | key(id) unique(team_id) fk(team_id -> team.id cascade)");
 }
 
 TEST(OtherEmitters, AreTakenLiterally) {
@@ -106,25 +121,41 @@ TEST(OtherEmitters, AreTakenLiterally) {
       table("d", {relationship("many_to_one", "'id'", "team", "'code'", "restrict")}),
       table("e", {relationship("many_to_one", "'id', 'x'", "team", "'id'", "restrict")}, {"x"}),
       "{'table': 'f', 'columns': [{'name': 'x', 'domain': {'sql': 'int; DROP TABLE a'}, 'nullable': true}]}",
-      "{'table': 'g', 'columns': [{'name': 'x', 'domain': {'sql': 'date'}, 'nullable': true, 'server_default': '1); DROP TABLE a; --'}]}",
+      "{'table': 'g', 'columns': [{'name': 'x', 'domain': {'sql': 'date'}, 'nullable': true, "
+      "'server_default': '1); DROP TABLE a; --'}]}",
       "{'table': 'h', 'options': {'pk': ['nope']}}",
-      "{'table': 'i', 'columns': [{'name': 'x', 'domain': {'sql': 'date'}, 'nullable': true}], 'options': {'pk': ['x']}}",
-      "{'table': 'j', 'columns': [{'name': 'x', 'domain': {'enum': {'name': 'mood', 'values': ['a']}}, 'nullable': true}]}",
-      "{'table': 'k', 'columns': [{'name': 'x', 'domain': {'enum': {'name': 'mood', 'values': ['b']}}, 'nullable': true}]}",
+      "{'table': 'i', 'columns': [{'name': 'x', 'domain': {'sql': 'date'}, 'nullable': true}], 'options': "
+      "{'pk': ['x']}}",
+      "{'table': 'j', 'columns': [{'name': 'x', 'domain': {'enum': {'name': 'mood', 'values': ['a']}}, "
+      "'nullable': true}]}",
+      "{'table': 'k', 'columns': [{'name': 'x', 'domain': {'enum': {'name': 'mood', 'values': ['b']}}, "
+      "'nullable': true}]}",
       "{'table': ''}",
       table("team", {}, {"code"}),
   }));
-  EXPECT_THAT(result.errors, Says({"1: the many_to_one from 'a' to 'tema' refers to public.tema, which no entry declares", "did you mean public.team?", "2: the many_to_many from 'b'", "one side only",
-                                   "3: the many_to_one from 'c' to 'team' names the column 'gone'", "4: the many_to_one from 'd'", "neither the key nor a unique", "5: the many_to_one from 'e'",
-                                   "6: 'int; DROP TABLE a' is not a SQL type", "7: the server_default", "8: the key of 'h' names 'nope'", "9: column 'x' of 'i' is in the primary key",
-                                   "both named public.mood\n10: note", "12: the table of '' has an empty name"}));
+  EXPECT_THAT(
+      result.errors,
+      Says({"1: the many_to_one from 'a' to 'tema' refers to public.tema, which no entry declares",
+            "did you mean public.team?", "2: the many_to_many from 'b'", "one side only",
+            "3: the many_to_one from 'c' to 'team' names the column 'gone'", "4: the many_to_one from 'd'",
+            "neither the key nor a unique", "5: the many_to_one from 'e'",
+            "6: 'int; DROP TABLE a' is not a SQL type", "7: the server_default",
+            "8: the key of 'h' names 'nope'", "9: column 'x' of 'i' is in the primary key",
+            "both named public.mood\n10: note", "12: the table of '' has an empty name"}));
 }
 
 TEST(Merging, TakesEqualEntriesAndRefusesUnequalOnes) {
-  const auto with_type = [](std::string_view domain) { return fmt::format("{{'table': 't', 'columns': [{{'name': 'n', 'domain': {}, 'nullable': true}}]}}", domain); };
-  EXPECT_EQ(Linking(literal_entries({with_type("{'sql': 'INT8'}"), with_type("{'primitive': 'bigint'}")})).table("t"), "id uuid, n bigint? | key(id)");
-  EXPECT_THAT(Linking(literal_entries({with_type("{'sql': 'date'}"), with_type("{'primitive': 'bigint'}")})).errors,
-              Says({"1: two different entries for 'app::t' give the table public.t: the column 'n' differs", "2: note"}));
+  const auto with_type = [](std::string_view domain) {
+    return fmt::format("{{'table': 't', 'columns': [{{'name': 'n', 'domain': {}, 'nullable': true}}]}}",
+                       domain);
+  };
+  EXPECT_EQ(Linking(literal_entries({with_type("{'sql': 'INT8'}"), with_type("{'primitive': 'bigint'}")}))
+                .table("t"),
+            "id uuid, n bigint? | key(id)");
+  EXPECT_THAT(
+      Linking(literal_entries({with_type("{'sql': 'date'}"), with_type("{'primitive': 'bigint'}")})).errors,
+      Says({"1: two different entries for 'app::t' give the table public.t: the column 'n' differs",
+            "2: note"}));
 }
 
 SCANNED_TEST(ResolvedEntries, SayAllOfACommonModelInThePublicKeys, R"model(
@@ -147,16 +178,26 @@ SCANNED_TEST(ResolvedEntries, SayAllOfACommonModelInThePublicKeys, R"model(
     bare[entry.table] = without_additions(Json::parse(format_entry(entry)));
     lines += bare[entry.table].dump() + "\n";
   }
-  const auto expected = [](const Words& relationships) { return Json::parse(replace_all("[" + join(relationships, ",") + "]", "'", "\"")); };
-  EXPECT_EQ(bare["author"]["relationships"], expected({relationship("one_to_many", "", "post", "'writer_id'", "cascade"), relationship("one_to_one", "", "bio", "'id'", "restrict"),
-                                                       relationship("one_to_many", "", "vote", "'author_id'", "restrict")}));
-  EXPECT_EQ(bare["post"]["relationships"], expected({relationship("many_to_one", "'writer_id'", "author", "'id'", "restrict"), relationship("many_to_many", "", "tag", "'id'", "cascade")}));
-  EXPECT_EQ(bare["bio"]["relationships"], expected({relationship("one_to_one", "'author_id'", "author", "'id'", "restrict")}));
+  const auto expected = [](const Words& relationships) {
+    return Json::parse(replace_all("[" + join(relationships, ",") + "]", "'", "\""));
+  };
+  EXPECT_EQ(bare["author"]["relationships"],
+            expected({relationship("one_to_many", "", "post", "'writer_id'", "cascade"),
+                      relationship("one_to_one", "", "bio", "'id'", "restrict"),
+                      relationship("one_to_many", "", "vote", "'author_id'", "restrict")}));
+  EXPECT_EQ(bare["post"]["relationships"],
+            expected({relationship("many_to_one", "'writer_id'", "author", "'id'", "restrict"),
+                      relationship("many_to_many", "", "tag", "'id'", "cascade")}));
+  EXPECT_EQ(bare["bio"]["relationships"],
+            expected({relationship("one_to_one", "'author_id'", "author", "'id'", "restrict")}));
   EXPECT_EQ(bare["post"]["options"], Json::parse(R"({"pk": ["id"], "uniques": [["writer_id", "title"]]})"));
 
   const std::string snapshot = format_snapshot(link().linked.spec);
   EXPECT_EQ(format_snapshot(Linking(parse_entries(lines, "bare", diagnostics)).linked.spec), snapshot);
-  EXPECT_EQ(format_snapshot(Linking(parse_entries(lines + format_entries(records.entries()), "both", diagnostics)).linked.spec), snapshot);
+  EXPECT_EQ(
+      format_snapshot(
+          Linking(parse_entries(lines + format_entries(records.entries()), "both", diagnostics)).linked.spec),
+      snapshot);
 }
 
 TEST(JsonSchemas, HoldForTheOutputOfEveryCase) {
@@ -167,12 +208,15 @@ TEST(JsonSchemas, HoldForTheOutputOfEveryCase) {
     entries += format_entries(records->entries());
     Diagnostics diagnostics;
     error_of([&] {
-      snapshots += Json::parse(format_snapshot(link_entries(records->entries(), config, diagnostics).spec)).dump() + "\n";
+      snapshots +=
+          Json::parse(format_snapshot(link_entries(records->entries(), config, diagnostics).spec)).dump() +
+          "\n";
       entries += format_entries(resolve_entries(records->entries(), config, diagnostics));
     });
   }
   ASSERT_GT(std::ranges::count(snapshots, '\n'), 20);
-  for (const ProcessResult& result : {validate("entry.schema.json", entries), validate("snapshot.schema.json", snapshots)}) {
+  for (const ProcessResult& result :
+       {validate("entry.schema.json", entries), validate("snapshot.schema.json", snapshots)}) {
     EXPECT_THAT(result, Succeeds());
     EXPECT_EQ(result.out, "");
   }
@@ -195,8 +239,13 @@ TEST(EveryCase, ThatLinksIsASchemaThatPostgresTakes) {
 }
 
 TEST(JsonSchemas, RefuseWhatTheReaderRefuses) {
-  EXPECT_THAT(validate("entry.schema.json", replace_all(minimal, "1}", "2}") + "\n" + replace_all(minimal, "\"pk\"", "\"x\":1,\"pk\"") + "\n").out, Says({"1 ", "\n2 Additional properties"}));
-  EXPECT_THAT(validate("snapshot.schema.json", R"({"version": 1, "schemas": {"s": {"tables": {"t": {}}}}})").out, HasSubstr("'columns' is a required property"));
+  EXPECT_THAT(validate("entry.schema.json", replace_all(minimal, "1}", "2}") + "\n" +
+                                                replace_all(minimal, "\"pk\"", "\"x\":1,\"pk\"") + "\n")
+                  .out,
+              Says({"1 ", "\n2 Additional properties"}));
+  EXPECT_THAT(
+      validate("snapshot.schema.json", R"({"version": 1, "schemas": {"s": {"tables": {"t": {}}}}})").out,
+      HasSubstr("'columns' is a required property"));
 }
 
 TEST(LinkCommand, ReadsFilesFoldersAndStandardInput) {
@@ -207,7 +256,9 @@ TEST(LinkCommand, ReadsFilesFoldersAndStandardInput) {
   workspace.write("units/empty.ndjson", "");
   workspace.write("units/notes.txt", "not entries");
   workspace.write("wide.json", wide);
-  EXPECT_THAT(workspace.mb({"link", "units", "wide.json", "-", "-o", "out.json"}, minimal + "\n" + replace_all(minimal, "user", "piped")), Succeeds());
+  EXPECT_THAT(workspace.mb({"link", "units", "wide.json", "-", "-o", "out.json"},
+                           minimal + "\n" + replace_all(minimal, "user", "piped")),
+              Succeeds());
   Json tables = Json::parse(workspace.read("out.json"))["schemas"]["public"]["tables"];
   EXPECT_EQ(tables.size(), 3U);
   EXPECT_EQ(tables["wide"]["primary_key"], Json({"id"}));
@@ -217,7 +268,8 @@ TEST(LinkCommand, ReadsFilesFoldersAndStandardInput) {
 TEST(LinkCommand, WritesNothingAfterAnError) {
   const Workspace workspace;
   workspace.write("a.ndjson", minimal + "\n{\n");
-  EXPECT_THAT(workspace.mb({"link", "a.ndjson", "-o", "out.json"}), Exits(1, {"a.ndjson:2:", "not valid JSON"}));
+  EXPECT_THAT(workspace.mb({"link", "a.ndjson", "-o", "out.json"}),
+              Exits(1, {"a.ndjson:2:", "not valid JSON"}));
   EXPECT_THAT(workspace.mb({"link", "missing.ndjson", "-o", "out.json"}), Exits(1, {"missing.ndjson"}));
   EXPECT_THAT(workspace.mb({"link"}), Exits(2));
   EXPECT_FALSE(workspace.has("out.json"));

@@ -49,9 +49,13 @@ SCANNED_TEST(UserSql, IsAnErrorAtItsAttribute, R"model(
     string tags, user;
   };
 )model") {
-  EXPECT_THAT(link().errors, Says({"2: the check \"mail <> ''\" names 'mail'", "'mail' was renamed: write email", "3: the index_sql", "second statement", "4: the index_sql", "did you mean \"tags\"?",
-                                   "5: the unique_sql", "cannot be unique", "6: the check \"user <> ''\" holds user", "7: the check \"price >\" is not one SQL expression: syntax error at end of input",
-                                   "write unit_count for the field unitCount", "9: the check", "10: the check", "subquery", "11: the default_sql \"now\"", "now()", "12: the backfill", "13: the convert"}));
+  EXPECT_THAT(link().errors,
+              Says({"2: the check \"mail <> ''\" names 'mail'", "'mail' was renamed: write email",
+                    "3: the index_sql", "second statement", "4: the index_sql", "did you mean \"tags\"?",
+                    "5: the unique_sql", "cannot be unique", "6: the check \"user <> ''\" holds user",
+                    "7: the check \"price >\" is not one SQL expression: syntax error at end of input",
+                    "write unit_count for the field unitCount", "9: the check", "10: the check", "subquery",
+                    "11: the default_sql \"now\"", "now()", "12: the backfill", "13: the convert"}));
 }
 
 SCANNED_TEST(Needs, GetAnIndexOnlyWhereNoneServes, R"model(
@@ -68,11 +72,13 @@ SCANNED_TEST(Needs, GetAnIndexOnlyWhereNoneServes, R"model(
   };
 )model") {
   const Linking result = link();
-  EXPECT_THAT(result.table("sale"), HasSubstr("unique(code, day) index(day, code) index(note) index(shop_id, day) fk"));
+  EXPECT_THAT(result.table("sale"),
+              HasSubstr("unique(code, day) index(day, code) index(note) index(shop_id, day) fk"));
   EXPECT_THAT(result.table("shop"), HasSubstr("index(city)"));
   Words served;
   for (const ServedNeed& need : result.linked.notes.needs) served.push_back(need.index);
-  EXPECT_THAT(served, ElementsAre("ix_sale_shop_id_day", "ix_sale_shop_id_day", "uq_sale_code_day", "ix_sale_day_code", "by_total", "ix_sale_note", "pk_sale", "ix_shop_city"));
+  EXPECT_THAT(served, ElementsAre("ix_sale_shop_id_day", "ix_sale_shop_id_day", "uq_sale_code_day",
+                                  "ix_sale_day_code", "by_total", "ix_sale_note", "pk_sale", "ix_shop_city"));
 }
 
 SCANNED_TEST(Needs, NameWhatExists, R"model(
@@ -81,7 +87,9 @@ SCANNED_TEST(Needs, NameWhatExists, R"model(
     [[mb::join("shpo", "city")]] void b();
     [[mb::join("public.shop", "town")]] void c(); };
 )model") {
-  EXPECT_THAT(link().errors, Says({"2: the query of 'Shop' names 'ctiy'", "3: 'mb::join' names 'shpo', which is neither a record nor a table", "4: 'mb::join' names 'town'"}));
+  EXPECT_THAT(link().errors, Says({"2: the query of 'Shop' names 'ctiy'",
+                                   "3: 'mb::join' names 'shpo', which is neither a record nor a table",
+                                   "4: 'mb::join' names 'town'"}));
 }
 
 SCANNED_TEST(AuditColumns, ComeLastUnlessAFieldTakesTheirPlace, R"model(
@@ -91,9 +99,13 @@ SCANNED_TEST(AuditColumns, ComeLastUnlessAFieldTakesTheirPlace, R"model(
 )model") {
   const Linking result = link();
   EXPECT_EQ(result.table("plain"),
-            "id uuid, created_at timestamptz = now(), created_by text?, other_id uuid?, updated_at timestamptz = now(), updated_by text? | key(id) "
-            "index(created_at) index(created_by) index(other_id) index(updated_at) fk(other_id -> other.id restrict)");
-  EXPECT_THAT(result.table("soft"), HasSubstr("id uuid, created_at timestamptz = now(), deleted_at timestamptz?, created_by text?, deleted_by text?, updated_at"));
+            "id uuid, created_at timestamptz = now(), created_by text?, other_id uuid?, updated_at "
+            "timestamptz = now(), updated_by text? | key(id) "
+            "index(created_at) index(created_by) index(other_id) index(updated_at) fk(other_id -> other.id "
+            "restrict)");
+  EXPECT_THAT(result.table("soft"),
+              HasSubstr("id uuid, created_at timestamptz = now(), deleted_at timestamptz?, created_by text?, "
+                        "deleted_by text?, updated_at"));
   EXPECT_EQ(result.raw("plain").audit, Audit::writes);
   EXPECT_EQ(result.raw("soft").audit, Audit::writes_and_deletes);
   EXPECT_EQ(result.raw("other").audit, Audit::none);
@@ -103,7 +115,10 @@ SCANNED_TEST(AuditColumns, ComeLastUnlessAFieldTakesTheirPlace, R"model(
 SCANNED_TEST(AuditColumns, RefuseAFieldOfAnotherType, R"model(
   struct [[mb::db, mb::audit]] Row { Uuid id; long created_at; };
 )model") {
-  EXPECT_THAT(link().errors, HasSubstr("1: public.row.created_at takes the place of an audit column, so it must hold a time, not bigint"));
+  EXPECT_THAT(
+      link().errors,
+      HasSubstr(
+          "1: public.row.created_at takes the place of an audit column, so it must hold a time, not bigint"));
 }
 
 SCANNED_TEST(Lookups, AreTablesThatTextColumnsReferTo, R"model(
@@ -115,9 +130,11 @@ SCANNED_TEST(Lookups, AreTablesThatTextColumnsReferTo, R"model(
   const Linking result = link();
   EXPECT_EQ(result.table("nationality"), "key text, value text | key(key)");
   EXPECT_THAT(result.raw("nationality").rows, ElementsAre(LookupRow{"de", "German"}, LookupRow{"fr", "fr"}));
-  EXPECT_EQ(result.table("ship"), "id uuid, flag text | key(id) index(flag) fk(flag -> nationality.key restrict)");
+  EXPECT_EQ(result.table("ship"),
+            "id uuid, flag text | key(id) index(flag) fk(flag -> nationality.key restrict)");
   EXPECT_THAT(result.table("hr.person"), HasSubstr("born text? = 'de', rank hr.enum_person_rank"));
-  EXPECT_THAT(link({.enum_style = EnumStyle::lookup}).tables(), ElementsAre("hr.person", "hr.person_size", "nationality", "rank", "ship"));
+  EXPECT_THAT(link({.enum_style = EnumStyle::lookup}).tables(),
+              ElementsAre("hr.person", "hr.person_size", "nationality", "rank", "ship"));
 }
 
 SCANNED_TEST(Views, FollowPathsWithLeftJoins, R"model(
@@ -139,11 +156,15 @@ SCANNED_TEST(Views, FollowPathsWithLeftJoins, R"model(
   };
 )model") {
   const Linking result = link();
-  EXPECT_EQ(result.table("card"), "full_name text, grade enum_employee_grade, company_id uuid, land text, boss_company text?, badge bigint? |");
-  EXPECT_THAT(result.raw("card").query,
-              Says({R"("employee.boss.company"."name" AS "boss_company")", R"(FROM "public"."employee" AS "employee")",
-                    R"(LEFT JOIN "public"."badge" AS "employee.badge" ON "employee.badge"."holder_id" = "employee"."id")",
-                    R"(LEFT JOIN "public"."employee" AS "employee.boss" ON "employee.boss"."id" = "employee"."boss_id")"}));
+  EXPECT_EQ(result.table("card"),
+            "full_name text, grade enum_employee_grade, company_id uuid, land text, boss_company text?, "
+            "badge bigint? |");
+  EXPECT_THAT(
+      result.raw("card").query,
+      Says(
+          {R"("employee.boss.company"."name" AS "boss_company")", R"(FROM "public"."employee" AS "employee")",
+           R"(LEFT JOIN "public"."badge" AS "employee.badge" ON "employee.badge"."holder_id" = "employee"."id")",
+           R"(LEFT JOIN "public"."employee" AS "employee.boss" ON "employee.boss"."id" = "employee"."boss_id")"}));
   EXPECT_EQ(result.raw("card").reads.size(), 4U);
   EXPECT_EQ(result.linked.spec.schemas.at("public").enums.size(), 1U);
 }
@@ -158,8 +179,11 @@ SCANNED_TEST(Views, OfSqlAreQualifiedAndMatchedToTheirFields, R"model(
   const Linking result = link();
   EXPECT_EQ(result.raw("totals").query, R"(SELECT stage, count(*) AS n FROM "blog".post GROUP BY stage)");
   EXPECT_EQ(result.table("totals"), "stage blog.enum_post_stage, n bigint |");
-  EXPECT_THAT(result.raw("both").query, Says({R"(SELECT "id", "n")", R"((SELECT * FROM "blog".post) SELECT * FROM post, "public".totals)"}));
-  EXPECT_THAT(result.raw("both").reads, ElementsAre(QualifiedName{"blog", "post"}, QualifiedName{"public", "totals"}));
+  EXPECT_THAT(
+      result.raw("both").query,
+      Says({R"(SELECT "id", "n")", R"((SELECT * FROM "blog".post) SELECT * FROM post, "public".totals)"}));
+  EXPECT_THAT(result.raw("both").reads,
+              ElementsAre(QualifiedName{"blog", "post"}, QualifiedName{"public", "totals"}));
   EXPECT_THAT(result.raw("count").query, HasSubstr(R"(AS "count" ("total"))"));
   EXPECT_THAT(result.warnings, HasSubstr("5: the view 'Count' reads 'elsewhere', which no record declares"));
 }
@@ -179,9 +203,13 @@ SCANNED_TEST(Views, ReportWhatTheyCannotRead, R"model(
   struct [[mb::view_sql("SELECT id FROM h")]] I { Uuid id; };
   struct [[mb::db]] J { Uuid id; G* view; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"2: 'mb::view' names 'Psot'", "did you mean \"Post\"?", "3: 'B::titel' reads 'titel'", "4: the path goes through the list 'Post::replies'",
-                                   "5: the path goes through 'title'", "6: the view_sql of 'C' is not one query", "7: the view_sql of 'D'", "cannot change data", "'head' was renamed: write title",
-                                   "9: the view 'F' reads 'entry', which was renamed", "10: 'G::title' is not one column of the view's query", "reads itself", "13: 'J::view' refers to the view"}));
+  EXPECT_THAT(link().errors,
+              Says({"2: 'mb::view' names 'Psot'", "did you mean \"Post\"?", "3: 'B::titel' reads 'titel'",
+                    "4: the path goes through the list 'Post::replies'", "5: the path goes through 'title'",
+                    "6: the view_sql of 'C' is not one query", "7: the view_sql of 'D'", "cannot change data",
+                    "'head' was renamed: write title", "9: the view 'F' reads 'entry', which was renamed",
+                    "10: 'G::title' is not one column of the view's query", "reads itself",
+                    "13: 'J::view' refers to the view"}));
 }
 
 SCANNED_TEST(FormerNames, AreEveryNameThatRenamedFromCouldMean, R"model(
@@ -199,8 +227,10 @@ SCANNED_TEST(FormerNames, AreEveryNameThatRenamedFromCouldMean, R"model(
   EXPECT_THAT(result.former_names("person:address"), ElementsAre("e_mail", "email", "eMail"));
   EXPECT_THAT(result.former_names("person:firm_id"), ElementsAre("company_id", "company"));
   EXPECT_THAT(result.former_names("country"), Contains("land"));
-  EXPECT_EQ(result.linked.notes.tables.at({"public", "country"}).labels.at("de").former_names.at(0).name.name, "germany");
-  EXPECT_THAT(link({.plural_tables = true}).former_names("firms"), testing::IsSupersetOf({"sales_companies", "sales_company"}));
+  EXPECT_EQ(result.linked.notes.tables.at({"public", "country"}).labels.at("de").former_names.at(0).name.name,
+            "germany");
+  EXPECT_THAT(link({.plural_tables = true}).former_names("firms"),
+              testing::IsSupersetOf({"sales_companies", "sales_company"}));
 }
 
 SCANNED_TEST(FormerNames, AreDerivedForWhatIsNamedAfterThem, R"model(

@@ -16,11 +16,13 @@ SCANNED_TEST(ToOne, RestrictsUnlessToldOtherwise, R"model(
     Ref<Author> reviewerId;
   };
 )model") {
-  EXPECT_EQ(link().table("post"),
-            "id uuid, author_id uuid, owner_id uuid, editor_id uuid?, seen_by uuid?, reviewer_id uuid | key(id) "
-            "index(author_id) index(editor_id) index(owner_id) index(reviewer_id) index(seen_by) "
-            "fk(author_id -> author.id restrict) fk(editor_id -> author.id set_null) fk(owner_id -> author.id cascade) "
-            "fk(reviewer_id -> author.id restrict) fk(seen_by -> author.id restrict)");
+  EXPECT_EQ(
+      link().table("post"),
+      "id uuid, author_id uuid, owner_id uuid, editor_id uuid?, seen_by uuid?, reviewer_id uuid | key(id) "
+      "index(author_id) index(editor_id) index(owner_id) index(reviewer_id) index(seen_by) "
+      "fk(author_id -> author.id restrict) fk(editor_id -> author.id set_null) fk(owner_id -> author.id "
+      "cascade) "
+      "fk(reviewer_id -> author.id restrict) fk(seen_by -> author.id restrict)");
   EXPECT_THAT(link({.index_foreign_keys = false}).table("post"), Not(HasSubstr("index")));
   EXPECT_TRUE(link().raw("post").foreign_keys.contains("fk_post_author_id_to_author"));
 }
@@ -32,8 +34,11 @@ SCANNED_TEST(ToOne, SetNullNeedsANullableColumn, R"model(
   struct [[mb::db]] Book { Uuid id; Ref<Shelf> shelf;
     [[mb::on_delete("set_null")]] Ref<Owner> owner; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"2: 'Shelf::books' has on_delete set_null, but the column public.book.shelf_id is required",
-                                   "4: note: the column is declared here", "5: 'Book::owner' has on_delete set_null", "std::optional"}));
+  EXPECT_THAT(
+      link().errors,
+      Says({"2: 'Shelf::books' has on_delete set_null, but the column public.book.shelf_id is required",
+            "4: note: the column is declared here", "5: 'Book::owner' has on_delete set_null",
+            "std::optional"}));
 }
 
 SCANNED_TEST(ToOne, UniqueAndInverseMakeOneToOne, R"model(
@@ -47,9 +52,12 @@ SCANNED_TEST(ToOne, UniqueAndInverseMakeOneToOne, R"model(
   struct [[mb::db]] Desk { Uuid id; [[mb::unique]] Person* owner; };
 )model") {
   const Linking result = link();
-  EXPECT_EQ(result.table("person"), "id uuid, desk_id uuid? | key(id) index(desk_id) fk(desk_id -> desk.id restrict)");
-  EXPECT_EQ(result.table("passport"), "id uuid, holder_id uuid | key(id) unique(holder_id) fk(holder_id -> person.id cascade)");
-  EXPECT_EQ(result.table("desk"), "id uuid, owner_id uuid? | key(id) unique(owner_id) fk(owner_id -> person.id restrict)");
+  EXPECT_EQ(result.table("person"),
+            "id uuid, desk_id uuid? | key(id) index(desk_id) fk(desk_id -> desk.id restrict)");
+  EXPECT_EQ(result.table("passport"),
+            "id uuid, holder_id uuid | key(id) unique(holder_id) fk(holder_id -> person.id cascade)");
+  EXPECT_EQ(result.table("desk"),
+            "id uuid, owner_id uuid? | key(id) unique(owner_id) fk(owner_id -> person.id restrict)");
 }
 
 SCANNED_TEST(ToOne, TakesTheColumnsOfAnyKey, R"model(
@@ -64,11 +72,13 @@ SCANNED_TEST(ToOne, TakesTheColumnsOfAnyKey, R"model(
   };
 )model") {
   const Linking result = link();
-  EXPECT_EQ(result.table("line"), "order_id integer, number bigint | key(order_id, number) fk(order_id -> order.id restrict)");
-  EXPECT_EQ(result.table("ship.parcel"),
-            "id uuid, line_order_id integer?, line_number bigint?, zone_id enum_zone_region | key(id) "
-            "unique(line_order_id, line_number) index(zone_id, line_order_id, line_number) "
-            "fk(line_order_id, line_number -> line.order_id, number restrict) fk(zone_id -> zone.region restrict)");
+  EXPECT_EQ(result.table("line"),
+            "order_id integer, number bigint | key(order_id, number) fk(order_id -> order.id restrict)");
+  EXPECT_EQ(
+      result.table("ship.parcel"),
+      "id uuid, line_order_id integer?, line_number bigint?, zone_id enum_zone_region | key(id) "
+      "unique(line_order_id, line_number) index(zone_id, line_order_id, line_number) "
+      "fk(line_order_id, line_number -> line.order_id, number restrict) fk(zone_id -> zone.region restrict)");
   EXPECT_TRUE(result.linked.spec.schemas.at("ship").enums.empty());
 }
 
@@ -80,8 +90,10 @@ SCANNED_TEST(ToOne, AWrongRefKeyIsGivenTheRightSpelling, R"model(
     Refs<Line> lines;
     Ref<Note, int> next; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"4: 'Note::order' holds a key of type mb::Uuid", "write mb::Ref<Order, std::int64_t>\n",
-                                   "write mb::Ref<Line, std::tuple<std::int64_t, std::string>>\n", "write mb::Ref<Note>\n"}));
+  EXPECT_THAT(
+      link().errors,
+      Says({"4: 'Note::order' holds a key of type mb::Uuid", "write mb::Ref<Order, std::int64_t>\n",
+            "write mb::Ref<Line, std::tuple<std::int64_t, std::string>>\n", "write mb::Ref<Note>\n"}));
 }
 
 SCANNED_TEST(ToOne, NeedsATargetWithOneTableAndASoundKey, R"model(
@@ -99,9 +111,12 @@ SCANNED_TEST(ToOne, NeedsATargetWithOneTableAndASoundKey, R"model(
     std::map<string, int> votes; };
 )model") {
   const std::string errors = link().errors;
-  EXPECT_THAT(errors, Says({"5: 'Keyless' has no key", "6: the key of 'Loop' is made of itself", "8: 'User::plain' has type 'Plain', which is not a record",
-                            "9: 'User::plains'", "[[mb::embed]]", "mb::type(", "[[mb::ignore]]", "[types]", "10: 'User::vendor' refers to 'Vendor', which has 2 tables",
-                            "3: note: this gives the table public.first", "4: note: this gives the table public.second", "12: 'User::votes' has type"}));
+  EXPECT_THAT(errors, Says({"5: 'Keyless' has no key", "6: the key of 'Loop' is made of itself",
+                            "8: 'User::plain' has type 'Plain', which is not a record", "9: 'User::plains'",
+                            "[[mb::embed]]", "mb::type(", "[[mb::ignore]]", "[types]",
+                            "10: 'User::vendor' refers to 'Vendor', which has 2 tables",
+                            "3: note: this gives the table public.first",
+                            "4: note: this gives the table public.second", "12: 'User::votes' has type"}));
   EXPECT_THAT(errors, Not(HasSubstr("11: ")));
 }
 
@@ -115,11 +130,14 @@ SCANNED_TEST(OneToMany, FindsOrImpliesTheChildsColumn, R"model(
 )model") {
   const Linking result = link();
   EXPECT_EQ(result.table("team"), "id bigint | key(id)");
-  EXPECT_EQ(result.table("player"), "id uuid, side_id bigint | key(id) index(side_id) fk(side_id -> team.id restrict)");
-  EXPECT_EQ(result.table("coach"), "id uuid, team_id bigint | key(id) index(team_id) fk(team_id -> team.id restrict)");
-  EXPECT_EQ(result.table("fan"),
-            "id uuid, name text, club_id uuid?, team_id bigint? | key(id) index(club_id) index(team_id, name) "
-            "fk(club_id -> club.id restrict) fk(team_id -> team.id restrict)");
+  EXPECT_EQ(result.table("player"),
+            "id uuid, side_id bigint | key(id) index(side_id) fk(side_id -> team.id restrict)");
+  EXPECT_EQ(result.table("coach"),
+            "id uuid, team_id bigint | key(id) index(team_id) fk(team_id -> team.id restrict)");
+  EXPECT_EQ(
+      result.table("fan"),
+      "id uuid, name text, club_id uuid?, team_id bigint? | key(id) index(club_id) index(team_id, name) "
+      "fk(club_id -> club.id restrict) fk(team_id -> team.id restrict)");
   EXPECT_TRUE(result.linked.notes.tables.at({"public", "fan"}).columns.at("team_id").implied);
 }
 
@@ -155,7 +173,8 @@ SCANNED_TEST(OneToMany, AReusedFieldTakesAnEnumKeysType, R"model(
   EXPECT_THAT(result.table("town"), HasSubstr("land_id enum_land_id |"));
   EXPECT_THAT(result.table("road"), HasSubstr("land_id enum_land_id? |"));
   EXPECT_EQ(result.linked.spec.schemas.at("public").enums.size(), 1U);
-  EXPECT_EQ(link({.enum_style = EnumStyle::lookup}).table("town"), "id uuid, land_id text | key(id) index(land_id) fk(land_id -> land.id restrict)");
+  EXPECT_EQ(link({.enum_style = EnumStyle::lookup}).table("town"),
+            "id uuid, land_id text | key(id) index(land_id) fk(land_id -> land.id restrict)");
 }
 
 SCANNED_TEST(OneToMany, RefusesAColumnThatIsNotItsToTake, R"model(
@@ -166,8 +185,11 @@ SCANNED_TEST(OneToMany, RefusesAColumnThatIsNotItsToTake, R"model(
   struct [[mb::db]] Coach { Uuid id; string team_id; };
   struct [[mb::db]] Fan { Uuid id; Ref<Other> team; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"5: public.coach.team_id has type text, but it refers to public.team.id, which has type uuid",
-                                   "4: 'Team::fans' needs the column public.fan.team_id, which belongs to 'Fan::team'", "4: 'mb::unique' needs a column"}));
+  EXPECT_THAT(
+      link().errors,
+      Says({"5: public.coach.team_id has type text, but it refers to public.team.id, which has type uuid",
+            "4: 'Team::fans' needs the column public.fan.team_id, which belongs to 'Fan::team'",
+            "4: 'mb::unique' needs a column"}));
 }
 
 SCANNED_TEST(Pairing, InverseSettlesWhichFieldsMirrorEachOther, R"model(
@@ -179,7 +201,9 @@ SCANNED_TEST(Pairing, InverseSettlesWhichFieldsMirrorEachOther, R"model(
   };
   struct [[mb::db]] Mail { Uuid id; User* receiver; Ref<User> sender; };
 )model") {
-  EXPECT_THAT(link().table("mail"), Says({"receiver_id uuid?, sender_id uuid |", "fk(receiver_id -> user.id set_null) fk(sender_id -> user.id cascade)"}));
+  EXPECT_THAT(link().table("mail"),
+              Says({"receiver_id uuid?, sender_id uuid |",
+                    "fk(receiver_id -> user.id set_null) fk(sender_id -> user.id cascade)"}));
 }
 
 SCANNED_TEST(Pairing, NeverGuesses, R"model(
@@ -192,8 +216,10 @@ SCANNED_TEST(Pairing, NeverGuesses, R"model(
   struct [[mb::db]] Task { Uuid id; };
   struct [[mb::db]] File { Uuid id; Ref<User> user; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"3: 'User::mails' could mirror 'Mail::sender' or 'Mail::receiver'", "[[mb::inverse(\"sender\")]] on 'User::mails'",
-                                   "4: 'User::open' and 'User::done' both list 'Task'", "8: 'File::user' could mirror 'User::owned' or 'User::shared'"}));
+  EXPECT_THAT(link().errors, Says({"3: 'User::mails' could mirror 'Mail::sender' or 'Mail::receiver'",
+                                   "[[mb::inverse(\"sender\")]] on 'User::mails'",
+                                   "4: 'User::open' and 'User::done' both list 'Task'",
+                                   "8: 'File::user' could mirror 'User::owned' or 'User::shared'"}));
 }
 
 SCANNED_TEST(Pairing, AnInverseMustMirrorTheField, R"model(
@@ -211,8 +237,12 @@ SCANNED_TEST(Pairing, AnInverseMustMirrorTheField, R"model(
   struct [[mb::db]] D { Uuid id; [[mb::inverse("d")]] Hub* hub; };
   struct [[mb::db]] E { Uuid id; Hub* hub; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"3: 'A' has no field 'hbu'", "did you mean \"hub\"?", "4: 'B::title' is no reference", "5: 'C::other' is no inverse of 'Hub::cs': it refers to 'A'",
-                                   "both have inverse, so neither has a column", "7: 'E::hub' cannot mirror both 'Hub::first' and 'Hub::second'", "8: 'Hub::peers' names itself"}));
+  EXPECT_THAT(link().errors,
+              Says({"3: 'A' has no field 'hbu'", "did you mean \"hub\"?", "4: 'B::title' is no reference",
+                    "5: 'C::other' is no inverse of 'Hub::cs': it refers to 'A'",
+                    "both have inverse, so neither has a column",
+                    "7: 'E::hub' cannot mirror both 'Hub::first' and 'Hub::second'",
+                    "8: 'Hub::peers' names itself"}));
 }
 
 SCANNED_TEST(ManyToMany, ListsOnBothSidesGiveAJunction, R"model(
@@ -225,7 +255,8 @@ SCANNED_TEST(ManyToMany, ListsOnBothSidesGiveAJunction, R"model(
   EXPECT_EQ(result.table("blog.article_tag"),
             "article_id uuid, tag_id bigint | key(tag_id, article_id) unique(article_id, tag_id) "
             "fk(article_id -> blog.article.id cascade) fk(tag_id -> tag.id restrict)");
-  EXPECT_THAT(link({.plural_tables = true}).table("blog.articles_tags"), Says({"article_id uuid, tag_id bigint |", "tags.id"}));
+  EXPECT_THAT(link({.plural_tables = true}).table("blog.articles_tags"),
+              Says({"article_id uuid, tag_id bigint |", "tags.id"}));
 }
 
 SCANNED_TEST(ManyToMany, JunctionWorksFromOneSide, R"model(
@@ -241,11 +272,13 @@ SCANNED_TEST(ManyToMany, JunctionWorksFromOneSide, R"model(
 )model") {
   const Linking result = link();
   EXPECT_EQ(result.table("player"), "id uuid | key(id)");
-  EXPECT_EQ(result.table("player_team"),
-            "player_id uuid, team_id uuid | key(team_id, player_id) unique(player_id) unique(player_id, team_id) "
-            "fk(player_id -> player.id cascade) fk(team_id -> team.id cascade)");
+  EXPECT_EQ(
+      result.table("player_team"),
+      "player_id uuid, team_id uuid | key(team_id, player_id) unique(player_id) unique(player_id, team_id) "
+      "fk(player_id -> player.id cascade) fk(team_id -> team.id cascade)");
   EXPECT_THAT(result.table("scouted"), HasSubstr("key(team_id, player_id) unique(player_id, team_id) fk"));
-  EXPECT_THAT(result.table("cell_team"), HasSubstr("cell_x bigint, cell_y bigint, team_id uuid | key(team_id, cell_x, cell_y)"));
+  EXPECT_THAT(result.table("cell_team"),
+              HasSubstr("cell_x bigint, cell_y bigint, team_id uuid | key(team_id, cell_x, cell_y)"));
 }
 
 SCANNED_TEST(ManyToMany, RefusesOneSideAndSetNull, R"model(
@@ -258,8 +291,10 @@ SCANNED_TEST(ManyToMany, RefusesOneSideAndSetNull, R"model(
     [[mb::junction("two")]] Refs<Topic> topics;
     [[mb::on_delete("set_null")]] Refs<User> users; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"6: 'Post::tags' is many_to_many on one side only", "[[mb::junction]]", "7: 'Post::topics' names its junction 'two', and its inverse names it 'one'",
-                                   "8: 'Post::users' has on_delete set_null, but the columns of a junction are required"}));
+  EXPECT_THAT(link().errors,
+              Says({"6: 'Post::tags' is many_to_many on one side only", "[[mb::junction]]",
+                    "7: 'Post::topics' names its junction 'two', and its inverse names it 'one'",
+                    "8: 'Post::users' has on_delete set_null, but the columns of a junction are required"}));
 }
 
 SCANNED_TEST(SelfReference, NeverPairsAFieldWithItself, R"model(
@@ -270,12 +305,16 @@ SCANNED_TEST(SelfReference, NeverPairsAFieldWithItself, R"model(
   struct [[mb::db]] Page { Uuid id; [[mb::junction("cites")]] Refs<Page> cites; [[mb::junction("links")]] Refs<Page> links; };
 )model") {
   const Linking result = link();
-  EXPECT_EQ(result.table("folder"), "id uuid, folder_id uuid? | key(id) index(folder_id) fk(folder_id -> folder.id restrict)");
-  EXPECT_EQ(result.table("node"), "id uuid, parent_id uuid? | key(id) index(parent_id) fk(parent_id -> node.id cascade)");
-  EXPECT_EQ(result.table("word_word"),
-            "word_id uuid, related_word_id uuid | key(related_word_id, word_id) unique(word_id, related_word_id) "
-            "fk(related_word_id -> word.id cascade) fk(word_id -> word.id restrict)");
-  EXPECT_THAT(result.table("user_user"), HasSubstr("fk(related_user_id -> user.id cascade) fk(user_id -> user.id restrict)"));
+  EXPECT_EQ(result.table("folder"),
+            "id uuid, folder_id uuid? | key(id) index(folder_id) fk(folder_id -> folder.id restrict)");
+  EXPECT_EQ(result.table("node"),
+            "id uuid, parent_id uuid? | key(id) index(parent_id) fk(parent_id -> node.id cascade)");
+  EXPECT_EQ(
+      result.table("word_word"),
+      "word_id uuid, related_word_id uuid | key(related_word_id, word_id) unique(word_id, related_word_id) "
+      "fk(related_word_id -> word.id cascade) fk(word_id -> word.id restrict)");
+  EXPECT_THAT(result.table("user_user"),
+              HasSubstr("fk(related_user_id -> user.id cascade) fk(user_id -> user.id restrict)"));
   EXPECT_THAT(result.tables(), testing::IsSupersetOf({"cites", "links"}));
 }
 
@@ -308,7 +347,8 @@ SCANNED_TEST(External, TakesNoImpliedColumn, R"model(
   struct [[mb::db, mb::external]] User { Uuid id; };
   struct [[mb::db]] Team { Uuid id; Refs<User> members; };
 )model") {
-  EXPECT_THAT(link().errors, Says({"2: 'Team::members' needs a foreign key on the external table", "[[mb::junction]]"}));
+  EXPECT_THAT(link().errors,
+              Says({"2: 'Team::members' needs a foreign key on the external table", "[[mb::junction]]"}));
 }
 
 }  // namespace

@@ -34,10 +34,13 @@ std::vector<const Scanned*>& registry() {
 
 QualifiedName qualified(const std::string& name) {
   const std::size_t dot = name.find('.');
-  return dot == std::string::npos ? QualifiedName{"public", name} : QualifiedName{name.substr(0, dot), name.substr(dot + 1)};
+  return dot == std::string::npos ? QualifiedName{"public", name}
+                                  : QualifiedName{name.substr(0, dot), name.substr(dot + 1)};
 }
 
-std::string brief(const QualifiedName& name) { return name.schema == "public" || name.schema.empty() ? name.name : dotted(name); }
+std::string brief(const QualifiedName& name) {
+  return name.schema == "public" || name.schema.empty() ? name.name : dotted(name);
+}
 
 std::string lines_of(const std::vector<Diagnostic>& diagnostics) {
   std::string text;
@@ -45,7 +48,8 @@ std::string lines_of(const std::vector<Diagnostic>& diagnostics) {
     EXPECT_GT(diagnostic.where.line, 0) << diagnostic.message;
     EXPECT_NE(diagnostic.help, "") << diagnostic.message;
     text += fmt::format("{}: {}\n", diagnostic.where.line % lines_per_case, diagnostic.message);
-    for (const Remark& remark : diagnostic.remarks) text += fmt::format("{}: note: {}\n", remark.where.line % lines_per_case, remark.message);
+    for (const Remark& remark : diagnostic.remarks)
+      text += fmt::format("{}: note: {}\n", remark.where.line % lines_per_case, remark.message);
     text += fmt::format("help: {}\n", diagnostic.help);
   }
   return text;
@@ -54,10 +58,13 @@ std::string lines_of(const std::vector<Diagnostic>& diagnostics) {
 void check_other_routes(std::vector<Entry> entries, const Config& config, const SchemaSpec& spec) {
   Diagnostics ignored;
   const std::string snapshot = format_snapshot(spec);
-  const auto snapshot_of = [&](const std::string& lines) { return format_snapshot(link_entries(parse_entries(lines, "entries", ignored), config, ignored).spec); };
+  const auto snapshot_of = [&](const std::string& lines) {
+    return format_snapshot(link_entries(parse_entries(lines, "entries", ignored), config, ignored).spec);
+  };
   const std::string provisional = format_entries(entries);
   const std::string resolved = format_entries(resolve_entries(entries, config, ignored));
-  EXPECT_EQ(format_entries(resolve_entries(parse_entries(resolved, "entries", ignored), config, ignored)), resolved);
+  EXPECT_EQ(format_entries(resolve_entries(parse_entries(resolved, "entries", ignored), config, ignored)),
+            resolved);
   EXPECT_EQ(snapshot_of(resolved), snapshot);
   EXPECT_EQ(snapshot_of(provisional + resolved), snapshot);
   std::ranges::reverse(entries);
@@ -67,7 +74,10 @@ void check_other_routes(std::vector<Entry> entries, const Config& config, const 
 
 }  // namespace
 
-Scanned::Scanned(std::string name, std::string records) : name_(std::move(name)), records_(std::move(records)) { registry().push_back(this); }
+Scanned::Scanned(std::string name, std::string records)
+    : name_(std::move(name)), records_(std::move(records)) {
+  registry().push_back(this);
+}
 
 const std::vector<const Scanned*>& Scanned::all() { return registry(); }
 
@@ -89,7 +99,8 @@ std::vector<Entry> Scanned::entries() const {
     return entries;
   }();
   std::vector<Entry> own;
-  std::ranges::copy_if(scanned, std::back_inserter(own), [&](const Entry& entry) { return (entry.module + ".").starts_with(name_ + "."); });
+  std::ranges::copy_if(scanned, std::back_inserter(own),
+                       [&](const Entry& entry) { return (entry.module + ".").starts_with(name_ + "."); });
   // The case's namespace is left out of names and messages.
   Diagnostics diagnostics;
   std::string lines = format_entries(own);
@@ -110,7 +121,8 @@ Linking::Linking(const std::vector<Entry>& entries, const Config& config) {
 
 const Table& Linking::raw(const std::string& name) const {
   const Table* table = find_table(linked.spec, qualified(name));
-  if (table == nullptr) throw std::runtime_error(fmt::format("no table {} among {}\n{}", name, join(tables(), ", "), errors));
+  if (table == nullptr)
+    throw std::runtime_error(fmt::format("no table {} among {}\n{}", name, join(tables(), ", "), errors));
   return *table;
 }
 
@@ -118,15 +130,21 @@ std::string Linking::table(const std::string& name) const {
   const Table& table = raw(name);
   Words columns;
   for (const Column& column : table.columns) {
-    columns.push_back(fmt::format("{} {}{}{}{}", column.name, is_enum(column.domain) ? brief(enum_of(column.domain)) : postgres::type_sql(column.domain),
-                                  column.nullable ? "?" : "", column.server_default ? " = " + *column.server_default : "", column.generation == Generation::none ? "" : " identity"));
+    columns.push_back(fmt::format(
+        "{} {}{}{}{}", column.name,
+        is_enum(column.domain) ? brief(enum_of(column.domain)) : postgres::type_sql(column.domain),
+        column.nullable ? "?" : "", column.server_default ? " = " + *column.server_default : "",
+        column.generation == Generation::none ? "" : " identity"));
   }
   std::string text = join(columns, ", ") + " |";
-  if (!table.primary_key.columns.empty()) text += fmt::format(" key({})", join(table.primary_key.columns, ", "));
-  for (const auto& [key, index] : table.uniques) text += fmt::format(" unique({})", join(index.columns, ", "));
+  if (!table.primary_key.columns.empty())
+    text += fmt::format(" key({})", join(table.primary_key.columns, ", "));
+  for (const auto& [key, index] : table.uniques)
+    text += fmt::format(" unique({})", join(index.columns, ", "));
   for (const auto& [key, index] : table.indexes) text += fmt::format(" index({})", join(index.columns, ", "));
   for (const auto& [key, foreign] : table.foreign_keys) {
-    text += fmt::format(" fk({} -> {}.{} {})", join(foreign.columns, ", "), brief(foreign.target), join(foreign.target_columns, ", "), action_name(foreign.on_delete));
+    text += fmt::format(" fk({} -> {}.{} {})", join(foreign.columns, ", "), brief(foreign.target),
+                        join(foreign.target_columns, ", "), action_name(foreign.on_delete));
   }
   return text;
 }
@@ -142,7 +160,8 @@ Words Linking::former_names(const std::string& object) const {
   raw(parts.front());
   const TableNotes& notes = linked.notes.tables.at(qualified(parts.front()));
   Words names;
-  for (const FormerName& former : parts.size() == 1 ? notes.former_names : notes.columns.at(parts.back()).former_names) {
+  for (const FormerName& former :
+       parts.size() == 1 ? notes.former_names : notes.columns.at(parts.back()).former_names) {
     names.push_back((former.derived ? "~" : "") + brief(former.name));
   }
   return names;
@@ -152,10 +171,17 @@ std::vector<Entry> literal_entries(const Words& objects) {
   std::string lines;
   for (const std::string& object : objects) {
     Json entry = Json::parse(replace_all(replace_all(object, "'", "\""), "`", "'"));
-    const Json usual = {{"version", 1}, {"kind", "dataclass"}, {"module", "app"}, {"name", entry["table"]}, {"schema", "public"},
-                        {"columns", Json::array()}, {"relationships", Json::array()}, {"options", {{"pk", {"id"}}}}};
+    const Json usual = {{"version", 1},
+                        {"kind", "dataclass"},
+                        {"module", "app"},
+                        {"name", entry["table"]},
+                        {"schema", "public"},
+                        {"columns", Json::array()},
+                        {"relationships", Json::array()},
+                        {"options", {{"pk", {"id"}}}}};
     entry.insert(usual.begin(), usual.end());
-    entry["columns"].insert(entry["columns"].begin(), Json{{"name", "id"}, {"domain", {{"primitive", "uuid"}}}, {"nullable", false}});
+    entry["columns"].insert(entry["columns"].begin(),
+                            Json{{"name", "id"}, {"domain", {{"primitive", "uuid"}}}, {"nullable", false}});
     lines += entry.dump() + "\n";
   }
   Diagnostics diagnostics;

@@ -33,8 +33,8 @@ class Linking {
   /// Where it succeeds, also checks that every other route from these entries leads to the same schema.
   explicit Linking(const std::vector<Entry>& entries, const Config& config = {});
 
-  /// As in `id uuid, author_id uuid?, n bigint = 0 | key(id) index(author_id) fk(author_id -> author.id restrict)`.
-  /// A name with no schema is in `public`.
+  /// As in `id uuid, author_id uuid?, n bigint = 0 | key(id) index(author_id) fk(author_id -> author.id
+  /// restrict)`. A name with no schema is in `public`.
   std::string table(const std::string& name) const;
   Words tables() const;
   const Table& raw(const std::string& name) const;
@@ -47,21 +47,21 @@ class Linking {
   std::string warnings;
 };
 
-/// Entries with only the public keys, one a line. Each has an `id` and the usual value for any key that it leaves
-/// out. An apostrophe stands for a double quote, and a backquote for an apostrophe.
+/// Entries with only the public keys, one a line. Each has an `id` and the usual value for any key that it
+/// leaves out. An apostrophe stands for a double quote, and a backquote for an apostrophe.
 std::vector<Entry> literal_entries(const Words& objects);
 
 }  // namespace mb::test
 
 /// A test with `records`, a Scanned, and `link(config)`.
-#define SCANNED_TEST(suite, name, source)                                                         \
-  const ::mb::test::Scanned suite##name##_records(#suite #name, source);                          \
-  struct suite##name##_body {                                                                     \
-    const ::mb::test::Scanned& records = suite##name##_records;                                   \
-    ::mb::test::Linking link(const ::mb::Config& config = {}) const {                             \
-      return ::mb::test::Linking(records.entries(), config);                                      \
-    }                                                                                             \
-    void run() const;                                                                             \
-  };                                                                                              \
-  TEST(suite, name) { suite##name##_body().run(); }                                               \
+#define SCANNED_TEST(suite, name, source)                                \
+  const ::mb::test::Scanned suite##name##_records(#suite #name, source); \
+  struct suite##name##_body {                                            \
+    const ::mb::test::Scanned& records = suite##name##_records;          \
+    ::mb::test::Linking link(const ::mb::Config& config = {}) const {    \
+      return ::mb::test::Linking(records.entries(), config);             \
+    }                                                                    \
+    void run() const;                                                    \
+  };                                                                     \
+  TEST(suite, name) { suite##name##_body().run(); }                      \
   void suite##name##_body::run() const

@@ -22,7 +22,9 @@ struct Parsed {
 class FragmentReader {
  public:
   FragmentReader(Fragment kind, std::string_view text)
-      : kind_(kind), prefix_(kind == Fragment::expression ? "SELECT (" : "CREATE INDEX i ON t "), written_(text) {}
+      : kind_(kind),
+        prefix_(kind == Fragment::expression ? "SELECT (" : "CREATE INDEX i ON t "),
+        written_(text) {}
 
   OrProblem<Parsed> read() {
     auto clean = without_comments(written_);
@@ -44,7 +46,9 @@ class FragmentReader {
 
  private:
   std::string& text() { return parsed_.fragment.text; }
-  std::string word(std::size_t token) { return token < tokens_.size() ? lower_case(tokens_[token].in(text())) : ""; }
+  std::string word(std::size_t token) {
+    return token < tokens_.size() ? lower_case(tokens_[token].in(text())) : "";
+  }
 
   /// With balanced brackets and no semicolon, it cannot reach outside the statement that holds it.
   std::string leaves_its_place() {
@@ -62,7 +66,8 @@ class FragmentReader {
     if (kind_ == Fragment::index_definition) {
       return first == "(" || first == "using" ? "" : "it must start with USING or with a bracket";
     }
-    const bool query = first == "select" || first == "with" || first == "table" || (first == "values" && word(1) == "(");
+    const bool query =
+        first == "select" || first == "with" || first == "table" || (first == "values" && word(1) == "(");
     return query ? "it is a query, which needs brackets around it" : "";
   }
 
@@ -173,14 +178,16 @@ std::vector<std::string> mentioned_columns(Fragment kind, std::string_view text)
   return {names.begin(), names.end()};
 }
 
-std::string rename_columns(Fragment kind, std::string_view text, const std::map<std::string, std::string>& renames) {
+std::string rename_columns(Fragment kind, std::string_view text,
+                           const std::map<std::string, std::string>& renames) {
   auto [parsed, problem] = FragmentReader(kind, text).read();
   if (!problem.empty()) return std::string(text);
   std::string& renamed = parsed.fragment.text;
   for (std::size_t at = parsed.mention_tokens.size(); at-- > 0;) {
     const auto rename = renames.find(parsed.fragment.mentions[at].name);
     const SqlToken& token = parsed.mention_tokens[at];
-    if (rename != renames.end()) renamed.replace(token.start, token.end - token.start, quote_if_needed(rename->second));
+    if (rename != renames.end())
+      renamed.replace(token.start, token.end - token.start, quote_if_needed(rename->second));
   }
   return std::move(renamed);
 }

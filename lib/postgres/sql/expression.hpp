@@ -48,7 +48,8 @@ std::string as_default(const std::string& expression);
 /// Sorted, and each once.
 std::vector<std::string> mentioned_columns(Fragment kind, std::string_view text);
 /// `renames` maps old names to new. All else stays as it was written.
-std::string rename_columns(Fragment kind, std::string_view text, const std::map<std::string, std::string>& renames);
+std::string rename_columns(Fragment kind, std::string_view text,
+                           const std::map<std::string, std::string>& renames);
 /// Whether two texts differ only in spacing, comments, the case of words, and quotes around names.
 bool same_sql(std::string_view left, std::string_view right);
 

@@ -14,7 +14,8 @@ std::string output_name(const Json& value) {
   if (value.contains("ColumnRef")) return name_parts(value["ColumnRef"]["fields"]).back();
   if (value.contains("FuncCall")) return name_parts(value["FuncCall"]["funcname"]).back();
   if (value.contains("TypeCast")) return output_name(value["TypeCast"]["arg"]);
-  if (value.contains("A_Indirection") && value["A_Indirection"]["indirection"].back().contains("A_Star")) return "*";
+  if (value.contains("A_Indirection") && value["A_Indirection"]["indirection"].back().contains("A_Star"))
+    return "*";
   return {};
 }
 
@@ -74,7 +75,8 @@ class QueryReader {
     }
     if (type.ends_with("Stmt")) problem = "a view cannot change data";
     if (type == "ParamRef") problem = "it holds a parameter such as $1, which nothing would fill in";
-    if (type == "RangeFunction" || type == "RangeSubselect" || type == "RangeTableFunc") query.has_derived_tables = true;
+    if (type == "RangeFunction" || type == "RangeSubselect" || type == "RangeTableFunc")
+      query.has_derived_tables = true;
     if (type == "RangeVar") read_table(node);
     if (type == "ColumnRef") query.mentions.insert(name_parts(node["fields"]).back());
     if (type == "ResTarget" && node.contains("name")) query.aliases.insert(node.value("name", ""));

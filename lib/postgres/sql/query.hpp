@@ -28,8 +28,8 @@ struct ParsedQuery {
   bool has_derived_tables = false;
 };
 
-/// Accepts exactly one SELECT that changes nothing. `find_schema` gives the schema of an unqualified table, or
-/// an empty string.
+/// Accepts exactly one SELECT that changes nothing. `find_schema` gives the schema of an unqualified table,
+/// or an empty string.
 OrProblem<ParsedQuery> parse_query(std::string_view text,
                                    const std::function<std::string(const std::string&)>& find_schema);
 

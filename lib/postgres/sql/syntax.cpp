@@ -82,8 +82,8 @@ OrProblem<std::vector<SqlToken>> sql_tokens(const std::string& sql) {
   if (scan.error != nullptr) {
     tokens.problem = repair_utf8(scan.error->message);
   } else {
-    PgQuery__ScanResult* list =
-        pg_query__scan_result__unpack(nullptr, scan.pbuf.len, reinterpret_cast<const uint8_t*>(scan.pbuf.data));
+    PgQuery__ScanResult* list = pg_query__scan_result__unpack(
+        nullptr, scan.pbuf.len, reinterpret_cast<const uint8_t*>(scan.pbuf.data));
     for (const PgQuery__ScanToken* token : std::span(list->tokens, list->n_tokens)) {
       tokens.value.push_back(
           {kind_of(*token), static_cast<std::size_t>(token->start), static_cast<std::size_t>(token->end)});
@@ -165,8 +165,9 @@ std::vector<std::string> name_parts(const Json& list) {
 }
 
 std::string quote_if_needed(std::string_view name) {
-  const bool plain = !name.empty() && (name[0] < '0' || name[0] > '9') &&
-                     name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string_view::npos;
+  const bool plain =
+      !name.empty() && (name[0] < '0' || name[0] > '9') &&
+      name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string_view::npos;
   if (!plain) return quote(name);
   const auto tokens = sql_tokens(std::string(name));
   const bool is_keyword = tokens.value.size() != 1 || tokens.value[0].kind == SqlToken::Kind::keyword;

@@ -43,10 +43,10 @@ const Spellings& standard_spellings() {
 
 bool is_plain_builtin(std::string_view name) {
   static const std::set<std::string_view> names = {
-      "box",       "bytea",   "cidr",    "circle",  "date",     "daterange", "inet",      "int4range",
-      "int8range", "json",    "jsonb",   "line",    "lseg",     "macaddr",   "macaddr8",  "money",
-      "numrange",  "oid",     "path",    "point",   "polygon",  "text",      "tsquery",   "tsrange",
-      "tstzrange", "tsvector", "uuid",   "xml"};
+      "box",       "bytea",     "cidr",     "circle",    "date",     "daterange", "inet",
+      "int4range", "int8range", "json",     "jsonb",     "line",     "lseg",      "macaddr",
+      "macaddr8",  "money",     "numrange", "oid",       "path",     "point",     "polygon",
+      "text",      "tsquery",   "tsrange",  "tstzrange", "tsvector", "uuid",      "xml"};
   return names.contains(name);
 }
 
@@ -55,9 +55,13 @@ bool is_builtin(std::string_view name) {
 }
 
 Domain domain_spelled(std::string_view spelling) {
-  static const Spellings primitives = {
-      {"bigint", "bigint"}, {"boolean", "boolean"}, {"bytea", "bytea"}, {"double precision", "double"},
-      {"text", "text"},     {"uuid", "uuid"},       {"timestamp with time zone", "timestamptz"}};
+  static const Spellings primitives = {{"bigint", "bigint"},
+                                       {"boolean", "boolean"},
+                                       {"bytea", "bytea"},
+                                       {"double precision", "double"},
+                                       {"text", "text"},
+                                       {"uuid", "uuid"},
+                                       {"timestamp with time zone", "timestamptz"}};
   if (const auto found = primitives.find(spelling); found != primitives.end()) {
     return primitive_domain(std::string(found->second));
   }
@@ -120,13 +124,13 @@ class TypeReader {
     static const Spellings serials = {{"serial", "integer"},   {"serial4", "integer"},
                                       {"bigserial", "bigint"}, {"serial8", "bigint"},
                                       {"serial2", "smallint"}, {"smallserial", "smallint"}};
-    static const std::set<std::string_view> pseudo_types = {"any",      "anyarray", "anyelement", "cstring",
-                                                            "internal", "record",   "trigger",    "unknown",
-                                                            "void"};
+    static const std::set<std::string_view> pseudo_types = {
+        "any", "anyarray", "anyelement", "cstring", "internal", "record", "trigger", "unknown", "void"};
     if (const auto found = serials.find(name); found != serials.end()) {
       fail("it is a shorthand for an integer with a sequence",
-           fmt::format("mark the key [[mb::generated]] instead; [[mb::generated, mb::type(\"{}\")]] keeps the width",
-                       found->second));
+           fmt::format(
+               "mark the key [[mb::generated]] instead; [[mb::generated, mb::type(\"{}\")]] keeps the width",
+               found->second));
     }
     if (name == "double") fail("PostgreSQL has no such type", "write \"double precision\"");
     if (pseudo_types.contains(name)) fail("a column cannot have a pseudo-type");
@@ -176,7 +180,8 @@ class TypeReader {
     const auto known = standard_spellings().find(name);
     std::string spelling = known == standard_spellings().end() ? name : std::string(known->second);
     if (modifiers.empty()) return spelling;
-    if (modifiers.size() > (name == "numeric" || name == "interval" ? 2U : 1U)) fail("it has too many modifiers");
+    if (modifiers.size() > (name == "numeric" || name == "interval" ? 2U : 1U))
+      fail("it has too many modifiers");
     if (name == "interval") return interval(modifiers);
     if (name == "numeric") {
       return fmt::format("numeric({},{})", number_in(modifiers[0], 1, 1000, "precision"),
@@ -191,7 +196,8 @@ class TypeReader {
                          number_in(modifiers[0], 1, 83886080, "length"));
     }
     if (!name.starts_with("time")) fail(fmt::format("{} takes no modifier", spelling));
-    return spelling.insert(spelling.find(' '), fmt::format("({})", number_in(modifiers[0], 0, 6, "precision")));
+    return spelling.insert(spelling.find(' '),
+                           fmt::format("({})", number_in(modifiers[0], 0, 6, "precision")));
   }
 
   /// The first modifier is a mask of fields, with PostgreSQL's bit for each.

@@ -7,16 +7,21 @@
 namespace mb {
 namespace {
 
-constexpr Option entries_argument{"ENTRIES", "PATH", "Entry files, folders of .ndjson files, or - for standard input", Occurs::at_least_once};
+constexpr Option entries_argument{"ENTRIES", "PATH",
+                                  "Entry files, folders of .ndjson files, or - for standard input",
+                                  Occurs::at_least_once};
 
 Exit run(Invocation& invocation) {
   const Config& config = invocation.project().config;
-  const SchemaSpec spec = link_entries(read_entry_paths(invocation, invocation.values(entries_argument)), config, invocation.diagnostics).spec;
+  const SchemaSpec spec = link_entries(read_entry_paths(invocation, invocation.values(entries_argument)),
+                                       config, invocation.diagnostics)
+                              .spec;
   invocation.deliver(format_snapshot(spec));
   return Exit::done;
 }
 
-const Registration registration({"link", "Link record entries into a snapshot", {entries_argument, output_option}, run});
+const Registration registration(
+    {"link", "Link record entries into a snapshot", {entries_argument, output_option}, run});
 
 }  // namespace
 }  // namespace mb
