@@ -13,8 +13,6 @@ namespace mb::test {
 
 using namespace std::chrono_literals;
 
-namespace {
-
 void await_true(const std::function<bool()>& condition, const std::string& what) {
   const auto deadline = postgres::Clock::now() + 60s;
   while (!condition()) {
@@ -22,8 +20,6 @@ void await_true(const std::function<bool()>& condition, const std::string& what)
     std::this_thread::sleep_for(20ms);
   }
 }
-
-}  // namespace
 
 void Site::add(const std::string& name, std::string_view sql) const {
   project.write(".mb/supabase/migrations/" + name + ".sql", sql);

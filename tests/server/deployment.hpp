@@ -36,6 +36,9 @@ struct Site {
   postgres::Connection session(const std::string& sql);
 };
 
+/// Throws after a long time.
+void await_true(const std::function<bool()>& condition, const std::string& what);
+
 /// A TCP port on loopback that nothing uses just now.
 int free_port();
 

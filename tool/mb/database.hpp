@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "command.hpp"
+#include "postgres/server/compare.hpp"
 #include "postgres/server/interrupt.hpp"
 #include "postgres/server/migration.hpp"
 #include "postgres/server/turns.hpp"
@@ -35,5 +36,8 @@ std::string chosen_env(const Invocation& invocation);
 std::vector<postgres::Migration> load_migrations(Invocation& invocation);
 /// `version`, `name` and `file`, for a JSON result.
 Json migration_json(const postgres::Migration& migration);
+
+/// Prints the differences, warns of what could not be compared, and puts both in the result.
+void report_comparison(Invocation& invocation, const postgres::Comparison& comparison);
 
 }  // namespace mb

@@ -1,5 +1,6 @@
 #include "postgres/server/migration.hpp"
 
+#include "model/change_json.hpp"
 #include "postgres/sql/script.hpp"
 
 namespace mb::postgres {
@@ -14,6 +15,10 @@ std::vector<Migration> read_migrations(const Project& project, Diagnostics& diag
     migration.checksum = script_checksum(migration.text);
   }
   return migrations;
+}
+
+ChangeList read_changes(const Project& project, const Migration& migration) {
+  return parse_changes(read_text(migration.files.changes), project.name_of(migration.files.changes));
 }
 
 }  // namespace mb::postgres

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "mb/diff.hpp"
 #include "project/migration_files.hpp"
 
 namespace mb::postgres {
@@ -22,5 +23,8 @@ struct Migration {
 
 /// In order. Hold a StoreLock.
 std::vector<Migration> read_migrations(const Project& project, Diagnostics& diagnostics);
+
+/// Of a generated migration.
+ChangeList read_changes(const Project& project, const Migration& migration);
 
 }  // namespace mb::postgres

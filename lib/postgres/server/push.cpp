@@ -93,10 +93,9 @@ class Planner {
 
   void check(const Migration& migration, const Script& script) {
     if (script.statements.empty() && is_manual(migration)) {
-      diagnostics_.error({migration.path}, "this migration was written by --manual, and has no statement yet",
-                         fmt::format("write the SQL that its comments ask for\n"
-                                     "if the database needs none: mb db repair {} --status applied",
-                                     migration.version()));
+      diagnostics_.error(
+          {migration.path}, "this migration was written by --manual, and has no statement yet",
+          "write the SQL that its comments ask for; if the database needs none, write SELECT 1;");
     } else if (script.statements.empty() && !migration.is_generated()) {
       diagnostics_.warning({migration.path},
                            "this migration has no statement, and is recorded as applied all the same",

@@ -5,12 +5,10 @@
 #include <algorithm>
 #include <map>
 
-#include "model/change_json.hpp"
 #include "model/lookup.hpp"
-#include "model/snapshot_json.hpp"
 #include "postgres/sql/quote.hpp"
 #include "postgres/sql/types.hpp"
-#include "project/store_lock.hpp"
+#include "project/store.hpp"
 #include "support/log.hpp"
 
 namespace mb::postgres {
@@ -63,17 +61,13 @@ std::map<QualifiedName, Table> external_tables(const Project& project, const Pus
   const StoreLock lock(project);
   for (const Migration& migration : files.migrations) {
     if (!migration.is_generated()) continue;
-    const fs::path& file = migration.files.changes;
-    for (const Change& change : parse_changes(read_text(file), project.name_of(file)).changes) {
+    for (const Change& change : read_changes(project, migration).changes) {
       const auto* created = std::get_if<change::CreateTable>(&change.operation);
       if (created != nullptr && created->definition.kind == TableKind::external)
         tables[created->table] = created->definition;
     }
   }
-  const SchemaSpec snapshot =
-      fs::exists(project.snapshot_file())
-          ? parse_snapshot(read_text(project.snapshot_file()), project.name_of(project.snapshot_file()))
-          : SchemaSpec();
+  const SchemaSpec snapshot = read_snapshot(project);
   for (const auto& [name, table] : all_tables(snapshot)) {
     if (table->kind == TableKind::external) tables[name] = *table;
   }

@@ -16,6 +16,9 @@ namespace {
 
 using namespace std::chrono_literals;
 
+/// libpq moves its whole unsent buffer at each write, so a very long pipeline would take quadratic time.
+constexpr std::size_t max_batch = 5000;
+
 std::string short_place(const Script& script, std::size_t statement) {
   Location where = script.where(statement);
   return to_string({fs::path(where.file).filename().string(), where.line});
@@ -72,32 +75,36 @@ std::vector<std::string> settings_before(const Script& script, std::size_t end) 
 }
 
 void run_part(Turns& turns, const Script& script, const Part& part) {
-  std::vector<std::size_t> order;
-  for (std::size_t i = 0; i < part.end; ++i) {
-    if (i >= part.first || script.statements[i].sets_session) order.push_back(i);
-  }
-  std::size_t sent = 0;
-  const auto index_of = [&](std::size_t in_batch) {
-    return order[std::min(sent + in_batch, order.size() - 1)];
+  // What is being sent, and the statement that each text belongs to.
+  std::vector<std::string> batch;
+  std::vector<std::size_t> owners;
+  const auto owner_of = [&](std::size_t place) { return owners[std::min(place, owners.size() - 1)]; };
+  const auto send_batch = [&] {
+    if (!batch.empty() && !interrupted()) turns.connection().pipeline(batch);
+    batch.clear();
+    owners.clear();
   };
   const Watch watch(turns.connection(), fmt::format("pid = {}", turns.backend_pid()), first_look(turns),
-                    [&](std::size_t in_batch) { return short_place(script, index_of(in_batch)); });
+                    [&](std::size_t place) { return short_place(script, owner_of(place)); });
   try {
-    while (sent < order.size() && !interrupted()) {
-      if (const Statement& next = script.statements[order[sent]]; next.copy_data) {
-        turns.connection().copy_in(next.sql, *next.copy_data);
-        ++sent;
+    for (std::size_t i = 0; i < part.end && !interrupted(); ++i) {
+      const Statement& statement = script.statements[i];
+      if (i < part.first && !statement.sets_session) continue;
+      if (statement.copy_data) {
+        send_batch();
+        owners = {i};
+        turns.connection().copy_in(statement.sql, *statement.copy_data);
+        owners.clear();
         continue;
       }
-      std::vector<std::string> batch;
-      for (std::size_t i = sent; i < order.size() && !script.statements[order[i]].copy_data; ++i) {
-        batch.push_back(script.statements[order[i]].sql);
-      }
-      turns.connection().pipeline(batch);
-      sent += batch.size();
+      batch.insert(batch.end(), statement.guards.begin(), statement.guards.end());
+      batch.push_back(statement.sql);
+      owners.resize(batch.size(), i);
+      if (batch.size() >= max_batch) send_batch();
     }
+    send_batch();
   } catch (const ServerError& error) {
-    throw StatementFailure{error.fault(), index_of(error.fault().statement), watch.blockers()};
+    throw StatementFailure{error.fault(), owner_of(error.fault().statement), watch.blockers()};
   }
   if (interrupted())
     throw StatementFailure{{.code = "57014", .message = "cancelled"}, script.statements.size()};

@@ -27,6 +27,8 @@ struct Statement {
   int line = 0;
   int column = 0;
   std::optional<std::string> copy_data;
+  /// Statements of ours to run just before it, which may refuse to go on.
+  std::vector<std::string> guards;
 
   /// PostgreSQL refuses it inside a transaction.
   bool alone = false;

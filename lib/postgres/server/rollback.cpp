@@ -1,0 +1,205 @@
+#include "postgres/server/rollback.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "diff/diff.hpp"
+#include "diff/replay.hpp"
+#include "diff/state.hpp"
+#include "model/change_json.hpp"
+#include "postgres/server/apply.hpp"
+#include "postgres/server/data_loss.hpp"
+#include "postgres/server/standing.hpp"
+#include "postgres/sql/render.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
+
+namespace mb::postgres {
+namespace {
+
+struct Step {
+  Undone undone;
+  Script script;
+  bool partly_run = false;
+};
+
+/// Those that are applied, and how many of them stay so.
+std::pair<std::vector<Standing>, std::size_t> choose(std::vector<Standing> standings,
+                                                     const std::optional<std::string>& to) {
+  for (const Standing& standing : standings) {
+    if (standing.recorded.applied || !standing.recorded.partly_run) continue;
+    throw Error(
+        {}, fmt::format("{} is partly applied, and a rollback cannot start from there", standing.file_name()),
+        fmt::format("finish it with `mb db push`\nor undo by hand what it has done, then: "
+                    "mb db repair {} --status reverted",
+                    standing.version));
+  }
+  std::erase_if(standings, [](const Standing& standing) { return !standing.recorded.applied; });
+  std::size_t kept = standings.empty() ? 0 : standings.size() - 1;
+  if (to) {
+    const auto last = std::ranges::find(standings, *to, &Standing::version);
+    if (last == standings.end() && *to != "0") {
+      throw Error({}, fmt::format("no applied migration has the version {}", *to),
+                  "`mb db status` lists them; --to 0 undoes them all");
+    }
+    kept = last == standings.end() ? 0 : static_cast<std::size_t>(last - standings.begin()) + 1;
+  }
+  return {std::move(standings), kept};
+}
+
+class Planner {
+ public:
+  Planner(Connection& connection, const Project& project, const History& history, const Consent& consent,
+          Diagnostics& diagnostics)
+      : connection_(connection),
+        project_(project),
+        consent_(consent),
+        diagnostics_(diagnostics),
+        stored_(read_stored_undo(connection, history)) {}
+
+  /// Newest first.
+  std::vector<Step> plan(const std::vector<Standing>& applied, std::size_t kept) {
+    std::vector<StoredChanges> lists;
+    std::vector<bool> has_list;
+    for (const Standing& standing : applied) {
+      std::optional<ChangeList> list = changes_of(standing);
+      has_list.push_back(list.has_value());
+      lists.push_back({standing.file_name(), std::move(list).value_or(ChangeList())});
+    }
+    std::vector<Step> steps;
+    std::optional<SchemaSpec> before;
+    for (std::size_t at = kept; at < applied.size(); ++at) {
+      const Standing& standing = applied[at];
+      Step& step = steps.emplace_back(
+          Step{{standing.version, standing.recorded.name}, {}, standing.recorded.partly_run});
+      if (has_list[at] && !before) {
+        replay(lists);  // Reports a list that does not fit, so that advance() need not.
+        before = replay(std::span(lists).first(at));
+      }
+      try {
+        if (!use_down_file(standing, step))
+          reverse(standing, has_list[at] ? &lists[at].list : nullptr, before, step);
+      } catch (const Error& error) {
+        for (const Diagnostic& diagnostic : error.diagnostics()) diagnostics_.add(diagnostic);
+        only_blocked_ = only_blocked_ && error.exit() == Exit::blocked;
+      }
+      if (has_list[at]) before = advance(std::move(*before), lists[at].list);
+    }
+    diagnostics_.throw_if_failed(only_blocked_ ? Exit::blocked : Exit::failed);
+    for (const std::string& name : consent_.names) {
+      if (used_names_.contains(name)) continue;
+      diagnostics_.error({}, fmt::format("--allow {} matches nothing that this rollback drops", name),
+                         "run it without --allow to see the names");
+    }
+    diagnostics_.throw_if_failed(Exit::usage);
+    std::ranges::reverse(steps);
+    return steps;
+  }
+
+ private:
+  static SchemaSpec advance(SchemaSpec spec, const ChangeList& list) {
+    SchemaState state(std::move(spec));
+    for (const Change& change : list.changes) state.apply(change.operation);
+    return std::move(state).finish();
+  }
+
+  /// The database's own record comes first: it says what really ran.
+  std::optional<ChangeList> changes_of(const Standing& standing) {
+    const std::optional<std::string>& stored = stored_[standing.version].changes;
+    if (stored && !standing.foreign) return parse_changes(*stored, "mb.history, " + standing.file_name());
+    if (standing.migration == nullptr || !standing.migration->is_generated()) return std::nullopt;
+    return read_changes(project_, *standing.migration);
+  }
+
+  std::string down_path(const Standing& standing) const {
+    return project_.name_of(project_.changes_folder() /
+                            fs::path(standing.file_name()).replace_extension(".down.sql"));
+  }
+
+  /// Here the file comes first: an undo is often written, or mended, only when it is needed.
+  bool use_down_file(const Standing& standing, Step& step) {
+    const fs::path file = project_.changes_folder() / fs::path(down_path(standing)).filename();
+    std::optional<std::string> text = stored_[standing.version].down_sql;
+    if (fs::exists(file)) text = read_text(file);
+    if (!text) return false;
+    step.undone.by_down_file = true;
+    step.script = read_script(*text, down_path(standing));
+    if (step.script.statements.empty()) {
+      throw Error({step.script.file}, "this undo has no statement",
+                  fmt::format("write it; or, if there is nothing to undo: mb db repair {} --status reverted",
+                              standing.version));
+    }
+    guard_data(connection_, step.script, consent_, used_names_);
+    return true;
+  }
+
+  void reverse(const Standing& standing, const ChangeList* list, const std::optional<SchemaSpec>& before,
+               Step& step) {
+    const Location where{standing.migration != nullptr ? standing.migration->path : ""};
+    if (list == nullptr) {
+      throw Error(where, fmt::format("{} was written by hand, and has no undo", standing.file_name()),
+                  fmt::format("write one in {}\nor undo it yourself, then: mb db repair {} --status reverted",
+                              down_path(standing), standing.version));
+    }
+    if (list->manual) {
+      diagnostics_.warning(
+          where,
+          fmt::format("{} was filled in by hand, and only its change list is undone", standing.file_name()),
+          "to undo what it did to the rows too, write " + down_path(standing));
+    }
+    const Undo undo = plan_undo(*before, list->changes, consent_, diagnostics_);
+    used_names_.insert(undo.used_names.begin(), undo.used_names.end());
+    step.undone.lost = undo.lost;
+    std::vector<std::string> texts;
+    for (const ChangeList& part : undo.diff.steps) texts.push_back(render(part));
+    const std::string sql = join(texts, "\nCOMMIT;\n");
+    log::detail(fmt::format("The undo of {}:\n{}", standing.file_name(), sql));
+    step.script = read_script(sql, "undo of " + standing.file_name());
+  }
+
+  Connection& connection_;
+  const Project& project_;
+  const Consent& consent_;
+  Diagnostics& diagnostics_;
+  std::map<std::string, StoredUndo> stored_;
+  std::set<std::string> used_names_;
+  bool only_blocked_ = true;
+};
+
+}  // namespace
+
+std::size_t roll_back(Connection& connection, const Project& project,
+                      const std::vector<Migration>& migrations, const RollbackOptions& options,
+                      Diagnostics& diagnostics) {
+  History history = read_history(connection);
+  Turns turns(connection, options.limits);
+  const auto [applied, kept] = choose(compare_with_history(connection, history, migrations), options.to);
+  std::vector<Step> steps =
+      Planner(connection, project, history, options.consent, diagnostics).plan(applied, kept);
+  if (steps.empty()) return 0;
+  ensure_history(turns, history);
+  const auto applied_now =
+      std::ranges::count_if(history.versions, [](const auto& entry) { return entry.second.applied; });
+  for (Step& step : steps) {
+    const Attempt attempt{
+        .version = step.undone.version, .name = step.undone.name, .action = "rollback", .applies = false};
+    const std::optional<milliseconds> duration =
+        applied_now == std::ssize(applied)
+            ? apply_script(turns, step.script, attempt, step.partly_run, history.stamp)
+            : std::nullopt;
+    // Unlike a push it does not plan again: two rollbacks at once must not undo two migrations.
+    if (!duration) {
+      throw Error({},
+                  fmt::format("someone else has changed the history meanwhile, so {} was not undone",
+                              attempt.version),
+                  "see `mb db status`, and run the rollback again if it is still wanted");
+    }
+    step.undone.duration = *duration;
+    if (options.on_undone) options.on_undone(step.undone);
+  }
+  return steps.size();
+}
+
+}  // namespace mb::postgres

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mb/diff.hpp"
+#include "postgres/server/migration.hpp"
+#include "postgres/server/turns.hpp"
+
+namespace mb::postgres {
+
+struct Undone {
+  std::string version;
+  std::string name;
+  /// By the user's `.down.sql` rather than from the change list.
+  bool by_down_file = false;
+  milliseconds duration{};
+  /// What the migration destroyed, and the undo cannot bring back.
+  std::vector<std::string> lost;
+};
+
+struct RollbackOptions {
+  /// Undo all after this version, or all for `0`; by default only the newest.
+  std::optional<std::string> to;
+  Consent consent;
+  Limits limits;
+  std::function<void(const Undone&)> on_undone;
+};
+
+/// Undoes migrations, newest first, each in a transaction with its history. Gives their number. Before
+/// anything runs, it throws if one has no undo, and with Exit::blocked if one would drop data without
+/// consent.
+std::size_t roll_back(Connection& connection, const Project& project,
+                      const std::vector<Migration>& migrations, const RollbackOptions& options,
+                      Diagnostics& diagnostics);
+
+}  // namespace mb::postgres

@@ -1,0 +1,110 @@
+#include <fmt/format.h>
+
+#include "harness/npm.hpp"
+#include "server/deployment.hpp"
+
+namespace mb::test {
+namespace {
+
+/// The CLI needs TCP.
+const postgres::Sandbox& loopback_server() {
+  static const postgres::Sandbox server({.bindir = shared_server().bindir(),
+                                         .settings = {"listen_addresses = '127.0.0.1'"},
+                                         .port = free_port()});
+  return server;
+}
+
+/// As on hosted Supabase: the role is no superuser, and does not own the database.
+struct Supabase : testing::Test, Site {
+  Supabase() : Site(loopback_server()) {
+    db.execute(fmt::format(
+        "CREATE ROLE {0} LOGIN; GRANT CREATE ON DATABASE {0} TO {0}; GRANT CREATE ON SCHEMA public TO {0}",
+        db.name()));
+    url = fmt::format("postgresql://{0}:none@127.0.0.1:{1}/{0}?sslmode=disable", db.name(),
+                      loopback_server().port());
+    project.environment["DATABASE_URL"] = url;
+    project.environment["HOME"] = project.root();
+    for (const char* name : {"DO_NOT_TRACK", "SUPABASE_TELEMETRY_DISABLED", "SUPABASE_NO_UPDATE_NOTIFIER",
+                             "SUPABASE_NO_KEYRING"}) {
+      project.environment[name] = "1";
+    }
+  }
+
+  ProcessResult cli(Words words, const std::string& folder = ".mb") const {
+    words.insert(words.begin(), npm_modules("server") / ".bin/supabase");
+    words.insert(words.end(), {"--workdir", folder, "--db-url", url, "--yes"});
+    return project.run(words);
+  }
+
+  std::string url;
+};
+
+const std::string awkward_sql =
+    "-- A remark; with a semicolon.\r\nCREATE TABLE b (\r\n  t text DEFAULT 'a;b' -- why\r\n);\r\n"
+    "CREATE FUNCTION f() RETURNS int LANGUAGE plpgsql AS $$ BEGIN RETURN 1; END; $$;\r\n"
+    "CREATE FUNCTION g() RETURNS int BEGIN ATOMIC SELECT 1; END;\r\n-- The end.\r\n";
+
+TEST_F(Supabase, TakesTurnsWithTheCliAfterGoingFirst) {
+  add("1_a", "CREATE TABLE a (n int);");
+  ASSERT_THAT(push(), Succeeds());
+  add("2_b", awkward_sql);
+  add("3_index", "CREATE INDEX CONCURRENTLY IF NOT EXISTS i ON a (n);");
+  ASSERT_THAT(cli({"db", "push"}), Succeeds());
+  EXPECT_EQ(states(), "applied applied applied");
+  add("2_b", awkward_sql + "DROP TABLE a;");
+  EXPECT_THAT(push(), Exits(1, {"2_b.sql was edited"}));
+  add("2_b", awkward_sql);
+  add("4_c", "CREATE TABLE c ();");
+  EXPECT_EQ(push().out.find("Applied 4_c.sql"), 0);
+  EXPECT_EQ(db.query("SELECT version, action FROM mb.history ORDER BY id"),
+            "1|push; 2|adopt; 3|adopt; 4|push");
+
+  // The CLI forgets a version and applies it anew, edited: mb's checksum is of a file that no longer counts.
+  ASSERT_THAT(cli({"migration", "repair", "4", "--status", "reverted"}), Succeeds());
+  EXPECT_EQ(states(), "applied applied applied pending");
+  add("4_c", "CREATE TABLE d ();");
+  ASSERT_THAT(cli({"db", "push"}), Succeeds());
+  EXPECT_EQ(push().out, "The database is up to date.\n");
+  EXPECT_EQ(relations(), "a; b; c; d; i");
+}
+
+TEST_F(Supabase, InitAdoptsAProjectThatTheCliHasDeployed) {
+  project.write("supabase/migrations/20200101000000_first.sql", awkward_sql);
+  project.write("supabase/migrations/README.md", "Notes");
+  ASSERT_THAT(cli({"db", "push"}, "."), Succeeds());
+  EXPECT_THAT(project.mb({"init", "--supabase"}), Succeeds({"README.md"}));
+  EXPECT_EQ(states(), "applied");
+  project.set_model("struct [[mb::db]] Note { mb::Uuid id; };");
+  ASSERT_THAT(project.mb({"generate"}), Succeeds());
+  db.execute("CREATE ROLE service_role");
+  EXPECT_THAT(push({"--env", "production"}), Succeeds());
+  EXPECT_EQ(db.query("SELECT relrowsecurity, has_table_privilege('service_role', oid, 'INSERT') FROM "
+                     "pg_class WHERE relname = 'note'"),
+            "t|t");
+  EXPECT_THAT(mb_db({"drift"}), Succeeds());
+  EXPECT_THAT(mb_db({"rollback", "--allow-destructive"}), Succeeds());
+  ASSERT_THAT(cli({"db", "push"}), Succeeds());
+  EXPECT_THAT(mb_db({"rollback", "--allow", "public.note"}), Succeeds());
+  EXPECT_EQ(relations(), "b");
+
+  project.write("supabase/migrations/20200101000000_first.sql", "SELECT 1;");
+  EXPECT_THAT(project.mb({"init", "--supabase"}), Exits(1, {"two different migrations"}));
+}
+
+TEST_F(Supabase, CopesWithAnOldHistoryTableAndSaysWhatARoleLacks) {
+  add("1_a", "CREATE TABLE a ();");
+  add("2_b", "CREATE TABLE b ();");
+  db.execute(fmt::format(
+      "SET ROLE {0}; CREATE SCHEMA supabase_migrations; CREATE TABLE supabase_migrations.schema_migrations "
+      "(version text PRIMARY KEY); INSERT INTO supabase_migrations.schema_migrations VALUES ('1');"
+      "RESET ROLE; REVOKE CREATE ON DATABASE {0} FROM {0}",
+      db.name()));
+  EXPECT_EQ(states(), "applied pending");
+  EXPECT_THAT(push(), Exits(1, {"permission denied", "CREATE on the database"}));
+  db.execute("CREATE SCHEMA mb AUTHORIZATION " + db.name());
+  EXPECT_THAT(push(), Succeeds());
+  EXPECT_EQ(relations(), "b");
+}
+
+}  // namespace
+}  // namespace mb::test

@@ -1,0 +1,44 @@
+#include <fmt/format.h>
+
+#include "consent.hpp"
+#include "database.hpp"
+#include "postgres/server/marks.hpp"
+#include "postgres/server/rollback.hpp"
+
+namespace mb {
+namespace {
+
+constexpr Option to_option{"--to", "VERSION", "Undo every migration after VERSION; 0 undoes them all"};
+
+Exit run(Invocation& invocation) {
+  const std::vector<postgres::Migration> migrations = load_migrations(invocation);
+  Database database(invocation);
+  postgres::RollbackOptions options{.consent = given_consent(invocation), .limits = database.limits};
+  if (invocation.has(to_option)) options.to = postgres::version_in(invocation.value(to_option));
+  invocation.result["migrations"] = Json::array();
+  options.on_undone = [&](const postgres::Undone& undone) {
+    invocation.result["migrations"].push_back({{"version", undone.version},
+                                               {"name", undone.name},
+                                               {"by", undone.by_down_file ? "down_file" : "change_list"},
+                                               {"duration_ms", undone.duration.count()},
+                                               {"lost", undone.lost}});
+    invocation.print(
+        fmt::format("Rolled back {}_{}.sql ({} ms)\n", undone.version, undone.name, undone.duration.count()));
+    for (const std::string& lost : undone.lost) {
+      invocation.diagnostics.warning({}, "the rollback cannot bring back " + lost, "only a backup has that");
+    }
+  };
+  const std::size_t count =
+      roll_back(database.connection, invocation.project(), migrations, options, invocation.diagnostics);
+  invocation.print(
+      count == 0 ? "There is nothing to roll back.\n"
+                 : "The files stay: the next `mb db push` applies them again unless you remove them.\n");
+  return Exit::done;
+}
+
+const Registration registration({"db rollback", "Undo the last migration, or all after a version",
+                                 with_locking_options({to_option, allow_option, allow_destructive_option}),
+                                 run});
+
+}  // namespace
+}  // namespace mb

@@ -1,0 +1,44 @@
+#include <fmt/format.h>
+
+#include "database.hpp"
+#include "postgres/server/drift.hpp"
+#include "postgres/server/rehearsal.hpp"
+#include "postgres/server/sandbox.hpp"
+#include "project/store.hpp"
+#include "support/text.hpp"
+
+namespace mb {
+namespace {
+
+Exit run(Invocation& invocation) {
+  const Project& project = invocation.project();
+  const postgres::PushFiles files =
+      postgres::read_push_files(project, chosen_env(invocation), invocation.diagnostics);
+  std::optional<StoreLock> lock(project);
+  SchemaSpec snapshot = fs::exists(project.snapshot_file())
+                            ? read_snapshot(project)
+                            : read_agreed_snapshot(project, Exit::differs, invocation.diagnostics);
+  lock.reset();
+
+  const postgres::InterruptScope interrupts;
+  const postgres::Sandbox sandbox;
+  postgres::Connection connection(sandbox.target());
+  invocation.result["stand_ins"] = rehearse(connection, project, files, invocation.diagnostics);
+  const postgres::Comparison comparison =
+      compare_replay(connection, project, files.migrations, std::move(snapshot));
+  report_comparison(invocation, comparison);
+  const std::size_t count = comparison.differences.size();
+  invocation.print(fmt::format(
+      "Replayed {}: {}.\n", counted(files.migrations.size(), "migration"),
+      count == 0 ? "the result matches the snapshot" : counted(count, "difference") + " from the snapshot"));
+  return count == 0 ? Exit::done : Exit::differs;
+}
+
+const Registration registration(
+    {"db verify",
+     "Replay every migration on a throw-away server, and compare with the snapshot",
+     {env_option},
+     run});
+
+}  // namespace
+}  // namespace mb
