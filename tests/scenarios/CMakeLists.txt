@@ -1,0 +1,1 @@
+mb_test(scenario_tests SHARDS 2)

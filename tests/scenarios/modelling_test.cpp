@@ -1,0 +1,278 @@
+// Checks, SQL indexes, audit columns, lookups, views and the like, each created, changed, renamed and
+// removed.
+
+#include "scenarios/scenario.hpp"
+
+namespace mb::test {
+namespace {
+
+TEST(Check, IsAddedChangedAndDropped) {
+  verify(
+      {.before =
+           R"(struct [[mb::db, mb::check("a < b")]] T { Id id; [[mb::check("a > 0")]] int a; int b; };)",
+       .rows = "INSERT INTO t VALUES (1, 1, 500)",
+       .after =
+           R"(struct [[mb::db]] T { Id id; [[mb::check("a >= 0")]] int a; [[mb::check("b < 100")]] int b; };)",
+       .warns = {"drops the check", "adds the check public.t.ck_t_b"},
+       .aborts = "ck_t_b",
+       .mend = "UPDATE t SET b = 50",
+       .query = "INSERT INTO t VALUES (2, 0, 0); SELECT count(*) FROM t",
+       .expect = "2"});
+}
+
+TEST(Check, ChecksAndSqlIndexesFollowARenameWithNoRebuild) {
+  verify({.before = R"cpp(struct [[mb::db, mb::check("length(mail) > id"),
+                                   mb::unique_sql("one_mail", "(lower(mail)) WHERE id > 0")]] T {
+                            Id id;
+                            [[mb::check("mail <> 'mail'")]] std::string mail;
+                          };)cpp",
+          .rows = "INSERT INTO t VALUES (1, 'abc')",
+          .after = R"cpp(struct [[mb::db, mb::renamed_from("T"), mb::check("length(email) > id"),
+                                  mb::unique_sql("one_email", "(lower(email)) WHERE id > 0")]] U {
+                           Id id;
+                           [[mb::renamed_from("mail"), mb::check("email <> 'mail'")]] std::string email;
+                         };)cpp",
+          .sql = {"RENAME COLUMN", "ALTER INDEX", "RENAME CONSTRAINT"}});
+}
+
+TEST(SqlIndex, AChangedUniqueNeedsConsentAndAPlainOneDoesNot) {
+  const std::string fields =
+      "]] T { Id id; std::string s; [[mb::embed]] std::map<std::string, int> votes; };";
+  verify(
+      {.before =
+           R"cpp(                 struct [[mb::db, mb::unique_sql("u", "(s)"), mb::index_sql("g", "USING gin (votes)"))cpp" +
+           fields,
+       .rows = "INSERT INTO t VALUES (1, 'a', '{}')",
+       .after =
+           R"cpp(                 struct [[mb::db, mb::unique_sql("u", "(lower(s))"), mb::index_sql("g", "USING gin (votes jsonb_path_ops)"))cpp" +
+           fields,
+       .blocked = {"--allow public.t.u", "1 destructive change "},
+       .flags = {"--allow", "public.t.u"}});
+}
+
+TEST(QueryIndex, ComesAndGoesWithTheNeed) {
+  verify({.before = R"(struct [[mb::db]] T { Id id; int a; int b; [[mb::query("a")]] static T by_a(int); };)",
+          .rows = "INSERT INTO t VALUES (1, 2, 3)",
+          .after =
+              R"(struct [[mb::db]] T { Id id; int a; int b; [[mb::query("b", "a")]] static T by_b(int); };)",
+          .warns = {"drops the index public.t.ix_t_a", "adds the index public.t.ix_t_b_a"}});
+}
+
+TEST(Audit, IsAddedToAFilledTableAndKeptByItsTrigger) {
+  verify(
+      {.before = "struct [[mb::db]] Doc { Id id; };",
+       .rows = "INSERT INTO doc VALUES (1)",
+       .after =
+           R"(struct [[mb::db, mb::audit]] Doc { Id id; [[mb::type("timestamptz")]] std::optional<int> deleted_at; };)",
+       .warns = {"ix_doc_created_at"},
+       .query =
+           R"(SET LOCAL mb.actor = 'ann'; INSERT INTO doc (id, updated_at) VALUES (2, '2001-01-01'), (3, '2001-01-01');
+                      SET LOCAL mb.actor = ''; SET LOCAL request.jwt.claims = '{"sub": "bo"}';
+                      UPDATE doc SET deleted_at = now(), created_by = 'forged' WHERE id = 2;
+                      SELECT id, created_by, updated_by, deleted_by, updated_at > '2002-01-01' FROM doc ORDER BY id)",
+       .expect = "1|NULL|NULL|NULL|t; 2|ann|bo|bo|t; 3|ann|ann|NULL|f"});
+}
+
+TEST(Audit, FollowsAMoveAndIsNotTouchedByAConversion) {
+  verify(
+      {.before = "struct [[mb::db, mb::audit]] Doc { Id id; };",
+       .rows = "INSERT INTO doc (id, updated_at) VALUES (1, '2001-01-01')",
+       .after =
+           R"(struct [[mb::db, mb::audit, mb::schema("files"), mb::renamed_from("public.doc")]] Paper { std::string id; };)",
+       .blocked = {"files.paper.id"},
+       .flags = {"--allow-destructive"},
+       .query = "SET LOCAL mb.actor = 'ann'; INSERT INTO files.paper VALUES ('2'); SELECT updated_at < "
+                "'2002-01-01', created_by FROM files.paper ORDER BY id",
+       .expect = "t|NULL; f|ann"});
+}
+
+TEST(Audit, RemovingItDropsColumnsAndSoNeedsConsent) {
+  verify({.before = "struct [[mb::db, mb::audit]] Doc { Id id; };",
+          .rows = "INSERT INTO doc VALUES (1)",
+          .after = "struct [[mb::db]] Doc { Id id; };",
+          .blocked = {"public.doc.created_at"},
+          .flags = {"--allow-destructive"},
+          .query = "UPDATE doc SET id = 2 RETURNING *",
+          .expect = "2"});
+}
+
+std::string citizens(const std::string& enumeration) {
+  return "enum class " + enumeration + "; struct [[mb::db]] Person { Id id; Land land = Land::fr; };";
+}
+constexpr const char* citizen_rows = "INSERT INTO person VALUES (1, 'de'), (2, 'dd'), (3, 'fr')";
+
+TEST(Lookup, LabelsAreAddedRenamedRetitledAndReplaced) {
+  verify(
+      {.before = citizens("[[mb::lookup]] Land { de, dd, fr }"),
+       .rows = citizen_rows,
+       .after = citizens(
+           R"([[mb::lookup]] Land { ger [[mb::renamed_from("de"), mb::replaces("dd")]], fr [[mb::title("It's France")]], it })"),
+       .warns = {"public.person.land"},
+       .query = "SELECT id, value FROM land LEFT JOIN person ON land = key ORDER BY id",
+       .expect = "1|ger; 2|ger; 3|It's France; NULL|it",
+       .undone_query = "SELECT land FROM person ORDER BY id",
+       .undone_expect = "de; de; fr"});
+}
+
+TEST(Lookup, ARemovedLabelIsBlockedAndARowThatHoldsItAborts) {
+  verify({.before = citizens("[[mb::lookup]] Land { de, dd, fr }"),
+          .rows = citizen_rows,
+          .after = citizens("[[mb::lookup]] Land { de, fr }"),
+          .blocked = {"--allow public.land.dd", "replaces"},
+          .flags = {"--allow", "public.land.dd"},
+          .aborts = "(dd)",
+          .mend = "DELETE FROM person WHERE id = 2"});
+}
+
+TEST(Lookup, TheTableFollowsARenameOfItsEnum) {
+  verify({.before = citizens("[[mb::lookup]] Land { de, dd, fr }"),
+          .rows = citizen_rows,
+          .after = replace_all(citizens(R"([[mb::lookup, mb::renamed_from("land")]] Land { de, dd, fr })"),
+                               "Land", "Country"),
+          .sql = {"RENAME TO \"country\""}});
+}
+
+TEST(Lookup, RowsSurviveTheMoveFromNativeAndBack) {
+  const std::string model = citizens("Land { de, dd, fr }");
+  const std::string lookup = "enum_style = \"lookup\"";
+  for (const bool to_lookup : {true, false}) {
+    verify({.before = model,
+            .rows = citizen_rows,
+            .after = model,
+            .warns = {"public.person.land"},
+            .query = "INSERT INTO person VALUES (4); SELECT land FROM person ORDER BY id",
+            .expect = "de; dd; fr; fr",
+            .config_before = to_lookup ? "" : lookup,
+            .config_after = to_lookup ? lookup : ""});
+  }
+}
+
+std::string staff(const std::string& company_name, const std::string& path) {
+  return "struct [[mb::db]] Company { Id id; " + company_name +
+         R"( }; struct [[mb::db]] Person { Id id; Company* company; };
+      struct [[mb::view("Person")]] Badge { Id id; [[mb::from("company.)" +
+         path + R"cpp(")]] std::optional<std::string> employer; };
+                          struct [[mb::view_sql("SELECT count(employer) AS n FROM badge")]] Tally {
+                        Id n;
+                      };)cpp";
+}
+
+TEST(View, IsMadeAgainAroundAChangeOfWhatItReads) {
+  verify({.before = staff(R"cpp([[mb::type("varchar(5)")]] std::string name;)cpp", "name"),
+          .rows = "INSERT INTO company VALUES (1, 'Acme'); INSERT INTO person VALUES (1, 1), (2, NULL)",
+          .after = staff(R"([[mb::renamed_from("name")]] std::string title;)", "title"),
+          .warns = {"makes the view public.badge anew"},
+          .sql = {R"(DROP VIEW "public"."tally")", R"(DROP VIEW "public"."badge")", "RENAME COLUMN",
+                  "TYPE text", R"(CREATE VIEW "public"."badge")", "security_invoker = true",
+                  R"(CREATE VIEW "public"."tally")"},
+          .query = "SELECT * FROM badge, tally ORDER BY id",
+          .expect = "1|Acme|1; 2|NULL|1"});
+}
+
+TEST(View, StaysThroughAnUnrelatedChangeAndNeedsNoConsentToComeOrGo) {
+  const std::string view = R"( struct [[mb::view("T")]] V { Id id; int kept; };)";
+  verify(
+      {.before = R"cpp(struct [[mb::db]] T {
+                         Id id;
+                         int kept;
+                         [[mb::type("varchar(5)")]] std::string other;
+                       };
+                       struct [[mb::view("T")]] Old {
+                         Id id;
+                       };)cpp" +
+                 view,
+       .rows = "INSERT INTO t VALUES (1, 2, 'x'); GRANT SELECT ON v TO PUBLIC",
+       .after =
+           R"(struct [[mb::db]] T { Id id; int kept; std::string other; }; struct [[mb::view("T")]] New { int kept; };)" +
+           view,
+       .query = "SELECT kept, relacl IS NOT NULL FROM new, pg_class WHERE relname = 'v'",
+       .expect = "2|t"});
+}
+
+TEST(Settings, RowSecurityAndCommentsAreSetChangedAndRemoved) {
+  const std::string on = "row_level_security = true\ncomments = true";
+  const std::string model = "\n/// It's a doc.\nstruct [[mb::db]] Doc {\n/// The key.\nId id; };";
+  const std::string query =
+      "SELECT relrowsecurity, obj_description(oid), col_description(oid, 1) FROM pg_class WHERE relname = "
+      "'doc'";
+  verify({.before = model,
+          .after = model,
+          .warns = {"enables row-level security"},
+          .query = query,
+          .expect = "t|It's a doc.|The key.",
+          .config_after = on});
+  verify({.before = model,
+          .after = replace_all(model, "/// The key.", ""),
+          .warns = {"disables row-level security"},
+          .query = query,
+          .expect = "f|It's a doc.|NULL",
+          .config_before = on,
+          .config_after = "comments = true"});
+}
+
+TEST(Settings, PluralTablesRenamesWithTheAttributeAndKeepsColumnsSingular) {
+  const auto model = [](const std::string& company, const std::string& city) {
+    return "struct [[mb::db" + company + "]] Company { Id id; }; struct [[mb::db" + city +
+           "]] City { Id id; std::vector<Company*> firms; };";
+  };
+  verify({.before = model("", ""),
+          .rows = "INSERT INTO city VALUES (1); INSERT INTO company VALUES (2, 1)",
+          .after = model(R"(, mb::renamed_from("company"))", R"(, mb::renamed_from("city"))"),
+          .query = "SELECT city_id FROM companies, cities",
+          .expect = "1",
+          .config_after = "plural_tables = true"});
+}
+
+TEST(Types, ArraysGeometryAndConfiguredTypesConvert) {
+  const std::string money = "struct Money { Id cents; }; ";
+  verify(
+      {.before =
+           money +
+           R"(struct [[mb::db]] T { Id id; Money price; [[mb::type("integer[]")]] std::vector<int> sizes; [[mb::type("point")]] Money at; };)",
+       .rows = "INSERT INTO t VALUES (1, 1.25, '{1,2}', '(1,2)')",
+       .after =
+           money +
+           R"(struct [[mb::db]] T { Id id; Money price; [[mb::type("bigint[]")]] std::vector<int> sizes; std::string at; };)",
+       .blocked = {"public.t.sizes", "public.t.at"},
+       .flags = {"--allow-destructive"},
+       .query = "SELECT * FROM t",
+       .expect = "1|1.25|{1,2}|(1,2)",
+       .config_before = "[types]\nMoney = \"numeric(8,2)\"",
+       .config_after = "[types]\nMoney = \"numeric(12,2)\""});
+}
+
+TEST(External, IsReferredToAndNeverChanged) {
+  Workspace workspace;
+  TestDatabase database(workspace);
+  database.execute(
+      "CREATE SCHEMA auth; CREATE TABLE auth.users (id bigint PRIMARY KEY, secret text); INSERT INTO "
+      "auth.users VALUES (1, 's')");
+  const std::string users =
+      R"(struct [[mb::db, mb::external, mb::schema("auth"), mb::name("users")]] AuthUser { Id id; )";
+  const std::string profile = "}; struct [[mb::db]] Profile { Id id; AuthUser* user; };";
+  for (const std::string& model :
+       {users + "};", users + profile, users + R"([[mb::unique]] mb::OneOf<"a"> role; )" + profile,
+        std::string()}) {
+    set_records(workspace, model);
+    ASSERT_THAT(workspace.mb({"generate", "--allow-destructive"}), Succeeds());
+    ASSERT_THAT(workspace.mb({"db", "push"}), Succeeds());
+    EXPECT_EQ(database.query("SELECT *, (SELECT count(*) FROM pg_enum) FROM auth.users"), "1|s|0");
+    EXPECT_EQ(database.query("SELECT count(*) FROM pg_constraint WHERE confrelid = 'auth.users'::regclass"),
+              model.ends_with(profile) ? "1" : "0");
+  }
+}
+
+TEST(External, ATableThatIsHandedOverKeepsItsRows) {
+  Workspace workspace;
+  TestDatabase database(workspace);
+  for (const std::string model :
+       {"struct [[mb::db]] T { Id id; int n = 5; };", "struct [[mb::db, mb::external]] T { Id id; };", ""}) {
+    set_records(workspace, model);
+    ASSERT_THAT(workspace.mb({"generate"}), Succeeds());
+    ASSERT_THAT(workspace.mb({"db", "push"}), Succeeds());
+    EXPECT_EQ(database.query("INSERT INTO t VALUES (1) ON CONFLICT DO NOTHING; SELECT * FROM t"), "1|5");
+  }
+}
+
+}  // namespace
+}  // namespace mb::test
