@@ -73,7 +73,9 @@ bool Settler::settle_names(Record& record) const {
     fit(relationship.remote.name);
     fit(relationship.local_fields);
     fit(relationship.remote_fields);
-    if (relationship.junction) fit(relationship.junction->text);
+    if (!relationship.junction) continue;
+    std::string& junction = relationship.junction->text;
+    junction = fit_name(entry.provisional ? lower_case(junction) : junction);
   }
   if (!entry.provisional) fit(entry.primary_key.names);
   return true;

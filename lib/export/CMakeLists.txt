@@ -1,0 +1,8 @@
+mb_library(mb_export LINKS mb_sql)
+
+# The page's style and script are files of their own, and part of the program.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS page.css page.js)
+file(READ page.css page_style)
+file(READ page.js page_script)
+configure_file(page_assets.hpp.in page_assets.hpp @ONLY)
+target_include_directories(mb_export PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
