@@ -1,5 +1,5 @@
 #include "diff/diff.hpp"
-#include "inputs.hpp"
+#include "exporting.hpp"
 #include "postgres/sql/render.hpp"
 
 namespace mb {
@@ -11,13 +11,7 @@ Exit export_sql(Invocation& invocation) {
   return Exit::done;
 }
 
-std::vector<Option> options() {
-  std::vector<Option> all = input_options();
-  all.insert(all.begin(), output_option);
-  return all;
-}
-
-const Registration registration({"export sql", "The whole schema as DDL", options(), export_sql,
+const Registration registration({"export sql", "The whole schema as DDL", export_options(), export_sql,
                                  compiler_flags});
 
 }  // namespace

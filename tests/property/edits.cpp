@@ -1,0 +1,288 @@
+#include <algorithm>
+#include <array>
+#include <functional>
+#include <random>
+#include <set>
+
+#include "property/model.hpp"
+#include "support/ranges.hpp"
+
+namespace mb::test {
+namespace {
+
+// Few enough to be used again, and chosen so that the names made from them collide, need quoting or are cut.
+const std::vector<std::string> record_names = {
+    "user", "order", "a",
+    "a_x",  "b",     "item",
+    "zone", "größe", "a_record_whose_name_is_so_long_that_every_other_is_cut"};
+const std::vector<std::string> field_names = {"id",    "code", "select", "x_c",   "c",   "found",
+                                              "value", "note", "old",    "c_old", "état"};
+const std::vector<std::string> link_names = {"parent", "owner", "next", "group", "peer"};
+const std::vector<std::string> enum_names = {"mood", "interval", "kind", "level", "state"};
+const std::vector<std::string> label_names = {"low", "mid", "high", "it's", "Top", "a b", "$mb$", "x"};
+const std::vector<std::string> schemas = {"public", "public", "shop", "table"};
+const std::vector<std::string> types = {"smallint",         "integer", "bigint",    "numeric(8,2)",
+                                        "double precision", "text",    "varchar(4)"};
+
+bool is_integer(const Field& field) {
+  return field.type == "smallint" || field.type == "integer" || field.type == "bigint";
+}
+
+class Editor {
+ public:
+  Editor(Model& model, std::uint64_t seed) : model_(model), random_(seed) {}
+
+  void edit() {
+    const std::size_t choice = below(100);
+    if (model_.records.empty() || choice < 5) {
+      add_record();
+    } else if (choice < 22) {
+      edit_record(any(model_.records));
+    } else if (choice < 62) {
+      edit_field(any(model_.records)->second);
+    } else if (choice < 80) {
+      edit_enum();
+    } else {
+      edit_link();
+    }
+    make_valid();
+  }
+
+  void populate() {
+    for (int count = 0; count < 2; ++count) add_enum();
+    for (int count = 0; count < 3; ++count) add_record();
+    for (int count = 0; count < 3; ++count) add_link();
+    make_valid();
+  }
+
+ private:
+  std::size_t below(std::size_t count) { return random_() % count; }
+  bool chance(std::size_t percent) { return below(100) < percent; }
+  template <class Container>
+  typename Container::iterator any(Container& all) {
+    return std::next(all.begin(), static_cast<std::ptrdiff_t>(below(all.size())));
+  }
+  std::string one_of(const std::vector<std::string>& all) { return all[below(all.size())]; }
+
+  template <class Named>
+  std::string unused(const std::vector<std::string>& names, const std::map<Id, Named>& taken) {
+    for (int tries = 0; tries < 20; ++tries) {
+      std::string name = one_of(names);
+      if (std::ranges::none_of(taken, [&](const auto& one) { return one.second.name == name; })) return name;
+    }
+    return "n" + std::to_string(model_.next_id++);
+  }
+
+  void retype(Field& field) {
+    const bool enumeration = !model_.enums.empty() && chance(25);
+    field.type = enumeration ? "" : one_of(types);
+    field.enumeration = enumeration ? any(model_.enums)->first : 0;
+  }
+
+  Id add_field(Record& record) {
+    Field field{unused(field_names, record.fields)};
+    retype(field);
+    field.nullable = chance(50);
+    field.has_default = chance(35);
+    field.backfill = chance(field.nullable || field.has_default ? 20 : 90);
+    for (bool* flag : {&field.indexed, &field.checked, &field.sql_indexed, &field.in_view, &field.commented})
+      *flag = chance(15);
+    record.fields[model_.next_id] = field;
+    return model_.next_id++;
+  }
+
+  void add_record() {
+    if (model_.records.size() >= 5) return;
+    Record record{unused(record_names, model_.records), one_of(schemas)};
+    record.key = {model_.next_id++};
+    record.fields[record.key[0]] = {
+        .name = "id", .type = chance(70) ? "bigint" : one_of(types), .generated = chance(50)};
+    for (std::size_t count = 1 + below(3); count > 0; --count) {
+      const Id field = add_field(record);
+      if (chance(10)) record.key.push_back(field);
+    }
+    record.audit = chance(15);
+    model_.records[model_.next_id++] = record;
+  }
+
+  void edit_record(std::map<Id, Record>::iterator at) {
+    Record& record = at->second;
+    const std::size_t choice = below(20);
+    if (choice < 8) record.name = unused(record_names, model_.records);
+    if (choice >= 6 && choice < 11) record.schema = one_of(schemas);
+    if (choice == 11 || choice == 12) record.audit = !record.audit;
+    if (choice == 13) model_.row_level_security = !model_.row_level_security;
+    if (choice == 14) record.key = {any(record.fields)->first};
+    if (choice == 15 && !holds(record.key, any(record.fields)->first)) std::ranges::reverse(record.key);
+    if (choice == 16 || choice == 17) {
+      const Id field = add_field(record);
+      record.fields[field] = {.name = record.fields[field].name, .type = one_of(types), .backfill = true};
+      if (choice == 16) record.key.clear();
+      record.key.insert(record.key.begin(), field);
+    }
+    if (choice >= 18 && model_.records.size() > 2) model_.records.erase(at);
+  }
+
+  void edit_field(Record& record) {
+    const auto at = any(record.fields);
+    Field& field = at->second;
+    const std::size_t choice = below(100);
+    if (choice < 14) {
+      if (record.fields.size() < 7) add_field(record);
+    } else if (choice < 24) {
+      if (!holds(record.key, at->first)) record.fields.erase(at);
+    } else if (choice < 42) {
+      field.name = unused(field_names, record.fields);
+    } else if (choice < 62) {
+      retype(field);
+      field.convert = chance(45);
+    } else if (choice < 70) {
+      field.nullable = !field.nullable;
+      field.backfill = chance(75);
+    } else {
+      const std::array flags = {&field.has_default, &field.generated, &field.unique,
+                                &field.indexed,     &field.checked,   &field.sql_indexed,
+                                &field.queried,     &field.in_view,   &field.commented};
+      bool& flag = *flags.at(below(flags.size()));
+      flag = !flag;
+    }
+  }
+
+  void add_label(Enumeration& enumeration) {
+    enumeration.labels[model_.next_id++] = {unused(label_names, enumeration.labels)};
+  }
+
+  void add_enum() {
+    Enumeration enumeration{unused(enum_names, model_.enums), one_of(schemas), static_cast<Style>(below(3))};
+    for (int count = 0; count < 3; ++count) add_label(enumeration);
+    model_.enums[model_.next_id++] = enumeration;
+  }
+
+  void edit_enum() {
+    if (model_.enums.empty()) return add_enum();
+    Enumeration& enumeration = any(model_.enums)->second;
+    const auto label = any(enumeration.labels);
+    const std::size_t choice = below(20);
+    if (choice < 5 && enumeration.labels.size() < 6) add_label(enumeration);
+    if (choice >= 5 && choice < 9) label->second.name = unused(label_names, enumeration.labels);
+    if (choice == 9) label->second.title = label->second.title.empty() ? "A title's text" : "";
+    if (choice == 10 || choice == 11) enumeration.name = unused(enum_names, model_.enums);
+    if (choice == 12) enumeration.schema = one_of(schemas);
+    if (choice >= 13 && choice < 16) enumeration.style = static_cast<Style>(below(3));
+    if (choice >= 16 && enumeration.labels.size() > 1) {
+      const Id removed = label->first;
+      enumeration.labels.erase(label);
+      std::erase_if(enumeration.replaced, [&](const auto& move) { return move.second == removed; });
+      if (chance(75)) enumeration.replaced[removed] = any(enumeration.labels)->first;
+    }
+  }
+
+  void add_link() {
+    const Link link{unused(link_names, model_.links),
+                    any(model_.records)->first,
+                    any(model_.records)->first,
+                    static_cast<Form>(below(3)),
+                    chance(15),
+                    chance(50)};
+    const bool taken = std::ranges::any_of(model_.links, [&](const auto& other) {
+      return std::minmax(other.second.owner, other.second.target) == std::minmax(link.owner, link.target);
+    });
+    if (!taken) model_.links[model_.next_id++] = link;
+  }
+
+  void edit_link() {
+    const std::size_t choice = below(20);
+    if (model_.links.empty() || choice < 6) return add_link();
+    const auto at = any(model_.links);
+    Link& link = at->second;
+    if (choice < 9) link.name = unused(link_names, model_.links);
+    if (choice == 9 || choice == 10) link.cascade = !link.cascade;
+    if (choice == 11) link.required = !link.required;
+    if (choice >= 12 && choice < 18)
+      link.form = link.form != Form::junction ? Form::junction : chance(50) ? Form::single : Form::list;
+    if (choice >= 18) model_.links.erase(at);
+  }
+
+  /// Takes away what the scanner would refuse.
+  void make_valid() {
+    std::erase_if(model_.links, [&](const auto& link) {
+      return !model_.records.contains(link.second.owner) || !model_.records.contains(link.second.target);
+    });
+    for (auto& [id, link] : model_.links)
+      link.required = link.required && link.form == Form::single && link.owner != link.target;
+    for (auto& [record_id, record] : model_.records) {
+      for (auto& [id, field] : record.fields) {
+        const bool in_key = holds(record.key, id);
+        if (in_key) field.nullable = field.has_default = field.unique = false;
+        field.generated = field.generated && in_key && is_integer(field);
+        field.backfill = field.backfill && !field.generated;
+        field.convert = field.convert && field.enumeration == 0;
+      }
+    }
+  }
+
+  Model& model_;
+  std::mt19937_64 random_;
+};
+
+/// Whether something new, or renamed, has the name of something that goes.
+template <class Named>
+bool takes_a_dropped_name(const std::map<Id, Named>& before, const std::map<Id, Named>& after) {
+  return std::ranges::any_of(before, [&](const auto& old) {
+    return !after.contains(old.first) &&
+           std::ranges::any_of(after, [&](const auto& now) { return now.second.name == old.second.name; });
+  });
+}
+
+bool is_misleading(const Link& old, Id id, const Model& after) {
+  if (!after.links.contains(id)) {
+    return std::ranges::any_of(after.links, [&](const auto& now) {
+      return std::minmax(now.second.owner, now.second.target) == std::minmax(old.owner, old.target);
+    });
+  }
+  const Form form = after.links.at(id).form;
+  if (form == old.form) return false;
+  // A reference that changes sides is another relationship; and a self junction reads parent first.
+  if (form != Form::junction && old.form != Form::junction) return true;
+  return old.owner == old.target && (form == Form::single || old.form == Form::single);
+}
+
+}  // namespace
+
+void edit(Model& model, std::uint64_t seed) { Editor(model, seed).edit(); }
+
+Model random_model(std::uint64_t seed) {
+  Model model;
+  Editor(model, seed).populate();
+  return model;
+}
+
+void settle(Model& model) {
+  for (auto& [id, enumeration] : model.enums) enumeration.replaced.clear();
+  for (auto& [record_id, record] : model.records) {
+    for (auto& [id, field] : record.fields) field.convert = false;
+  }
+}
+
+bool is_misleading(const Model& before, const Model& after) {
+  if (takes_a_dropped_name(before.records, after.records) || takes_a_dropped_name(before.links, after.links))
+    return true;
+  for (const auto& [id, old] : before.records) {
+    if (!after.records.contains(id)) continue;
+    const Record& now = after.records.at(id);
+    if (takes_a_dropped_name(old.fields, now.fields)) return true;
+    for (const auto& [field_id, field] : old.fields) {
+      const Id enumeration = now.fields.contains(field_id) ? now.fields.at(field_id).enumeration : 0;
+      if (field.enumeration != 0 && enumeration != 0 && enumeration != field.enumeration) return true;
+    }
+  }
+  return std::ranges::any_of(before.enums,
+                             [&](const auto& old) {
+                               return takes_a_dropped_name(old.second.labels,
+                                                           after.enums.at(old.first).labels);
+                             }) ||
+         std::ranges::any_of(before.links,
+                             [&](const auto& old) { return is_misleading(old.second, old.first, after); });
+}
+
+}  // namespace mb::test

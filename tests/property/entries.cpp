@@ -1,0 +1,177 @@
+// Writes a model as the scanner would, so that thousands of steps need no compiler.
+
+#include <fmt/format.h>
+
+#include "link/link.hpp"
+#include "model/literal.hpp"
+#include "model/lookup.hpp"
+#include "model/naming.hpp"
+#include "postgres/sql/quote.hpp"
+#include "property/model.hpp"
+
+namespace mb::test {
+namespace {
+
+using postgres::quote;
+
+Location place(Id id) { return {"model.hpp", id, 1}; }
+std::string cpp_type(Id record) { return fmt::format("Record{}", record); }
+
+template <class Named>
+std::vector<Written> renamed_from(const std::map<Id, Named>& before, Id id, const Named& now) {
+  if (!before.contains(id)) return {};
+  const Named& old = before.at(id);
+  if constexpr (requires { now.schema; }) {
+    if (old.schema != now.schema) return {{old.schema + "." + old.name, place(id)}};
+  }
+  return old.name == now.name ? std::vector<Written>() : std::vector<Written>{{old.name, place(id)}};
+}
+
+class Writer {
+ public:
+  Writer(const Model& before, const Model& after) : before_(before), after_(after) {}
+
+  std::vector<Entry> entries() const {
+    std::vector<Entry> all;
+    for (const auto& [id, record] : after_.records) {
+      all.push_back(table(id, record));
+      if (Entry view = view_of(id, record); view.columns.size() > 1) all.push_back(std::move(view));
+    }
+    return all;
+  }
+
+ private:
+  void describe_enum(EntryColumn& column, const Entry& entry, Id id) const {
+    const Enumeration& now = after_.enums.at(id);
+    const std::map<Id, Label> old_labels =
+        before_.enums.contains(id) ? before_.enums.at(id).labels : std::map<Id, Label>();
+    EntryEnum written{.where = place(id),
+                      .cpp_name = now.name,
+                      .shared = now.style == Style::shared,
+                      .lookup = now.style == Style::lookup};
+    for (const auto& [label_id, label] : now.labels) {
+      EntryLabel one{label.name, place(label_id), written.lookup ? label.title : "",
+                     renamed_from(old_labels, label_id, label)};
+      for (const auto& [removed, heir] : now.replaced) {
+        if (heir == label_id && old_labels.contains(removed))
+          one.replaces.push_back({old_labels.at(removed).name, place(label_id)});
+      }
+      written.labels.push_back(one);
+    }
+    const bool named = now.style != Style::per_column;
+    if (named && before_.enums.contains(id) && before_.enums.at(id).style == now.style)
+      written.renamed_from = renamed_from(before_.enums, id, now);
+    column.domain = enum_domain(
+        {named ? now.schema : "", written.shared ? now.name : enum_name(entry.table, column.name)});
+    column.enumeration = written;
+  }
+
+  EntryColumn bare_column(const Entry& entry, Id id, const Field& field) const {
+    EntryColumn column{.name = field.name,
+                       .domain = {DomainKind::sql, field.type},
+                       .nullable = field.nullable,
+                       .where = place(id),
+                       .field = field.name};
+    if (field.enumeration == 0) column.type_at = place(id);
+    if (field.enumeration != 0) describe_enum(column, entry, field.enumeration);
+    return column;
+  }
+
+  void add_field(Entry& entry, const std::map<Id, Field>& old_fields, Id id, const Field& field) const {
+    EntryColumn column = bare_column(entry, id, field);
+    const std::string last_label =
+        column.enumeration ? text_literal(column.enumeration->labels.back().label) : "";
+    const bool textual = field.type == "text" || field.type == "varchar(4)";
+    if (field.has_default) column.server_default = column.enumeration ? last_label : textual ? "'7'" : "7";
+    if (field.generated) column.generation = Generation::identity;
+    column.unique = field.unique;
+    column.index = field.indexed;
+    column.renamed_from = renamed_from(old_fields, id, field);
+    if (field.backfill)
+      column.backfill =
+          Written{column.enumeration ? last_label : fmt::format("tag + {}", backfill_offset), place(id)};
+    if (field.convert) column.convert = Written{fmt::format("tag + {}", convert_offset), place(id)};
+    if (field.commented) column.comment = "It's a field.\n-- So there.";
+    if (field.checked) {
+      column.checks.push_back({fmt::format("length({}::text) < 30", quote(field.name)), place(id)});
+      entry.checks.push_back({fmt::format("{} IS NOT NULL OR tag > 0", quote(field.name)), place(id)});
+    }
+    if (field.sql_indexed) {
+      entry.sql_indexes.push_back({{fmt::format("partial{}", id), id % 2 == 0,
+                                    fmt::format("(tag, {0}) WHERE {0} IS NOT NULL", quote(field.name))},
+                                   place(id)});
+    }
+    if (field.queried) entry.needs.push_back({"find", {}, {{field.name, "tag"}, place(id)}});
+    entry.columns.push_back(column);
+  }
+
+  void add_link(Entry& entry, Id id, const Link& link) const {
+    const bool same_form = before_.links.contains(id) && before_.links.at(id).form == link.form;
+    const Record& target = after_.records.at(link.target);
+    Relationship relationship{
+        .type = link.form == Form::single ? RelationshipType::many_to_one : RelationshipType::one_to_many,
+        .remote = {target.schema, target.name},
+        .remote_fields = {"id"},
+        .on_delete = link.cascade ? Action::cascade : Action::restrict,
+        .where = place(id),
+        .field = link.name,
+        .cpp_target = cpp_type(link.target),
+        .on_delete_at = place(id)};
+    if (link.form == Form::junction) relationship.junction = Written{"", place(id)};
+    if (link.form == Form::single) {
+      relationship.local_fields = {link.name + "_id"};
+      entry.columns.push_back(
+          {.name = link.name + "_id",
+           .domain = primitive_domain("uuid"),
+           .nullable = !link.required,
+           .where = place(id),
+           .field = link.name,
+           .renamed_from = same_form ? renamed_from(before_.links, id, link) : std::vector<Written>()});
+    }
+    entry.relationships.push_back(relationship);
+  }
+
+  static Entry blank(const std::string& type, const std::string& schema, const std::string& table, Id id) {
+    Entry entry{.name = type, .schema = schema, .table = table, .where = place(id), .cpp_type = type};
+    entry.provisional = entry.schema_written = entry.table_written = true;
+    entry.columns.push_back(
+        {.name = "tag", .domain = primitive_domain("bigint"), .where = place(id), .field = "tag"});
+    return entry;
+  }
+
+  Entry table(Id id, const Record& record) const {
+    Entry entry = blank(cpp_type(id), record.schema, record.name, id);
+    entry.renamed_from = renamed_from(before_.records, id, record);
+    entry.audit = record.audit;
+    const std::map<Id, Field> old_fields =
+        before_.records.contains(id) ? before_.records.at(id).fields : std::map<Id, Field>();
+    for (const auto& [field_id, field] : record.fields) add_field(entry, old_fields, field_id, field);
+    for (const Id field : record.key) entry.primary_key.names.push_back(record.fields.at(field).name);
+    for (const auto& [link_id, link] : after_.links) {
+      if (link.owner == id) add_link(entry, link_id, link);
+    }
+    return entry;
+  }
+
+  Entry view_of(Id id, const Record& record) const {
+    Entry entry = blank(cpp_type(id) + "View", "public", record.name + "_view", id);
+    entry.view = Written{cpp_type(id), place(id)};
+    for (const auto& [field_id, field] : record.fields) {
+      if (field.in_view) entry.columns.push_back(bare_column(entry, field_id, field));
+    }
+    return entry;
+  }
+
+  const Model& before_;
+  const Model& after_;
+};
+
+}  // namespace
+
+Linked link_model(const Model& before, const Model& after) {
+  Diagnostics diagnostics;
+  return link_entries(Writer(before, after).entries(),
+                      {.row_level_security = after.row_level_security, .comments = true}, diagnostics);
+}
+
+}  // namespace mb::test

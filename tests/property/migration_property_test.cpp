@@ -1,0 +1,247 @@
+// Random models, rows and edits, on a real server. MB_PROPERTY_STEPS and MB_PROPERTY_SEED make a longer run.
+
+#include <fmt/format.h>
+
+#include <random>
+
+#include "diff/diff.hpp"
+#include "diff/replay.hpp"
+#include "diff/state.hpp"
+#include "harness/catalog.hpp"
+#include "model/change_json.hpp"
+#include "model/snapshot_json.hpp"
+#include "postgres/sql/render.hpp"
+#include "property/rows.hpp"
+
+namespace mb::test {
+namespace {
+
+struct Step {
+  /// The seed of each edit.
+  std::vector<std::uint64_t> edits;
+  /// Decides the rows that are added first, and whether it is --online.
+  std::uint64_t seed = 0;
+};
+
+struct Story {
+  std::uint64_t model_seed = 0;
+  std::vector<Step> steps;
+};
+
+Story random_story(std::uint64_t seed) {
+  std::mt19937_64 random(seed);
+  Story story{random(), std::vector<Step>(20)};
+  for (Step& step : story.steps) {
+    step.seed = random();
+    for (std::uint64_t count = 1 + (random() % 5); count > 0; --count) step.edits.push_back(random());
+  }
+  return story;
+}
+
+struct Tally {
+  int migrated = 0;
+  int online = 0;
+  int unchanged = 0;
+  /// By the linker or by `generate`.
+  int refused = 0;
+  /// By the rows, as predicted.
+  int aborted = 0;
+
+  int steps() const { return migrated + refused + aborted; }
+};
+
+/// Changes the SQL on its way to the server.
+using Sabotage = std::function<std::string(std::string)>;
+
+class Telling {
+ public:
+  Telling(Tally& tally, Sabotage sabotage) : tally_(tally), sabotage_(std::move(sabotage)) {}
+
+  /// What went wrong, with the SQL of the last two migrations; empty when nothing did.
+  std::string play(const Story& story) try {
+    // A first model whose names collide is followed by others, until one links.
+    for (std::uint64_t seed = story.model_seed; model_.records.empty(); ++seed)
+      migrate(random_model(seed), 1);
+    for (const Step& step : story.steps) {
+      insert_rows(rows_, model_, filled_, step.seed);
+      require(compare_rows(rows_, model_, filled_));
+      Model next = model_;
+      for (const std::uint64_t seed : step.edits) edit(next, seed);
+      if (!is_misleading(model_, next)) migrate(next, step.seed);
+    }
+    return {};
+  } catch (const std::exception& failure) {
+    return fmt::format("{}\n--- the migration before\n{}\n--- the last migration\n{}", failure.what(),
+                       earlier_sql_, sql_);
+  }
+
+ private:
+  static void require(const std::string& problem) {
+    if (!problem.empty()) throw std::runtime_error(problem);
+  }
+
+  static void require_same(const std::string& found, const std::string& expected, std::string_view what) {
+    if (found == expected) return;
+    std::string lines;
+    for (const std::string& line : split(found, '\n'))
+      lines += expected.find(line) == std::string::npos ? "\n+ " + line : "";
+    for (const std::string& line : split(expected, '\n'))
+      lines += found.find(line) == std::string::npos ? "\n- " + line : "";
+    require(fmt::format("{} differs:{}", what, lines));
+  }
+
+  void push(TestDatabase& database, const Diff& diff) const {
+    for (const ChangeList& step : diff.steps) database.execute(sabotage_(postgres::render(step)));
+  }
+
+  void migrate(const Model& next, std::uint64_t seed) {
+    const std::optional<Rows> expected = migrated(rows_, model_, next);
+    const bool online = expected && seed % 3 == 0;
+    Diagnostics diagnostics;
+    Linked linked;
+    Diff diff;
+    const std::string refusal = error_of([&] {
+      linked = link_model(model_, next);
+      diff = plan_changes(snapshot_, linked, {.consent = {.all = true}, .online = online}, diagnostics);
+    });
+    if (!refusal.empty()) {
+      if (std::getenv("MB_PROPERTY_VERBOSE") != nullptr) fmt::print("refused: {}\n", split(refusal, '\n')[0]);
+      ++tally_.refused;
+      return;
+    }
+    earlier_sql_ = std::exchange(sql_, {});
+    for (const ChangeList& step : diff.steps) sql_ += postgres::render(step);
+    if (!expected) return expect_abort(diff);
+
+    push(filled_, diff);
+    rows_ = *expected;
+    model_ = next;
+    require(compare_rows(rows_, model_, filled_));
+    const std::string fresh = catalog_of_fresh(linked.spec);
+    require_same(catalog_of(filled_), fresh, "the catalog");
+    push(empty_, diff);
+    require_same(catalog_of(empty_), fresh, "a replay from empty");
+    if (seed % 4 == 1) undo_and_redo(diff);
+    store(diff);
+    // The attributes of this step are still in the source.
+    require(plan_changes(snapshot_, linked, {}, diagnostics).steps.empty()
+                ? ""
+                : "a further generate writes a migration");
+    settle(model_);
+    ++(diff.steps.empty() ? tally_.unchanged : tally_.migrated);
+    tally_.online += online && !diff.steps.empty() ? 1 : 0;
+  }
+
+  void expect_abort(const Diff& diff) {
+    // New labels in a file of their own would stay, and the story could not go on from the old model.
+    if (diff.steps.size() > 1) return;
+    const std::string catalog = catalog_of(filled_);
+    require(error_of([&] { push(filled_, diff); }).empty()
+                ? "the migration cannot keep the rows, and did not abort"
+                : "");
+    require_same(catalog_of(filled_), catalog, "after an abort, the catalog");
+    require(compare_rows(rows_, model_, filled_));
+    ++tally_.aborted;
+  }
+
+  void undo_and_redo(const Diff& diff) {
+    std::vector<Change> changes;
+    for (const ChangeList& step : diff.steps)
+      changes.insert(changes.end(), step.changes.begin(), step.changes.end());
+    Diagnostics diagnostics;
+    Undo undo;
+    if (!error_of([&] { undo = plan_undo(snapshot_, changes, {.all = true}, diagnostics); }).empty()) return;
+    for (const ChangeList& step : undo.diff.steps) sql_ += "--- its undo\n" + postgres::render(step);
+    push(empty_, undo.diff);
+    require_same(catalog_of(empty_), catalog_of_fresh(snapshot_), "after an undo, the catalog");
+    push(empty_, diff);
+  }
+
+  void store(const Diff& diff) {
+    for (const ChangeList& step : diff.steps)
+      stored_.push_back({"stored", parse_changes(format_changes(step), "stored")});
+    snapshot_ = parse_snapshot(format_snapshot(diff.result), "schema.json");
+    require(snapshot_ == diff.result ? "" : "the snapshot does not read back as it was written");
+    require(replay(stored_) == snapshot_ ? "" : "the stored change lists do not lead to the snapshot");
+  }
+
+  Tally& tally_;
+  Sabotage sabotage_;
+  TestDatabase filled_;
+  TestDatabase empty_;
+  Model model_;
+  Rows rows_;
+  SchemaSpec snapshot_;
+  std::vector<StoredChanges> stored_;
+  std::string earlier_sql_;
+  std::string sql_;
+};
+
+std::string unchanged(std::string sql) { return sql; }
+
+/// Leaves out steps and edits for as long as the story still fails.
+std::string shrunk_failure(Story story, std::string failure) {
+  Tally ignored;
+  const auto still_fails = [&](const Story& smaller) {
+    const std::string again = Telling(ignored, unchanged).play(smaller);
+    if (!again.empty()) std::tie(story, failure) = std::pair(smaller, again);
+  };
+  for (std::size_t step = story.steps.size(); step-- > 0;) {
+    Story smaller = story;
+    smaller.steps.erase(smaller.steps.begin() + static_cast<std::ptrdiff_t>(step));
+    still_fails(smaller);
+  }
+  for (std::size_t step = 0; step < story.steps.size(); ++step) {
+    for (std::size_t at = story.steps[step].edits.size(); at-- > 0;) {
+      Story smaller = story;
+      smaller.steps[step].edits.erase(smaller.steps[step].edits.begin() + static_cast<std::ptrdiff_t>(at));
+      still_fails(smaller);
+    }
+  }
+  return fmt::format("shrunk to {}: {}", counted(story.steps.size(), "step"), failure);
+}
+
+int setting(const char* name, int otherwise) {
+  return std::getenv(name) != nullptr ? std::stoi(std::getenv(name)) : otherwise;
+}
+
+TEST(MigrationProperty, RandomEditsKeepEveryRowOrAreRefused) {
+  Tally tally;
+  for (int seed = setting("MB_PROPERTY_SEED", 1); tally.steps() < setting("MB_PROPERTY_STEPS", 150); ++seed) {
+    const Story story = random_story(seed);
+    const std::string failure = Telling(tally, unchanged).play(story);
+    if (failure.empty()) continue;
+    ADD_FAILURE() << "MB_PROPERTY_SEED=" << seed << ", "
+                  << (setting("MB_PROPERTY_SHRINK", 1) != 0 ? shrunk_failure(story, failure) : failure);
+  }
+  const auto share = [&](int count) {
+    return fmt::format("{} ({:.1f}%)", count, 100.0 * count / tally.steps());
+  };
+  fmt::print(
+      "{} steps: {} migrated, {} of them online; {} refused before any SQL; {} aborted by their rows. {} "
+      "more changed nothing.\n",
+      tally.steps(), share(tally.migrated), tally.online, share(tally.refused), share(tally.aborted),
+      tally.unchanged);
+  EXPECT_GT(tally.migrated, tally.steps() * 2 / 3);
+}
+
+TEST(MigrationProperty, NoticesABrokenRenderer) {
+  const std::vector<std::array<std::string, 3>> faults = {
+      {"ON DELETE CASCADE", "ON DELETE SET DEFAULT", "differs"},
+      {"RAISE EXCEPTION", "RAISE WARNING", "did not abort"},
+      {"AS child WHERE (", "AS child WHERE false AND (", "expected"},
+      {"(tag + 4000)", "(tag + 4001)", "expected"}};
+  for (const auto& [right, wrong, symptom] : faults) {
+    Tally tally;
+    std::string failure;
+    for (int seed = 1; failure.empty() && seed <= 20; ++seed) {
+      failure = Telling(tally, [&, right = right, wrong = wrong](const std::string& sql) {
+                  return replace_all(sql, right, wrong);
+                }).play(random_story(seed));
+    }
+    EXPECT_THAT(failure.substr(0, failure.find("--- the migration")), HasSubstr(symptom)) << wrong;
+  }
+}
+
+}  // namespace
+}  // namespace mb::test

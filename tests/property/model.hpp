@@ -1,0 +1,98 @@
+#pragma once
+
+// A user's model, as the property test edits it. Everything has an id that outlasts renames, so what should
+// happen to the rows follows from two models alone, with no help from mb.
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "model/notes.hpp"
+
+namespace mb::test {
+
+using Id = int;
+
+enum class Style { per_column, shared, lookup };
+
+struct Label {
+  std::string name;
+  std::string title;
+};
+
+struct Enumeration {
+  std::string name;
+  std::string schema;
+  Style style = Style::per_column;
+  std::map<Id, Label> labels;
+  /// For this step: a removed label, and the one that takes its rows.
+  std::map<Id, Id> replaced;
+};
+
+struct Field {
+  std::string name;
+  /// An SQL type; empty for an enum.
+  std::string type;
+  Id enumeration = 0;
+  bool nullable = false;
+  bool has_default = false;
+  bool generated = false;
+  bool unique = false;
+  bool indexed = false;
+  bool checked = false;
+  bool sql_indexed = false;
+  bool queried = false;
+  bool in_view = false;
+  bool commented = false;
+  bool backfill = false;
+  bool convert = false;
+};
+
+/// Each also has the column `tag`, which no edit touches, and by which its rows are known.
+struct Record {
+  std::string name;
+  std::string schema;
+  std::map<Id, Field> fields;
+  std::vector<Id> key;
+  bool audit = false;
+};
+
+enum class Form { single, list, junction };
+
+/// There is at most one between two records.
+struct Link {
+  std::string name;
+  Id owner = 0;
+  Id target = 0;
+  Form form = Form::single;
+  bool required = false;
+  bool cascade = false;
+};
+
+struct Model {
+  std::map<Id, Record> records;
+  std::map<Id, Enumeration> enums;
+  std::map<Id, Link> links;
+  bool row_level_security = false;
+  Id next_id = 1;
+};
+
+/// Makes one random edit, which may turn out to change nothing.
+void edit(Model& model, std::uint64_t seed);
+/// A few records, enums and links.
+Model random_model(std::uint64_t seed);
+/// Forgets what was written for one step only.
+void settle(Model& model);
+
+/// Whether mb, which sees only names, could take the step for another than the ids say it is.
+bool is_misleading(const Model& before, const Model& after);
+
+/// What the scanner and the linker make of `after`, written with the `renamed_from` that lead to it.
+Linked link_model(const Model& before, const Model& after);
+
+// The SQL of `backfill` and `convert`, and what it adds to a row's tag.
+inline constexpr int backfill_offset = 2000;
+inline constexpr int convert_offset = 4000;
+
+}  // namespace mb::test

@@ -1,0 +1,35 @@
+#pragma once
+
+// What the database should hold.
+
+#include <optional>
+#include <set>
+
+#include "harness/database.hpp"
+#include "property/model.hpp"
+
+namespace mb::test {
+
+/// As the server prints it; nothing for NULL.
+using Value = std::optional<std::string>;
+using Tag = int;
+
+struct Rows {
+  /// By record, tag and field.
+  std::map<Id, std::map<Tag, std::map<Id, Value>>> records;
+  /// By link: the tags of the owner and the target.
+  std::map<Id, std::set<std::pair<Tag, Tag>>> links;
+  Tag next_tag = 1;
+};
+
+/// The rows after a migration between the models. Nothing when it must abort, as it could not keep them.
+std::optional<Rows> migrated(const Rows& rows, const Model& before, const Model& after);
+
+/// Adds a few rows and links, to the database too.
+void insert_rows(Rows& rows, const Model& model, TestDatabase& database, std::uint64_t seed);
+
+/// How the database differs from the rows; empty when it does not. It takes over the values that the server
+/// chose.
+std::string compare_rows(Rows& rows, const Model& model, TestDatabase& database);
+
+}  // namespace mb::test
