@@ -1,4 +1,9 @@
-mb_library(mb_sources LINKS mb_model ${CMAKE_DL_LIBS})
+add_subdirectory(text)
+mb_library(mb_sources LINKS mb_source_text mb_model ${CMAKE_DL_LIBS})
+foreach(folder IN ITEMS commands graph reading)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  target_sources(mb_sources PRIVATE ${sources})
+endforeach()
 
 # The build's own paths come last, for a program that links mb::core statically from another folder.
 set_property(SOURCE installation.cpp PROPERTY COMPILE_DEFINITIONS

@@ -8,9 +8,16 @@
 #include <cstring>
 
 #include "model/entry_json.hpp"
+#include "sources/commands/compile_commands.hpp"
+#include "sources/paths.hpp"
+#include "sources/references.hpp"
+#include "sources/scanned_set.hpp"
+#include "sources/shards.hpp"
 
 namespace mb {
 namespace {
+
+using namespace sources;
 
 std::vector<std::string> entry_files(const std::string& path, Diagnostics& diagnostics) {
   std::error_code ignored;
@@ -29,6 +36,36 @@ std::vector<std::string> entry_files(const std::string& path, Diagnostics& diagn
 }
 
 }  // namespace
+
+std::vector<Entry> gather_entries(std::vector<Entry> entries, const ScanRequest& request) {
+  check_shards(entries);
+  // A shard has left out what does not count, and so has whoever resolved an entry.
+  const auto is_undecided = [](const Entry& entry) {
+    return entry.provisional && entry.shard.empty() && !entry.where.file.empty();
+  };
+  std::set<std::string> inside;
+  for (const Entry& entry : entries) {
+    if (is_undecided(entry)) inside.insert(entry.where.file);
+  }
+  if (!inside.empty()) {
+    const Exclusions exclusions{request.config.exclude,
+                                name_in(request.root.string(), find_build_folder(request))};
+    std::erase_if(inside, [&](const std::string& file) {
+      return file.starts_with('/') || file.starts_with("../") || exclusions.cover(file);
+    });
+    for (const std::string& file : ignored_by_git(request.root, inside)) inside.erase(file);
+  }
+  const bool all_undecided = std::ranges::all_of(entries, is_undecided);
+  if (all_undecided && inside.empty() && !entries.empty()) {
+    throw Error(entries.front().read_at, "none of these records is in the project's scanned files",
+                "run mb in the project that they were built in, and check `exclude` in .mb/config.toml");
+  }
+  entries = keep_counted(std::move(entries), [&](const Entry& entry) {
+    return !is_undecided(entry) || inside.contains(entry.where.file);
+  });
+  for (Entry& entry : entries) entry.shard.clear();
+  return entries;
+}
 
 std::vector<Entry> read_entry_files(const std::vector<std::string>& paths, const ScanRequest& request,
                                     Diagnostics& diagnostics) {

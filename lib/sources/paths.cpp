@@ -1,11 +1,18 @@
 #include "sources/paths.hpp"
 
 #include <algorithm>
+#include <climits>
+#include <cstdlib>
 #include <initializer_list>
 
 #include "support/text.hpp"
 
 namespace mb::sources {
+
+std::string real_path(const std::string& path) {
+  char real[PATH_MAX];
+  return ::realpath(path.c_str(), real) != nullptr ? real : "";
+}
 
 FileKind kind_of(std::string_view path) {
   if (extension_of(path) == "C") return FileKind::cpp_source;
@@ -18,7 +25,7 @@ FileKind kind_of(std::string_view path) {
   if (among({"h", "hpp", "hh", "hxx", "h++", "hp", "inl", "ipp", "tpp", "tcc", "txx", "icc", "inc", "cuh"})) {
     return FileKind::header;
   }
-  return among({"c", "cu", "hip", "m", "mm"}) ? FileKind::other_source : FileKind::other;
+  return among({"c", "cu", "hip", "mm"}) ? FileKind::other_source : FileKind::other;
 }
 
 }  // namespace mb::sources

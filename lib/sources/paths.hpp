@@ -39,6 +39,9 @@ inline std::string name_in(std::string_view root, std::string_view path) {
   return std::string(is_below(path, root) ? path.substr(root.size() + (root.ends_with('/') ? 0 : 1)) : path);
 }
 
+/// With no links or dots; empty when it is not there.
+std::string real_path(const std::string& path);
+
 enum class FileKind { other, header, cpp_source, other_source };
 
 /// By its extension. Other sources are those of C, CUDA and Objective-C.

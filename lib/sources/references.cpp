@@ -88,4 +88,14 @@ WantedRecords wanted_by(const std::vector<Entry>& entries) {
   return wanted;
 }
 
+bool lacks_a_target(const std::vector<Entry>& entries) {
+  std::set<std::string> types = {""};
+  for (const Entry& entry : entries) types.insert(entry.cpp_type);
+  return wanted_by(entries).by_table || std::ranges::any_of(entries, [&](const Entry& entry) {
+           return std::ranges::any_of(entry.relationships, [&](const Relationship& link) {
+             return !types.contains(link.cpp_target);
+           });
+         });
+}
+
 }  // namespace mb::sources

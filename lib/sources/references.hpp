@@ -25,4 +25,7 @@ struct WantedRecords {
 /// What these entries refer to.
 WantedRecords wanted_by(const std::vector<Entry>& entries);
 
+/// Whether one of them refers to a class that none of them is.
+bool lacks_a_target(const std::vector<Entry>& entries);
+
 }  // namespace mb::sources

@@ -1,65 +1,80 @@
 #include "sources/scan.hpp"
 
-#include <set>
+#include <algorithm>
 
-#include "model/entry_json.hpp"
-#include "sources/compile_commands.hpp"
-#include "sources/paths.hpp"
+#include "sources/reading/unreached_files.hpp"
 #include "sources/references.hpp"
-#include "sources/scanned_set.hpp"
-#include "sources/toolchain.hpp"
-#include "sources/unit.hpp"
-#include "support/process.hpp"
+#include "sources/shards.hpp"
 
 namespace mb {
+namespace {
 
 using namespace sources;
 
-std::vector<Entry> scan_sources(const ScanRequest& request, Diagnostics& diagnostics) {
-  const Installation installation = find_installation();
-  const Build build = load_build(request);
-  const std::string root = request.root.string();
-  const Exclusions exclusions{request.config.exclude, name_in(root, build.folder)};
-  std::set<std::string> scanned;
-  for (const std::string& file : list_files(root)) {
-    if (!exclusions.cover(file)) scanned.insert(file);
-  }
-  std::map<std::string, Toolchain> toolchains;
-  std::set<std::string> reached;
-  std::string lines;
-  const auto parse = [&](const std::string& file, const Flags& flags) {
-    const Toolchain& toolchain = find_toolchain(flags, installation, toolchains);
-    UnitRequest unit{root, language_arguments(flags, toolchain, installation), file};
-    for (const std::string& word : search_arguments(search_path(flags, toolchain, installation)))
-      unit.arguments.push_back(word);
-    for (const auto& [name, word] : flags.macros) unit.arguments.push_back(word);
-    for (const std::string& forced : flags.forced)
-      unit.arguments.insert(unit.arguments.end(), {"-Xclang", "-include", "-Xclang", forced});
-    const ProcessResult result =
-        run_process({.arguments = {installation.scanner, scanner_parse}, .input = pack(unit)});
-    const std::optional<UnitReply> reply = unpack<UnitReply>(result.out);
-    if (!reply) throw Error({name_in(root, file)}, "Clang crashed on this file", result.err);
-    for (const Diagnostic& diagnostic : reply->diagnostics) diagnostics.add(diagnostic);
-    for (const auto& [path, digest] : reply->files) reached.insert(path);
-    lines += reply->entries;
-  };
-  for (const CompileCommand& command : build.commands) {
-    if (command.is_cpp && fs::exists(command.file)) parse(command.file, *command.flags);
-  }
-  for (const std::string& file : scanned) {
-    const std::string path = joined(root, file);
-    if (kind_of(file) == FileKind::other || reached.contains(path) || !fs::exists(path)) continue;
-    if (read_text(path).find("[[") == std::string::npos) continue;
-    parse(path, build.commands.empty() ? *build.default_flags : *build.commands.front().flags);
-  }
-  std::vector<Entry> entries = parse_entries(lines, "the scanner's output", diagnostics);
-  diagnostics.throw_if_failed();
-  return keep_counted(std::move(entries),
-                      [&](const Entry& entry) { return scanned.contains(entry.where.file); });
+/// The marked files outside the scanned set that may declare a record which these entries refer to.
+FileList wanted_outside(const std::vector<Entry>& entries, Survey& survey, FileSet& asked) {
+  const WantedRecords wanted = wanted_by(entries);
+  NameSet names;
+  for (const std::string& identifier : wanted.identifiers) names.insert(name_of(identifier));
+  FileList files = survey.marked_files();
+  std::erase_if(files, [&](const SourceFile* file) {
+    return file->inside || !(wanted.by_table || mentions_any(file->outline->words, names)) ||
+           !asked.insert(file);
+  });
+  return files;
 }
 
-std::vector<Entry> gather_entries(std::vector<Entry> entries, const ScanRequest& /*request*/) {
+std::vector<Entry> scan(Survey& survey, Diagnostics& diagnostics) {
+  survey.load();
+  Parser parser(survey);
+  Readings readings(survey, parser);
+  Findings findings(survey);
+  ReachedFiles reached(survey, parser, readings, findings);
+
+  FileList inside = survey.marked_files();
+  const bool any_outside = std::erase_if(inside, [](const SourceFile* file) { return !file->inside; }) > 0;
+  const Shard shard = survey.request.shard.value_or(Shard());
+  FileList targets;
+  std::vector<std::string> names;
+  for (std::size_t index = 0; index < inside.size(); ++index) {
+    names.push_back(survey.files.name(*inside[index]));
+    if (is_in_shard(shard, index, inside.size())) {
+      targets.push_back(inside[index]);
+    } else {
+      findings.left_out.insert(inside[index]);
+    }
+  }
+  reached.read(targets);
+  read_unreached(targets, survey, reached, readings, findings);
+
+  for (FileSet asked; any_outside && findings.errors.empty();) {
+    const FileList outside = wanted_outside(findings.entries(), survey, asked);
+    if (outside.empty()) break;
+    reached.read(outside);
+  }
+  std::vector<Entry> entries = findings.take_entries();
+  if (!findings.outside_errors.empty() && lacks_a_target(entries))
+    findings.errors.merge(findings.outside_errors);
+  for (const auto* found : {&findings.warnings, &findings.errors}) {
+    for (const Diagnostic& diagnostic : *found) diagnostics.add(diagnostic);
+  }
+  diagnostics.throw_if_failed();
+  if (survey.request.shard) label_shard(entries, shard, names);
   return entries;
+}
+
+}  // namespace
+
+std::vector<Entry> scan_sources(const ScanRequest& request, Diagnostics& diagnostics) {
+  Survey survey(request);
+  try {
+    std::vector<Entry> entries = scan(survey, diagnostics);
+    survey.cache.save(true);
+    return entries;
+  } catch (const Error&) {
+    survey.cache.save(false);
+    throw;
+  }
 }
 
 }  // namespace mb

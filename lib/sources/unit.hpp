@@ -33,8 +33,11 @@ struct UnitRequest {
 struct UnitReply {
   /// There was no error. Otherwise there are no entries.
   bool complete = false;
-  /// As format_entries gives them.
-  std::string entries;
+  /// Clang found no error, though mb may have.
+  bool parsed = false;
+  bool crashed = false;
+  /// By the real path of the file that declares them, as format_entries gives them.
+  std::map<std::string, std::string> entries;
   std::vector<Diagnostic> diagnostics;
   /// The real path of each file that the unit entered, to the SHA-256 of its bytes.
   std::map<std::string, std::string> files;
@@ -47,7 +50,8 @@ void members(auto& visit, UnitRequest& unit) {
         unit.preamble, unit.write_preamble);
 }
 void members(auto& visit, UnitReply& reply) {
-  visit(reply.complete, reply.entries, reply.diagnostics, reply.files, reply.absent);
+  visit(reply.complete, reply.parsed, reply.crashed, reply.entries, reply.diagnostics, reply.files,
+        reply.absent);
 }
 
 /// The scanner's two arguments. The first reads a request and writes a reply. The second prints, as

@@ -1,15 +1,11 @@
 #include "inputs.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <algorithm>
 #include <charconv>
-#include <cstring>
 
 #include "link/link.hpp"
-#include "model/entry_json.hpp"
+#include "sources/entry_files.hpp"
 #include "sources/staged.hpp"
 
 namespace mb {
@@ -34,50 +30,6 @@ unsigned jobs_of(const Invocation& invocation) {
   return jobs;
 }
 
-std::vector<std::string> entry_files(const std::string& path, Diagnostics& diagnostics) {
-  std::error_code ignored;
-  if (path == "-" || !fs::is_directory(path, ignored)) return {path};
-  std::vector<std::string> files;
-  for (const auto& entry : fs::recursive_directory_iterator(path)) {
-    if (entry.path().extension() == ".ndjson" && !entry.is_directory())
-      files.push_back(entry.path().string());
-  }
-  if (files.empty()) {
-    diagnostics.error({}, fmt::format("there is no .ndjson file in the folder '{}'", path),
-                      "build with the plugin first, or write entries there with `mb scan -o FILE.ndjson`");
-  }
-  std::ranges::sort(files);
-  return files;
-}
-
-std::vector<Entry> read_paths(Invocation& invocation, const Project& project,
-                              const std::vector<std::string>& paths) {
-  EntryReader reader(invocation.diagnostics);
-  for (const std::string& path : paths) {
-    for (const std::string& file : entry_files(path, invocation.diagnostics)) {
-      if (file == "-") {
-        reader.read_stream(STDIN_FILENO, "<stdin>");
-        continue;
-      }
-      const Descriptor opened(::open(file.c_str(), O_RDONLY | O_CLOEXEC));
-      const int failure = errno;
-      // Messages name a file from the root, wherever mb was started.
-      const fs::path whole = fs::absolute(file).lexically_normal();
-      const fs::path relative = whole.lexically_relative(project.root);
-      const std::string name = (*relative.begin() == ".." ? whole : relative).string();
-      if (opened.get() >= 0) {
-        reader.read_stream(opened.get(), name);
-      } else {
-        invocation.diagnostics.error(
-            {name}, fmt::format("cannot read the entries: {}", std::strerror(failure)),
-            "give an entry file, a folder of .ndjson files, or - for standard input");
-      }
-    }
-  }
-  invocation.diagnostics.throw_if_failed();
-  return gather_entries(reader.take(), scan_request(invocation, project));
-}
-
 std::vector<Entry> load(Invocation& invocation, const Project& project, bool staged) {
   if (!invocation.has(entries_option)) {
     ScanRequest request = scan_request(invocation, project);
@@ -88,7 +40,8 @@ std::vector<Entry> load(Invocation& invocation, const Project& project, bool sta
     throw Error({}, "--entries replaces the scan, so --exhaustive and compiler flags have no use beside it",
                 "leave out one or the other", Exit::usage);
   }
-  return read_paths(invocation, project, invocation.values(entries_option));
+  return read_entry_files(invocation.values(entries_option), scan_request(invocation, project),
+                          invocation.diagnostics);
 }
 
 }  // namespace
@@ -120,7 +73,7 @@ Linked load_linked(Invocation& invocation) {
 }
 
 std::vector<Entry> read_entry_paths(Invocation& invocation, const std::vector<std::string>& paths) {
-  return read_paths(invocation, invocation.project(), paths);
+  return read_entry_files(paths, scan_request(invocation, invocation.project()), invocation.diagnostics);
 }
 
 StagedInputs load_staged(Invocation& invocation) {

@@ -147,7 +147,12 @@ class ReadRecords final : public Watched<clang::ASTFrontendAction> {
     std::vector<std::unique_ptr<clang::ASTConsumer>> inner;
     inner.push_back(make_entry_consumer(compiler, {unit_.request.root}, [this](UnitResult result) {
       unit_.reply.complete = result.complete;
-      unit_.reply.entries = format_entries(result.entries);
+      std::map<std::string, std::vector<Entry>> by_file;
+      for (Entry& entry : result.entries) by_file[entry.where.file].push_back(std::move(entry));
+      for (const auto& [name, entries] : by_file) {
+        const std::string path = unit_.files->real_path(sources::joined(unit_.request.root, name));
+        unit_.reply.entries[path] += format_entries(entries);
+      }
       std::ranges::move(result.diagnostics, std::back_inserter(unit_.reply.diagnostics));
     }));
     return std::make_unique<BodySkipper>(std::move(inner), unit_, compiler.getSourceManager());
@@ -205,6 +210,10 @@ std::shared_ptr<clang::CompilerInvocation> invocation_for(const UnitRequest& req
   if (request.write_preamble) {
     invocation->getFrontendOpts().OutputFile = request.preamble;
     invocation->getFrontendOpts().ProgramAction = clang::frontend::GeneratePCH;
+    invocation->getFrontendOpts().IncludeTimestamps = false;
+    // Its text then goes into the result, whose readers need no such file.
+    invocation->getPreprocessorOpts().addRemappedFile(
+        request.main_file, llvm::MemoryBuffer::getMemBuffer(request.main_text, request.main_file).release());
     invocation->getLangOpts().PCHInstantiateTemplates = true;
   } else if (!request.preamble.empty()) {
     // mb has checked it by content; Clang would go by time stamps, and by flags that do not matter.
@@ -246,7 +255,8 @@ UnitReply parse_unit(const UnitRequest& request) {
   UnitReply& reply = unit.reply;
   reply.diagnostics.insert(reply.diagnostics.begin(), unit.files->problems.begin(),
                            unit.files->problems.end());
-  reply.complete = reply.complete && unit.files->problems.empty();
+  reply.parsed = collector.getNumErrors() == 0 && unit.files->problems.empty();
+  reply.complete = reply.complete && reply.parsed;
   reply.absent.assign(unit.files->absent.begin(), unit.files->absent.end());
   return std::move(reply);
 }

@@ -1,9 +1,8 @@
-#include "sources/toolchain.hpp"
+#include "sources/commands/toolchain.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <climits>
 #include <cstdlib>
 #include <optional>
 
@@ -15,12 +14,6 @@
 
 namespace mb::sources {
 namespace {
-
-/// Empty when it is not there.
-std::string real_path(const std::string& path) {
-  char real[PATH_MAX];
-  return ::realpath(path.c_str(), real) != nullptr ? real : "";
-}
 
 /// A compiler's own `stddef.h` and intrinsics use built-ins that only it has.
 bool holds_built_ins(const std::string& folder) {

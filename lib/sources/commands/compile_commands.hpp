@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "sources/flags.hpp"
+#include "sources/commands/flags.hpp"
 #include "sources/scan.hpp"
 
 namespace mb::sources {
@@ -30,6 +30,9 @@ struct Build {
 
 /// The compilation database that the request names, or the first in the usual places; empty for none.
 fs::path find_database(const ScanRequest& request);
+
+/// Build::folder, for a command that scans nothing and so needs no database.
+std::string find_build_folder(const ScanRequest& request);
 
 /// Reads the database. Under ScanRequest::fixed_flags there are no commands, only the default flags.
 Build load_build(const ScanRequest& request);

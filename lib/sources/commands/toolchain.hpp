@@ -5,7 +5,7 @@
 #include <map>
 #include <string>
 
-#include "sources/flags.hpp"
+#include "sources/commands/flags.hpp"
 #include "sources/installation.hpp"
 #include "sources/stamp.hpp"
 

@@ -1,4 +1,4 @@
-#include "sources/flags.hpp"
+#include "sources/commands/flags.hpp"
 
 #include <algorithm>
 #include <initializer_list>

@@ -1,4 +1,4 @@
-#include "sources/compile_commands.hpp"
+#include "sources/commands/compile_commands.hpp"
 
 #include <fmt/format.h>
 
@@ -167,6 +167,13 @@ Build load_build(const ScanRequest& request) {
   if (!folder.empty()) build.folder = fs::weakly_canonical(folder).string();
   if (holds_the_sources(build.folder, request.root.string(), build.commands)) build.folder.clear();
   return build;
+}
+
+std::string find_build_folder(const ScanRequest& request) {
+  if (!find_database(request).empty()) return load_build(request).folder;
+  const std::string named =
+      named_folder(request).empty() ? "" : fs::weakly_canonical(named_folder(request)).string();
+  return holds_the_sources(named, request.root.string(), {}) ? "" : named;
 }
 
 }  // namespace mb::sources

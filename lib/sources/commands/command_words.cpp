@@ -1,4 +1,4 @@
-#include "sources/command_words.hpp"
+#include "sources/commands/command_words.hpp"
 
 #include <fmt/format.h>
 

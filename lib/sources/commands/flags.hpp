@@ -7,7 +7,7 @@
 #include <map>
 #include <string>
 
-#include "sources/command_words.hpp"
+#include "sources/commands/command_words.hpp"
 
 namespace mb::sources {
 

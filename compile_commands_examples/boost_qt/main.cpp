@@ -1,0 +1,6 @@
+#include "contact.hpp"
+
+int main() {
+  ContactBook book;
+  emit book.added(Contact());
+}

@@ -1,0 +1,1 @@
+int checksum(int old, int new) { return old ^ new; }

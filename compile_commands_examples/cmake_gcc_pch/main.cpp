@@ -1,0 +1,3 @@
+#include "books.hpp"
+
+int main() { return Book().subtitle ? 1 : 0; }

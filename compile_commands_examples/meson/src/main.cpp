@@ -1,0 +1,3 @@
+#include "reading.hpp"
+
+int main() { return static_cast<int>(Reading().id); }

@@ -1,0 +1,89 @@
+#include "sources/graph/source_files.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "sources/parallel.hpp"
+#include "sources/paths.hpp"
+#include "support/encoding.hpp"
+#include "support/hash.hpp"
+
+namespace mb::sources {
+
+std::string SourceFiles::name(const SourceFile& file) const { return name_in(root_, file.path); }
+
+const std::string& SourceFiles::real_folder(std::string_view folder) {
+  const auto [known, added] = real_folders_.try_emplace(std::string(folder));
+  if (!added) return known->second;
+  known->second = real_path(known->first);
+  // The overlay may hold files of a folder that was deleted.
+  std::error_code ignored;
+  if (known->second.empty() && !overlay.empty())
+    known->second = fs::weakly_canonical(folder, ignored).string();
+  return known->second;
+}
+
+SourceFile* SourceFiles::find(const std::string& path) {
+  if (const auto known = by_path_.find(path); known != by_path_.end()) return known->second;
+  const std::string& folder = real_folder(folder_of(path));
+  if (folder.empty()) return nullptr;
+  if (folder != folder_of(path)) {
+    SourceFile* file = find(joined(folder, file_name_of(path)));
+    return by_path_[path] = file;
+  }
+  const auto stand_in = overlay.find(path);
+  Stamp stamp = stamp_of(stand_in == overlay.end() ? path : stand_in->second);
+  SourceFile* file = nullptr;
+  if (stamp.is_file && stamp.is_link && stand_in == overlay.end()) {
+    const std::string target = real_path(path);
+    if (!target.empty()) file = find(target);
+    if (file != nullptr) links.emplace_back(path, file);
+  } else if (stamp.is_file) {
+    file = &files_.emplace_back(SourceFile{path, files_.size(), stamp});
+  }
+  if (file != nullptr && std::ranges::binary_search(scanned, name_in(root_, path))) file->inside = true;
+  return by_path_[path] = file;
+}
+
+void SourceFiles::read(const SourceFile& file, CachedFile& cached, bool brief) const {
+  if (static_cast<std::size_t>(file.stamp.size) > max_source_bytes) {
+    throw Error({name(file)},
+                fmt::format("the file is larger than the limit of {} MiB", max_source_bytes >> 20U),
+                "split it; or, if it holds no record, add it to `exclude` in .mb/config.toml");
+  }
+  const auto stand_in = overlay.find(file.path);
+  // Asked before the read: a write after it then has a later time.
+  const bool settled = stand_in == overlay.end() && file.stamp.is_settled();
+  std::string bytes = read_bytes(stand_in == overlay.end() ? file.path : stand_in->second, max_source_bytes);
+  std::string digest = sha256_hex(bytes);
+  if (digest != cached.digest || (cached.outline.brief && !brief)) {
+    cached.outline = outline_of(decode_text(std::move(bytes), name(file)), brief);
+    cached.digest = std::move(digest);
+  }
+  cached.stamp = settled ? file.stamp : Stamp();
+}
+
+void SourceFiles::load(const std::vector<SourceFile*>& files, unsigned jobs) {
+  std::vector<std::pair<SourceFile*, CachedFile*>> stale;
+  for (SourceFile* file : files) {
+    file->library = !file->inside && std::ranges::any_of(system_folders, [&](const std::string& folder) {
+      return is_below(file->path, folder);
+    });
+    CachedFile& cached = cache_.files[file->path];
+    cached.used = true;
+    file->outline = &cached.outline;
+    file->digest = &cached.digest;
+    const bool too_brief = cached.outline.brief && (!file->library || whole_outlines);
+    if (too_brief || cached.stamp != file->stamp) stale.emplace_back(file, &cached);
+  }
+  constexpr std::size_t worth_a_thread = 8;
+  for_each_index(stale.size(), stale.size() < worth_a_thread ? 1 : jobs, [&](std::size_t index) {
+    const auto [file, cached] = stale[index];
+    read(*file, *cached, file->library && !whole_outlines);
+  });
+  cache_.changed = cache_.changed || !stale.empty();
+  for (SourceFile* file : files) file->fingerprint = name_of(*file->digest, name_of(file->path));
+}
+
+}  // namespace mb::sources

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <deque>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "sources/cache.hpp"
+#include "sources/unit.hpp"
+
+namespace mb::sources {
+
+struct SourceFile {
+  /// Its real path.
+  std::string path;
+  /// Counts from zero, in the order that files were found.
+  std::size_t id = 0;
+  Stamp stamp;
+  /// In the scanned set.
+  bool inside = false;
+
+  // Known once it is loaded.
+  const Outline* outline = nullptr;
+  const std::string* digest = nullptr;
+  /// Of its path and its content.
+  std::uint64_t fingerprint = 0;
+  /// Outside the scanned set, in a system folder. Such headers are trusted to mean the same in any order.
+  bool library = false;
+
+  // Known once all are loaded.
+  /// It may hold an `mb::` attribute, or bind a marked template.
+  bool marked = false;
+  /// Its text does not tell what it includes.
+  bool opaque = false;
+  /// Something else may define its include guard.
+  bool guard_shared = false;
+
+  bool is_guarded() const { return outline->once || (outline->guard != 0 && !guard_shared); }
+};
+
+using FileList = std::vector<const SourceFile*>;
+
+/// Every file that a scan looks at, each found and read once.
+class SourceFiles {
+ public:
+  SourceFiles(std::string root, Cache& cache) : root_(std::move(root)), cache_(cache) {}
+
+  /// Null unless the absolute path leads to a regular file.
+  SourceFile* find(const std::string& path);
+  /// Gives them their outlines: from the cache where the stamp, or else the content, is the same.
+  void load(const std::vector<SourceFile*>& files, unsigned jobs);
+
+  Overlay overlay;
+  /// The scanned set: sorted, and relative to the root.
+  std::vector<std::string> scanned;
+  /// Those of a library have brief outlines, unless this is set before they are loaded again.
+  bool whole_outlines = false;
+  /// The folders below which a file from outside the scanned set is a library's.
+  std::vector<std::string> system_folders;
+  /// Symbolic links that were followed, and their targets.
+  std::vector<std::pair<std::string, SourceFile*>> links;
+
+  std::deque<SourceFile>& all() { return files_; }
+  const std::string& root() const { return root_; }
+  /// As messages name it.
+  std::string name(const SourceFile& file) const;
+
+ private:
+  const std::string& real_folder(std::string_view folder);
+  void read(const SourceFile& file, CachedFile& cached, bool brief) const;
+
+  std::string root_;
+  Cache& cache_;
+  std::deque<SourceFile> files_;
+  std::unordered_map<std::string, SourceFile*> by_path_;
+  std::unordered_map<std::string, std::string> real_folders_;
+};
+
+}  // namespace mb::sources

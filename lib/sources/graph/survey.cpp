@@ -1,0 +1,86 @@
+#include "sources/graph/survey.hpp"
+
+#include <algorithm>
+#include <future>
+
+#include "sources/parallel.hpp"
+#include "sources/paths.hpp"
+#include "sources/scanned_set.hpp"
+#include "sources/staged.hpp"
+#include "support/text.hpp"
+
+namespace mb::sources {
+
+Survey::Survey(const ScanRequest& request)
+    : request(request),
+      threads(request.jobs == 0 ? available_cores() : request.jobs),
+      installation(find_installation()),
+      cache(request.root, installation, !request.exhaustive),
+      files(request.root.string(), cache),
+      graph(files, cache, installation, threads),
+      subjects(macros) {}
+
+void Survey::add_fixed_commands() {
+  const std::string flags = join(*request.fixed_flags, " ");
+  for (const std::string& name : files.scanned) {
+    if (kind_of(name) != FileKind::cpp_source) continue;
+    build.commands.push_back({joined(files.root(), name), "c++ " + flags + " " + name, build.default_flags});
+  }
+}
+
+void Survey::load() {
+  // Git takes about as long to list the files as the database and the cache take to read.
+  auto listing = std::async(std::launch::async | std::launch::deferred, list_files, request.root);
+  build = load_build(request);
+  cache.load();
+  if (request.staged) {
+    scratch_ = std::make_unique<TemporaryFolder>();
+    files.overlay = staged_overlay(request.root, build.folder, scratch_->path());
+  }
+  files.scanned = listing.get();
+  const Exclusions exclusions{request.config.exclude, name_in(files.root(), build.folder)};
+  std::erase_if(files.scanned, [&](const std::string& name) { return exclusions.cover(name); });
+
+  FileSet seen;
+  std::vector<SourceFile*> inside;
+  for (const std::string& name : files.scanned) {
+    SourceFile* file = kind_of(name) == FileKind::other ? nullptr : files.find(joined(files.root(), name));
+    if (file != nullptr && seen.insert(file)) inside.push_back(file);
+  }
+  if (request.fixed_flags) add_fixed_commands();
+  graph.add_commands(build.commands);
+  if (build.commands.empty()) graph.setup_for(*build.default_flags);
+  files.load(inside, threads);
+  graph.load();
+  macros.update(files, graph);
+
+  if (macros.marks_libraries()) {
+    std::vector<SourceFile*> libraries;
+    for (SourceFile& file : files.all()) {
+      if (file.library) libraries.push_back(&file);
+    }
+    files.whole_outlines = true;
+    files.load(libraries, threads);
+    macros = {};
+    macros.update(files, graph);
+  }
+  macros.classify(files);
+  graph.find_leading();
+}
+
+void Survey::load(const SourceFile& file, const Setup& setup) {
+  if (!loaded_.emplace(&file, &setup).second || !graph.load(*setup.view, setup.with_forced(&file))) return;
+  macros.update(files, graph);
+  macros.classify(files);
+}
+
+FileList Survey::marked_files() {
+  FileList marked;
+  for (const SourceFile& file : files.all()) {
+    if (file.marked) marked.push_back(&file);
+  }
+  std::ranges::sort(marked, {}, &SourceFile::path);
+  return marked;
+}
+
+}  // namespace mb::sources

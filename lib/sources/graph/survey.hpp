@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+
+#include "sources/cache.hpp"
+#include "sources/commands/compile_commands.hpp"
+#include "sources/graph/include_graph.hpp"
+#include "sources/graph/subject.hpp"
+#include "sources/progress.hpp"
+
+namespace mb::sources {
+
+/// All that a scan knows before Clang runs.
+class Survey {
+ public:
+  explicit Survey(const ScanRequest& request);
+
+  /// Lists the scanned set, and reads it and what the commands include.
+  void load();
+  /// Reads what a file would include under flags that no command gives it.
+  void load(const SourceFile& file, const Setup& setup);
+  /// In order of path.
+  FileList marked_files();
+
+  const ScanRequest& request;
+  Progress progress;
+  const unsigned threads;
+  const Installation installation;
+  Build build;
+  Cache cache;
+  SourceFiles files;
+  IncludeGraph graph;
+  MacroTable macros;
+  Subjects subjects;
+
+ private:
+  void add_fixed_commands();
+
+  /// Holds the staged copies.
+  std::unique_ptr<TemporaryFolder> scratch_;
+  std::set<std::pair<const SourceFile*, const Setup*>> loaded_;
+};
+
+}  // namespace mb::sources

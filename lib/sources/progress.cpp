@@ -1,0 +1,57 @@
+#include "sources/progress.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <condition_variable>
+
+#include "sources/paths.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
+
+namespace mb::sources {
+
+Progress::Progress() {
+  if (::isatty(STDERR_FILENO) == 0) return;
+  ticker_ = std::jthread([this](const std::stop_token& stop) {
+    using namespace std::chrono_literals;
+    std::unique_lock lock(mutex_);
+    std::condition_variable_any timer;
+    for (auto wait = 1000ms; !timer.wait_for(lock, stop, wait, [&] { return stop.stop_requested(); });
+         wait = 100ms) {
+      log::progress(line());
+    }
+    log::progress({});
+  });
+}
+
+std::string Progress::line() const {
+  if (total_ == 0) return "Scanning: looking for marked files";
+  return fmt::format("Scanning: {} of {} parsed; {}", done_, counted(total_, "unit"), current_);
+}
+
+void Progress::expect(std::size_t units) {
+  const std::scoped_lock lock(mutex_);
+  total_ = done_ + units;
+}
+
+void Progress::begin(std::string_view file) {
+  const std::scoped_lock lock(mutex_);
+  // A line that wraps cannot be replaced.
+  constexpr std::size_t room = 36;
+  current_ = utf8_prefix(file_name_of(file), room);
+  std::erase_if(current_, [](char c) { return c >= 0 && c < ' '; });
+}
+
+void Progress::end() {
+  const std::scoped_lock lock(mutex_);
+  ++done_;
+}
+
+std::size_t Progress::done() const {
+  const std::scoped_lock lock(mutex_);
+  return done_;
+}
+
+}  // namespace mb::sources

@@ -1,0 +1,56 @@
+#pragma once
+
+// What the units of a scan have said, and the entries that it comes to.
+
+#include <map>
+#include <set>
+
+#include "model/entry.hpp"
+#include "sources/graph/survey.hpp"
+
+namespace mb::sources {
+
+class Findings {
+ public:
+  explicit Findings(Survey& survey) : survey_(survey) {}
+
+  /// Takes the entries and warnings of a complete reply. `command` is for messages.
+  void accept(const UnitReply& reply, const std::string& command);
+  /// The records of `file` cannot be read.
+  void fail(const SourceFile& file, const std::vector<Diagnostic>& diagnostics);
+  /// Whether reading this would only show again an error that is known.
+  bool is_doomed(const Subject& subject) const;
+
+  /// The marked files that have been read, or have failed.
+  FileSet answered;
+  /// Those of another shard.
+  FileSet left_out;
+  /// Errors in the scanned set; and outside it, which count only if a record is then missing.
+  std::set<Diagnostic> errors;
+  std::set<Diagnostic> outside_errors;
+  std::set<Diagnostic> warnings;
+
+  /// Those that count, so far.
+  std::vector<Entry> entries();
+  /// The same for the last time. It reports each record that differs from one command to another.
+  std::vector<Entry> take_entries();
+
+ private:
+  void parse_texts();
+  std::vector<Entry> counted(std::vector<Entry> entries) const;
+  void check_agreement(const std::vector<Entry>& entries);
+
+  struct Text {
+    std::string command;
+    bool parsed = false;
+  };
+
+  Survey& survey_;
+  /// By file and text, so that what many units repeat is parsed once.
+  std::map<std::pair<std::string, std::string>, Text> texts_;
+  std::vector<Entry> parsed_;
+  std::set<std::string> inside_names_;
+  FileList broken_;
+};
+
+}  // namespace mb::sources

@@ -1,0 +1,126 @@
+#pragma once
+
+// What a file's text shows without preprocessing it: what it includes, defines, declares and mentions. An
+// outline covers every branch of every `#if`, so it may say too much, but never too little.
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mb::sources {
+
+/// An identifier, as its 64-bit FNV-1a hash.
+using Name = std::uint64_t;
+/// Sorted, with no repeats.
+using Names = std::vector<Name>;
+
+inline constexpr Name empty_name = 0xCBF29CE484222325;
+
+constexpr Name name_of(std::string_view text, Name start = empty_name) {
+  for (const char c : text) start = (start ^ static_cast<unsigned char>(c)) * 0x100000001B3;
+  return start;
+}
+
+void sort_names(Names& names);
+bool has_name(const Names& names, Name name);
+
+/// A place in a file: the number of Includes before it.
+using Position = std::uint32_t;
+
+struct Include {
+  enum class Form : std::uint8_t { quoted, angled, computed };
+  /// For a computed one, the macro that it starts with.
+  std::string name;
+  Form form = Form::quoted;
+  bool next = false;
+  /// Under an `#if` other than the include guard.
+  bool conditional = false;
+  /// Inside a namespace, a class or a statement.
+  bool nested = false;
+  /// Only a `__has_include`.
+  bool probe = false;
+};
+
+/// A `#define`, or anything else that changes a macro.
+struct Macro {
+  std::string name;
+  Position position = 0;
+  bool conditional = false;
+  bool has_parameters = false;
+  /// It may expand to an `mb::` attribute, or to a part of one.
+  bool marks = false;
+  bool instantiates = false;
+  /// The identifiers of its text and of the conditions around it.
+  Names uses;
+  Names declares;
+  /// The identifiers that `##` joins to something.
+  std::vector<std::string> pasted;
+};
+
+/// A statement at namespace scope that a record could depend on: a type, a constant or a constexpr function.
+struct Declaration {
+  enum class Kind : std::uint8_t {
+    forward,
+    type,
+    other,
+    specialization,
+    instantiation,
+    directive,
+    expansion
+  };
+  Kind kind = Kind::other;
+  Position position = 0;
+  bool is_template = false;
+  /// The whole path of its namespace, and the last name in that; zero for none.
+  Name scope = 0;
+  Name innermost = 0;
+  Names names;
+  /// The identifiers that its meaning depends on, those of its namespaces and conditions too.
+  Names uses;
+};
+
+struct Outline {
+  std::vector<Include> includes;
+  std::vector<Macro> macros;
+  /// The identifiers of its conditions, the guard aside, and where each is first tested.
+  Names tested;
+  std::vector<Position> tested_at;
+  /// Those of them that users may define: the rest start with `_`.
+  Names switches;
+  /// Those of them that decide an `#include`.
+  Names include_switches;
+  /// Every identifier, and where it first stands; in a brief outline, only those of directives.
+  Names words;
+  std::vector<Position> words_at;
+  std::vector<Declaration> declarations;
+  Name guard = 0;
+  bool once = false;
+  /// It holds an `mb::` attribute.
+  bool marks = false;
+  /// It leaves a brace open, or closes one that it did not open.
+  bool unbalanced = false;
+  /// It has only the directives, which is enough for a library's header.
+  bool brief = false;
+};
+
+void members(auto& visit, Include& include) {
+  visit(include.name, include.form, include.next, include.conditional, include.nested, include.probe);
+}
+void members(auto& visit, Macro& macro) {
+  visit(macro.name, macro.position, macro.conditional, macro.has_parameters, macro.marks, macro.instantiates,
+        macro.uses, macro.declares, macro.pasted);
+}
+void members(auto& visit, Declaration& found) {
+  visit(found.kind, found.position, found.is_template, found.scope, found.innermost, found.names, found.uses);
+}
+void members(auto& visit, Outline& file) {
+  visit(file.includes, file.macros, file.tested, file.tested_at, file.switches, file.include_switches,
+        file.words, file.words_at, file.declarations, file.guard, file.once, file.marks, file.unbalanced,
+        file.brief);
+}
+
+/// `text` is UTF-8 or a legacy code page. Text that has the word `mb` gets a whole outline in any case.
+Outline outline_of(std::string_view text, bool brief = false);
+
+}  // namespace mb::sources

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <vector>
+
+#include "sources/text/outline.hpp"
+#include "sources/text/tokens.hpp"
+
+namespace mb::sources {
+
+/// Cuts a file's code into statements at namespace scope, and notes what each declares and uses.
+class StatementReader {
+ public:
+  struct Scope {
+    Name path = 0;
+    Name innermost = 0;
+    /// The names that opened it.
+    Names own;
+  };
+
+  /// What each branch of an `#if` starts from.
+  struct Nesting {
+    std::size_t scopes = 0;
+    int braces = 0;
+  };
+
+  /// `conditions` are the identifiers of every `#if` around the token.
+  void read(const Token& token, Position position, const Names& conditions);
+  /// Makes the open statement, if there is one, depend on a condition inside it.
+  void add_conditions(const Names& conditions);
+
+  Nesting nesting() const { return {scopes_.size(), braces_}; }
+  void return_to(Nesting nesting);
+  bool is_at_file_scope() const { return scopes_.empty() && tokens_.empty(); }
+  bool is_balanced() const { return scopes_.empty() && braces_ == 0 && !closed_too_many_; }
+
+  std::vector<Declaration> finish();
+
+ private:
+  bool open_scope();
+  void end_statement();
+
+  std::vector<Scope> scopes_;
+  int braces_ = 0;
+  bool closed_too_many_ = false;
+  /// A typedef goes on after its closing brace.
+  bool ends_at_semicolon_ = false;
+  std::vector<Token> tokens_;
+  Position position_ = 0;
+  Names conditions_;
+  std::vector<Declaration> declarations_;
+};
+
+}  // namespace mb::sources

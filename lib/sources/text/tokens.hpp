@@ -1,0 +1,54 @@
+#pragma once
+
+// Just enough of C++'s lexical rules to tell code from comments and strings. Clang's own lexer is out of
+// reach: loading it takes longer than a whole run in which nothing has changed.
+
+#include <string>
+#include <string_view>
+
+namespace mb::sources {
+
+enum class TokenKind { end, word, literal, symbol };
+
+struct Token {
+  TokenKind kind = TokenKind::end;
+  std::string_view text;
+  bool starts_line = false;
+
+  bool is_word() const { return kind == TokenKind::word; }
+  bool operator==(std::string_view spelling) const { return text == spelling; }
+};
+
+/// Removes each backslash that ends a line, with that line end.
+std::string splice_lines(std::string_view text);
+
+/// `text` has had its lines spliced.
+class Lexer {
+ public:
+  explicit Lexer(std::string_view text) : text_(text) {}
+
+  Token next() { return read(false); }
+  /// Gives the end token at the end of the line.
+  Token next_on_line() { return read(true); }
+  /// `<name>` or `"name"`, in which nothing is an escape or a comment; else the end token, with nothing read.
+  Token header_name();
+  /// Passes quickly over code, to the next `#` that starts a line, or to the end.
+  Token next_directive();
+
+ private:
+  Token read(bool on_line);
+  void skip_space(bool on_line);
+  void skip_quoted();
+  void skip_raw_string();
+  void skip_number();
+  std::string_view symbol();
+  char peek(std::size_t ahead = 0) const { return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0'; }
+
+  std::string_view text_;
+  std::size_t at_ = 0;
+  bool at_line_start_ = true;
+};
+
+bool is_word_character(char c);
+
+}  // namespace mb::sources

@@ -1,0 +1,136 @@
+#include <fmt/format.h>
+
+#include <fstream>
+#include <thread>
+
+#include "repository.hpp"
+
+namespace mb::test {
+namespace {
+
+const Files project = {
+    {"late/key.hpp", "#pragma once\nusing Key = long;"},
+    {"item.hpp", "#pragma once\n#include <key.hpp>\nstruct [[mb::db]] Item { long id; Key key; };"},
+    {"tag.hpp", "#pragma once\nstruct [[mb::db]] Tag { long id; };"},
+    {"a.cpp", "#include \"item.hpp\"\n#include \"tag.hpp\""}};
+const Words commands = {"a.cpp -Iearly -Ilate"};
+
+/// Enough marked headers for a preamble to pay.
+Files with_preamble() {
+  Files files = {{"build/vendor/key.h", "#pragma once\nusing Key = long;"}};
+  for (const char name : std::string("abcd")) {
+    files[fmt::format("{}.hpp", name)] =
+        fmt::format("#include <key.h>\nstruct [[mb::db]] T{} {{ Key id; }};", name);
+    files["main.cpp"] += fmt::format("#include \"{}.hpp\"\n", name);
+  }
+  return files;
+}
+
+TEST(Cache, OnlyWhatAnEditCanChangeIsParsedAgain) {
+  const Repository repo(project, commands);
+  EXPECT_EQ(repo.parsed(), "item.hpp, tag.hpp");
+  EXPECT_EQ(repo.read(".mb/cache/.gitignore"), "*\n");
+  EXPECT_EQ(repo.parsed(), "");
+  repo.write("a.cpp", project.at("a.cpp") + "\nint main() {}\n");
+  repo.set_commands({"a.cpp -Iearly -Ilate -DUNUSED -Wall"});
+  EXPECT_EQ(repo.parsed(), "");
+  repo.write("late/key.hpp", "#pragma once\nusing Key = bool;\n");
+  EXPECT_EQ(repo.parsed(), "item.hpp");
+  EXPECT_EQ(repo.tables(), "item(id, key boolean); tag(id)");
+}
+
+TEST(Cache, AnEditThatKeepsTheSizeAndTheTimeIsSeen) {
+  const Repository repo(project, commands);
+  const fs::path file = repo.root() / "late/key.hpp";
+  const fs::file_time_type time = fs::last_write_time(file);
+  for (const int wait : {0, 100}) {
+    // At once, and again when the stamp is old enough to be trusted.
+    std::this_thread::sleep_for(std::chrono::milliseconds(wait));
+    ASSERT_THAT(repo.mb({"scan"}), Succeeds());
+    std::fstream(file, std::ios::in | std::ios::out)
+        << "#pragma once\nusing Key = " << (wait == 0 ? "bool" : "char");
+    fs::last_write_time(file, time);
+    EXPECT_THAT(repo.tables(), HasSubstr(wait == 0 ? "key boolean" : "key text"));
+  }
+}
+
+TEST(Cache, ANewFileThatShadowsAnIncludeIsSeen) {
+  const Repository repo(project, commands);
+  for (const char* include :
+       {"#include <key.hpp>", "#define KEY <key.hpp>\n#include KEY",
+        "#if __has_include(\"early/key.hpp\")\nusing Key = bool;\n#else\nusing Key = long;\n#endif"}) {
+    repo.write("item.hpp", replace_all(project.at("item.hpp"), "#include <key.hpp>", include));
+    fs::remove_all(repo.root() / "early");
+    EXPECT_EQ(repo.tables(), "item(id, key); tag(id)") << include;
+    repo.write("early/key.hpp", "using Key = bool;\n");
+    EXPECT_EQ(repo.tables(), "item(id, key boolean); tag(id)") << include;
+  }
+}
+
+TEST(Cache, ADamagedOneIsRebuiltInSilence) {
+  const Repository repo(project, commands);
+  const ProcessResult clean = repo.mb({"scan"});
+  const std::string bytes = repo.read(".mb/cache/scan");
+  for (const std::string& damaged : {std::string(), bytes.substr(0, bytes.size() / 2), bytes + "x",
+                                     replace_all(bytes, "bigint", "double"), std::string(4096, '\xFF')}) {
+    repo.write(".mb/cache/scan", damaged);
+    const ProcessResult result = repo.mb({"scan"});
+    EXPECT_EQ(result.out, clean.out);
+    EXPECT_EQ(result.err, "");
+    EXPECT_EQ(repo.parsed(), "");
+  }
+  fs::remove_all(repo.root() / ".mb/cache");
+  repo.write(".mb/cache", "a file where the folder should be");
+  EXPECT_EQ(repo.mb({"scan"}).out, clean.out);
+}
+
+TEST(Cache, OneCopiedWithItsProjectIsNotTrusted) {
+  const Repository original(project, commands);
+  ASSERT_THAT(original.mb({"scan"}), Succeeds());
+  const Repository copy(project, commands);
+  fs::copy(original.root() / ".mb", copy.root() / ".mb", fs::copy_options::recursive);
+  copy.write("tag.hpp", "struct [[mb::db]] Label { long id; };\n");
+  EXPECT_EQ(copy.tables(), "item(id, key); label(id)");
+}
+
+TEST(Cache, AWarningIsRepeatedFromIt) {
+  const Repository repo(
+      Files{{"a.hpp",
+             "namespace mb { template <class T, class K> struct Ref { K key; }; }\n"
+             "struct [[mb::db]] A { long id; [[mb::type(\"bigint\")]] mb::Ref<A, long> up; };"}});
+  const ProcessResult first = repo.scan();
+  EXPECT_THAT(first, Succeeds({"warning"}));
+  EXPECT_EQ(repo.mb({"scan"}).err, first.err);
+}
+
+TEST(Preamble, IsKeptUntilALibraryChanges) {
+  const Repository repo(with_preamble(), {"main.cpp -isystem build/vendor"});
+  EXPECT_EQ(repo.parsed(), "a.hpp, b.hpp, c.hpp, d.hpp; library headers");
+  repo.write("b.hpp", "#include <key.h>\nstruct [[mb::db]] Tb { Key id; Key more; };\n");
+  EXPECT_EQ(repo.parsed(), "b.hpp");
+  repo.write("build/vendor/key.h", "#pragma once\nusing Key = char;\n");
+  EXPECT_EQ(repo.tables(), "ta(id text); tb(id text, more text); tc(id text); td(id text)");
+}
+
+TEST(Preamble, ADamagedOneIsRebuilt) {
+  const Repository repo(with_preamble(), {"main.cpp -isystem build/vendor"});
+  ASSERT_THAT(repo.mb({"scan"}), Succeeds());
+  for (const auto& entry : fs::directory_iterator(repo.root() / ".mb/cache")) {
+    if (entry.path().extension() == ".pch") fs::resize_file(entry.path(), entry.file_size() / 2);
+  }
+  repo.write("b.hpp", "#include <key.h>\nstruct [[mb::db]] Tb { Key id; Key more; };\n");
+  EXPECT_EQ(repo.parsed(), "b.hpp; library headers");
+}
+
+TEST(Preamble, ItsMacrosDoNotReachAHeaderThatNeverIncludedThem) {
+  Files files = with_preamble();
+  files["build/vendor/key.h"] += "\n#define HAS_KEY\n#define label renamed";
+  files["e.hpp"] = "struct [[mb::db]] Te { long id;\n#ifdef HAS_KEY\nlong key;\n#endif\n};";
+  files["f.hpp"] = "struct [[mb::db]] Tf { long id; long label; };";
+  files["other.cpp"] = "#include \"e.hpp\"\n#include \"f.hpp\"";
+  const Repository repo(files, {"main.cpp -isystem build/vendor", "other.cpp -isystem build/vendor"});
+  EXPECT_THAT(repo.tables(), testing::EndsWith("te(id); tf(id, label)"));
+}
+
+}  // namespace
+}  // namespace mb::test
