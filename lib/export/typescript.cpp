@@ -101,8 +101,8 @@ std::string required_shape_type(const Shape& shape) {
     case Shape::Kind::labels:
       return union_of(shape.labels);
     case Shape::Kind::array: {
-      const std::string item = element();
-      return item.find(" | ") == std::string::npos ? item + "[]" : "(" + item + ")[]";
+      const bool is_union = !shape.children.empty() && (shape.children.front().nullable || shape.children.front().labels.size() > 1);
+return is_union ? "(" + element() + ")[]" : element() + "[]";
     }
     case Shape::Kind::map:
       return fmt::format("{{ [key: string]: {} }}", element());

@@ -73,7 +73,7 @@ class EnumAdder {
       const Declared key = referred_column(column.record->table(), column.column->name);
       if (key.column == nullptr || !key.column->enumeration || key.type().lookup != column.type().lookup)
         break;
-      const bool takes_it = column.column->domain == key.column->domain || column.is_its_own() ||
+      const bool takes_it = column.column->domain.name == key.column->domain.name || column.is_its_own() ||
                             (column.type().lookup && !column.stands_alone());
       if (!takes_it || labels_of(key.type()) != labels_of(column.type())) break;
       column = key;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "link/steps.hpp"
 #include "model/lookup.hpp"
@@ -10,6 +11,10 @@
 
 namespace mb::link {
 namespace {
+
+/// Each end is compared with every other between the same two records. No two tables have room for more.
+constexpr std::size_t max_ends = 3200;
+constexpr std::size_t max_named_candidates = 8;
 
 /// One relationship of one record.
 struct End {
@@ -63,6 +68,13 @@ class Pairing {
   Pairing(const Ends& ends, Diagnostics& diagnostics) : ends_(ends), diagnostics_(diagnostics) {}
 
   void by_fields() {
+    if (ends_.size() > max_ends) {
+      const End& first = ends_.front();
+      fail(first.at(), fmt::format("'{}' and '{}' are over the limit of {} relationships between two records", first.record->entry.name, first.tie().target->entry.name, max_ends),
+           "keep the links as rows of a table of their own");
+      for (const End& end : ends_) end.tie().role = Role::broken;
+      return;
+    }
     for (const End& end : ends_) {
       if (end.field().inverse) follow_inverse(end);
     }
@@ -189,7 +201,8 @@ class Pairing {
     for (std::size_t at = 0; at < ends_.size(); ++at) {
       const End& end = ends_[at];
       for (const End& other : ends_) {
-        if (end.free() && other.free() && faces(end, other) && match(end, other))
+        if (candidates[at].size() == max_named_candidates) break;
+ if (end.free() && other.free() && faces(end, other) && match(end, other))
           candidates[at].push_back(other);
       }
     }

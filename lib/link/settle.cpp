@@ -95,7 +95,7 @@ bool Settler::has_usable_names(const Record& record) const {
                        "give it a name");
     return false;
   }
-  if (std::max(entry.columns.size(), entry.relationships.size()) <= max_fields) return true;
+  if (entry.columns.size() <= max_fields) return true;
   diagnostics_.error(record.at(),
                      fmt::format("'{}' is over PostgreSQL's limit of {} columns", entry.name, max_fields),
                      "split the record, or gather fields in a struct marked [[mb::embed]]");

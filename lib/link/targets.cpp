@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "link/settle.hpp"
 #include "link/steps.hpp"
 #include "model/lookup.hpp"

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <set>
+#include <span>
 
 #include "model/lookup.hpp"
 #include "postgres/sql/quote.hpp"

@@ -1,5 +1,9 @@
 #include "link/link.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "command.hpp"
 #include "inputs.hpp"
 #include "model/snapshot_json.hpp"
@@ -16,6 +20,10 @@ Exit run(Invocation& invocation) {
   const SchemaSpec spec = link_entries(read_entry_paths(invocation, invocation.values(entries_argument)),
                                        config, invocation.diagnostics)
                               .spec;
+#ifdef __GLIBC__
+  // The text is one large block, which cannot reuse the many small ones that the entries have left.
+  ::malloc_trim(0);
+#endif
   invocation.deliver(format_snapshot(spec));
   return Exit::done;
 }
