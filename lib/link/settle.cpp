@@ -88,7 +88,8 @@ bool Settler::has_usable_names(const Record& record) const {
   if (entry.table.empty()) empty = "the table";
   for (const EntryColumn& column : entry.columns) {
     if (column.name.empty()) empty = "a column";
-    if (!entry.provisional && column.enumeration && column.domain.name.empty()) empty = "an enum";
+    const bool named_enum = column.enumeration && (!entry.provisional || column.enumeration->shared);
+    if (named_enum && column.domain.name.empty()) empty = "an enum";
   }
   if (!empty.empty()) {
     diagnostics_.error(record.at(), fmt::format("{} of '{}' has an empty name", empty, entry.name),

@@ -52,7 +52,8 @@ std::string format_snapshot(const SchemaSpec& spec) {
     }
     text += "\n      }\n    }";
   }
-  return text + (before_schema == "\n" ? "" : "\n  ") + "},\n  \"version\": 1\n}\n";
+  text.append(before_schema == "\n" ? "" : "\n  ").append("},\n  \"version\": 1\n}\n");
+  return text;
 }
 
 SchemaSpec parse_snapshot(std::string_view text, const std::string& file) {

@@ -1,0 +1,80 @@
+// mb::Vector on the real pgvector, which PGlite carries.
+
+#include <csignal>
+#include <thread>
+
+#include "harness/npm.hpp"
+#include "harness/workspace.hpp"
+#include "postgres/server/connection.hpp"
+
+namespace mb::test {
+namespace {
+
+class Vectors : public testing::Test {
+ protected:
+  void SetUp() override {
+    const fs::path socket = workspace.root() / ".s.PGSQL.5432";
+    server_.emplace(ProcessSpec{.arguments = {"node", ".bin/pglite-server", "--path", socket, "-m", "4", "-e",
+                                              "@electric-sql/pglite-pgvector:vector"},
+                                .folder = npm_modules("vector"),
+                                .orphan_signal = SIGKILL});
+    for (int tenths = 0; tenths < 1200 && !fs::exists(socket); ++tenths)
+      std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    ASSERT_TRUE(fs::exists(socket)) << "PGlite did not start";
+    workspace.environment["DATABASE_URL"] =
+        "postgresql://postgres@/postgres?sslmode=disable&host=" + workspace.root().string();
+  }
+
+  void migrate(const std::string& records) {
+    workspace.set_model("#include <optional>\n" + records);
+    ASSERT_THAT(workspace.mb({"generate"}), Succeeds());
+    ASSERT_THAT(workspace.mb({"db", "push"}), Succeeds());
+  }
+
+  /// The first column of the last statement's rows.
+  std::string query(const std::string& sql) {
+    postgres::Connection connection(*workspace.environment.at("DATABASE_URL"));
+    const postgres::Rows rows = connection.query(sql);
+    Words values;
+    for (int row = 0; row < rows.size(); ++row) values.push_back(rows.text(row, 0));
+    return join(values, " ");
+  }
+
+  Workspace workspace;
+
+ private:
+  std::optional<Process> server_;
+};
+
+TEST_F(Vectors, AreAddedSearchedRenamedAndUndoneOnAFilledTable) {
+  const std::string extension = "SELECT extname FROM pg_extension WHERE extname = 'vector'";
+  ASSERT_NO_FATAL_FAILURE(migrate("struct [[mb::db]] Passage { long id; };"));
+  query("INSERT INTO passage SELECT generate_series(1, 200)");
+  EXPECT_EQ(query(extension), "");
+
+  ASSERT_NO_FATAL_FAILURE(migrate(R"model(
+    struct [[mb::db, mb::index_sql("nearest", "USING hnsw (embedding vector_l2_ops)")]] Passage {
+      long id;
+      std::optional<mb::Vector<3>> embedding;
+    };)model"));
+  EXPECT_EQ(query(extension), "vector");
+  query("UPDATE passage SET embedding = ARRAY[id, id % 2, 0]::real[]::vector");
+  const std::string nearest = "SELECT id FROM passage ORDER BY embedding <-> '[41.9, 0, 0]' LIMIT 3";
+  EXPECT_THAT(query("SET enable_seqscan = off; EXPLAIN " + nearest), HasSubstr("Index Scan using nearest"));
+  EXPECT_EQ(query(nearest), "42 41 43");
+  EXPECT_THAT(workspace.mb({"db", "drift"}), Succeeds());
+
+  ASSERT_NO_FATAL_FAILURE(migrate(R"model(
+    struct [[mb::db, mb::index_sql("nearest", "USING hnsw (meaning vector_l2_ops)")]] Passage {
+      long id;
+      [[mb::renamed_from("embedding")]] std::optional<mb::Vector<3>> meaning;
+    };)model"));
+  EXPECT_THAT(workspace.last_migration(), Not(HasSubstr("INDEX")));
+  EXPECT_EQ(query(replace_all(nearest, "embedding", "meaning")), "42 41 43");
+
+  ASSERT_THAT(workspace.mb({"db", "rollback"}), Succeeds());
+  EXPECT_EQ(query(nearest), "42 41 43");
+}
+
+}  // namespace
+}  // namespace mb::test
