@@ -43,9 +43,9 @@ void add_declared(SchemaBuilder& builder, const Record& record) {
     if (column.index) builder.add_index(draft, {column.name}, record.at(column.where));
   }
   for (const ColumnList& list : record.entry.uniques)
-    builder.add_unique(draft, list.names, record.at(list.where));
+    builder.add_unique(draft, list.names, record.at(list.where), list.name);
   for (const ColumnList& list : record.entry.indexes)
-    builder.add_index(draft, list.names, record.at(list.where));
+    builder.add_index(draft, list.names, record.at(list.where), list.name);
   if (draft.table->audit == Audit::none) return;
   for (const char* column : {"created_at", "updated_at"}) builder.add_index(draft, {column}, record.at());
 }
@@ -145,8 +145,11 @@ void add_indexes(SchemaBuilder& builder) {
   }
   add_needed(builder);
   if (!builder.config.index_foreign_keys) return;
-  for (const auto& [name, notes] : builder.linked.notes.tables)
-    index_foreign_keys(builder, builder.draft(name));
+  for (const auto& [name, notes] : builder.linked.notes.tables) {
+    const auto record = builder.records.by_table.find(name);
+    const bool verbatim = record != builder.records.by_table.end() && record->second->entry.verbatim;
+    if (!verbatim) index_foreign_keys(builder, builder.draft(name));
+  }
 }
 
 }  // namespace mb::link

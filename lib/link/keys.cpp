@@ -67,7 +67,7 @@ class KeyFinder {
   /// Returns the record whose key it needs first, if there is one.
   Record* try_to_find(Record& record) {
     const ColumnList& written = record.entry.primary_key;
-    if (record.is_view()) return nullptr;
+    if (record.is_view() || (record.entry.keyless && written.names.empty())) return nullptr;
     if (written.names.empty()) {
       diagnostics_.error(record.at(), fmt::format("'{}' has no key", record.entry.name),
                          record.entry.provisional
@@ -236,6 +236,15 @@ void replace_placeholder(Record& record, std::size_t index, Diagnostics& diagnos
   }
 }
 
+void refuse_keyless(const Record& record, const Relationship& field, const Record& needed,
+                    Diagnostics& diagnostics) {
+  if (!needed.entry.keyless || !needed.key.empty()) return;
+  diagnostics.error(record.at(field.where),
+                    fmt::format("{} needs the key of '{}', which is marked no_key", record.describe(field),
+                                needed.entry.name),
+                    "give that record a key, or refer to one of its uniques with mb::foreign_key_sql");
+}
+
 /// What an entry states about a foreign key must exist.
 bool has_its_columns(const Record& record, const Relationship& field, Diagnostics& diagnostics) {
   for (const std::string& name : field.local_fields) {
@@ -265,6 +274,8 @@ void place_references(Record& record, Diagnostics& diagnostics) {
     Tie& tie = record.ties[index];
     const Relationship& field = record.entry.relationships[index];
     const bool needs_own_key = tie.role != Role::owner;
+    if (tie.role != Role::broken) refuse_keyless(record, field, *tie.target, diagnostics);
+    if (tie.role != Role::broken && needs_own_key) refuse_keyless(record, field, record, diagnostics);
     if (tie.role != Role::broken && (tie.target->key.empty() || (needs_own_key && record.key.empty())))
       tie.role = Role::broken;
     if (tie.role == Role::broken) continue;

@@ -45,6 +45,7 @@ Linked link_entries(std::vector<Entry> entries, const Config& config, Diagnostic
   link::add_audit_columns(builder);
   link::add_former_names(builder);
   link::add_user_sql(builder);
+  link::add_sql_foreign_keys(builder);
   link::add_indexes(builder);
   link::add_views(builder);
   pass_on(found, diagnostics);

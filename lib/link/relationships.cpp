@@ -149,13 +149,8 @@ class Relater {
       break;
     }
     builder_.add_foreign_key(draft,
-                             {{},
-                              columns,
-                              target.table(),
-                              target_columns,
-                              action,
-                              field.relationship->on_update,
-                              field.relationship->deferral},
+                             {field.relationship->constraint_name, columns, target.table(), target_columns,
+                              action, field.relationship->on_update, field.relationship->deferral},
                              field.at());
   }
 
@@ -224,6 +219,7 @@ class Relater {
     ForeignKey key{{}, columns, side.record->table(), side.record->key_names(), Action::cascade};
     if (side.relationship != nullptr) {
       if (overrides_action(*side.relationship)) key.on_delete = side.relationship->on_delete;
+      key.name = side.relationship->constraint_name;
       key.on_update = side.relationship->on_update;
       key.deferral = side.relationship->deferral;
       if (!is_list(*side.relationship)) builder_.add_unique(draft, columns, where);

@@ -20,6 +20,10 @@ bool is_one_of(std::string_view word, std::initializer_list<std::string_view> wo
   return std::ranges::find(words, word) != words.end();
 }
 
+std::string name_or(const std::string& own, const std::string& usual) {
+  return own.empty() ? usual : fit_name(own);
+}
+
 std::string describe(const Draft& draft, const std::string& name, const ColumnNotes& notes) {
   if (!notes.field.empty()) return fmt::format("'{}::{}'", draft.notes->record, notes.field);
   return fmt::format("the {}column '{}'", notes.implied ? "implied " : "", name);
@@ -138,9 +142,10 @@ bool SchemaBuilder::can_index(const Draft& draft, const Names& columns, const Lo
   return !columns.empty();
 }
 
-void SchemaBuilder::set_primary_key(const Draft& draft, const Names& columns, const Location& where) {
+void SchemaBuilder::set_primary_key(const Draft& draft, const Names& columns, const Location& where,
+                                    const std::string& own_name) {
   if (!can_index(draft, columns, where)) return;
-  draft.table->primary_key = {primary_key_name(draft.name.name), columns};
+  draft.table->primary_key = {name_or(own_name, primary_key_name(draft.name.name)), columns};
   if (!is_stored(*draft.table)) return;
   const std::string& name = draft.table->primary_key.name;
   if (claim({draft.name.schema, name}, Space::relations, fmt::format("the key of '{}'", draft.name.name),
@@ -159,12 +164,16 @@ void SchemaBuilder::add_to(std::map<std::string, Index>& indexes, const Draft& d
   indexes[index.name] = index;
 }
 
-void SchemaBuilder::add_unique(const Draft& draft, const Names& columns, const Location& where) {
-  add_to(draft.table->uniques, draft, {unique_name(draft.name.name, columns), columns}, "unique", where);
+void SchemaBuilder::add_unique(const Draft& draft, const Names& columns, const Location& where,
+                               const std::string& own_name) {
+  add_to(draft.table->uniques, draft, {name_or(own_name, unique_name(draft.name.name, columns)), columns},
+         "unique", where);
 }
 
-void SchemaBuilder::add_index(const Draft& draft, const Names& columns, const Location& where) {
-  add_to(draft.table->indexes, draft, {index_name(draft.name.name, columns), columns}, "index", where);
+void SchemaBuilder::add_index(const Draft& draft, const Names& columns, const Location& where,
+                              const std::string& own_name) {
+  add_to(draft.table->indexes, draft, {name_or(own_name, index_name(draft.name.name, columns)), columns},
+         "index", where);
 }
 
 void SchemaBuilder::add_sql_index(const Draft& draft, SqlIndex index, const Location& where) {
@@ -177,7 +186,7 @@ void SchemaBuilder::add_sql_index(const Draft& draft, SqlIndex index, const Loca
 }
 
 void SchemaBuilder::add_foreign_key(const Draft& draft, ForeignKey key, const Location& where) {
-  key.name = foreign_key_name(draft.name.name, key.columns, key.target.name);
+  key.name = name_or(key.name, foreign_key_name(draft.name.name, key.columns, key.target.name));
   if (claim_constraint(draft, key.name, where)) draft.table->foreign_keys[key.name] = key;
 }
 

@@ -59,9 +59,13 @@ class SchemaBuilder {
   Draft draft(const QualifiedName& name);
   /// These report a name that is taken or cannot be used.
   void add_column(const Draft& draft, Column column, ColumnNotes notes);
-  void set_primary_key(const Draft& draft, const Names& columns, const Location& where);
-  void add_unique(const Draft& draft, const Names& columns, const Location& where);
-  void add_index(const Draft& draft, const Names& columns, const Location& where);
+  /// A key, a unique, an index or a foreign key with no name gets the usual one.
+  void set_primary_key(const Draft& draft, const Names& columns, const Location& where,
+                       const std::string& own_name = {});
+  void add_unique(const Draft& draft, const Names& columns, const Location& where,
+                  const std::string& own_name = {});
+  void add_index(const Draft& draft, const Names& columns, const Location& where,
+                 const std::string& own_name = {});
   void add_sql_index(const Draft& draft, SqlIndex index, const Location& where);
   void add_foreign_key(const Draft& draft, ForeignKey key, const Location& where);
   void add_check(const Draft& draft, Check check, const Location& where);
@@ -102,6 +106,7 @@ void add_audit_columns(SchemaBuilder& builder);
 void add_former_names(SchemaBuilder& builder);
 /// Defaults, checks, and indexes written in SQL.
 void add_user_sql(SchemaBuilder& builder);
+void add_sql_foreign_keys(SchemaBuilder& builder);
 /// Keys, uniques and indexes: those declared, those that functions need, then those of foreign keys.
 void add_indexes(SchemaBuilder& builder);
 void add_views(SchemaBuilder& builder);

@@ -48,7 +48,7 @@ bool Settler::settle(Record& record) {
   if (!settle_names(record)) return false;
   if (entry.provisional) turn_mapped_classes_into_columns(record);
   for (EntryColumn& column : entry.columns) settle_column(record, column);
-  if (config_.audit && record.is_stored()) entry.audit = true;
+  if (config_.audit && record.is_stored() && !entry.verbatim) entry.audit = true;
   if (!config_.comments) entry.comment.clear();
   entry.shard.clear();
   return true;
@@ -185,8 +185,9 @@ void Settler::settle_enum(const Record& record, EntryColumn& column) const {
   if (!config_.comments) type.comment.clear();
   fit(domain.name);
   fit(domain.schema);
+  const bool wants_lookup = config_.enum_style == EnumStyle::lookup && !entry.verbatim;
   if (entry.provisional) {
-    type.lookup = type.lookup || config_.enum_style == EnumStyle::lookup;
+    type.lookup = type.lookup || wants_lookup;
     const bool stands_alone = type.shared || (type.lookup && !type.cpp_name.empty());
     if (stands_alone && domain.schema.empty()) domain.schema = default_schema_;
     if (!type.shared && !type.lookup)
@@ -195,7 +196,7 @@ void Settler::settle_enum(const Record& record, EntryColumn& column) const {
       const std::string name = stands_alone ? snake_case(type.cpp_name) : record.stem() + "_" + column.name;
       domain.name = fit_name(config_.plural_tables ? plural(name) : name);
     }
-  } else if (config_.enum_style == EnumStyle::lookup) {
+  } else if (wants_lookup) {
     type.lookup = true;
   }
   // Until the entry is printed, every enum states its schema.

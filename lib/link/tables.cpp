@@ -70,10 +70,14 @@ void add_tables(SchemaBuilder& builder) {
     const Draft draft = builder.draft(record.table());
     draft.notes->record = record.name();
     if (!record.entry.external) draft.table->comment = record.entry.comment;
+    if (record.is_stored() && (record.entry.row_level_security || record.entry.verbatim)) {
+      draft.table->row_level_security = record.entry.row_level_security;
+    }
     draft.table->columns.reserve(record.entry.columns.size());
     for (const EntryColumn& column : record.entry.columns)
       add_declared_column(builder, record, draft, column);
-    builder.set_primary_key(draft, record.key_names(), record.at(record.entry.primary_key.where));
+    builder.set_primary_key(draft, record.key_names(), record.at(record.entry.primary_key.where),
+                            record.entry.primary_key.name);
   }
 }
 

@@ -32,6 +32,10 @@ class SqlAdder {
         builder_.add_check(draft_, {table_check_name(draft_.name.name, check.text), parsed->text},
                            record.at(check.where));
     }
+    for (const auto& [name, sql] : record.entry.named_checks) {
+      const auto parsed = parse_over_columns(Fragment::expression, "check", sql);
+      if (parsed) builder_.add_check(draft_, {fit_name(name), parsed->text}, record.at(sql.where));
+    }
     for (const EntrySqlIndex& index : record.entry.sql_indexes) add_index(index);
   }
 

@@ -81,6 +81,8 @@ class ViewAdder {
     for (const ColumnList& list : entry.indexes) refuse("index", list.where);
     for (const EntrySqlIndex& index : entry.sql_indexes) refuse("index_sql", index.where);
     for (const Written& check : entry.checks) refuse("check", check.where);
+    for (const NamedSql& check : entry.named_checks) refuse("named_check", check.sql.where);
+    for (const NamedSql& key : entry.sql_foreign_keys) refuse("foreign_key_sql", key.sql.where);
     if (entry.view && entry.view_sql)
       diagnostics_.error(record.at(), fmt::format("'{}' has both view and view_sql", entry.name),
                          "keep one of them");

@@ -126,6 +126,8 @@ struct Relationship {
   Rare<Location> on_delete_at;
   Action on_update = Action::no_action;
   Deferral deferral = Deferral::none;
+  /// The foreign key's name; empty for the usual one.
+  std::string constraint_name;
   Rare<Written> inverse;
   Rare<Location> many_to_many_at;
   /// `junction` was written; the text is the table's name, or empty.
@@ -150,7 +152,16 @@ struct Relationship {
 struct ColumnList {
   std::vector<std::string> names;
   Location where;
+  /// The name of the key, unique or index; empty for the usual one.
+  std::string name;
   bool operator==(const ColumnList&) const = default;
+};
+
+/// A constraint that has a name of its own, and is written in SQL.
+struct NamedSql {
+  std::string name;
+  Written sql;
+  bool operator==(const NamedSql&) const = default;
 };
 
 struct EntrySqlIndex {
@@ -195,9 +206,16 @@ struct Entry {
   std::vector<Written> renamed_from;
   std::vector<Written> checks;
   std::vector<EntrySqlIndex> sql_indexes;
+  std::vector<NamedSql> named_checks;
+  std::vector<NamedSql> sql_foreign_keys;
   std::vector<IndexNeed> needs;
   bool external = false;
   bool audit = false;
+  bool row_level_security = false;
+  /// The table has no primary key, on purpose.
+  bool keyless = false;
+  /// The table has only what the entry says: the project's settings add no column, index or lookup to it.
+  bool verbatim = false;
   Rare<Written> view;
   Rare<Written> view_sql;
   std::string comment;

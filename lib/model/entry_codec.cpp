@@ -66,6 +66,7 @@ void describe(Fields& fields, Shape& shape);
 void describe(Fields& fields, EntryColumn& column);
 void describe(Fields& fields, Relationship& relationship);
 void describe(Fields& fields, EntrySqlIndex& index);
+void describe(Fields& fields, NamedSql& constraint);
 void describe(Fields& fields, IndexNeed& need);
 
 template <class Value>
@@ -241,6 +242,7 @@ void describe(Fields& fields, Relationship& relationship) {
     mb.optional("on_delete_at", relationship.on_delete_at);
     mb.optional("on_update", relationship.on_update, Action::no_action);
     mb.optional("deferral", relationship.deferral);
+    mb.optional("constraint_name", relationship.constraint_name);
     mb.optional("inverse", relationship.inverse);
     mb.optional("many_to_many_at", relationship.many_to_many_at);
     mb.optional("junction", relationship.junction);
@@ -260,6 +262,12 @@ void describe(Fields& fields, EntrySqlIndex& index) {
   fields.optional("at", index.where);
 }
 
+void describe(Fields& fields, NamedSql& constraint) {
+  fields.required("name", constraint.name);
+  fields.required("sql", constraint.sql.text);
+  fields.optional("at", constraint.sql.where);
+}
+
 void describe(Fields& fields, IndexNeed& need) {
   fields.required("function", need.function);
   fields.optional("table", need.table);
@@ -267,18 +275,20 @@ void describe(Fields& fields, IndexNeed& need) {
   fields.optional("at", need.columns.where);
 }
 
-/// The places of lists whose names are public.
-void describe_places(Fields& fields, std::string_view key, std::vector<ColumnList>& lists) {
-  std::vector<Location> places;
-  if (std::ranges::any_of(lists, [](const ColumnList& list) { return list.where != Location{}; })) {
-    for (const ColumnList& list : lists) places.push_back(list.where);
+/// The places or the names of lists whose columns are public.
+template <class Part>
+void describe_each(Fields& fields, std::string_view key, std::vector<ColumnList>& lists,
+                   Part ColumnList::* part) {
+  std::vector<Part> parts;
+  if (std::ranges::any_of(lists, [&](const ColumnList& list) { return list.*part != Part{}; })) {
+    for (const ColumnList& list : lists) parts.push_back(list.*part);
   }
-  fields.optional(key, places);
-  if (!fields.reading() || places.empty()) return;
-  if (places.size() != lists.size())
-    fields.slot().fail(fmt::format("has too few or too many \"{}\"", key), "give one place for each list",
-                       key);
-  for (std::size_t at = 0; at < places.size(); ++at) lists[at].where = std::move(places[at]);
+  fields.optional(key, parts);
+  if (!fields.reading() || parts.empty()) return;
+  if (parts.size() != lists.size()) {
+    fields.slot().fail(fmt::format("has too few or too many \"{}\"", key), "give one for each list", key);
+  }
+  for (std::size_t at = 0; at < parts.size(); ++at) lists[at].*part = std::move(parts[at]);
 }
 
 void describe_additions(Fields& mb, Entry& entry) {
@@ -286,14 +296,22 @@ void describe_additions(Fields& mb, Entry& entry) {
   mb.optional("cpp_type", entry.cpp_type);
   mb.optional("cpp_key", entry.cpp_key);
   mb.optional("pk_at", entry.primary_key.where);
-  describe_places(mb, "uniques_at", entry.uniques);
-  describe_places(mb, "indexes_at", entry.indexes);
+  describe_each(mb, "uniques_at", entry.uniques, &ColumnList::where);
+  describe_each(mb, "indexes_at", entry.indexes, &ColumnList::where);
+  mb.optional("pk_name", entry.primary_key.name);
+  describe_each(mb, "unique_names", entry.uniques, &ColumnList::name);
+  describe_each(mb, "index_names", entry.indexes, &ColumnList::name);
   mb.optional("renamed_from", entry.renamed_from);
   mb.optional("checks", entry.checks);
   mb.optional("sql_indexes", entry.sql_indexes);
+  mb.optional("named_checks", entry.named_checks);
+  mb.optional("sql_foreign_keys", entry.sql_foreign_keys);
   mb.optional("needs", entry.needs);
   mb.optional("external", entry.external);
   mb.optional("audit", entry.audit);
+  mb.optional("row_level_security", entry.row_level_security);
+  mb.optional("keyless", entry.keyless);
+  mb.optional("verbatim", entry.verbatim);
   mb.optional("view", entry.view);
   mb.optional("view_sql", entry.view_sql);
   mb.optional("comment", entry.comment);

@@ -75,9 +75,9 @@ EnumType read_enum(Unit& unit, QualType written, SourceLocation needed_at) {
                 .lookup = marks.has("lookup"),
                 .renamed_from = marks.texts("renamed_from"),
                 .comment = doc_comment(*decl)};
-  if (const auto name = marks.text("name")) type.name = given_name(name->text);
+  if (const auto name = marks.text("name")) type.name = given_name(name->text, marks.has("verbatim"));
   if (const auto schema = marks.text("schema")) {
-    type.schema = given_name(schema->text);
+    type.schema = given_name(schema->text, marks.has("verbatim"));
     if (!type.entry.shared && !type.entry.lookup) {
       unit.diagnostics.error(
           schema->where,

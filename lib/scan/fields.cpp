@@ -39,7 +39,7 @@ class FieldReader {
   std::string written_type() { return spell(unit_, field_.decl->getType(), Aliases::kept); }
 
   void read_attributes() {
-    column_.name = column_name(field_);
+    column_.name = field_.column;
     column_.named = marks_.has("name");
     column_.where = unit_.locate(*field_.decl);
     column_.field = field_.name;
@@ -61,11 +61,15 @@ class FieldReader {
             "remove it, or mark the class [[mb::view(\"Root\")]]");
     }
     if (const auto where = marks_.place("generated")) {
-      column_.generation = Generation::identity;
-      if (!field_.key) {
+      const std::string kind = marks_.text("generated")->text;
+      column_.generation = kind == "serial"            ? Generation::serial
+                           : kind == "identity_always" ? Generation::identity_always
+                                                       : Generation::identity;
+      if (!field_.key && kind.empty()) {
         error(*where,
               fmt::format("'mb::generated' is for a key, and '{}' is not part of the key", field_.name),
-              "add mb::primary_key, or give the column a default with [[mb::default_sql(\"...\")]]");
+              "add mb::primary_key; number another column with [[mb::generated(\"identity\")]], or give it a "
+              "default with [[mb::default_sql(\"...\")]]");
       } else if (column_.default_sql_at) {
         error(*where, fmt::format("'{}' has both 'mb::generated' and 'mb::default_sql'", field_.name),
               "keep one of them");
@@ -96,7 +100,8 @@ class FieldReader {
 
   void add_column() {
     const char* found = field_.embedded ? "embedded" : "a scalar field";
-    refuse({"on_delete", "inverse"}, "a reference to a record or a list of records", found);
+    refuse({"on_delete", "on_update", "deferrable", "foreign_key_name", "inverse"},
+           "a reference to a record or a list of records", found);
     refuse({"many_to_many", "junction"}, "a list of records", found);
     read_domain();
     if (!field_.key && !field_.embedded && !column_.server_default) {
@@ -184,6 +189,12 @@ class FieldReader {
       result.on_delete = *action_named(action->text);
       result.on_delete_at = action->where;
     }
+    if (const auto action = marks_.text("on_update")) result.on_update = *action_named(action->text);
+    if (const auto mode = marks_.text("deferrable")) {
+      result.deferral = mode->text == "deferred" ? Deferral::deferred : Deferral::deferrable;
+    }
+    if (const auto name = marks_.text("foreign_key_name"))
+      result.constraint_name = given_name(name->text, entry_.verbatim);
     if (type_.ref_key.isNull()) return result;
     if (class_name(type_.ref_key) != "std::tuple") {
       result.ref_key = {spell_key(unit_, type_.ref_key)};
@@ -230,11 +241,6 @@ class FieldReader {
 };
 
 }  // namespace
-
-std::string column_name(const Field& field) {
-  const auto name = field.marks.text("name");
-  return name ? given_name(name->text) : sql_name(field.name);
-}
 
 void add_field(Unit& unit, const Field& field, Entry& entry) { FieldReader(unit, field, entry).add(); }
 

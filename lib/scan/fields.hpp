@@ -12,13 +12,12 @@ struct Field {
   WrittenType type;
   Marks marks;
   std::string name;
+  /// The name of its column, were it no reference.
+  std::string column;
   bool embedded = false;
   bool ignored = false;
   bool key = false;
 };
-
-/// The name of its column, were it no reference.
-std::string column_name(const Field& field);
 
 /// Adds the field's column, its relationship or both.
 void add_field(Unit& unit, const Field& field, Entry& entry);

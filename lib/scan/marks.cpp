@@ -11,6 +11,7 @@
 #include "scan/constants.hpp"
 #include "scan/vocabulary.hpp"
 #include "support/encoding.hpp"
+#include "support/ranges.hpp"
 #include "support/text.hpp"
 
 namespace mb::scan {
@@ -163,15 +164,11 @@ class MarkReader {
     if (find_invalid_utf8(*text) != std::string::npos) return fail("is not UTF-8", "save the file as UTF-8");
     // A label or a title may be any text.
     if (trim(*text).empty() && !isa<EnumConstantDecl>(decl_)) return fail("is empty", sample);
-    if (usage.name == "on_delete") {
-      const std::vector<std::string> actions = {"restrict", "cascade", "set_null"};
-      if (std::ranges::find(actions, *text) == actions.end()) {
-        const std::string meant = closest_match(*text, actions);
-        return fail(fmt::format(R"(is "{}", but must be "restrict", "cascade" or "set_null")", *text),
-                    meant.empty() ? sample : fmt::format("did you mean \"{}\"?", meant));
-      }
-    }
-    return text;
+    const std::vector<std::string> choices = choices_for(usage.name);
+    if (choices.empty() || holds(choices, *text)) return text;
+    const std::string meant = closest_match(*text, choices);
+    return fail(fmt::format(R"(is "{}", but must be one of "{}")", *text, join(choices, R"(", ")")),
+                meant.empty() ? sample : fmt::format("did you mean \"{}\"?", meant));
   }
 
   std::string source_text(const Expr& expression) const {
@@ -232,7 +229,9 @@ Marks read_marks(Unit& unit, const Decl& decl) {
   return reader.take();
 }
 
-std::string given_name(std::string_view argument) { return fit_name(lower_case(argument)); }
+std::string given_name(std::string_view argument, bool verbatim) {
+  return fit_name(verbatim ? std::string(argument) : lower_case(argument));
+}
 
 bool is_marked(const Decl& decl, std::string_view name) {
   return std::ranges::any_of(stored_attributes(decl), [&](const StoredAttribute* attribute) {

@@ -37,8 +37,8 @@ struct Marks {
 /// Reports, and leaves out, each attribute that is in the wrong place or has wrong arguments.
 Marks read_marks(Unit& unit, const clang::Decl& decl);
 
-/// The SQL name that the argument of `name` or `schema` stands for.
-std::string given_name(std::string_view argument);
+/// The SQL name that an argument stands for. It keeps its case only in a record or an enum marked `verbatim`.
+std::string given_name(std::string_view argument, bool verbatim);
 
 /// Whether the attribute was written there, rightly or not.
 bool is_marked(const clang::Decl& decl, std::string_view name);

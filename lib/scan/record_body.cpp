@@ -18,7 +18,14 @@ using namespace clang;
 /// What says which table a class is, rather than what its rows look like.
 bool is_identity(std::string_view attribute) {
   return attribute == "name" || attribute == "renamed_from" || attribute == "external" ||
-         attribute == "view" || attribute == "view_sql";
+         attribute == "view" || attribute == "view_sql" || attribute == "primary_key_name" ||
+         attribute == "no_key";
+}
+
+/// The name of an index is taken by the table that declares it.
+bool names_an_index(std::string_view attribute) {
+  return attribute == "index_sql" || attribute == "unique_sql" || attribute == "named_index" ||
+         attribute == "named_unique";
 }
 
 /// A later attribute replaces an earlier one of a kind that does not repeat.
@@ -39,8 +46,7 @@ Marks record_marks(Unit& unit, const std::vector<ClassPart>& parts, const Marks*
         is_marked_as_record(*part.decl) && part.decl->getTemplateInstantiationPattern() == nullptr;
     const bool is_own = is_last && (alias_marks == nullptr || !is_table);
     for (const Mark& mark : read_marks(unit, *part.decl).list) {
-      // The name of an index is taken by the table that declares it.
-      const bool is_taken = is_table && (mark.name == "index_sql" || mark.name == "unique_sql");
+      const bool is_taken = is_table && names_an_index(mark.name);
       const bool is_other_schema = is_table && !is_last && mark.name == "schema";
       if (!is_own && (is_identity(mark.name) || is_taken || is_other_schema)) continue;
       // One fixed name cannot serve every binding of a template; an alias brings its own.
@@ -100,13 +106,18 @@ class BodyReader {
         "make that class a field of the record, and mark the field [[mb::embed]]");
   }
 
+  std::string given(std::string_view name) const { return given_name(name, entry_.verbatim); }
+
   void read_attributes() {
+    entry_.verbatim = marks_.has("verbatim");
+    entry_.keyless = marks_.has("no_key");
+    entry_.row_level_security = marks_.has("row_level_security");
     if (const auto name = marks_.text("name")) {
-      entry_.table = given_name(name->text);
+      entry_.table = given(name->text);
       entry_.table_written = true;
     }
     if (const auto schema = marks_.text("schema")) {
-      entry_.schema = given_name(schema->text);
+      entry_.schema = given(schema->text);
       entry_.schema_written = true;
     }
     entry_.renamed_from = marks_.texts("renamed_from");
@@ -123,9 +134,18 @@ class BodyReader {
     for (const Mark& mark : marks_.list) {
       if (mark.name == "unique") entry_.uniques.push_back({mark.arguments, mark.where});
       if (mark.name == "index") entry_.indexes.push_back({mark.arguments, mark.where});
+      if (mark.name == "named_unique" || mark.name == "named_index") {
+        (mark.name == "named_unique" ? entry_.uniques : entry_.indexes)
+            .push_back(
+                {{mark.arguments.begin() + 1, mark.arguments.end()}, mark.where, given(mark.arguments[0])});
+      }
+      if (mark.name == "named_check" || mark.name == "foreign_key_sql") {
+        (mark.name == "named_check" ? entry_.named_checks : entry_.sql_foreign_keys)
+            .push_back({given(mark.arguments[0]), {mark.arguments[1], mark.where}});
+      }
       if (mark.name == "index_sql" || mark.name == "unique_sql") {
         entry_.sql_indexes.push_back(
-            {{given_name(mark.arguments[0]), mark.name == "unique_sql", mark.arguments[1]}, mark.where});
+            {{given(mark.arguments[0]), mark.name == "unique_sql", mark.arguments[1]}, mark.where});
       }
     }
   }
@@ -140,8 +160,9 @@ class BodyReader {
       if (decl->isAnonymousStructOrUnion()) {
         if (!ignored) collect_fields(*decl->getType()->getAsRecordDecl(), written);
       } else if (!decl->getName().empty()) {
+        const auto name = marks.text("name");
         fields_.push_back({decl, written.with(decl->getType()), std::move(marks), decl->getNameAsString(),
-                           embedded, ignored});
+                           name ? given(name->text) : sql_name(decl->getName()), embedded, ignored});
       }
     }
   }
@@ -179,7 +200,7 @@ class BodyReader {
   /// A field's own name comes before any column's.
   Field* find_field(const std::string& name) {
     auto found = std::ranges::find(fields_, name, &Field::name);
-    if (found == fields_.end()) found = std::ranges::find(fields_, lower_case(name), column_name);
+    if (found == fields_.end()) found = std::ranges::find(fields_, given(name), &Field::column);
     return found == fields_.end() ? nullptr : &*found;
   }
 
@@ -218,11 +239,17 @@ class BodyReader {
       }
       key = {listed->arguments, listed->where};
     }
-    if (key.names.empty() && !entry_.view && !entry_.view_sql) {
+    if (entry_.keyless && (!key.names.empty() || marks_.has("primary_key_name"))) {
+      unit_.diagnostics.error(*marks_.place("no_key"),
+                              fmt::format("'{}' is marked 'mb::no_key', and has a key", entry_.name),
+                              "remove mb::no_key, or primary_key and primary_key_name");
+    }
+    if (key.names.empty() && !entry_.keyless && !entry_.view && !entry_.view_sql) {
       auto id = std::ranges::find(fields_, "id", [](const Field& field) { return snake_case(field.name); });
-      if (id == fields_.end()) id = std::ranges::find(fields_, "id", column_name);
+      if (id == fields_.end()) id = std::ranges::find(fields_, "id", &Field::column);
       if (id != fields_.end()) key = {{id->name}, unit_.locate(*id->decl)};
     }
+    if (const auto name = marks_.text("primary_key_name")) key.name = given(name->text);
     for (const std::string& name : key.names) {
       Field* field = find_field(name);
       if (field == nullptr && name.ends_with("_id")) field = find_field(name.substr(0, name.size() - 3));

@@ -34,7 +34,7 @@ constexpr auto usages = std::to_array<Usage>({
     {"not_null", on_field, 0, 0, once, ""},
     {"ignore", on_field | on_enumerator, 0, 0, once, ""},
     {"ignore", on_record, 1, many, repeats, R"(("field"))"},
-    {"generated", on_field, 0, 0, once, ""},
+    {"generated", on_field, 0, 1, once, R"(("serial"))"},
     {"default_sql", on_field, 1, 1, once, R"x(("now()"))x"},
     {"type", on_field | on_class | on_alias | on_enum, 1, 1, once, R"x(("numeric(12,2)"))x"},
     {"inverse", on_field, 1, 1, once, R"(("field"))"},
@@ -56,6 +56,18 @@ constexpr auto usages = std::to_array<Usage>({
     {"view", on_record, 1, 1, once, R"(("Root"))"},
     {"from", on_field, 1, 1, once, R"(("company.name"))"},
     {"view_sql", on_record, 1, 1, once, R"(("SELECT ..."))"},
+    // For a table that was made before mb.
+    {"verbatim", on_record | on_enum, 0, 0, once, ""},
+    {"no_key", on_record, 0, 0, once, ""},
+    {"row_level_security", on_record, 0, 0, once, ""},
+    {"primary_key_name", on_record, 1, 1, once, R"(("users_pkey"))"},
+    {"named_unique", on_record, 2, many, repeats, R"(("unique_name", "a", "b"))"},
+    {"named_index", on_record, 2, many, repeats, R"(("index_name", "a", "b"))"},
+    {"named_check", on_record, 2, 2, repeats, R"(("check_name", "price >= 0"))"},
+    {"foreign_key_sql", on_record, 2, 2, repeats, R"x(("key_name", "(a, b) REFERENCES other (x, y)"))x"},
+    {"foreign_key_name", on_field, 1, 1, once, R"(("orders_user_id_fkey"))"},
+    {"on_update", on_field, 1, 1, once, R"(("cascade"))"},
+    {"deferrable", on_field, 0, 1, once, R"(("deferred"))"},
 });
 
 /// What other tools call the same thing.
@@ -89,6 +101,14 @@ const Usage* find_usage(std::string_view name, unsigned place) {
 }
 
 bool is_attribute(std::string_view name) { return find_usage(name, ~0U) != nullptr; }
+
+std::vector<std::string> choices_for(std::string_view name) {
+  if (name == "on_delete" || name == "on_update")
+    return {"restrict", "cascade", "set_null", "no_action", "set_default"};
+  if (name == "generated") return {"identity", "identity_always", "serial"};
+  if (name == "deferrable") return {"immediate", "deferred"};
+  return {};
+}
 
 std::string example(const Usage& usage) { return fmt::format("[[mb::{}{}]]", usage.name, usage.sample); }
 

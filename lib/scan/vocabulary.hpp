@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace mb::scan {
 
@@ -40,6 +41,8 @@ std::span<const Usage> all_usages();
 /// Null when the attribute cannot stand there.
 const Usage* find_usage(std::string_view name, unsigned place);
 bool is_attribute(std::string_view name);
+/// The words that its argument may be; none when it takes any text.
+std::vector<std::string> choices_for(std::string_view name);
 
 /// `[[mb::schema("billing")]]`.
 std::string example(const Usage& usage);
