@@ -110,6 +110,21 @@ TEST_P(Contention, AConcurrentBuildOutlivesItsKilledPush) {
   EXPECT_EQ(relations() + " " + states(), "a; i applied");
 }
 
+TEST_P(Contention, AConcurrentBuildThatIsStoppedIsRedone) {
+  db.execute("CREATE TABLE a (n int)");
+  add("1_index", "CREATE INDEX CONCURRENTLY IF NOT EXISTS i ON a (n)");
+  postgres::Connection writer = session("BEGIN; INSERT INTO a VALUES (1)");
+  Process stopped(spec({"push"}));
+  await_statement("CREATE INDEX");
+  stopped.send(SIGINT);
+  EXPECT_THAT(stopped.wait(), Exits(1, {"interrupted", "invalid index may be left"}));
+  EXPECT_THAT(push({"--lock-timeout", "0.5", "--lock-retries", "0"}),
+              Exits(1, {"lock timeout", "bystander"}));
+  writer.query("COMMIT");
+  EXPECT_THAT(push(), Succeeds({"dropping the invalid index"}));
+  EXPECT_EQ(relations(), "a; i");
+}
+
 TEST_P(Contention, AStatementWhoseFateIsUnknownIsLeftToTheUser) {
   db.execute("CREATE TABLE a (n int)");
   add("1_batch", "DO $$ BEGIN INSERT INTO a VALUES (1); COMMIT; PERFORM pg_sleep(600); END $$");

@@ -300,6 +300,32 @@ TEST_F(Rollback, AHandWrittenMigrationNeedsItsDownFile) {
   EXPECT_EQ(relations() + states(), "pending pending");
 }
 
+TEST(Catalog, ComparesInANumberOfQueriesThatDoesNotGrow) {
+  const auto queries_for = [](int tables) {
+    TestDatabase db;
+    SchemaSpec spec;
+    for (int i = 0; i < tables; ++i) {
+      const std::string name = fmt::format("t{}", i);
+      db.execute(fmt::format(
+          "CREATE TABLE {0} (key text DEFAULT upper('a'), value text, CONSTRAINT c CHECK (key > '{0}'))",
+          name));
+      spec.schemas["public"].tables[name] = {
+          .name = name,
+          .kind = TableKind::lookup,
+          .columns = {{"key", primitive_domain("text"), true, "UPPER('a')"},
+                      {"value", primitive_domain("text"), true}},
+          .checks = {{"c", {"c", fmt::format("key>'{}'", name)}}}};
+    }
+    db.execute("SET log_statement = 'all'");
+    const fs::path log = shared_server().folder() / "server.log";
+    const std::size_t start = fs::file_size(log);
+    EXPECT_THAT(postgres::compare_with_database(db.connection(), {spec}).differences, testing::IsEmpty());
+    return std::ranges::count(replace_all(read_bytes(log).substr(start), "LOG:  statement: ", "\1"), '\1');
+  };
+  EXPECT_EQ(queries_for(1), 6);
+  EXPECT_EQ(queries_for(40), 6);
+}
+
 TEST(Catalog, ReadsADatabaseThatMbDidNotMakeAndListsTheRest) {
   TestDatabase db;
   db.execute(R"(

@@ -28,6 +28,9 @@ TEST_F(Push, IsAStageThatNeedsNoProcess) {
   EXPECT_EQ(postgres::push(db.connection(), open_project(project.root())), 1);
   EXPECT_EQ(postgres::push(db.connection(), open_project(project.root())), 0);
   EXPECT_EQ(relations(), "a");
+  if (const char* major = std::getenv("MB_TEST_POSTGRES")) {
+    EXPECT_THAT(db.query("SHOW server_version"), testing::StartsWith(major));
+  }
 }
 
 TEST_F(Push, AFailureIsRolledBackPlacedRecordedAndResumed) {
@@ -178,7 +181,7 @@ TEST_F(Push, RunsWhatPgDumpWrites) {
     SELECT lo_from_bytea(0, 'large');)");
   const ProcessResult dump = project.run({"pg_dump", source.url()});
   ASSERT_THAT(dump, Succeeds());
-  add("1_dump", dump.out);
+  add("1_dump", "SET transaction_timeout = 0;\n" + dump.out);  // As pg_dump 17 starts.
   add("2_next", "INSERT INTO a (t) VALUES (f(1))");
   EXPECT_THAT(push(), Succeeds());
   EXPECT_EQ(db.query("TABLE a"), source.query("TABLE a") + "; 3|1|NULL");
@@ -226,6 +229,9 @@ TEST_F(Push, AFileInPartsGoesOnWhereItStoppedWithItsSettings) {
   const std::string start =
       "CREATE SCHEMA s; SET search_path = s;\nCREATE TABLE a (n int); INSERT INTO a VALUES (1), (1);\n";
   const std::string rest = "CREATE UNIQUE INDEX CONCURRENTLY ON a (n);\nINSERT INTO a VALUES (2); VACUUM a;";
+  add("1_mixed", start + rest + "\nCREATE TABEL c ();");
+  EXPECT_THAT(push(), Exits(1, {"1_mixed.sql:5:8", "syntax error"}));
+  EXPECT_EQ(db.query("SELECT to_regnamespace('s')"), "NULL");
   add("1_mixed", start + rest);
   EXPECT_THAT(push(), Exits(1, {"1_mixed.sql:3:1", "up to line 2 are committed"}));
   EXPECT_EQ(states(), "failed");

@@ -84,6 +84,7 @@ class Application {
     start_ = Clock::now();
     std::tie(row_, progress_) = start_attempt(connection_, attempt_);
     try {
+      check_syntax(connection_, script_);
       check_progress();
       for (Part part : script_.parts) {
         part.first = std::max(part.first, progress_.done);

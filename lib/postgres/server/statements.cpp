@@ -6,6 +6,7 @@
 
 #include "postgres/server/interrupt.hpp"
 #include "postgres/server/watch.hpp"
+#include "postgres/sql/syntax.hpp"
 #include "support/diagnostics.hpp"
 #include "support/files.hpp"
 #include "support/log.hpp"
@@ -74,6 +75,23 @@ std::vector<std::string> settings_before(const Script& script, std::size_t end) 
   return settings;
 }
 
+void check_syntax(Connection& connection, const Script& script) {
+  // The server parses the whole of a query before it runs any of it, and this start keeps the rest from
+  // running.
+  const std::string dead_end = "SELECT 1/0;";
+  for (std::size_t i = 0; i < script.statements.size(); ++i) {
+    // Our parser may be older than the server's, which therefore has the last word.
+    if (statement_tree(script.statements[i].sql).problem.empty()) continue;
+    try {
+      connection.query(dead_end + script.statements[i].sql);
+    } catch (const ServerError& error) {
+      Fault fault = error.fault();
+      fault.position -= static_cast<int>(dead_end.size());
+      if (fault.code != "22012") throw StatementFailure{std::move(fault), i};
+    }
+  }
+}
+
 void run_part(Turns& turns, const Script& script, const Part& part) {
   // What is being sent, and the statement that each text belongs to.
   std::vector<std::string> batch;
@@ -112,7 +130,7 @@ void run_part(Turns& turns, const Script& script, const Part& part) {
 
 void run_alone(Turns& turns, const Script& script, std::size_t statement, const std::string& tag) {
   std::vector<std::string> batch = settings_before(script, statement);
-  if (!script.statements[statement].concurrent) {
+  if (!script.statements[statement].concurrent || turns.limits().lock_timeout) {
     batch.insert(batch.begin(), fmt::format("SET lock_timeout = {}", turns.lock_timeout().count()));
   }
   // One pipeline stays on one server connection, even behind a pooler. The reset is in it twice: at its end,

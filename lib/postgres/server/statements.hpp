@@ -28,6 +28,9 @@ struct StatementFailure {
 /// The session's settings that the statements before `end` have made.
 std::vector<std::string> settings_before(const Script& script, std::size_t end);
 
+/// Throws for a statement that the server cannot parse, and runs none.
+void check_syntax(Connection& connection, const Script& script);
+
 /// Runs a part in the open transaction, after the settings of earlier parts. One round trip, and two for a
 /// COPY.
 void run_part(Turns& turns, const Script& script, const Part& part);

@@ -34,9 +34,10 @@ void check_value(std::string_view keyword, std::string_view value) {
     refuse("its port is not a number");
   }
   const std::string lower = lower_case(value);
-  const bool swallowed = lower.find("password=") != std::string::npos ||
-                         lower.find("pwd=") != std::string::npos || lower.find("://") != std::string::npos ||
-                         (keyword == "user" && lower.find(':') != std::string::npos);
+  const bool swallowed =
+      lower.find("password=") != std::string::npos || lower.find("pwd=") != std::string::npos ||
+      ((keyword == "host" || keyword == "dbname") && lower.find("://") != std::string::npos) ||
+      (keyword == "user" && lower.find(':') != std::string::npos);
   if (swallowed) refuse("a separator is missing or wrong, so that its " + std::string(keyword) + " runs on");
 }
 

@@ -22,6 +22,11 @@ namespace {
 constexpr std::size_t npos = std::string::npos;
 using Phrases = std::initializer_list<std::string_view>;
 
+/// pg_dump 17 starts by turning off a setting that older servers lack.
+constexpr const char* no_transaction_timeout =
+    "SELECT set_config('transaction_timeout', '0', false) WHERE current_setting('transaction_timeout', true) "
+    "<> '0'";
+
 bool starts_with_any(const Piece& piece, Phrases phrases) {
   return std::ranges::any_of(phrases, [&](std::string_view words) { return piece.starts_with(words); });
 }
@@ -163,7 +168,9 @@ class Reader {
     }
     commit_matters_ = commit_matters_ || makes_commit_matter(piece);
     part_.alone = statement.alone;
-    statement.sql = std::move(piece.sql);
+    statement.sql = setting(piece, "transaction_timeout") == "0" && statement.sets_session
+                        ? no_transaction_timeout
+                        : std::move(piece.sql);
     statement.copy_data = std::move(piece.copy_data);
     script_.statements.push_back(std::move(statement));
     if (part_.alone) end_part();

@@ -32,7 +32,7 @@ struct Statement {
 
   /// PostgreSQL refuses it inside a transaction.
   bool alone = false;
-  /// It waits for locks without holding up anyone else, so it needs no lock timeout.
+  /// It waits for locks without holding up anyone else, so by default it gets no lock timeout.
   bool concurrent = false;
   /// Running it twice does no harm.
   bool repeatable = false;
