@@ -10,8 +10,8 @@
 #include "model/lookup.hpp"
 #include "support/encoding.hpp"
 #include "support/json.hpp"
-#include "support/ranges.hpp"
 #include "support/text.hpp"
+#include "support/words.hpp"
 
 namespace mb {
 namespace {
@@ -101,8 +101,9 @@ std::string required_shape_type(const Shape& shape) {
     case Shape::Kind::labels:
       return union_of(shape.labels);
     case Shape::Kind::array: {
-      const bool is_union = !shape.children.empty() && (shape.children.front().nullable || shape.children.front().labels.size() > 1);
-return is_union ? "(" + element() + ")[]" : element() + "[]";
+      const bool is_union = !shape.children.empty() &&
+                            (shape.children.front().nullable || shape.children.front().labels.size() > 1);
+      return is_union ? "(" + element() + ")[]" : element() + "[]";
     }
     case Shape::Kind::map:
       return fmt::format("{{ [key: string]: {} }}", element());
@@ -128,8 +129,7 @@ std::string shape_type(const Shape& shape) {
 std::string plain_type(std::string_view sql) {
   if (sql.ends_with("[]")) return plain_type(sql.substr(0, sql.size() - 2)) + "[]";
   const std::string_view base = sql.substr(0, sql.find('('));
-  using List = std::initializer_list<std::string_view>;
-  if (holds(List{"smallint", "integer", "bigint", "numeric", "real", "double precision"}, base))
+  if (is_one_of(base, {"smallint", "integer", "bigint", "numeric", "real", "double precision"}))
     return "number";
   if (base == "boolean") return "boolean";
   // PostGIS gives its values as GeoJSON.

@@ -10,6 +10,7 @@
 #include "model/lookup.hpp"
 #include "support/json.hpp"
 #include "support/text.hpp"
+#include "support/words.hpp"
 
 namespace mb::link {
 namespace {
@@ -64,10 +65,6 @@ std::vector<long> modifiers_of(std::string_view type) {
     std::from_chars(type.data() + at + 1, type.data() + type.size(), numbers.emplace_back());
   }
   return numbers;
-}
-
-bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::ranges::find(words, word) != words.end();
 }
 
 std::string integer_problem(std::string_view type, const Decimal& number) {

@@ -70,7 +70,9 @@ class Pairing {
   void by_fields() {
     if (ends_.size() > max_ends) {
       const End& first = ends_.front();
-      fail(first.at(), fmt::format("'{}' and '{}' are over the limit of {} relationships between two records", first.record->entry.name, first.tie().target->entry.name, max_ends),
+      fail(first.at(),
+           fmt::format("'{}' and '{}' are over the limit of {} relationships between two records",
+                       first.record->entry.name, first.tie().target->entry.name, max_ends),
            "keep the links as rows of a table of their own");
       for (const End& end : ends_) end.tie().role = Role::broken;
       return;
@@ -202,7 +204,7 @@ class Pairing {
       const End& end = ends_[at];
       for (const End& other : ends_) {
         if (candidates[at].size() == max_named_candidates) break;
- if (end.free() && other.free() && faces(end, other) && match(end, other))
+        if (end.free() && other.free() && faces(end, other) && match(end, other))
           candidates[at].push_back(other);
       }
     }
@@ -252,9 +254,28 @@ class Pairing {
     } else if (two_lists || end.field().junction || (other && other->field().junction)) {
       tie.role = Role::junction;
       if (other) check_junction_names(end, *other);
+      if (two_lists) warn_of_unmarked_self_pair(end, *other);
     } else if (end.list() || (other && !other->list() && end.field().inverse)) {
       tie.role = Role::mirror;
     }
+  }
+
+  /// Two lists of a record's own type may be two ends of one link, like `follows` and `fans`, or have nothing
+  /// to do with each other.
+  void warn_of_unmarked_self_pair(const End& end, const End& other) {
+    const auto is_marked = [](const End& side) { return side.field().inverse || side.wants_list(); };
+    const bool one_name = !end.junction_name().empty() && end.junction_name() == other.junction_name();
+    if (end.record != other.record || end.index < other.index || is_marked(end) || is_marked(other) ||
+        one_name)
+      return;
+    const auto [first, second] =
+        end.field().field < other.field().field ? std::pair(end, other) : std::pair(other, end);
+    diagnostics_.warning(second.at(),
+                         fmt::format("{} and {} are taken as the two ends of one many-to-many",
+                                     first.describe(), second.describe()),
+                         fmt::format("if they are, say so with [[mb::inverse(\"{}\")]] here; if not, give "
+                                     "each its own [[mb::junction(\"name\")]]",
+                                     first.field().field));
   }
 
   void check_junction_names(const End& end, const End& other) {

@@ -1,8 +1,8 @@
 #include "link/plural.hpp"
 
-#include <algorithm>
 #include <array>
-#include <initializer_list>
+
+#include "support/words.hpp"
 
 namespace mb::link {
 namespace {
@@ -19,10 +19,6 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 30> irregula
     {"tomato", "tomatoes"}, {"tooth", "teeth"},     {"vertex", "vertices"},
     {"wife", "wives"},      {"wolf", "wolves"},     {"woman", "women"},
 }};
-
-bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::ranges::find(words, word) != words.end();
-}
 
 std::string plural_word(std::string_view word) {
   std::string text(word);

@@ -107,8 +107,8 @@ bool EntryReader::read_line(std::string_view line, const Location& place) {
   const auto [seen, is_new] = seen_.emplace(line);
   if (!is_new) return true;
   try {
-    entries_.push_back(
-        entry_from_json(parse_json(line, place, "write each entry as one JSON object on one line")));
+    entries_.push_back(entry_from_json(parse_json(
+        line, place, "write each entry as one JSON object on one line of UTF-8, with no array around them")));
     entries_.back().read_at = place;
     return true;
   } catch (const Error& error) {

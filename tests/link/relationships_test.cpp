@@ -318,6 +318,15 @@ SCANNED_TEST(SelfReference, NeverPairsAFieldWithItself, R"model(
   EXPECT_THAT(result.tables(), testing::IsSupersetOf({"cites", "links"}));
 }
 
+SCANNED_TEST(SelfReference, TwoUnmarkedListsPairWithAWarning, R"model(
+  struct [[mb::db]] User { Uuid id; Refs<User> follows; Refs<User> fans; };
+)model") {
+  const Linking result = link();
+  EXPECT_THAT(result.tables(), ElementsAre("user", "user_user"));
+  EXPECT_THAT(result.warnings, Says({"1: 'User::fans' and 'User::follows' are taken as the two ends",
+                                     "[[mb::inverse(\"fans\")]]"}));
+}
+
 SCANNED_TEST(Embedding, IsJsonbAndNoRelationship, R"model(
   struct [[mb::db]] Address { Uuid id; string street; };
   struct [[mb::db]] Order { Uuid id; [[mb::embed]] Address to; [[mb::embed]] std::vector<Address> tried; };
