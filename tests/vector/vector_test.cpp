@@ -25,9 +25,9 @@ class Vectors : public testing::Test {
         "postgresql://postgres@/postgres?sslmode=disable&host=" + workspace.root().string();
   }
 
-  void migrate(const std::string& records) {
+  void migrate(const std::string& records, const Words& generate = {"generate"}) {
     workspace.set_model("#include <optional>\n" + records);
-    ASSERT_THAT(workspace.mb({"generate"}), Succeeds());
+    ASSERT_THAT(workspace.mb(generate), Succeeds());
     ASSERT_THAT(workspace.mb({"db", "push"}), Succeeds());
   }
 
@@ -46,7 +46,7 @@ class Vectors : public testing::Test {
   std::optional<Process> server_;
 };
 
-TEST_F(Vectors, AreAddedSearchedRenamedAndUndoneOnAFilledTable) {
+TEST_F(Vectors, AreAddedSearchedChangedUndoneAndRemovedOnAFilledTable) {
   const std::string extension = "SELECT extname FROM pg_extension WHERE extname = 'vector'";
   ASSERT_NO_FATAL_FAILURE(migrate("struct [[mb::db]] Passage { long id; };"));
   query("INSERT INTO passage SELECT generate_series(1, 200)");
@@ -74,6 +74,26 @@ TEST_F(Vectors, AreAddedSearchedRenamedAndUndoneOnAFilledTable) {
 
   ASSERT_THAT(workspace.mb({"db", "rollback"}), Succeeds());
   EXPECT_EQ(query(nearest), "42 41 43");
+  ASSERT_THAT(workspace.mb({"db", "push"}), Succeeds());
+
+  query("DROP INDEX nearest; CREATE INDEX nearest ON passage USING hnsw (meaning vector_cosine_ops)");
+  EXPECT_THAT(workspace.mb({"db", "drift"}), Exits(3));
+  query("DROP INDEX nearest; CREATE INDEX nearest ON passage USING hnsw (meaning vector_l2_ops)");
+
+  const std::string shorter = R"model(
+    struct [[mb::db, mb::index_sql("nearest", "USING hnsw (meaning vector_l2_ops)")]] Passage {
+      long id;
+      [[mb::convert("subvector(meaning, 1, 2)")]] std::optional<mb::Vector<2>> meaning;
+    };)model";
+  workspace.set_model("#include <optional>\n" + shorter);
+  EXPECT_THAT(workspace.mb({"generate"}), Exits(4, {"public.passage.meaning"}));
+  ASSERT_NO_FATAL_FAILURE(migrate(shorter, {"generate", "--allow", "public.passage.meaning"}));
+  EXPECT_EQ(query("SELECT meaning FROM passage ORDER BY meaning <-> '[7, 1]' LIMIT 1"), "[7,1]");
+
+  ASSERT_NO_FATAL_FAILURE(
+      migrate("struct [[mb::db]] Passage { long id; };", {"generate", "--allow", "public.passage.meaning"}));
+  EXPECT_EQ(query("SELECT count(*) FROM passage"), "200");
+  EXPECT_THAT(workspace.mb({"db", "drift"}), Succeeds());
 }
 
 }  // namespace
