@@ -163,12 +163,18 @@ class MarkReader {
     if (text->find('\0') != std::string::npos) return fail("holds a NUL character", "remove the \\0");
     if (find_invalid_utf8(*text) != std::string::npos) return fail("is not UTF-8", "save the file as UTF-8");
     // A label or a title may be any text.
-    if (trim(*text).empty() && !isa<EnumConstantDecl>(decl_)) return fail("is empty", sample);
+    const bool is_empty = text->empty() || (trim(*text).empty() && !is_verbatim());
+    if (is_empty && !isa<EnumConstantDecl>(decl_)) return fail("is empty", sample);
     const std::vector<std::string> choices = choices_for(usage.name);
     if (choices.empty() || holds(choices, *text)) return text;
     const std::string meant = closest_match(*text, choices);
     return fail(fmt::format(R"(is "{}", but must be one of "{}")", *text, join(choices, R"(", ")")),
                 meant.empty() ? sample : fmt::format("did you mean \"{}\"?", meant));
+  }
+
+  bool is_verbatim() const {
+    const auto* field = dyn_cast<FieldDecl>(&decl_);
+    return is_marked(field != nullptr ? *field->getParent() : decl_, "verbatim");
   }
 
   std::string source_text(const Expr& expression) const {

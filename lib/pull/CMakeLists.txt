@@ -1,0 +1,1 @@
+mb_library(mb_pull LINKS mb_server mb_link)

@@ -1,0 +1,35 @@
+#pragma once
+
+// A live database as a C++ header.
+
+#include <string>
+#include <vector>
+
+#include "model/config.hpp"
+#include "postgres/server/catalog.hpp"
+
+namespace mb::pull {
+
+/// Something in the database that the header does not say.
+struct Omission {
+  /// `schema.table`, `schema.table.name`, or the like.
+  std::string object;
+  /// Follows the name in a sentence.
+  std::string what;
+  auto operator<=>(const Omission&) const = default;
+};
+
+struct Adoption {
+  SchemaSpec spec;
+  /// Sorted.
+  std::vector<Omission> omissions;
+};
+
+/// The part of a catalog that records can describe, and a list of the rest. What mb cannot manage and others
+/// refer to stays as an external table.
+Adoption choose_adoptable(postgres::Catalog catalog, const Config& config);
+
+/// C++17 that scans and links to `adoption.spec` under `config`. It starts with the omissions.
+std::string write_header(const Adoption& adoption, const Config& config);
+
+}  // namespace mb::pull
