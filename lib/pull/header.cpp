@@ -78,11 +78,12 @@ std::string write_forward_declarations(const Declarations& declarations) {
 std::string write_header(const Adoption& adoption, const Config& config) {
   const SchemaSpec& spec = adoption.spec;
   const Declarations declarations = declare(spec, config);
-  std::vector<std::string> parts = {
-      write_preface(adoption.omissions), "#pragma once\n",
-      "#include <chrono>\n#include <cstddef>\n#include <cstdint>\n#include <mb/mb.hpp>\n"
-      "#include <optional>\n#include <string>\n#include <vector>\n",
-      "namespace db {\n", write_aliases(spec)};
+  std::string includes;
+  for (const char* header : {"chrono", "cstddef", "cstdint", "mb/mb.hpp", "optional", "string", "vector"}) {
+    includes += fmt::format("#include <{}>\n", header);
+  }
+  std::vector<std::string> parts = {write_preface(adoption.omissions), "#pragma once\n", includes,
+                                    "namespace db {\n", write_aliases(spec)};
   for (const auto& [name, declaration] : declarations.enums) {
     parts.push_back(write_enum(name, *find_enum(spec, name), declaration, config));
   }

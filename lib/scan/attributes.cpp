@@ -6,7 +6,6 @@
 #include <clang/Sema/ParsedAttr.h>
 #include <clang/Sema/Sema.h>
 
-#include <deque>
 #include <map>
 #include <mutex>
 

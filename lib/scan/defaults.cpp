@@ -1,5 +1,6 @@
 #include "scan/defaults.hpp"
 
+#include <clang/Sema/Template.h>
 #include <fmt/format.h>
 
 #include <set>

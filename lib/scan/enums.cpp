@@ -1,5 +1,6 @@
 #include "scan/enums.hpp"
 
+#include <clang/Sema/Template.h>
 #include <fmt/format.h>
 
 #include "model/naming.hpp"

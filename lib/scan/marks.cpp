@@ -1,5 +1,6 @@
 #include "scan/marks.hpp"
 
+#include <clang/Lex/Lexer.h>
 #include <clang/Sema/EnterExpressionEvaluationContext.h>
 #include <clang/Sema/Template.h>
 #include <fmt/format.h>
@@ -68,7 +69,7 @@ std::string_view describe(const Decl& decl) {
 
 std::string arguments_wanted(const Usage& usage) {
   if (usage.max_arguments == 0) return "no arguments";
-  const std::string least = counted(usage.min_arguments, "argument");
+  std::string least = counted(usage.min_arguments, "argument");
   if (usage.min_arguments == usage.max_arguments) return least;
   return usage.min_arguments == 0 ? "at most " + counted(usage.max_arguments, "argument")
                                   : "at least " + least;

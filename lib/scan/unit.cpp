@@ -1,5 +1,8 @@
 #include "scan/unit.hpp"
 
+#include <clang/Basic/FileManager.h>
+#include <clang/Lex/Lexer.h>
+
 #include "support/encoding.hpp"
 #include "support/text.hpp"
 
