@@ -60,6 +60,13 @@ TEST_F(Push, ShowsWhereInAStatementAndWhatABlockRaised) {
               Exits(1, {"NOTICE: on my way", "rows would be lost", "DETAIL: 3 rows", "HINT: mend them"}));
 }
 
+TEST_F(Push, AFailedStatementsPasswordIsNotShown) {
+  add("1_a", "SELECT 1;\nALTER ROLE nobody_at_all PASSWORD 'hunter';");
+  const ProcessResult result = push({"-v"});
+  EXPECT_THAT(result, Exits(1, {"1_a.sql", "line 2", "ALTER ROLE nobody_at_all PASSWORD..."}));
+  EXPECT_THAT(result.err + db.query("SELECT error FROM mb.history"), Not(HasSubstr("hunter")));
+}
+
 TEST_F(Push, ADeferredViolationIsNoSuccess) {
   add("1_a", "CREATE TABLE a (id int UNIQUE DEFERRABLE INITIALLY DEFERRED); INSERT INTO a VALUES (1), (1);");
   EXPECT_THAT(push(), Exits(1, {"1_a.sql", "duplicate key"}));

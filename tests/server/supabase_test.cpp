@@ -91,6 +91,23 @@ TEST_F(Supabase, InitAdoptsAProjectThatTheCliHasDeployed) {
   EXPECT_THAT(project.mb({"init", "--supabase"}), Exits(1, {"two different migrations"}));
 }
 
+TEST_F(Supabase, TheCliAppliesAnOnlineChangeEvenAfterAFailedBuild) {
+  project.set_model("struct [[mb::db]] A { long id; long code; };");
+  ASSERT_THAT(project.mb({"generate"}), Succeeds());
+  ASSERT_THAT(push(), Succeeds());
+  db.execute("INSERT INTO a VALUES (1, 5), (2, 5)");
+  project.set_model(R"(struct [[mb::db]] A {
+    long id; [[mb::unique]] long code; [[mb::backfill("id * 10")]] long rank; A* parent; };)");
+  ASSERT_THAT(project.mb({"generate", "--online"}), Succeeds());
+  EXPECT_THAT(cli({"db", "push"}), Exits(1, {"uq_a_code"}));
+  EXPECT_THAT(relations(), HasSubstr("uq_a_code!"));
+  db.execute("UPDATE a SET code = id");
+  EXPECT_THAT(cli({"db", "push"}), Succeeds());
+  EXPECT_EQ(relations(), "a; ix_a_parent_id; pk_a; uq_a_code");
+  EXPECT_EQ(db.query("SELECT id, code, rank, parent_id FROM a ORDER BY id"), "1|1|10|NULL; 2|2|20|NULL");
+  EXPECT_EQ(mb_db({"drift"}).out, "No drift.\n");
+}
+
 TEST_F(Supabase, CopesWithAnOldHistoryTableAndSaysWhatARoleLacks) {
   add("1_a", "CREATE TABLE a ();");
   add("2_b", "CREATE TABLE b ();");

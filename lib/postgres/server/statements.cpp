@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "postgres/server/interrupt.hpp"
 #include "postgres/server/watch.hpp"
@@ -57,12 +58,27 @@ std::string remedy(const StatementFailure& failure) {
   return "mend the file, and run the same command again";
 }
 
-/// The start of a statement, less any password in it.
-std::string excerpt(const std::string& sql) {
-  const std::size_t word = lower_case(utf8_prefix(sql, 500)).find("password");
-  const std::size_t secret = word == std::string::npos ? word : sql.find_first_of("'$=", word);
-  const std::string_view shown = utf8_prefix(sql, std::min<std::size_t>(secret, 500));
-  return replace_all(shown, "\n", "\n    ") + (shown.size() < sql.size() ? "..." : "");
+/// Where the value starts in `PASSWORD 'x'` or `password=x`, or npos.
+std::size_t find_password(const std::string& sql) {
+  const std::string lower = lower_case(sql);
+  const std::string_view word = "password";
+  for (std::size_t at = lower.find(word); at != std::string::npos; at = lower.find(word, at + 1)) {
+    const std::string_view rest = trim(std::string_view(lower).substr(at + word.size()));
+    const auto follows = [&](const char* start) { return rest.starts_with(start); };
+    if (std::ranges::any_of(std::array{"'", "e'", "$", "="}, follows)) return at + word.size();
+  }
+  return std::string::npos;
+}
+
+void show_statement(const std::string& sql, Diagnostic& diagnostic) {
+  const std::size_t password = find_password(sql);
+  const std::string_view shown = utf8_prefix(sql, std::min<std::size_t>(password, 500));
+  diagnostic.message += fmt::format("\n  STATEMENT: {}{}", replace_all(shown, "\n", "\n    "),
+                                    shown.size() < sql.size() ? "..." : "");
+  if (password == std::string::npos) return;
+  // A place with a line is printed with that line's text.
+  diagnostic.message = fmt::format("line {}: {}", diagnostic.where.line, diagnostic.message);
+  diagnostic.where = {diagnostic.where.file};
 }
 
 }  // namespace
@@ -202,7 +218,7 @@ Diagnostic describe_failure(const Script& script, const StatementFailure& failur
                         fmt::format("{}\n{}", aftermath, remedy(failure))};
   if (interrupted()) diagnostic.message = "interrupted: " + diagnostic.message;
   if (failure.statement < script.statements.size()) {
-    diagnostic.message += "\n  STATEMENT: " + excerpt(script.statements[failure.statement].sql);
+    show_statement(script.statements[failure.statement].sql, diagnostic);
   }
   if (was_blocked(failure.fault)) {
     diagnostic.message += fmt::format("\n  gave up after {}{}", counted(failure.tries, "attempt"),
