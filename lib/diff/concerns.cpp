@@ -110,6 +110,13 @@ Concern Concerns::dropped_table(const QualifiedName& old_name) const {
   concern.remedy =
       fmt::format("if it was renamed, mark the new record with {}; to keep it, bring its record back",
                   attribute("renamed_from", old_name.name));
+  if (!junction_keys(*find_table(before_, old_name)).empty()) {
+    concern.remedy =
+        "a junction follows the [[mb::renamed_from]] of its records; to keep it, bring back the lists that "
+        "made it";
+  } else if (find_table(after_.spec, old_name) != nullptr) {
+    concern.remedy = "to keep its rows, give the record that takes its name another with [[mb::name]]";
+  }
   offer_table_rename(old_name, concern);
   if (const auto move = link_moves_.find(old_name);
       move != link_moves_.end() && !move->second->into_junction) {

@@ -140,6 +140,9 @@ Delta compare(const SchemaSpec& before, const Linked& after, Matching matching, 
 /// The same columns, in any order.
 bool same_columns(std::vector<std::string> a, std::vector<std::string> b);
 
+/// The foreign keys of a table that is nothing but a pair of them. In a self junction, `related_…` is second.
+std::vector<Constraint> junction_keys(const Table& table);
+
 // The steps of compare(), each in a file of its own.
 
 /// Before all else. It takes the columns of such references out of the matching: they are replaced, not kept.

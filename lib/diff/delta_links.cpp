@@ -16,24 +16,6 @@ namespace {
 constexpr const char* one_at_a_time =
     "make these changes in two migrations, one relationship or key at a time";
 
-/// The foreign keys of a table that is nothing but a pair of them. In a self junction, `related_…` is second.
-std::vector<Constraint> junction_keys(const Table& table) {
-  if (table.kind != TableKind::table || table.foreign_keys.size() != 2) return {};
-  std::vector<Constraint> keys;
-  std::vector<std::string> columns;
-  for (const auto& [name, key] : table.foreign_keys) {
-    keys.push_back(as_constraint(key));
-    columns.insert(columns.end(), key.columns.begin(), key.columns.end());
-  }
-  const bool holds_more = std::ranges::any_of(table.columns, [&](const Column& column) {
-    const bool fills_itself = column.nullable || column.server_default;
-    return !fills_itself && !holds(columns, column.name);
-  });
-  if (holds_more || !same_columns(columns, table.primary_key.columns)) return {};
-  if (keys[0].columns[0].size() > keys[1].columns[0].size()) std::swap(keys[0], keys[1]);
-  return keys;
-}
-
 /// Whether the same columns point at the same table on both sides, as when only `on_delete` changes.
 bool same_reference(const Constraint& added, const OldConstraint& dropped) {
   return dropped.translated && added.kind == ConstraintKind::foreign_key &&
@@ -246,6 +228,23 @@ std::vector<Relink> in_order_of_need(const std::vector<Relink>& relinks) {
 }
 
 }  // namespace
+
+std::vector<Constraint> junction_keys(const Table& table) {
+  if (table.kind != TableKind::table || table.foreign_keys.size() != 2) return {};
+  std::vector<Constraint> keys;
+  std::vector<std::string> columns;
+  for (const auto& [name, key] : table.foreign_keys) {
+    keys.push_back(as_constraint(key));
+    columns.insert(columns.end(), key.columns.begin(), key.columns.end());
+  }
+  const bool holds_more = std::ranges::any_of(table.columns, [&](const Column& column) {
+    const bool fills_itself = column.nullable || column.server_default;
+    return !fills_itself && !holds(columns, column.name);
+  });
+  if (holds_more || !same_columns(columns, table.primary_key.columns)) return {};
+  if (keys[0].columns[0].size() > keys[1].columns[0].size()) std::swap(keys[0], keys[1]);
+  return keys;
+}
 
 void find_relinks(const SchemaSpec& before, const SchemaSpec& after, Matching& matching, Delta& delta) {
   RelinkFinder(before, after, matching, delta).run();

@@ -6,6 +6,7 @@
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
 #include "postgres/sql/conversion.hpp"
+#include "postgres/sql/expression.hpp"
 #include "postgres/sql/quote.hpp"
 #include "support/ranges.hpp"
 #include "support/text.hpp"
@@ -126,13 +127,26 @@ class ColumnPlanner {
       planning_.alter(table, DropColumn{table.name, plan_.column(table.name, name)});
   }
 
+  /// A backfill that is the same for every row can be the new column's default for a moment, and touch no
+  /// row.
+  bool starts_as_default(const TablePair& table, const Column& column) const {
+    const auto& backfill = planning_.concerns.notes_for(table, column.name).backfill;
+    if (!backfill || table.column(column.name) != nullptr || !can_wait(table, column) ||
+        linked_.contains({table.name, column.name}))
+      return false;
+    const postgres::ParsedFragment parsed =
+        postgres::parse_fragment(postgres::Fragment::expression, backfill->text).value;
+    return parsed.mentions.empty() && !parsed.has_subquery && !postgres::may_be_volatile(backfill->text);
+  }
+
   /// The SQL for the rows that have no value yet, if any.
   std::optional<std::string> filling(const TablePair& table, const Column& column) const {
     const ColumnPair* pair = table.column(column.name);
     if (pair != nullptr && (column.nullable || !pair->before->nullable)) return std::nullopt;
     if (table.after->kind == TableKind::external) return std::nullopt;
-    if (const auto& backfill = planning_.concerns.notes_for(table, column.name).backfill)
-      return backfill->text;
+    if (const auto& backfill = planning_.concerns.notes_for(table, column.name).backfill) {
+      return starts_as_default(table, column) ? std::nullopt : std::optional(backfill->text);
+    }
     // Added with its column, such a default would rewrite the table under a lock.
     const bool is_volatile = column.server_default && postgres::may_be_volatile(*column.server_default);
     return pair == nullptr && is_volatile && can_wait(table, column) ? column.server_default : std::nullopt;
@@ -154,6 +168,10 @@ class ColumnPlanner {
   void add(const TablePair& table) {
     for (const Column* declared : table.added_columns) {
       Column column = *declared;
+      if (starts_as_default(table, column)) {
+        column.server_default = postgres::assigned(
+            planning_.concerns.notes_for(table, column.name).backfill->text, column.domain);
+      }
       const bool comes_back_empty =
           planning_.mode.undoing && !column.server_default && column.generation == Generation::none;
       if (filling(table, column) || linked_.contains({table.name, column.name}) || comes_back_empty) {
@@ -244,6 +262,8 @@ class ColumnPlanner {
       later.validations.push_back({again->second});
     }
     later.validations.push_back({ValidateConstraint{table.name, check}});
+    // A second validation costs nothing, and shows whoever reads that file alone that the next line is quick.
+    later.finishes.push_back({ValidateConstraint{table.name, check}});
     later.finishes.push_back({change});
     later.finishes.push_back({DropConstraint{table.name, check}});
   }

@@ -145,6 +145,13 @@ Config parse_config(std::string_view text, const std::string& file) {
   throw Error(locate(file, text, invalid), "the file is not UTF-8", "save it again as UTF-8");
 }
 
+std::optional<std::string> with_row_level_security(std::string_view text, const std::string& file) {
+  if (parse_toml(repair_utf8(text), file).contains("row_level_security")) return std::nullopt;
+  if (text == starter_config(false)) return starter_config(true);
+  // At the top, where it cannot fall into a table.
+  return fmt::format("row_level_security = true\n{}", text);
+}
+
 std::string starter_config(bool row_level_security) {
   return fmt::format(R"toml(# Settings for mb. Each is optional, and is shown with its default.
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -12,5 +13,9 @@ Config parse_config(std::string_view text, const std::string& file);
 
 /// The commented file that `mb init` writes.
 std::string starter_config(bool row_level_security);
+
+/// The text of a valid config with `row_level_security` turned on, and all else as it was. Nothing when the
+/// user has set it.
+std::optional<std::string> with_row_level_security(std::string_view text, const std::string& file);
 
 }  // namespace mb

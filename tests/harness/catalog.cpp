@@ -1,6 +1,7 @@
 #include "harness/catalog.hpp"
 
 #include "diff/diff.hpp"
+#include "postgres/server/compare.hpp"
 #include "postgres/sql/render.hpp"
 
 namespace mb::test {
@@ -62,6 +63,15 @@ std::string catalog_of_fresh(const SchemaSpec& spec) {
     scratch.execute(postgres::render(step));
   }
   return catalog_of(scratch);
+}
+
+std::string drift_of(TestDatabase& database, const SchemaSpec& spec) {
+  std::string lines;
+  for (const postgres::Difference& difference :
+       postgres::compare_with_database(database.connection(), {spec}).differences) {
+    lines += difference.sentence() + "\n";
+  }
+  return lines;
 }
 
 void apply_steps(TestDatabase& database, const Diff& diff) {

@@ -14,6 +14,9 @@ std::string catalog_of(TestDatabase& database);
 /// The same for a database that is made fresh from the schema.
 std::string catalog_of_fresh(const SchemaSpec& spec);
 
+/// What `mb db drift` would report, a line each.
+std::string drift_of(TestDatabase& database, const SchemaSpec& spec);
+
 /// Runs each step as a push does: in a transaction of its own, unless it is concurrent.
 void apply_steps(TestDatabase& database, const Diff& diff);
 

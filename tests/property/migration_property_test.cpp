@@ -119,6 +119,7 @@ class Telling {
     require(compare_rows(rows_, model_, filled_));
     const std::string fresh = catalog_of_fresh(linked.spec);
     require_same(catalog_of(filled_), fresh, "the catalog");
+    if (seed % 4 == 2) require(drift_of(filled_, linked.spec));
     push(empty_, diff);
     require_same(catalog_of(empty_), fresh, "a replay from empty");
     if (seed % 4 == 1) undo_and_redo(diff);

@@ -182,15 +182,19 @@ TEST(HazardEdit, BackfillFillsNewAndNewlyRequiredColumnsWithNoFlag) {
                            [[mb::backfill("0")]] int age;
                            [[mb::backfill("lower(name)"), mb::unique]] std::string slug;
                            [[mb::backfill("(SELECT min(id) FROM t)")]] Ref<T> team;
-                           [[mb::backfill("CASE WHEN id = 1 THEN 'old' ELSE 'new' END")]] mb::OneOf<"old", "n"
-                                                                                                           "e"
-                                                                                                           "w"> era = "new";
+                           [[mb::backfill("CASE WHEN id = 1 THEN 'old' ELSE 'new' END")]] mb::OneOf<"old",
+                                                                                                    "n"
+                                                                                                    "e"
+                                                                                                    "w"> era =
+                               "new";
+                           [[mb::backfill("'x'")]] std::string mark = "y";
+                           [[mb::backfill("1 + 1")]] int two;
                            [[mb::default_sql("gen_random_uuid()")]] mb::Uuid token;
                          };)cpp",
           .warns = {"public.u.age", "public.u.slug", "public.u.token"},
-          .query =
-              "SELECT id, age, slug, team_id, era, (SELECT count(DISTINCT token) FROM u) FROM u ORDER BY id",
-          .expect = "1|0|ann|9|old|2; 2|30|bo|9|new|2"});
+          .query = "SELECT id, age, slug, team_id, era, mark, two, (SELECT count(DISTINCT token) FROM u) "
+                   "FROM u ORDER BY id",
+          .expect = "1|0|ann|9|old|x|2|2; 2|30|bo|9|new|x|2|2"});
 }
 
 TEST(EnumEdit, LabelsAreAddedInPlaceAtEachPosition) {

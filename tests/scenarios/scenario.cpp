@@ -81,6 +81,7 @@ void carry_out(const Edit& edit, Workspace& workspace, TestDatabase& database, b
   ASSERT_THAT(workspace.mb({"db", "push", "--db-url", database.url()}), Succeeds());
   const Project project = open_project(workspace.root());
   EXPECT_EQ(catalog_of(database), catalog_of_fresh(read_snapshot(project)));
+  EXPECT_EQ(drift_of(database, read_snapshot(project)), "");
   database.execute("BEGIN");
   if (!edit.query.empty()) EXPECT_EQ(database.query(edit.query), edit.expect);
   database.execute("ROLLBACK");

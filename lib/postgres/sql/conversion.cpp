@@ -143,6 +143,15 @@ bool keeps_storage(const Domain& from, const Domain& to) {
 
 bool is_integer(const Domain& domain) { return type_of(domain).family == Family::integer; }
 
+bool holds_floats(const Domain& domain) {
+  const std::string base = type_of(domain).base;
+  for (const char* type :
+       {"real", "double precision", "point", "line", "lseg", "box", "path", "polygon", "circle"}) {
+    if (base == type) return true;
+  }
+  return false;
+}
+
 std::string extension_of(const Domain& domain) {
   if (domain.kind != DomainKind::sql) return {};
   const std::string base = type_of(domain).base;

@@ -13,6 +13,8 @@ bool is_widening(const Domain& from, const Domain& to);
 /// The server can change the type without writing the table anew.
 bool keeps_storage(const Domain& from, const Domain& to);
 bool is_integer(const Domain& domain);
+/// Its text form depends on a setting of the session.
+bool holds_floats(const Domain& domain);
 /// The extension that brings the type, where mb knows it; else empty.
 std::string extension_of(const Domain& domain);
 

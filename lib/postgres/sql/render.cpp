@@ -216,8 +216,9 @@ std::string notes_on(const Change& change) {
 
 class Script {
  public:
-  std::string of(const std::vector<Change>& changes) && {
-    for (const Change& change : changes) add(change);
+  std::string of(const ChangeList& list) && {
+    online_ = list.online;
+    for (const Change& change : list.changes) add(change);
     flush_types();
     return std::move(text_);
   }
@@ -237,7 +238,19 @@ class Script {
       append(audit_function_sql(audit->table.schema));
     }
 
-    append(notes_on(change) + std::visit([](const auto& op) { return statement(op); }, change.operation));
+    append(notes_on(change) + note_for_linters(change.operation) +
+           std::visit([](const auto& op) { return statement(op); }, change.operation));
+  }
+
+  /// Squawk does not see that an index on a table of the same file blocks nobody.
+  std::string note_for_linters(const Operation& operation) {
+    if (!online_) return {};
+    if (const auto* created = std::get_if<CreateTable>(&operation)) new_tables_.insert(created->table);
+    const auto* added = std::get_if<AddConstraint>(&operation);
+    if (added == nullptr || !is_plain_index(added->constraint.kind) || !new_tables_.contains(added->table))
+      return {};
+    return "-- The table is new, so nobody waits for it.\n-- squawk-ignore "
+           "require-concurrent-index-creation\n";
   }
 
   void flush_types() {
@@ -253,7 +266,9 @@ class Script {
   }
 
   std::string text_;
+  bool online_ = false;
   bool after_one_line_ = false;
+  std::set<QualifiedName> new_tables_;
   std::set<std::string> audited_schemas_;
   std::vector<const ChangeType*> types_;
   std::string type_notes_;
@@ -264,7 +279,7 @@ std::string manual_script(const ChangeList& list) {
       "-- Write this migration by hand. It must leave the database as these changes would:\n--\n";
   for (const Change& change : list.changes) text += sql_comment("  " + describe(change.operation));
   return text + "--\n-- A draft follows, which may lose data as it stands. Leave out BEGIN and COMMIT.\n" +
-         "-- `mb db verify` then checks the result.\n" + sql_comment(Script().of(list.changes));
+         "-- `mb db verify` then checks the result.\n" + sql_comment(Script().of(list));
 }
 
 }  // namespace
@@ -277,7 +292,7 @@ std::string render(const ChangeList& list) {
   if (list.online && !list.changes.empty() && !is_concurrent(list.changes[0].operation)) {
     text += "\nSET LOCAL lock_timeout = '2s';\n";
   }
-  return text + Script().of(list.changes);
+  return text + Script().of(list);
 }
 
 }  // namespace mb::postgres

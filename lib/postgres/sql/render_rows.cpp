@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "model/constraints.hpp"
 #include "model/describe.hpp"
 #include "model/literal.hpp"
@@ -67,10 +69,13 @@ std::string conversion_guards(std::span<const ChangeType* const> changes) {
                                    op->column, describe(op->to)),
                        "Correct those rows, or say how to convert them with [[mb::convert(\"...\")]].");
   }
-  if (guards.empty()) return {};
-  // Some hosts turn off the exact text form of floats, and a row policy would hide rows from the check.
-  return do_block(lock(changes[0]->table) +
-                  "SET LOCAL extra_float_digits = 3;\nSET LOCAL row_security = off;\n" + guards);
+  // Some hosts round the text form of floats, and a row policy would hide rows from the check.
+  const bool floats = std::ranges::any_of(
+      changes, [](const ChangeType* op) { return holds_floats(op->from) || holds_floats(op->to); });
+  const std::string exact = floats ? "SET LOCAL extra_float_digits = 3;\n" : "";
+  return guards.empty()
+             ? exact
+             : exact + do_block(lock(changes[0]->table) + "SET LOCAL row_security = off;\n" + guards);
 }
 
 std::string restart_above_largest(const SetGeneration& op) {

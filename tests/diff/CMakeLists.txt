@@ -1,0 +1,1 @@
+mb_test(diff_tests)

@@ -1,0 +1,1 @@
+mb_test(docs_tests SHARDS 2)

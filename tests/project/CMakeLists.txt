@@ -1,0 +1,1 @@
+mb_test(project_tests)
