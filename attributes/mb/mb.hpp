@@ -219,6 +219,8 @@ class OneOf {
 
 }  // namespace mb
 
+// NOLINTBEGIN(bugprone-std-namespace-modification): the standard allows these
+
 template <>
 struct std::hash<mb::Uuid> {
   std::size_t operator()(const mb::Uuid& uuid) const noexcept {
@@ -248,5 +250,7 @@ struct std::hash<mb::OneOf<Labels...>> {
   std::size_t operator()(const mb::OneOf<Labels...>& value) const noexcept { return value.index(); }
 };
 #endif
+
+// NOLINTEND(bugprone-std-namespace-modification)
 
 #endif  // MB_MB_HPP

@@ -141,7 +141,7 @@ TEST(Install, TheDebianPackageNamesWhatItNeedsAndRuns) {
                              "CPACK_DEBIAN_FILE_NAME=mb.deb", "-D", "CPACK_DEBIAN_COMPRESSION_TYPE=zstd"}),
               Succeeds());
   EXPECT_THAT(workspace.run({"dpkg-deb", "--field", "packed/mb.deb", "Depends"}).out,
-              Says({"libclang-common-", "libclang-cpp", "libllvm", "libpq5"}));
+              Says({"libclang-common-", "libfmt", "libpq5", "libstdc++6"}));
   const Workspace unpacked;
   ASSERT_THAT(workspace.run({"dpkg-deb", "--extract", "packed/mb.deb", unpacked.root()}), Succeeds());
   for (const char* file :

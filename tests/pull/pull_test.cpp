@@ -232,7 +232,7 @@ TEST_F(Adopting, RandomNamesRoundTrip) {
   const Words pieces = {"a",  "B", "id", "_id", "_", "m_", " ",  "\"", "'",     "\\", "??",
                         "/",  "é", "É",  "名",  "1", "\n", ".",  "-",  "class", "ID", "s",
                         "*/", "%", ":",  "int", "İ", "ß",  "\t", "😀", "Ⅷ"};
-  std::mt19937 random(7);
+  std::mt19937 random(7);  // NOLINT(bugprone-random-generator-seed): a failure must repeat
   const auto fresh = [&](std::set<std::string>& taken) {
     std::string name;
     do {
