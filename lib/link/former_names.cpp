@@ -86,6 +86,10 @@ class Deriver {
             name = part < reference->remote_fields.size()
                        ? fit_name(name + "_" + reference->remote_fields[part])
                        : "";
+        } else if (std::string as_reference = reference_column_name(snake_case(old.text));
+                   !notes.columns.contains(as_reference)) {
+          // The old field may have been a reference.
+          names.push_back(std::move(as_reference));
         }
         for (std::string& name : names)
           add(notes.columns.at(column.name).former_names, {{{}, std::move(name)}, record.at(old.where)},

@@ -159,8 +159,8 @@ class Relater {
   static auto rank(const Field& side) {
     const Relationship* field = side.relationship;
     return std::tuple(side.record->entry.table, side.record->entry.schema, field == nullptr,
-                      field != nullptr && !is_list(*field), field != nullptr && field->inverse,
-                      field == nullptr ? "" : field->field, field);
+                      field != nullptr && !is_list(*field), field != nullptr && !field->junction,
+                      field != nullptr && field->inverse, field == nullptr ? "" : field->field, field);
   }
 
   void add_junction(const Field& field, const Field& other) {

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 #include "model/lookup.hpp"
 #include "support/text.hpp"
+#include "support/words.hpp"
 
 namespace mb::link {
 namespace {
@@ -15,10 +15,6 @@ constexpr std::size_t max_columns = 1600;
 constexpr std::size_t max_index_columns = 32;
 constexpr std::string_view rename_a_part =
     "its name is made from those of its table and columns: change one with [[mb::name(\"...\")]]";
-
-bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::ranges::find(words, word) != words.end();
-}
 
 std::string name_or(const std::string& own, const std::string& usual) {
   return own.empty() ? usual : fit_name(own);

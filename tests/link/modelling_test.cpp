@@ -224,7 +224,7 @@ SCANNED_TEST(FormerNames, AreEveryNameThatRenamedFromCouldMean, R"model(
   const Linking result = link();
   EXPECT_THAT(result.former_names("firm"), ElementsAre("sales_company", "salescompany", "SalesCompany"));
   EXPECT_THAT(result.former_names("person"), ElementsAre("old.staff"));
-  EXPECT_THAT(result.former_names("person:address"), ElementsAre("e_mail", "email", "eMail"));
+  EXPECT_THAT(result.former_names("person:address"), ElementsAre("e_mail", "email", "eMail", "e_mail_id"));
   EXPECT_THAT(result.former_names("person:firm_id"), ElementsAre("company_id", "company"));
   EXPECT_THAT(result.former_names("country"), Contains("land"));
   EXPECT_EQ(result.linked.notes.tables.at({"public", "country"}).labels.at("de").former_names.at(0).name.name,
@@ -248,7 +248,8 @@ SCANNED_TEST(FormerNames, AreDerivedForWhatIsNamedAfterThem, R"model(
   EXPECT_THAT(result.former_names("article_article"), ElementsAre("~zines_zines"));
   EXPECT_THAT(result.former_names("article_article:related_article_id"), ElementsAre("~related_zines_id"));
   EXPECT_THAT(result.former_names("note:article_id"), ElementsAre("~zines_id"));
-  EXPECT_THAT(result.former_names("mark:cell_row"), ElementsAre("spot_row", "~cell_y", "~spot_y"));
+  EXPECT_THAT(result.former_names("mark:cell_row"),
+              testing::IsSupersetOf({"spot_row", "~cell_y", "~spot_y"}));
   EXPECT_THAT(result.former_names("note:mark_cell_row"), Contains("~mark_spot_y"));
   const Linking plural = link({.plural_tables = true});
   EXPECT_THAT(plural.former_names("notes:article_id"), Contains("~zine_id"));

@@ -327,6 +327,16 @@ SCANNED_TEST(SelfReference, TwoUnmarkedListsPairWithAWarning, R"model(
                                      "[[mb::inverse(\"fans\")]]"}));
 }
 
+SCANNED_TEST(SelfReference, AJunctionKeepsItsDirectionWhenItGainsAMirror, R"model(
+  struct [[mb::db]] User {
+    Uuid id;
+    Refs<User> fans;
+    [[mb::junction, mb::inverse("fans"), mb::on_delete("restrict")]] Refs<User> follows;
+  };
+)model") {
+  EXPECT_THAT(link().table("user_user"), HasSubstr("fk(user_id -> user.id restrict)"));
+}
+
 SCANNED_TEST(Embedding, IsJsonbAndNoRelationship, R"model(
   struct [[mb::db]] Address { Uuid id; string street; };
   struct [[mb::db]] Order { Uuid id; [[mb::embed]] Address to; [[mb::embed]] std::vector<Address> tried; };
