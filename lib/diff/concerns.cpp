@@ -37,6 +37,11 @@ void offer_rename(Concern& concern, const std::string& old_name, const std::stri
 
 }  // namespace
 
+std::string label_removal_hazard(const QualifiedName& set, const std::string& label) {
+  return fmt::format("removes the label {}; a row that still holds it aborts the migration",
+                     part(set, label));
+}
+
 Concerns::Concerns(const SchemaSpec& before, const Linked& after, const Delta& delta, bool online,
                    StoredPlace stored_place)
     : before_(before), after_(after), delta_(delta), online_(online), stored_place_(std::move(stored_place)) {
@@ -286,7 +291,7 @@ Concern Concerns::removed_label(const TablePair& table, const ColumnPair& column
       native ? notes_of(after_.notes.enums, sets.new_set).where : place_of(sets.new_set);
   Concern concern{
       Risk::destructive,
-      fmt::format("removes the label {}; a row that still holds it aborts the migration", part(set, label)),
+      label_removal_hazard(set, label),
       fmt::format("to move those rows to another label, mark that enumerator with {}",
                   attribute("replaces", label)),
       declared.file.empty() ? place_of(table.name, column.after->name) : declared,
@@ -367,6 +372,11 @@ Concern Concerns::added_column(const TablePair& table, const Column& column) con
     concern.remedy =
         "give the field an initialiser, make it std::optional, or fill the existing rows with "
         "[[mb::backfill(\"<SQL>\")]]";
+  } else if (!column.nullable && !find_column(*table.after, column.name)->server_default) {
+    concern.risk = Risk::hazard;
+    concern.hazard =
+        fmt::format("adds the required column {}, so an insert that leaves it out fails from now on", name);
+    concern.remedy = "give the field a default with [[mb::default_sql]] until every program sets it";
   }
   return concern;
 }

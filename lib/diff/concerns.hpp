@@ -25,6 +25,8 @@ struct Concern {
   std::vector<Remark> remarks;
 };
 
+std::string label_removal_hazard(const QualifiedName& set, const std::string& label);
+
 class Concerns {
  public:
   Concerns(const SchemaSpec& before, const Linked& after, const Delta& delta, bool online,

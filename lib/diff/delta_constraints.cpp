@@ -13,11 +13,6 @@
 namespace mb {
 namespace {
 
-postgres::Fragment fragment_of(const Constraint& constraint) {
-  return constraint.kind == ConstraintKind::check ? postgres::Fragment::expression
-                                                  : postgres::Fragment::index_definition;
-}
-
 bool rename_all(std::vector<std::string>& columns, const TablePair& table) {
   for (std::string& column : columns) {
     const auto found = table.column_names.find(column);
@@ -83,10 +78,9 @@ bool is_in_the_way(const ConstraintPair& pair, const TablePair& table, const Del
     return column.conversion || names_a_moved_label(now.sql, column);
   };
   if (now.sql.empty() || std::ranges::none_of(table.columns, is_touched)) return false;
-  return std::ranges::any_of(postgres::mentioned_columns(fragment_of(now), now.sql),
-                             [&](const std::string& name) {
-                               return table.column(name) != nullptr && is_touched(*table.column(name));
-                             });
+  return std::ranges::any_of(columns_used_by(now), [&](const std::string& name) {
+    return table.column(name) != nullptr && is_touched(*table.column(name));
+  });
 }
 
 bool disturbs(const TablePair* table, const Table& view) {
@@ -141,7 +135,7 @@ std::optional<Constraint> translate(const Constraint& stored, const TablePair* o
   std::map<std::string, std::string> renames = owner->column_names;
   std::erase_if(renames, [](const auto& names) { return names.first == names.second; });
   if (!owner->dropped_columns.empty()) {
-    for (const std::string& name : postgres::mentioned_columns(fragment_of(stored), stored.sql)) {
+    for (const std::string& name : columns_used_by(stored)) {
       if (find_column(*owner->before, name) != nullptr && !owner->column_names.contains(name))
         return std::nullopt;
     }

@@ -8,6 +8,18 @@
 namespace mb {
 namespace {
 
+bool has_renames(const Notes& notes) {
+  const auto renamed = [](const auto& named) { return !named.second.former_names.empty(); };
+  return std::ranges::any_of(notes.tables,
+                             [&](const auto& table) {
+                               return renamed(table) || std::ranges::any_of(table.second.columns, renamed) ||
+                                      std::ranges::any_of(table.second.labels, renamed);
+                             }) ||
+         std::ranges::any_of(notes.enums, [&](const auto& type) {
+           return renamed(type) || std::ranges::any_of(type.second.labels, renamed);
+         });
+}
+
 void make_manual(Diff& diff) {
   if (diff.steps.empty()) return;
   ChangeList all{.manual = true};
@@ -19,6 +31,11 @@ void make_manual(Diff& diff) {
 
 Diff plan_changes(const SchemaSpec& before, const Linked& after, const DiffOptions& options,
                   Diagnostics& diagnostics, const StoredPlace& stored_place) {
+  // The usual case, on every commit.
+  if (!has_renames(after.notes) && equivalent(before, after.spec)) {
+    refuse_unused_names(options.consent, {});
+    return {{}, before};
+  }
   const Delta delta = compare(before, after, match_names(before, after, diagnostics), diagnostics);
   diagnostics.throw_if_failed();
   Plan plan = make_plan(before, after, delta, {.online = options.online && !options.manual}, stored_place);

@@ -165,7 +165,8 @@ class Applier {
     expect(column(op.table, op.column.name) == op.column, op.table, "has a changed column ", op.column.name);
     expect_unreferenced(op.table, op.column.name);
     for (const Constraint& constraint : constraints_of(owner)) {
-      expect(!holds(constraint.columns, op.column.name), op.table, "needs that column for ", constraint.name);
+      expect(!holds(columns_used_by(constraint), op.column.name), op.table, "needs that column for ",
+             constraint.name);
     }
     if (is_enum(op.column.domain)) forget(enum_of(op.column.domain), owner);
     std::erase(owner.columns, op.column);
@@ -373,7 +374,10 @@ class Applier {
   }
 
   void expect_columns(const QualifiedName& owner, const Constraint& constraint) {
-    for (const std::string& name : constraint.columns) column(owner, name);
+    for (const std::string& name : columns_used_by(constraint)) {
+      // In SQL, the table's own name is the whole row.
+      if (constraint.sql.empty() || (name != owner.name && name != "tableoid")) column(owner, name);
+    }
     if (constraint.kind != ConstraintKind::foreign_key) return;
     expect(constraint.columns.size() == constraint.target_columns.size(), owner, "has a malformed ",
            constraint.name);
@@ -431,6 +435,16 @@ bool equivalent(const Table& a, const Table& b) {
 }
 
 bool equivalent(const SchemaSpec& a, const SchemaSpec& b) { return differing_objects(a, b).empty(); }
+
+postgres::Fragment fragment_of(const Constraint& constraint) {
+  return constraint.kind == ConstraintKind::check ? postgres::Fragment::expression
+                                                  : postgres::Fragment::index_definition;
+}
+
+std::vector<std::string> columns_used_by(const Constraint& constraint) {
+  return constraint.sql.empty() ? constraint.columns
+                                : postgres::mentioned_columns(fragment_of(constraint), constraint.sql);
+}
 
 bool view_may_use(const Table& view, const std::string& column) {
   const std::string query = lower_case(view.query);

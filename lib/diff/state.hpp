@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "mb/diff.hpp"
+#include "postgres/sql/expression.hpp"
 
 namespace mb {
 
@@ -49,6 +50,10 @@ bool equivalent(const Table& a, const Table& b);
 bool equivalent(const SchemaSpec& a, const SchemaSpec& b);
 /// The tables and enums in which they differ in that sense.
 std::vector<QualifiedName> differing_objects(const SchemaSpec& a, const SchemaSpec& b);
+
+postgres::Fragment fragment_of(const Constraint& constraint);
+/// The columns of its own table that it lists, or that its SQL names.
+std::vector<std::string> columns_used_by(const Constraint& constraint);
 
 /// Whether a view that reads a table may depend on this column of it. It errs towards yes.
 bool view_may_use(const Table& view, const std::string& column);

@@ -64,6 +64,13 @@ TEST_F(Merge, ASnapshotFromOneSideNeverRepeatsTheOthersStatements) {
   expect_merged(both);
 }
 
+/// The table `a`, with a check on its column `x`.
+std::string with_check() {
+  Json entry = Json::parse(entry_line("a", {"x"}));
+  entry["mb"]["checks"][0]["text"] = "x <> ''";
+  return entry.dump() + "\n";
+}
+
 struct Clash {
   std::string theirs;
   std::string ours;
@@ -94,6 +101,8 @@ INSTANTIATE_TEST_SUITE_P(Kinds, MergeConflict,
                                                entry_line("a", {"x"}) + entry_line("b"),
                                                "public.b already exists"},
                                          Clash{entry_line("a", {"x", "y"}), "", "public.a has changed"},
+                                         Clash{with_check(), entry_line("a"), "needs that column"},
+                                         Clash{entry_line("a"), with_check(), "has no column x"},
                                          Clash{"", entry_line("a", {"x", "y"}), "public.a does not exist"},
                                          Clash{entry_line("a"), entry_line("a", {"x!"}), "has no column x"},
                                          Clash{entry_line("a", {"x:date"}), entry_line("a", {"x:uuid"}),

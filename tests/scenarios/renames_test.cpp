@@ -25,6 +25,15 @@ TEST(Rename, ARecordOrASchemaMoveWithNoAttributeIsBlockedWithTheOneToPaste) {
        .flags = {"--allow-destructive"}});
 }
 
+TEST(Rename, TheAttributeThatIsOfferedForAReferenceWorks) {
+  const std::string target = "struct [[mb::db]] P { Id id; }; ";
+  verify({.before = target + "struct [[mb::db]] C { Id id; P* author; };",
+          .rows = "INSERT INTO p VALUES (1); INSERT INTO c VALUES (2, 1)",
+          .after = target + R"(struct [[mb::db]] C { Id id; [[mb::renamed_from("author_id")]] P* writer; };)",
+          .query = "SELECT writer_id FROM c",
+          .expect = "1"});
+}
+
 TEST(Rename, ARecordAndAFieldAndItsNullabilityChangeAtOnce) {
   verify(
       {.before =

@@ -148,6 +148,7 @@ void verify_refused(const std::string& before, const std::string& after, int cod
   ASSERT_THAT(generate(workspace), Succeeds());
   set_records(workspace, after);
   EXPECT_THAT(workspace.mb({"generate", "--allow-destructive"}), Exits(code, phrases));
+  EXPECT_THAT(workspace.mb({"check"}), Exits(code == 4 ? 3 : code));
   EXPECT_EQ(workspace.migrations().size(), 1U);
 }
 

@@ -30,19 +30,19 @@ Exit check_project(Invocation& invocation, const Project& project, const Linked&
   invocation.result["changes"] = Json::array();
   const StoreLock lock(project);
   const SchemaSpec snapshot = read_agreed_snapshot(project, Exit::differs, invocation.diagnostics);
-  const std::vector<QualifiedName> differing = differing_objects(snapshot, linked.spec);
-  if (differing.empty()) {
+  // Planned as for --manual, which blocks nothing and warns of nothing: that is for `generate` to do. Even
+  // with no difference, as two fields that swap names make none, and must not pass.
+  const Diff diff = plan_changes(snapshot, linked, {.manual = true}, invocation.diagnostics);
+  if (diff.steps.empty()) {
     invocation.result["agrees"] = true;
     log::info("The sources, the snapshot and the migrations agree.");
     return Exit::done;
   }
 
-  // Planned as for --manual, which blocks nothing and warns of nothing: that is for `generate` to do.
-  const Diff diff = plan_changes(snapshot, linked, {.manual = true}, invocation.diagnostics);
   invocation.result["changes"] = summarize(diff.steps.at(0));
   const bool staged = invocation.has(staged_option);
   invocation.diagnostics.error(
-      first_difference(project, linked, differing),
+      first_difference(project, linked, differing_objects(snapshot, linked.spec)),
       fmt::format("the {}sources have changes that no {}migration makes", staged ? "staged " : "",
                   staged ? "staged " : ""),
       fmt::format("run `mb generate`{}. It will:\n  {}",
