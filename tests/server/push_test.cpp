@@ -108,6 +108,13 @@ TEST_F(Push, LineEndsAndByteOrderMarksAreNoEdit) {
   EXPECT_THAT(push(), Exits(1, {"1_a.sql was edited"}));
 }
 
+TEST_F(Push, NamesTheCharactersThatCannotBeSeen) {
+  add("1_a", "SELECT 1;\r\nSELECT 'a\r\nb';\n");
+  EXPECT_THAT(push(), Succeeds({"1_a.sql:2:1: warning", "mixes line ends"}));
+  add("2_b", "CREATE\u00A0TABLE a ();");
+  EXPECT_THAT(push(), Exits(1, {"2_b.sql:1:1", "no-break space"}));
+}
+
 TEST_F(Push, NothingRunsWhenAnyPendingFileIsRefused) {
   add("1_good", "CREATE TABLE a ()");
   add("2_open", "SELECT 1;\nBEGIN;\nCREATE TABLE b ();");

@@ -34,8 +34,7 @@ const Words whole_statements = {
     "SELECT 1 /* ; /* ; */ ; */ + -- ;\n2",
     "SELECT 'one'\n  ';two'",
     "CREATE RULE r AS ON INSERT TO t DO (SELECT 1; SELECT 2)",
-    "create or replace function f() returns int begin atomic select case when true then 1 end; select 1 as "
-    "end; end",
+    "create or replace function f() returns int begin atomic select case 1 when 1 then 1 end as end; end",
     "CREATE PROCEDURE p() BEGIN ATOMIC END",
     "CREATE FUNCTION f(begin int) RETURNS int RETURN 1",
     "CREATE FUNCTION f() RETURNS json BEGIN ATOMIC SELECT JSON_OBJECT('a' VALUE 1_000); SELECT 0xFF_FF; END",
@@ -54,7 +53,7 @@ TEST(Script, NeverCutsInsideAStatement) {
 }
 
 TEST(Script, GivesTheSameWhereverTheScannersWindowEnds) {
-  std::mt19937 random(5);
+  std::mt19937 random(5);  // NOLINT(bugprone-random-generator-seed): a failure must repeat
   std::string text;
   Words expected;
   for (int i = 0; i < 1500; ++i) {

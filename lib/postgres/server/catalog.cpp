@@ -49,7 +49,7 @@ std::optional<std::string> plain_default(const std::string& text, const std::str
   const std::string cast_type = text.substr(cast + 2);
   if (value == "NULL" && cast_type == type) return std::nullopt;
   if (value.size() < 2 || !value.starts_with('\'') || !value.ends_with('\'')) return text;
-  const std::string content = value.substr(1, value.size() - 2);
+  std::string content = value.substr(1, value.size() - 2);
   if (replace_all(content, "''", "").find('\'') != std::string::npos) return text;
   const bool digits = !content.empty() && content.find_first_not_of("0123456789.-") == std::string::npos;
   const bool exact = cast_type == "integer" || cast_type == "bigint" || cast_type == "numeric";

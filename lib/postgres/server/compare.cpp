@@ -42,7 +42,7 @@ std::string index_definition(const Constraint& index) {
 std::string definition_words(const Constraint& constraint) {
   if (constraint.kind == ConstraintKind::unique_sql_index) return "UNIQUE " + constraint.sql;
   if (constraint.columns.empty()) return constraint.sql;
-  const std::string columns = "(" + join(constraint.columns, ", ") + ")";
+  std::string columns = "(" + join(constraint.columns, ", ") + ")";
   if (constraint.kind != ConstraintKind::foreign_key) return columns;
   constexpr std::array<std::string_view, 3> deferrals = {"", ", deferrable", ", deferred"};
   return fmt::format("{} to {} ({}), on delete {}{}{}", columns, dotted(constraint.target),

@@ -5,7 +5,7 @@
 #include <poll.h>
 
 #include <array>
-#include <cstdlib>
+#include <charconv>
 #include <utility>
 
 #include "model/literal.hpp"
@@ -27,13 +27,20 @@ std::string field(const PGresult* result, int code) {
   return text != nullptr ? text : "";
 }
 
+/// Zero for empty text.
+std::int64_t number_in(const std::string& text) {
+  std::int64_t number = 0;
+  std::from_chars(text.data(), text.data() + text.size(), number);
+  return number;
+}
+
 Fault fault_of(const PGresult* result, std::size_t statement) {
   Fault fault{.code = field(result, PG_DIAG_SQLSTATE),
               .message = field(result, PG_DIAG_MESSAGE_PRIMARY),
               .detail = field(result, PG_DIAG_MESSAGE_DETAIL),
               .hint = field(result, PG_DIAG_MESSAGE_HINT),
               .context = field(result, PG_DIAG_CONTEXT),
-              .position = std::atoi(field(result, PG_DIAG_STATEMENT_POSITION).c_str()),
+              .position = static_cast<int>(number_in(field(result, PG_DIAG_STATEMENT_POSITION))),
               .statement = statement};
   if (fault.message.empty()) fault.message = trim(PQresultErrorMessage(result));
   return fault;
@@ -69,7 +76,7 @@ std::string Rows::text(int row, int column) const {
   return value;
 }
 
-std::int64_t Rows::number(int row, int column) const { return std::atoll(text(row, column).c_str()); }
+std::int64_t Rows::number(int row, int column) const { return number_in(text(row, column)); }
 
 std::string Fault::words() const {
   std::string text = message;

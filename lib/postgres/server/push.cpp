@@ -101,6 +101,12 @@ class Planner {
                            "this migration has no statement, and is recorded as applied all the same",
                            "put SQL that you add later in a new file");
     }
+    if (script.carriage_return != 0 && !migration.is_generated()) {
+      diagnostics_.warning(
+          {migration.path, script.carriage_return, 1},
+          "this file mixes line ends, so the carriage return in this statement's text is kept as data",
+          "if it is not meant, save the file with one kind of line end");
+    }
     if (script.delayed_commit != 0) {
       diagnostics_.warning({migration.path, script.delayed_commit, 1},
                            "this COMMIT is put off, so that the file is applied wholly or not at all",

@@ -78,11 +78,9 @@ std::vector<Standing> compare_with_history(Connection& connection, const History
     standings.insert(place, {version, nullptr, State::missing, recorded});
   }
   mark_edits(connection, history, standings);
-  bool newer_applied = false;
-  for (auto standing = standings.rbegin(); standing != standings.rend(); ++standing) {
-    standing->late = standing->waits() && newer_applied;
-    newer_applied = newer_applied || standing->recorded.applied;
-  }
+  const auto newest = std::find_if(standings.rbegin(), standings.rend(),
+                                   [](const Standing& standing) { return standing.recorded.applied; });
+  for (Standing& standing : std::span(standings.begin(), newest.base())) standing.late = standing.waits();
   return standings;
 }
 

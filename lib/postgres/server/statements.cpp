@@ -43,6 +43,9 @@ std::string remedy(const StatementFailure& failure) {
     return "try again once the other session has finished, or wait longer with --lock-timeout and "
            "--lock-retries";
   }
+  if (code.starts_with("42") && failure.fault.message.find("\u00A0") != std::string::npos) {
+    return "there is a no-break space (U+00A0) here, as text copied from a web page has: type a plain one";
+  }
   if (code == "55P04")
     return "a new enum label must be committed before its first use: add it in an earlier file";
   if (code == "25001" || code == "2D000") return "give this statement a file of its own";

@@ -281,6 +281,9 @@ class Reader {
           "save the file as UTF-8, or start it with its encoding, as in SET client_encoding = 'WIN1252';");
     };
     check_utf8(piece.sql, piece.line);
+    for (std::size_t token = 0; script_.carriage_return == 0 && token < piece.tokens.size(); ++token) {
+      if (piece.text(token).find("\r\n") != npos) script_.carriage_return = piece.line;
+    }
     if (piece.copy_data) {
       check_utf8(*piece.copy_data, piece.line + static_cast<int>(std::ranges::count(piece.sql, '\n')) + 1);
     }

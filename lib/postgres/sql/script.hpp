@@ -65,6 +65,8 @@ struct Script {
   std::vector<Part> parts;
   /// The line of the first COMMIT that is put off to the end of its part, or 0.
   int delayed_commit = 0;
+  /// The line of the first statement with a CRLF inside a string, in a file with other line ends too; or 0.
+  int carriage_return = 0;
 
   bool is_atomic() const { return parts.size() == 1 && !parts[0].alone; }
   /// `position` counts characters from 1, as the server's messages do.
