@@ -3,6 +3,7 @@
 #include <clang/Basic/DiagnosticLex.h>
 #include <clang/Basic/DiagnosticSema.h>
 #include <clang/Basic/TargetInfo.h>
+#include <clang/Basic/Version.h>
 #include <clang/Frontend/CompilerInstance.h>
 #include <clang/Frontend/FrontendActions.h>
 #include <clang/Frontend/MultiplexConsumer.h>
@@ -19,6 +20,10 @@
 #include "scan/consumer.hpp"
 #include "scan/driver/file_system.hpp"
 #include "sources/paths.hpp"
+
+#if CLANG_VERSION_MAJOR >= 22
+#include <clang/Driver/CreateInvocationFromArgs.h>
+#endif
 
 namespace mb::scan {
 namespace {
@@ -194,6 +199,8 @@ std::shared_ptr<clang::CompilerInvocation> invocation_for(const UnitRequest& req
   // Clang makes errors of these, where GCC warns.
   std::vector<std::string> arguments = {"-w", "-Wno-everything", "-fno-spell-checking",
                                         "-fsized-deallocation"};
+  // GCC's omp.h gives this attribute arguments, which Clang refuses.
+  arguments.emplace_back("-D__malloc__(...)=__malloc__");
   arguments.insert(arguments.end(), request.arguments.begin(), request.arguments.end());
   arguments.insert(arguments.end(), {"-x", request.write_preamble ? "c++-header" : "c++", request.main_file});
   std::shared_ptr<clang::CompilerInvocation> invocation = invocation_for(arguments);

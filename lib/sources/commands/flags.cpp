@@ -246,6 +246,10 @@ Compilation read_command(const Words& command, const std::string& folder, const 
     compilation.is_cpp = kind_of(file) == FileKind::cpp_source ||
                          (extension_of(file) == "c" && name.find("++") != std::string::npos);
   }
+  // An assembler or the like would not understand being asked for its search path.
+  const bool is_c_driver = name.find("cc") != std::string::npos || name.find("clang") != std::string::npos ||
+                           name.find("++") != std::string::npos;
+  if (!compilation.is_cpp && !is_c_driver) compilation.flags.compiler.clear();
   return compilation;
 }
 

@@ -151,11 +151,11 @@ bool is_undisturbed(Subject& subject, View& view, const FileList& roots) {
   return walk.influencers.empty() && !walk.gave_up;
 }
 
-std::string context_key(Subjects& subjects, const SourceFile& file, const Job& job, bool parses_alone) {
+Context context_of(Subjects& subjects, const SourceFile& file, const Job& job, bool parses_alone) {
   Subject& subject = subjects.of(file, *job.setup);
   View& view = *job.setup->view;
   const std::string unique = pack(job.command);
-  if (subject.depends_on_unit) return unique;
+  if (subject.depends_on_unit) return {unique};
   Concerns* about = parses_alone ? &subject.concerns : &subject.widened(subject.concerns, {});
   // What an influencer does may itself depend on other files, and on flags.
   for (FileList known;;) {
@@ -163,7 +163,11 @@ std::string context_key(Subjects& subjects, const SourceFile& file, const Job& j
     walk.visit(*job.source);
     FileList found = walk.influencers;
     found.insert(found.end(), walk.gates.begin(), walk.gates.end());
-    if (walk.gave_up || std::ranges::count(found, job.source) > 0) return unique;
+    // So many are rarely the same twice, and following them all would cost more than it saves.
+    constexpr std::size_t max_influencers = 12;
+    const bool crowded = parses_alone && walk.influencers.size() > max_influencers;
+    if (walk.gave_up || crowded || std::ranges::count(found, job.source) > 0)
+      return {unique, walk.influencers};
     found.insert(found.end(), known.begin(), known.end());
     std::ranges::sort(found);
     found.erase(std::ranges::unique(found).begin(), found.end());
@@ -178,8 +182,9 @@ std::string context_key(Subjects& subjects, const SourceFile& file, const Job& j
     for (const auto& [name, flag] : job.setup->flags->macros) {
       if (subject.cares_about(name, *about)) macros.push_back(flag);
     }
-    return pack(subjects.key(file, *job.setup), macros, walk.signature(), sure_walk.signature(),
-                closure_of(view, found).trail, reach_of(job).sure.contains(&file));
+    return {pack(subjects.key(file, *job.setup), macros, walk.signature(), sure_walk.signature(),
+                 closure_of(view, found).trail, reach_of(job).sure.contains(&file)),
+            walk.influencers};
   }
 }
 

@@ -21,8 +21,14 @@ Reach reach_of(const Job& job);
 /// Whether the subject means the same in a unit that includes `roots`, in this order, as it does alone.
 bool is_undisturbed(Subject& subject, View& view, const FileList& roots);
 
-/// Equal for two jobs in which the subject means the same, so that parsing one answers for both. Unless it
-/// `parses_alone`, all that comes before it must be the same.
-std::string context_key(Subjects& subjects, const SourceFile& file, const Job& job, bool parses_alone);
+struct Context {
+  /// Equal for two jobs in which the subject means the same, so that parsing one answers for both.
+  std::string key;
+  /// The files that may change its meaning there.
+  FileList influencers;
+};
+
+/// Unless the file `parses_alone`, all that comes before it counts.
+Context context_of(Subjects& subjects, const SourceFile& file, const Job& job, bool parses_alone);
 
 }  // namespace mb::sources

@@ -76,8 +76,15 @@ void ReachedFiles::queue(Unit& unit, std::string reason) { queued_.emplace_back(
 
 void ReachedFiles::queue_unlike(const SourceFile& file, Unit& unit, bool parses_alone, std::string_view why) {
   const bool twice = unit.repeats && (!file.is_guarded() || &file == unit.job->source);
-  const std::string key = twice ? pack(&unit) : context_key(survey_.subjects, file, *unit.job, parses_alone);
-  if (contexts_.emplace(&file, key).second) queue(unit, fmt::format("{} {}", survey_.files.name(file), why));
+  const Context context =
+      twice ? Context{pack(&unit)} : context_of(survey_.subjects, file, *unit.job, parses_alone);
+  if (!contexts_.emplace(&file, context.key).second) return;
+  std::string reason = fmt::format("{} {}", survey_.files.name(file), why);
+  constexpr std::size_t max_named = 4;
+  for (std::size_t at = 0; parses_alone && at < std::min(context.influencers.size(), max_named); ++at) {
+    reason += (at == 0 ? ": see " : ", ") + survey_.files.name(*context.influencers[at]);
+  }
+  queue(unit, std::move(reason));
 }
 
 void ReachedFiles::plan() {
