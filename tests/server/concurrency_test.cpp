@@ -125,6 +125,19 @@ TEST_P(Contention, AConcurrentBuildThatIsStoppedIsRedone) {
   EXPECT_EQ(relations(), "a; i");
 }
 
+TEST_P(Contention, AConcurrentDropThatFinishedUnseenIsNotRunAgain) {
+  db.execute("CREATE TABLE a (n int); CREATE INDEX i ON a (n)");
+  add("1_drop", "DROP INDEX CONCURRENTLY i");
+  postgres::Connection reader = session("BEGIN; TABLE a");
+  {
+    const Process killed(spec({"push"}));
+    await_statement("DROP INDEX");
+  }
+  reader.query("COMMIT");
+  EXPECT_THAT(push(), Succeeds({"going on from"}));
+  EXPECT_EQ(relations() + " " + states(), "a applied");
+}
+
 TEST_P(Contention, AStatementWhoseFateIsUnknownIsLeftToTheUser) {
   db.execute("CREATE TABLE a (n int)");
   add("1_batch", "DO $$ BEGIN INSERT INTO a VALUES (1); COMMIT; PERFORM pg_sleep(600); END $$");
