@@ -92,7 +92,9 @@ bool disturbs(const TablePair* table, const Table& view) {
          std::ranges::any_of(table->columns, [&](const ColumnPair& column) {
            const bool changes = column.conversion || column.before->name != column.after->name ||
                                 names_a_moved_label(view.query, column);
-           return changes && view_may_use(view, column.before->name);
+           // The new name may be in it too, for something else, and could then be taken for this column.
+           return changes &&
+                  (view_may_use(view, column.before->name) || view_may_use(view, column.after->name));
          });
 }
 

@@ -9,6 +9,7 @@
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
 #include "postgres/sql/query.hpp"
+#include "postgres/sql/quote.hpp"
 #include "support/ranges.hpp"
 #include "support/text.hpp"
 
@@ -447,13 +448,14 @@ std::vector<std::string> columns_used_by(const Constraint& constraint) {
 }
 
 bool view_may_use(const Table& view, const std::string& column) {
-  const std::string query = lower_case(view.query);
-  // Each of the last three reads columns without naming them.
-  for (const std::string& word :
-       {replace_all(lower_case(column), "\"", "\"\""), {"*"}, {"natural"}, {"table "}}) {
-    if (query.find(word) != std::string::npos) return true;
-  }
-  return false;
+  const postgres::OrProblem<std::vector<postgres::SqlToken>> tokens = postgres::sql_tokens(view.query);
+  const std::string quoted = postgres::quote(column);
+  return !tokens.problem.empty() || std::ranges::any_of(tokens.value, [&](const postgres::SqlToken& token) {
+    const std::string word = lower_case(token.in(view.query));
+    // Each of the last three reads columns without naming them.
+    return token.in(view.query) == quoted || word == lower_case(column) || word == "*" || word == "natural" ||
+           word == "table";
+  });
 }
 
 }  // namespace mb

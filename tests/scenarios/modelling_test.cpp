@@ -40,11 +40,11 @@ TEST(SqlIndex, AChangedUniqueNeedsConsentAndAPlainOneDoesNot) {
       "]] T { Id id; std::string s; [[mb::embed]] std::map<std::string, int> votes; };";
   verify(
       {.before =
-           R"cpp(                 struct [[mb::db, mb::unique_sql("u", "(s)"), mb::index_sql("g", "USING gin (votes)"))cpp" +
+           R"cpp(                                  struct [[mb::db, mb::unique_sql("u", "(s)"), mb::index_sql("g", "USING gin (votes)"))cpp" +
            fields,
        .rows = "INSERT INTO t VALUES (1, 'a', '{}')",
        .after =
-           R"cpp(                 struct [[mb::db, mb::unique_sql("u", "(lower(s))"), mb::index_sql("g", "USING gin (votes jsonb_path_ops)"))cpp" +
+           R"cpp(                                  struct [[mb::db, mb::unique_sql("u", "(lower(s))"), mb::index_sql("g", "USING gin (votes jsonb_path_ops)"))cpp" +
            fields,
        .blocked = {"--allow public.t.u", "1 destructive change "},
        .flags = {"--allow", "public.t.u"}});
@@ -167,6 +167,21 @@ TEST(View, IsMadeAgainAroundAChangeOfWhatItReads) {
                   R"(CREATE VIEW "public"."tally")"},
           .query = "SELECT * FROM badge, tally ORDER BY id",
           .expect = "1|Acme|1; 2|NULL|1"});
+}
+
+TEST(View, AColumnItDoesNotReadCanBeConvertedUnderANameThatItHolds) {
+  const std::string view = R"( struct [[mb::view("Item")]] V { Id id; };)";
+  verify(
+      {.before =
+           R"(struct [[mb::db]] Item { Id id; [[mb::type("integer")]] int a; [[mb::type("integer")]] int b; };)" +
+           view,
+       .rows = "INSERT INTO item VALUES (1, 2, 3)",
+       .after =
+           R"(struct [[mb::db]] Item { Id id; [[mb::renamed_from("a")]] int item; [[mb::renamed_from("b")]] int te; };)" +
+           view,
+       .warns = {"public.item.item"},
+       .query = "SELECT * FROM item JOIN v USING (id)",
+       .expect = "1|2|3"});
 }
 
 TEST(View, StaysThroughAnUnrelatedChangeAndNeedsNoConsentToComeOrGo) {
