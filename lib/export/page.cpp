@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <span>
 
 #include "export/facts.hpp"
 #include "model/constraints.hpp"

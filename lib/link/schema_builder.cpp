@@ -66,7 +66,7 @@ std::optional<Draft> SchemaBuilder::add_table(const QualifiedName& name, TableKi
                                               const Location& where, std::string_view remedy) {
   if (kind != TableKind::external) check_schema(name, what, where);
   if (!claim(name, Space::both, std::move(what), where, remedy)) return std::nullopt;
-  const Draft added = draft(name);
+  Draft added = draft(name);
   added.table->name = name.name;
   added.table->kind = kind;
   added.table->row_level_security = config.row_level_security && is_stored(*added.table);
@@ -149,7 +149,7 @@ void SchemaBuilder::set_primary_key(const Draft& draft, const Names& columns, co
     claim_constraint(draft, name, where);
 }
 
-void SchemaBuilder::add_to(std::map<std::string, Index>& indexes, const Draft& draft, Index index,
+void SchemaBuilder::add_to(std::map<std::string, Index>& indexes, const Draft& draft, const Index& index,
                            std::string_view kind, const Location& where) {
   if (const auto same = indexes.find(index.name); same != indexes.end() && same->second == index) return;
   if (!can_index(draft, index.columns, where)) return;
@@ -172,7 +172,7 @@ void SchemaBuilder::add_index(const Draft& draft, const Names& columns, const Lo
          "index", where);
 }
 
-void SchemaBuilder::add_sql_index(const Draft& draft, SqlIndex index, const Location& where) {
+void SchemaBuilder::add_sql_index(const Draft& draft, const SqlIndex& index, const Location& where) {
   const std::string what =
       fmt::format("the {} of '{}'", index.unique ? "unique_sql" : "index_sql", draft.name.name);
   if (!claim({draft.name.schema, index.name}, Space::relations, what, where, "give the index another name") ||
@@ -186,7 +186,7 @@ void SchemaBuilder::add_foreign_key(const Draft& draft, ForeignKey key, const Lo
   if (claim_constraint(draft, key.name, where)) draft.table->foreign_keys[key.name] = key;
 }
 
-void SchemaBuilder::add_check(const Draft& draft, Check check, const Location& where) {
+void SchemaBuilder::add_check(const Draft& draft, const Check& check, const Location& where) {
   if (const auto same = draft.table->checks.find(check.name);
       same != draft.table->checks.end() && same->second == check)
     return;

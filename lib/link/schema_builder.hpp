@@ -66,9 +66,9 @@ class SchemaBuilder {
                   const std::string& own_name = {});
   void add_index(const Draft& draft, const Names& columns, const Location& where,
                  const std::string& own_name = {});
-  void add_sql_index(const Draft& draft, SqlIndex index, const Location& where);
+  void add_sql_index(const Draft& draft, const SqlIndex& index, const Location& where);
   void add_foreign_key(const Draft& draft, ForeignKey key, const Location& where);
-  void add_check(const Draft& draft, Check check, const Location& where);
+  void add_check(const Draft& draft, const Check& check, const Location& where);
 
   /// The type of a column that holds what this one does: a lookup enum is text.
   static Domain stored_domain(const Domain& domain, const Rare<EntryEnum>& enumeration);
@@ -79,8 +79,8 @@ class SchemaBuilder {
     Location where;
   };
 
-  void add_to(std::map<std::string, Index>& indexes, const Draft& draft, Index index, std::string_view kind,
-              const Location& where);
+  void add_to(std::map<std::string, Index>& indexes, const Draft& draft, const Index& index,
+              std::string_view kind, const Location& where);
   bool claim_constraint(const Draft& draft, const std::string& name, const Location& where);
   bool can_index(const Draft& draft, const Names& columns, const Location& where);
   void check_schema(const QualifiedName& name, const std::string& what, const Location& where);

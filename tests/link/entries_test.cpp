@@ -114,6 +114,13 @@ TEST(OtherEmitters, FollowTheSameRules) {
 }
 
 TEST(OtherEmitters, AreTakenLiterally) {
+  const std::string nullable_x = "{'name': 'x', 'domain': {'sql': 'date'}, 'nullable': true";
+  const std::string bad_default = nullable_x + ", 'server_default': '1); DROP TABLE a; --'}";
+  const auto with_mood = [](std::string_view name, std::string_view label) {
+    const std::string mood = fmt::format("{{'enum': {{'name': 'mood', 'values': ['{}']}}}}", label);
+    return fmt::format("{{'table': '{}', 'columns': [{{'name': 'x', 'domain': {}, 'nullable': true}}]}}",
+                       name, mood);
+  };
   const Linking result(literal_entries({
       table("a", {relationship("many_to_one", "'id'", "tema", "'id'", "restrict")}),
       table("b", {relationship("many_to_many", "", "team", "'id'", "cascade")}),
@@ -121,15 +128,11 @@ TEST(OtherEmitters, AreTakenLiterally) {
       table("d", {relationship("many_to_one", "'id'", "team", "'code'", "restrict")}),
       table("e", {relationship("many_to_one", "'id', 'x'", "team", "'id'", "restrict")}, {"x"}),
       "{'table': 'f', 'columns': [{'name': 'x', 'domain': {'sql': 'int; DROP TABLE a'}, 'nullable': true}]}",
-      "{'table': 'g', 'columns': [{'name': 'x', 'domain': {'sql': 'date'}, 'nullable': true, "
-      "'server_default': '1); DROP TABLE a; --'}]}",
+      "{'table': 'g', 'columns': [" + bad_default + "]}",
       "{'table': 'h', 'options': {'pk': ['nope']}}",
-      "{'table': 'i', 'columns': [{'name': 'x', 'domain': {'sql': 'date'}, 'nullable': true}], 'options': "
-      "{'pk': ['x']}}",
-      "{'table': 'j', 'columns': [{'name': 'x', 'domain': {'enum': {'name': 'mood', 'values': ['a']}}, "
-      "'nullable': true}]}",
-      "{'table': 'k', 'columns': [{'name': 'x', 'domain': {'enum': {'name': 'mood', 'values': ['b']}}, "
-      "'nullable': true}]}",
+      "{'table': 'i', 'columns': [" + nullable_x + "}], 'options': {'pk': ['x']}}",
+      with_mood("j", "a"),
+      with_mood("k", "b"),
       "{'table': ''}",
       table("team", {}, {"code"}),
   }));

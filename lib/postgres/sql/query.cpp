@@ -36,8 +36,9 @@ class QueryReader {
  public:
   ParsedQuery query;
   std::string problem;
-  /// The tables that have no schema, by their offset in the text.
-  std::map<std::size_t, std::string> unqualified;
+  /// The tables that have no schema, by their offset in the text. The last comes first, so that an
+  /// insertion moves none of the rest.
+  std::map<std::size_t, std::string, std::greater<>> unqualified;
 
   void read_select(const Json& select) {
     const std::size_t outer = common_tables_.size();
@@ -144,10 +145,10 @@ OrProblem<ParsedQuery> parse_query(std::string_view text,
   if (!reader.problem.empty()) return {{}, reader.problem};
   ParsedQuery& query = reader.query;
   query.outputs = output_names(tree.value["SelectStmt"]);
-  for (auto table = reader.unqualified.rbegin(); table != reader.unqualified.rend(); ++table) {
-    const std::string schema = find_schema(table->second);
-    if (!schema.empty()) sql.insert(table->first, quote(schema) + ".");
-    query.reads.insert({schema, table->second});
+  for (const auto& [offset, table] : reader.unqualified) {
+    const std::string schema = find_schema(table);
+    if (!schema.empty()) sql.insert(offset, quote(schema) + ".");
+    query.reads.insert({schema, table});
   }
   query.text = std::move(sql);
   return {std::move(query), {}};
