@@ -108,6 +108,13 @@ toml::table parse_toml(std::string_view text, const std::string& file) {
   try {
     return toml::parse(text);
   } catch (const toml::parse_error& error) {
+    for (const auto& [bytes, name] : {std::pair("\u00A0", "a no-break space"), {"\u201C", "a curly quote"}}) {
+      const std::size_t at = text.find(bytes);
+      if (at == std::string_view::npos || locate(file, text, at).line != place(file, error.source()).line)
+        continue;
+      throw Error(locate(file, text, at), std::string("not valid TOML: this is ") + name,
+                  "type the plain character");
+    }
     throw Error(place(file, error.source()), "not valid TOML: " + repair_utf8(error.description()),
                 "write each setting as key = value; text goes in quotes, and so does a key with :: in it");
   }
@@ -128,7 +135,8 @@ void refuse_deep_keys(std::string_view text, const std::string& file) {
 
 }  // namespace
 
-Config parse_config(std::string_view text, const std::string& file) {
+Config parse_config(std::string_view saved, const std::string& file) {
+  const std::string text = replace_all(replace_all(saved, "\r\n", "\n"), "\r", "\n");
   refuse_deep_keys(text, file);
   const std::size_t invalid = find_invalid_utf8(text);
   if (invalid == std::string_view::npos) return ConfigReader(file).read(parse_toml(text, file));

@@ -7,7 +7,7 @@
 namespace mb::test {
 namespace {
 
-constexpr const char* before = R"cpp(
+constexpr const char* before = R"mb(
   struct [[mb::db]] Team {
     long id;
   };
@@ -21,9 +21,9 @@ constexpr const char* before = R"cpp(
     [[mb::index]] long rank;
     std::optional<long> age;
     std::optional<long> team_id;
-  };)cpp";
+  };)mb";
 
-constexpr const char* after = R"cpp(
+constexpr const char* after = R"mb(
   struct [[mb::db]] Team {
     long id;
   };
@@ -43,7 +43,7 @@ constexpr const char* after = R"cpp(
     long id;
     [[mb::unique]] User user;
     [[mb::check("n > 0"), mb::index]] long n;
-  };)cpp";
+  };)mb";
 
 class Online : public testing::Test {
  protected:

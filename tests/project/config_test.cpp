@@ -35,6 +35,12 @@ TEST(Config, EveryMistakeIsShownAtItsPlace) {
   EXPECT_THAT(problem("a = " + std::string(100000, '[')), HasSubstr("depth"));
 }
 
+TEST(Config, OldLineEndsWorkAndLookalikeCharactersAreNamed) {
+  EXPECT_TRUE(parse_config("# a\ronline = true\r", "c.toml").online);
+  EXPECT_THAT(problem("online\u00A0= true"), Says({"c.toml:1:7", "no-break space"}));
+  EXPECT_THAT(problem("build_dir = \u201Cout\u201D"), HasSubstr("curly quote"));
+}
+
 TEST(Config, ALegacyCodePageIsHarmlessOnlyInComments) {
   EXPECT_EQ(parse_config("# Gr\xF6\xDF"
                          "e\r\ndefault_schema = \"Shop\" # \xE9\r\n",

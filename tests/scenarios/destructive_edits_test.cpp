@@ -137,17 +137,17 @@ TEST(Type, TextBecomesAnEnumWithItsDefaultAndABadRowAborts) {
 }
 
 TEST(Type, ANarrowingAbortsRatherThanCutAValue) {
-  verify({.before = R"cpp(struct [[mb::db]] T {
-                            Id id;
-                            [[mb::type("varchar(200)")]] std::string s;
-                            double n;
-                          };)cpp",
+  verify({.before = R"mb(struct [[mb::db]] T {
+              Id id;
+              [[mb::type("varchar(200)")]] std::string s;
+              double n;
+              };)mb",
           .rows = "INSERT INTO t VALUES (1, 'short', 2), (2, 'x', 2.5)",
-          .after = R"cpp(struct [[mb::db]] T {
-                           Id id;
-                           [[mb::type("varchar(20)")]] std::string s;
-                           int n;
-                         };)cpp",
+          .after = R"mb(struct [[mb::db]] T {
+              Id id;
+              [[mb::type("varchar(20)")]] std::string s;
+              int n;
+              };)mb",
           .blocked = {"public.t.s", "public.t.n"},
           .flags = {"--allow-destructive"},
           .aborts = "public.t.n holds a value that bigint would cut or round",
@@ -161,12 +161,12 @@ TEST(Type, ConvertIsNoConsentAndEachExpressionSeesTheOldRow) {
       {.before =
            R"(struct [[mb::db]] T { Id id; [[mb::check("price >= 0")]] double price; Id tax; std::string kind; };)",
        .rows = "INSERT INTO t VALUES (1, 2.5, 10, 'BIG')",
-       .after = R"cpp(struct [[mb::db]] T {
-                        Id id;
-                        [[mb::renamed_from("price"), mb::convert("round(price * 100)"), mb::check("cents >= 0")]] Id cents;
-                        [[mb::convert("tax * cents / 100"), mb::type("numeric")]] double tax;
-                        [[mb::convert("lower(kind)")]] mb::OneOf<"big"> kind;
-                      };)cpp",
+       .after = R"mb(struct [[mb::db]] T {
+              Id id;
+              [[mb::renamed_from("price"), mb::convert("round(price * 100)"), mb::check("cents >= 0")]] Id cents;
+              [[mb::convert("tax * cents / 100"), mb::type("numeric")]] double tax;
+              [[mb::convert("lower(kind)")]] mb::OneOf<"big"> kind;
+              };)mb",
        .blocked = {"public.t.cents", "round(cents * 100)", "public.t.tax", "public.t.kind"},
        .flags = {"--allow-destructive"},
        .query = "SELECT * FROM t",
@@ -174,11 +174,11 @@ TEST(Type, ConvertIsNoConsentAndEachExpressionSeesTheOldRow) {
 }
 
 TEST(Type, AConvertThatIsLeftInTheSourceDoesNotRunWhenLabelsChange) {
-  const std::string record = R"cpp(;
-                                   struct [[mb::db]] T {
-                                     Id id;
-                                     [[mb::convert("'a'")]] S s;
-                                   };)cpp";
+  const std::string record = R"mb(;
+              struct [[mb::db]] T {
+              Id id;
+              [[mb::convert("'a'")]] S s;
+              };)mb";
   verify({.before = "enum class S { a, b, c }" + record,
           .rows = "INSERT INTO t VALUES (1, 'b'), (2, 'c')",
           .after = R"(enum class S { a, b [[mb::replaces("c")]] })" + record,
@@ -207,7 +207,7 @@ std::string people_query(const std::string& key) {
 
 TEST(Key, ReferencesFollowAKeyThatChangesType) {
   for (const std::string key :
-       {"std::string id;", R"cpp([[mb::generated, mb::convert("gen_random_uuid()")]] mb::Uuid id;)cpp",
+       {"std::string id;", R"mb([[mb::generated, mb::convert("gen_random_uuid()")]] mb::Uuid id;)mb",
         R"([[mb::convert("name || id")]] std::string id;)"}) {
     verify({.before = people("[[mb::generated]] Id id;"),
             .rows = people_rows,

@@ -21,17 +21,17 @@ TEST(Check, IsAddedChangedAndDropped) {
 }
 
 TEST(Check, ChecksAndSqlIndexesFollowARenameWithNoRebuild) {
-  verify({.before = R"cpp(struct [[mb::db, mb::check("length(mail) > id"),
-                                   mb::unique_sql("one_mail", "(lower(mail)) WHERE id > 0")]] T {
-                            Id id;
-                            [[mb::check("mail <> 'mail'")]] std::string mail;
-                          };)cpp",
+  verify({.before = R"mb(struct [[mb::db, mb::check("length(mail) > id"),
+              mb::unique_sql("one_mail", "(lower(mail)) WHERE id > 0")]] T {
+              Id id;
+              [[mb::check("mail <> 'mail'")]] std::string mail;
+              };)mb",
           .rows = "INSERT INTO t VALUES (1, 'abc')",
-          .after = R"cpp(struct [[mb::db, mb::renamed_from("T"), mb::check("length(email) > id"),
-                                  mb::unique_sql("one_email", "(lower(email)) WHERE id > 0")]] U {
-                           Id id;
-                           [[mb::renamed_from("mail"), mb::check("email <> 'mail'")]] std::string email;
-                         };)cpp",
+          .after = R"mb(struct [[mb::db, mb::renamed_from("T"), mb::check("length(email) > id"),
+              mb::unique_sql("one_email", "(lower(email)) WHERE id > 0")]] U {
+              Id id;
+              [[mb::renamed_from("mail"), mb::check("email <> 'mail'")]] std::string email;
+              };)mb",
           .sql = {"RENAME COLUMN", "ALTER INDEX", "RENAME CONSTRAINT"}});
 }
 
@@ -40,11 +40,11 @@ TEST(SqlIndex, AChangedUniqueNeedsConsentAndAPlainOneDoesNot) {
       "]] T { Id id; std::string s; [[mb::embed]] std::map<std::string, int> votes; };";
   verify(
       {.before =
-           R"cpp(                                  struct [[mb::db, mb::unique_sql("u", "(s)"), mb::index_sql("g", "USING gin (votes)"))cpp" +
+           R"mb(struct [[mb::db, mb::unique_sql("u", "(s)"), mb::index_sql("g", "USING gin (votes)"))mb" +
            fields,
        .rows = "INSERT INTO t VALUES (1, 'a', '{}')",
        .after =
-           R"cpp(                                  struct [[mb::db, mb::unique_sql("u", "(lower(s))"), mb::index_sql("g", "USING gin (votes jsonb_path_ops)"))cpp" +
+           R"mb(struct [[mb::db, mb::unique_sql("u", "(lower(s))"), mb::index_sql("g", "USING gin (votes jsonb_path_ops)"))mb" +
            fields,
        .blocked = {"--allow public.t.u", "1 destructive change "},
        .flags = {"--allow", "public.t.u"}});
@@ -151,14 +151,14 @@ std::string staff(const std::string& company_name, const std::string& path) {
   return "struct [[mb::db]] Company { Id id; " + company_name +
          R"( }; struct [[mb::db]] Person { Id id; Company* company; };
       struct [[mb::view("Person")]] Badge { Id id; [[mb::from("company.)" +
-         path + R"cpp(")]] std::optional<std::string> employer; };
-                          struct [[mb::view_sql("SELECT count(employer) AS n FROM badge")]] Tally {
-                        Id n;
-                      };)cpp";
+         path + R"mb(")]] std::optional<std::string> employer; };
+              struct [[mb::view_sql("SELECT count(employer) AS n FROM badge")]] Tally {
+              Id n;
+              };)mb";
 }
 
 TEST(View, IsMadeAgainAroundAChangeOfWhatItReads) {
-  verify({.before = staff(R"cpp([[mb::type("varchar(5)")]] std::string name;)cpp", "name"),
+  verify({.before = staff(R"mb([[mb::type("varchar(5)")]] std::string name;)mb", "name"),
           .rows = "INSERT INTO company VALUES (1, 'Acme'); INSERT INTO person VALUES (1, 1), (2, NULL)",
           .after = staff(R"([[mb::renamed_from("name")]] std::string title;)", "title"),
           .warns = {"makes the view public.badge anew"},
@@ -187,14 +187,14 @@ TEST(View, AColumnItDoesNotReadCanBeConvertedUnderANameThatItHolds) {
 TEST(View, StaysThroughAnUnrelatedChangeAndNeedsNoConsentToComeOrGo) {
   const std::string view = R"( struct [[mb::view("T")]] V { Id id; int kept; };)";
   verify(
-      {.before = R"cpp(struct [[mb::db]] T {
-                         Id id;
-                         int kept;
-                         [[mb::type("varchar(5)")]] std::string other;
-                       };
-                       struct [[mb::view("T")]] Old {
-                         Id id;
-                       };)cpp" +
+      {.before = R"mb(struct [[mb::db]] T {
+              Id id;
+              int kept;
+              [[mb::type("varchar(5)")]] std::string other;
+              };
+              struct [[mb::view("T")]] Old {
+              Id id;
+              };)mb" +
                  view,
        .rows = "INSERT INTO t VALUES (1, 2, 'x'); GRANT SELECT ON v TO PUBLIC",
        .after =

@@ -18,22 +18,22 @@ TEST(SafeEdit, AddsNullableAndDefaultedColumnsAndChangesDefaults) {
 }
 
 TEST(SafeEdit, RespellingReorderingAndMovingAreNoChange) {
-  verify({.before = R"cpp(enum class Size { s, m, l };
-                          struct [[mb::db]] Box {
-                            std::int64_t id;
-                            int width = 16;
-                            Size size;
-                            [[mb::type("decimal(12, 2)")]] double price;
-                          };)cpp",
-          .after = R"cpp(namespace store {
-                         enum class Size { l, s, m };
-                         struct [[mb::db]] Box {
-                           [[mb::type("numeric(12,2)")]] double price;
-                           Size size;
-                           int width = 0x10;
-                           long long id;
-                         };
-                         }  // namespace store)cpp",
+  verify({.before = R"mb(enum class Size { s, m, l };
+              struct [[mb::db]] Box {
+              std::int64_t id;
+              int width = 16;
+              Size size;
+              [[mb::type("decimal(12, 2)")]] double price;
+              };)mb",
+          .after = R"mb(namespace store {
+              enum class Size { l, s, m };
+              struct [[mb::db]] Box {
+              [[mb::type("numeric(12,2)")]] double price;
+              Size size;
+              int width = 0x10;
+              long long id;
+              };
+              }  // namespace store)mb",
           .files = 0});
 }
 
@@ -90,19 +90,19 @@ TEST(SafeEdit, LongNamesStayDistinctAndFollowARename) {
 }
 
 TEST(SafeEdit, ALongerLimitIsSafe) {
-  verify({.before = R"cpp(struct [[mb::db]] P {
-                            Id id;
-                            [[mb::type("varchar(5)")]] std::string a = "x";
-                            [[mb::type("varchar(5)")]] std::string b;
-                            [[mb::type("numeric(5,2)")]] double c;
-                          };)cpp",
+  verify({.before = R"mb(struct [[mb::db]] P {
+              Id id;
+              [[mb::type("varchar(5)")]] std::string a = "x";
+              [[mb::type("varchar(5)")]] std::string b;
+              [[mb::type("numeric(5,2)")]] double c;
+              };)mb",
           .rows = "INSERT INTO p VALUES (1, 'abcde', 'fghij', 123.45)",
-          .after = R"cpp(struct [[mb::db]] P {
-                           Id id;
-                           [[mb::type("varchar(9)")]] std::string a = "x";
-                           std::string b;
-                           [[mb::type("numeric(9,2)")]] double c;
-                         };)cpp",
+          .after = R"mb(struct [[mb::db]] P {
+              Id id;
+              [[mb::type("varchar(9)")]] std::string a = "x";
+              std::string b;
+              [[mb::type("numeric(9,2)")]] double c;
+              };)mb",
           .query = "SELECT * FROM p",
           .expect = "1|abcde|fghij|123.45"});
 }
@@ -173,24 +173,24 @@ TEST(HazardEdit, BackfillFillsNewAndNewlyRequiredColumnsWithNoFlag) {
   verify({.before = "struct [[mb::db]] T { Id id; }; struct [[mb::db]] U { Id id; std::string name; "
                     "std::optional<int> age; };",
           .rows = "INSERT INTO t VALUES (9); INSERT INTO u VALUES (1, 'Ann', NULL), (2, 'Bo', 30)",
-          .after = R"cpp(struct [[mb::db]] T {
-                           Id id;
-                         };
-                         struct [[mb::db]] U {
-                           Id id;
-                           std::string name;
-                           [[mb::backfill("0")]] int age;
-                           [[mb::backfill("lower(name)"), mb::unique]] std::string slug;
-                           [[mb::backfill("(SELECT min(id) FROM t)")]] Ref<T> team;
-                           [[mb::backfill("CASE WHEN id = 1 THEN 'old' ELSE 'new' END")]] mb::OneOf<"old",
-                                                                                                    "n"
-                                                                                                    "e"
-                                                                                                    "w"> era =
-                               "new";
-                           [[mb::backfill("'x'")]] std::string mark = "y";
-                           [[mb::backfill("1 + 1")]] int two;
-                           [[mb::default_sql("gen_random_uuid()")]] mb::Uuid token;
-                         };)cpp",
+          .after = R"mb(struct [[mb::db]] T {
+              Id id;
+              };
+              struct [[mb::db]] U {
+              Id id;
+              std::string name;
+              [[mb::backfill("0")]] int age;
+              [[mb::backfill("lower(name)"), mb::unique]] std::string slug;
+              [[mb::backfill("(SELECT min(id) FROM t)")]] Ref<T> team;
+              [[mb::backfill("CASE WHEN id = 1 THEN 'old' ELSE 'new' END")]] mb::OneOf<"old",
+              "n"
+              "e"
+              "w"> era =
+              "new";
+              [[mb::backfill("'x'")]] std::string mark = "y";
+              [[mb::backfill("1 + 1")]] int two;
+              [[mb::default_sql("gen_random_uuid()")]] mb::Uuid token;
+              };)mb",
           .warns = {"public.u.age", "public.u.slug", "public.u.token"},
           .query = "SELECT id, age, slug, team_id, era, mark, two, (SELECT count(DISTINCT token) FROM u) "
                    "FROM u ORDER BY id",
