@@ -57,7 +57,7 @@ std::optional<Remark> find_rival(std::span<const StoredChanges> migrations, cons
                                  [&](const auto& object) { return touches(change.operation, object); });
     });
     if (rival == earlier->list.changes.end()) continue;
-    const Remark remark{{earlier->file}, "this migration got there first: " + describe(rival->operation)};
+    Remark remark{{earlier->file}, "this migration got there first: " + describe(rival->operation)};
     if (fits_without(migrations, *earlier, failed)) return remark;
     if (!latest) latest = remark;
     --replays_left;

@@ -15,7 +15,7 @@ constexpr const char* rebuild =
 
 SchemaSpec read_spec(const JsonField& document) {
   SchemaSpec spec;
-  const LabelSink collect = [&](const QualifiedName& type, std::vector<std::string> labels,
+  const LabelSink collect = [&](const QualifiedName& type, const std::vector<std::string>& labels,
                                 const JsonField& field) {
     const auto [known, added] =
         spec.schemas[type.schema].enums.try_emplace(type.name, Enum{type.name, labels});

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "harness/entries.hpp"
 #include "project/config_file.hpp"
 #include "project/project.hpp"

@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <csignal>
+#include <memory>
 
 #include "harness/database.hpp"
 #include "harness/entries.hpp"

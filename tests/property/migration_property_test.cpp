@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <array>
+#include <functional>
 #include <random>
+#include <utility>
 
 #include "diff/diff.hpp"
 #include "diff/replay.hpp"

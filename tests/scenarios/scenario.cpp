@@ -1,5 +1,7 @@
 #include "scenarios/scenario.hpp"
 
+#include <span>
+
 #include "diff/diff.hpp"
 #include "postgres/server/push.hpp"
 #include "project/store.hpp"

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <array>
+
 #include "consent.hpp"
 #include "diff/diff.hpp"
 #include "inputs.hpp"
