@@ -75,7 +75,8 @@ class Repository:
 
 
 def row(shape: str, run: str, timing: Timing, ratio: str) -> None:
-    print(f"| {shape} | {run} | {timing.seconds * 1000:.0f} ms | {ratio} | {timing.peak_mib:.0f} MiB |", flush=True)
+    cells = [shape, run, f"{timing.seconds * 1000:.0f} ms", ratio, f"{timing.peak_mib:.0f} MiB"]
+    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def measure_edits(shape: str, repository: Repository) -> None:
@@ -87,15 +88,18 @@ def measure_edits(shape: str, repository: Repository) -> None:
 
     mb = repository.mb
     report("`generate`, no cache", repository.cold(3))
-    report("`generate` after one model header is edited", repository.time([mb, "generate"], 5, repository.edit_header))
-    report("`check` after a source with no records is edited", repository.time([mb, "check"], 11, repository.edit_source))
+    report("`generate` after one model header is edited",
+           repository.time([mb, "generate"], 5, repository.edit_header))
+    report("`check` after a source with no records is edited",
+           repository.time([mb, "check"], 11, repository.edit_source))
     repository.run(["git", "add", "-A"])
     # Git and mb both read again a file that is too new for its time stamp to be trusted.
     time.sleep(1)
     status = repository.time(["git", "status"], 11)
     for command in (["check"], ["check", "--staged"]):
         timing = repository.time([mb, *command], 11)
-        report(f"`{' '.join(command)}`, nothing changed", timing, f"; {timing.seconds / status.seconds:.1f} × `git status`")
+        report(f"`{' '.join(command)}`, nothing changed", timing,
+               f"; {timing.seconds / status.seconds:.1f} × `git status`")
 
 
 def measure_entries(repository: Repository, node_modules: Path) -> None:
@@ -107,7 +111,8 @@ def measure_entries(repository: Repository, node_modules: Path) -> None:
     if not list((repository.root / "drizzle/out").glob("*.sql")):
         sys.exit("drizzle-kit wrote no migration")
     row("flat", "`drizzle-kit generate` on the same tables", drizzle, "1 D")
-    timing = repository.time([repository.mb, "generate", "--entries", "build/entries.ndjson"], 11, repository.forget)
+    timing = repository.time(
+        [repository.mb, "generate", "--entries", "build/entries.ndjson"], 11, repository.forget)
     row("flat", "`generate --entries`", timing, f"{timing.seconds / drizzle.seconds:.3f} D")
 
 
@@ -115,7 +120,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--mb", type=Path, required=True)
     parser.add_argument("--node-modules", type=Path, required=True, help="where drizzle-kit is installed")
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(PARTS)}; by default all")
+    parser.add_argument("parts", nargs="*", metavar="PART",
+                        help=f"some of {', '.join(PARTS)}; by default all")
     args = parser.parse_args()
     parts = args.parts or PARTS
     if not set(parts) <= set(PARTS):

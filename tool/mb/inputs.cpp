@@ -6,6 +6,7 @@
 
 #include "link/link.hpp"
 #include "sources/entry_files.hpp"
+#include "sources/heap.hpp"
 #include "sources/staged.hpp"
 
 namespace mb {
@@ -31,6 +32,7 @@ unsigned jobs_of(const Invocation& invocation) {
 }
 
 std::vector<Entry> load(Invocation& invocation, const Project& project, bool staged) {
+  sources::grow_heap_in_large_steps();
   if (!invocation.has(entries_option)) {
     ScanRequest request = scan_request(invocation, project);
     request.staged = staged;

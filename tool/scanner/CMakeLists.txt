@@ -20,7 +20,7 @@ if(MB_STATIC_CLANG)
 endif()
 
 add_executable(mb-scanner)
-mb_sources(mb-scanner ${CMAKE_CURRENT_SOURCE_DIR} LINKS mb_scan_driver mb_scan ${clang_libraries})
+mb_sources(mb-scanner ${CMAKE_CURRENT_SOURCE_DIR} LINKS mb_scan_driver mb_scan mb_sources ${clang_libraries})
 # The same place relative to mb in the build tree as when installed.
 set_target_properties(mb-scanner PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_LIBEXECDIR}/mb)

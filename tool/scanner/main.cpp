@@ -7,9 +7,11 @@
 #include <cstdlib>
 
 #include "scan/driver/parse.hpp"
+#include "sources/heap.hpp"
 #include "support/files.hpp"
 
 int main(int argc, char** argv) {
+  mb::sources::grow_heap_in_large_steps();
   const std::string mode = argc > 1 ? argv[1] : "";
   if (mode == mb::sources::scanner_search_path) {
     return mb::scan::print_search_path({argv + 2, argv + argc}) ? 0 : 1;

@@ -29,10 +29,12 @@ void Survey::add_fixed_commands() {
 }
 
 void Survey::load() {
-  // Git takes about as long to list the files as the database and the cache take to read.
-  auto listing = std::async(std::launch::async | std::launch::deferred, list_files, request.root);
-  build = load_build(request);
+  // These three take about as long as each other, and share nothing.
+  constexpr auto policy = std::launch::async | std::launch::deferred;
+  auto listing = std::async(policy, list_files, request.root);
+  auto reading = std::async(policy, load_build, std::cref(request));
   cache.load();
+  build = reading.get();
   if (request.staged) {
     scratch_ = std::make_unique<TemporaryFolder>();
     files.overlay = staged_overlay(request.root, build.folder, scratch_->path());
