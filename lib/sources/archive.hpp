@@ -32,6 +32,7 @@ class Packer {
   template <class T>
   void put(const T& value) {
     if constexpr (std::is_scalar_v<T>) {
+      // NOLINTNEXTLINE(bugprone-sizeof-expression): a pointer is packed as an identity, within one run
       bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
     } else if constexpr (requires { value.second; }) {
       (*this)(value.first, value.second);

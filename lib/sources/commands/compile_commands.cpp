@@ -92,7 +92,7 @@ fs::path find_database(const ScanRequest& request) {
   const auto has_one = [&](const fs::path& folder) {
     return fs::is_regular_file(folder / database_name, ignored);
   };
-  if (const fs::path named = named_folder(request); !named.empty()) {
+  if (fs::path named = named_folder(request); !named.empty()) {
     if (fs::is_regular_file(named, ignored)) return named;
     return has_one(named) ? named / database_name : fs::path();
   }

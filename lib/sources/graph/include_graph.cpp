@@ -155,6 +155,7 @@ void IncludeGraph::find_leading() {
     // Includers come first in the list, so going backwards settles all but cycles and shared headers at once.
     for (bool grew = true; grew;) {
       grew = false;
+      // NOLINTNEXTLINE(modernize-loop-convert): as a range, that would cost a heavy header
       for (auto file = files.rbegin(); file != files.rend(); ++file) {
         if (view->leading.contains(*file)) continue;
         bool leads = (*file)->marked || (*file)->opaque;

@@ -50,7 +50,7 @@ bool Preambles::would_pay(std::size_t sharers) const {
 
 std::string Preambles::build(const std::string& key, const Setup& setup, const std::string& text,
                              const FileSet& known) {
-  const std::string file = survey_.cache.preamble_file(key);
+  std::string file = survey_.cache.preamble_file(key);
   if (file.empty()) return {};
   const Flags flags{.macros = library_macros(*setup.flags, survey_.macros)};
   std::vector<Parse> parses(1);
@@ -104,7 +104,7 @@ std::string Preambles::for_unit(const FileList& files, const Setup& setup, std::
   if (!added) return ready->second;
   const CachedReply* cached = parser_.recall(key);
   if (cached != nullptr && !cached->reply.complete) return {};
-  const std::string file = survey_.cache.preamble_file(key);
+  std::string file = survey_.cache.preamble_file(key);
   const bool intact = cached != nullptr && cached->stamp == stamp_of(file);
   return ready->second = intact ? file : build(key, setup, text, closure.set);
 }

@@ -163,7 +163,7 @@ void Readings::settle(Reading& reading, const UnitReply& reply, const Batch& bat
     if (!is_anothers(survey_.files.find(item.first))) part.files.insert(part.files.end(), item);
   }
   const CachedReply* cached = parser_.remember(key_of(reading), part, closure);
-  reading.reply = cached != nullptr ? cached->reply : std::move(part);
+  reading.reply = cached != nullptr ? cached->reply : part;
 }
 
 Readings::Batch Readings::blame(const Batch& batch, const UnitReply& reply) {

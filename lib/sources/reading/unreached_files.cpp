@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "sources/paths.hpp"
 
@@ -117,7 +118,8 @@ class OrphanReader {
     const FileList files = closure_of(*setup.view, setup.with_forced(&file), Follow::sure).files;
     return std::ranges::count(setup.forced, nullptr) == 0 &&
            std::ranges::all_of(files, [&](const SourceFile* part) {
-             for (std::size_t index = 0; !part->library && index < part->outline->includes.size(); ++index) {
+             if (part->library) return true;
+             for (std::size_t index = 0; index < part->outline->includes.size(); ++index) {
                const Include& include = part->outline->includes[index];
                const bool needed = !include.conditional && include.form != Include::Form::computed;
                if (needed && setup.view->target(*part, index) == nullptr) return false;
@@ -207,6 +209,7 @@ class OrphanReader {
   /// Files that include it, though no command reaches them either.
   FileList includers(const SourceFile& file, const Setup& setup) {
     FileList found;
+    // NOLINTNEXTLINE(modernize-loop-convert): resolving an include can add files to the list
     for (std::size_t id = 0; id < survey_.files.all().size(); ++id) {
       const SourceFile& other = survey_.files.all()[id];
       for (std::size_t index = 0;
