@@ -116,16 +116,16 @@ class OrphanReader {
   bool finds_includes(const SourceFile& file, const Setup& setup) {
     survey_.load(file, setup);
     const FileList files = closure_of(*setup.view, setup.with_forced(&file), Follow::sure).files;
-    return std::ranges::count(setup.forced, nullptr) == 0 &&
-           std::ranges::all_of(files, [&](const SourceFile* part) {
-             if (part->library) return true;
-             for (std::size_t index = 0; index < part->outline->includes.size(); ++index) {
-               const Include& include = part->outline->includes[index];
-               const bool needed = !include.conditional && include.form != Include::Form::computed;
-               if (needed && setup.view->target(*part, index) == nullptr) return false;
-             }
-             return true;
-           });
+    if (std::ranges::count(setup.forced, nullptr) != 0) return false;
+    return std::ranges::all_of(files, [&](const SourceFile* part) {
+      if (part->library) return true;
+      for (std::size_t index = 0; index < part->outline->includes.size(); ++index) {
+        const Include& include = part->outline->includes[index];
+        const bool needed = !include.conditional && include.form != Include::Form::computed;
+        if (needed && setup.view->target(*part, index) == nullptr) return false;
+      }
+      return true;
+    });
   }
 
   Reading reading_of(const Orphan& orphan, const Lender& lender, FileList prelude = {},
