@@ -54,9 +54,11 @@ void members(auto& visit, UnitReply& reply) {
         reply.absent);
 }
 
-/// The scanner's two arguments. The first reads a request and writes a reply. The second prints, as
-/// `c++ -E -v` does, where Clang itself would look for headers under the flags that follow.
+/// What the scanner can be asked. The first reads a request and writes a reply. The second prints, as
+/// `c++ -E -v` does, where Clang itself would look for headers under the flags that follow. The third prints
+/// the names of the macros that Clang defines under them, one a line.
 inline constexpr const char* scanner_parse = "parse";
 inline constexpr const char* scanner_search_path = "search-path";
+inline constexpr const char* scanner_macros = "macros";
 
 }  // namespace mb::sources

@@ -164,6 +164,15 @@ class ReadRecords final : public Watched<clang::ASTFrontendAction> {
   }
 };
 
+class PrintMacros final : public clang::PreprocessOnlyAction {
+ protected:
+  void EndSourceFileAction() override {
+    for (const auto& [name, state] : getCompilerInstance().getPreprocessor().macros()) {
+      fmt::print("{}\n", std::string_view(name->getName()));
+    }
+  }
+};
+
 /// The driver's complaints are dropped: they are about flags of GCC's, which it then leaves out.
 std::shared_ptr<clang::CompilerInvocation> invocation_for(const std::vector<std::string>& arguments) {
   std::vector<const char*> words = {"clang++", "-fsyntax-only", "--no-default-config"};
@@ -231,16 +240,9 @@ std::shared_ptr<clang::CompilerInvocation> invocation_for(const UnitRequest& req
   return invocation;
 }
 
-}  // namespace
-
-UnitReply parse_unit(const UnitRequest& request) {
-  Unit unit{request, llvm::makeIntrusiveRefCnt<UnitFileSystem>(request)};
-  const std::shared_ptr<clang::CompilerInvocation> invocation = invocation_for(request);
-  if (!invocation) {
-    return {
-        .diagnostics = {{{}, "Clang cannot use the compile flags", "check the flags that were given to mb"}}};
-  }
-  Collector collector(unit);
+/// False when the action failed, or Clang found an error.
+bool execute(clang::FrontendAction& action, const std::shared_ptr<clang::CompilerInvocation>& invocation,
+             const Unit& unit, Collector& collector) {
 #if LLVM_VERSION_MAJOR >= 21
   clang::CompilerInstance compiler(invocation);
   compiler.setVirtualFileSystem(unit.files);
@@ -252,12 +254,25 @@ UnitReply parse_unit(const UnitRequest& request) {
   compiler.createDiagnostics(&collector, false);
   compiler.createFileManager(unit.files);
 #endif
+  return compiler.ExecuteAction(action);
+}
+
+}  // namespace
+
+UnitReply parse_unit(const UnitRequest& request) {
+  Unit unit{request, llvm::makeIntrusiveRefCnt<UnitFileSystem>(request)};
+  const std::shared_ptr<clang::CompilerInvocation> invocation = invocation_for(request);
+  if (!invocation) {
+    return {
+        .diagnostics = {{{}, "Clang cannot use the compile flags", "check the flags that were given to mb"}}};
+  }
+  Collector collector(unit);
   if (request.write_preamble) {
     Watched<clang::GeneratePCHAction> action(unit);
-    unit.reply.complete = compiler.ExecuteAction(action);
+    unit.reply.complete = execute(action, invocation, unit, collector);
   } else {
     ReadRecords action(unit);
-    unit.reply.complete = compiler.ExecuteAction(action) && unit.reply.complete;
+    unit.reply.complete = execute(action, invocation, unit, collector) && unit.reply.complete;
   }
   UnitReply& reply = unit.reply;
   reply.diagnostics.insert(reply.diagnostics.begin(), unit.files->problems.begin(),
@@ -266,6 +281,15 @@ UnitReply parse_unit(const UnitRequest& request) {
   reply.complete = reply.complete && reply.parsed;
   reply.absent.assign(unit.files->absent.begin(), unit.files->absent.end());
   return std::move(reply);
+}
+
+bool print_predefined_macros(const std::vector<std::string>& flags) {
+  const UnitRequest request{.root = "/", .arguments = flags, .main_file = "/<mb>", .main_text = "\n"};
+  const std::shared_ptr<clang::CompilerInvocation> invocation = invocation_for(request);
+  Unit unit{request, llvm::makeIntrusiveRefCnt<UnitFileSystem>(request)};
+  Collector collector(unit);
+  PrintMacros action;
+  return invocation && execute(action, invocation, unit, collector);
 }
 
 bool print_search_path(const std::vector<std::string>& flags) {

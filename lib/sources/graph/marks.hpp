@@ -30,6 +30,11 @@ class MacroTable {
   /// The library files that have one of the project's macros in a directive.
   const FileList& library_users(Name name);
 
+  /// Those that have their text described, which a brief outline's have not.
+  const std::vector<const Macro*>& described() const { return described_; }
+  /// Adds to `macros` those that expand to one of them.
+  void add_users(NameSet& macros) const;
+
   /// Sets `marked`, `opaque` and `guard_shared` on every loaded file.
   void classify(SourceFiles& files) const;
   /// Whether a library's header could be marked through a macro, which only its whole outline shows.
@@ -42,8 +47,7 @@ class MacroTable {
 
  private:
   void add(const SourceFile* file, const Outline& outline);
-  /// Adds to `macros` those that expand to one of them.
-  void add_users(NameSet& macros) const;
+
   bool is_opaque(const SourceFile& file) const;
   void mark_instantiations(SourceFiles& files) const;
 
@@ -51,7 +55,6 @@ class MacroTable {
   std::set<std::string> seen_flags_;
   FileSet seen_files_;
   FileList libraries_;
-  /// Those that have their text described, which a brief outline's have not.
   std::vector<const Macro*> described_;
   std::unordered_map<Name, std::vector<Definition>> definitions_;
   std::unordered_map<Name, std::vector<Definition>> library_definitions_;

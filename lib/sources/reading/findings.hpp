@@ -6,7 +6,7 @@
 #include <set>
 
 #include "model/entry.hpp"
-#include "sources/graph/survey.hpp"
+#include "sources/survey.hpp"
 
 namespace mb::sources {
 

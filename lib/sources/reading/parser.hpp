@@ -2,7 +2,7 @@
 
 // Runs the scanner on units, several at once, and keeps their replies in the cache.
 
-#include "sources/graph/survey.hpp"
+#include "sources/survey.hpp"
 
 namespace mb::sources {
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "sources/graph/context.hpp"
 #include "support/hash.hpp"
 
 namespace mb::sources {
@@ -94,7 +93,9 @@ std::string Preambles::for_unit(const FileList& files, const Setup& setup, std::
     text += "#include <" + name + ">\n";
   }
   const auto is_safe = [&](const SourceFile* file) {
-    return is_undisturbed(survey_.subjects.of(*file, setup), view, roots);
+    FileList unit = roots;
+    std::ranges::copy(setup.with_forced(file), std::back_inserter(unit));
+    return survey_.contexts().is_undisturbed(*file, setup, unit);
   };
   if (roots.empty() || !std::ranges::all_of(files, is_safe)) return {};
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "sources/graph/reach.hpp"
 #include "sources/paths.hpp"
 #include "support/hash.hpp"
 #include "support/log.hpp"
@@ -49,8 +50,8 @@ bool ReachedFiles::is_undisturbed_in(const SourceFile& file, const Unit& unit) {
   if (&file == unit.job->source) return !unit.opaque && !unit.repeats;
   if (unit.repeats && !file.is_guarded()) return false;
   if (unit.opaque) survey_.load(file, *unit.job->setup);
-  return is_undisturbed(survey_.subjects.of(file, *unit.job->setup), *unit.job->setup->view,
-                        {unit.job->source});
+  return survey_.contexts().is_undisturbed(file, *unit.job->setup,
+                                           unit.job->setup->with_forced(unit.job->source));
 }
 
 ReachedFiles::Group& ReachedFiles::join_group(const SourceFile& file, Unit& unit) {
@@ -64,7 +65,7 @@ ReachedFiles::Group& ReachedFiles::join_group(const SourceFile& file, Unit& unit
 
 void ReachedFiles::check_flags_are_known(const SourceFile& file, const Job& job) {
   const std::string& missing = job.setup->flags->missing_response_file;
-  if (missing.empty() || survey_.subjects.of(file, *job.setup).switches.empty()) return;
+  if (missing.empty() || survey_.subjects.of(file, *job.setup).switches().empty()) return;
   findings_.fail(file,
                  {{{survey_.files.name(file)},
                    fmt::format("this file depends on macros, and the response file {} is missing", missing),
@@ -77,7 +78,7 @@ void ReachedFiles::queue(Unit& unit, std::string reason) { queued_.emplace_back(
 void ReachedFiles::queue_unlike(const SourceFile& file, Unit& unit, bool parses_alone, std::string_view why) {
   const bool twice = unit.repeats && (!file.is_guarded() || &file == unit.job->source);
   const Context context =
-      twice ? Context{pack(&unit)} : context_of(survey_.subjects, file, *unit.job, parses_alone);
+      twice ? Context{pack(&unit)} : survey_.contexts().context_of(file, *unit.job, parses_alone);
   if (!contexts_.emplace(&file, context.key).second) return;
   std::string reason = fmt::format("{} {}", survey_.files.name(file), why);
   constexpr std::size_t max_named = 4;

@@ -4,7 +4,6 @@
 
 #include <deque>
 
-#include "sources/graph/context.hpp"
 #include "sources/reading/findings.hpp"
 #include "sources/reading/readings.hpp"
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "sources/graph/context.hpp"
 #include "sources/paths.hpp"
 #include "support/hash.hpp"
 #include "support/log.hpp"
@@ -72,12 +71,13 @@ Readings::Batch Readings::take_batch(Batch& pending, std::size_t most) {
   }
   while (batch.size() > 1) {
     const FileList roots = roots_of(batch);
+    FileList unit = setup.forced;
+    unit.insert(unit.end(), roots.begin(), roots.end());
     const auto is_disturbed = [&](const Reading* reading) {
-      Subject& subject = survey_.subjects.of(*reading->file, setup);
       const auto includes_it = [&](const SourceFile* root) {
         return survey_.subjects.of(*root, setup).closure.set.contains(reading->file);
       };
-      return !is_undisturbed(subject, *setup.view, roots) ||
+      return !survey_.contexts().is_undisturbed(*reading->file, setup, unit) ||
              (!reading->file->is_guarded() && std::ranges::count_if(roots, includes_it) > 1);
     };
     const auto evicted = std::remove_if(batch.begin() + 1, batch.end(), is_disturbed);

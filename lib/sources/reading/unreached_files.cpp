@@ -143,7 +143,7 @@ class OrphanReader {
   FileList switch_setters(const SourceFile& file, const Setup& setup) {
     const Subject& subject = survey_.subjects.of(file, setup);
     FileList setters;
-    for (const Name name : subject.switches) {
+    for (const Name name : subject.switches()) {
       for (const auto& [setter, macro] : survey_.macros.definitions(name)) {
         if (setter == nullptr || subject.closure.set.contains(setter) ||
             std::ranges::count(setters, setter) > 0)

@@ -1,10 +1,12 @@
 #include "sources/text/outline.hpp"
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <span>
 #include <unordered_map>
 
+#include "sources/text/conditions.hpp"
 #include "sources/text/statements.hpp"
 #include "sources/text/tokens.hpp"
 
@@ -43,6 +45,13 @@ bool has_word_mb(std::string_view text) {
     if (starts && (at + 2 == text.size() || !is_word_character(text[at + 2]))) return true;
   }
   return false;
+}
+
+bool may_start_declaration(const Token& token) {
+  constexpr std::array spellings = {";",     "{",         "}",        "##",        "typedef",
+                                    "using", "namespace", "template", "struct",    "class",
+                                    "union", "enum",      "const",    "constexpr", "consteval"};
+  return std::ranges::any_of(spellings, [&](std::string_view spelling) { return token == spelling; });
 }
 
 void flatten(const FirstPositions& first, Names& names, std::vector<Position>& positions) {
@@ -85,7 +94,14 @@ class Outliner {
     StatementReader::Nesting nesting;
     /// `#if 0` may hold any text.
     bool never = false;
+    /// The arm that is being read, and the one around the whole `#if`.
+    std::uint32_t branch = 0;
+    std::uint32_t outer_branch = 0;
+    /// What the arms so far make every later one need.
+    std::vector<Names> later_needs;
   };
+
+  std::uint32_t branch() const { return open_.empty() ? 0 : open_.back().branch; }
 
   Position position() const { return static_cast<Position>(outline_.includes.size()); }
   void mention(const Token& token) {
@@ -102,7 +118,7 @@ class Outliner {
     note_content();
     mention(token);
     marks_.read(token);
-    statements_.read(token, position(), conditions_);
+    statements_.read(token, {position(), branch(), &conditions_});
   }
 
   void read_directive() {
@@ -150,25 +166,43 @@ class Outliner {
     if (directive.starts_with("if") || directive.starts_with("el")) return read_condition(directive);
     if (directive == "endif" && !open_.empty()) {
       if (open_.back().never) statements_.return_to(open_.back().nesting);
+      end_arm();
       conditions_.resize(open_.back().outer_names);
       open_.pop_back();
     }
     if (line_.empty() || directive == "error" || directive == "warning") return;
-    if (directive == "define" || directive == "undef") return read_macro();
+    if (directive == "define" || directive == "undef") return read_macro(directive);
     for (const Token& token : line_) mention(token);
     if (includes) add_include(line_[0], directive == "include_next", false);
     if (directive != "pragma") return;
     for (const Token& token : line_) marks_.read(token);
     if (line_.size() > 2 && line_[0] == "pop_macro" && line_[2].text.size() > 2) {
       line_ = {{TokenKind::word, line_[2].text.substr(1, line_[2].text.size() - 2)}};
-      read_macro();
+      read_macro(directive);
     }
+  }
+
+  void end_arm() {
+    if (statements_.nesting().path != open_.back().nesting.path) outline_.scopes_vary = true;
+  }
+
+  void begin_arm(std::string_view directive) {
+    Condition& condition = open_.back();
+    const auto own = conditions_.begin() + static_cast<std::ptrdiff_t>(condition.outer_names);
+    Branch arm{condition.outer_branch, {own, conditions_.end()}, needs_if_true(directive, line_)};
+    sort_names(arm.names);
+    arm.needs.insert(arm.needs.end(), condition.later_needs.begin(), condition.later_needs.end());
+    if (condition.later_needs.empty()) condition.later_needs = needs_if_false(directive, line_);
+    outline_.branches.push_back(std::move(arm));
+    condition.branch = static_cast<std::uint32_t>(outline_.branches.size());
   }
 
   void read_condition(std::string_view directive) {
     if (directive.starts_with("if")) {
-      open_.push_back({conditions_.size(), statements_.nesting(), line_.size() == 1 && line_[0] == "0"});
+      open_.push_back(
+          {conditions_.size(), statements_.nesting(), line_.size() == 1 && line_[0] == "0", 0, branch()});
     } else if (!open_.empty()) {
+      if (!open_.back().never) end_arm();
       statements_.return_to(open_.back().nesting);
       open_.back().never = false;
     }
@@ -182,15 +216,24 @@ class Outliner {
       if (!token.text.starts_with('_') && !outline_.brief) outline_.switches.push_back(names.back());
     }
     statements_.add_conditions(names);
-    // The cap keeps hostile nesting from costing quadratic time; `words` has every name regardless.
+    // The cap keeps hostile nesting from costing quadratic time. Past it, every condition counts everywhere.
     constexpr std::size_t max_conditions = 256;
-    if (conditions_.size() < max_conditions)
+    if (conditions_.size() < max_conditions) {
       conditions_.insert(conditions_.end(), names.begin(), names.end());
+    } else {
+      outline_.scopes_vary = true;
+    }
+    if (!outline_.brief && !open_.empty()) begin_arm(directive);
   }
 
   void add_include(const Token& name, bool next, bool probe) {
-    Include include{std::string(name.text),  Include::Form::computed,         next,
-                    probe || !open_.empty(), !statements_.is_at_file_scope(), probe};
+    Include include{std::string(name.text),
+                    Include::Form::computed,
+                    next,
+                    probe || !open_.empty(),
+                    !statements_.is_at_file_scope(),
+                    probe,
+                    branch()};
     if (name.kind == TokenKind::literal && name.text.size() >= 2) {
       include.form = name.text.starts_with('<') ? Include::Form::angled : Include::Form::quoted;
       include.name = name.text.substr(1, name.text.size() - 2);
@@ -202,10 +245,11 @@ class Outliner {
     }
   }
 
-  void read_macro() {
+  void read_macro(std::string_view directive) {
     const Token& name = line_[0];
     if (name.text.starts_with("__has_")) return;
-    Macro macro{std::string(name.text), position(), !open_.empty()};
+    Macro macro{std::string(name.text), position(),           !open_.empty(), branch(),
+                directive == "undef",   directive == "pragma"};
     macro.has_parameters = line_.size() > 1 && line_[1] == "(" && name.text.end() == line_[1].text.begin();
     Tokens body = Tokens(line_).subspan(1);
     Names parameters;
@@ -234,7 +278,11 @@ class Outliner {
     for (std::size_t index = 0; index < body.size(); ++index) {
       const Token& token = body[index];
       marks.read(token);
-      statements.read(token, 0, {});
+      statements.read(token, {});
+      macro.pastes = macro.pastes || token == "##";
+      macro.may_declare = macro.may_declare || may_start_declaration(token);
+      macro.directs =
+          macro.directs || (token == "using" && (at(index + 1) == "namespace" || at(index + 1) == "enum"));
       if (!is_fixed(token)) continue;
       macro.uses.push_back(name_of(token.text));
       if (at(index - 1) == "##" || at(index + 1) == "##") macro.pasted.emplace_back(token.text);
@@ -245,8 +293,10 @@ class Outliner {
         macro.instantiates = true;
     }
     macro.marks = marks.found;
+    macro.unbalanced = !statements.is_balanced();
     for (const Declaration& declaration : statements.finish()) {
-      if (declaration.kind == Declaration::Kind::expansion) continue;
+      if (declaration.kind == Declaration::Kind::expansion || declaration.kind == Declaration::Kind::value)
+        continue;
       for (const Name name : declaration.names) {
         if (!has_name(parameters, name)) macro.declares.push_back(name);
       }

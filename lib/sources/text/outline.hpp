@@ -28,6 +28,16 @@ bool has_name(const Names& names, Name name);
 /// A place in a file: the number of Includes before it.
 using Position = std::uint32_t;
 
+/// One arm of an `#if`.
+struct Branch {
+  /// The arm around it, as an index of Outline::branches plus one; zero for none. So is every `branch`.
+  std::uint32_t outer = 0;
+  /// The identifiers of its own condition, and of the arms before it.
+  Names names;
+  /// It is taken only if each of these lists has a macro that is defined.
+  std::vector<Names> needs;
+};
+
 struct Include {
   enum class Form : std::uint8_t { quoted, angled, computed };
   /// For a computed one, the macro that it starts with.
@@ -40,6 +50,7 @@ struct Include {
   bool nested = false;
   /// Only a `__has_include`.
   bool probe = false;
+  std::uint32_t branch = 0;
 };
 
 /// A `#define`, or anything else that changes a macro.
@@ -47,10 +58,21 @@ struct Macro {
   std::string name;
   Position position = 0;
   bool conditional = false;
+  std::uint32_t branch = 0;
+  bool undefines = false;
+  /// It is a `pop_macro`.
+  bool restores = false;
   bool has_parameters = false;
+  bool pastes = false;
   /// It may expand to an `mb::` attribute, or to a part of one.
   bool marks = false;
   bool instantiates = false;
+  /// It may expand to a declaration, or make a statement into one.
+  bool may_declare = false;
+  /// It may expand to a using-directive.
+  bool directs = false;
+  /// It opens a brace that it does not close, or the reverse.
+  bool unbalanced = false;
   /// The identifiers of its text and of the conditions around it.
   Names uses;
   Names declares;
@@ -58,29 +80,54 @@ struct Macro {
   std::vector<std::string> pasted;
 };
 
-/// A statement at namespace scope that a record could depend on: a type, a constant or a constexpr function.
+/// A statement at namespace scope that a record could depend on.
 struct Declaration {
   enum class Kind : std::uint8_t {
     forward,
     type,
     other,
     specialization,
+    /// A constexpr one, with its body.
+    function,
+    /// Any other function or variable, which only `decltype` and `sizeof` can see.
+    value,
     instantiation,
     directive,
     expansion
   };
   Kind kind = Kind::other;
   Position position = 0;
+  Position end = 0;
+  bool conditional = false;
+  /// Zero also when it ends in another branch than it starts in.
+  std::uint32_t branch = 0;
   bool is_template = false;
+  /// It declares or defines a class, and not an enum.
+  bool is_class = false;
+  /// Of its tokens.
+  Name digest = 0;
   /// The whole path of its namespace, and the last name in that; zero for none.
   Name scope = 0;
   Name innermost = 0;
   Names names;
-  /// The identifiers that its meaning depends on, those of its namespaces and conditions too.
+  /// The identifiers that it looks up, and those of its namespaces and conditions.
   Names uses;
+  /// Those that only a macro could change: keywords, attributes, and the names that it gives to members.
+  Names spelled;
+  /// Those of a class's member functions, bodies aside; or of the rest of an expansion's statement.
+  Names unread;
+  /// Those between a class's keyword and its name; the macros that an expansion starts with; or the path that
+  /// a directive or a namespace alias leads to.
+  Names leading;
+  /// Those of the members that are marked `embed`.
+  Names embedded;
+  /// Those inside a `decltype`.
+  Names probed;
 };
 
 struct Outline {
+  /// Empty in a brief outline.
+  std::vector<Branch> branches;
   std::vector<Include> includes;
   std::vector<Macro> macros;
   /// The identifiers of its conditions, the guard aside, and where each is first tested.
@@ -100,24 +147,31 @@ struct Outline {
   bool marks = false;
   /// It leaves a brace open, or closes one that it did not open.
   bool unbalanced = false;
+  /// A condition decides which namespace is open.
+  bool scopes_vary = false;
   /// It has only the directives, which is enough for a library's header.
   bool brief = false;
 };
 
+void members(auto& visit, Branch& branch) { visit(branch.outer, branch.names, branch.needs); }
 void members(auto& visit, Include& include) {
-  visit(include.name, include.form, include.next, include.conditional, include.nested, include.probe);
+  visit(include.name, include.form, include.next, include.conditional, include.nested, include.probe,
+        include.branch);
 }
 void members(auto& visit, Macro& macro) {
-  visit(macro.name, macro.position, macro.conditional, macro.has_parameters, macro.marks, macro.instantiates,
-        macro.uses, macro.declares, macro.pasted);
+  visit(macro.name, macro.position, macro.conditional, macro.branch, macro.undefines, macro.restores,
+        macro.has_parameters, macro.pastes, macro.marks, macro.instantiates, macro.may_declare, macro.directs,
+        macro.unbalanced, macro.uses, macro.declares, macro.pasted);
 }
 void members(auto& visit, Declaration& found) {
-  visit(found.kind, found.position, found.is_template, found.scope, found.innermost, found.names, found.uses);
+  visit(found.kind, found.position, found.end, found.conditional, found.branch, found.is_template,
+        found.is_class, found.digest, found.scope, found.innermost, found.names, found.uses, found.spelled,
+        found.unread, found.leading, found.embedded, found.probed);
 }
 void members(auto& visit, Outline& file) {
-  visit(file.includes, file.macros, file.tested, file.tested_at, file.switches, file.include_switches,
-        file.words, file.words_at, file.declarations, file.guard, file.once, file.marks, file.unbalanced,
-        file.brief);
+  visit(file.branches, file.includes, file.macros, file.tested, file.tested_at, file.switches,
+        file.include_switches, file.words, file.words_at, file.declarations, file.guard, file.once,
+        file.marks, file.unbalanced, file.scopes_vary, file.brief);
 }
 
 /// `text` is UTF-8 or a legacy code page. Text that has the word `mb` gets a whole outline in any case.

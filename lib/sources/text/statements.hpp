@@ -21,14 +21,22 @@ class StatementReader {
   struct Nesting {
     std::size_t scopes = 0;
     int braces = 0;
+    Name path = 0;
   };
 
-  /// `conditions` are the identifiers of every `#if` around the token.
-  void read(const Token& token, Position position, const Names& conditions);
+  /// Where a token stands.
+  struct Spot {
+    Position position = 0;
+    std::uint32_t branch = 0;
+    /// The identifiers of every `#if` around it.
+    const Names* conditions = nullptr;
+  };
+
+  void read(const Token& token, const Spot& spot);
   /// Makes the open statement, if there is one, depend on a condition inside it.
   void add_conditions(const Names& conditions);
 
-  Nesting nesting() const { return {scopes_.size(), braces_}; }
+  Nesting nesting() const { return {scopes_.size(), braces_, scopes_.empty() ? 0 : scopes_.back().path}; }
   void return_to(Nesting nesting);
   bool is_at_file_scope() const { return scopes_.empty() && tokens_.empty(); }
   bool is_balanced() const { return scopes_.empty() && braces_ == 0 && !closed_too_many_; }
@@ -42,10 +50,11 @@ class StatementReader {
   std::vector<Scope> scopes_;
   int braces_ = 0;
   bool closed_too_many_ = false;
-  /// A typedef goes on after its closing brace.
+  /// A typedef or an initialiser goes on after a closing brace.
   bool ends_at_semicolon_ = false;
   std::vector<Token> tokens_;
-  Position position_ = 0;
+  Spot first_;
+  Spot last_;
   Names conditions_;
   std::vector<Declaration> declarations_;
 };

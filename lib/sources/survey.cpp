@@ -1,4 +1,4 @@
-#include "sources/graph/survey.hpp"
+#include "sources/survey.hpp"
 
 #include <algorithm>
 #include <future>
@@ -18,7 +18,8 @@ Survey::Survey(const ScanRequest& request)
       cache(request.root, installation, !request.exhaustive),
       files(request.root.string(), cache),
       graph(files, cache, installation, threads),
-      subjects(macros) {}
+      subjects(macros),
+      branches_(macros, graph, cache, installation) {}
 
 void Survey::add_fixed_commands() {
   const std::string flags = join(*request.fixed_flags, " ");
@@ -74,6 +75,13 @@ void Survey::load(const SourceFile& file, const Setup& setup) {
   if (!loaded_.emplace(&file, &setup).second || !graph.load(*setup.view, setup.with_forced(&file))) return;
   macros.update(files, graph);
   macros.classify(files);
+  branches_.forget();
+  if (contexts_) outdated_.push_back(std::move(contexts_));
+}
+
+Contexts& Survey::contexts() {
+  if (!contexts_) contexts_ = std::make_unique<Contexts>(files, macros, branches_, subjects);
+  return *contexts_;
 }
 
 FileList Survey::marked_files() {

@@ -5,7 +5,7 @@
 #include "sources/cache.hpp"
 #include "sources/commands/compile_commands.hpp"
 #include "sources/graph/include_graph.hpp"
-#include "sources/graph/subject.hpp"
+#include "sources/meaning/contexts.hpp"
 #include "sources/progress.hpp"
 
 namespace mb::sources {
@@ -21,6 +21,8 @@ class Survey {
   void load(const SourceFile& file, const Setup& setup);
   /// In order of path.
   FileList marked_files();
+  /// Until more files are loaded.
+  Contexts& contexts();
 
   const ScanRequest& request;
   Progress progress;
@@ -35,6 +37,11 @@ class Survey {
 
  private:
   void add_fixed_commands();
+
+  Branches branches_;
+  std::unique_ptr<Contexts> contexts_;
+  /// Those from before more files were loaded. They stay, so that no other gets a key that is theirs.
+  std::vector<std::unique_ptr<Contexts>> outdated_;
 
   /// Holds the staged copies.
   std::unique_ptr<TemporaryFolder> scratch_;

@@ -1,0 +1,274 @@
+#include "sources/meaning/slice.hpp"
+
+#include <algorithm>
+
+namespace mb::sources {
+namespace {
+
+using Kind = Declaration::Kind;
+
+Position last_position(const SourceFile& file) {
+  return static_cast<Position>(file.outline->includes.size());
+}
+
+Place all_of(const SourceFile& file) { return {&file, 0, last_position(file)}; }
+
+NameSet set_of(const Names& names) { return {names.begin(), names.end()}; }
+
+void add(const auto& names, NameSet& into) { into.insert(names.begin(), names.end()); }
+
+bool has_any(const NameSet& names, std::initializer_list<std::string_view> words) {
+  return std::ranges::any_of(words, [&](std::string_view word) { return names.contains(name_of(word)); });
+}
+
+}  // namespace
+
+Slice::Slice(const Subject& subject, Providers& providers, const MacroTable& macros, Timeline& scratch)
+    : subject_(subject), providers_(providers), macros_(macros), scratch_(scratch) {
+  add_closure();
+  add_records();
+  start_.pieces.push_back({&subject.file, Piece::Kind::settings});
+  start_.depends_on_unit = subject.depends_on_unit;
+}
+
+Place Slice::end() const {
+  return {&subject_.file, last_position(subject_.file), last_position(subject_.file)};
+}
+
+void Slice::add_records() {
+  const SourceFile& file = subject_.file;
+  const std::vector<Declaration>& all = file.outline->declarations;
+  bool found_one = false;
+  for (std::uint32_t index = 0; index < all.size(); ++index) {
+    const Declaration& found = all[index];
+    // A macro or an instantiation may bind a marked template.
+    const bool binds =
+        found.kind == Kind::instantiation || (found.kind == Kind::expansion && providers_.may_declare(found));
+    if (!binds && !providers_.is_marked(found)) continue;
+    found_one = found_one || found.kind != Kind::value;
+    start_.pieces.push_back({&file, Piece::Kind::declaration, index, {.complete = found.kind != Kind::type}});
+  }
+  if (!found_one) start_.pieces.push_back({&file, Piece::Kind::text});
+  start_.pieces.push_back({&file, Piece::Kind::frame});
+  ask({Question::Kind::gaps, end()}, start_);
+}
+
+/// Any include of the closure may bring a library, and any macro at namespace scope a name that no text
+/// shows.
+void Slice::add_closure() {
+  View& view = *subject_.setup.view;
+  scratch_.follow(subject_.setup, subject_.setup.with_forced(&subject_.file));
+  for (std::size_t gate = 1; gate < scratch_.gates.size(); ++gate)
+    start_.pieces.push_back({scratch_.gates[gate].file, Piece::Kind::gate, scratch_.gates[gate].include});
+  FileSet seen;
+  for (const Timeline::Visit& visit : scratch_.visits) {
+    if (visit.nest != 0) nested_.insert(visit.file);
+    if (!seen.insert(visit.file)) continue;
+    const std::vector<Declaration>& all = visit.file->outline->declarations;
+    for (std::uint32_t index = 0; index < all.size(); ++index) {
+      if (all[index].kind == Kind::expansion && providers_.may_declare(all[index]))
+        start_.pieces.push_back({visit.file, Piece::Kind::declaration, index});
+    }
+  }
+  if (std::ranges::all_of(subject_.project_files,
+                          [&](const SourceFile* file) { return seen.contains(file); }))
+    return;
+  FileList hooks;
+  for (const SourceFile* file : subject_.closure.files) {
+    for (std::size_t index = 0; file->library && index < file->outline->includes.size(); ++index) {
+      const SourceFile* target = view.target(*file, index);
+      if (target != nullptr && !target->library) hooks.push_back(target);
+    }
+  }
+  for (const SourceFile* file : closure_of(view, hooks).files) {
+    if (!file->library) start_.pieces.push_back({file, Piece::Kind::hook});
+  }
+}
+
+const Needs& Slice::needs_of(const Piece& piece) {
+  const auto [known, added] = needs_.try_emplace(piece);
+  Needs& needs = known->second;
+  if (!added) return needs;
+  const SourceFile& file = *piece.file;
+  const Outline& outline = *file.outline;
+  switch (piece.kind) {
+    case Piece::Kind::declaration:
+      add_declaration(piece, needs);
+      break;
+    case Piece::Kind::route:
+      add_route(piece, needs);
+      break;
+    case Piece::Kind::macro: {
+      const Macro& macro = outline.macros[piece.index];
+      add_conditions({&file, macro.position, macro.position}, macro.branch, needs);
+      break;
+    }
+    case Piece::Kind::expansion:
+      add_expansion(piece, needs);
+      break;
+    case Piece::Kind::gate:
+      if (piece.index == Timeline::guard) {
+        ask_macros({outline.guard}, {&file}, needs);
+      } else {
+        add_conditions({&file, piece.index, piece.index}, outline.includes[piece.index].branch, needs);
+      }
+      break;
+    case Piece::Kind::frame:
+      add_frame(file, needs);
+      break;
+    case Piece::Kind::text: {
+      NameSet names = set_of(outline.words);
+      add(expansion_of(names), names);
+      const Depth depth{.complete = true, .embedded = has_any(names, {"embed"})};
+      ask_macros(names, all_of(file), needs, depth);
+      for (const Name name : names) look_up(name, {all_of(file), nullptr, &names}, depth, needs);
+      ask_directives({all_of(file), nullptr, &names}, needs);
+      break;
+    }
+    case Piece::Kind::hook:
+      ask_macros(set_of(outline.words), end(), needs);
+      break;
+    case Piece::Kind::settings:
+      add_settings(piece.index == 1, needs);
+  }
+  return needs;
+}
+
+void Slice::add_declaration(const Piece& piece, Needs& needs) {
+  const SourceFile& file = *piece.file;
+  const Declaration& found = file.outline->declarations[piece.index];
+  const Place place{&file, found.position, found.end};
+  needs.pieces.push_back({&file, Piece::Kind::frame});
+
+  NameSet used = set_of(found.uses);
+  add_fragments(place, used);
+  // Outside the closure, another search path may lead to another fragment.
+  needs.depends_on_unit = place.from != place.to && !subject_.closure.set.contains(&file);
+  // What looks like a member function may be a macro that declares fields.
+  const bool hides_members =
+      std::ranges::any_of(found.unread, [&](Name name) { return providers_.is_declaring(name); });
+  if (piece.depth.probed || found.kind == Kind::expansion || hides_members) add(found.unread, used);
+  NameSet spelled = used;
+  add(found.spelled, spelled);
+  const NameSet expanded = expansion_of(spelled);
+  add(expanded, used);
+
+  // The class that a macro opens goes on in the statements after it.
+  const bool opens_class = found.kind == Kind::expansion && providers_.opens_scope(found) &&
+                           has_any(expanded, {"struct", "class", "union", "enum"});
+  if (opens_class) needs.pieces.push_back({&file, Piece::Kind::text});
+
+  const bool sees_values =
+      piece.depth.probed || !found.probed.empty() || has_any(used, {"sizeof", "decltype"});
+  const Lookup lookup{place, &found, &used, sees_values};
+  const bool all_embedded = piece.depth.embedded || expanded.contains(name_of("embed")) ||
+                            (found.end > found.position && used.contains(name_of("embed")));
+  ask_macros(spelled, place, needs,
+             {piece.depth.complete, all_embedded || !found.embedded.empty(),
+              piece.depth.probed || !found.probed.empty()});
+  for (const Name name : used) {
+    const bool from_macro = !has_name(found.uses, name);
+    const auto is_among = [&](const Names& names) {
+      return from_macro ? !names.empty() : has_name(names, name);
+    };
+    look_up(name, lookup,
+            {.complete = piece.depth.complete && found.kind != Kind::type,
+             .embedded = all_embedded || is_among(found.embedded),
+             .probed = piece.depth.probed || is_among(found.probed) || has_any(expanded, {"decltype"})},
+            needs);
+  }
+  ask_directives(lookup, needs);
+}
+
+void Slice::add_expansion(const Piece& piece, Needs& needs) {
+  const Macro& macro = piece.file->outline->macros[piece.index];
+  needs.pieces.push_back({piece.file, Piece::Kind::macro, piece.index});
+  NameSet names = set_of(macro.uses);
+  add(expansion_of(names, macro.pastes ? piece.use.file->outline->words : Names()), names);
+  Depth depth = piece.depth;
+  depth.embedded = depth.embedded || has_any(names, {"embed"});
+  depth.probed = depth.probed || has_any(names, {"decltype"});
+  ask_macros(names, piece.use, needs, depth);
+  for (const Name name : names) look_up(name, {piece.use}, depth, needs);
+  // It may make a declaration out of any of the words around it.
+  if (macro.may_declare || macro.marks) needs.pieces.push_back({piece.use.file, Piece::Kind::text});
+}
+
+/// A declaration's text goes on in the files that it includes.
+void Slice::add_fragments(const Place& place, NameSet& names) const {
+  if (place.from == place.to || !subject_.closure.set.contains(place.file)) return;
+  FileSet seen;
+  for (std::vector<Place> pending = {place}; !pending.empty();) {
+    const Place part = pending.back();
+    pending.pop_back();
+    for (Position index = part.from; index < part.to; ++index) {
+      const SourceFile* target = subject_.setup.view->target(*part.file, index);
+      if (target == nullptr || target->library || !seen.insert(target)) continue;
+      add(target->outline->words, names);
+      if (!target->is_guarded()) pending.push_back(all_of(*target));
+    }
+  }
+}
+
+void Slice::add_frame(const SourceFile& file, Needs& needs) {
+  const Outline& outline = *file.outline;
+  ask({Question::Kind::nesting, {&file}}, needs);
+  // In the marked file, a condition may also decide an error.
+  if (outline.scopes_vary || &file == &subject_.file) {
+    for (std::size_t at = 0; at < outline.tested.size(); ++at)
+      ask_macros({outline.tested[at]}, {&file, outline.tested_at[at], last_position(file)}, needs);
+  }
+  for (std::uint32_t index = 0; index < outline.declarations.size(); ++index) {
+    if (providers_.opens_scope(outline.declarations[index]))
+      needs.pieces.push_back({&file, Piece::Kind::declaration, index});
+  }
+  std::vector<Candidate> unruly;
+  for (const SourceFile* other : providers_.unruly_files()) {
+    if (other != &file) unruly.push_back({{other, Piece::Kind::text}, 0, other->fingerprint});
+  }
+  if (!unruly.empty()) ask({Question::Kind::declarations, all_of(file), std::move(unruly)}, needs);
+}
+
+void Slice::add_settings(bool of_every_library, Needs& needs) {
+  const auto counted = [&](FileList libraries) {
+    std::erase_if(libraries, [&](const SourceFile* library) {
+      return !of_every_library && !subject_.closure.set.contains(library);
+    });
+    return libraries;
+  };
+  for (const LibrarySetting& setting : providers_.library_settings()) {
+    FileList testers = counted(setting.testers);
+    const bool is_used = !counted(setting.users).empty();
+    if (testers.empty() && !is_used) continue;
+    std::vector<Candidate> candidates = definitions_of(setting.macro, end(), {});
+    if (candidates.empty()) continue;
+    ask_macros(expansion_of({setting.macro}), end(), needs);
+    if (is_used) ask({Question::Kind::macros, end(), candidates}, needs);
+    if (!testers.empty())
+      ask({Question::Kind::settings, end(), std::move(candidates), std::move(testers)}, needs);
+  }
+}
+
+void Slice::add_conditions(const Place& place, std::uint32_t branch, Needs& needs) {
+  const Outline& outline = *place.file->outline;
+  NameSet names = set_of(outline.brief ? outline.tested : Names());
+  for (; branch != 0; branch = outline.branches[branch - 1].outer)
+    add(outline.branches[branch - 1].names, names);
+  if (outline.scopes_vary) add(outline.tested, names);
+  ask_macros(names, place, needs);
+}
+
+void Slice::ask(Question question, Needs& needs) {
+  Packer key;
+  key(question.kind, question.place.file, question.place.from, question.place.to, question.libraries);
+  for (const Candidate& candidate : question.candidates) {
+    const Depth& depth = candidate.piece.depth;
+    key(candidate.identity, candidate.piece.file, depth.complete, depth.embedded, depth.probed,
+        candidate.route.file);
+  }
+  const auto [known, added] = asked_.try_emplace(std::move(key.bytes), questions.size());
+  if (added) questions.push_back(std::move(question));
+  needs.questions.push_back(known->second);
+}
+
+}  // namespace mb::sources
