@@ -60,7 +60,8 @@ TEST(Install, TheDocumentedProgramBuildsAgainstThePackage) {
                 "target_link_libraries(tool PRIVATE mb::core)\n");
   user.write("tool.cpp", docs_block("api.md", "c++"));
   ASSERT_THAT(
-      configure(user, {find_installed(), "-DCMAKE_CXX_COMPILER=" MB_CXX, "-DCMAKE_CXX_FLAGS=" MB_CXX_FLAGS}),
+      configure(user, {find_installed(), "-DCMAKE_CXX_COMPILER=" MB_CXX, "-DCMAKE_CXX_FLAGS=" MB_CXX_FLAGS,
+                       "-DCMAKE_EXE_LINKER_FLAGS=" MB_LINKER_FLAGS}),
       Succeeds());
   ASSERT_THAT(build(user), Succeeds());
   const Workspace project;

@@ -169,13 +169,7 @@ TEST_P(FastScan, EqualsTheExhaustiveOne) {
   }
 }
 
-auto seeds() {
-  const char* chosen = std::getenv("MB_TEST_SEEDS");
-  const Words range = split(chosen != nullptr ? chosen : "1,16", ',');
-  return testing::Range(std::stoi(range.at(0)), std::stoi(range.at(0)) + std::stoi(range.at(1)));
-}
-
-INSTANTIATE_TEST_SUITE_P(Seeds, FastScan, seeds(), testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(Seeds, FastScan, seeds(16), testing::PrintToStringParamName());
 
 }  // namespace
 }  // namespace mb::test

@@ -25,6 +25,12 @@ std::string summary_of(const std::string& entries) {
   return join(tables, "; ");
 }
 
+testing::internal::ParamGenerator<int> seeds(int count) {
+  const char* chosen = std::getenv("MB_TEST_SEEDS");
+  const Words range = split(chosen != nullptr ? chosen : fmt::format("1,{}", count), ',');
+  return testing::Range(std::stoi(range.at(0)), std::stoi(range.at(0)) + std::stoi(range.at(1)));
+}
+
 Repository::Repository(const Files& files, const Words& commands) {
   Words sources;
   for (const auto& [name, text] : files) {

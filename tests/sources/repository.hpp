@@ -12,6 +12,9 @@ using Files = std::map<std::string, std::string>;
 /// default.
 std::string summary_of(const std::string& entries);
 
+/// The first `count` seeds, or those of MB_TEST_SEEDS=FIRST,COUNT.
+testing::internal::ParamGenerator<int> seeds(int count);
+
 /// A project with a compilation database.
 class Repository : public Workspace {
  public:

@@ -13,12 +13,6 @@ using Facts = std::vector<std::uint64_t>;
 /// Ends a list among the facts.
 constexpr std::uint64_t stop = ~std::uint64_t();
 
-std::uint64_t mix(std::uint64_t a, std::uint64_t b) { return (a ^ (a >> 29U)) * 0x9E3779B97F4A7C15 + b; }
-
-std::uint64_t identity_of(const Timeline::Site& site) {
-  return mix(mix(site.file->id + 1, site.include), site.repeat);
-}
-
 /// Something that the unit may have passed on its way to a place.
 struct Sighting {
   Time time = 0;
@@ -26,6 +20,8 @@ struct Sighting {
   const SourceFile* file = nullptr;
   Index gate = 0;
   const Candidate* candidate = nullptr;
+  /// It may have happened earlier instead.
+  bool is_doubtful = false;
   /// It is included from inside the place.
   bool is_inside = false;
   /// The sorted identities of the gates that it depends on and the place does not.
@@ -68,7 +64,7 @@ class Lookout {
   void note(Sightings& sightings, Sighting sighting) const {
     if (sighting.time > end_ || is_moot(sighting.gate)) return;
     for (Index gate = sighting.gate; !is_given(gate); gate = timeline_.gates[gate].outer)
-      sighting.gates.push_back(identity_of(timeline_.gates[gate]));
+      sighting.gates.push_back(timeline_.gates[gate].identity());
     std::ranges::sort(sighting.gates);
     sighting.is_inside = sighting.time > start_ && visit_ != nullptr && sighting.file != visit_->file &&
                          end_ <= timeline_.end_of(*visit_);
@@ -76,7 +72,7 @@ class Lookout {
   }
 
   void tell(const Sighting& sighting) {
-    answer.facts.push_back(sighting.identity + (sighting.is_inside ? 1 : 0));
+    answer.facts.push_back(mix(sighting.identity, sighting.is_inside ? 1 : 0));
     answer.facts.insert(answer.facts.end(), sighting.gates.begin(), sighting.gates.end());
     answer.facts.push_back(stop);
     answer.files.push_back(sighting.file);
@@ -119,12 +115,10 @@ class Lookout {
       const SourceFile& file = *candidate.piece.file;
       for (const Visit* visit = timeline_.last_visit(file); visit != nullptr;
            visit = timeline_.earlier(*visit)) {
-        // Each visit of a file with no guard may do something else.
-        const bool repeats = !candidate.is_bare && !timeline_.is_entered_once(file);
         const std::uint64_t identity =
-            repeats ? mix(candidate.identity, timeline_.count_before(*visit)) : candidate.identity;
-        note(sightings,
-             {timeline_.time_at(*visit, candidate.position), identity, &file, visit->gate, &candidate});
+            mix(candidate.identity, candidate.is_bare ? 0 : timeline_.repeat_of(*visit));
+        note(sightings, {timeline_.time_at(*visit, candidate.position), identity, &file, visit->gate,
+                         &candidate, visit->doubt != 0});
       }
     }
     std::ranges::sort(sightings, {},
@@ -134,10 +128,11 @@ class Lookout {
 
   Sightings without_overridden(Sightings sightings) const {
     const auto last = std::find_if(sightings.rbegin(), sightings.rend(), [&](const Sighting& sighting) {
-      return sighting.candidate->overrides && sighting.gates.empty() && sighting.time < start_;
+      return sighting.candidate->overrides && sighting.gates.empty() && !sighting.is_doubtful &&
+             sighting.time < start_;
     });
     if (last != sightings.rend()) {
-      last->identity = last->candidate->identity;
+      last->identity = mix(last->candidate->identity, 0);
       sightings.erase(sightings.begin(), last.base() - 1);
     }
     const auto is_idle = [](const Sighting& sighting) { return sighting.candidate->is_idle; };
@@ -202,14 +197,14 @@ class Lookout {
   void ask_gaps() {
     Sightings sightings;
     for (const Timeline::Stop& gap : timeline_.gaps)
-      note(sightings, {gap.time, mix(mix(gap.file->id + 1, gap.missing), 0), gap.file, gap.gate});
+      note(sightings, {gap.time, mix(gap.file->id + 1, gap.missing), gap.file, gap.gate});
     if (!sightings.empty() && !witness_.subject.switches().empty()) tell_set(std::move(sightings));
   }
 
   void ask_nesting() {
     for (Index nest = visit_->nest; nest != 0; nest = timeline_.nests[nest].outer) {
       const SourceFile& file = *timeline_.nests[nest].file;
-      answer.facts.push_back(identity_of(timeline_.nests[nest]));
+      answer.facts.push_back(timeline_.nests[nest].identity());
       answer.pieces.push_back({&file, Piece::Kind::hook});
       answer.files.push_back(&file);
       answer.is_unique = answer.is_unique || !witness_.subject.closure.set.contains(&file);
@@ -277,7 +272,7 @@ Answer answer_to(const Question& question, const Witness& witness) {
   for (const Visit* visit = last; visit != nullptr; visit = timeline.earlier(*visit)) {
     Lookout outside = lookout_over(witness);
     Sightings itself;
-    outside.note(itself, {0, 0, place.file, visit->gate});
+    outside.note(itself, {0, timeline.repeat_of(*visit), place.file, visit->gate});
     outside.tell(itself.front());
     append(outside.answer, whole);
     append(answer_at(*visit), whole);
@@ -305,8 +300,9 @@ Answer all_before_subject(const Witness& witness) {
   Sightings sightings;
   for (const Visit& visit : timeline.visits) {
     const auto note = [&](Position position) {
-      lookout.note(sightings, {timeline.time_at(visit, position), mix(visit.file->id + 1, position),
-                               visit.file, visit.gate});
+      lookout.note(sightings, {timeline.time_at(visit, position),
+                               mix(mix(visit.file->id + 1, position), timeline.repeat_of(visit)), visit.file,
+                               visit.gate});
     };
     for (const Macro& macro : visit.file->outline->macros) note(macro.position);
     for (const Declaration& found : visit.file->outline->declarations) note(found.position);

@@ -11,7 +11,7 @@ namespace {
 using Kind = Declaration::Kind;
 
 std::uint64_t identity_of(const Piece& piece) {
-  return name_of(pack(piece.file->id, piece.kind, piece.index));
+  return mix(mix(piece.file->id + 1, static_cast<std::uint64_t>(piece.kind)), piece.index);
 }
 
 Candidate candidate_for(const Declared& declared, Depth depth) {
@@ -191,7 +191,7 @@ Slice::Known Slice::known_of(const std::vector<Declared>& all, const Lookup& loo
 
 /// Equal for two declarations of one class or enum, and for two aliases in the same words.
 Name Slice::essence_of(const Declared& declared) const {
-  return providers_.scope_of(declared) * 0x9E3779B97F4A7C15 + declared.declaration->digest;
+  return mix(providers_.scope_of(declared), declared.declaration->digest);
 }
 
 void Slice::sort_class(const Declared& declared, const Known& known, Depth depth, Sorted& sorted) const {

@@ -30,14 +30,15 @@ void Timeline::follow(const Setup& setup, const FileList& roots) {
   now_ = 0;
   setup_ = &setup;
   for (const SourceFile* root : roots) {
-    if (root != nullptr) enter(*root, 0, 0);
+    if (root != nullptr) enter(*root, 0, 0, 0);
   }
 }
 
-std::uint32_t Timeline::count_before(const Visit& visit) const {
-  std::uint32_t count = 0;
+std::uint64_t Timeline::repeat_of(const Visit& visit) const {
+  if (is_entered_once(*visit.file)) return 0;
+  std::uint64_t count = 0;
   for (const Visit* other = earlier(visit); other != nullptr; other = earlier(*other)) ++count;
-  return count;
+  return mix(visit.doubt, count);
 }
 
 bool Timeline::is_within(Index gate, Index outer) const {
@@ -59,13 +60,13 @@ bool Timeline::is_contested(const SourceFile& file) const {
   return std::ranges::any_of(all, is_rival);
 }
 
-void Timeline::enter(const SourceFile& file, Index gate, Index nest) {
+void Timeline::enter(const SourceFile& file, Index gate, Index nest, std::uint64_t doubt) {
   if (file.library) libraries.push_back({&file, ++now_, gate});
   if (file.library && !file.marked && !setup_->view->leading.contains(&file)) return;
   const Visit* last = last_visit(file);
   if (is_contested(file)) {
     if (!has(contested, &file)) contested.push_back(&file);
-    gate = add_site(gates, {&file, guard, last != nullptr ? count_before(*last) + 1 : 0, gate});
+    gate = add_site(gates, {&file, guard, last != nullptr ? repeat_of(*last) + 1 : 0, gate});
   }
   if (last != nullptr && times_[last->first_time + file.outline->includes.size()] == 0) {
     if (!has(circular, &file)) circular.push_back(&file);
@@ -77,7 +78,13 @@ void Timeline::enter(const SourceFile& file, Index gate, Index nest) {
   constexpr std::size_t max_depth = 400;
   constexpr std::size_t max_visits = 100'000;
   gave_up = gave_up || depth_ >= max_depth || visits.size() >= max_visits;
-  if (!gave_up) visit(file, gate, nest);
+  if (gave_up) return;
+  if (last != nullptr && is_entered_once(file)) {
+    doubt = mix(mix(doubt, last->doubt), file.id + 1);
+    for (Index other = last->gate; other != 0; other = gates[other].outer)
+      doubt = mix(doubt, gates[other].identity());
+  }
+  visit(file, gate, nest, doubt);
 }
 
 void Timeline::note_gap(const SourceFile& file, Position index, Index gate) {
@@ -90,14 +97,14 @@ void Timeline::note_gap(const SourceFile& file, Position index, Index gate) {
     gaps.push_back({&file, ++now_, gate, index});
 }
 
-void Timeline::visit(const SourceFile& file, Index gate, Index nest) {
+void Timeline::visit(const SourceFile& file, Index gate, Index nest, std::uint64_t doubt) {
   const std::vector<Include>& includes = file.outline->includes;
   if (file.id >= last_.size()) last_.resize(file.id * 2 + 64);
 
   const auto first_time = static_cast<std::uint32_t>(times_.size());
-  visits.push_back({&file, gate, nest, first_time, last_[file.id]});
+  visits.push_back({&file, gate, nest, first_time, last_[file.id], doubt});
   last_[file.id] = static_cast<std::uint32_t>(visits.size());
-  const std::uint32_t repeat = is_entered_once(file) ? 0 : count_before(visits.back());
+  const std::uint64_t repeat = repeat_of(visits.back());
   // Its last time stays zero for as long as it is open.
   times_.resize(times_.size() + includes.size() + 1);
   ++depth_;
@@ -115,7 +122,7 @@ void Timeline::visit(const SourceFile& file, Index gate, Index nest) {
       note_gap(file, index, inner);
     } else {
       const bool nested = (include.nested || index >= hidden_scope) && (!target->library || target->marked);
-      enter(*target, inner, nested ? add_site(nests, {&file, index, repeat, nest}) : nest);
+      enter(*target, inner, nested ? add_site(nests, {&file, index, repeat, nest}) : nest, doubt);
     }
   }
   times_[first_time + includes.size()] = ++now_;

@@ -7,6 +7,12 @@
 
 namespace mb::sources {
 
+/// One identity for two, in this order.
+constexpr std::uint64_t mix(std::uint64_t first, std::uint64_t second) {
+  const std::uint64_t spread = first * 0x9E3779B97F4A7C15;
+  return (spread ^ (spread >> 29U)) * 0xBF58476D1CE4E5B9 + second;
+}
+
 class Timeline {
  public:
   using Time = std::uint32_t;
@@ -17,9 +23,11 @@ class Timeline {
   struct Site {
     const SourceFile* file = nullptr;
     Position include = 0;
-    /// Counts the earlier visits of a file that has no include guard, as each may decide anew.
-    std::uint32_t repeat = 0;
+    /// Tells apart the visits of a file that has no include guard, as each may decide anew.
+    std::uint64_t repeat = 0;
     Index outer = 0;
+
+    std::uint64_t identity() const { return mix(mix(file->id + 1, include), repeat); }
   };
   /// The `include` of a gate that is an include guard, which another file defines as well.
   static constexpr Position guard = ~Position();
@@ -33,6 +41,9 @@ class Timeline {
     std::uint32_t first_time = 0;
     /// The same file's visit before this one, as an index of `visits` plus one.
     std::uint32_t earlier = 0;
+    /// Zero when it happens just then, if at all. Else it stands for the earlier visits, of this file or of
+    /// one around it, that may have taken its place.
+    std::uint64_t doubt = 0;
   };
 
   /// The include of a library's header, which is not followed; or, with a `missing` index, of one that is
@@ -55,7 +66,8 @@ class Timeline {
     return file.id < last_.size() ? visit_at(last_[file.id]) : nullptr;
   }
   const Visit* earlier(const Visit& visit) const { return visit_at(visit.earlier); }
-  std::uint32_t count_before(const Visit& visit) const;
+  /// Zero for a file that is entered once. Else it differs from visit to visit.
+  std::uint64_t repeat_of(const Visit& visit) const;
   Time time_at(const Visit& visit, Position position) const { return times_[visit.first_time + position]; }
   Time end_of(const Visit& visit) const { return time_at(visit, visit.file->outline->includes.size()); }
   /// Whether `gate` is `outer`, or inside it.
@@ -78,8 +90,8 @@ class Timeline {
  private:
   const Visit* visit_at(std::uint32_t number) const { return number == 0 ? nullptr : &visits[number - 1]; }
   bool is_contested(const SourceFile& file) const;
-  void enter(const SourceFile& file, Index gate, Index nest);
-  void visit(const SourceFile& file, Index gate, Index nest);
+  void enter(const SourceFile& file, Index gate, Index nest, std::uint64_t doubt);
+  void visit(const SourceFile& file, Index gate, Index nest, std::uint64_t doubt);
   void note_gap(const SourceFile& file, Position index, Index gate);
 
   const Providers& providers_;
