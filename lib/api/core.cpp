@@ -77,8 +77,8 @@ Models load_models(const fs::path& folder, const LoadOptions& options, Warnings*
                               .exhaustive = options.exhaustive,
                               .jobs = options.jobs};
     const std::vector<std::string> paths(options.entries.begin(), options.entries.end());
-    std::vector<Entry> entries =
-        paths.empty() ? scan_sources(request, diagnostics) : read_entry_files(paths, request, diagnostics);
+    std::vector<Entry> entries = paths.empty() ? scan_sources(request, diagnostics).take_entries()
+                                               : read_entry_files(paths, request, diagnostics);
     return Models(std::make_shared<const Models::Data>(
         Models::Data{project.config, resolve_entries(std::move(entries), project.config, diagnostics)}));
   });

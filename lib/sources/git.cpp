@@ -16,10 +16,9 @@ fs::path work_tree_of(const fs::path& folder) {
   }
 }
 
-ProcessResult run_git(const fs::path& folder, std::vector<std::string> arguments, std::string input,
-                      bool nested) {
+ProcessSpec git_command(const fs::path& folder, std::vector<std::string> arguments, bool nested) {
   arguments.insert(arguments.begin(), "git");
-  ProcessSpec spec{.arguments = std::move(arguments), .folder = folder, .input = std::move(input)};
+  ProcessSpec spec{.arguments = std::move(arguments), .folder = folder};
   spec.environment = {{"GIT_OPTIONAL_LOCKS", "0"}, {"GIT_WORK_TREE", std::nullopt}};
   // Git sets these for a hook that starts at the top of the work tree, and the project may lie below it.
   const fs::path top = work_tree_of(folder);
@@ -29,6 +28,12 @@ ProcessResult run_git(const fs::path& folder, std::vector<std::string> arguments
       spec.environment[name] = nested ? std::nullopt : std::optional((top / value).string());
   }
   if (!nested && std::getenv("GIT_DIR") != nullptr) spec.environment["GIT_WORK_TREE"] = top.string();
+  return spec;
+}
+
+ProcessResult run_git(const fs::path& folder, std::vector<std::string> arguments, std::string input) {
+  ProcessSpec spec = git_command(folder, std::move(arguments));
+  spec.input = std::move(input);
   return run_process(spec);
 }
 

@@ -12,8 +12,8 @@ fs::path work_tree_of(const fs::path& folder);
 
 /// Runs git in `folder`. A hook's GIT_INDEX_FILE and GIT_DIR apply, unless `nested` says that the folder is
 /// another repository inside the hook's.
-ProcessResult run_git(const fs::path& folder, std::vector<std::string> arguments, std::string input = {},
-                      bool nested = false);
+ProcessSpec git_command(const fs::path& folder, std::vector<std::string> arguments, bool nested = false);
+ProcessResult run_git(const fs::path& folder, std::vector<std::string> arguments, std::string input = {});
 
 /// The items of a `-z` listing. Throws git's own words when it failed.
 std::vector<std::string> git_items(const ProcessResult& result);

@@ -16,13 +16,19 @@ void grow_heap_in_large_steps() {
   ::mallopt(M_TOP_PAD, step);
   ::mallopt(M_MMAP_THRESHOLD, step / 2);
   ::mallopt(M_TRIM_THRESHOLD, 4 * step);
-  char* start = static_cast<char*>(::sbrk(0));
+  // The heaps of other threads would have small pages.
+  ::mallopt(M_ARENA_MAX, 1);
   // Takes the first step now, so that there is something to advise on.
-  void* volatile block = std::malloc(page);
+  char* volatile block = static_cast<char*>(std::malloc(page));
+  char* start = block;
   std::free(block);
   const char* end = static_cast<char*>(::sbrk(0));
-  start += (page - reinterpret_cast<std::uintptr_t>(start) % page) % page;
-  if (start < end) ::madvise(start, static_cast<std::size_t>(end - start), MADV_HUGEPAGE);
+  const std::uintptr_t before_page = (page - reinterpret_cast<std::uintptr_t>(start) % page) % page;
+  start += before_page;
+  if (start >= end || ::madvise(start, static_cast<std::size_t>(end - start), MADV_HUGEPAGE) != 0) return;
+  // Never touched, so that the heap goes on from the first large page.
+  static void* volatile skipped = nullptr;
+  skipped = std::realloc(skipped, before_page + 1);
 #endif
 }
 

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "model/entry_json.hpp"
 #include "sources/reading/unreached_files.hpp"
 #include "sources/references.hpp"
 #include "sources/shards.hpp"
+#include "support/log.hpp"
 
 namespace mb {
 namespace {
@@ -24,7 +26,16 @@ FileList wanted_outside(const std::vector<Entry>& entries, Survey& survey, FileS
   return files;
 }
 
-std::vector<Entry> scan(Survey& survey, Diagnostics& diagnostics) {
+Scan repeat_last(Survey& survey, Diagnostics& diagnostics) {
+  const ScanResult& result = survey.last.result;
+  for (const std::string& name : result.marked_files)
+    log::detail(name + ": unchanged, so taken from the cache");
+  for (const Diagnostic& warning : result.warnings) diagnostics.add(warning);
+  return Scan(result.entries);
+}
+
+Scan scan(Survey& survey, Diagnostics& diagnostics) {
+  if (survey.begin()) return repeat_last(survey, diagnostics);
   survey.load();
   Parser parser(survey);
   Readings readings(survey, parser);
@@ -60,19 +71,32 @@ std::vector<Entry> scan(Survey& survey, Diagnostics& diagnostics) {
   }
   diagnostics.throw_if_failed();
   if (survey.request.shard) label_shard(entries, shard, names);
-  return entries;
+  std::string text = survey.cache.is_stored() ? format_entries(entries) : "";
+  if (std::optional<Words> nothing = parser.vouch())
+    survey.keep({text, {findings.warnings.begin(), findings.warnings.end()}, std::move(names)},
+                std::move(*nothing));
+  return Scan(std::move(text), std::move(entries));
 }
 
 }  // namespace
 
-std::vector<Entry> scan_sources(const ScanRequest& request, Diagnostics& diagnostics) {
+std::vector<Entry> Scan::take_entries() {
+  if (entries_) return std::move(*entries_);
+  Diagnostics broken;
+  std::vector<Entry> entries = parse_entries(text_, "the cache", broken);
+  broken.throw_if_failed();
+  for (Entry& entry : entries) entry.read_at = {};
+  return entries;
+}
+
+Scan scan_sources(const ScanRequest& request, Diagnostics& diagnostics) {
   Survey survey(request);
   try {
-    std::vector<Entry> entries = scan(survey, diagnostics);
-    survey.cache.save(true);
-    return entries;
+    Scan result = scan(survey, diagnostics);
+    survey.save(true);
+    return result;
   } catch (const Error&) {
-    survey.cache.save(false);
+    survey.save(false);
     throw;
   }
 }

@@ -35,8 +35,25 @@ struct ScanRequest {
   unsigned jobs = 0;
 };
 
-/// The provisional entries of every record in the project. Throws unless the scan is complete.
-std::vector<Entry> scan_sources(const ScanRequest& request, Diagnostics& diagnostics);
+/// The provisional entries of every record in the project.
+class Scan {
+ public:
+  Scan() = default;
+  explicit Scan(std::string text, std::optional<std::vector<Entry>> entries = {})
+      : text_(std::move(text)), entries_(std::move(entries)) {}
+
+  /// As format_entries gives them; empty for an exhaustive scan.
+  const std::string& text() const { return text_; }
+  /// Those from the cache are parsed only now.
+  std::vector<Entry> take_entries();
+
+ private:
+  std::string text_;
+  std::optional<std::vector<Entry>> entries_;
+};
+
+/// Throws unless the scan is complete.
+Scan scan_sources(const ScanRequest& request, Diagnostics& diagnostics);
 
 /// Makes entries from files, such as the plugin's or a scan's shards, into those of a scan: it leaves out
 /// the records outside the scanned set that none inside refers to, and throws when a shard is missing.

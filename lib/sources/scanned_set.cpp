@@ -23,10 +23,13 @@ void walk(const fs::path& root, const std::string& prefix, std::vector<std::stri
   }
 }
 
-void list_with_git(const fs::path& root, const std::string& prefix, std::vector<std::string>& files) {
-  const ProcessResult listing =
-      run_git(root / prefix, {"ls-files", "-z", "-t", "--stage", "--others", "--exclude-standard"}, {},
-              !prefix.empty());
+ProcessSpec listing_command(const fs::path& root, const std::string& prefix) {
+  return git_command(root / prefix, {"ls-files", "-z", "-t", "--stage", "--others", "--exclude-standard"},
+                     !prefix.empty());
+}
+
+void add_listed(const ProcessResult& listing, const fs::path& root, const std::string& prefix,
+                std::vector<std::string>& files) {
   // Each item is `? path`, or a tag, a mode, an object, a stage, a tab and a path.
   for (const std::string& item : git_items(listing)) {
     const bool tracked = !item.starts_with('?');
@@ -36,7 +39,7 @@ void list_with_git(const fs::path& root, const std::string& prefix, std::vector<
     if (!path.ends_with('/')) {
       files.push_back(std::move(path));
     } else if (fs::exists(root / path / ".git", ignored)) {
-      list_with_git(root, path, files);
+      add_listed(run_process(listing_command(root, path)), root, path, files);
     }
   }
 }
@@ -77,9 +80,13 @@ bool matches_glob(std::string_view pattern, std::string_view path) {
   return std::ranges::find(reached, 1) != reached.end();
 }
 
-std::vector<std::string> list_files(const fs::path& root) {
+Listing::Listing(fs::path root) : root_(std::move(root)) {
+  if (is_under_git(root_)) git_.emplace(listing_command(root_, ""));
+}
+
+std::vector<std::string> Listing::take() {
   std::vector<std::string> files;
-  is_under_git(root) ? list_with_git(root, "", files) : walk(root, "", files);
+  git_ ? add_listed(git_->wait(), root_, "", files) : walk(root_, "", files);
   std::ranges::sort(files);
   files.erase(std::ranges::unique(files).begin(), files.end());
   return files;
@@ -97,7 +104,7 @@ std::set<std::string> ignored_by_git(const fs::path& root, const std::set<std::s
   // Tracked files are never ignored, but git refuses to look for one in a submodule unless told not to check.
   ProcessResult matched = run_git(root, {"check-ignore", "-z", "--stdin", "--no-index"}, input);
   if (matched.exit_code == 1) return {};
-  const std::vector<std::string> listed = list_files(root);
+  const std::vector<std::string> listed = Listing(root).take();
   std::set<std::string> ignored;
   if (matched.exit_code != 0) matched = {.out = input};
   for (std::string& path : git_items(matched)) {

@@ -3,11 +3,13 @@
 // The files that a scan covers: those under the root that git does not ignore, less `exclude` and the build
 // folder. Paths here are relative to the root.
 
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "support/files.hpp"
+#include "support/process.hpp"
 
 namespace mb::sources {
 
@@ -16,7 +18,17 @@ namespace mb::sources {
 bool matches_glob(std::string_view pattern, std::string_view path);
 
 /// Every file that git does not ignore, of any kind. Some may have been deleted.
-std::vector<std::string> list_files(const fs::path& root);
+class Listing {
+ public:
+  /// Starts git, which works while the caller does.
+  explicit Listing(fs::path root);
+  /// Sorted.
+  std::vector<std::string> take();
+
+ private:
+  fs::path root_;
+  std::optional<Process> git_;
+};
 
 struct Exclusions {
   std::vector<std::string> globs;

@@ -7,6 +7,7 @@
 #include "sources/paths.hpp"
 #include "sources/scanned_set.hpp"
 #include "sources/staged.hpp"
+#include "support/hash.hpp"
 #include "support/text.hpp"
 
 namespace mb::sources {
@@ -15,10 +16,12 @@ Survey::Survey(const ScanRequest& request)
     : request(request),
       threads(request.jobs == 0 ? available_cores() : request.jobs),
       installation(find_installation()),
-      cache(request.root, installation, !request.exhaustive),
+      cache_folder(request.root, installation, !request.exhaustive),
+      cache(cache_folder),
       files(request.root.string(), cache),
-      graph(files, cache, installation, threads),
+      graph(files, last.toolchains, installation, threads),
       subjects(macros),
+      had_store_(stamp_of((request.root / ".mb").string()).exists()),
       branches_(macros, graph, cache, installation) {}
 
 void Survey::add_fixed_commands() {
@@ -29,30 +32,97 @@ void Survey::add_fixed_commands() {
   }
 }
 
-void Survey::load() {
+/// Of all that decides the result, besides the files themselves.
+std::string Survey::key_of_inputs() {
+  Packer inputs;
+  const Shard shard = request.shard.value_or(Shard{0, 0});
+  inputs(shard.index, shard.count, request.config.types.size());
+  for (const auto& [name, type] : request.config.types) inputs(name);
+  std::map<const Flags*, std::size_t> numbers;
+  const auto add = [&](const Flags& flags) {
+    const auto [number, added] = numbers.try_emplace(&flags, numbers.size());
+    inputs(number->second);
+    if (!added) return;
+    const Setup& setup = graph.setup_for(flags);
+    const SearchPath& path = setup.view->path;
+    inputs(setup.language, path.folders, path.first_angled, path.first_system, flags.macros, flags.forced,
+           flags.missing_response_file);
+  };
+  if (build.commands.empty()) add(*build.default_flags);
+  for (const CompileCommand& command : build.commands) {
+    inputs(command.file, command.text, command.is_cpp);
+    add(*command.flags);
+  }
+  for (const std::string& name : files.scanned) {
+    if (kind_of(name) != FileKind::other || std::ranges::binary_search(last.other_files, name)) inputs(name);
+  }
+  return sha256_hex(inputs.bytes);
+}
+
+bool Survey::begin() {
   // These three take about as long as each other, and share nothing.
-  constexpr auto policy = std::launch::async | std::launch::deferred;
-  auto listing = std::async(policy, list_files, request.root);
-  auto reading = std::async(policy, load_build, std::cref(request));
-  cache.load();
-  build = reading.get();
+  Listing listing(request.root);
+  auto checking = std::async(std::launch::async | std::launch::deferred, [this] {
+    if (const std::optional<std::string> bytes = cache_folder.read(CacheFolder::Part::last_scan))
+      last = unpack<LastScan>(*bytes).value_or(LastScan());
+    const Standing standing = last.key.empty() ? Standing::outdated : check_files(last);
+    cache_loaded_ = standing == Standing::outdated;
+    if (cache_loaded_) cache.load();
+    return standing;
+  });
+  build = load_build(request);
+  files.scanned = listing.take();
   if (request.staged) {
     scratch_ = std::make_unique<TemporaryFolder>();
     files.overlay = staged_overlay(request.root, build.folder, scratch_->path());
   }
-  files.scanned = listing.get();
+  const Standing standing = checking.get();
   const Exclusions exclusions{request.config.exclude, name_in(files.root(), build.folder)};
   std::erase_if(files.scanned, [&](const std::string& name) { return exclusions.cover(name); });
+  if (request.fixed_flags) add_fixed_commands();
 
+  const std::string toolchains = pack(last.toolchains);
+  const bool same_inputs = key_of_inputs() == last.key;
+  last_changed_ = standing == Standing::same_but_for_stamps || toolchains != pack(last.toolchains);
+  return standing != Standing::outdated && same_inputs && !is_touched(last, files.overlay);
+}
+
+void Survey::keep(ScanResult result, Words nothing) {
+  if (!cache_folder.is_stored() || !files.overlay.empty()) return;
+  last = {
+      .toolchains = std::move(last.toolchains), .nothing = std::move(nothing), .result = std::move(result)};
+  Watchwords& words = last.watchwords;
+  words.marking.assign(macros.marking.begin(), macros.marking.end());
+  for (const Macro* macro : macros.described()) words.macros.push_back(name_of(macro->name));
+  drop_contexts();
+  words.looked_up = looked_up_;
+  for (Names* names : {&words.marking, &words.macros, &words.looked_up}) sort_names(*names);
+  files.note_seen(last);
+  last.key = key_of_inputs();
+  last_changed_ = true;
+}
+
+void Survey::save(bool scan_succeeded) {
+  if (!cache_folder.is_stored()) return;
+  if (!scan_succeeded && !had_store_) {
+    std::error_code ignored;
+    fs::remove_all(cache_folder.path(), ignored);
+    fs::remove(cache_folder.path().parent_path(), ignored);
+    return;
+  }
+  cache.save();
+  if (last_changed_) cache_folder.write(CacheFolder::Part::last_scan, pack(last));
+}
+
+void Survey::load() {
+  if (!std::exchange(cache_loaded_, true)) cache.load();
   FileSet seen;
   std::vector<SourceFile*> inside;
   for (const std::string& name : files.scanned) {
     SourceFile* file = kind_of(name) == FileKind::other ? nullptr : files.find(joined(files.root(), name));
     if (file != nullptr && seen.insert(file)) inside.push_back(file);
   }
-  if (request.fixed_flags) add_fixed_commands();
   graph.add_commands(build.commands);
-  if (build.commands.empty()) graph.setup_for(*build.default_flags);
   files.load(inside, threads);
   graph.load();
   macros.update(files, graph);
@@ -76,7 +146,12 @@ void Survey::load(const SourceFile& file, const Setup& setup) {
   macros.update(files, graph);
   macros.classify(files);
   branches_.forget();
-  if (contexts_) outdated_.push_back(std::move(contexts_));
+  drop_contexts();
+}
+
+void Survey::drop_contexts() {
+  if (contexts_) std::ranges::copy(contexts_->names_looked_up(), std::back_inserter(looked_up_));
+  contexts_.reset();
 }
 
 Contexts& Survey::contexts() {

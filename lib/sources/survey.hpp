@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "sources/cache.hpp"
+#include "sources/cache/cache.hpp"
 #include "sources/commands/compile_commands.hpp"
 #include "sources/graph/include_graph.hpp"
 #include "sources/meaning/contexts.hpp"
@@ -15,7 +15,9 @@ class Survey {
  public:
   explicit Survey(const ScanRequest& request);
 
-  /// Lists the scanned set, and reads it and what the commands include.
+  /// Lists the scanned set and reads the commands. True when the last scan's result still holds.
+  bool begin();
+  /// Reads the scanned set, and what the commands include.
   void load();
   /// Reads what a file would include under flags that no command gives it.
   void load(const SourceFile& file, const Setup& setup);
@@ -23,12 +25,18 @@ class Survey {
   FileList marked_files();
   /// Until more files are loaded.
   Contexts& contexts();
+  /// Keeps the result for the next scan. `nothing` lists the paths at which Clang alone found nothing.
+  void keep(ScanResult result, Words nothing);
+  /// After a failed scan, a project that had no `.mb` still has none.
+  void save(bool scan_succeeded);
 
   const ScanRequest& request;
   Progress progress;
   const unsigned threads;
   const Installation installation;
   Build build;
+  const CacheFolder cache_folder;
+  LastScan last;
   Cache cache;
   SourceFiles files;
   IncludeGraph graph;
@@ -37,11 +45,17 @@ class Survey {
 
  private:
   void add_fixed_commands();
+  std::string key_of_inputs();
+  void drop_contexts();
+
+  const bool had_store_;
+  bool cache_loaded_ = false;
+  bool last_changed_ = false;
 
   Branches branches_;
   std::unique_ptr<Contexts> contexts_;
-  /// Those from before more files were loaded. They stay, so that no other gets a key that is theirs.
-  std::vector<std::unique_ptr<Contexts>> outdated_;
+  /// By the Contexts that are gone.
+  Names looked_up_;
 
   /// Holds the staged copies.
   std::unique_ptr<TemporaryFolder> scratch_;

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "sources/archive.hpp"
+#include "sources/cache/archive.hpp"
 
 namespace mb::sources {
 

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <grp.h>
 #include <poll.h>
+#include <spawn.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
@@ -84,6 +85,53 @@ bool prepare_child(const ProcessSpec& spec, const std::array<Channel, 3>& stream
   return spec.orphan_signal == 0 || ::prctl(PR_SET_PDEATHSIG, spec.orphan_signal) == 0;
 }
 
+struct Launch {
+  const char* program;
+  char* const* arguments;
+  char* const* environment;
+  const ProcessSpec& spec;
+  const std::array<Channel, 3>& streams;
+};
+
+/// These two give zero, or the reason for failing.
+int fork_child(const Launch& launch, pid_t& id) {
+  Channel failure = channel_from_child();
+  id = ::fork();
+  if (id < 0) return errno;
+  if (id == 0) {
+    if (prepare_child(launch.spec, launch.streams))
+      ::execve(launch.program, launch.arguments, launch.environment);
+    const int code = errno;
+    ::_exit(::write(failure.child.get(), &code, sizeof code) < 0 ? 126 : 127);
+  }
+  failure.child.close();
+  int code = 0;
+  if (TEMP_FAILURE_RETRY(::read(failure.parent.get(), &code, sizeof code)) > 0) ::waitpid(id, nullptr, 0);
+  return code;
+}
+
+/// It can do less, but after a fork every page that mb writes to would cost it a fault.
+int spawn_child(const Launch& launch, pid_t& id) {
+  const ProcessSpec& spec = launch.spec;
+  posix_spawn_file_actions_t actions;
+  posix_spawnattr_t attributes;
+  ::posix_spawn_file_actions_init(&actions);
+  ::posix_spawnattr_init(&attributes);
+  for (int stream = 0; stream < 3 && !spec.inherit_streams; ++stream)
+    ::posix_spawn_file_actions_adddup2(&actions, launch.streams[stream].child.get(), stream);
+  if (!spec.folder.empty()) ::posix_spawn_file_actions_addchdir_np(&actions, spec.folder.c_str());
+  sigset_t none;
+  sigemptyset(&none);
+  ::posix_spawnattr_setsigmask(&attributes, &none);
+  ::posix_spawnattr_setflags(&attributes,
+                             POSIX_SPAWN_SETSIGMASK | (spec.own_group ? POSIX_SPAWN_SETPGROUP : 0));
+  const int code =
+      ::posix_spawn(&id, launch.program, &actions, &attributes, launch.arguments, launch.environment);
+  ::posix_spawnattr_destroy(&attributes);
+  ::posix_spawn_file_actions_destroy(&actions);
+  return code;
+}
+
 void drain(Descriptor& from, std::string& into) {
   std::array<char, 65536> buffer;
   const ssize_t count = ::read(from.get(), buffer.data(), buffer.size());
@@ -104,21 +152,10 @@ Process::Process(const ProcessSpec& spec) : input_(spec.input) {
   const std::vector<char*> envp = c_strings(variables);
   std::array<Channel, 3> streams;
   if (!spec.inherit_streams) streams = {channel_to_child(), channel_from_child(), channel_from_child()};
-  Channel failure = channel_from_child();
-
-  id_ = ::fork();
-  if (id_ < 0) throw start_error(name, errno);
-  if (id_ == 0) {
-    if (prepare_child(spec, streams)) ::execve(program.c_str(), argv.data(), envp.data());
-    const int code = errno;
-    ::_exit(::write(failure.child.get(), &code, sizeof code) < 0 ? 126 : 127);
-  }
-  failure.child.close();
-  int code = 0;
-  if (TEMP_FAILURE_RETRY(::read(failure.parent.get(), &code, sizeof code)) > 0) {
-    ::waitpid(id_, nullptr, 0);
-    throw start_error(name, code);
-  }
+  const Launch launch{program.c_str(), argv.data(), envp.data(), spec, streams};
+  const int code =
+      spec.account || spec.orphan_signal != 0 ? fork_child(launch, id_) : spawn_child(launch, id_);
+  if (code != 0) throw start_error(name, code);
   in_ = std::move(streams[0].parent);
   out_ = std::move(streams[1].parent);
   err_ = std::move(streams[2].parent);

@@ -12,7 +12,7 @@
 #include "model/snapshot_json.hpp"
 #include "postgres/sql/script.hpp"
 #include "project/config_file.hpp"
-#include "sources/cache.hpp"
+#include "sources/cache/cache.hpp"
 #include "sources/commands/compile_commands.hpp"
 #include "support/encoding.hpp"
 #include "support/text.hpp"

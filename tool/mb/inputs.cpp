@@ -31,7 +31,7 @@ unsigned jobs_of(const Invocation& invocation) {
   return jobs;
 }
 
-std::vector<Entry> load(Invocation& invocation, const Project& project, bool staged) {
+Scan load(Invocation& invocation, const Project& project, bool staged) {
   sources::grow_heap_in_large_steps();
   if (!invocation.has(entries_option)) {
     ScanRequest request = scan_request(invocation, project);
@@ -42,8 +42,8 @@ std::vector<Entry> load(Invocation& invocation, const Project& project, bool sta
     throw Error({}, "--entries replaces the scan, so --exhaustive and compiler flags have no use beside it",
                 "leave out one or the other", Exit::usage);
   }
-  return read_entry_files(invocation.values(entries_option), scan_request(invocation, project),
-                          invocation.diagnostics);
+  return Scan({}, read_entry_files(invocation.values(entries_option), scan_request(invocation, project),
+                                   invocation.diagnostics));
 }
 
 }  // namespace
@@ -66,9 +66,9 @@ ScanRequest scan_request(Invocation& invocation, const Project& project) {
           .jobs = jobs_of(invocation)};
 }
 
-std::vector<Entry> load_entries(Invocation& invocation) {
-  return load(invocation, invocation.project(), false);
-}
+Scan load_scan(Invocation& invocation) { return load(invocation, invocation.project(), false); }
+
+std::vector<Entry> load_entries(Invocation& invocation) { return load_scan(invocation).take_entries(); }
 
 Linked load_linked(Invocation& invocation) {
   return link_entries(load_entries(invocation), invocation.project().config, invocation.diagnostics);
@@ -82,8 +82,7 @@ StagedInputs load_staged(Invocation& invocation) {
   StagedInputs staged{std::make_unique<TemporaryFolder>()};
   staged.project =
       open_project(invocation.root, sources::copy_staged_store(invocation.root, staged.folder->path()));
-  staged.linked =
-      link_entries(load(invocation, staged.project, true), staged.project.config, invocation.diagnostics);
+  staged.scan = load(invocation, staged.project, true);
   return staged;
 }
 

@@ -24,6 +24,7 @@ std::vector<Option> input_options();
 ScanRequest scan_request(Invocation& invocation, const Project& project);
 
 /// The entries of `--entries`, else of a scan; not yet resolved.
+Scan load_scan(Invocation& invocation);
 std::vector<Entry> load_entries(Invocation& invocation);
 Linked load_linked(Invocation& invocation);
 
@@ -36,7 +37,7 @@ struct StagedInputs {
   /// Holds the copy that `project.store` points at.
   std::unique_ptr<TemporaryFolder> folder;
   Project project;
-  Linked linked;
+  Scan scan;
 };
 StagedInputs load_staged(Invocation& invocation);
 

@@ -1,8 +1,10 @@
 // The only program that links Clang. mb starts one for each unit, so a crash ends that unit alone.
 
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 
@@ -11,6 +13,8 @@
 #include "support/files.hpp"
 
 int main(int argc, char** argv) {
+  // Should mb be gone already, the request is cut short or the reply cannot be written.
+  ::prctl(PR_SET_PDEATHSIG, SIGKILL);
   mb::sources::grow_heap_in_large_steps();
   const std::string mode = argc > 1 ? argv[1] : "";
   if (mode == mb::sources::scanner_search_path) {

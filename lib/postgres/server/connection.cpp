@@ -1,7 +1,6 @@
 #include "postgres/server/connection.hpp"
 
 #include <fmt/format.h>
-#include <libpq-fe.h>
 #include <poll.h>
 
 #include <array>
@@ -10,6 +9,7 @@
 
 #include "model/literal.hpp"
 #include "postgres/server/interrupt.hpp"
+#include "postgres/server/libpq.hpp"
 #include "postgres/server/target.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
@@ -23,7 +23,7 @@ using namespace std::chrono_literals;
 constexpr milliseconds parting_time = 5s;
 
 std::string field(const PGresult* result, int code) {
-  const char* text = PQresultErrorField(result, code);
+  const char* text = pq().resultErrorField(result, code);
   return text != nullptr ? text : "";
 }
 
@@ -42,7 +42,7 @@ Fault fault_of(const PGresult* result, std::size_t statement) {
               .context = field(result, PG_DIAG_CONTEXT),
               .position = static_cast<int>(number_in(field(result, PG_DIAG_STATEMENT_POSITION))),
               .statement = statement};
-  if (fault.message.empty()) fault.message = trim(PQresultErrorMessage(result));
+  if (fault.message.empty()) fault.message = trim(pq().resultErrorMessage(result));
   return fault;
 }
 
@@ -65,13 +65,13 @@ std::string advice_for(const Fault& fault) {
 
 }  // namespace
 
-Rows::Rows(pg_result* result) : result_(result, PQclear) {}
-int Rows::size() const { return PQntuples(result_.get()); }
-int Rows::width() const { return PQnfields(result_.get()); }
-bool Rows::is_null(int row, int column) const { return PQgetisnull(result_.get(), row, column) != 0; }
+Rows::Rows(pg_result* result) : result_(result, pq().clear) {}
+int Rows::size() const { return pq().ntuples(result_.get()); }
+int Rows::width() const { return pq().nfields(result_.get()); }
+bool Rows::is_null(int row, int column) const { return pq().getisnull(result_.get(), row, column) != 0; }
 
 std::string Rows::text(int row, int column) const {
-  const char* value = PQgetvalue(result_.get(), row, column);
+  const char* value = pq().getvalue(result_.get(), row, column);
   if (value == nullptr) throw std::out_of_range("the server's answer lacks a value");
   return value;
 }
@@ -115,36 +115,36 @@ Connection::Connection(std::string target, std::optional<std::chrono::seconds> c
     keywords.push_back(keyword);
     values.push_back(value);
   }
-  connection_.reset(PQconnectdbParams(keywords.data(), values.data(), 1), PQfinish);
+  connection_.reset(pq().connectdbParams(keywords.data(), values.data(), 1), pq().finish);
   if (!is_open()) {
     throw Error({},
-                fmt::format("cannot connect to the database: {}", trim(PQerrorMessage(connection_.get()))),
+                fmt::format("cannot connect to the database: {}", trim(pq().errorMessage(connection_.get()))),
                 "name it with --db-url, DATABASE_URL or libpq's PG* variables\n"
                 "`mb db sandbox` starts a throw-away server instead");
   }
-  PQsetNoticeReceiver(connection_.get(), show_notice, nullptr);
-  PQsetnonblocking(connection_.get(), 1);
+  pq().setNoticeReceiver(connection_.get(), show_notice, nullptr);
+  pq().setnonblocking(connection_.get(), 1);
 }
 
-bool Connection::is_open() const { return PQstatus(connection_.get()) == CONNECTION_OK; }
-int Connection::announced_pid() const { return PQbackendPID(connection_.get()); }
+bool Connection::is_open() const { return pq().status(connection_.get()) == CONNECTION_OK; }
+int Connection::announced_pid() const { return pq().backendPID(connection_.get()); }
 
 bool Connection::in_transaction() const {
-  const PGTransactionStatusType status = PQtransactionStatus(connection_.get());
+  const PGTransactionStatusType status = pq().transactionStatus(connection_.get());
   return status == PQTRANS_INTRANS || status == PQTRANS_INERROR;
 }
 
 std::string Connection::description() const {
   if (!is_open()) return "the database";
-  return fmt::format("{} on {}:{}", PQdb(connection_.get()), PQhost(connection_.get()),
-                     PQport(connection_.get()));
+  return fmt::format("{} on {}:{}", pq().db(connection_.get()), pq().host(connection_.get()),
+                     pq().port(connection_.get()));
 }
 
 void Connection::cancel() const {
-  const std::unique_ptr<PGcancel, decltype(&PQfreeCancel)> request(PQgetCancel(connection_.get()),
-                                                                   PQfreeCancel);
+  const std::unique_ptr<PGcancel, decltype(&PQfreeCancel)> request(pq().getCancel(connection_.get()),
+                                                                   pq().freeCancel);
   std::array<char, 256> ignored{};
-  if (request) PQcancel(request.get(), ignored.data(), ignored.size());
+  if (request) pq().cancel(request.get(), ignored.data(), ignored.size());
 }
 
 void Connection::give_up(std::string reason) {
@@ -154,20 +154,20 @@ void Connection::give_up(std::string reason) {
 
 void Connection::check_sent(int status) {
   if (status <= 0)
-    give_up(fmt::format("the connection was lost: {}", trim(PQerrorMessage(connection_.get()))));
+    give_up(fmt::format("the connection was lost: {}", trim(pq().errorMessage(connection_.get()))));
 }
 
 /// Until a result can be had without blocking, or else until all output has gone.
 void Connection::await(Wait& wait, bool for_result) {
   PGconn* connection = connection_.get();
-  while (!for_result || PQisBusy(connection) != 0) {
-    const int unsent = PQflush(connection);
-    if (for_result ? PQisBusy(connection) == 0 : unsent == 0) return;
-    pollfd socket{PQsocket(connection), static_cast<short>(unsent > 0 ? POLLIN | POLLOUT : POLLIN)};
-    if (unsent < 0 || socket.fd < 0 || (::poll(&socket, 1, 50) > 0 && PQconsumeInput(connection) == 0)) {
+  while (!for_result || pq().isBusy(connection) != 0) {
+    const int unsent = pq().flush(connection);
+    if (for_result ? pq().isBusy(connection) == 0 : unsent == 0) return;
+    pollfd socket{pq().socket(connection), static_cast<short>(unsent > 0 ? POLLIN | POLLOUT : POLLIN)};
+    if (unsent < 0 || socket.fd < 0 || (::poll(&socket, 1, 50) > 0 && pq().consumeInput(connection) == 0)) {
       Fault fault =
           wait.fault.value_or(Fault{.message = fmt::format("the connection was lost: {}",
-                                                           split(PQerrorMessage(connection), '\n').at(0)),
+                                                           split(pq().errorMessage(connection), '\n').at(0)),
                                     .statement = wait.statement});
       connection_.reset();
       throw ServerError(std::move(fault));
@@ -197,12 +197,12 @@ void Connection::await(Wait& wait, bool for_result) {
 /// Null after the last result of a statement. Notes a failure in `wait`.
 pg_result* Connection::next_result(Wait& wait) {
   await(wait, true);
-  PGresult* result = PQgetResult(connection_.get());
-  if (result != nullptr && PQresultStatus(result) == PGRES_FATAL_ERROR && !wait.fault) {
+  PGresult* result = pq().getResult(connection_.get());
+  if (result != nullptr && pq().resultStatus(result) == PGRES_FATAL_ERROR && !wait.fault) {
     wait.fault = fault_of(result, wait.statement);
   }
   if (!is_open()) {
-    PQclear(result);
+    pq().clear(result);
     connection_.reset();
     throw ServerError(
         wait.fault.value_or(Fault{.message = "the connection was lost", .statement = wait.statement}));
@@ -211,11 +211,11 @@ pg_result* Connection::next_result(Wait& wait) {
 }
 
 std::vector<Rows> Connection::query_all(const std::string& sql) {
-  check_sent(PQsendQuery(connection_.get(), sql.c_str()));
+  check_sent(pq().sendQuery(connection_.get(), sql.c_str()));
   Wait wait;
   std::vector<Rows> results;
   while (PGresult* result = next_result(wait)) {
-    const ExecStatusType status = PQresultStatus(result);
+    const ExecStatusType status = pq().resultStatus(result);
     Rows rows(result);
     if (status == PGRES_TUPLES_OK) results.push_back(std::move(rows));
     if (status == PGRES_COPY_IN || status == PGRES_COPY_OUT)
@@ -233,16 +233,16 @@ Rows Connection::query(const std::string& sql) {
 
 void Connection::pipeline(std::span<const std::string> statements, std::span<const std::string> afterwards) {
   PGconn* connection = connection_.get();
-  check_sent(PQenterPipelineMode(connection));
+  check_sent(pq().enterPipelineMode(connection));
   int syncs = 0;
   for (const std::span<const std::string> group : {statements, afterwards}) {
     if (group.empty()) continue;
     for (const std::string& sql : group) {
-      check_sent(PQsendQueryParams(connection, sql.c_str(), 0, nullptr, nullptr, nullptr, nullptr, 0));
+      check_sent(pq().sendQueryParams(connection, sql.c_str(), 0, nullptr, nullptr, nullptr, nullptr, 0));
       // Or the server would keep its answers back, and nobody could say which statement is the slow one.
-      check_sent(PQsendFlushRequest(connection));
+      check_sent(pq().sendFlushRequest(connection));
     }
-    check_sent(PQpipelineSync(connection));
+    check_sent(pq().pipelineSync(connection));
     ++syncs;
   }
   Wait wait;
@@ -252,29 +252,29 @@ void Connection::pipeline(std::span<const std::string> statements, std::span<con
       ++wait.statement;
       continue;
     }
-    if (PQresultStatus(result) == PGRES_PIPELINE_SYNC) --syncs;
-    PQclear(result);
+    if (pq().resultStatus(result) == PGRES_PIPELINE_SYNC) --syncs;
+    pq().clear(result);
   }
-  check_sent(PQexitPipelineMode(connection));
+  check_sent(pq().exitPipelineMode(connection));
   if (wait.fault) throw ServerError(*wait.fault);
 }
 
 void Connection::copy_in(const std::string& statement, std::string_view data) {
   PGconn* connection = connection_.get();
-  check_sent(PQsendQuery(connection, statement.c_str()));
+  check_sent(pq().sendQuery(connection, statement.c_str()));
   Wait wait;
   while (PGresult* result = next_result(wait)) {
-    const bool wants_data = PQresultStatus(result) == PGRES_COPY_IN;
-    PQclear(result);
+    const bool wants_data = pq().resultStatus(result) == PGRES_COPY_IN;
+    pq().clear(result);
     if (!wants_data) continue;
     // A refusal here means that the server has already failed the COPY; the next result says why.
     constexpr std::size_t chunk = 1U << 16U;
     for (std::size_t sent = 0; sent < data.size() && !interrupted(); sent += chunk) {
       const std::string_view part = data.substr(sent, chunk);
-      if (PQputCopyData(connection, part.data(), static_cast<int>(part.size())) <= 0) break;
+      if (pq().putCopyData(connection, part.data(), static_cast<int>(part.size())) <= 0) break;
       await(wait, false);
     }
-    PQputCopyEnd(connection, interrupted() ? "interrupted" : nullptr);
+    pq().putCopyEnd(connection, interrupted() ? "interrupted" : nullptr);
   }
   if (wait.fault) throw ServerError(*wait.fault);
 }

@@ -1,7 +1,6 @@
 #include "postgres/server/sandbox.hpp"
 
 #include <fmt/format.h>
-#include <libpq-fe.h>
 #include <pwd.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -10,6 +9,7 @@
 
 #include "postgres/server/connection.hpp"
 #include "postgres/server/interrupt.hpp"
+#include "postgres/server/libpq.hpp"
 #include "support/text.hpp"
 
 namespace mb::postgres {
@@ -85,8 +85,8 @@ std::string percent_encoded(std::string_view text) {
 
 Environment without_libpq_variables() {
   Environment environment;
-  const std::unique_ptr<PQconninfoOption, decltype(&PQconninfoFree)> options(PQconninfoParse("", nullptr),
-                                                                             PQconninfoFree);
+  const std::unique_ptr<PQconninfoOption, decltype(&PQconninfoFree)> options(pq().conninfoParse("", nullptr),
+                                                                             pq().conninfoFree);
   for (const PQconninfoOption* option = options.get(); option && option->keyword != nullptr; ++option) {
     if (option->envvar != nullptr) environment[option->envvar] = std::nullopt;
   }
@@ -150,7 +150,7 @@ void Sandbox::await_start() const {
   const Clock::time_point deadline = Clock::now() + 120s;
   const fs::path socket = folder() / fmt::format(".s.PGSQL.{}", port_);
   const fs::path log = folder() / "server.log";
-  while (!fs::exists(socket) || PQping(target().c_str()) != PQPING_OK) {
+  while (!fs::exists(socket) || pq().ping(target().c_str()) != PQPING_OK) {
     if (fs::exists(folder() / "failed") || Clock::now() > deadline) {
       const std::string said = fs::exists(log) ? read_bytes(log) : "";
       throw Error({},

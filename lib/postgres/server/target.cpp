@@ -1,10 +1,9 @@
 #include "postgres/server/target.hpp"
 
-#include <libpq-fe.h>
-
 #include <memory>
 
 #include "mb/diagnostic.hpp"
+#include "postgres/server/libpq.hpp"
 #include "support/text.hpp"
 
 namespace mb::postgres {
@@ -51,7 +50,7 @@ void check_target(const std::string& target) {
     return;  // The name of a database.
   }
   const std::unique_ptr<PQconninfoOption, decltype(&PQconninfoFree)> options(
-      PQconninfoParse(target.c_str(), nullptr), PQconninfoFree);
+      pq().conninfoParse(target.c_str(), nullptr), pq().conninfoFree);
   if (!options) refuse("it has an unknown parameter, a bad % escape, or a stray quote, bracket or space");
   for (const PQconninfoOption* option = options.get(); option->keyword != nullptr; ++option) {
     if (option->val != nullptr) check_value(option->keyword, option->val);

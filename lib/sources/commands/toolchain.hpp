@@ -5,9 +5,9 @@
 #include <map>
 #include <string>
 
+#include "sources/cache/stamp.hpp"
 #include "sources/commands/flags.hpp"
 #include "sources/installation.hpp"
-#include "sources/stamp.hpp"
 
 namespace mb::sources {
 

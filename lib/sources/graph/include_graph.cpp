@@ -86,11 +86,7 @@ const Setup& IncludeGraph::setup_for(const Flags& flags) {
   Setup& setup = known->second;
   if (!added) return setup;
   const Toolchain*& toolchain = toolchains_[{flags.compiler, flags.toolchain}];
-  if (toolchain == nullptr) {
-    const std::string before = pack(cache_.toolchains);
-    toolchain = &find_toolchain(flags, installation_, cache_.toolchains);
-    cache_.changed = cache_.changed || before != pack(cache_.toolchains);
-  }
+  if (toolchain == nullptr) toolchain = &find_toolchain(flags, installation_, known_toolchains_);
   const SearchPath path = search_path(flags, *toolchain, installation_);
   setup = {&flags, language_arguments(flags, *toolchain, installation_),
            &views_.try_emplace(path, path, names_).first->second};
@@ -98,7 +94,11 @@ const Setup& IncludeGraph::setup_for(const Flags& flags) {
     std::vector<std::string>& folders = files_.system_folders;
     if (std::ranges::count(folders, path.folders[at]) == 0) folders.push_back(path.folders[at]);
   }
-  for (const std::string& name : flags.forced) setup.forced.push_back(setup.view->search(name, 0));
+  for (const std::string& name : flags.forced) {
+    SourceFile* forced = setup.view->search(name, 0);
+    if (forced != nullptr) forced->read_by_others = true;
+    setup.forced.push_back(forced);
+  }
   return setup;
 }
 
@@ -138,6 +138,7 @@ bool IncludeGraph::load(View& view, const FileList& roots) {
       for (std::size_t index = 0; index < file->outline->includes.size(); ++index) {
         const SourceFile* target = view.target(*file, index);
         if (target == nullptr && !file->library) view.missing.insert(file->outline->includes[index].name);
+        if (target != nullptr) files_.all()[target->id].read_by_others = true;
         add(target);
       }
     }

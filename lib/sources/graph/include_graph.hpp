@@ -116,8 +116,13 @@ struct Job {
 /// The commands, and every file that they or the scanned set may include, loaded.
 class IncludeGraph {
  public:
-  IncludeGraph(SourceFiles& files, Cache& cache, const Installation& installation, unsigned threads)
-      : files_(files), names_(files), cache_(cache), installation_(installation), threads_(threads) {}
+  IncludeGraph(SourceFiles& files, std::map<std::string, Toolchain>& known, const Installation& installation,
+               unsigned threads)
+      : files_(files),
+        names_(files),
+        known_toolchains_(known),
+        installation_(installation),
+        threads_(threads) {}
 
   /// Comes before any file is loaded, as the system folders decide how files are read.
   void add_commands(const std::vector<CompileCommand>& commands);
@@ -137,7 +142,7 @@ class IncludeGraph {
 
   SourceFiles& files_;
   IncludeNames names_;
-  Cache& cache_;
+  std::map<std::string, Toolchain>& known_toolchains_;
   const Installation& installation_;
   unsigned threads_;
   std::map<std::pair<std::string, Words>, const Toolchain*> toolchains_;

@@ -15,13 +15,14 @@ std::string SourceFiles::name(const SourceFile& file) const { return name_in(roo
 
 const std::string& SourceFiles::real_folder(std::string_view folder) {
   const auto [known, added] = real_folders_.try_emplace(std::string(folder));
-  if (!added) return known->second;
-  known->second = real_path(known->first);
+  SeenPath& seen = known->second;
+  if (!added) return seen.real;
+  seen = {known->first, stamp_of(known->first)};
+  if (seen.stamp.exists()) seen.real = real_path(seen.path);
   // The overlay may hold files of a folder that was deleted.
   std::error_code ignored;
-  if (known->second.empty() && !overlay.empty())
-    known->second = fs::weakly_canonical(folder, ignored).string();
-  return known->second;
+  if (seen.real.empty() && !overlay.empty()) seen.real = fs::weakly_canonical(folder, ignored).string();
+  return seen.real;
 }
 
 SourceFile* SourceFiles::find(const std::string& path) {
@@ -44,6 +45,25 @@ SourceFile* SourceFiles::find(const std::string& path) {
   }
   if (file != nullptr && std::ranges::binary_search(scanned, name_in(root_, path))) file->inside = true;
   return by_path_[path] = file;
+}
+
+void SourceFiles::note_seen(LastScan& last) const {
+  for (const auto& [folder, seen] : real_folders_) last.paths.push_back(seen);
+  for (const auto& [link, file] : links) last.paths.push_back({link, {}, file->path});
+  for (const auto& [path, file] : by_path_) {
+    if (file == nullptr) last.no_files.push_back(path);
+    if (file != nullptr && kind_of(path) == FileKind::other && is_below(path, root_))
+      last.other_files.push_back(name_in(root_, path));
+  }
+  std::ranges::sort(last.other_files);
+  for (const SourceFile& file : files_) {
+    SeenFile& seen = last.files.emplace_back(SeenFile{file.path});
+    if (file.outline == nullptr) continue;
+    seen.stamp = cache_.files.at(file.path).stamp;
+    seen.digest = *file.digest;
+    if (!file.read_by_others && !file.marked && !file.library && kind_of(file.path) != FileKind::header)
+      seen.surface = surface_of(*file.outline, last.watchwords);
+  }
 }
 
 void SourceFiles::read(const SourceFile& file, CachedFile& cached, bool brief) const {

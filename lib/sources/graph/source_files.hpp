@@ -5,7 +5,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "sources/cache.hpp"
+#include "sources/cache/cache.hpp"
+#include "sources/cache/last_scan.hpp"
 #include "sources/unit.hpp"
 
 namespace mb::sources {
@@ -18,6 +19,8 @@ struct SourceFile {
   Stamp stamp;
   /// In the scanned set.
   bool inside = false;
+  /// Some file includes it, or Clang has parsed it.
+  bool read_by_others = false;
 
   // Known once it is loaded.
   const Outline* outline = nullptr;
@@ -60,6 +63,9 @@ class SourceFiles {
   /// Symbolic links that were followed, and their targets.
   std::vector<std::pair<std::string, SourceFile*>> links;
 
+  /// Writes down every file and folder that was found, and every path at which there was none.
+  void note_seen(LastScan& last) const;
+
   std::deque<SourceFile>& all() { return files_; }
   const std::string& root() const { return root_; }
   /// As messages name it.
@@ -73,7 +79,7 @@ class SourceFiles {
   Cache& cache_;
   std::deque<SourceFile> files_;
   std::unordered_map<std::string, SourceFile*> by_path_;
-  std::unordered_map<std::string, std::string> real_folders_;
+  std::unordered_map<std::string, SeenPath> real_folders_;
 };
 
 }  // namespace mb::sources

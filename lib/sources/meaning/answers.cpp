@@ -163,8 +163,9 @@ class Lookout {
       if (header.time < from || header.time > to) continue;
       if (!witness_.libraries.reaches(view, *header.file, library, Follow::all)) continue;
       const bool is_sure = witness_.libraries.reaches(view, *header.file, library, Follow::sure);
-      note(routes, {header.time, mix(is_sure ? library.id : header.file->id, is_sure ? 0 : 2), header.file,
-                    header.gate});
+      note(routes,
+           {header.time, mix(is_sure ? library.fingerprint : header.file->fingerprint, is_sure ? 0 : 2),
+            header.file, header.gate});
       if (is_sure && is_given(header.gate) && !routes.empty() && !routes.back().is_inside)
         return {routes.back()};
     }
@@ -183,10 +184,10 @@ class Lookout {
       for (const SourceFile* library : question.libraries) {
         Sightings early = library->is_guarded() ? routes_to(*library, 0, sightings[at].time) : Sightings();
         const bool is_too_late =
-            early.size() == 1 && early[0].identity == mix(library->id, 0) && early[0].gates.empty();
+            early.size() == 1 && early[0].identity == mix(library->fingerprint, 0) && early[0].gates.empty();
         if (is_too_late || routes_to(*library, sightings[at].time, end_).empty()) continue;
         if (early.empty() && is_repeated(sightings, at)) continue;
-        answer.facts.push_back(library->id);
+        answer.facts.push_back(library->fingerprint);
         tell(sightings[at]);
         tell_set(std::move(early));
       }
@@ -197,7 +198,7 @@ class Lookout {
   void ask_gaps() {
     Sightings sightings;
     for (const Timeline::Stop& gap : timeline_.gaps)
-      note(sightings, {gap.time, mix(gap.file->id + 1, gap.missing), gap.file, gap.gate});
+      note(sightings, {gap.time, mix(gap.file->fingerprint, gap.missing), gap.file, gap.gate});
     if (!sightings.empty() && !witness_.subject.switches().empty()) tell_set(std::move(sightings));
   }
 
@@ -301,14 +302,14 @@ Answer all_before_subject(const Witness& witness) {
   for (const Visit& visit : timeline.visits) {
     const auto note = [&](Position position) {
       lookout.note(sightings, {timeline.time_at(visit, position),
-                               mix(mix(visit.file->id + 1, position), timeline.repeat_of(visit)), visit.file,
-                               visit.gate});
+                               mix(mix(visit.file->fingerprint, position), timeline.repeat_of(visit)),
+                               visit.file, visit.gate});
     };
     for (const Macro& macro : visit.file->outline->macros) note(macro.position);
     for (const Declaration& found : visit.file->outline->declarations) note(found.position);
   }
   for (const Timeline::Stop& header : timeline.libraries)
-    lookout.note(sightings, {header.time, header.file->id, header.file, header.gate});
+    lookout.note(sightings, {header.time, header.file->fingerprint, header.file, header.gate});
   std::ranges::sort(sightings, {}, &Sighting::time);
   for (const Sighting& sighting : sightings) lookout.tell(sighting);
   return {std::move(lookout.answer.facts)};

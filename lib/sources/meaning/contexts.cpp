@@ -79,7 +79,7 @@ Context Contexts::context_of(const SourceFile& file, const Job& job, bool parses
   const Subject& subject = subjects_.of(file, *job.setup);
   Case& known = case_of(subject);
   const Witness witness = witness_of(subject, *job.setup, job.setup->with_forced(job.source));
-  if (known.alone.is_unique || is_beyond_telling(subject)) return {pack(job.command), timeline_.contested};
+  if (known.alone.is_unique || is_beyond_telling(subject)) return {{}, timeline_.contested};
 
   Answer presence = presence_of_subject(witness);
   Needs first{std::move(presence.pieces)};
@@ -88,30 +88,39 @@ Context Contexts::context_of(const SourceFile& file, const Job& job, bool parses
   pursue(known.slice, witness, first, known.alone, inquiry);
 
   Context context{.influencers = std::move(presence.files)};
-  Packer key;
-  key(&known, subjects_.key(file, *job.setup), presence.facts);
-  for (const auto& [question, answer] : inquiry.answers) {
-    const auto alone = known.alone.answers.find(question);
+  const auto blame = [&](const FileList& files) {
+    for (const SourceFile* other : files) {
+      if (std::ranges::count(context.influencers, other) == 0) context.influencers.push_back(other);
+    }
+  };
+  // Sorted, as the order of the questions depends on which units were asked before.
+  std::set<std::string> differences;
+  for (const auto& [index, answer] : inquiry.answers) {
+    const auto alone = known.alone.answers.find(index);
     const bool is_new = alone == known.alone.answers.end();
     if (is_new ? answer.facts.empty() : answer.facts == alone->second.facts) continue;
-    key(question, answer.facts);
-    for (const FileList* files : {&answer.files, is_new ? &answer.files : &alone->second.files}) {
-      for (const SourceFile* other : *files) {
-        if (!is_new && std::ranges::count(context.influencers, other) == 0)
-          context.influencers.push_back(other);
-      }
-    }
+    const Question& question = known.slice.questions[index];
+    const Place& place = question.place;
+    differences.insert(
+        pack(question.kind, question.name, place.file->fingerprint, place.from, place.to, answer.facts));
+    if (is_new) continue;
+    blame(answer.files);
+    blame(alone->second.files);
   }
+  if (inquiry.is_unique) return context;
+
   const Piece every_library{&file, Piece::Kind::settings, 1};
-  const bool all_flags =
-      !parses_alone || inquiry.pieces.contains(every_library) || known.alone.pieces.contains(every_library);
+  const bool libraries_count =
+      inquiry.pieces.contains(every_library) || known.alone.pieces.contains(every_library);
+  Words flags;
   for (const auto& [name, flag] : job.setup->flags->macros) {
-    const bool counts = inquiry.flags.contains(name_of(name)) ||
-                        (all_flags && (!parses_alone || !macros_.library_users(name_of(name)).empty()));
-    if (counts) key(flag);
+    const bool counts = !parses_alone || inquiry.flags.contains(name_of(name)) ||
+                        (libraries_count && !macros_.library_users(name_of(name)).empty());
+    if (counts) flags.push_back(flag);
   }
-  if (!parses_alone) key(all_before_subject(witness).facts);
-  context.key = inquiry.is_unique ? pack(job.command) : sha256_hex(key.bytes);
+  const Answer rest = parses_alone ? Answer() : all_before_subject(witness);
+  context.key = sha256_hex(pack(subjects_.key(file, *job.setup), presence.facts,
+                                Words(differences.begin(), differences.end()), flags, rest.facts));
   return context;
 }
 

@@ -12,7 +12,8 @@
 namespace mb::sources {
 
 struct Context {
-  /// Equal for two jobs in which the subject means the same, so that parsing one answers for both.
+  /// Equal for two jobs in which the subject means the same, also from one run to the next, so that parsing
+  /// one answers for both. Empty when no other can be shown to be like this one.
   std::string key;
   /// The files that may change its meaning there.
   FileList influencers;
@@ -27,6 +28,9 @@ class Contexts {
   bool is_undisturbed(const SourceFile& file, const Setup& setup, const FileList& roots);
   /// Unless the file `parses_alone`, all that comes before it counts.
   Context context_of(const SourceFile& file, const Job& job, bool parses_alone);
+
+  /// Every name for which a declaration was sought so far.
+  Names names_looked_up() const { return providers_.names_sought(); }
 
  private:
   /// The pieces that a unit leads to, and its answers to their questions.

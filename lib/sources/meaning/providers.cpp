@@ -141,6 +141,14 @@ const std::vector<Declared>& Providers::declarations(Name name) {
   return candidates.all;
 }
 
+Names Providers::names_sought() const {
+  Names names;
+  for (const auto& [name, candidates] : declarations_) {
+    if (candidates.sifted) names.push_back(name);
+  }
+  return names;
+}
+
 const std::vector<Definition>& Providers::definitions(Name name) {
   const std::vector<Definition>& all = macros_.definitions(name);
   if (all.empty()) return all;

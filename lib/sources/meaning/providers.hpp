@@ -29,6 +29,8 @@ class Providers {
   /// These two leave out what stands in a branch that is never taken.
   const std::vector<Declared>& declarations(Name name);
   const std::vector<Definition>& definitions(Name name);
+  /// Those for which `declarations` was called.
+  Names names_sought() const;
   /// Whether the macro is undefined until a file of the project defines it.
   bool starts_undefined(Name macro);
   /// The using-directives, and the macros that expand to one, that may lead to the declaration's namespace.

@@ -107,6 +107,8 @@ struct Question {
   Place place;
   std::vector<Candidate> candidates;
   FileList libraries;
+  /// The name that it is about, if any.
+  Name name = 0;
 };
 
 }  // namespace mb::sources

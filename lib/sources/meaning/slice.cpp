@@ -243,9 +243,9 @@ void Slice::add_settings(bool of_every_library, Needs& needs) {
     std::vector<Candidate> candidates = definitions_of(setting.macro, end(), {});
     if (candidates.empty()) continue;
     ask_macros(expansion_of({setting.macro}), end(), needs);
-    if (is_used) ask({Question::Kind::macros, end(), candidates}, needs);
+    if (is_used) ask({Question::Kind::macros, end(), candidates, {}, setting.macro}, needs);
     if (!testers.empty())
-      ask({Question::Kind::settings, end(), std::move(candidates), std::move(testers)}, needs);
+      ask({Question::Kind::settings, end(), std::move(candidates), std::move(testers), setting.macro}, needs);
   }
 }
 
@@ -260,7 +260,8 @@ void Slice::add_conditions(const Place& place, std::uint32_t branch, Needs& need
 
 void Slice::ask(Question question, Needs& needs) {
   Packer key;
-  key(question.kind, question.place.file, question.place.from, question.place.to, question.libraries);
+  key(question.kind, question.place.file, question.place.from, question.place.to, question.libraries,
+      question.name);
   for (const Candidate& candidate : question.candidates) {
     const Depth& depth = candidate.piece.depth;
     key(candidate.identity, candidate.piece.file, depth.complete, depth.embedded, depth.probed,

@@ -82,7 +82,7 @@ class Slice {
   void sort_other(const Declared& declared, const Known& known, const Lookup& lookup, Depth depth,
                   Sorted& sorted) const;
   void add_route(const Piece& piece, Needs& needs);
-  void ask_declarations(std::vector<Candidate> candidates, const Place& place, Needs& needs);
+  void ask_declarations(std::vector<Candidate> candidates, const Place& place, Needs& needs, Name name = 0);
   void ask_directives(const Lookup& lookup, Needs& needs);
   void ask(Question question, Needs& needs);
 

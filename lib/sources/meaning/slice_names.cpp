@@ -11,7 +11,7 @@ namespace {
 using Kind = Declaration::Kind;
 
 std::uint64_t identity_of(const Piece& piece) {
-  return mix(mix(piece.file->id + 1, static_cast<std::uint64_t>(piece.kind)), piece.index);
+  return mix(mix(piece.file->fingerprint, static_cast<std::uint64_t>(piece.kind)), piece.index);
 }
 
 Candidate candidate_for(const Declared& declared, Depth depth) {
@@ -99,7 +99,7 @@ void Slice::ask_macro(Name name, Place place, Depth depth, Needs& needs) {
   if (std::ranges::all_of(candidates, is_settled)) {
     for (const Candidate& candidate : candidates) needs.pieces.push_back(candidate.piece);
   } else {
-    ask({Question::Kind::macros, place, std::move(candidates)}, needs);
+    ask({Question::Kind::macros, place, std::move(candidates), {}, name}, needs);
   }
 
   // A library's macro may decide a condition, or have the name of a field, as st_mtime has.
@@ -113,7 +113,8 @@ void Slice::ask_macro(Name name, Place place, Depth depth, Needs& needs) {
   ask({is_tested ? Question::Kind::tested_libraries : Question::Kind::libraries,
        place,
        {},
-       std::move(libraries)},
+       std::move(libraries),
+       name},
       needs);
 }
 
@@ -152,13 +153,13 @@ bool Slice::is_visible(const Declared& declared, const Lookup& lookup) const {
          lookup.names->contains(found.innermost) || found.kind == Kind::function || scopes_unknown;
 }
 
-void Slice::ask_declarations(std::vector<Candidate> candidates, const Place& place, Needs& needs) {
+void Slice::ask_declarations(std::vector<Candidate> candidates, const Place& place, Needs& needs, Name name) {
   std::erase_if(candidates, [&](const Candidate& candidate) {
     if (!is_at_hand(*candidate.piece.file, place)) return false;
     candidate.add_pieces(needs.pieces);
     return true;
   });
-  if (!candidates.empty()) ask({Question::Kind::declarations, place, std::move(candidates)}, needs);
+  if (!candidates.empty()) ask({Question::Kind::declarations, place, std::move(candidates), {}, name}, needs);
 }
 
 /// One inside a namespace around the place may bring in a library's names, to hide those further out.
@@ -269,8 +270,8 @@ void Slice::look_up(Name name, const Lookup& lookup, Depth depth, Needs& needs) 
     }
   }
   needs.pieces.insert(needs.pieces.end(), sorted.always.begin(), sorted.always.end());
-  ask_declarations(std::move(sorted.before), lookup.place, needs);
-  ask_declarations(std::move(sorted.anywhere), {&subject_.file, end().from, Place::onward}, needs);
+  ask_declarations(std::move(sorted.before), lookup.place, needs, name);
+  ask_declarations(std::move(sorted.anywhere), {&subject_.file, end().from, Place::onward}, needs, name);
 }
 
 void Slice::add_route(const Piece& piece, Needs& needs) {

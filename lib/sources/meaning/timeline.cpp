@@ -80,7 +80,7 @@ void Timeline::enter(const SourceFile& file, Index gate, Index nest, std::uint64
   gave_up = gave_up || depth_ >= max_depth || visits.size() >= max_visits;
   if (gave_up) return;
   if (last != nullptr && is_entered_once(file)) {
-    doubt = mix(mix(doubt, last->doubt), file.id + 1);
+    doubt = mix(mix(doubt, last->doubt), file.fingerprint);
     for (Index other = last->gate; other != 0; other = gates[other].outer)
       doubt = mix(doubt, gates[other].identity());
   }

@@ -27,7 +27,7 @@ class Timeline {
     std::uint64_t repeat = 0;
     Index outer = 0;
 
-    std::uint64_t identity() const { return mix(mix(file->id + 1, include), repeat); }
+    std::uint64_t identity() const { return mix(mix(file->fingerprint, include), repeat); }
   };
   /// The `include` of a gate that is an include guard, which another file defines as well.
   static constexpr Position guard = ~Position();

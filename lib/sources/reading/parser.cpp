@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <csignal>
+
 #include <cstring>
 
 #include "sources/parallel.hpp"
@@ -38,8 +38,7 @@ UnitRequest Parser::request_for_text(const Setup& setup, std::string text) {
 
 UnitReply Parser::run_one(const Parse& parse) const {
   ProcessSpec spec{.arguments = {survey_.installation.scanner.string(), scanner_parse},
-                   .input = pack(parse.request),
-                   .orphan_signal = SIGKILL};
+                   .input = pack(parse.request)};
   // The compiler's search path has these already.
   spec.environment = {{"CPATH", std::nullopt}, {"CPLUS_INCLUDE_PATH", std::nullopt}};
   const ProcessResult result = run_process(spec);
@@ -91,6 +90,7 @@ bool Parser::still_holds(const UnitReply& reply) {
   const auto is_same = [&](const auto& item) {
     SourceFile* file = survey_.files.find(item.first);
     if (file != nullptr && file->outline == nullptr) survey_.files.load({file}, 1);
+    if (file != nullptr) file->read_by_others = true;
     return file != nullptr && file->path == item.first && *file->digest == item.second;
   };
   const auto is_absent = [&](const std::string& path) {
@@ -110,18 +110,29 @@ const CachedReply* Parser::recall(const std::string& key) {
 }
 
 CachedReply* Parser::remember(const std::string& key, UnitReply reply, const FileSet& known) {
+  lost_one_ = lost_one_ || reply.crashed;
   if (reply.crashed || !survey_.cache.is_stored()) return nullptr;
   bool foreseen = true;
   for (auto item = reply.files.begin(); item != reply.files.end();) {
     const SourceFile* file = survey_.files.find(item->first);
     const bool is_known = file != nullptr && known.contains(file);
-    if (is_known && *file->digest != item->second) return nullptr;
+    if (is_known && *file->digest != item->second) {
+      lost_one_ = true;
+      return nullptr;
+    }
     foreseen = foreseen && is_known && !file->opaque;
     // Which marked files were entered is a part of the answer.
     item = is_known && !file->marked ? reply.files.erase(item) : std::next(item);
   }
   if (foreseen) reply.absent.clear();
+  remembered_.push_back(key);
   return &(survey_.cache.replies[key] = {std::move(reply)});
+}
+
+std::optional<Words> Parser::vouch() {
+  const auto holds = [&](const std::string& key) { return recall(key) != nullptr; };
+  if (lost_one_ || !std::ranges::all_of(remembered_, holds)) return std::nullopt;
+  return Words(absent_.begin(), absent_.end());
 }
 
 }  // namespace mb::sources

@@ -31,12 +31,18 @@ class Parser {
   /// `known` holds the files that the key covers. Nothing is kept when one changed while Clang ran.
   CachedReply* remember(const std::string& key, UnitReply reply, const FileSet& known);
 
+  /// The paths at which Clang found nothing, for the replies that were used. Empty when one of those was not
+  /// kept, or no longer holds.
+  std::optional<Words> vouch();
+
  private:
   bool still_holds(const UnitReply& reply);
   UnitReply run_one(const Parse& parse) const;
 
   Survey& survey_;
   std::unordered_set<std::string> absent_;
+  Words remembered_;
+  bool lost_one_ = false;
 };
 
 /// A directive that includes the file, whatever characters its path has.

@@ -75,11 +75,47 @@ void ReachedFiles::check_flags_are_known(const SourceFile& file, const Job& job)
 
 void ReachedFiles::queue(Unit& unit, std::string reason) { queued_.emplace_back(&unit, std::move(reason)); }
 
+bool ReachedFiles::recall_context(const SourceFile& file, const std::string& key, Unit& unit) {
+  const CachedReply* cached = parser_.recall(key);
+  if (cached == nullptr) return false;
+  log::detail(fmt::format("{} in {}: unchanged, so taken from the cache", survey_.files.name(file),
+                          survey_.files.name(*unit.job->source)));
+  survey_.files.all()[unit.job->source->id].read_by_others = true;
+  findings_.accept(cached->reply, unit.job->command->text);
+  if (!cached->reply.files.empty()) findings_.answered.insert(&file);
+  return true;
+}
+
+/// An edit elsewhere in the unit then needs no parse.
+void ReachedFiles::remember_contexts(const Unit& unit, const UnitReply& reply) {
+  const auto has_reader = [&](const auto& item) {
+    const SourceFile* file = survey_.files.find(item.first);
+    return file != nullptr && file->marked;
+  };
+  if (!reply.complete || !std::ranges::all_of(reply.entries, has_reader)) return;
+  for (const auto& [file, key] : unit.contexts) {
+    const FileSet& closure = survey_.subjects.of(*file, *unit.job->setup).closure.set;
+    UnitReply part{.complete = true, .parsed = true};
+    if (reply.entries.contains(file->path)) part.entries.insert(*reply.entries.find(file->path));
+    if (reply.files.contains(file->path)) part.files.insert(*reply.files.find(file->path));
+    std::ranges::copy_if(
+        reply.diagnostics, std::back_inserter(part.diagnostics), [&](const Diagnostic& found) {
+          const SourceFile* place = survey_.files.find(joined(survey_.files.root(), found.where.file));
+          return place != nullptr && closure.contains(place);
+        });
+    parser_.remember(key, std::move(part), closure);
+  }
+}
+
 void ReachedFiles::queue_unlike(const SourceFile& file, Unit& unit, bool parses_alone, std::string_view why) {
   const bool twice = unit.repeats && (!file.is_guarded() || &file == unit.job->source);
-  const Context context =
-      twice ? Context{pack(&unit)} : survey_.contexts().context_of(file, *unit.job, parses_alone);
-  if (!contexts_.emplace(&file, context.key).second) return;
+  const Context context = twice ? Context() : survey_.contexts().context_of(file, *unit.job, parses_alone);
+  if (!contexts_.emplace(&file, context.key.empty() ? pack(&unit) : context.key).second) return;
+  // Unless the file parses alone, the libraries before it count too, and the key has only their names.
+  if (!context.key.empty() && parses_alone) {
+    if (recall_context(file, context.key, unit)) return;
+    unit.contexts.emplace_back(&file, context.key);
+  }
   std::string reason = fmt::format("{} {}", survey_.files.name(file), why);
   constexpr std::size_t max_named = 4;
   for (std::size_t at = 0; parses_alone && at < std::min(context.influencers.size(), max_named); ++at) {
@@ -152,6 +188,7 @@ void ReachedFiles::parse_queued() {
       Unit& unit = *queued[next].first;
       if (std::exchange(unit.parsed, true)) continue;
       const Job& job = *unit.job;
+      survey_.files.all()[job.source->id].read_by_others = true;
       UnitRequest request = parser_.request(*job.setup, job.command->file);
       Closure closure = closure_of(*job.setup->view, job.setup->with_forced(job.source));
       Words marked;
@@ -160,6 +197,7 @@ void ReachedFiles::parse_queued() {
       if (const CachedReply* cached = parser_.recall(key)) {
         log::detail(survey_.files.name(*job.source) + ": unchanged, so taken from the cache");
         record(unit, cached->reply);
+        remember_contexts(unit, cached->reply);
         continue;
       }
       parses.push_back(
@@ -170,7 +208,8 @@ void ReachedFiles::parse_queued() {
     for (std::size_t at = 0; at < parses.size(); ++at) {
       const auto& [unit, key, known] = waiting[at];
       record(*unit, parses[at].reply);
-      parser_.remember(key, std::move(parses[at].reply), known);
+      if (const CachedReply* kept = parser_.remember(key, std::move(parses[at].reply), known))
+        remember_contexts(*unit, kept->reply);
     }
     for (std::size_t at = first; at < next; ++at) judge(*queued[at].first);
     // The scan has failed, and more of the same units would only repeat the errors.

@@ -30,6 +30,8 @@ class ReachedFiles {
     bool complete = false;
     FileList entered;
     std::vector<Diagnostic> diagnostics;
+    /// The marked files for which it stands in for other units, each with the key of that context.
+    std::vector<std::pair<const SourceFile*, std::string>> contexts;
   };
 
   /// The units in which a file means what it means alone, under flags that are all alike to it.
@@ -44,6 +46,8 @@ class ReachedFiles {
   bool is_undisturbed_in(const SourceFile& file, const Unit& unit);
   Group& join_group(const SourceFile& file, Unit& unit);
   void queue_unlike(const SourceFile& file, Unit& unit, bool parses_alone, std::string_view why);
+  bool recall_context(const SourceFile& file, const std::string& key, Unit& unit);
+  void remember_contexts(const Unit& unit, const UnitReply& reply);
   void queue(Unit& unit, std::string reason);
   void parse_queued();
   void record(Unit& unit, const UnitReply& reply);

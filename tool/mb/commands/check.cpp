@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
+#include "agreement.hpp"
 #include "diff/diff.hpp"
 #include "diff/state.hpp"
 #include "inputs.hpp"
+#include "link/link.hpp"
 #include "migrating.hpp"
 #include "model/lookup.hpp"
 #include "project/store.hpp"
@@ -25,19 +27,22 @@ Location first_difference(const Project& project, const Linked& linked,
   return places_in_snapshot(project)(differing.front());
 }
 
-Exit check_project(Invocation& invocation, const Project& project, const Linked& linked) {
+Exit agree(Invocation& invocation) {
+  invocation.result["agrees"] = true;
+  invocation.result["changes"] = Json::array();
+  log::info("The sources, the snapshot and the migrations agree.");
+  return Exit::done;
+}
+
+Exit compare(Invocation& invocation, const Project& project, const Linked& linked) {
   invocation.result["agrees"] = false;
   invocation.result["changes"] = Json::array();
-  const StoreLock lock(project);
+
   const SchemaSpec snapshot = read_agreed_snapshot(project, Exit::differs, invocation.diagnostics);
   // Planned as for --manual, which blocks nothing and warns of nothing: that is for `generate` to do. Even
   // with no difference, as two fields that swap names make none, and must not pass.
   const Diff diff = plan_changes(snapshot, linked, {.manual = true}, invocation.diagnostics);
-  if (diff.steps.empty()) {
-    invocation.result["agrees"] = true;
-    log::info("The sources, the snapshot and the migrations agree.");
-    return Exit::done;
-  }
+  if (diff.steps.empty()) return agree(invocation);
 
   invocation.result["changes"] = summarize(diff.steps.at(0));
   const bool staged = invocation.has(staged_option);
@@ -51,11 +56,24 @@ Exit check_project(Invocation& invocation, const Project& project, const Linked&
   return Exit::differs;
 }
 
+Exit check_project(Invocation& invocation, const Project& project, Scan scan) {
+  const StoreLock lock(project);
+  const Agreement agreement(project, scan.text());
+  if (agreement.is_known(invocation.diagnostics)) return agree(invocation);
+  const auto known = static_cast<std::ptrdiff_t>(invocation.diagnostics.all().size());
+  const Exit exit =
+      compare(invocation, project, link_entries(scan.take_entries(), project.config, invocation.diagnostics));
+  const std::vector<Diagnostic>& all = invocation.diagnostics.all();
+  if (exit == Exit::done && !invocation.diagnostics.failed())
+    agreement.remember({all.begin() + known, all.end()});
+  return exit;
+}
+
 Exit check(Invocation& invocation) {
   if (!invocation.has(staged_option))
-    return check_project(invocation, invocation.project(), load_linked(invocation));
-  const StagedInputs staged = load_staged(invocation);
-  return check_project(invocation, staged.project, staged.linked);
+    return check_project(invocation, invocation.project(), load_scan(invocation));
+  StagedInputs staged = load_staged(invocation);
+  return check_project(invocation, staged.project, std::move(staged.scan));
 }
 
 std::vector<Option> options() {

@@ -27,7 +27,7 @@ Shard parse_shard(const std::string& text) {
 Exit run(Invocation& invocation) {
   ScanRequest request = scan_request(invocation, invocation.project());
   if (invocation.has(shard_option)) request.shard = parse_shard(invocation.value(shard_option));
-  std::vector<Entry> entries = scan_sources(request, invocation.diagnostics);
+  std::vector<Entry> entries = scan_sources(request, invocation.diagnostics).take_entries();
   if (!request.shard) entries = resolve_entries(std::move(entries), request.config, invocation.diagnostics);
   const std::string text = format_entries(entries);
   invocation.result["entries"] = std::ranges::count(text, '\n');

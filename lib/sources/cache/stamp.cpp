@@ -1,4 +1,4 @@
-#include "sources/stamp.hpp"
+#include "sources/cache/stamp.hpp"
 
 #include <sys/stat.h>
 

@@ -94,7 +94,7 @@ class Unpacker {
         get(items.try_emplace(items.end(), std::move(key))->second);
       }
     } else {
-      items.reserve(std::min<std::uint32_t>(count, 1024));
+      items.reserve(std::min<std::uint32_t>(count, 4096));
       for (; count > 0 && !damaged_; --count) get(items.emplace_back());
     }
   }

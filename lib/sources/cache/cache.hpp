@@ -1,14 +1,13 @@
 #pragma once
 
-// `.mb/cache`. Whatever is in it is checked before use, and a failure to read or write it is only a miss.
+// What a scan keeps for the next: the outline of each file, and what Clang said.
 
 #include <map>
 #include <string>
 #include <unordered_map>
 
-#include "sources/commands/toolchain.hpp"
-#include "sources/installation.hpp"
-#include "sources/stamp.hpp"
+#include "sources/cache/folder.hpp"
+#include "sources/cache/stamp.hpp"
 #include "sources/text/outline.hpp"
 #include "sources/unit.hpp"
 
@@ -35,7 +34,6 @@ struct CachedReply {
 
 struct CacheContent {
   std::unordered_map<std::string, CachedFile> files;
-  std::map<std::string, Toolchain> toolchains;
   /// By the arguments that set the language, the macros that Clang defines.
   std::map<std::string, Names> predefined;
   std::map<std::string, CachedReply> replies;
@@ -46,30 +44,25 @@ struct CacheContent {
 void members(auto& visit, CachedFile& file) { visit(file.stamp, file.digest, file.outline); }
 void members(auto& visit, CachedReply& cached) { visit(cached.reply, cached.age, cached.stamp); }
 void members(auto& visit, CacheContent& content) {
-  visit(content.files, content.toolchains, content.predefined, content.replies, content.parsing_runs);
+  visit(content.files, content.predefined, content.replies, content.parsing_runs);
 }
 
 class Cache : public CacheContent {
  public:
-  /// One that is not `stored` starts empty, and never touches the disk.
-  Cache(const fs::path& root, const Installation& installation, bool stored);
+  explicit Cache(const CacheFolder& folder) : folder_(folder) {}
 
   bool changed = false;
 
   void load();
-  bool is_stored() const { return !folder_.empty(); }
+  bool is_stored() const { return folder_.is_stored(); }
   /// Where the preamble with this key goes; empty when the folder cannot be made.
   std::string preamble_file(const std::string& key);
-  /// After a failed scan, a project that had no `.mb` still has none.
-  void save(bool scan_succeeded);
+  void save();
 
  private:
-  bool make_folder();
   void drop_unused();
 
-  fs::path folder_;
-  std::string version_;
-  bool had_store_ = false;
+  const CacheFolder& folder_;
 };
 
 }  // namespace mb::sources

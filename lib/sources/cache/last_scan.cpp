@@ -1,0 +1,88 @@
+#include "sources/cache/last_scan.hpp"
+
+#include <algorithm>
+
+#include "sources/cache/archive.hpp"
+#include "sources/paths.hpp"
+#include "sources/unit.hpp"
+#include "support/encoding.hpp"
+#include "support/hash.hpp"
+
+namespace mb::sources {
+namespace {
+
+bool has_any(const Names& names, const Names& wanted) {
+  return std::ranges::any_of(names, [&](Name name) { return has_name(wanted, name); });
+}
+
+Standing check_file(SeenFile& file, const Watchwords& watchwords) {
+  const Stamp stamp = stamp_of(file.path);
+  if (!stamp.is_file || stamp.is_link) return Standing::outdated;
+  if (file.digest.empty() || stamp == file.stamp) return Standing::same;
+  // Asked before the read: a write after it then has a later time.
+  const bool settled = stamp.is_settled();
+  try {
+    std::string bytes = read_bytes(file.path, max_source_bytes);
+    std::string digest = sha256_hex(bytes);
+    if (digest != file.digest &&
+        (file.surface.empty() ||
+         file.surface != surface_of(outline_of(decode_text(std::move(bytes), file.path)), watchwords))) {
+      return Standing::outdated;
+    }
+    file.digest = std::move(digest);
+  } catch (const Error&) {
+    // The whole scan will say what is wrong with it.
+    return Standing::outdated;
+  }
+  file.stamp = settled ? stamp : Stamp();
+  return settled ? Standing::same_but_for_stamps : Standing::same;
+}
+
+}  // namespace
+
+std::string surface_of(const Outline& outline, const Watchwords& watchwords) {
+  using Kind = Declaration::Kind;
+  Packer surface;
+  surface(outline.branches, outline.includes, outline.macros, outline.tested, outline.tested_at,
+          outline.guard, outline.once, outline.marks, outline.unbalanced, outline.scopes_vary);
+  for (const Name macro : watchwords.marking) surface(has_name(outline.words, macro));
+  for (const Declaration& found : outline.declarations) {
+    const bool counts = found.position < outline.includes.size() || found.kind == Kind::expansion ||
+                        found.kind == Kind::instantiation || has_any(found.uses, watchwords.macros) ||
+                        has_any(found.names, watchwords.macros) ||
+                        (found.kind != Kind::value && has_any(found.names, watchwords.looked_up));
+    if (counts) surface(found);
+  }
+  return sha256_hex(surface.bytes);
+}
+
+Standing check_files(LastScan& last) {
+  Standing standing = Standing::same;
+  for (SeenFile& file : last.files) {
+    const Standing its = check_file(file, last.watchwords);
+    if (its == Standing::outdated) return its;
+    if (its != Standing::same) standing = its;
+  }
+  const auto leads_as_before = [](const SeenPath& seen) {
+    const Stamp stamp = stamp_of(seen.path);
+    return stamp.exists() ? stamp == seen.stamp || real_path(seen.path) == seen.real : seen.real.empty();
+  };
+  const bool holds =
+      std::ranges::all_of(last.paths, leads_as_before) &&
+      std::ranges::none_of(last.no_files, [](const std::string& path) { return stamp_of(path).is_file; }) &&
+      std::ranges::none_of(last.nothing, [](const std::string& path) { return stamp_of(path).exists(); });
+  return holds ? standing : Standing::outdated;
+}
+
+bool is_touched(const LastScan& last, const Overlay& overlay) {
+  if (overlay.empty()) return false;
+  // A file that only the index has may be anywhere that the scan found nothing.
+  const auto is_deleted = [](const auto& item) {
+    return !item.second.empty() && !stamp_of(item.first).is_file;
+  };
+  return std::ranges::any_of(overlay, is_deleted) ||
+         std::ranges::any_of(last.files, [&](const SeenFile& file) { return overlay.contains(file.path); }) ||
+         std::ranges::any_of(last.paths, [&](const SeenPath& seen) { return overlay.contains(seen.path); });
+}
+
+}  // namespace mb::sources

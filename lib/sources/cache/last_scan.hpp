@@ -1,0 +1,81 @@
+#pragma once
+
+// The result of the last scan, with all that it saw of the file system. While that still holds, a scan needs
+// neither the outlines nor the include graph.
+
+#include <map>
+
+#include "sources/commands/toolchain.hpp"
+#include "sources/text/outline.hpp"
+#include "sources/unit.hpp"
+
+namespace mb::sources {
+
+struct SeenFile {
+  std::string path;
+  /// Left empty until it is settled.
+  Stamp stamp;
+  /// Empty when only its being there mattered.
+  std::string digest;
+  /// For a source that Clang never read and that nothing includes: all of its outline that counted.
+  std::string surface;
+};
+
+/// A folder or a symbolic link.
+struct SeenPath {
+  std::string path;
+  Stamp stamp;
+  /// Empty when it led nowhere.
+  std::string real;
+};
+
+/// The names that make a source's declarations count, wherever in it they stand. All three are sorted.
+struct Watchwords {
+  Names looked_up;
+  Names macros;
+  Names marking;
+};
+
+struct ScanResult {
+  /// As format_entries gives them.
+  std::string entries;
+  std::vector<Diagnostic> warnings;
+  Words marked_files;
+};
+
+struct LastScan {
+  std::map<std::string, Toolchain> toolchains;
+  /// Of the request, the commands and the scanned set; empty when there is no result.
+  std::string key;
+  /// Files of no C++ kind that were included, for which it matters whether they are in the scanned set.
+  Words other_files;
+  std::vector<SeenFile> files;
+  std::vector<SeenPath> paths;
+  /// Where there was no file; and where there was not even a folder.
+  Words no_files;
+  Words nothing;
+  Watchwords watchwords;
+  ScanResult result;
+};
+
+void members(auto& visit, SeenFile& file) { visit(file.path, file.stamp, file.digest, file.surface); }
+void members(auto& visit, SeenPath& seen) { visit(seen.path, seen.stamp, seen.real); }
+void members(auto& visit, Watchwords& words) { visit(words.looked_up, words.macros, words.marking); }
+void members(auto& visit, ScanResult& result) { visit(result.entries, result.warnings, result.marked_files); }
+void members(auto& visit, LastScan& last) {
+  visit(last.toolchains, last.key, last.other_files, last.files, last.paths, last.no_files, last.nothing,
+        last.watchwords, last.result);
+}
+
+/// Equal for two versions of an unmarked source that do the same to the marked files which it includes.
+std::string surface_of(const Outline& outline, const Watchwords& watchwords);
+
+enum class Standing { outdated, same, same_but_for_stamps };
+
+/// Compares the file system with what the scan saw, and takes in the edits that change nothing.
+Standing check_files(LastScan& last);
+
+/// Whether one of the files that the overlay stands in for, or hides, could matter to the result.
+bool is_touched(const LastScan& last, const Overlay& overlay);
+
+}  // namespace mb::sources
