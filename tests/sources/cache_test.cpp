@@ -70,14 +70,19 @@ TEST(Cache, ANewFileThatShadowsAnIncludeIsSeen) {
 TEST(Cache, ADamagedOneIsRebuiltInSilence) {
   const Repository repo(project, commands);
   const ProcessResult clean = repo.mb({"scan"});
-  const std::string bytes = repo.read(".mb/cache/scan");
-  for (const std::string& damaged : {std::string(), bytes.substr(0, bytes.size() / 2), bytes + "x",
-                                     replace_all(bytes, "bigint", "double"), std::string(4096, '\xFF')}) {
-    repo.write(".mb/cache/scan", damaged);
-    const ProcessResult result = repo.mb({"scan"});
-    EXPECT_EQ(result.out, clean.out);
-    EXPECT_EQ(result.err, "");
-    EXPECT_EQ(repo.parsed(), "");
+  for (const char* part : {".mb/cache/scan", ".mb/cache/last-scan"}) {
+    const std::string bytes = repo.read(part);
+    for (const std::string& damaged : {std::string(), bytes.substr(0, bytes.size() / 2), bytes + "x",
+                                       replace_all(bytes, "bigint", "double"), std::string(4096, '\xFF')}) {
+      // Only without the last scan is the rest read at all.
+      fs::remove(repo.root() / ".mb/cache/last-scan");
+      repo.write(part, damaged);
+      const ProcessResult result = repo.mb({"scan"});
+      EXPECT_EQ(result.out, clean.out);
+      EXPECT_EQ(result.err, "");
+      fs::remove(repo.root() / ".mb/cache/last-scan");
+      EXPECT_EQ(repo.parsed(), "");
+    }
   }
   fs::remove_all(repo.root() / ".mb/cache");
   repo.write(".mb/cache", "a file where the folder should be");
@@ -101,6 +106,101 @@ TEST(Cache, AWarningIsRepeatedFromIt) {
   const ProcessResult first = repo.scan();
   EXPECT_THAT(first, Succeeds({"warning"}));
   EXPECT_EQ(repo.mb({"scan"}).err, first.err);
+}
+
+TEST(Cache, AParseThatStoodInForOthersOutlivesAnEditElsewhereInItsUnit) {
+  const Repository repo({{"item.hpp", "struct [[mb::db]] Item { long id; long level = LEVEL + 0; };"},
+                         {"level.hpp", "#undef LEVEL\n#define LEVEL 2"},
+                         {"other.hpp", "struct Other {};"},
+                         {"a.cpp", "#include \"other.hpp\"\n#include \"level.hpp\"\n#include \"item.hpp\""}},
+                        {"a.cpp -DLEVEL=1"});
+  EXPECT_EQ(repo.parsed(), "a.cpp");
+  repo.write("other.hpp", "struct Other { int more; };\n");
+  EXPECT_EQ(repo.parsed(), "");
+  repo.write("level.hpp", "#undef LEVEL\n#define LEVEL 3\n");
+  EXPECT_EQ(repo.tables(), "item(id, level = 3)");
+}
+
+TEST(LastScan, HoldsAfterAnEditThatNoRecordCanDependOn) {
+  const Repository repo(project, commands);
+  ASSERT_THAT(repo.mb({"scan"}), Succeeds());
+  // Any other way to the result would now have to parse.
+  fs::remove(repo.root() / ".mb/cache/scan");
+  repo.write("a.cpp", project.at("a.cpp") + "\nstruct Helper { int n; };\nint main() {}  // Item\n");
+  repo.write("notes.txt", "[[mb::db]]");
+  EXPECT_EQ(repo.parsed(), "");
+  EXPECT_EQ(repo.tables(), "item(id, key); tag(id)");
+}
+
+TEST(LastScan, GivesWayToAnySourceEditThatCouldMatter) {
+  const std::string include = "#include \"item.hpp\"\n";
+  const std::vector<std::pair<std::string, std::string>> cases = {
+      {include + "struct [[mb::db]] More { long id; };", "more(id)"},
+      {include + "struct RECORD More { long id; };", "more(id)"},
+      {include + "template struct Event<bool>;", "event_bool("},
+      {include + "template <> struct Trait<int> { using type = bool; };", "late(id, value boolean)"},
+      {"#define EXTRA\n" + include, "item(id, extra)"}};
+  for (const auto& [source, expected] : cases) {
+    const Repository repo({{"item.hpp", R"mb(#define RECORD [[mb::db]]
+template <class> struct Trait { using type = long; };
+template <class T> struct [[mb::db]] Event { long id; typename Trait<T>::type value; };
+template struct Event<char>;
+template <class T> struct Lazy { long id; typename Trait<T>::type value; };
+using Late [[mb::db]] = Lazy<int>;
+struct RECORD Item { long id;
+#ifdef EXTRA
+long extra;
+#endif
+};)mb"},
+                           {"a.cpp", include}});
+    ASSERT_THAT(repo.mb({"scan"}), Succeeds());
+    repo.write("a.cpp", source + "\n");
+    EXPECT_THAT(repo.tables(), HasSubstr(expected)) << source;
+  }
+}
+
+TEST(LastScan, GivesWayToALinkAResponseFileOrAnIgnoreRuleThatChanges) {
+  const Repository repo(
+      {{"one/key.hpp", "#ifdef WIDE\nusing Key = double;\n#else\nusing Key = long;\n#endif"},
+       {"two/key.hpp", "using Key = bool;"},
+       {"flags.rsp", "-Icurrent"},
+       {"item.hpp", project.at("item.hpp")},
+       {"tag.hpp", project.at("tag.hpp")},
+       {"a.cpp", project.at("a.cpp")}},
+      {"a.cpp @flags.rsp"});
+  repo.git({"init", "-q"});
+  fs::create_directory_symlink("one", repo.root() / "current");
+  EXPECT_EQ(repo.tables(), "item(id, key); tag(id)");
+  repo.write("flags.rsp", "-Icurrent -DWIDE");
+  EXPECT_EQ(repo.tables(), "item(id, key double); tag(id)");
+  fs::remove(repo.root() / "current");
+  fs::create_directory_symlink("two", repo.root() / "current");
+  EXPECT_EQ(repo.tables(), "item(id, key boolean); tag(id)");
+  repo.write(".gitignore", "tag.hpp\n");
+  EXPECT_EQ(repo.tables(), "item(id, key boolean)");
+}
+
+TEST(Agreement, IsNotRememberedPastAChangeToTheStore) {
+  const Repository repo(Files{{"a.hpp", "struct [[mb::db]] A { long id; unsigned long size; };"}});
+  ASSERT_THAT(repo.mb({"generate"}), Succeeds());
+  const std::string changes = fs::directory_iterator(repo.root() / ".mb/supabase/changes")->path().string();
+  const std::string migration =
+      fs::directory_iterator(repo.root() / ".mb/supabase/migrations")->path().string();
+  const ProcessResult first = repo.mb({"check"});
+  ASSERT_THAT(first, Succeeds({"warning"}));
+  for (const std::string& file : {std::string(".mb/supabase/schema.json"), changes}) {
+    EXPECT_EQ(repo.mb({"check"}).err, first.err);
+    const std::string text = repo.read(file);
+    repo.write(file, replace_all(text, "bigint", "double"));
+    EXPECT_THAT(repo.mb({"check"}), Exits(3)) << file;
+    repo.write(file, text);
+  }
+  repo.write(".mb/config.toml", "plural_tables = true\n");
+  EXPECT_THAT(repo.mb({"check"}), Exits(3));
+  fs::remove(repo.root() / ".mb/config.toml");
+  ASSERT_THAT(repo.mb({"check"}), Succeeds());
+  fs::remove(migration);
+  EXPECT_THAT(repo.mb({"check"}), Exits(3, {"has no migration"}));
 }
 
 TEST(Preamble, IsKeptUntilALibraryChanges) {

@@ -27,6 +27,44 @@ TEST(ShortCuts, HeadersShareOneUnitAndNoSourceIsParsed) {
   EXPECT_EQ(repo.tables(), "item(id); tag(id, item_id)");
 }
 
+TEST(ShortCuts, WhatNoRecordDependsOnNeedsNoParse) {
+  const std::string item = R"mb(#include "kind.hpp"
+namespace app {
+struct Pool;
+struct [[mb::db]] Item { long id; long size; Kind kind; [[mb::ignore]] Pool* pool; long max() const; };
+})mb";
+  for (const char* before :
+       {"#if defined(_WIN32) && !defined(LEAN)\n#define size cb\n#include <windows.h>\n#endif",
+        "#ifdef ON_MARS\n#define MARS_API\n#endif\n#ifdef MARS_API\n#define long short\n#endif",
+        "#undef size", "#define max biggest", "namespace app { constexpr int size = 1; }",
+        "namespace app { struct Pool { int n; }; enum class Kind : int; }",
+        "namespace other { struct Kind {}; }", "namespace util {} using namespace util;"}) {
+    const Repository repo({{"item.hpp", item},
+                           {"kind.hpp", "#pragma once\nnamespace app { enum class Kind : int { one }; }"},
+                           {"a.cpp", before + ("\n" + include_item)}});
+    EXPECT_EQ(repo.parsed(), "item.hpp") << before;
+    EXPECT_EQ(repo.tables(), "item(id, size, kind enum)") << before;
+  }
+}
+
+TEST(ShortCuts, EachRouteByWhichAHeaderMayComeCounts) {
+  const Repository repo({{"item.hpp", optional_field},
+                         {"config.hpp", "#pragma once\n#define EXTRA"},
+                         {"off.hpp", "#if 1 > 2\n#include \"config.hpp\"\n#endif"},
+                         {"on.hpp", "#ifdef __clang__\n#include \"config.hpp\"\n#endif"},
+                         {"a.cpp", "#include \"off.hpp\"\n" + include_item},
+                         {"b.cpp", "#include \"off.hpp\"\n#include \"on.hpp\"\n" + include_item}});
+  EXPECT_THAT(repo.scan(), Exits(1, {"not the same record"}));
+}
+
+TEST(ShortCuts, AHeaderThatMayHaveBeenReadEarlierOverridesNothing) {
+  const Repository repo(
+      {{"item.hpp", "#include \"reset.hpp\"\n" + optional_field},
+       {"reset.hpp", "#pragma once\n#undef EXTRA"},
+       {"a.cpp", "#if 2 > 1\n#include \"reset.hpp\"\n#endif\n#define EXTRA\n" + include_item}});
+  EXPECT_EQ(repo.tables(), "item(id, extra)");
+}
+
 TEST(ShortCuts, AMacroDefinedBeforeTheHeaderCounts) {
   for (const char* before :
        {"#define EXTRA", "#include \"config.hpp\"", "#if 1\n#include \"config.hpp\"\n#endif",
