@@ -17,6 +17,9 @@ namespace {
 
 using enum ConstraintKind;
 
+const std::vector<std::string> audit_columns = {"created_at", "updated_at", "created_by", "updated_by",
+                                                "deleted_by"};
+
 std::string part(const QualifiedName& owner, const std::string& name) { return dotted(owner) + "." + name; }
 
 void append(std::vector<std::string>& names, const std::vector<std::string>& more) {
@@ -105,9 +108,29 @@ void Concerns::offer_table_rename(const QualifiedName& old_name, Concern& concer
                place_of(*best));
 }
 
+/// Like an enum type, a lookup table holds no rows but what the source said.
+Concern Concerns::dropped_lookup(const QualifiedName& old_name, Concern concern) const {
+  concern.risk = Risk::hazard;
+  concern.hazard = fmt::format("drops the lookup table {}, with its grants and policies", dotted(old_name));
+  concern.remedy = "check that no program reads it; the columns that used it keep their labels";
+  for (const auto& [name, table] : delta_.tables) {
+    for (const ColumnPair& column : table.columns) {
+      if (!column.relabelling || column.relabelling->old_set != old_name || is_enum(column.after->domain))
+        continue;
+      const QualifiedName& heir = column.relabelling->new_set;
+      if (find_table(before_, heir) != nullptr) continue;
+      offer_rename(concern, heir.schema == old_name.schema ? old_name.name : dotted(old_name), dotted(heir),
+                   place_of(heir));
+      return concern;
+    }
+  }
+  return concern;
+}
+
 Concern Concerns::dropped_table(const QualifiedName& old_name) const {
   Concern concern{.where = stored_place_ ? stored_place_(old_name) : Location(), .names = {dotted(old_name)}};
-  // Like an enum type, a lookup table holds nothing but what the source said.
+  if (find_table(before_, old_name)->kind == TableKind::lookup)
+    return dropped_lookup(old_name, std::move(concern));
   if (find_table(before_, old_name)->kind != TableKind::table) return concern;
   concern.risk = Risk::destructive;
   concern.drops_data = true;
@@ -133,12 +156,16 @@ Concern Concerns::dropped_table(const QualifiedName& old_name) const {
 }
 
 Concern Concerns::dropped_view(const QualifiedName& name) const {
-  const Table* declared = find_table(after_.spec, name);
-  if (declared == nullptr || declared->kind != TableKind::view) return {.names = {dotted(name)}};
+  const auto heir = std::ranges::find_if(delta_.created_views, [&](const QualifiedName& created) {
+    return created == name || std::ranges::count(notes_of(after_.notes.tables, created).former_names, name,
+                                                 &FormerName::name) > 0;
+  });
+  if (heir == delta_.created_views.end()) return {.names = {dotted(name)}};
   return {Risk::hazard,
-          fmt::format("makes the view {} anew, which forgets the grants on it", dotted(name)),
+          fmt::format("makes the view {} anew{}, which forgets the grants on it", dotted(name),
+                      *heir == name ? "" : " as " + dotted(*heir)),
           "keep its grants in .mb/policy/<env>.sql, which `mb db push --env` runs every time",
-          place_of(name),
+          place_of(*heir),
           {dotted(name)}};
 }
 
@@ -170,6 +197,11 @@ Concern Concerns::dropped_column(const TablePair& table, const Column& column) c
   concern.remedy =
       fmt::format("if it was renamed, mark the new field with {}; to keep it, bring its field back",
                   attribute("renamed_from", column.name));
+  const bool ends_audit = table.before->audit != Audit::none && table.after->audit == Audit::none;
+  if (ends_audit && holds(audit_columns, column.name)) {
+    concern.remedy = "to keep it, bring back [[mb::audit]], or declare a field of this name";
+    return concern;
+  }
   for (auto [at, end] = link_moves_.equal_range(table.name); at != end; ++at) {
     if (!at->second->into_junction || !holds(at->second->reference.columns, column.name)) continue;
     concern.hazard = fmt::format("drops the column {}, once its links are copied to {}", concern.names[0],
@@ -204,9 +236,20 @@ Concern Concerns::dropped_constraint(const TablePair& table, const OldConstraint
   if (hangs || replaced) return concern;
 
   const std::string what = fmt::format("the {} {}", kind_words(stored.kind), concern.names[0]);
+  const bool is_rewritten =
+      !stored.sql.empty() && std::ranges::any_of(constraints_of(*table.after), [&](const Constraint& other) {
+        return other.kind == stored.kind && other.name == stored.name;
+      });
+  if (is_rewritten && stored.kind != unique_sql_index) {
+    return {Risk::hazard, fmt::format("drops {}, to add it again as it is now written", what),
+            "check that the new text still does what the old one was for", concern.where, concern.names};
+  }
   if (stored.kind == index || stored.kind == sql_index) {
     return {Risk::hazard, fmt::format("drops {}, so queries that use it may slow down", what),
-            "check that nothing needs it, or bring back its [[mb::index]]", concern.where, concern.names};
+            stored.kind == index ? "check that nothing needs it, or bring back the [[mb::index]] or "
+                                   "[[mb::query]] that asked for it"
+                                 : "check that nothing needs it, or bring back its [[mb::index_sql]]",
+            concern.where, concern.names};
   }
   if (stored.kind == check) {
     return {Risk::hazard, fmt::format("drops {}, so rows that break it can be written", what),
@@ -226,9 +269,19 @@ Concern Concerns::dropped_constraint(const TablePair& table, const OldConstraint
   } else if (stored.kind == foreign_key) {
     concern.hazard = fmt::format("drops {}, so rows may come to point at nothing", what);
     concern.remedy = "to keep it, make the field a reference to that record again";
+    if (find_table(before_, stored.target)->kind == TableKind::external &&
+        find_table(after_.spec, stored.target) == nullptr) {
+      concern.remedy += fmt::format("\nif its external record is still there, give that the table's name: {}",
+                                    attribute("name", stored.target.name));
+    }
+  } else if (is_rewritten) {
+    concern.hazard = fmt::format(
+        "drops {} to add it again as it is now written, which may let in duplicates that it kept out", what);
+    concern.remedy = "to keep it as it was, restore the text of its [[mb::unique_sql]]";
   } else {
     concern.hazard = fmt::format("drops {}, so duplicates can be written", what);
-    concern.remedy = "to keep it, bring back its [[mb::unique]]";
+    concern.remedy =
+        fmt::format("to keep it, bring back its [[mb::{}]]", stored.kind == unique ? "unique" : "unique_sql");
   }
   return concern;
 }
@@ -363,8 +416,9 @@ Concern Concerns::added_column(const TablePair& table, const Column& column) con
         "adds the column {} with a value of its own for each row, which rewrites the table, and "
         "blocks reads and writes meanwhile",
         name);
-    concern.remedy = online_ ? "--online cannot avoid this lock, so push at a quiet time"
-                             : "for a large table in use, generate with --online";
+    concern.remedy = online_ || column.generation != Generation::none
+                         ? "--online cannot avoid this lock, so push at a quiet time"
+                         : "for a large table in use, generate with --online";
   } else if (!column.nullable && !column.server_default) {
     concern.risk = Risk::hazard;
     concern.hazard =
@@ -414,11 +468,8 @@ Concern Concerns::filled(const TablePair& table, const std::string& column, bool
           ? "--online fills in a file of its own only when no key and no drop waits for the values"
           : "for a very large table, fill the column in batches before this file is pushed";
   return {Risk::hazard,
-          fmt::format("updates each row that has no {}, and {}{}", part(table.name, column), cost,
-                      !blocks_others && table.after->audit != Audit::none
-                          ? "; the audit columns record that update"
-                          : ""),
-          remedy, place_of(table.name, column), names_of(table, column)};
+          fmt::format("updates each row that has no {}, and {}", part(table.name, column), cost), remedy,
+          place_of(table.name, column), names_of(table, column)};
 }
 
 Concern Concerns::moved_links(const LinkMove& move) const {
@@ -446,7 +497,9 @@ Concern Concerns::row_security(const TablePair& table) const {
       Risk::hazard,
       fmt::format("disables row-level security on {}, which opens all its rows to every role with a grant",
                   dotted(table.name)),
-      "set row_level_security = true in .mb/config.toml to keep it", place_of(table.name)};
+      "to keep it, mark the record [[mb::row_level_security]], or set row_level_security = true in "
+      ".mb/config.toml",
+      place_of(table.name)};
 }
 
 Concern Concerns::taken_over(const TablePair& table) const {

@@ -54,6 +54,7 @@ class Concerns {
   static std::vector<std::string> names_of(const TablePair& table, const std::string& old_part,
                                            const std::string& part = {});
   const Relink* relink_of(const TablePair& table, const std::string& old_column) const;
+  Concern dropped_lookup(const QualifiedName& old_name, Concern concern) const;
   void offer_table_rename(const QualifiedName& old_name, Concern& concern) const;
   void offer_column_rename(const TablePair& table, const Column& column, Concern& concern) const;
 

@@ -204,8 +204,10 @@ class ColumnPlanner {
     for (const Column& column : table.after->columns) {
       const std::optional<std::string> expression = filling(table, column);
       if (!expression || is_relinked(table, column)) continue;
-      const FillColumn change{table.name, column.name, column.domain, *expression};
-      if (fills_later(table, column, *expression)) {
+      const bool later = fills_later(table, column, *expression);
+      const Audit audit = later ? table.after->audit : plan_.table(table.name).audit;
+      const FillColumn change{table.name, column.name, column.domain, *expression, audit != Audit::none};
+      if (later) {
         planning_.afterwards.fills.push_back({change, planning_.concerns.filled(table, column.name, false)});
         filled_later_.emplace(std::pair(table.name, column.name), change);
       } else {

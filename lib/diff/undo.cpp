@@ -10,6 +10,7 @@
 #include "diff/planning.hpp"
 #include "model/describe.hpp"
 #include "model/lookup.hpp"
+#include "support/ranges.hpp"
 #include "support/text.hpp"
 
 namespace mb {
@@ -61,14 +62,21 @@ class Tracker {
     const std::string name = earlier_name(op.table, op.column);
     if (name.empty()) return;
     if (!op.expression.empty()) {
-      lost.push_back(fmt::format("the values that {} had before they were converted", name));
+      lost.push_back(
+          fmt::format("the values that {} had before they were converted: the converted ones stay", name));
       converted.insert(dotted(op.table) + "." + op.column);
     }
     for (const LabelMove& move : op.moves) {
-      if (move.merges)
+      const QualifiedName set = is_enum(op.from) ? enum_of(op.from) : lookup_of(op.table, op.column);
+      // A new label that replaces a single other has only taken its name.
+      const bool merges = move.merges && (had_label(set, move.to) ||
+                                          std::ranges::count(op.moves, move.to, &LabelMove::to) > 1);
+      if (merges) {
         lost.push_back(fmt::format("which rows of {} held '{}' rather than '{}'", name, move.from, move.to));
-      if (!move.merges)
-        note_label(is_enum(op.from) ? enum_of(op.from) : lookup_of(op.table, op.column), move.from, move.to);
+      } else {
+        note_label(set, move.from, move.to);
+        if (move.merges) moved_.emplace(set, move.from);
+      }
     }
   }
 
@@ -142,6 +150,20 @@ class Tracker {
     return {};
   }
 
+  /// Under its name by now. It errs towards yes.
+  bool had_label(const QualifiedName& set, const std::string& label) const {
+    if (!enums_.contains(set) && !tables_.contains(set)) return true;
+    const auto& labels = enums_.contains(set) ? notes_of(earlier.notes.enums, enums_.at(set)).labels
+                                              : notes_of(earlier.notes.tables, tables_.at(set).name).labels;
+    const auto was_renamed_to_it = [&](const auto& named) {
+      return !moved_.contains({set, named.first}) && named.second.former_names.at(0).name.name == label;
+    };
+    if (std::ranges::any_of(labels, was_renamed_to_it)) return true;
+    if (enums_.contains(set)) return holds(find_enum(earlier.spec, enums_.at(set))->values, label);
+    return std::ranges::count(find_table(earlier.spec, tables_.at(set).name)->rows, label, &LookupRow::key) >
+           0;
+  }
+
   void note_label(const QualifiedName& set, const std::string& from, const std::string& to) {
     if (!enums_.contains(set) && !tables_.contains(set)) return;
     auto& labels = enums_.contains(set) ? earlier.notes.enums[enums_.at(set)].labels
@@ -151,6 +173,8 @@ class Tracker {
 
   std::map<QualifiedName, Origin> tables_;
   std::map<QualifiedName, QualifiedName> enums_;
+  /// The labels that a new one replaced.
+  std::set<std::pair<QualifiedName, std::string>> moved_;
   /// Columns and junctions whose links live on elsewhere, from where the undo copies them back.
   std::set<std::pair<QualifiedName, std::string>> copied_;
 };

@@ -3,13 +3,26 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "link/schema_builder.hpp"
+#include "model/constraints.hpp"
 #include "model/lookup.hpp"
 #include "postgres/sql/foreign_key.hpp"
 #include "support/text.hpp"
 
 namespace mb::link {
 namespace {
+
+/// The text of an SQL index is not read, so any unique one may be the one.
+bool may_be_unique(const Table& table, const Names& columns) {
+  return table.kind == TableKind::external ||
+         std::ranges::any_of(constraints_of(table), [&](const Constraint& one) {
+           const bool is_key = one.kind == ConstraintKind::primary_key || one.kind == ConstraintKind::unique;
+           return one.kind == ConstraintKind::unique_sql_index ||
+                  (is_key && std::ranges::is_permutation(one.columns, columns));
+         });
+}
 
 void add_one(SchemaBuilder& builder, const RecordFinder& finder, const Record& record,
              const NamedSql& written) {
@@ -61,6 +74,25 @@ void add_sql_foreign_keys(SchemaBuilder& builder) {
     if (!record.is_stored() || record.entry.sql_foreign_keys.empty()) continue;
     if (!finder) finder.emplace(builder);
     for (const NamedSql& written : record.entry.sql_foreign_keys) add_one(builder, *finder, record, written);
+  }
+}
+
+void check_sql_foreign_keys(SchemaBuilder& builder) {
+  for (const Record& record : builder.records.all) {
+    if (!record.is_stored()) continue;
+    for (const NamedSql& written : record.entry.sql_foreign_keys) {
+      const auto& keys = builder.draft(record.table()).table->foreign_keys;
+      if (!keys.contains(written.name)) continue;
+      const ForeignKey& key = keys.at(written.name);
+      if (may_be_unique(*find_table(builder.linked.spec, key.target), key.target_columns)) continue;
+      // Only a warning, as a hand-written migration may have made the index.
+      builder.diagnostics.warning(
+          record.at(written.sql.where),
+          fmt::format("the foreign key '{}' refers to ({}), which no key of {} makes unique, so the server "
+                      "will refuse it",
+                      written.name, join(key.target_columns, ", "), dotted(key.target)),
+          fmt::format("mark that record [[mb::unique(\"{}\")]]", join(key.target_columns, "\", \"")));
+    }
   }
 }
 

@@ -47,6 +47,7 @@ Linked link_entries(std::vector<Entry> entries, const Config& config, Diagnostic
   link::add_user_sql(builder);
   link::add_sql_foreign_keys(builder);
   link::add_indexes(builder);
+  link::check_sql_foreign_keys(builder);
   link::add_views(builder);
   pass_on(found, diagnostics);
   return std::move(builder.linked);

@@ -109,6 +109,8 @@ void add_user_sql(SchemaBuilder& builder);
 void add_sql_foreign_keys(SchemaBuilder& builder);
 /// Keys, uniques and indexes: those declared, those that functions need, then those of foreign keys.
 void add_indexes(SchemaBuilder& builder);
+/// Once the uniques are there.
+void check_sql_foreign_keys(SchemaBuilder& builder);
 void add_views(SchemaBuilder& builder);
 
 /// Finds the record that an attribute such as `view` or `join` names: by its C++ name as seen from another

@@ -116,7 +116,8 @@ void list(Fields& f, SetGeneration& v) {
   f("table", v.table)("column", v.column)("domain", v.domain)("from", v.from)("to", v.to);
 }
 void list(Fields& f, FillColumn& v) {
-  f("table", v.table)("column", v.column)("domain", v.domain)("expression", v.expression);
+  f("table", v.table)("column", v.column)("domain", v.domain)("expression", v.expression)
+   ("spares_audit", v.spares_audit);
 }
 void list(Fields& f, FollowKey& v) {
   f("table", v.table)("reference", v.reference)("column", v.column)("into", v.into)("from", v.from);

@@ -106,6 +106,17 @@ bool EntryReader::read_line(std::string_view line, const Location& place) {
   if (trim(line).empty()) return true;
   const auto [seen, is_new] = seen_.emplace(line);
   if (!is_new) return true;
+  const std::string_view content = trim(line);
+  if (content.starts_with('[') || content.find("}\r{") != std::string_view::npos) {
+    diagnostics_.error(
+        {place.file, place.line},
+        content.starts_with('[') ? "this is a JSON array, and entries are one object a line"
+                                 : "these lines end in a carriage return alone",
+        content.starts_with('[')
+            ? "write each entry on a line of its own, with no array around them: jq -c '.[]' does that"
+            : "save the file with line feeds");
+    return false;
+  }
   try {
     entries_.push_back(entry_from_json(parse_json(
         line, place, "write each entry as one JSON object on one line of UTF-8, with no array around them")));

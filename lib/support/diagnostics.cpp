@@ -42,6 +42,12 @@ Diagnostic& Diagnostics::warning(Location where, std::string message, std::strin
 
 Diagnostic& Diagnostics::add(Diagnostic diagnostic) { return reported_.emplace_back(std::move(diagnostic)); }
 
+void Diagnostics::forget_lines_in(const std::string& file) {
+  for (Diagnostic& diagnostic : reported_) {
+    if (diagnostic.where.file == file) diagnostic.where = {file};
+  }
+}
+
 bool Diagnostics::failed() const { return std::ranges::any_of(reported_, is_error); }
 
 void Diagnostics::throw_if_failed(Exit exit) {

@@ -15,6 +15,9 @@ class Diagnostics {
   Diagnostic& warning(Location where, std::string message, std::string help);
   Diagnostic& add(Diagnostic diagnostic);
 
+  /// For a file that has been rewritten since it was reported on.
+  void forget_lines_in(const std::string& file);
+
   bool failed() const;
   /// Ends a stage. The errors leave in the exception; the warnings stay.
   void throw_if_failed(Exit exit = Exit::failed);

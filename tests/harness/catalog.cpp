@@ -48,6 +48,10 @@ std::string catalog_of(TestDatabase& database) { return database.query(catalog_q
 
 std::string catalog_of_fresh(const SchemaSpec& spec) {
   static TestDatabase scratch;
+  return catalog_of_fresh(spec, scratch);
+}
+
+std::string catalog_of_fresh(const SchemaSpec& spec, TestDatabase& scratch) {
   Diagnostics diagnostics;
   const Diff diff = plan_changes({}, {spec}, {}, diagnostics);
   scratch.execute("ROLLBACK; BEGIN");

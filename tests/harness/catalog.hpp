@@ -13,6 +13,8 @@ std::string catalog_of(TestDatabase& database);
 
 /// The same for a database that is made fresh from the schema.
 std::string catalog_of_fresh(const SchemaSpec& spec);
+/// `scratch` is an empty database, and stays so.
+std::string catalog_of_fresh(const SchemaSpec& spec, TestDatabase& scratch);
 
 /// What `mb db drift` would report, a line each.
 std::string drift_of(TestDatabase& database, const SchemaSpec& spec);

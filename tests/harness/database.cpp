@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <csignal>
 #include <cstdlib>
+#include <thread>
 
 #include "harness/npm.hpp"
 
@@ -21,10 +23,25 @@ postgres::Sandbox& shared_server() {
   return server;
 }
 
-TestDatabase::TestDatabase(const postgres::Sandbox& server) : server_(server) {
+Pglite::Pglite()
+    : process_({.arguments = {"node", ".bin/pglite-server", "--path", folder_.path() / ".s.PGSQL.5432", "-m",
+                              "4", "-e", "@electric-sql/pglite-pgvector:vector"},
+                .folder = npm_modules("vector"),
+                .orphan_signal = SIGKILL}) {}
+
+std::string Pglite::url() const {
+  for (int tenths = 0; !fs::exists(folder_.path() / ".s.PGSQL.5432"); ++tenths) {
+    if (tenths == 1200) throw std::runtime_error("PGlite did not start");
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+  }
+  return "postgresql://postgres@/postgres?sslmode=disable&host=" + folder_.path().string();
+}
+
+TestDatabase::TestDatabase(const postgres::Sandbox& server) : server_(&server) {
   static int count = 0;
   name_ = fmt::format("test_{}", ++count);
-  postgres::Connection(server_.target()).query("CREATE DATABASE " + name_ + " STRATEGY file_copy");
+  target_ = server.target(name_);
+  postgres::Connection(server_->target()).query("CREATE DATABASE " + name_ + " STRATEGY file_copy");
 }
 
 TestDatabase::TestDatabase(Workspace& workspace, const postgres::Sandbox& server) : TestDatabase(server) {
@@ -32,10 +49,19 @@ TestDatabase::TestDatabase(Workspace& workspace, const postgres::Sandbox& server
   workspace.environment["MB_PG_BINDIR"] = server.bindir().string();
 }
 
+TestDatabase::TestDatabase(const Pglite& server) : target_(server.url()) {
+  execute("ROLLBACK");
+  const std::string schemas = query(
+      "SELECT string_agg(quote_ident(nspname), ', ') FROM pg_namespace WHERE nspname !~ "
+      "'^(pg_|information_schema)'");
+  execute("DROP SCHEMA " + schemas + " CASCADE; CREATE SCHEMA public; CREATE EXTENSION vector");
+}
+
 TestDatabase::~TestDatabase() {
+  if (server_ == nullptr) return;
   try {
     // The server waits a tenth of a second for a session that is still closing, so end them all first.
-    postgres::Connection admin(server_.target());
+    postgres::Connection admin(server_->target());
     admin.query(
         fmt::format("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '{}'", name_));
     for (int tries = 0; tries < 50; ++tries) {
@@ -51,7 +77,7 @@ TestDatabase::~TestDatabase() {
 }
 
 postgres::Connection& TestDatabase::connection() {
-  if (!connection_ || !connection_->is_open()) connection_.emplace(server_.target(name_));
+  if (!connection_ || !connection_->is_open()) connection_.emplace(target_);
   return *connection_;
 }
 

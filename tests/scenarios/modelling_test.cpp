@@ -86,11 +86,32 @@ TEST(Audit, FollowsAMoveAndIsNotTouchedByAConversion) {
        .expect = "t|NULL; f|ann"});
 }
 
+TEST(Audit, IsNotTouchedByABackfill) {
+  verify({.before = "struct [[mb::db, mb::audit]] Doc { Id id; };",
+          .rows = "BEGIN; SET LOCAL mb.actor = 'ann'; INSERT INTO doc (id, updated_at) VALUES (1, "
+                  "'2001-01-01'); COMMIT",
+          .after = R"mb(struct [[mb::db, mb::audit]] Doc {
+            Id id; [[mb::backfill("id * 2")]] int twice; [[mb::default_sql("random()")]] double lot; };)mb",
+          .warns = {"public.doc.twice"},
+          .query = "SELECT twice, updated_by, updated_at < '2002-01-01' FROM doc",
+          .expect = "2|ann|t"});
+}
+
+TEST(Audit, OnlyTheOwnerCanPassAnUpdateOffAsAFill) {
+  verify({.before = "struct [[mb::db]] Doc { Id id; };",
+          .rows = "INSERT INTO doc VALUES (1)",
+          .after = "struct [[mb::db, mb::audit]] Doc { Id id; };",
+          .warns = {"ix_doc_created_at"},
+          .query = R"(CREATE ROLE writer; GRANT ALL ON doc TO writer; SET LOCAL ROLE writer;
+                      SET LOCAL mb.filling = 'on'; SET LOCAL mb.actor = 'bo'; UPDATE doc SET id = 2 RETURNING updated_by)",
+          .expect = "bo"});
+}
+
 TEST(Audit, RemovingItDropsColumnsAndSoNeedsConsent) {
   verify({.before = "struct [[mb::db, mb::audit]] Doc { Id id; };",
           .rows = "INSERT INTO doc VALUES (1)",
           .after = "struct [[mb::db]] Doc { Id id; };",
-          .blocked = {"public.doc.created_at"},
+          .blocked = {"public.doc.created_at", "bring back [[mb::audit]]"},
           .flags = {"--allow-destructive"},
           .query = "UPDATE doc SET id = 2 RETURNING *",
           .expect = "2"});
@@ -132,6 +153,27 @@ TEST(Lookup, TheTableFollowsARenameOfItsEnum) {
           .sql = {"RENAME TO \"country\""}});
 }
 
+TEST(Lookup, ARenameWithoutTheAttributeWarnsAndOffersIt) {
+  const std::string model = citizens("[[mb::lookup]] Land { de, dd, fr }");
+  verify({.before = model,
+          .rows = citizen_rows,
+          .after = replace_all(model, "Land", "Country"),
+          .warns = {"drops the lookup table public.land, with its grants", R"([[mb::renamed_from("land")]])"},
+          .query = "SELECT land FROM person ORDER BY id",
+          .expect = "de; dd; fr"});
+}
+
+TEST(Lookup, ANewLabelThatReplacesOneOtherIsUndone) {
+  for (const std::string style : {"", "[[mb::lookup]]"}) {
+    verify({.before = citizens(style + " Land { de, dd, fr }"),
+            .rows = citizen_rows,
+            .after = citizens(style + R"( Land { de, east [[mb::replaces("dd")]], fr })"),
+            .warns = {"public.person.land"},
+            .undone_query = "SELECT land FROM person ORDER BY id",
+            .undone_expect = "de; dd; fr"});
+  }
+}
+
 TEST(Lookup, RowsSurviveTheMoveFromNativeAndBack) {
   const std::string model = citizens("Land { de, dd, fr }");
   const std::string lookup = "enum_style = \"lookup\"";
@@ -167,6 +209,13 @@ TEST(View, IsMadeAgainAroundAChangeOfWhatItReads) {
                   R"(CREATE VIEW "public"."tally")"},
           .query = "SELECT * FROM badge, tally ORDER BY id",
           .expect = "1|Acme|1; 2|NULL|1"});
+}
+
+TEST(View, ARenameWarnsOfItsGrants) {
+  const std::string view = R"(struct [[mb::db]] T { Id id; }; struct [[mb::view("T"))";
+  verify({.before = view + "]] Old { Id id; };",
+          .after = view + R"(, mb::renamed_from("Old")]] Fresh { Id id; };)",
+          .warns = {"makes the view public.old anew as public.fresh"}});
 }
 
 TEST(View, AColumnItDoesNotReadCanBeConvertedUnderANameThatItHolds) {
@@ -254,6 +303,32 @@ TEST(Types, ArraysGeometryAndConfiguredTypesConvert) {
        .expect = "1|1.25|{1,2}|(1,2)",
        .config_before = "[types]\nMoney = \"numeric(8,2)\"",
        .config_after = "[types]\nMoney = \"numeric(12,2)\""});
+}
+
+TEST(Types, AJsonArrayBecomesAnArrayOrAborts) {
+  verify({.before = "struct [[mb::db]] T { Id id; [[mb::embed]] std::vector<std::string> tags; };",
+          .rows =
+              R"(INSERT INTO t VALUES (1, '["a, b", "[\"{}\"]", "NULL", null]'), (2, '[]'), (3, '["a\nb"]'))",
+          .after = R"(struct [[mb::db]] T { Id id; [[mb::type("text[]")]] std::vector<std::string> tags; };)",
+          .blocked = {"public.t.tags"},
+          .flags = {"--allow", "public.t.tags"},
+          .aborts = "mb::convert",
+          .mend = "DELETE FROM t WHERE id = 3",
+          .query = "SELECT unnest(tags) IS NULL, unnest(tags) FROM t",
+          .expect = R"(f|a, b; f|["{}"]; f|NULL; t|NULL)"});
+}
+
+TEST(ForeignKeySql, WarnsUntilItsTargetIsUnique) {
+  const auto model = [](const std::string& mark) {
+    return "struct [[mb::db]] Land { Id id; " + mark + R"mb( std::string code; };
+      struct [[mb::db, mb::foreign_key_sql("in_land", "(code) REFERENCES land (code)")]] Town { Id id; std::string code; };)mb";
+  };
+  const Workspace workspace;
+  set_records(workspace, model(""));
+  EXPECT_THAT(workspace.mb({"diff"}),
+              Succeeds({"no key of public.land makes unique", R"([[mb::unique("code")]])"}));
+  set_records(workspace, model("[[mb::unique]]"));
+  EXPECT_THAT(workspace.mb({"diff"}).err, Not(HasSubstr("warning")));
 }
 
 TEST(External, IsReferredToAndNeverChanged) {

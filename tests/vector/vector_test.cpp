@@ -1,9 +1,6 @@
 // mb::Vector on the real pgvector, which PGlite carries.
 
-#include <csignal>
-#include <thread>
-
-#include "harness/npm.hpp"
+#include "harness/database.hpp"
 #include "harness/workspace.hpp"
 #include "postgres/server/connection.hpp"
 
@@ -12,18 +9,7 @@ namespace {
 
 class Vectors : public testing::Test {
  protected:
-  void SetUp() override {
-    const fs::path socket = workspace.root() / ".s.PGSQL.5432";
-    server_.emplace(ProcessSpec{.arguments = {"node", ".bin/pglite-server", "--path", socket, "-m", "4", "-e",
-                                              "@electric-sql/pglite-pgvector:vector"},
-                                .folder = npm_modules("vector"),
-                                .orphan_signal = SIGKILL});
-    for (int tenths = 0; tenths < 1200 && !fs::exists(socket); ++tenths)
-      std::this_thread::sleep_for(std::chrono::milliseconds(100));
-    ASSERT_TRUE(fs::exists(socket)) << "PGlite did not start";
-    workspace.environment["DATABASE_URL"] =
-        "postgresql://postgres@/postgres?sslmode=disable&host=" + workspace.root().string();
-  }
+  void SetUp() override { workspace.environment["DATABASE_URL"] = server_.url(); }
 
   void migrate(const std::string& records, const Words& generate = {"generate"}) {
     workspace.set_model("#include <optional>\n" + records);
@@ -43,7 +29,7 @@ class Vectors : public testing::Test {
   Workspace workspace;
 
  private:
-  std::optional<Process> server_;
+  Pglite server_;
 };
 
 TEST_F(Vectors, AreAddedSearchedChangedUndoneAndRemovedOnAFilledTable) {

@@ -55,7 +55,9 @@ std::string list_changes(const Diff& diff) {
   std::size_t count = 0;
   for (const ChangeList& step : diff.steps) {
     for (const Change& change : step.changes) {
-      if (++count <= most) text += fmt::format("  {}\n", describe(change.operation));
+      if (++count <= most)
+        text += fmt::format("  {}{}\n", describe(change.operation),
+                            change.recorded_only ? " (in the snapshot only)" : "");
     }
   }
   return count > most ? fmt::format("{}  ... and {} more\n", text, count - most) : text;

@@ -1,10 +1,14 @@
 // clang++ -fplugin=mb-plugin.so -fplugin-arg-mb-out=DIR compiles as usual, and writes each unit's entries.
 
 #include <clang/AST/ASTConsumer.h>
+#include <clang/Basic/Version.h>
 #include <clang/Frontend/CompilerInstance.h>
 #include <clang/Frontend/FrontendPluginRegistry.h>
 #include <clang/Serialization/ASTReader.h>
 #include <fmt/format.h>
+
+#include <cstdio>
+#include <cstdlib>
 
 #include "model/entry_json.hpp"
 #include "project/project.hpp"
@@ -20,6 +24,17 @@ using clang::DiagnosticsEngine;
 
 /// A precompiled header keeps a poisoned name, which lets its users tell that it was built with the plugin.
 constexpr const char* precompiled_with_plugin = "__mb_plugin_was_loaded";
+
+/// Another major version lays out its classes otherwise, so even reporting through it could crash.
+[[gnu::constructor(101)]] void refuse_another_clang() {
+  const std::string running = clang::getClangFullVersion();
+  if (running.find(fmt::format("version {}.", CLANG_VERSION_MAJOR)) != std::string::npos) return;
+  fmt::print(stderr,
+             "mb: error: this plugin was built for Clang {0}, and the compiler is {1}\n"
+             "  help: compile with clang++-{0}, or use `mb scan`, which works with any compiler\n",
+             CLANG_VERSION_MAJOR, running);
+  std::_Exit(1);
+}
 
 void report(CompilerInstance& compiler, const fs::path& root, const Diagnostic& diagnostic) {
   DiagnosticsEngine& engine = compiler.getDiagnostics();

@@ -172,6 +172,8 @@ struct FillColumn {
   std::string column;
   Domain domain;
   std::string expression;
+  /// The table's audit trigger is in place, and is to pass over this update.
+  bool spares_audit = false;
 };
 /// Sets `into` to the column `from` of the row that `reference` points at.
 struct FollowKey {

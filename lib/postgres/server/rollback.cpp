@@ -157,6 +157,8 @@ class Planner {
     const std::string sql = join(texts, "\nCOMMIT;\n");
     log::detail(fmt::format("The undo of {}:\n{}", standing.file_name(), sql));
     step.script = read_script(sql, "undo of " + standing.file_name());
+    step.script.down_file = project_.name_of(project_.changes_folder() /
+                                             fs::path(standing.file_name()).replace_extension(".down.sql"));
   }
 
   Connection& connection_;

@@ -36,7 +36,7 @@ bool was_blocked(const Fault& fault) {
   return fault.code == "55P03" || fault.code == "40P01" || fault.code == "40001";
 }
 
-std::string remedy(const StatementFailure& failure) {
+std::string remedy(const Script& script, const StatementFailure& failure) {
   const std::string& code = failure.fault.code;
   if (interrupted() || failure.connection_lost()) return "run the same command again";
   if (was_blocked(failure.fault)) {
@@ -52,13 +52,31 @@ std::string remedy(const StatementFailure& failure) {
   if (code == "57014")
     return "if statement_timeout ended it, start the file with SET LOCAL statement_timeout = 0;";
   if (code == "42501") return "connect as a role that has this privilege, or grant it";
-  if (code == "42P07" || code == "42710") {
+  const bool rows_at_fault = code.starts_with("22") || code.starts_with("23") || code == "P0001";
+  if (!script.down_file.empty()) {
+    return fmt::format("{}write the undo yourself, as {}", rows_at_fault ? "mend the rows; or " : "",
+                       script.down_file);
+  }
+  if (code == "42P07" || code == "42710" || code == "42701") {
     return "if the database has all of this file's changes already, `mb db baseline VERSION` records that";
   }
-  if (code.starts_with("22") || code.starts_with("23") || code == "P0001") {
-    return "mend the rows or the file, and run the same command again";
+  const std::string& sql =
+      failure.statement < script.statements.size() ? script.statements[failure.statement].sql : code;
+  if (sql.find("CREATE EXTENSION") != std::string::npos && (code == "0A000" || code == "58P01"))
+    return "install that extension on the server; for `mb db verify` and `mb db sandbox`, on this machine";
+  if (code == "3F000" || code == "42P01" || code == "42704" || code == "42883") {
+    return "if it is something that mb does not make, such as an external table or a function, create it "
+           "first, by "
+           "hand or in an earlier migration; otherwise mend the file";
   }
-  return "mend the file, and run the same command again";
+  const bool converts = sql.find(" AS mb_row ") != std::string::npos ||
+                        (sql.find(" TYPE ") != std::string::npos && sql.find(" USING ") != std::string::npos);
+  if (code.starts_with("22") && converts) {
+    return "mend the rows; or, if no database has applied this migration, delete it and its change list, say "
+           "how to "
+           "convert with [[mb::convert(\"...\")]], and run `mb merge` and `mb generate`";
+  }
+  return fmt::format("mend the {}file, and run the same command again", rows_at_fault ? "rows or the " : "");
 }
 
 /// Where the value starts in `PASSWORD 'x'` or `password=x`, or npos.
@@ -218,7 +236,7 @@ void retry_when_blocked(const Turns& turns, const Script& script, const std::fun
 Diagnostic describe_failure(const Script& script, const StatementFailure& failure,
                             const std::string& aftermath) {
   Diagnostic diagnostic{script.where(failure.statement, failure.fault.position), failure.fault.words(),
-                        fmt::format("{}\n{}", aftermath, remedy(failure))};
+                        fmt::format("{}\n{}", aftermath, remedy(script, failure))};
   if (interrupted()) diagnostic.message = "interrupted: " + diagnostic.message;
   if (failure.statement < script.statements.size()) {
     show_statement(script.statements[failure.statement].sql, diagnostic);

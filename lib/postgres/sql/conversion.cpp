@@ -103,6 +103,10 @@ std::string cast(const std::string& value, const Type& from, const Type& to) {
   if (to.family == Family::json && from.family != Family::text && from.family != Family::json) {
     return as(fmt::format("to_jsonb({})", value));
   }
+  // A USING can hold no subquery. The two spellings differ in more than their brackets, which the guard
+  // catches.
+  if (from.family == Family::json && to.array)
+    return as(fmt::format("('{{' || left(substr({}::jsonb::text, 2), -1) || '}}')", value));
   if (from.family == Family::json && to.family != Family::text && to.family != Family::json) {
     return as(fmt::format("({} #>> '{{}}')", value));
   }

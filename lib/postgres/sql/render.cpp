@@ -224,6 +224,10 @@ class Script {
   }
 
  private:
+  void add_audit_function(const std::string& schema) {
+    if (audited_schemas_.insert(schema).second) append(audit_function_sql(schema));
+  }
+
   void add(const Change& change) {
     const auto* retyped = change.recorded_only ? nullptr : std::get_if<ChangeType>(&change.operation);
     if (retyped == nullptr || (!types_.empty() && types_[0]->table != retyped->table)) flush_types();
@@ -234,9 +238,10 @@ class Script {
     }
     if (change.recorded_only) return append(notes_on(change));
     const auto* audit = std::get_if<SetAudit>(&change.operation);
-    if (audit != nullptr && audit->to != Audit::none && audited_schemas_.insert(audit->table.schema).second) {
-      append(audit_function_sql(audit->table.schema));
-    }
+    if (audit != nullptr && audit->to != Audit::none) add_audit_function(audit->table.schema);
+    // The database may have a version of the function that knows no fills.
+    const auto* fill = std::get_if<FillColumn>(&change.operation);
+    if (fill != nullptr && fill->spares_audit) add_audit_function(fill->table.schema);
 
     append(notes_on(change) + note_for_linters(change.operation) +
            std::visit([](const auto& op) { return statement(op); }, change.operation));

@@ -8,7 +8,7 @@ namespace {
 
 // An insert may bring its own times, as an import does; an update can rewrite neither the creation nor the
 // time. PL/pgSQL plans a statement when it first runs, so the branches that a table or a server lacks do no
-// harm.
+// harm. A migration's fill is no edit, and only an owner, who could as well disable the trigger, may say so.
 constexpr std::string_view audit_body = R"sql(
 DECLARE
   actor text := coalesce(
@@ -16,6 +16,9 @@ DECLARE
     nullif(current_setting('request.jwt.claim.sub', true), ''),
     nullif(current_setting('request.jwt.claims', true), '')::jsonb ->> 'sub');
 BEGIN
+  IF TG_OP = 'UPDATE' AND current_setting('mb.filling', true) = 'on' THEN
+    IF pg_has_role((SELECT relowner FROM pg_class WHERE oid = TG_RELID), 'USAGE') THEN RETURN NEW; END IF;
+  END IF;
   IF actor IS NULL AND has_schema_privilege(to_regnamespace('auth'), 'USAGE') THEN
     IF has_function_privilege(to_regprocedure('auth.uid()'), 'EXECUTE') THEN
       actor := auth.uid();

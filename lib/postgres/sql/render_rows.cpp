@@ -169,8 +169,9 @@ std::string statement(const SetGeneration& op) {
 }
 
 std::string statement(const FillColumn& op) {
-  return fmt::format("UPDATE {0} SET {1} = {2} WHERE {1} IS NULL;\n", quote(op.table), quote(op.column),
-                     assigned(op.expression, op.domain));
+  return fmt::format("{3}UPDATE {0} SET {1} = {2} WHERE {1} IS NULL;\n", quote(op.table), quote(op.column),
+                     assigned(op.expression, op.domain),
+                     op.spares_audit ? "SET LOCAL mb.filling = 'on';\n" : "");
 }
 
 std::string statement(const FollowKey& op) {

@@ -68,6 +68,9 @@ struct Script {
   /// The line of the first statement with a CRLF inside a string, in a file with other line ends too; or 0.
   int carriage_return = 0;
 
+  /// For an undo that mb planned, and which is in no file: the file that can take its place.
+  std::string down_file;
+
   bool is_atomic() const { return parts.size() == 1 && !parts[0].alone; }
   /// `position` counts characters from 1, as the server's messages do.
   Location where(std::size_t statement, int position = 0) const;

@@ -184,7 +184,8 @@ std::string ScriptSplitter::take_copy_data(std::size_t statement) {
     jump_to(line_end(line));
     return std::string(text.substr(first, line - first));
   }
-  refuse(statement, "the data of this COPY never ends", "end it with a line that holds only \\.");
+  refuse(statement, "the data of this COPY never ends",
+         "end it with a line that holds only \\. and no space after that");
 }
 
 std::optional<Piece> ScriptSplitter::next() {

@@ -56,7 +56,8 @@ Exit run(Invocation& invocation) {
   } else {
     log::info(fmt::format(
         "Pulled {}. With the header in the project, run `mb generate`, then `mb db baseline` with the "
-        "version that it writes.",
+        "version that it writes.\nIf the project's own migrations made these tables, run `mb generate "
+        "--manual` instead.",
         counted(tables.size(), "record")));
   }
   return Exit::done;
