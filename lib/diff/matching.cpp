@@ -81,10 +81,12 @@ class RenameRules {
     return false;
   }
 
-  // The snapshot has both names. That is harmless only while the old name lives on as an object of its own.
+  // The snapshot has both names. That is harmless only while the old name lives on as an object of its own,
+  // and the new one is not just now passing to another.
   void refuse_if_ambiguous(const QualifiedName& name, const FormerName& source) {
     const QualifiedName& old = source.name;
-    if (declared_.contains(old) && !claims_.contains(old) && sources(old).empty()) return;
+    if (declared_.contains(old) && !claims_.contains(old) && !claims_.contains(name) && sources(old).empty())
+      return;
     std::string help = fmt::format(
         "if this renamed_from has already acted, remove it. Otherwise use two migrations:\n"
         "1. free the name {0}: rename that {1} to a spare name such as {0}_old, and run `mb generate`;\n"

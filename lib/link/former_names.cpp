@@ -46,12 +46,12 @@ class Deriver {
   void add_all() {
     bool any = false;
     for (const Record& record : builder_.records.all) any = add_written(record) || any;
-    if (!any) return;
-    changed_ = true;
+    changed_ = any;
     for (int pass = 0; pass < max_passes && std::exchange(changed_, false); ++pass) {
       for (const Record& record : builder_.records.all) derive_references(record);
     }
     for (const Junction& junction : builder_.junctions) derive_junction(junction);
+    if (!any) return;
     for (const Record& record : builder_.records.all) derive_lookups(record);
   }
 
@@ -186,10 +186,14 @@ class Deriver {
             std::tie(old_a.name.name, old_a.name.schema) <= std::tie(old_b.name.name, old_b.name.schema);
         const QualifiedName& first = in_order ? old_a.name : old_b.name;
         const QualifiedName& second = in_order ? old_b.name : old_a.name;
-        const std::string& schema = (in_order ? a : b).entry.external ? second.schema : first.schema;
-        derive_table(current,
-                     {schema, junction.named ? current.name : fit_name(first.name + "_" + second.name)},
-                     old_a.where.file.empty() ? old_b.where : old_a.where);
+        const Location& renamed_at = old_a.where.file.empty() ? old_b.where : old_a.where;
+        // It was in the schema of the first of them that was not external at the time.
+        for (const std::string& schema :
+             {first.schema, second.schema, lower_case(builder_.config.default_schema)}) {
+          derive_table(current,
+                       {schema, junction.named ? current.name : fit_name(first.name + "_" + second.name)},
+                       renamed_at.file.empty() ? junction.draft.notes->where : renamed_at);
+        }
       }
     }
     const bool related = junction.b.columns != reference_columns(b.stem(), b.key_names());

@@ -28,11 +28,32 @@ bool is_integer(const Field& field) {
   return field.type == "smallint" || field.type == "integer" || field.type == "bigint";
 }
 
+/// Gives `record` the fields and the key of `old`, under the names that it has for them.
+void keep_all_but_names(Record& record, const Record& old) {
+  std::map<Id, Field> fields = old.fields;
+  for (auto& [id, field] : fields)
+    field.name = record.fields.contains(id) ? record.fields.at(id).name : field.name;
+  record = {record.name, record.schema, fields, old.key, old.audit, record.external};
+}
+
+/// mb does not tell its owner of defaults, or to follow an enum's labels or another table's key.
+bool can_be_external(Id id, const Model& model) {
+  const Record& record = model.records.at(id);
+  const auto gives_it_a_column = [&](const auto& link) {
+    return link.second.owner == id || (link.second.target == id && link.second.form == Form::list);
+  };
+  return !record.audit && std::ranges::none_of(model.links, gives_it_a_column) &&
+         std::ranges::none_of(record.fields, [](const auto& field) {
+           return field.second.enumeration != 0 || field.second.generated || field.second.has_default;
+         });
+}
+
 class Editor {
  public:
   Editor(Model& model, std::uint64_t seed) : model_(model), random_(seed) {}
 
   void edit() {
+    const std::map<Id, Record> records = model_.records;
     const std::size_t choice = below(100);
     if (model_.records.empty() || choice < 5) {
       add_record();
@@ -44,6 +65,9 @@ class Editor {
       edit_enum();
     } else {
       edit_link();
+    }
+    for (auto& [id, record] : model_.records) {
+      if (record.external && records.contains(id)) keep_all_but_names(record, records.at(id));
     }
     make_valid();
   }
@@ -76,6 +100,7 @@ class Editor {
   void retype(Field& field) {
     const bool enumeration = !model_.enums.empty() && chance(25);
     field.type = enumeration ? "" : one_of(types);
+    if (model_.has_vectors && !enumeration && chance(55)) field.type = chance(70) ? "vector(2)" : "vector(3)";
     field.enumeration = enumeration ? any(model_.enums)->first : 0;
   }
 
@@ -102,11 +127,19 @@ class Editor {
       if (chance(10)) record.key.push_back(field);
     }
     record.audit = chance(15);
+    record.external = chance(30);
+    for (auto& [id, field] : record.fields) {
+      if (record.external) field.generated = field.has_default = false;
+    }
     model_.records[model_.next_id++] = record;
   }
 
   void edit_record(std::map<Id, Record>::iterator at) {
     Record& record = at->second;
+    if (chance(20)) {
+      record.external = !record.external;
+      return;
+    }
     const std::size_t choice = below(20);
     if (choice < 8) record.name = unused(record_names, model_.records);
     if (choice >= 6 && choice < 11) record.schema = one_of(schemas);
@@ -187,7 +220,7 @@ class Editor {
     const bool taken = std::ranges::any_of(model_.links, [&](const auto& other) {
       return std::minmax(other.second.owner, other.second.target) == std::minmax(link.owner, link.target);
     });
-    if (!taken) model_.links[model_.next_id++] = link;
+    if (!taken && !model_.records.at(link.owner).external) model_.links[model_.next_id++] = link;
   }
 
   void edit_link() {
@@ -211,6 +244,7 @@ class Editor {
     for (auto& [id, link] : model_.links)
       link.required = link.required && link.form == Form::single && link.owner != link.target;
     for (auto& [record_id, record] : model_.records) {
+      record.external = record.external && can_be_external(record_id, model_);
       for (auto& [id, field] : record.fields) {
         const bool in_key = holds(record.key, id);
         if (in_key) field.nullable = field.has_default = field.unique = false;
@@ -251,8 +285,8 @@ bool is_misleading(const Link& old, Id id, const Model& after) {
 
 void edit(Model& model, std::uint64_t seed) { Editor(model, seed).edit(); }
 
-Model random_model(std::uint64_t seed) {
-  Model model;
+Model random_model(std::uint64_t seed, bool has_vectors) {
+  Model model{.has_vectors = has_vectors};
   Editor(model, seed).populate();
   return model;
 }
@@ -271,6 +305,10 @@ bool is_misleading(const Model& before, const Model& after) {
     if (!after.records.contains(id)) continue;
     const Record& now = after.records.at(id);
     if (takes_a_dropped_name(old.fields, now.fields)) return true;
+    Record kept = now;
+    keep_all_but_names(kept, old);
+    const bool is_edited = kept.fields != now.fields || kept.key != now.key || !can_be_external(id, before);
+    if (now.external && is_edited) return true;
     for (const auto& [field_id, field] : old.fields) {
       const Id enumeration = now.fields.contains(field_id) ? now.fields.at(field_id).enumeration : 0;
       if (field.enumeration != 0 && enumeration != 0 && enumeration != field.enumeration) return true;

@@ -17,6 +17,11 @@ using postgres::quote;
 Location place(Id id) { return {"model.hpp", id, 1}; }
 std::string cpp_type(Id record) { return fmt::format("Record{}", record); }
 
+std::string above_tag(int offset, const Field& field) {
+  const std::string number = fmt::format("tag + {}", offset);
+  return field.is_vector() ? "ARRAY[" + number + vector_of(0, field).substr(2) + "::real[]" : number;
+}
+
 template <class Named>
 std::vector<Written> renamed_from(const std::map<Id, Named>& before, Id id, const Named& now) {
   if (!before.contains(id)) return {};
@@ -83,20 +88,25 @@ class Writer {
         column.enumeration ? text_literal(column.enumeration->labels.back().label) : "";
     const bool textual = field.type == "text" || field.type == "varchar(4)";
     if (field.has_default) column.server_default = column.enumeration ? last_label : textual ? "'7'" : "7";
+    if (field.has_default && field.is_vector()) column.server_default = text_literal(vector_of(7, field));
     if (field.generated) column.generation = Generation::identity;
     column.unique = field.unique;
     column.index = field.indexed;
     column.renamed_from = renamed_from(old_fields, id, field);
     if (field.backfill)
       column.backfill =
-          Written{column.enumeration ? last_label : fmt::format("tag + {}", backfill_offset), place(id)};
-    if (field.convert) column.convert = Written{fmt::format("tag + {}", convert_offset), place(id)};
+          Written{column.enumeration ? last_label : above_tag(backfill_offset, field), place(id)};
+    if (field.convert) column.convert = Written{above_tag(convert_offset, field), place(id)};
     if (field.commented) column.comment = "It's a field.\n-- So there.";
     if (field.checked) {
       column.checks.push_back({fmt::format("length({}::text) < 30", quote(field.name)), place(id)});
       entry.checks.push_back({fmt::format("{} IS NOT NULL OR tag > 0", quote(field.name)), place(id)});
     }
-    if (field.sql_indexed) {
+    if (field.sql_indexed && field.is_vector()) {
+      entry.sql_indexes.push_back({{fmt::format("nearest{}", id), false,
+                                    fmt::format("USING hnsw ({} vector_l2_ops)", quote(field.name))},
+                                   place(id)});
+    } else if (field.sql_indexed) {
       entry.sql_indexes.push_back({{fmt::format("partial{}", id), id % 2 == 0,
                                     fmt::format("(tag, {0}) WHERE {0} IS NOT NULL", quote(field.name))},
                                    place(id)});
@@ -143,6 +153,7 @@ class Writer {
     Entry entry = blank(cpp_type(id), record.schema, record.name, id);
     entry.renamed_from = renamed_from(before_.records, id, record);
     entry.audit = record.audit;
+    entry.external = record.external;
     const std::map<Id, Field> old_fields =
         before_.records.contains(id) ? before_.records.at(id).fields : std::map<Id, Field>();
     for (const auto& [field_id, field] : record.fields) add_field(entry, old_fields, field_id, field);
@@ -167,6 +178,10 @@ class Writer {
 };
 
 }  // namespace
+
+std::string vector_of(int number, const Field& field) {
+  return fmt::format("[{},1{}]", number, field.type == "vector(3)" ? ",1" : "");
+}
 
 Linked link_model(const Model& before, const Model& after) {
   Diagnostics diagnostics;

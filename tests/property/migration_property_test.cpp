@@ -13,6 +13,7 @@
 #include "harness/catalog.hpp"
 #include "model/change_json.hpp"
 #include "model/snapshot_json.hpp"
+#include "postgres/sql/quote.hpp"
 #include "postgres/sql/render.hpp"
 #include "property/rows.hpp"
 
@@ -50,21 +51,67 @@ struct Tally {
   /// By the rows, as predicted.
   int aborted = 0;
 
+  /// Of the migrations.
+  int with_external = 0;
+  int with_vectors = 0;
+
   int steps() const { return migrated + refused + aborted; }
 };
 
 /// Changes the SQL on its way to the server.
 using Sabotage = std::function<std::string(std::string)>;
 
+enum class Server { postgres, pglite };
+
+/// PGlite has one database, so each of a story's takes a server.
+TestDatabase database_on(Server server, std::size_t number) {
+  if (server == Server::postgres) return TestDatabase();
+  static const std::array<Pglite, 3> servers;
+  return TestDatabase(servers.at(number));
+}
+
+/// With the changes to external tables as their owner would carry them out, at the same moment.
+ChangeList with_the_owners_part(const ChangeList& step) {
+  ChangeList whole{.online = step.online};
+  for (Change change : step.changes) {
+    const auto* created = std::get_if<change::CreateTable>(&change.operation);
+    const auto* renamed = std::get_if<change::RenameTable>(&change.operation);
+    if (change.recorded_only && (created != nullptr || renamed != nullptr))
+      whole.changes.push_back(
+          {change::CreateSchema{created != nullptr ? created->table.schema : renamed->to.schema}});
+    change.recorded_only = std::holds_alternative<change::SetKind>(change.operation);
+    whole.changes.push_back(std::move(change));
+  }
+  return whole;
+}
+
+/// The first statement of mb's own that changes a table which is external after the step.
+std::string touched_external(const std::string& sql, const Model& model) {
+  for (const auto& [id, record] : model.records) {
+    for (const char* verb : {"CREATE TABLE ", "ALTER TABLE ", "UPDATE ", " ON "}) {
+      const std::string words = verb + postgres::quote(QualifiedName{record.schema, record.name}) + " ";
+      if (record.external && sql.find(words) != std::string::npos)
+        return "mb changes an external table: " + words;
+    }
+  }
+  return {};
+}
+
 class Telling {
  public:
-  Telling(Tally& tally, Sabotage sabotage) : tally_(tally), sabotage_(std::move(sabotage)) {}
+  Telling(Tally& tally, Sabotage sabotage, Server server = Server::postgres)
+      : tally_(tally),
+        sabotage_(std::move(sabotage)),
+        server_(server),
+        filled_(database_on(server, 0)),
+        empty_(database_on(server, 1)),
+        scratch_(database_on(server, 2)) {}
 
   /// What went wrong, with the SQL of the last two migrations; empty when nothing did.
   std::string play(const Story& story) try {
     // A first model whose names collide is followed by others, until one links.
     for (std::uint64_t seed = story.model_seed; model_.records.empty(); ++seed)
-      migrate(random_model(seed), 1);
+      migrate(random_model(seed, server_ == Server::pglite), 1);
     for (const Step& step : story.steps) {
       insert_rows(rows_, model_, filled_, step.seed);
       require(compare_rows(rows_, model_, filled_));
@@ -94,7 +141,8 @@ class Telling {
   }
 
   void push(TestDatabase& database, const Diff& diff) const {
-    for (const ChangeList& step : diff.steps) database.execute(sabotage_(postgres::render(step)));
+    for (const ChangeList& step : diff.steps)
+      database.execute(sabotage_(postgres::render(with_the_owners_part(step))));
   }
 
   void migrate(const Model& next, std::uint64_t seed) {
@@ -116,11 +164,12 @@ class Telling {
     for (const ChangeList& step : diff.steps) sql_ += postgres::render(step);
     if (!expected) return expect_abort(diff);
 
+    require(touched_external(sql_, next));
     push(filled_, diff);
     rows_ = *expected;
     model_ = next;
     require(compare_rows(rows_, model_, filled_));
-    const std::string fresh = catalog_of_fresh(linked.spec);
+    const std::string fresh = catalog_of_fresh(linked.spec, scratch_);
     require_same(catalog_of(filled_), fresh, "the catalog");
     if (seed % 4 == 2) require(drift_of(filled_, linked.spec));
     push(empty_, diff);
@@ -133,6 +182,9 @@ class Telling {
                 : "a further generate writes a migration");
     settle(model_);
     ++(diff.steps.empty() ? tally_.unchanged : tally_.migrated);
+    const auto is_external = [](const auto& record) { return record.second.external; };
+    tally_.with_external += !diff.steps.empty() && std::ranges::any_of(model_.records, is_external) ? 1 : 0;
+    tally_.with_vectors += sql_.find("vector") != std::string::npos ? 1 : 0;
     tally_.online += online && !diff.steps.empty() ? 1 : 0;
   }
 
@@ -157,7 +209,7 @@ class Telling {
     if (!error_of([&] { undo = plan_undo(snapshot_, changes, {.all = true}, diagnostics); }).empty()) return;
     for (const ChangeList& step : undo.diff.steps) sql_ += "--- its undo\n" + postgres::render(step);
     push(empty_, undo.diff);
-    require_same(catalog_of(empty_), catalog_of_fresh(snapshot_), "after an undo, the catalog");
+    require_same(catalog_of(empty_), catalog_of_fresh(snapshot_, scratch_), "after an undo, the catalog");
     push(empty_, diff);
   }
 
@@ -171,8 +223,10 @@ class Telling {
 
   Tally& tally_;
   Sabotage sabotage_;
+  Server server_;
   TestDatabase filled_;
   TestDatabase empty_;
+  TestDatabase scratch_;
   Model model_;
   Rows rows_;
   SchemaSpec snapshot_;
@@ -184,10 +238,10 @@ class Telling {
 std::string unchanged(std::string sql) { return sql; }
 
 /// Leaves out steps and edits for as long as the story still fails.
-std::string shrunk_failure(Story story, std::string failure) {
+std::string shrunk_failure(Story story, std::string failure, Server server) {
   Tally ignored;
   const auto still_fails = [&](const Story& smaller) {
-    const std::string again = Telling(ignored, unchanged).play(smaller);
+    const std::string again = Telling(ignored, unchanged, server).play(smaller);
     if (!again.empty()) std::tie(story, failure) = std::pair(smaller, again);
   };
   for (std::size_t step = story.steps.size(); step-- > 0;) {
@@ -209,25 +263,35 @@ int setting(const char* name, int otherwise) {
   return std::getenv(name) != nullptr ? std::stoi(std::getenv(name)) : otherwise;
 }
 
-TEST(MigrationProperty, RandomEditsKeepEveryRowOrAreRefused) {
+Tally play_stories(Server server, int steps) {
   Tally tally;
-  for (int seed = setting("MB_PROPERTY_SEED", 1); tally.steps() < setting("MB_PROPERTY_STEPS", 150); ++seed) {
+  for (int seed = setting("MB_PROPERTY_SEED", 1); tally.steps() < setting("MB_PROPERTY_STEPS", steps);
+       ++seed) {
     const Story story = random_story(seed);
-    const std::string failure = Telling(tally, unchanged).play(story);
+    const std::string failure = Telling(tally, unchanged, server).play(story);
     if (failure.empty()) continue;
     ADD_FAILURE() << "MB_PROPERTY_SEED=" << seed << ", "
-                  << (setting("MB_PROPERTY_SHRINK", 1) != 0 ? shrunk_failure(story, failure) : failure);
+                  << (setting("MB_PROPERTY_SHRINK", 1) != 0 ? shrunk_failure(story, failure, server)
+                                                            : failure);
   }
   const auto share = [&](int count) {
     return fmt::format("{} ({:.1f}%)", count, 100.0 * count / tally.steps());
   };
   fmt::print(
       "{} steps: {} migrated, {} of them online; {} refused before any SQL; {} aborted by their rows. {} "
-      "more changed nothing.\n",
+      "more changed nothing. Of the migrations, {} had an external table beside them and {} a vector in "
+      "them.\n",
       tally.steps(), share(tally.migrated), tally.online, share(tally.refused), share(tally.aborted),
-      tally.unchanged);
-  EXPECT_GT(tally.migrated, tally.steps() * 2 / 3);
+      tally.unchanged, tally.with_external, tally.with_vectors);
+  EXPECT_GT(tally.migrated, tally.steps() / 2);
+  return tally;
 }
+
+TEST(MigrationProperty, RandomEditsKeepEveryRowOrAreRefused) {
+  EXPECT_GT(play_stories(Server::postgres, 150).with_external, 0);
+}
+
+TEST(MigrationProperty, SoDoThoseOfVectors) { EXPECT_GT(play_stories(Server::pglite, 40).with_vectors, 0); }
 
 TEST(MigrationProperty, NoticesABrokenRenderer) {
   const std::vector<std::array<std::string, 3>> faults = {

@@ -47,6 +47,9 @@ struct Field {
   bool commented = false;
   bool backfill = false;
   bool convert = false;
+
+  bool is_vector() const { return type.starts_with("vector"); }
+  bool operator==(const Field&) const = default;
 };
 
 /// Each also has the column `tag`, which no edit touches, and by which its rows are known.
@@ -56,6 +59,8 @@ struct Record {
   std::map<Id, Field> fields;
   std::vector<Id> key;
   bool audit = false;
+  /// Its owner makes, renames and drops it. Otherwise it stays as it is.
+  bool external = false;
 };
 
 enum class Form { single, list, junction };
@@ -75,13 +80,15 @@ struct Model {
   std::map<Id, Enumeration> enums;
   std::map<Id, Link> links;
   bool row_level_security = false;
+  /// The server has pgvector.
+  bool has_vectors = false;
   Id next_id = 1;
 };
 
 /// Makes one random edit, which may turn out to change nothing.
 void edit(Model& model, std::uint64_t seed);
 /// A few records, enums and links.
-Model random_model(std::uint64_t seed);
+Model random_model(std::uint64_t seed, bool has_vectors);
 /// Forgets what was written for one step only.
 void settle(Model& model);
 
@@ -90,6 +97,9 @@ bool is_misleading(const Model& before, const Model& after);
 
 /// What the scanner and the linker make of `after`, written with the `renamed_from` that lead to it.
 Linked link_model(const Model& before, const Model& after);
+
+/// The text of a value of a vector field: the number, and then ones.
+std::string vector_of(int number, const Field& field);
 
 // The SQL of `backfill` and `convert`, and what it adds to a row's tag.
 inline constexpr int backfill_offset = 2000;

@@ -35,6 +35,10 @@ std::string as_type(const std::string& text, bool from_text, const Field& field,
       throw Unfit();
     return text;
   }
+  if (field.is_vector()) {
+    if (!text.starts_with('[') || text != vector_of(std::stoi(text.substr(1)), field)) throw Unfit();
+    return text;
+  }
   if (field.type == "text" || (field.type == "varchar(4)" && text.size() <= 4)) return text;
   if (field.type == "varchar(4)" || text.find_first_not_of("0123456789.") != std::string::npos) throw Unfit();
   const double number = std::stod(text);
@@ -46,6 +50,7 @@ std::string as_type(const std::string& text, bool from_text, const Field& field,
 
 std::string filler(int number, const Field& field, const Model& model) {
   if (field.enumeration != 0) return model.enums.at(field.enumeration).labels.rbegin()->second.name;
+  if (field.is_vector()) return vector_of(number, field);
   return as_type(std::to_string(number), false, field, model);
 }
 
@@ -148,7 +153,8 @@ Storage junction_of(const Link& link, const Model& model) {
   const Record& target = model.records.at(link.target);
   const auto [first, second] =
       std::minmax(owner, target, [](const Record& a, const Record& b) { return a.name < b.name; });
-  return {quote(QualifiedName{first.schema, fit_name(first.name + "_" + second.name)}), owner.name,
+  const std::string schema = !first.external ? first.schema : !second.external ? second.schema : "public";
+  return {quote(QualifiedName{schema, fit_name(first.name + "_" + second.name)}), owner.name,
           (link.owner == link.target ? "related_" : "") + target.name};
 }
 
@@ -193,6 +199,7 @@ class Inserter {
       const auto& labels = model_.enums.at(field.enumeration).labels;
       return std::next(labels.begin(), static_cast<std::ptrdiff_t>(random_() % labels.size()))->second.name;
     }
+    if (field.is_vector()) return vector_of(tag, field);
     const std::string odd = random_() % 8 != 0                            ? ""
                             : field.type == "text"                        ? "'s \\ text"
                             : field.type.find("int") == std::string::npos ? ".5"

@@ -352,6 +352,22 @@ TEST(External, IsReferredToAndNeverChanged) {
   }
 }
 
+TEST(External, AJunctionKeepsItsLinksWhenOneSideIsHandedOverAndBack) {
+  Workspace workspace;
+  TestDatabase database(workspace);
+  for (const std::string mark : {"", ", mb::external", ""}) {
+    set_records(workspace, R"(struct [[mb::db, mb::schema("auth"))" + mark + R"(]] Account { Id id; };
+                struct [[mb::db]] Team { Id id; [[mb::junction]] std::vector<Ref<Account>> members; };)");
+    ASSERT_THAT(workspace.mb({"generate"}), Succeeds());
+    ASSERT_THAT(workspace.mb({"db", "push"}), Succeeds());
+    if (workspace.migrations().size() == 1)
+      database.execute(
+          "INSERT INTO auth.account VALUES (1); INSERT INTO team VALUES (2); INSERT INTO auth.account_team "
+          "VALUES (1, 2)");
+    EXPECT_EQ(database.query(mark.empty() ? "TABLE auth.account_team" : "TABLE public.account_team"), "1|2");
+  }
+}
+
 TEST(External, ATableThatIsHandedOverKeepsItsRows) {
   Workspace workspace;
   TestDatabase database(workspace);

@@ -143,6 +143,10 @@ TEST(Rename, OntoANameThatExistsIsRefused) {
       before,
       R"(struct [[mb::db]] P { Id id; int b; [[mb::renamed_from("a")]] int c; [[mb::renamed_from("a")]] int d; };)",
       1, {"renamed twice"});
+  verify_refused(
+      before,
+      R"(struct [[mb::db]] P { Id id; int a; [[mb::renamed_from("a")]] int b; [[mb::renamed_from("b")]] int c; };)",
+      1, {"has both", "two migrations"});
 }
 
 }  // namespace
