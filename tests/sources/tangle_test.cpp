@@ -72,6 +72,22 @@ const std::vector<Theme> themes = {
      "namespace one { using Key = bool; }\nnamespace two { using Key = long; }\nOPEN using Own = Key; CLOSE\n"
      "#ifdef X\nusing one::Own;\n#else\nusing two::Own;\n#endif",
      "Own key;", switches},
+    {"struct Inner {\n#ifdef X\nlong more;\n#endif\nlong one; };\nstruct Outer { Inner inner; };",
+     "long size = sizeof(Outer);", switches},
+    {key_by_switch + "\nusing Same = Key;\ntypedef Same Again;\nstruct Base { Again key; };\nnamespace app { "
+                     "struct Other; }",
+     "decltype(Base::key) key;", switches},
+    {"struct Box {\n" + key_by_switch + "\n};\ntemplate <class T> using optional = typename T::Key;",
+     "optional<Box> key;", switches},
+    {"enum Bit { one = 1 };\n#ifdef X\nconstexpr long operator|(Bit, Bit) { return 5; }\n#endif",
+     "long level = one | one;", switches},
+    {"#ifdef X\nconstexpr long unit = 1000;\n#else\nconstexpr long unit = 1024;\n#endif\nconstexpr long "
+     "operator\"\"_k(unsigned long long n) { return n * unit; }",
+     "long level = 2_k;", switches},
+    {"struct\n#ifdef X\n[[mb::type(\"text\")]]\n#else\n[[mb::type(\"numeric\")]]\n#endif\nMoney {};\nusing "
+     "Price = Money;",
+     "Price price;", switches},
+    {key_by_switch + "\n#define field(type, name) type name;", "field(Key, key) long last;", switches},
 };
 
 /// Every unit compiles. The lower half of the headers never leads to the record, so its base may include
@@ -189,7 +205,8 @@ TEST_P(TangledScan, EqualsTheExhaustiveOne) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, TangledScan, seeds(20), testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(Seeds, TangledScan, seeds(static_cast<int>(themes.size())),
+                         testing::PrintToStringParamName());
 
 }  // namespace
 }  // namespace mb::test

@@ -18,6 +18,13 @@ Providers::Providers(SourceFiles& files, const MacroTable& macros, Branches& bra
   for (const Macro* macro : macros.described()) {
     const Name name = name_of(macro->name);
     if (macro->may_declare || macro->marks) declaring_.insert(name);
+    // A library's macro with parameters may paste them.
+    const auto is_foreign_call = [&](Name used) {
+      return std::ranges::any_of(macros.library_definitions(used),
+                                 [](const Definition& found) { return found.macro->has_parameters; });
+    };
+    if (macro->pastes || (macro->may_declare && std::ranges::any_of(macro->uses, is_foreign_call)))
+      pasting_.insert(name);
     if (macro->directs) directing_.insert(name);
     if (macro->unbalanced) unbalanced_.insert(name);
     if (macro->marks && (macro->has_parameters || has_name(macro->uses, name_of("type"))))
@@ -25,7 +32,7 @@ Providers::Providers(SourceFiles& files, const MacroTable& macros, Branches& bra
     if (!macros.definitions(name).empty() && macros.definitions(name).front().macro == macro)
       macro_names_.push_back(macro->name);
   }
-  for (NameSet* kind : {&declaring_, &directing_, &unbalanced_, &typing_}) macros.add_users(*kind);
+  for (NameSet* kind : {&declaring_, &pasting_, &directing_, &unbalanced_, &typing_}) macros.add_users(*kind);
 
   for (const SourceFile& file : files.all()) {
     if (file.outline != nullptr && (!file.library || file.marked)) add(file);
@@ -189,12 +196,16 @@ const std::vector<LibrarySetting>& Providers::library_settings() {
 }
 
 bool Providers::may_declare(const Declaration& expansion) const {
+  return mentions_any(expansion.names, declaring_) || hides_names(expansion);
+}
+
+bool Providers::hides_names(const Declaration& expansion) const {
   // What a library's macro does with its arguments is not known.
   const auto is_foreign = [&](Name name) {
     return macros_.definitions(name).empty() || !macros_.library_definitions(name).empty();
   };
   const bool has_arguments = expansion.names.size() > expansion.leading.size();
-  return mentions_any(expansion.names, declaring_) ||
+  return mentions_any(expansion.names, pasting_) ||
          (has_arguments && std::ranges::any_of(expansion.leading, is_foreign));
 }
 

@@ -46,6 +46,8 @@ class Providers {
   /// Whether the macro could expand to a declaration.
   bool is_declaring(Name macro) const { return declaring_.contains(macro); }
   bool may_declare(const Declaration& expansion) const;
+  /// Whether it could declare a name that no text shows.
+  bool hides_names(const Declaration& expansion) const;
   /// Whether the class has an attribute that the fields of its type take on.
   bool gives_type(const Declaration& found) const;
   bool is_marked(const Declaration& found) const;
@@ -69,10 +71,12 @@ class Providers {
   const MacroTable& macros_;
   Branches& branches_;
   NameSet declaring_;
+  NameSet pasting_;
   NameSet directing_;
   NameSet unbalanced_;
   NameSet typing_;
   NameSet nominated_;
+
   struct Candidates {
     std::vector<Declared> all;
     bool sifted = false;

@@ -18,7 +18,16 @@ struct Depth {
   /// The types of member functions count.
   bool probed = false;
 
-  bool is_plain() const { return *this == Depth(); }
+  /// Short of those, how much of a class counts.
+  enum class Extent : std::uint8_t {
+    /// All that decides its size and its members.
+    whole,
+    /// The same, but of its fields' classes only the names: they are references.
+    record,
+    name
+  } extent = Extent::whole;
+
+  bool is_plain() const { return !complete && !embedded && !probed; }
   auto operator<=>(const Depth&) const = default;
 };
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "sources/text/uses.hpp"
+
 namespace mb::sources {
 namespace {
 
@@ -19,6 +21,16 @@ void add(const auto& names, NameSet& into) { into.insert(names.begin(), names.en
 
 bool has_any(const NameSet& names, std::initializer_list<std::string_view> words) {
   return std::ranges::any_of(words, [&](std::string_view word) { return names.contains(name_of(word)); });
+}
+
+/// An alias template with the name of a wrapper, which may look into its arguments.
+bool is_false_wrapper(const Declaration& found) {
+  const auto is_strange = [&](Name used) {
+    return !is_wrapper(used) && used != name_of("std") && used != name_of("template") &&
+           !has_name(found.around, used);
+  };
+  return found.kind == Kind::other && found.is_template && std::ranges::any_of(found.names, is_wrapper) &&
+         std::ranges::any_of(found.uses, is_strange);
 }
 
 }  // namespace
@@ -45,8 +57,10 @@ void Slice::add_records() {
     const bool binds =
         found.kind == Kind::instantiation || (found.kind == Kind::expansion && providers_.may_declare(found));
     if (!binds && !providers_.is_marked(found)) continue;
+    const Depth depth =
+        found.kind == Kind::type ? Depth{.extent = Depth::Extent::record} : Depth{.complete = true};
     found_one = found_one || found.kind != Kind::value;
-    start_.pieces.push_back({&file, Piece::Kind::declaration, index, {.complete = found.kind != Kind::type}});
+    start_.pieces.push_back({&file, Piece::Kind::declaration, index, depth});
   }
   if (!found_one) start_.pieces.push_back({&file, Piece::Kind::text});
   start_.pieces.push_back({&file, Piece::Kind::frame});
@@ -65,8 +79,9 @@ void Slice::add_closure() {
     if (visit.nest != 0) nested_.insert(visit.file);
     if (!seen.insert(visit.file)) continue;
     const std::vector<Declaration>& all = visit.file->outline->declarations;
+    has_false_wrapper_ = has_false_wrapper_ || std::ranges::any_of(all, is_false_wrapper);
     for (std::uint32_t index = 0; index < all.size(); ++index) {
-      if (all[index].kind == Kind::expansion && providers_.may_declare(all[index]))
+      if (all[index].kind == Kind::expansion && providers_.hides_names(all[index]))
         start_.pieces.push_back({visit.file, Piece::Kind::declaration, index});
     }
   }
@@ -140,18 +155,30 @@ void Slice::add_declaration(const Piece& piece, Needs& needs) {
   const Place place{&file, found.position, found.end};
   needs.pieces.push_back({&file, Piece::Kind::frame});
 
+  if (found.is_class && found.kind == Kind::type && piece.depth.extent == Depth::Extent::name)
+    return add_class_head(piece, needs);
+
   NameSet used = set_of(found.uses);
-  add_fragments(place, used);
-  // Outside the closure, another search path may lead to another fragment.
-  needs.depends_on_unit = place.from != place.to && !subject_.closure.set.contains(&file);
+  NameSet unsorted;
+  add_fragments(place, unsorted);
+  // Outside the closure, another search path may lead to another fragment, and no user has reckoned with a
+  // false wrapper.
+  needs.depends_on_unit =
+      (place.from != place.to || is_false_wrapper(found)) && !subject_.closure.set.contains(&file);
   // What looks like a member function may be a macro that declares fields.
   const bool hides_members =
-      std::ranges::any_of(found.unread, [&](Name name) { return providers_.is_declaring(name); });
-  if (piece.depth.probed || found.kind == Kind::expansion || hides_members) add(found.unread, used);
+      std::ranges::any_of(found.unread, [&](Name name) { return declares_here(name); });
+  if (piece.depth.probed || found.kind == Kind::expansion || hides_members) add(found.unread, unsorted);
+  add(unsorted, used);
+
   NameSet spelled = used;
   add(found.spelled, spelled);
+  std::ranges::copy_if(found.unread, std::inserter(spelled, spelled.end()),
+                       [&](Name name) { return providers_.is_declaring(name); });
+
   const NameSet expanded = expansion_of(spelled);
   add(expanded, used);
+  add(expanded, unsorted);
 
   // The class that a macro opens goes on in the statements after it.
   const bool opens_class = found.kind == Kind::expansion && providers_.opens_scope(found) &&
@@ -166,18 +193,49 @@ void Slice::add_declaration(const Piece& piece, Needs& needs) {
   ask_macros(spelled, place, needs,
              {piece.depth.complete, all_embedded || !found.embedded.empty(),
               piece.depth.probed || !found.probed.empty()});
+  // A macro that can declare may give any word another part.
+  const bool is_sorted = !has_false_wrapper_ && std::ranges::none_of(spelled, [&](Name name) {
+    return declares_here(name) && !macros_.marking.contains(name);
+  });
   for (const Name name : used) {
-    const bool from_macro = !has_name(found.uses, name);
     const auto is_among = [&](const Names& names) {
-      return from_macro ? !names.empty() : has_name(names, name);
+      return unsorted.contains(name) ? !names.empty() : has_name(names, name);
     };
-    look_up(name, lookup,
-            {.complete = piece.depth.complete && found.kind != Kind::type,
-             .embedded = all_embedded || is_among(found.embedded),
-             .probed = piece.depth.probed || is_among(found.probed) || has_any(expanded, {"decltype"})},
-            needs);
+    Depth depth{.complete = piece.depth.complete && found.kind != Kind::type,
+                .embedded = all_embedded || is_among(found.embedded),
+                .probed = piece.depth.probed || is_among(found.probed) || has_any(expanded, {"decltype"})};
+    const bool is_only_named = has_name(found.pointed, name) ||
+                               (has_name(found.named, name) && piece.depth.extent != Depth::Extent::whole);
+    if (depth.is_plain() && is_only_named && is_sorted && !unsorted.contains(name))
+      depth.extent = Depth::Extent::name;
+    look_up(name, lookup, depth, needs);
   }
   ask_directives(lookup, needs);
+}
+
+/// A definition from outside the closure counts only in the units that have it.
+bool Slice::declares_here(Name macro) const {
+  return providers_.is_declaring(macro) &&
+         std::ranges::any_of(providers_.definitions(macro), [&](const Definition& found) {
+           return found.file == nullptr || subject_.closure.set.contains(found.file);
+         });
+}
+
+void Slice::add_class_head(const Piece& piece, Needs& needs) {
+  const Declaration& found = piece.file->outline->declarations[piece.index];
+  const Place place{piece.file, found.position, found.position};
+  NameSet names = set_of(found.around);
+  add(found.names, names);
+  ask_macros(names, {piece.file, found.position, found.end}, needs);
+  if (!providers_.gives_type(found) &&
+      std::ranges::none_of(found.leading, [&](Name name) { return !macros_.definitions(name).empty(); }))
+    return;
+  add(found.leading, names);
+  add(expansion_of(names), names);
+  ask_macros(names, place, needs);
+  for (const Name name : names) {
+    if (!has_name(found.names, name)) look_up(name, {place, &found, &names, false}, {}, needs);
+  }
 }
 
 void Slice::add_expansion(const Piece& piece, Needs& needs) {
@@ -264,7 +322,7 @@ void Slice::ask(Question question, Needs& needs) {
       question.name);
   for (const Candidate& candidate : question.candidates) {
     const Depth& depth = candidate.piece.depth;
-    key(candidate.identity, candidate.piece.file, depth.complete, depth.embedded, depth.probed,
+    key(candidate.identity, candidate.piece.file, depth.complete, depth.embedded, depth.probed, depth.extent,
         candidate.route.file);
   }
   const auto [known, added] = asked_.try_emplace(std::move(key.bytes), questions.size());

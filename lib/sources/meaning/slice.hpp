@@ -65,6 +65,7 @@ class Slice {
   void add_records();
   void add_closure();
   void add_declaration(const Piece& piece, Needs& needs);
+  void add_class_head(const Piece& piece, Needs& needs);
   void add_expansion(const Piece& piece, Needs& needs);
   void add_frame(const SourceFile& file, Needs& needs);
   void add_settings(bool of_every_library, Needs& needs);
@@ -86,6 +87,7 @@ class Slice {
   void ask_directives(const Lookup& lookup, Needs& needs);
   void ask(Question question, Needs& needs);
 
+  bool declares_here(Name macro) const;
   bool is_visible(const Declared& declared, const Lookup& lookup) const;
   bool is_at_hand(const SourceFile& provider, const Place& place);
   Place end() const;
@@ -97,6 +99,7 @@ class Slice {
   Needs start_;
   /// The files that the subject includes inside a namespace or a declaration.
   FileSet nested_;
+  bool has_false_wrapper_ = false;
   std::map<Piece, Needs> needs_;
   std::unordered_map<std::string, std::size_t> asked_;
   /// For a file, each that it is sure to include, and the place by which that has been read.

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "sources/meaning/slice.hpp"
-#include "sources/text/declarations.hpp"
+#include "sources/text/heads.hpp"
 
 namespace mb::sources {
 namespace {
@@ -244,7 +244,12 @@ void Slice::sort_other(const Declared& declared, const Known& known, const Looku
 void Slice::look_up(Name name, const Lookup& lookup, Depth depth, Needs& needs) {
   std::vector<Declared> all;
   std::ranges::copy_if(providers_.declarations(name), std::back_inserter(all), [&](const Declared& declared) {
-    return (lookup.sees_values || declared.declaration->kind != Kind::value) && is_visible(declared, lookup);
+    const Declaration& found = *declared.declaration;
+    // A macro may make it a constant or an alias.
+    const bool counts =
+        found.kind != Kind::value || lookup.sees_values ||
+        std::ranges::any_of(found.uses, [&](Name word) { return providers_.is_declaring(word); });
+    return counts && is_visible(declared, lookup);
   });
   if (all.empty()) return;
   const Known known = known_of(all, lookup);

@@ -112,6 +112,12 @@ struct Declaration {
   Names names;
   /// The identifiers that it looks up, and those of its namespaces and conditions.
   Names uses;
+  /// Those of them that are only the type of a field or an alias, perhaps inside a wrapper.
+  Names named;
+  /// Those of them that are only pointed to, and its own name.
+  Names pointed;
+  /// Those of its namespaces and conditions.
+  Names around;
   /// Those that only a macro could change: keywords, attributes, and the names that it gives to members.
   Names spelled;
   /// Those of a class's member functions, bodies aside; or of the rest of an expansion's statement.
@@ -165,8 +171,9 @@ void members(auto& visit, Macro& macro) {
 }
 void members(auto& visit, Declaration& found) {
   visit(found.kind, found.position, found.end, found.conditional, found.branch, found.is_template,
-        found.is_class, found.digest, found.scope, found.innermost, found.names, found.uses, found.spelled,
-        found.unread, found.leading, found.embedded, found.probed);
+        found.is_class, found.digest, found.scope, found.innermost, found.names, found.uses, found.named,
+        found.pointed, found.around, found.spelled, found.unread, found.leading, found.embedded,
+        found.probed);
 }
 void members(auto& visit, Outline& file) {
   visit(file.branches, file.includes, file.macros, file.tested, file.tested_at, file.switches,

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sources/text/declarations.hpp"
+#include "sources/text/heads.hpp"
 
 namespace mb::sources {
 namespace {
@@ -44,12 +45,13 @@ void StatementReader::end_statement() {
       found.scope = scopes_.back().path;
       found.innermost = scopes_.back().innermost;
     }
-    found.uses.insert(found.uses.end(), conditions_.begin(), conditions_.end());
+    found.around = conditions_;
     for (std::size_t at = 0; at < std::min(scopes_.size(), max_named_scopes); ++at) {
-      found.uses.insert(found.uses.end(), scopes_[at].own.begin(), scopes_[at].own.end());
+      found.around.insert(found.around.end(), scopes_[at].own.begin(), scopes_[at].own.end());
     }
-    for (Names* names : {&found.names, &found.uses, &found.spelled, &found.unread, &found.leading,
-                         &found.embedded, &found.probed}) {
+    found.uses.insert(found.uses.end(), found.around.begin(), found.around.end());
+    for (Names* names : {&found.names, &found.uses, &found.named, &found.pointed, &found.around,
+                         &found.spelled, &found.unread, &found.leading, &found.embedded, &found.probed}) {
       sort_names(*names);
     }
     declarations_.push_back(std::move(found));

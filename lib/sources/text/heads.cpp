@@ -1,0 +1,90 @@
+#include "sources/text/heads.hpp"
+
+#include <algorithm>
+
+namespace mb::sources {
+
+bool looks_like_macro(const Token& token) {
+  return token.is_word() && token.text.size() > 2 &&
+         std::ranges::none_of(token.text, [](char c) { return c >= 'a' && c <= 'z'; });
+}
+
+bool has(Tokens tokens, std::string_view text) {
+  return std::ranges::any_of(tokens, [&](const Token& token) { return token == text; });
+}
+
+bool is_constexpr(Tokens tokens) {
+  return std::ranges::any_of(tokens, [](const Token& token) {
+    return token == "constexpr" || token == "consteval" || token == "concept" ||
+           (token.is_word() && token.text.find("CONSTEXPR") != std::string_view::npos);
+  });
+}
+
+std::size_t past_group(Tokens tokens, std::size_t at) {
+  const std::string_view open = tokens[at].text;
+  const std::string_view close = open == "(" ? ")" : open == "[" ? "]" : open == "{" ? "}" : ">";
+  int parentheses = 0;
+  for (int depth = 0; at < tokens.size(); ++at) {
+    if (open == "<") parentheses += tokens[at] == "(" ? 1 : tokens[at] == ")" ? -1 : 0;
+    if (parentheses == 0) depth += tokens[at] == open ? 1 : tokens[at] == close ? -1 : 0;
+    if (depth == 0) return at + 1;
+  }
+  return at;
+}
+
+std::vector<Token> head_of(Tokens tokens) {
+  std::vector<Token> head;
+  for (std::size_t at = 0; at < tokens.size();) {
+    const Token& token = tokens[at];
+    const Token before = head.empty() ? Token() : head.back();
+    const bool attribute = token == "[" && at + 1 < tokens.size() && tokens[at + 1] == "[";
+    const bool arguments = token == "(" && (looks_like_macro(before) || before == "alignas" ||
+                                            before == "decltype" || before.text.starts_with("__"));
+    if (!attribute && !arguments) head.push_back(token);
+    if (token == "{" || token == "=" || token == ";") break;
+    const bool group = token == "(" || token == "[" || (token == "<" && before != "operator");
+    at = group ? past_group(tokens, at) : at + 1;
+  }
+  return head;
+}
+
+std::size_t last_word_before(Tokens head, std::size_t from, std::string_view stops) {
+  std::size_t found = 0;
+  for (std::size_t at = from; at < head.size(); ++at) {
+    if (head[at].text.size() == 1 && stops.find(head[at].text) != std::string_view::npos) break;
+    if (head[at].is_word() && head[at] != "final") found = at;
+  }
+  return found;
+}
+
+void add_words(Tokens tokens, Names& names) {
+  for (const Token& token : tokens) {
+    if (token.is_word() && !is_keyword(name_of(token.text))) names.push_back(name_of(token.text));
+  }
+}
+
+bool is_keyword(Name word) {
+  static const Names keywords = [] {
+    Names names;
+    for (const char* keyword :
+         {"alignas",       "alignof",  "and",          "bool",      "char",     "char16_t",
+          "char32_t",      "class",    "const",        "constexpr", "double",   "enum",
+          "explicit",      "extern",   "false",        "float",     "inline",   "int",
+          "long",          "noexcept", "not",          "nullptr",   "operator", "or",
+          "private",       "public",   "return",       "short",     "signed",   "static",
+          "static_assert", "struct",   "thread_local", "true",      "typename", "unsigned",
+          "using",         "void",     "volatile",     "wchar_t"}) {
+      names.push_back(name_of(keyword));
+    }
+    sort_names(names);
+    return names;
+  }();
+  return has_name(keywords, word);
+}
+
+bool has_initializer(Tokens statement) {
+  const std::vector<Token> head = head_of(statement);
+  return !head.empty() && head.back() == "=" && !has(head, "operator");
+}
+
+}  // namespace mb::sources
