@@ -27,8 +27,7 @@ void grow_heap_in_large_steps() {
   start += before_page;
   if (start >= end || ::madvise(start, static_cast<std::size_t>(end - start), MADV_HUGEPAGE) != 0) return;
   // Never touched, so that the heap goes on from the first large page.
-  static void* volatile skipped = nullptr;
-  skipped = std::realloc(skipped, before_page + 1);
+  [[maybe_unused]] static void* const volatile skipped = std::malloc(before_page + 1);
 #endif
 }
 

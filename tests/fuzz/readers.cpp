@@ -13,6 +13,7 @@
 #include "postgres/sql/script.hpp"
 #include "project/config_file.hpp"
 #include "sources/cache/cache.hpp"
+#include "sources/cache/last_scan.hpp"
 #include "sources/commands/compile_commands.hpp"
 #include "support/encoding.hpp"
 #include "support/text.hpp"
@@ -61,7 +62,11 @@ void read_response_file(const std::string& text) {
 using Reader = void (*)(const std::string&);
 
 const std::map<std::string, Reader> readers = {
-    {"cache", [](const std::string& bytes) { sources::unpack<sources::CacheContent>(bytes); }},
+    {"cache",
+     [](const std::string& bytes) {
+       sources::unpack<sources::CacheContent>(bytes);
+       sources::unpack<sources::LastScan>(bytes);
+     }},
     {"changes", [](const std::string& text) { round_trip(text, parse_changes, format_changes); }},
     {"commands", [](const std::string& text) { sources::parse_database(text, "/nowhere", "input", {}); }},
     {"config", [](const std::string& text) { parse_config(text, "input"); }},
