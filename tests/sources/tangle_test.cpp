@@ -88,6 +88,8 @@ const std::vector<Theme> themes = {
      "Price = Money;",
      "Price price;", switches},
     {key_by_switch + "\n#define field(type, name) type name;", "field(Key, key) long last;", switches},
+    {"#ifdef X\nconst long low = 1;\n#else\nconst long low = 2;\n#endif\nconst long limit(low);",
+     "long level = limit;", switches},
 };
 
 /// Every unit compiles. The lower half of the headers never leads to the record, so its base may include

@@ -50,7 +50,7 @@ class Lookout {
       case Question::Kind::macros:
         return tell_sequence(without_overridden(sightings_of(question)));
       case Question::Kind::libraries:
-      case Question::Kind::tested_libraries:
+      case Question::Kind::reserved_libraries:
         return ask_libraries(question);
       case Question::Kind::settings:
         return ask_settings(question);
@@ -238,21 +238,26 @@ bool LibraryReach::reaches(View& view, const SourceFile& header, const SourceFil
 }
 
 bool LibraryReach::is_above(const Setup& setup, const Place& place, const FileList& libraries) {
-  FileList above = setup.forced;
-  for (Position index = 0; index < place.from; ++index)
-    above.push_back(setup.view->target(*place.file, index));
-  return std::ranges::any_of(above, [&](const SourceFile* header) {
-    return header != nullptr && std::ranges::any_of(libraries, [&](const SourceFile* library) {
-             return reaches(*setup.view, *header, *library, Follow::all);
-           });
-  });
+  const auto [known, added] = above_.try_emplace({&setup, place.file, place.from});
+  if (added) {
+    FileList roots = setup.forced;
+    for (Position index = 0; index < place.from; ++index) {
+      if (!place.file->outline->includes[index].conditional)
+        roots.push_back(setup.view->target(*place.file, index));
+    }
+    roots = closure_of(*setup.view, roots, Follow::sure).files;
+    std::erase_if(roots, [](const SourceFile* file) { return !file->library; });
+    known->second = closure_of(*setup.view, roots).set;
+  }
+  return std::ranges::any_of(
+      libraries, [&above = known->second](const SourceFile* library) { return above.contains(library); });
 }
 
 Answer answer_to(const Question& question, const Witness& witness) {
   const Timeline& timeline = witness.timeline;
   const Place& place = question.place;
   const Visit* last = timeline.last_visit(*place.file);
-  if (last == nullptr || (question.kind == Question::Kind::tested_libraries &&
+  if (last == nullptr || (question.kind == Question::Kind::reserved_libraries &&
                           witness.libraries.is_above(witness.setup, place, question.libraries))) {
     return {};
   }

@@ -25,11 +25,12 @@ struct Answer {
 class LibraryReach {
  public:
   bool reaches(View& view, const SourceFile& header, const SourceFile& library, Follow follow);
-  /// Whether the includes above the place may lead to one of the libraries.
+  /// Whether a library header that is surely included above the place may lead to one of the libraries.
   bool is_above(const Setup& setup, const Place& place, const FileList& libraries);
 
  private:
   std::map<std::tuple<const View*, const SourceFile*, Follow>, FileSet> closures_;
+  std::map<std::tuple<const Setup*, const SourceFile*, Position>, FileSet> above_;
 };
 
 /// `timeline` has followed the unit, under `setup`.

@@ -220,6 +220,13 @@ bool Providers::is_marked(const Declaration& found) const {
          mentions_any(found.unread, macros_.marking);
 }
 
+bool Providers::names_record(const Declaration& found) const {
+  const auto has = [&](std::string_view word) {
+    return has_name(found.uses, name_of(word)) || has_name(found.spelled, name_of(word));
+  };
+  return mentions_any(found.uses, macros_.marking) || has("db") || has("view") || has("view_sql");
+}
+
 bool Providers::is_open(Name space) const {
   return space == 0 || nominated_.contains(space) || !macros_.definitions(space).empty() ||
          !macros_.library_definitions(space).empty();

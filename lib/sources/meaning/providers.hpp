@@ -51,6 +51,8 @@ class Providers {
   /// Whether the class has an attribute that the fields of its type take on.
   bool gives_type(const Declaration& found) const;
   bool is_marked(const Declaration& found) const;
+  /// Whether its mark may be that of a record.
+  bool names_record(const Declaration& found) const;
   /// Whether the names of this namespace could be found from a place that never names it.
   bool is_open(Name space) const;
 

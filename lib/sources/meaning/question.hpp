@@ -103,8 +103,9 @@ struct Question {
     macros,
     /// Which of the libraries come before it?
     libraries,
-    /// The same for a condition, which the includes above it may answer.
-    tested_libraries,
+    /// The same for a condition on one of the implementation's own macros, which its headers above are
+    /// trusted to settle.
+    reserved_libraries,
     /// Which of the candidates come in time to configure the libraries?
     settings,
     /// Which includes before it are not found?

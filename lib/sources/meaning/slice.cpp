@@ -51,6 +51,7 @@ void Slice::add_records() {
   const SourceFile& file = subject_.file;
   const std::vector<Declaration>& all = file.outline->declarations;
   bool found_one = false;
+  bool is_obscure = false;
   for (std::uint32_t index = 0; index < all.size(); ++index) {
     const Declaration& found = all[index];
     // A macro or an instantiation may bind a marked template.
@@ -60,9 +61,11 @@ void Slice::add_records() {
     const Depth depth =
         found.kind == Kind::type ? Depth{.extent = Depth::Extent::record} : Depth{.complete = true};
     found_one = found_one || found.kind != Kind::value;
+    is_obscure = is_obscure || (found.kind == Kind::value && providers_.names_record(found));
     start_.pieces.push_back({&file, Piece::Kind::declaration, index, depth});
   }
-  if (!found_one) start_.pieces.push_back({&file, Piece::Kind::text});
+  // What is left is a fragment, or a record that does not look like a class.
+  if (!found_one || is_obscure) start_.pieces.push_back({&file, Piece::Kind::text});
   start_.pieces.push_back({&file, Piece::Kind::frame});
   ask({Question::Kind::gaps, end()}, start_);
 }
@@ -154,7 +157,6 @@ void Slice::add_declaration(const Piece& piece, Needs& needs) {
   const Declaration& found = file.outline->declarations[piece.index];
   const Place place{&file, found.position, found.end};
   needs.pieces.push_back({&file, Piece::Kind::frame});
-
   if (found.is_class && found.kind == Kind::type && piece.depth.extent == Depth::Extent::name)
     return add_class_head(piece, needs);
 
@@ -170,12 +172,10 @@ void Slice::add_declaration(const Piece& piece, Needs& needs) {
       std::ranges::any_of(found.unread, [&](Name name) { return declares_here(name); });
   if (piece.depth.probed || found.kind == Kind::expansion || hides_members) add(found.unread, unsorted);
   add(unsorted, used);
-
   NameSet spelled = used;
   add(found.spelled, spelled);
   std::ranges::copy_if(found.unread, std::inserter(spelled, spelled.end()),
                        [&](Name name) { return providers_.is_declaring(name); });
-
   const NameSet expanded = expansion_of(spelled);
   add(expanded, used);
   add(expanded, unsorted);
@@ -185,9 +185,7 @@ void Slice::add_declaration(const Piece& piece, Needs& needs) {
                            has_any(expanded, {"struct", "class", "union", "enum"});
   if (opens_class) needs.pieces.push_back({&file, Piece::Kind::text});
 
-  const bool sees_values =
-      piece.depth.probed || !found.probed.empty() || has_any(used, {"sizeof", "decltype"});
-  const Lookup lookup{place, &found, &used, sees_values};
+  const Lookup lookup{place, &found, &used};
   const bool all_embedded = piece.depth.embedded || expanded.contains(name_of("embed")) ||
                             (found.end > found.position && used.contains(name_of("embed")));
   ask_macros(spelled, place, needs,
@@ -234,7 +232,7 @@ void Slice::add_class_head(const Piece& piece, Needs& needs) {
   add(expansion_of(names), names);
   ask_macros(names, place, needs);
   for (const Name name : names) {
-    if (!has_name(found.names, name)) look_up(name, {place, &found, &names, false}, {}, needs);
+    if (!has_name(found.names, name)) look_up(name, {place, &found, &names}, {}, needs);
   }
 }
 

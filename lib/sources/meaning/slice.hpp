@@ -41,7 +41,6 @@ class Slice {
     const Declaration* user = nullptr;
     /// Every name in its text, which tells the namespaces that it can see; null for all of them.
     const NameSet* names = nullptr;
-    bool sees_values = true;
   };
 
   /// What the closure says of one name, by scope.
@@ -89,6 +88,7 @@ class Slice {
 
   bool declares_here(Name macro) const;
   bool is_visible(const Declared& declared, const Lookup& lookup) const;
+  bool is_brought_along(const SourceFile& library);
   bool is_at_hand(const SourceFile& provider, const Place& place);
   Place end() const;
 
@@ -99,6 +99,7 @@ class Slice {
   Needs start_;
   /// The files that the subject includes inside a namespace or a declaration.
   FileSet nested_;
+  std::optional<FileSet> brought_along_;
   bool has_false_wrapper_ = false;
   std::map<Piece, Needs> needs_;
   std::unordered_map<std::string, std::size_t> asked_;

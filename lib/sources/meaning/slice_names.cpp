@@ -104,18 +104,30 @@ void Slice::ask_macro(Name name, Place place, Depth depth, Needs& needs) {
 
   // A library's macro may decide a condition, or have the name of a field, as st_mtime has.
   FileList libraries;
+  bool is_reserved = false;
   for (const Definition& found : macros_.library_definitions(name)) {
-    if (!is_tested && subject_.closure.set.contains(found.file)) return;
+    if (!is_tested && is_brought_along(*found.file)) return;
+    is_reserved = found.macro->name.starts_with('_');
     const bool applies = is_tested || (!found.macro->has_parameters && !found.macro->undefines);
     if (applies && std::ranges::count(libraries, found.file) == 0) libraries.push_back(found.file);
   }
   if (libraries.empty() || is_keyword(name)) return;
-  ask({is_tested ? Question::Kind::tested_libraries : Question::Kind::libraries,
+  ask({is_tested && is_reserved ? Question::Kind::reserved_libraries : Question::Kind::libraries,
        place,
        {},
        std::move(libraries),
        name},
       needs);
+}
+
+/// Whether a library header that the subject is sure to include may lead to this one.
+bool Slice::is_brought_along(const SourceFile& library) {
+  if (!brought_along_) {
+    FileList sure = subject_.own.files;
+    std::erase_if(sure, [](const SourceFile* file) { return !file->library; });
+    brought_along_ = closure_of(*subject_.setup.view, sure).set;
+  }
+  return brought_along_->contains(&library);
 }
 
 bool Slice::is_at_hand(const SourceFile& provider, const Place& place) {
@@ -243,14 +255,8 @@ void Slice::sort_other(const Declared& declared, const Known& known, const Looku
 
 void Slice::look_up(Name name, const Lookup& lookup, Depth depth, Needs& needs) {
   std::vector<Declared> all;
-  std::ranges::copy_if(providers_.declarations(name), std::back_inserter(all), [&](const Declared& declared) {
-    const Declaration& found = *declared.declaration;
-    // A macro may make it a constant or an alias.
-    const bool counts =
-        found.kind != Kind::value || lookup.sees_values ||
-        std::ranges::any_of(found.uses, [&](Name word) { return providers_.is_declaring(word); });
-    return counts && is_visible(declared, lookup);
-  });
+  std::ranges::copy_if(providers_.declarations(name), std::back_inserter(all),
+                       [&](const Declared& declared) { return is_visible(declared, lookup); });
   if (all.empty()) return;
   const Known known = known_of(all, lookup);
   Sorted sorted;

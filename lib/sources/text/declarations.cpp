@@ -119,11 +119,14 @@ bool classify(Tokens tokens, Declaration& found) {
   const auto opening = std::ranges::find(tokens, "(", &Token::text);
   const bool is_function =
       parameters < head.size() && !(opening + 1 < tokens.end() && opening[1].kind == TokenKind::literal);
+  // Before the parenthesis of a pointer to a function stands a type, and no name.
+  if (parameters < head.size() && opening + 1 < tokens.end() && opening[1] == "*") return false;
   const std::size_t name = last_word_before(head, 0, "=({[;");
   if (!is_constexpr(head) && (is_function || !has(head, "const"))) {
     // A member that is defined outside its class has its type from the class.
     found.kind = Kind::value;
-    if (name == 0 || head[name - 1] == "::" || head[name - 1] == "~") return false;
+    if (name == 0 || head[name - 1] == "::" || head[name - 1] == "~" || looks_like_macro(head[name]))
+      return key < head.size();
     found.names.push_back(name_of(head[name].text));
     return true;
   }

@@ -89,7 +89,7 @@ struct Declaration {
     specialization,
     /// A constexpr one, with its body.
     function,
-    /// Any other function or variable, which only `decltype` and `sizeof` can see.
+    /// Any other function or variable.
     value,
     instantiation,
     directive,

@@ -85,7 +85,9 @@ class UseReader {
     const Name name = name_of(tokens[at].text);
     const bool qualified = at > 0 && tokens[at - 1] == "::";
     const bool attribute = qualified && at >= 2 && tokens[at - 2] == "mb" && tokens[at].text[0] >= 'a';
-    return !attribute && !is_keyword(name) && (qualified || std::ranges::count(locals_, name) == 0);
+    const bool is_member = at > 0 && (tokens[at - 1] == "." && (at < 2 || tokens[at - 2] != "."));
+    return !attribute && !is_member && !is_keyword(name) &&
+           (qualified || std::ranges::count(locals_, name) == 0);
   }
 
   void read_type(Tokens type) {
