@@ -53,6 +53,8 @@ class Slice {
     /// By essence, those that are sure to come before the place.
     std::unordered_map<Name, const Declaration*> sure;
     bool has_template = false;
+    /// The files that declare it as a class, whose specializations come along with it.
+    FileSet template_files;
   };
   /// The declarations of one name, by where they have to be to count.
   struct Sorted {

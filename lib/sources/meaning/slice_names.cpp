@@ -191,6 +191,7 @@ Slice::Known Slice::known_of(const std::vector<Declared>& all, const Lookup& loo
     if (!subject_.closure.set.contains(file)) continue;
     const Name scope = providers_.scope_of(declared);
     known.has_template = known.has_template || found->is_template;
+    if (found->kind == Kind::type || found->kind == Kind::forward) known.template_files.insert(file);
     if (found->kind <= Kind::type) known.declared.insert(scope);
     if (found->kind == Kind::forward && !found->is_class) known.promised.insert(scope);
     const bool precedes = file != lookup.place.file || (lookup.user != nullptr && found <= lookup.user);
@@ -241,7 +242,9 @@ void Slice::sort_other(const Declared& declared, const Known& known, const Looku
   const bool only_uses =
       found.kind == Kind::expansion && known.defined.contains(scope) && !known.has_template;
   if (repeats || only_uses) return;
-  if (found.kind != Kind::specialization) sorted.before.push_back(candidate_for(declared, depth));
+  const bool is_beside_template =
+      found.kind == Kind::specialization && known.template_files.contains(declared.file);
+  if (!is_beside_template) sorted.before.push_back(candidate_for(declared, depth));
   // The scanner reads an enum, calls a function and instantiates a template at the end of the unit.
   const bool completes =
       found.kind != Kind::forward && !known.defined.contains(scope) &&
@@ -282,7 +285,14 @@ void Slice::look_up(Name name, const Lookup& lookup, Depth depth, Needs& needs) 
   }
   needs.pieces.insert(needs.pieces.end(), sorted.always.begin(), sorted.always.end());
   ask_declarations(std::move(sorted.before), lookup.place, needs, name);
-  ask_declarations(std::move(sorted.anywhere), {&subject_.file, end().from, Place::onward}, needs, name);
+  const Place onward{&subject_.file, end().from, Place::onward};
+  // One that comes after the records is too late for a template that they have instantiated by then.
+  std::vector<Candidate> unsure;
+  std::ranges::copy_if(sorted.anywhere, std::back_inserter(unsure), [&](const Candidate& candidate) {
+    return !is_at_hand(*candidate.piece.file, onward);
+  });
+  ask_declarations(std::move(unsure), end(), needs, name);
+  ask_declarations(std::move(sorted.anywhere), onward, needs, name);
 }
 
 void Slice::add_route(const Piece& piece, Needs& needs) {
