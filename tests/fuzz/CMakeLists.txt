@@ -5,5 +5,6 @@ mb_sources(mb_fuzz_readers ${CMAKE_CURRENT_SOURCE_DIR} PCH mb_test_pch LINKS mb_
 if(MB_FUZZ)
   add_executable(mb-fuzz)
   target_link_libraries(mb-fuzz PRIVATE mb_fuzz_readers mb_stages)
-  target_link_options(mb-fuzz PRIVATE -fsanitize=fuzzer)
+  # The shared runtime would be loaded after the libraries that libFuzzer brings, and refuse to start.
+  target_link_options(mb-fuzz PRIVATE -fsanitize=fuzzer -static-libsan)
 endif()
