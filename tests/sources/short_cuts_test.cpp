@@ -65,6 +65,13 @@ TEST(ShortCuts, AHeaderThatMayHaveBeenReadEarlierOverridesNothing) {
   EXPECT_EQ(repo.tables(), "item(id, extra)");
 }
 
+TEST(ShortCuts, AHeaderThatMayHaveBeenReadEarlierMayDoNothingNow) {
+  const Repository repo({{"item.hpp", "#undef EXTRA\n#include \"set.hpp\"\n" + optional_field},
+                         {"set.hpp", "#pragma once\n#define EXTRA"},
+                         {"a.cpp", "#if 2 > 1\n#include \"set.hpp\"\n#endif\n" + include_item}});
+  EXPECT_EQ(repo.tables(), "item(id)");
+}
+
 TEST(ShortCuts, AMacroDefinedBeforeTheHeaderCounts) {
   for (const char* before :
        {"#define EXTRA", "#include \"config.hpp\"", "#if 1\n#include \"config.hpp\"\n#endif",

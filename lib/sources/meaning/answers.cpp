@@ -126,11 +126,13 @@ class Lookout {
     return sightings;
   }
 
+  /// Whether a doubtful sighting happens depends on those before it, so they stay for as long as it does.
   Sightings without_overridden(Sightings sightings) const {
     const auto last = std::find_if(sightings.rbegin(), sightings.rend(), [&](const Sighting& sighting) {
-      return sighting.candidate->overrides && sighting.gates.empty() && !sighting.is_doubtful &&
-             sighting.time < start_;
+      return sighting.is_doubtful ||
+             (sighting.candidate->overrides && sighting.gates.empty() && sighting.time < start_);
     });
+    if (last != sightings.rend() && last->is_doubtful) return sightings;
     if (last != sightings.rend()) {
       last->identity = mix(last->candidate->identity, 0);
       sightings.erase(sightings.begin(), last.base() - 1);
