@@ -134,13 +134,14 @@ void Settler::turn_mapped_classes_into_columns(Record& record) const {
 
 void Settler::settle_column(const Record& record, EntryColumn& column) {
   settle_type(record, column);
+  refuse_lost_alias(record, column);
   if (column.enumeration) settle_enum(record, column);
   settle_generation(record, column);
   if (column.nullable_by_initializer && !config_.initializer_implies_nullable) column.nullable = false;
   if (!config_.comments) column.comment.clear();
   column.nullable_by_initializer = false;
   column.unsigned_64 = false;
-  column.type_names = {};
+  column.type_names = column.doubtful_names = {};
   column.unmapped_type = {};
 }
 
@@ -175,6 +176,23 @@ void Settler::settle_type(const Record& record, EntryColumn& column) {
                     record.describe(column)),
         "settle it with [[mb::type(\"numeric(20,0)\")]] for the whole range, or with "
         "[[mb::type(\"bigint\")]]");
+  }
+}
+
+void Settler::refuse_lost_alias(const Record& record, const EntryColumn& column) const {
+  // The name that the field itself uses comes before any that was lost.
+  if (column.type_names.size() > 1 && mapped_types_.contains(column.type_names.front())) return;
+  for (const std::string& alias : column.doubtful_names) {
+    const auto mapped = mapped_types_.find(alias);
+    if (mapped == mapped_types_.end() || mapped->second == column.domain) continue;
+    diagnostics_.error(
+        record.at(column.where),
+        fmt::format(
+            "cannot tell whether {} has the type '{}' of [types]: the template's arguments no longer say",
+            record.describe(column), alias),
+        fmt::format("give the field a type of its own, as in [[mb::type(\"{}\")]], or make '{}' a class",
+                    config_.types.at(alias).text, alias));
+    return;
   }
 }
 

@@ -26,6 +26,7 @@ class Settler {
   void turn_mapped_classes_into_columns(Record& record) const;
   void settle_column(const Record& record, EntryColumn& column);
   void settle_type(const Record& record, EntryColumn& column);
+  void refuse_lost_alias(const Record& record, const EntryColumn& column) const;
   void settle_enum(const Record& record, EntryColumn& column) const;
   void settle_generation(const Record& record, EntryColumn& column) const;
   const Domain* mapped_type(const Names& type_names) const;

@@ -96,6 +96,8 @@ struct EntryColumn {
   /// The qualified names met while walking the type as written, outermost first and up to the first `type`
   /// attribute, for `[types]` to match. Empty when the field has its own `type` or `embed`.
   std::vector<std::string> type_names;
+  /// The aliases that the type may have been written as, where a template's arguments no longer say.
+  std::vector<std::string> doubtful_names;
   /// The C++ type, when only `[types]` can give it a column. The domain is then a placeholder.
   std::string unmapped_type;
   /// An unsigned 64-bit type, which warns unless `[types]` settles it.

@@ -220,6 +220,7 @@ void describe(Fields& fields, EntryColumn& column) {
     mb.optional("comment", column.comment);
     mb.optional("nullable_by_initializer", column.nullable_by_initializer);
     mb.optional("type_names", column.type_names);
+    mb.optional("doubtful_names", column.doubtful_names);
     mb.optional("unmapped_type", column.unmapped_type);
     mb.optional("unsigned_64", column.unsigned_64);
     mb.optional("named", column.named);

@@ -133,7 +133,10 @@ class FieldReader {
       column_.type_at = sql_type->where;
       return;
     }
-    if (const TypedefNameDecl* alias = type_.value.doubtful_alias) return report_lost_alias(*alias);
+    for (const TypedefNameDecl* alias : type_.value.doubtful_aliases) {
+      if (is_marked(*alias, "type")) return report_lost_alias(*alias);
+    }
+    column_.doubtful_names = type_.doubtful_names;
     column_.domain = type_.domain;
     if (is_enum(column_.domain)) return read_labels();
     if (column_.domain == Domain()) return leave_unmapped();

@@ -155,7 +155,6 @@ class NameWalk {
     if (name != "std::basic_string") add(name);
   }
 
- private:
   void add_alias(const TypedefNameDecl& alias) {
     take_attribute(alias);
     // Past its first name, a standard library's aliases are its own business.
@@ -178,6 +177,7 @@ class NameWalk {
     }
   }
 
+ private:
   void take_attribute(const Decl& decl) {
     if (!field_.sql_type && is_marked(decl, "type")) field_.sql_type = read_marks(unit_, decl).text("type");
   }
@@ -232,6 +232,10 @@ FieldType classify(Unit& unit, const WrittenType& written) {
     field.value = walk.through_aliases(type_argument(field.value, 0));
   }
   walk.add_resolved(field.value.type);
+  FieldType doubtful;
+  for (const TypedefNameDecl* alias : field.value.doubtful_aliases)
+    NameWalk(unit, doubtful).add_alias(*alias);
+  field.doubtful_names = std::move(doubtful.names);
   field.pointer = is_pointer(field.value.type);
 
   Mapping mapping = map_canonical(unit.context, field.value.type);

@@ -36,6 +36,8 @@ struct FieldType {
   /// The first `type` attribute on the way to `value`, and the names before it.
   std::optional<Written> sql_type;
   std::vector<std::string> names;
+  /// Those of `value.doubtful_aliases`.
+  std::vector<std::string> doubtful_names;
   /// For a reference or a list.
   const clang::CXXRecordDecl* target = nullptr;
   /// The Key of a Ref; else null.

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <set>
 
-#include "scan/marks.hpp"
 #include "scan/spelling.hpp"
 
 namespace mb::scan {
@@ -47,14 +46,12 @@ void find_spellings(ArrayRef<TemplateArgument> arguments, QualType wanted, std::
   }
 }
 
-/// Looks for an alias with a `type` among everything written on the way here that is the same type.
+/// Looks for aliases among everything written on the way here that is the same type.
 void note_doubt(WrittenType& written) {
   std::vector<QualType> candidates;
   for (const Binding& binding : written.bindings) find_spellings(binding.written, written.type, candidates);
   for (const QualType candidate : candidates) {
-    resolve({candidate}, [&](const TypedefNameDecl& alias) {
-      if (written.doubtful_alias == nullptr && is_marked(alias, "type")) written.doubtful_alias = &alias;
-    });
+    resolve({candidate}, [&](const TypedefNameDecl& alias) { written.doubtful_aliases.push_back(&alias); });
   }
 }
 

@@ -20,8 +20,8 @@ struct Binding {
 struct WrittenType {
   clang::QualType type;
   std::vector<Binding> bindings;
-  /// An alias with a `type` attribute that this type may have been written as, though that cannot be told.
-  const clang::TypedefNameDecl* doubtful_alias = nullptr;
+  /// The aliases that this type may have been written as, though that cannot be told.
+  std::vector<const clang::TypedefNameDecl*> doubtful_aliases;
 
   /// Another type that was written in the same place, such as that of a member.
   WrittenType with(clang::QualType other) const { return {other, bindings}; }

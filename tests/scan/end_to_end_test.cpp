@@ -59,5 +59,23 @@ template <class T> struct [[mb::db]] Unbound { T id; };)");
                                                 "18446744073709551615"}));
 }
 
+TEST(EndToEnd, AnAliasUnderTypesThatCannotBeRecoveredIsReported) {
+  const Workspace workspace;
+  const auto scan = [&](const std::string& types, const std::string& field) {
+    workspace.write(".mb/config.toml", "[types]\n" + types);
+    workspace.write("a.hpp",
+                    "#include <tuple>\nusing Money = long;\ntemplate <class T> struct Row { int id;\n"
+                    "using First = std::tuple_element_t<0, T>;\n" +
+                        field + "};\nusing R [[mb::db]] = Row<std::tuple<Money, long>>;");
+    return workspace.mb({"scan", "--", "-std=c++20"});
+  };
+  const std::string money = "Money = \"numeric\"\n";
+  EXPECT_THAT(scan(money, "First a;"),
+              Exits(1, {"a.hpp:5:7", "cannot tell whether", "mb::type(\"numeric\")"}));
+  EXPECT_THAT(scan(money, "[[mb::type(\"numeric\")]] First a;"), Succeeds());
+  EXPECT_THAT(scan("Money = \"bigint\"", "First a;"), Succeeds());
+  EXPECT_THAT(scan("", "First a;").out, Says({"bigint"}));
+}
+
 }  // namespace
 }  // namespace mb::test
