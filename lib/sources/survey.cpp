@@ -114,6 +114,26 @@ void Survey::save(bool scan_succeeded) {
   if (last_changed_) cache_folder.write(CacheFolder::Part::last_scan, pack(last));
 }
 
+/// A file that no command reaches may take its mark from a header that none reaches either.
+void Survey::look_for_undefined_macros() {
+  FileList lacking;
+  for (const SourceFile& file : files.all()) {
+    if (file.inside && file.outline != nullptr && !macros.undefined_in(file).empty())
+      lacking.push_back(&file);
+  }
+  if (lacking.empty()) return;
+  if (graph.jobs.empty()) graph.setup_for(*build.default_flags);
+  std::set<View*> views;
+  for (const auto& [flags, setup] : graph.setups()) {
+    if (!views.insert(setup.view).second) continue;
+    // These are no includes that a command has tried.
+    std::set<std::string> missing = setup.view->missing;
+    graph.load(*setup.view, lacking);
+    setup.view->missing = std::move(missing);
+  }
+  macros.update(files, graph);
+}
+
 void Survey::load() {
   if (!std::exchange(cache_loaded_, true)) cache.load();
   FileSet seen;
@@ -126,6 +146,7 @@ void Survey::load() {
   files.load(inside, threads);
   graph.load();
   macros.update(files, graph);
+  look_for_undefined_macros();
 
   if (macros.marks_libraries()) {
     std::vector<SourceFile*> libraries;

@@ -46,6 +46,7 @@ class Survey {
  private:
   void add_fixed_commands();
   std::string key_of_inputs();
+  void look_for_undefined_macros();
   void drop_contexts();
 
   const bool had_store_;

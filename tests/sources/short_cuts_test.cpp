@@ -154,6 +154,34 @@ namespace app { struct [[mb::db]] Item { long id; Key key; Trait<int>::type trai
   }
 }
 
+TEST(ShortCuts, ADeclarationCountsHoweverItIsWritten) {
+  const std::string switched =
+      "#ifdef X\nusing Flag = bool;\n#else\nusing Flag = long;\n#endif\n#define KEEP [[maybe_unused]]\n"
+      "#define FINAL final\n#define IN_APP namespace app\n#define IN(n) namespace n\n#define same(x) x\n";
+  for (const auto& [declaration, type] : std::vector<std::pair<std::string, std::string>>{
+           {"using Key KEEP = Flag;", "Key"},
+           {"typedef Flag Key KEEP;", "Key"},
+           {"constexpr Flag key KEEP = 0;", "decltype(key)"},
+           {"struct Box FINAL { using Key = Flag; };", "Box::Key"},
+           {"struct Empty {}; struct Box : same(Empty) { using Key = Flag; };", "Box::Key"},
+           {"same() struct Box { using Key = Flag; };", "Box::Key"},
+           {"template <class T> requires (sizeof(T) > 1) struct Box { using Key = Flag; };", "Box<int>::Key"},
+           {"template <bool = sizeof(int) < 8> struct Box { using Key = Flag; };", "Box<>::Key"},
+           {"#ifdef NEVER\nstruct Other\n#else\nstruct Box\n#endif\n{ using Key = Flag; };", "Box::Key"},
+           {"constexpr struct { Flag key; } box{};", "decltype(box.key)"},
+           {"extern Flag (*make)();", "decltype(make())"},
+           {"Flag MAKE();", "decltype(MAKE())"},
+           {"IN_APP { using Key = Flag; }", "app::Key"},
+           {"IN(app) { IN(inner) { using Key = Flag; } }", "app::inner::Key"}}) {
+    const Repository repo(
+        {{"key.hpp", switched + declaration},
+         {"item.hpp", "#include \"key.hpp\"\nstruct [[mb::db]] Item { long id; " + type + " value; };"},
+         {"a.cpp", "#define X\n" + include_item}},
+        {"a.cpp -std=c++20"});
+    EXPECT_EQ(repo.tables(), "item(id, value boolean)") << declaration;
+  }
+}
+
 TEST(ShortCuts, ADefinitionAfterTheHeaderCounts) {
   const Repository repo(
       {{"item.hpp", "enum class Kind : int;\nstruct [[mb::db]] Item { long id; Kind kind; };"},
@@ -217,6 +245,40 @@ TEST(Marks, AreFoundHoweverTheyAreSpelled) {
                         {"a.cpp", "b.cpp", "c.cpp", "d.cpp", "e.cpp '-DFROM_FLAG=[[mb::db]]'",
                          "f.cpp -isystem build/vendor", "g.cpp", "h.cpp"});
   EXPECT_EQ(repo.tables(), "a(id); b(id); c(id); d(id); e(id); f(id); g(id); h(id)");
+}
+
+const std::string include_marks = "#include <marks.h>\n";
+const std::string vendor_marks =
+    "#define RECORD [[mb::db]]\n#define NAMED(n) [[mb::db, mb::name(n)]]\n#define TABLE(n) struct RECORD n";
+const Words hidden_records = {"struct RECORD Item { long id; };",
+                              "struct NAMED(\"item\") Thing { long id; };", "TABLE(Item) { long id; };",
+                              "struct Row { long id; }; using Item RECORD = Row;"};
+
+TEST(Marks, AreFoundThroughAHeaderThatNoCommandReaches) {
+  for (const std::string& record : hidden_records) {
+    const Repository repo(
+        {{"build/vendor/marks.h", vendor_marks}, {"item.hpp", include_marks + record}, {"a.cpp", ""}},
+        {"a.cpp -isystem build/vendor"});
+    EXPECT_EQ(repo.tables(), "item(id)") << record;
+  }
+}
+
+TEST(Marks, OneWhoseMacroIsNotFoundDropsNoTable) {
+  for (const std::string& record : hidden_records) {
+    SCOPED_TRACE(record);
+    const Repository repo(
+        {{"build/vendor/marks.h", vendor_marks},
+         {"item.hpp", include_marks + record},
+         {"windows.hpp", "#include <atlbase.h>\nclass ATL_NO_VTABLE Window { Item* item; };"},
+         {"a.cpp", include_item}},
+        {"a.cpp -Ibuild/vendor"});
+    ASSERT_THAT(repo.mb({"generate"}), Succeeds());
+    repo.set_commands({"a.cpp -Ibuild/vendo"});
+    EXPECT_THAT(repo.mb({"generate", "--allow-destructive"}),
+                Exits(1, {"item.hpp:2:", "public.item", "marks.h", "-I"}));
+    repo.write("item.hpp", "");
+    EXPECT_THAT(repo.mb({"generate", "--allow-destructive"}), Succeeds());
+  }
 }
 
 TEST(Marks, AreNotFoundInCommentsOrStrings) {

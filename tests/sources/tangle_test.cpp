@@ -90,6 +90,22 @@ const std::vector<Theme> themes = {
     {key_by_switch + "\n#define field(type, name) type name;", "field(Key, key) long last;", switches},
     {"#ifdef X\nconst long low = 1;\n#else\nconst long low = 2;\n#endif\nconst long limit(low);",
      "long level = limit;", switches},
+    {"using Key = long;\n#define IN_APP namespace app",
+     "Key key;",
+     {include_part},
+     "#define IN_APP namespace app\nIN_APP { using Key = bool; }"},
+    {"#define IN(n) namespace n\nIN(app) {\n" + key_by_switch + "\n}", "Key key;", switches},
+    {"#define FINAL final\nstruct Box FINAL {\n" + key_by_switch + "\n};", "Box::Key key;", switches},
+    {key_by_switch + "\n#define KEEP [[maybe_unused]]\nusing Own KEEP = Key;\ntypedef Own Again KEEP;\n"
+                     "constexpr long limit KEEP = sizeof(Again);",
+     "long level = limit;", switches},
+    {"template <class T> requires (sizeof(T) > 1) struct Box {\n" + key_by_switch + "\n};",
+     "Box<int>::Key key;", switches},
+    {key_by_switch + "\nconstexpr struct { long most = sizeof(Key); } limits{};", "long level = limits.most;",
+     switches},
+    {key_by_switch + "\nextern Key (*make)();", "decltype(make()) key;", switches},
+    {key_by_switch + "\n#define nothing(x)\nnothing(1) struct Box { using Own = Key; };", "Box::Own key;",
+     switches},
 };
 
 /// Every unit compiles. The lower half of the headers never leads to the record, so its base may include

@@ -5,9 +5,12 @@
 #include <charconv>
 
 #include "link/link.hpp"
+#include "link/plural.hpp"
+#include "model/lookup.hpp"
 #include "sources/entry_files.hpp"
 #include "sources/heap.hpp"
 #include "sources/staged.hpp"
+#include "sources/unread_records.hpp"
 
 namespace mb {
 namespace {
@@ -72,6 +75,19 @@ std::vector<Entry> load_entries(Invocation& invocation) { return load_scan(invoc
 
 Linked load_linked(Invocation& invocation) {
   return link_entries(load_entries(invocation), invocation.project().config, invocation.diagnostics);
+}
+
+void refuse_unread_records(Invocation& invocation, const SchemaSpec& snapshot, const SchemaSpec& scanned) {
+  if (invocation.has(entries_option)) return;
+  TablesByName gone;
+  for (const auto& [name, table] : all_tables(snapshot)) {
+    if (find_table(scanned, name) != nullptr) continue;
+    gone[name.name] = dotted(name);
+    for (const std::string& singular : link::singulars(name.name)) gone.try_emplace(singular, dotted(name));
+  }
+  if (gone.empty()) return;
+  report_unread_records(scan_request(invocation, invocation.project()), gone, invocation.diagnostics);
+  invocation.diagnostics.throw_if_failed();
 }
 
 std::vector<Entry> read_entry_paths(Invocation& invocation, const std::vector<std::string>& paths) {

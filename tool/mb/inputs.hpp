@@ -28,6 +28,9 @@ Scan load_scan(Invocation& invocation);
 std::vector<Entry> load_entries(Invocation& invocation);
 Linked load_linked(Invocation& invocation);
 
+/// Throws when a table of the snapshot is gone only because the scan could not see the mark on its record.
+void refuse_unread_records(Invocation& invocation, const SchemaSpec& snapshot, const SchemaSpec& scanned);
+
 /// Reads files, folders (every `.ndjson` below) and `-`, and leaves out the records from outside the project
 /// that nothing in it refers to. Throws after reporting every broken line.
 std::vector<Entry> read_entry_paths(Invocation& invocation, const std::vector<std::string>& paths);

@@ -33,6 +33,7 @@ Diff plan_migration(Invocation& invocation, const Linked& linked) {
   const DiffOptions options{given_consent(invocation), invocation.has(online_option) || project.config.online,
                             invocation.has(manual_option)};
   const SchemaSpec snapshot = read_agreed_snapshot(project, Exit::failed, invocation.diagnostics);
+  refuse_unread_records(invocation, snapshot, linked.spec);
   return plan_changes(snapshot, linked, options, invocation.diagnostics, places_in_snapshot(project));
 }
 

@@ -47,7 +47,7 @@ std::string surface_of(const Outline& outline, const Watchwords& watchwords) {
           outline.guard, outline.once, outline.marks, outline.unbalanced, outline.scopes_vary);
   for (const Name macro : watchwords.marking) surface(has_name(outline.words, macro));
   for (const Declaration& found : outline.declarations) {
-    const bool counts = found.position < outline.includes.size() || found.kind == Kind::expansion ||
+    const bool counts = found.position < outline.includes.size() || found.may_hide_mark ||
                         found.kind == Kind::instantiation || has_any(found.uses, watchwords.macros) ||
                         has_any(found.names, watchwords.macros) ||
                         (found.kind != Kind::value && has_any(found.names, watchwords.looked_up));

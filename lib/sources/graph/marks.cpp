@@ -109,6 +109,18 @@ bool MacroTable::marks_libraries() const {
   });
 }
 
+Names MacroTable::undefined_in(const SourceFile& file) const {
+  Names undefined;
+  for (const Declaration& found : file.outline->declarations) {
+    if (!found.may_hide_mark) continue;
+    std::ranges::copy_if(found.leading, std::back_inserter(undefined), [&](Name name) {
+      return !definitions_.contains(name) && !library_definitions_.contains(name);
+    });
+  }
+  sort_names(undefined);
+  return undefined;
+}
+
 bool MacroTable::is_opaque(const SourceFile& file) const {
   return !file.library && std::ranges::any_of(file.outline->includes, [&](const Include& include) {
     if (include.form != Include::Form::computed) return false;

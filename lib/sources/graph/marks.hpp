@@ -35,6 +35,9 @@ class MacroTable {
   /// Adds to `macros` those that expand to one of them.
   void add_users(NameSet& macros) const;
 
+  /// Sorted: the words that stand where only a macro can, and could be a mark, but that nothing defines.
+  Names undefined_in(const SourceFile& file) const;
+
   /// Sets `marked`, `opaque` and `guard_shared` on every loaded file.
   void classify(SourceFiles& files) const;
   /// Whether a library's header could be marked through a macro, which only its whole outline shows.

@@ -12,4 +12,7 @@ namespace mb::sources {
 /// Their places and scopes are left to the caller, and their lists are not yet sorted.
 std::vector<Declaration> declarations_in(std::span<const Token> statement);
 
+/// The `a, b = {};` that follows the closing brace of a class or an enum.
+Declaration variables_after(const Declaration& type, std::span<const Token> declarators);
+
 }  // namespace mb::sources

@@ -13,6 +13,20 @@ bool has(Tokens tokens, std::string_view text) {
   return std::ranges::any_of(tokens, [&](const Token& token) { return token == text; });
 }
 
+bool is_any(const Token& token, std::initializer_list<std::string_view> spellings) {
+  return std::ranges::find(spellings, token.text) != spellings.end();
+}
+
+std::size_t index_in(Tokens tokens, const Token& token) {
+  const auto place = [](const Token& other) { return other.text.data(); };
+  return static_cast<std::size_t>(std::ranges::find(tokens, place(token), place) - tokens.begin());
+}
+
+bool starts_declaration(const Token& token) {
+  return is_any(token, {"class", "consteval", "constexpr", "enum", "extern", "inline", "static", "struct",
+                        "template", "typedef", "union", "using"});
+}
+
 bool is_constexpr(Tokens tokens) {
   return std::ranges::any_of(tokens, [](const Token& token) {
     return token == "constexpr" || token == "consteval" || token == "concept" ||
@@ -25,6 +39,9 @@ std::size_t past_group(Tokens tokens, std::size_t at) {
   const std::string_view close = open == "(" ? ")" : open == "[" ? "]" : open == "{" ? "}" : ">";
   int parentheses = 0;
   for (int depth = 0; at < tokens.size(); ++at) {
+    // A template's name stands before its `<`, so this one compares.
+    const bool compares = open == "<" && depth > 0 && tokens[at] == "<" && !tokens[at - 1].is_word();
+    if (compares) continue;
     if (open == "<") parentheses += tokens[at] == "(" ? 1 : tokens[at] == ")" ? -1 : 0;
     if (parentheses == 0) depth += tokens[at] == open ? 1 : tokens[at] == close ? -1 : 0;
     if (depth == 0) return at + 1;

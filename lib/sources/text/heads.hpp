@@ -16,7 +16,12 @@ using Tokens = std::span<const Token>;
 bool is_keyword(Name word);
 bool looks_like_macro(const Token& token);
 bool has(Tokens tokens, std::string_view text);
+bool is_any(const Token& token, std::initializer_list<std::string_view> spellings);
+/// Where that very token stands.
+std::size_t index_in(Tokens tokens, const Token& token);
 bool is_constexpr(Tokens tokens);
+/// Whether it is a keyword that cannot follow the name or the body of what is being declared.
+bool starts_declaration(const Token& token);
 /// Less the keywords.
 void add_words(Tokens tokens, Names& names);
 

@@ -104,6 +104,8 @@ struct Declaration {
   bool is_template = false;
   /// It declares or defines a class, and not an enum.
   bool is_class = false;
+  /// Some of `leading` can only be macros.
+  bool may_hide_mark = false;
   /// Of its tokens.
   Name digest = 0;
   /// The whole path of its namespace, and the last name in that; zero for none.
@@ -171,9 +173,9 @@ void members(auto& visit, Macro& macro) {
 }
 void members(auto& visit, Declaration& found) {
   visit(found.kind, found.position, found.end, found.conditional, found.branch, found.is_template,
-        found.is_class, found.digest, found.scope, found.innermost, found.names, found.uses, found.named,
-        found.pointed, found.around, found.spelled, found.unread, found.leading, found.embedded,
-        found.probed);
+        found.is_class, found.may_hide_mark, found.digest, found.scope, found.innermost, found.names,
+        found.uses, found.named, found.pointed, found.around, found.spelled, found.unread, found.leading,
+        found.embedded, found.probed);
 }
 void members(auto& visit, Outline& file) {
   visit(file.branches, file.includes, file.macros, file.tested, file.tested_at, file.switches,

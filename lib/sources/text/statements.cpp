@@ -1,6 +1,7 @@
 #include "sources/text/statements.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "sources/text/declarations.hpp"
 #include "sources/text/heads.hpp"
@@ -8,7 +9,10 @@
 namespace mb::sources {
 namespace {
 
+using Kind = Declaration::Kind;
+
 constexpr std::size_t max_named_scopes = 64;
+constexpr int max_block_depth = 4;
 
 }  // namespace
 
@@ -35,17 +39,47 @@ bool StatementReader::open_scope() {
   return true;
 }
 
+/// A macro before a brace may open a namespace, so what stands inside may be declared at namespace scope.
+std::vector<Declaration> StatementReader::declarations_in_block() const {
+  if (tokens_.empty() || tokens_.back() != "}" || block_depth_ == max_block_depth) return {};
+  const std::vector<Token> head = head_of(tokens_);
+  const bool is_block =
+      head.size() >= 2 && head.back() == "{" && std::all_of(head.begin(), head.end() - 1, looks_like_macro);
+  const bool is_bare = tokens_[0].is_word() && tokens_[1] == "{";
+  if (!is_block && !is_bare) return {};
+  const std::size_t open = index_in(tokens_, head.back());
+  Scope scope = scopes_.empty() ? Scope() : Scope{scopes_.back().path, scopes_.back().innermost};
+  add_words(Tokens(tokens_).first(open), scope.own);
+  for (const Token& token : Tokens(tokens_).first(open)) scope.path = name_of(token.text, scope.path);
+  StatementReader reader;
+  reader.block_depth_ = block_depth_ + 1;
+  reader.scopes_.push_back(std::move(scope));
+  for (const Token& token : Tokens(tokens_).subspan(open + 1)) reader.read(token, {});
+  std::vector<Declaration> inside = reader.finish();
+  // With arguments it is nearly always a test's body, whose variables and assertions are many.
+  std::erase_if(inside, [&](const Declaration& found) {
+    return !is_bare && (found.kind == Kind::value || found.kind == Kind::expansion);
+  });
+  for (Declaration& found : inside) found.conditional = true;
+  return inside;
+}
+
 void StatementReader::end_statement() {
-  for (Declaration& found : declarations_in(tokens_)) {
+  std::vector<Declaration> all = declarations_in(tokens_);
+  const bool ends_type = !all.empty() && all.back().kind == Kind::type && tokens_.back() == "}";
+  if (std::exchange(follows_type_, ends_type) && tokens_.size() > 1 && !starts_declaration(tokens_[0]))
+    all.insert(all.begin(), variables_after(declarations_.back(), tokens_));
+  for (Declaration& found : all) {
+    found.scope = scopes_.empty() ? 0 : scopes_.back().path;
+    found.innermost = scopes_.empty() ? 0 : scopes_.back().innermost;
+  }
+  std::ranges::move(declarations_in_block(), std::back_inserter(all));
+  for (Declaration& found : all) {
     found.position = first_.position;
     found.end = last_.position;
-    found.conditional = first_.branch != 0;
+    found.conditional = found.conditional || first_.branch != 0;
     found.branch = first_.branch == last_.branch ? first_.branch : 0;
-    if (!scopes_.empty()) {
-      found.scope = scopes_.back().path;
-      found.innermost = scopes_.back().innermost;
-    }
-    found.around = conditions_;
+    found.around.insert(found.around.end(), conditions_.begin(), conditions_.end());
     for (std::size_t at = 0; at < std::min(scopes_.size(), max_named_scopes); ++at) {
       found.around.insert(found.around.end(), scopes_[at].own.begin(), scopes_[at].own.end());
     }
@@ -69,6 +103,8 @@ void StatementReader::read(const Token& token, const Spot& spot) {
     if (!scopes_.empty()) scopes_.pop_back();
     return;
   }
+  // What was taken for an initialiser may have been a function, and must not swallow the next statement.
+  if (braces_ == 0 && !tokens_.empty() && tokens_.back() == "}" && starts_declaration(token)) end_statement();
   if (tokens_.empty()) {
     first_ = spot;
     if (spot.conditions != nullptr) conditions_ = *spot.conditions;

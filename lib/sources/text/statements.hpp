@@ -45,6 +45,7 @@ class StatementReader {
 
  private:
   bool open_scope();
+  std::vector<Declaration> declarations_in_block() const;
   void end_statement();
 
   std::vector<Scope> scopes_;
@@ -52,6 +53,10 @@ class StatementReader {
   bool closed_too_many_ = false;
   /// A typedef or an initialiser goes on after a closing brace.
   bool ends_at_semicolon_ = false;
+  /// The last statement ended at the closing brace of a class or an enum.
+  bool follows_type_ = false;
+  /// How many blocks that macros open are around this reader's text.
+  int block_depth_ = 0;
   std::vector<Token> tokens_;
   Spot first_;
   Spot last_;

@@ -120,9 +120,7 @@ class UseReader {
   }
 
   void read_field(Tokens member, const Token& name) {
-    const auto end = static_cast<std::size_t>(
-        std::ranges::find_if(member, [&](const Token& token) { return is_same(token, name); }) -
-        member.begin());
+    const std::size_t end = index_in(member, name);
     std::size_t start = end > 2 && member[1] == ":" ? 2 : 0;
     while (start < end && member[start] == "[") start = std::min(past_group(member, start), end);
     read_all(member.first(start));
