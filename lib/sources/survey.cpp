@@ -176,7 +176,7 @@ void Survey::drop_contexts() {
 }
 
 Contexts& Survey::contexts() {
-  if (!contexts_) contexts_ = std::make_unique<Contexts>(files, macros, branches_, subjects);
+  if (!contexts_) contexts_ = std::make_unique<Contexts>(files, graph, macros, branches_, subjects);
   return *contexts_;
 }
 

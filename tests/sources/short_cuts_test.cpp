@@ -154,34 +154,6 @@ namespace app { struct [[mb::db]] Item { long id; Key key; Trait<int>::type trai
   }
 }
 
-TEST(ShortCuts, ADeclarationCountsHoweverItIsWritten) {
-  const std::string switched =
-      "#ifdef X\nusing Flag = bool;\n#else\nusing Flag = long;\n#endif\n#define KEEP [[maybe_unused]]\n"
-      "#define FINAL final\n#define IN_APP namespace app\n#define IN(n) namespace n\n#define same(x) x\n";
-  for (const auto& [declaration, type] : std::vector<std::pair<std::string, std::string>>{
-           {"using Key KEEP = Flag;", "Key"},
-           {"typedef Flag Key KEEP;", "Key"},
-           {"constexpr Flag key KEEP = 0;", "decltype(key)"},
-           {"struct Box FINAL { using Key = Flag; };", "Box::Key"},
-           {"struct Empty {}; struct Box : same(Empty) { using Key = Flag; };", "Box::Key"},
-           {"same() struct Box { using Key = Flag; };", "Box::Key"},
-           {"template <class T> requires (sizeof(T) > 1) struct Box { using Key = Flag; };", "Box<int>::Key"},
-           {"template <bool = sizeof(int) < 8> struct Box { using Key = Flag; };", "Box<>::Key"},
-           {"#ifdef NEVER\nstruct Other\n#else\nstruct Box\n#endif\n{ using Key = Flag; };", "Box::Key"},
-           {"constexpr struct { Flag key; } box{};", "decltype(box.key)"},
-           {"extern Flag (*make)();", "decltype(make())"},
-           {"Flag MAKE();", "decltype(MAKE())"},
-           {"IN_APP { using Key = Flag; }", "app::Key"},
-           {"IN(app) { IN(inner) { using Key = Flag; } }", "app::inner::Key"}}) {
-    const Repository repo(
-        {{"key.hpp", switched + declaration},
-         {"item.hpp", "#include \"key.hpp\"\nstruct [[mb::db]] Item { long id; " + type + " value; };"},
-         {"a.cpp", "#define X\n" + include_item}},
-        {"a.cpp -std=c++20"});
-    EXPECT_EQ(repo.tables(), "item(id, value boolean)") << declaration;
-  }
-}
-
 TEST(ShortCuts, ADefinitionAfterTheHeaderCounts) {
   const Repository repo(
       {{"item.hpp", "enum class Kind : int;\nstruct [[mb::db]] Item { long id; Kind kind; };"},

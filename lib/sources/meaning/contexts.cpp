@@ -6,10 +6,11 @@
 
 namespace mb::sources {
 
-Contexts::Contexts(SourceFiles& files, MacroTable& macros, Branches& branches, Subjects& subjects)
+Contexts::Contexts(SourceFiles& files, const IncludeGraph& graph, MacroTable& macros, Branches& branches,
+                   Subjects& subjects)
     : macros_(macros),
       subjects_(subjects),
-      providers_(files, macros, branches),
+      providers_(files, graph, macros, branches),
       scratch_(providers_, macros, branches),
       timeline_(providers_, macros, branches) {}
 

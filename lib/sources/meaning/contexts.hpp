@@ -22,7 +22,8 @@ struct Context {
 /// Holds for one set of loaded files.
 class Contexts {
  public:
-  Contexts(SourceFiles& files, MacroTable& macros, Branches& branches, Subjects& subjects);
+  Contexts(SourceFiles& files, const IncludeGraph& graph, MacroTable& macros, Branches& branches,
+           Subjects& subjects);
 
   /// In a unit that includes `roots`, in this order. They include the forced files.
   bool is_undisturbed(const SourceFile& file, const Setup& setup, const FileList& roots);

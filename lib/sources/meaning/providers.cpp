@@ -13,8 +13,9 @@ constexpr Name any_namespace = name_of("*");
 
 }  // namespace
 
-Providers::Providers(SourceFiles& files, const MacroTable& macros, Branches& branches)
-    : files_(files), macros_(macros), branches_(branches) {
+Providers::Providers(SourceFiles& files, const IncludeGraph& graph, const MacroTable& macros,
+                     Branches& branches)
+    : files_(files), macros_(macros), branches_(branches), disguises_(macros, graph) {
   for (const Macro* macro : macros.described()) {
     const Name name = name_of(macro->name);
     if (macro->may_declare || macro->marks) declaring_.insert(name);
@@ -26,13 +27,18 @@ Providers::Providers(SourceFiles& files, const MacroTable& macros, Branches& bra
     if (macro->pastes || (macro->may_declare && std::ranges::any_of(macro->uses, is_foreign_call)))
       pasting_.insert(name);
     if (macro->directs) directing_.insert(name);
+    if (has_name(macro->uses, name_of("constexpr")) || has_name(macro->uses, name_of("consteval")))
+      constant_.insert(name);
+    if (has_name(macro->uses, name_of("enum"))) enumerating_.insert(name);
     if (macro->unbalanced) unbalanced_.insert(name);
     if (macro->marks && (macro->has_parameters || has_name(macro->uses, name_of("type"))))
       typing_.insert(name);
     if (!macros.definitions(name).empty() && macros.definitions(name).front().macro == macro)
       macro_names_.push_back(macro->name);
   }
-  for (NameSet* kind : {&declaring_, &pasting_, &directing_, &unbalanced_, &typing_}) macros.add_users(*kind);
+  for (NameSet* kind :
+       {&declaring_, &pasting_, &directing_, &unbalanced_, &typing_, &constant_, &enumerating_})
+    macros.add_users(*kind);
 
   for (const SourceFile& file : files.all()) {
     if (file.outline != nullptr && (!file.library || file.marked)) add(file);
@@ -56,12 +62,24 @@ void Providers::add_directive(const Declared& declared, const NameSet& aliases) 
       pending.insert(pending.end(), macro.macro->uses.begin(), macro.macro->uses.end());
   }
   nominated_.insert(spaces.begin(), spaces.end());
+  if (found.kind == Kind::directive && has_name(found.spelled, name_of("enum"))) add_enumerators(declared);
   if (found.kind == Kind::other || !branches_.may_be_taken(declared.file, found.branch)) return;
   // The standard library's names appear as if they were global, so they can hide nothing.
   if (found.innermost != 0 && !spaces.contains(name_of("std")))
     directives_in_[found.innermost].push_back(declared);
   if (mentions_any(found.leading, aliases)) spaces.clear();
   directives_.emplace_back(declared, std::move(spaces));
+}
+
+/// `using enum` declares them anew, where it stands.
+void Providers::add_enumerators(const Declared& directive) {
+  for (const Name name : directive.declaration->leading) {
+    for (const Declared& found : std::vector(declarations_[name].all)) {
+      if (found.declaration->kind != Kind::type || found.declaration->is_class) continue;
+      for (const Name label : found.declaration->spelled)
+        declarations_[label].all.push_back({directive.file, directive.declaration, true});
+    }
+  }
 }
 
 const std::vector<Declared>& Providers::directives_to(const Declared& declared) {
@@ -102,6 +120,8 @@ void Providers::add(const SourceFile& file) {
     if (found.kind == Kind::directive || (found.kind == Kind::other && !found.leading.empty()))
       directives_.push_back({{&file, &found}, {}});
     if (found.kind == Kind::directive) continue;
+    for (const Name name : disguises_.guesses_for(found))
+      declarations_[name].all.push_back({&file, &found, true});
     for (const Name name : found.names) {
       declarations_[name].all.push_back({&file, &found});
       for (const Definition& renaming : macros_.definitions(name)) {
@@ -117,6 +137,9 @@ void Providers::add_expansion(const Declared& declared) {
   if (opens_scope(found)) hidden_scopes_.try_emplace(declared.file, found.position);
   if (mentions_any(found.leading, directing_)) directives_.push_back({declared, {}});
   if (!may_declare(found)) return;
+  if (mentions_any(found.leading, enumerating_)) {
+    for (const Name name : found.unread) declarations_[name].all.push_back(declared);
+  }
   NameSet seen;
   for (const Name name : found.names) {
     if (!has_name(found.leading, name)) declarations_[name].all.push_back(declared);
@@ -141,7 +164,9 @@ const std::vector<Declared>& Providers::declarations(Name name) {
   if (!std::exchange(candidates.sifted, true)) {
     const Declaration* last = nullptr;
     std::erase_if(candidates.all, [&](const Declared& found) {
-      return std::exchange(last, found.declaration) == found.declaration ||
+      const bool is_idle_guess =
+          found.is_guess && found.declaration->kind != Kind::directive && !is_disguised(found);
+      return is_idle_guess || std::exchange(last, found.declaration) == found.declaration ||
              !branches_.may_be_taken(found.file, found.declaration->branch);
     });
   }
@@ -196,17 +221,19 @@ const std::vector<LibrarySetting>& Providers::library_settings() {
 }
 
 bool Providers::may_declare(const Declaration& expansion) const {
-  return mentions_any(expansion.names, declaring_) || hides_names(expansion);
+  return expansion.holds_declaration || mentions_any(expansion.names, declaring_) || hides_names(expansion);
 }
 
-bool Providers::hides_names(const Declaration& expansion) const {
+bool Providers::hides_names(const Declaration& found) const {
+  if (found.is_unscoped) return found.end > found.position || mentions_any(found.names, pasting_);
+  if (found.kind != Kind::expansion) return false;
   // What a library's macro does with its arguments is not known.
   const auto is_foreign = [&](Name name) {
     return macros_.definitions(name).empty() || !macros_.library_definitions(name).empty();
   };
-  const bool has_arguments = expansion.names.size() > expansion.leading.size();
-  return mentions_any(expansion.names, pasting_) ||
-         (has_arguments && std::ranges::any_of(expansion.leading, is_foreign));
+  const bool has_arguments = found.names.size() > found.leading.size();
+  return mentions_any(found.names, pasting_) ||
+         (has_arguments && std::ranges::any_of(found.leading, is_foreign));
 }
 
 bool Providers::gives_type(const Declaration& found) const {
@@ -242,7 +269,8 @@ Position Providers::first_hidden_scope(const SourceFile& file) const {
 }
 
 Name Providers::scope_of(const Declared& declared) const {
-  const auto& [file, declaration] = declared;
+  const SourceFile* file = declared.file;
+  const Declaration* declaration = declared.declaration;
   if (file->outline->scopes_vary) return name_of(file->path, declaration->scope);
   if (!hidden_scopes_.contains(file)) return declaration->scope;
   Name scope = declaration->scope;

@@ -6,12 +6,15 @@
 #include <unordered_map>
 
 #include "sources/graph/branches.hpp"
+#include "sources/meaning/disguises.hpp"
 
 namespace mb::sources {
 
 struct Declared {
   const SourceFile* file = nullptr;
   const Declaration* declaration = nullptr;
+  /// Its text does not show that it declares the name, but a macro or a directive may make it so.
+  bool is_guess = false;
 };
 
 /// A macro of the project's that libraries name in their directives.
@@ -24,7 +27,7 @@ struct LibrarySetting {
 
 class Providers {
  public:
-  Providers(SourceFiles& files, const MacroTable& macros, Branches& branches);
+  Providers(SourceFiles& files, const IncludeGraph& graph, const MacroTable& macros, Branches& branches);
 
   /// These two leave out what stands in a branch that is never taken.
   const std::vector<Declared>& declarations(Name name);
@@ -45,9 +48,16 @@ class Providers {
 
   /// Whether the macro could expand to a declaration.
   bool is_declaring(Name macro) const { return declaring_.contains(macro); }
+  /// Whether the macro could make a function constexpr.
+  bool makes_constant(Name macro) const { return constant_.contains(macro); }
+  bool is_made_constant(const Declaration& found) const { return mentions_any(found.uses, constant_); }
   bool may_declare(const Declaration& expansion) const;
-  /// Whether it could declare a name that no text shows.
-  bool hides_names(const Declaration& expansion) const;
+  /// Whether it could declare a name that its text does not show.
+  bool hides_names(const Declaration& found) const;
+  /// Whether macros may make it something else than it seems to be.
+  bool is_disguised(const Declared& declared) {
+    return disguises_.is_disguised(*declared.file, *declared.declaration);
+  }
   /// Whether the class has an attribute that the fields of its type take on.
   bool gives_type(const Declaration& found) const;
   bool is_marked(const Declaration& found) const;
@@ -67,16 +77,20 @@ class Providers {
   void add(const SourceFile& file);
   void add_directive(const Declared& declared, const NameSet& aliases);
   void add_expansion(const Declared& declared);
+  void add_enumerators(const Declared& directive);
   void add_declared_by(Name macro, const Declared& expansion, NameSet& seen);
 
   SourceFiles& files_;
   const MacroTable& macros_;
   Branches& branches_;
+  Disguises disguises_;
   NameSet declaring_;
   NameSet pasting_;
   NameSet directing_;
   NameSet unbalanced_;
   NameSet typing_;
+  NameSet constant_;
+  NameSet enumerating_;
   NameSet nominated_;
 
   struct Candidates {

@@ -84,7 +84,7 @@ void Slice::add_closure() {
     const std::vector<Declaration>& all = visit.file->outline->declarations;
     has_false_wrapper_ = has_false_wrapper_ || std::ranges::any_of(all, is_false_wrapper);
     for (std::uint32_t index = 0; index < all.size(); ++index) {
-      if (all[index].kind == Kind::expansion && providers_.hides_names(all[index]))
+      if (providers_.hides_names(all[index]))
         start_.pieces.push_back({visit.file, Piece::Kind::declaration, index});
     }
   }
@@ -168,8 +168,9 @@ void Slice::add_declaration(const Piece& piece, Needs& needs) {
   needs.depends_on_unit =
       (place.from != place.to || is_false_wrapper(found)) && !subject_.closure.set.contains(&file);
   // What looks like a member function may be a macro that declares fields.
-  const bool hides_members =
-      std::ranges::any_of(found.unread, [&](Name name) { return declares_here(name); });
+  const bool hides_members = std::ranges::any_of(
+      found.unread, [&](Name name) { return declares_here(name) || is_defined_here(name, true); });
+  if (has_hidden_body({&file, &found})) needs.pieces.push_back({&file, Piece::Kind::text});
   if (piece.depth.probed || found.kind == Kind::expansion || hides_members) add(found.unread, unsorted);
   add(unsorted, used);
   NameSet spelled = used;
@@ -185,7 +186,13 @@ void Slice::add_declaration(const Piece& piece, Needs& needs) {
                            has_any(expanded, {"struct", "class", "union", "enum"});
   if (opens_class) needs.pieces.push_back({&file, Piece::Kind::text});
 
+  if (has_any(used, {"sizeof", "offsetof"}) || spelled.contains(name_of("alignof")))
+    ask_macros({name_of(packing)}, place, needs);
+
   const Lookup lookup{place, &found, &used};
+  const bool all_probed = piece.depth.probed || expanded.contains(name_of("decltype"));
+  const bool arguments_probed =
+      std::ranges::any_of(used, [&](Name name) { return !has_name(found.names, name) && is_probing(name); });
   const bool all_embedded = piece.depth.embedded || expanded.contains(name_of("embed")) ||
                             (found.end > found.position && used.contains(name_of("embed")));
   ask_macros(spelled, place, needs,
@@ -199,9 +206,10 @@ void Slice::add_declaration(const Piece& piece, Needs& needs) {
     const auto is_among = [&](const Names& names) {
       return unsorted.contains(name) ? !names.empty() : has_name(names, name);
     };
+    const bool may_be_argument = !has_name(found.pointed, name) && !has_name(found.named, name);
     Depth depth{.complete = piece.depth.complete && found.kind != Kind::type,
                 .embedded = all_embedded || is_among(found.embedded),
-                .probed = piece.depth.probed || is_among(found.probed) || has_any(expanded, {"decltype"})};
+                .probed = all_probed || is_among(found.probed) || (arguments_probed && may_be_argument)};
     const bool is_only_named = has_name(found.pointed, name) ||
                                (has_name(found.named, name) && piece.depth.extent != Depth::Extent::whole);
     if (depth.is_plain() && is_only_named && is_sorted && !unsorted.contains(name))
@@ -212,11 +220,40 @@ void Slice::add_declaration(const Piece& piece, Needs& needs) {
 }
 
 /// A definition from outside the closure counts only in the units that have it.
+bool Slice::is_defined_here(Name macro, bool with_parameters) const {
+  return std::ranges::any_of(providers_.definitions(macro), [&](const Definition& found) {
+    return (found.file == nullptr || subject_.closure.set.contains(found.file)) &&
+           (found.macro->has_parameters || !with_parameters);
+  });
+}
+
 bool Slice::declares_here(Name macro) const {
-  return providers_.is_declaring(macro) &&
-         std::ranges::any_of(providers_.definitions(macro), [&](const Definition& found) {
-           return found.file == nullptr || subject_.closure.set.contains(found.file);
+  return providers_.is_declaring(macro) && is_defined_here(macro, false);
+}
+
+/// An outline leaves out the body of what looks like a plain function.
+bool Slice::has_hidden_body(const Declared& declared) const {
+  const Declaration& found = *declared.declaration;
+  if (found.kind == Kind::value)
+    return providers_.is_made_constant(found) || providers_.is_disguised(declared);
+  return found.kind == Kind::type && std::ranges::any_of(found.unread, [&](Name name) {
+           return providers_.makes_constant(name) && declares_here(name);
          });
+}
+
+/// Whether it names a template of the closure that may look at the member functions of its arguments.
+bool Slice::is_probing(Name name, int depth) {
+  constexpr int max_depth = 32;
+  if (depth == max_depth) return true;
+  if (const auto [known, added] = probing_.try_emplace(name, false); !added) return known->second;
+  const auto probes = [&](const Declared& declared) {
+    const Declaration& found = *declared.declaration;
+    return found.is_template && subject_.closure.set.contains(declared.file) &&
+           (found.probes_arguments ||
+            std::ranges::any_of(found.uses, [&](Name used) { return is_probing(used, depth + 1); }));
+  };
+  const bool answer = !is_wrapper(name) && std::ranges::any_of(providers_.declarations(name), probes);
+  return probing_[name] = answer;
 }
 
 void Slice::add_class_head(const Piece& piece, Needs& needs) {

@@ -88,7 +88,10 @@ class Slice {
   void ask_directives(const Lookup& lookup, Needs& needs);
   void ask(Question question, Needs& needs);
 
+  bool is_defined_here(Name macro, bool with_parameters) const;
   bool declares_here(Name macro) const;
+  bool is_probing(Name name, int depth = 0);
+  bool has_hidden_body(const Declared& declared) const;
   bool is_visible(const Declared& declared, const Lookup& lookup) const;
   bool is_brought_along(const SourceFile& library);
   bool is_at_hand(const SourceFile& provider, const Place& place);
@@ -103,6 +106,7 @@ class Slice {
   FileSet nested_;
   std::optional<FileSet> brought_along_;
   bool has_false_wrapper_ = false;
+  std::unordered_map<Name, bool> probing_;
   std::map<Piece, Needs> needs_;
   std::unordered_map<std::string, std::size_t> asked_;
   /// For a file, each that it is sure to include, and the place by which that has been read.

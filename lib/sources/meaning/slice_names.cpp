@@ -162,7 +162,8 @@ bool Slice::is_visible(const Declared& declared, const Lookup& lookup) const {
                               providers_.first_hidden_scope(user) <= lookup.place.to;
   // A function is also found through its arguments.
   return lookup.names == nullptr || providers_.is_open(found.innermost) ||
-         lookup.names->contains(found.innermost) || found.kind == Kind::function || scopes_unknown;
+         lookup.names->contains(found.innermost) || found.kind == Kind::function || found.is_operator ||
+         scopes_unknown;
 }
 
 void Slice::ask_declarations(std::vector<Candidate> candidates, const Place& place, Needs& needs, Name name) {
@@ -187,8 +188,8 @@ void Slice::ask_directives(const Lookup& lookup, Needs& needs) {
 Slice::Known Slice::known_of(const std::vector<Declared>& all, const Lookup& lookup) {
   Known known;
   for (const Declared& declared : all) {
-    const auto& [file, found] = declared;
-    if (!subject_.closure.set.contains(file)) continue;
+    const auto& [file, found, is_guess] = declared;
+    if (is_guess || !subject_.closure.set.contains(file)) continue;
     const Name scope = providers_.scope_of(declared);
     known.has_template = known.has_template || found->is_template;
     if (found->kind == Kind::type || found->kind == Kind::forward) known.template_files.insert(file);
@@ -215,7 +216,7 @@ void Slice::sort_class(const Declared& declared, const Known& known, Depth depth
   const bool is_sure = known.sure.contains(essence_of(declared));
   const bool is_new = !is_inside && !known.declared.contains(providers_.scope_of(declared));
   const bool counts_itself =
-      found.kind == Kind::forward ? providers_.is_marked(found) : depth.embedded || is_new;
+      found.kind == Kind::forward ? found.says_more || providers_.is_marked(found) : depth.embedded || is_new;
   if (counts_itself || (found.conditional && !is_sure)) {
     sorted.before.push_back(candidate);
   } else if (!is_sure) {
@@ -236,11 +237,11 @@ void Slice::sort_other(const Declared& declared, const Known& known, const Looku
   const Name scope = providers_.scope_of(declared);
   const auto same = known.sure.find(essence_of(declared));
   const bool repeats =
-      same != known.sure.end() && same->second != &found &&
+      !declared.is_guess && same != known.sure.end() && same->second != &found &&
       (found.kind == Kind::other || (found.kind == Kind::forward && !providers_.is_marked(found)));
   // A macro that names a type where that type is defined can only be using it.
-  const bool only_uses =
-      found.kind == Kind::expansion && known.defined.contains(scope) && !known.has_template;
+  const bool may_be_anything = found.kind == Kind::expansion || declared.is_guess;
+  const bool only_uses = may_be_anything && known.defined.contains(scope) && !known.has_template;
   if (repeats || only_uses) return;
   const bool is_beside_template =
       found.kind == Kind::specialization && known.template_files.contains(declared.file);
@@ -251,22 +252,25 @@ void Slice::sort_other(const Declared& declared, const Known& known, const Looku
       (known.promised.contains(scope) || (known.declared.contains(scope) && !depth.is_plain()));
   const bool is_overload =
       found.kind == Kind::function && (lookup.user == nullptr || lookup.user->is_template);
-  const bool specializes =
-      found.kind == Kind::specialization || (found.kind == Kind::expansion && known.has_template);
+  const bool specializes = found.kind == Kind::specialization || (may_be_anything && known.has_template);
   if (completes || is_overload || specializes) sorted.anywhere.push_back(candidate_for(declared, depth));
 }
 
 void Slice::look_up(Name name, const Lookup& lookup, Depth depth, Needs& needs) {
   std::vector<Declared> all;
-  std::ranges::copy_if(providers_.declarations(name), std::back_inserter(all),
-                       [&](const Declared& declared) { return is_visible(declared, lookup); });
+  std::ranges::copy_if(providers_.declarations(name), std::back_inserter(all), [&](const Declared& declared) {
+    const Declaration& found = *declared.declaration;
+    const bool is_idle = found.is_operator && found.kind == Kind::value && !depth.probed &&
+                         !providers_.is_made_constant(found);
+    return !is_idle && is_visible(declared, lookup);
+  });
   if (all.empty()) return;
   const Known known = known_of(all, lookup);
   Sorted sorted;
   for (const Declared& declared : all) {
     const Declaration& found = *declared.declaration;
     const std::size_t first = sorted.before.size();
-    if (found.is_class && found.kind <= Kind::type) {
+    if (found.is_class && found.kind <= Kind::type && !declared.is_guess) {
       sort_class(declared, known, depth, sorted);
     } else {
       sort_other(declared, known, lookup, depth, sorted);

@@ -4,92 +4,13 @@
 #include <optional>
 #include <utility>
 
+#include "sources/text/declarators.hpp"
 #include "sources/text/uses.hpp"
 
 namespace mb::sources {
 namespace {
 
 using Kind = Declaration::Kind;
-
-/// The names beside each comma of `int a = 1, b = 2;` and `typedef int A, B;`.
-void add_declarators(Tokens tokens, Names& names) {
-  const bool is_typedef = has(tokens, "typedef");
-  for (std::size_t at = 1; at < tokens.size();) {
-    const Token& token = tokens[at];
-    if (token == ",") {
-      if (is_typedef) add_words(tokens.subspan(at - 1, 1), names);
-      const auto next = std::ranges::find_if(tokens.subspan(at), &Token::is_word);
-      if (next != tokens.end()) names.push_back(name_of(next->text));
-    }
-    at = token == "(" || token == "[" || token == "{" || token == "<" ? past_group(tokens, at) : at + 1;
-  }
-}
-
-void add_enumerators(Tokens tokens, Names& names) {
-  for (std::size_t at = 1; at < tokens.size(); ++at) {
-    if (tokens[at].is_word() && (tokens[at - 1] == "{" || tokens[at - 1] == ",")) {
-      names.push_back(name_of(tokens[at].text));
-    }
-  }
-}
-
-/// Whether the parenthesis at `at` is around what is declared, as in `(*name)[4]` or `(name)(int)`.
-bool holds_name(Tokens tokens, std::size_t at) {
-  const std::size_t end = past_group(tokens, at);
-  return end < tokens.size() && (tokens[at + 1] == "*" || tokens[at + 1] == "&" || tokens[end] == "(");
-}
-
-/// Adds the word at `at`; and, where that may be a macro after the real name, the words before it that have
-/// something between them and `start`, the first token that can be a type.
-void add_name(Tokens tokens, std::size_t start, std::size_t at, Names& names) {
-  names.push_back(name_of(tokens[at].text));
-  while (at > start + 1 && (looks_like_macro(tokens[at]) || tokens[at].text.starts_with('_'))) {
-    const Token& before = tokens[--at];
-    if (!before.is_word() || is_keyword(name_of(before.text)) || tokens[at - 1] == "::") return;
-    names.push_back(name_of(before.text));
-  }
-}
-
-/// The index of the first token of a variable's or a typedef's type.
-std::size_t start_of_type(Tokens tokens) {
-  return static_cast<std::size_t>(
-      std::ranges::find_if_not(tokens,
-                               [](const Token& token) {
-                                 return is_any(token, {"const", "constexpr", "extern", "inline", "static",
-                                                       "typedef", "typename", "volatile"});
-                               }) -
-      tokens.begin());
-}
-
-/// The last word outside its brackets; for a function or a pointer to one, the last before the parameters.
-std::size_t typedef_name(Tokens tokens) {
-  std::size_t name = 0;
-  for (std::size_t at = 0; at < tokens.size();) {
-    const Token& token = tokens[at];
-    if (token.is_word() && !token.text.starts_with("__attribute")) name = at;
-    const bool group =
-        token == "[" || token == "{" || token == "<" || (token == "(" && !holds_name(tokens, at));
-    at = group ? past_group(tokens, at) : at + 1;
-  }
-  return name;
-}
-
-/// An operator is never named. It is found through the types of its operands, as a specialization is.
-void add_operand_types(Tokens tokens, Names& names) {
-  const auto open = std::find(std::ranges::find(tokens, "operator", &Token::text), tokens.end(), "(");
-  const auto start = static_cast<std::size_t>(open - tokens.begin());
-  if (start == tokens.size()) return;
-  const Names locals = template_parameters(tokens);
-  for (std::size_t at = start + 1, end = past_group(tokens, start); at + 1 < end; ++at) {
-    const Token& before = tokens[at - 1];
-    const bool starts_type =
-        before == "(" || before == "," || before == "::" || before == "<" || before == "const";
-    const Name name = name_of(tokens[at].text);
-    if (starts_type && tokens[at].is_word() && tokens[at + 1] != "::" && !is_keyword(name) &&
-        std::ranges::count(locals, name) == 0)
-      names.push_back(name);
-  }
-}
 
 /// Fills in the kind and the names; false when no record could depend on the statement.
 bool classify(Tokens tokens, Declaration& found) {
@@ -119,22 +40,31 @@ bool classify(Tokens tokens, Declaration& found) {
     return declare(head.back() == "=" ? alias + 1 : last_word_before(head, alias, ";"));
   }
   if (has(head, "operator") && !has(head, "\"\"")) {
-    found.kind = Kind::specialization;
+    found.kind = is_constexpr(head) ? Kind::specialization : Kind::value;
+    found.is_operator = true;
     add_operand_types(tokens, found.names);
-    return is_constexpr(head);
+    return true;
   }
   if (has(head, "typedef")) {
     add_name(tokens, start_of_type(tokens), typedef_name(tokens), found.names);
     if (key < head.size()) declare(last_word_before(head, key, "{:<;*&"));
     if (has(head, "enum")) add_enumerators(tokens, found.names);
+    add_bracketed_names(tokens, found.names);
     return true;
   }
   // After the colon, a parenthesis belongs to a macro that names a base.
   if (key < index_of({"(", "="}) && (!has(head, "(") || index_of({":"}) < index_of({"("}))) {
     found.kind = has_body ? Kind::type : Kind::forward;
-    if (head[key] == "enum" && !has(head, "class") && !has(head, "struct"))
-      add_enumerators(tokens, found.names);
+    found.is_unscoped = head[key] == "enum" && !has(head, "class") && !has(head, "struct");
+    if (found.is_unscoped) add_enumerators(tokens, found.names);
     const std::size_t name = last_word_before(head, key, "{:<;");
+    found.says_more = !has_body && (has(tokens, "=") || name > key + 1);
+    // The members of an anonymous union are variables.
+    if (name == key && has(head, "static") && head[key] == "union") {
+      found.kind = Kind::value;
+      add_words(tokens, found.names);
+      return true;
+    }
     found.is_class = head[key] != "enum";
     if (name > key)
       add_words(tokens.first(index_in(tokens, head[name])).subspan(index_in(tokens, head[key]) + 1),
@@ -153,15 +83,25 @@ bool classify(Tokens tokens, Declaration& found) {
     return true;
   }
   const std::size_t name = last_word_before(head, 0, "=({[;");
-  if (!is_constexpr(head) && (is_function || !has(head, "const"))) {
-    // A member that is defined outside its class has its type from the class.
-    found.kind = Kind::value;
-    if (name == 0 || head[name - 1] == "::" || head[name - 1] == "~") return key < head.size();
-    add_name(head, start_of_type(head), name, found.names);
+  const bool has_parameters = is_function && names_function(head);
+  const bool is_constant = is_constexpr(head) || (!has_parameters && has(head, "const"));
+  if (!is_constant) found.kind = Kind::value;
+  if (name == 0 && has(head, "->")) {
+    // A deduction guide counts wherever its template does.
+    found.kind = Kind::specialization;
+    add_words(tokens.first(1), found.names);
     return true;
   }
+  const bool is_member = name > 0 && (head[name - 1] == "::" || head[name - 1] == "~");
+  // One that is defined outside its class has its type from the class, unless that is `auto`.
+  if (!is_constant && is_member && !has(head, "auto")) return key < head.size();
+  if (!is_member && (name > 0 || head[0] == "auto")) add_bracketed_names(tokens, found.names);
+  if (!is_constant) {
+    if (name > 0) add_name(head, start_of_type(head), name, found.names);
+    return !found.names.empty() || key < head.size();
+  }
   if (!has_body && (is_function || has(head, "extern"))) found.kind = Kind::forward;
-  if (has_body && is_function) found.kind = Kind::function;
+  if (has_body && is_function && (has_parameters || is_member)) found.kind = Kind::function;
   return declare(name);
 }
 
@@ -185,6 +125,9 @@ std::optional<Declaration> expansion_in(Tokens tokens) {
   add_uses(tokens.first(end), expansion);
   add_words(tokens.subspan(end), expansion.unread);
   expansion.names = expansion.uses;
+  expansion.holds_declaration = std::ranges::any_of(tokens.first(end), [](const Token& token) {
+    return token == ";" || token == "{" || (starts_declaration(token) && token != "inline");
+  });
   return expansion;
 }
 
@@ -212,8 +155,10 @@ void add_declaration(Tokens statement, std::size_t start, std::vector<Declaratio
   if (!classify(statement.subspan(start), found)) return;
   found.is_template = found.is_template || has(statement.first(start), "template");
   add_uses(statement, found);
+  const bool may_be_list =
+      found.kind == Kind::other || found.kind == Kind::value || found.kind == Kind::forward;
+  if (may_be_list && !found.is_operator) add_declarators(statement, found.names);
   if (found.kind == Kind::other) {
-    add_declarators(statement, found.names);
     for (const Token& token : statement) found.digest = name_of(token.text, name_of(" ", found.digest));
   }
   all.push_back(std::move(found));
@@ -222,6 +167,8 @@ void add_declaration(Tokens statement, std::size_t start, std::vector<Declaratio
 }  // namespace
 
 std::vector<Declaration> declarations_in(Tokens statement) {
+  // A semicolon among a macro's arguments ends a statement, which leaves the parenthesis to the next one.
+  while (!statement.empty() && statement[0] == ")") statement = statement.subspan(1);
   std::vector<Declaration> all;
   if (std::optional<Declaration> expansion = expansion_in(statement)) all.push_back(std::move(*expansion));
   add_declaration(statement, 0, all);

@@ -3,6 +3,16 @@
 #include <algorithm>
 
 namespace mb::sources {
+namespace {
+
+/// Whether the tokens can only follow a whole `template <...>`, even one in which a `<` compares.
+bool starts_subject(Tokens tokens) {
+  return tokens.size() > 2 &&
+         (is_any(tokens[0], {"concept", "constexpr", "inline", "struct", "union", "using"}) ||
+          (tokens[0] == "class" && is_any(tokens[2], {"{", ":", ";"})));
+}
+
+}  // namespace
 
 bool looks_like_macro(const Token& token) {
   return token.is_word() && token.text.size() > 2 &&
@@ -44,7 +54,8 @@ std::size_t past_group(Tokens tokens, std::size_t at) {
     if (compares) continue;
     if (open == "<") parentheses += tokens[at] == "(" ? 1 : tokens[at] == ")" ? -1 : 0;
     if (parentheses == 0) depth += tokens[at] == open ? 1 : tokens[at] == close ? -1 : 0;
-    if (depth == 0) return at + 1;
+    if (depth == 0 || (open == "<" && tokens[at] == ">" && starts_subject(tokens.subspan(at + 1))))
+      return at + 1;
   }
   return at;
 }

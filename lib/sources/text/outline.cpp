@@ -3,17 +3,16 @@
 #include <algorithm>
 #include <array>
 #include <optional>
-#include <span>
 #include <unordered_map>
 
 #include "sources/text/conditions.hpp"
+#include "sources/text/heads.hpp"
 #include "sources/text/statements.hpp"
 #include "sources/text/tokens.hpp"
 
 namespace mb::sources {
 namespace {
 
-using Tokens = std::span<const Token>;
 using FirstPositions = std::unordered_map<Name, Position>;
 
 /// Watches tokens for an `mb::` attribute, also one that a macro is to put in its brackets.
@@ -179,6 +178,9 @@ class Outliner {
     if (line_.size() > 2 && line_[0] == "pop_macro" && line_[2].text.size() > 2) {
       line_ = {{TokenKind::word, line_[2].text.substr(1, line_[2].text.size() - 2)}};
       read_macro(directive);
+    } else if (line_[0] == "pack") {
+      line_[0].text = packing;
+      read_macro(directive);
     }
   }
 
@@ -250,7 +252,8 @@ class Outliner {
     if (name.text.starts_with("__has_")) return;
     Macro macro{std::string(name.text), position(),           !open_.empty(), branch(),
                 directive == "undef",   directive == "pragma"};
-    macro.has_parameters = line_.size() > 1 && line_[1] == "(" && name.text.end() == line_[1].text.begin();
+    macro.has_parameters =
+        line_.size() > 1 && line_[1] == "(" && name.text.data() + name.text.size() == line_[1].text.data();
     Tokens body = Tokens(line_).subspan(1);
     Names parameters;
     for (bool more = macro.has_parameters; more && !body.empty(); body = body.subspan(1)) {
@@ -293,6 +296,10 @@ class Outliner {
         macro.instantiates = true;
     }
     macro.marks = marks.found;
+    const bool is_one_token = !macro.has_parameters && body.size() == 1;
+    macro.punctuates = is_one_token && is_any(body[0], {";", ",", "="});
+    macro.may_declare = macro.may_declare || macro.punctuates;
+    macro.is_atom = is_one_token && body[0].kind != TokenKind::symbol && body[0] != "final";
     macro.unbalanced = !statements.is_balanced();
     for (const Declaration& declaration : statements.finish()) {
       if (declaration.kind == Declaration::Kind::expansion || declaration.kind == Declaration::Kind::value)

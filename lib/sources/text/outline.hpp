@@ -53,6 +53,9 @@ struct Include {
   std::uint32_t branch = 0;
 };
 
+/// The name of the macro that stands for `#pragma pack`.
+inline constexpr std::string_view packing = "#pack";
+
 /// A `#define`, or anything else that changes a macro.
 struct Macro {
   std::string name;
@@ -71,6 +74,10 @@ struct Macro {
   bool may_declare = false;
   /// It may expand to a using-directive.
   bool directs = false;
+  /// It is one `;`, `,` or `=`.
+  bool punctuates = false;
+  /// It is one identifier or literal.
+  bool is_atom = false;
   /// It opens a brace that it does not close, or the reverse.
   bool unbalanced = false;
   /// The identifiers of its text and of the conditions around it.
@@ -104,6 +111,16 @@ struct Declaration {
   bool is_template = false;
   /// It declares or defines a class, and not an enum.
   bool is_class = false;
+  /// It is an enum whose enumerators belong to the namespace.
+  bool is_unscoped = false;
+  /// Its `names` are then those of its class and its operands.
+  bool is_operator = false;
+  /// It seems only to declare a class, but has default arguments, or may be a variable of that class.
+  bool says_more = false;
+  /// It is an expansion, and its arguments look like a declaration.
+  bool holds_declaration = false;
+  /// It is a template that may look at the member functions of its arguments.
+  bool probes_arguments = false;
   /// Some of `leading` can only be macros.
   bool may_hide_mark = false;
   /// Of its tokens.
@@ -122,14 +139,15 @@ struct Declaration {
   Names around;
   /// Those that only a macro could change: keywords, attributes, and the names that it gives to members.
   Names spelled;
-  /// Those of a class's member functions, bodies aside; or of the rest of an expansion's statement.
+  /// Those of a class's member functions, less the bodies that decide no type; or of the rest of an
+  /// expansion's statement.
   Names unread;
   /// Those between a class's keyword and its name; the macros that an expansion starts with; or the path that
   /// a directive or a namespace alias leads to.
   Names leading;
   /// Those of the members that are marked `embed`.
   Names embedded;
-  /// Those inside a `decltype`.
+  /// Those inside a `decltype`, a type trait or the like.
   Names probed;
 };
 
@@ -169,11 +187,12 @@ void members(auto& visit, Include& include) {
 void members(auto& visit, Macro& macro) {
   visit(macro.name, macro.position, macro.conditional, macro.branch, macro.undefines, macro.restores,
         macro.has_parameters, macro.pastes, macro.marks, macro.instantiates, macro.may_declare, macro.directs,
-        macro.unbalanced, macro.uses, macro.declares, macro.pasted);
+        macro.punctuates, macro.is_atom, macro.unbalanced, macro.uses, macro.declares, macro.pasted);
 }
 void members(auto& visit, Declaration& found) {
   visit(found.kind, found.position, found.end, found.conditional, found.branch, found.is_template,
-        found.is_class, found.may_hide_mark, found.digest, found.scope, found.innermost, found.names,
+        found.is_class, found.is_unscoped, found.is_operator, found.says_more, found.holds_declaration,
+        found.probes_arguments, found.may_hide_mark, found.digest, found.scope, found.innermost, found.names,
         found.uses, found.named, found.pointed, found.around, found.spelled, found.unread, found.leading,
         found.embedded, found.probed);
 }

@@ -14,6 +14,23 @@ using Kind = Declaration::Kind;
 constexpr std::size_t max_named_scopes = 64;
 constexpr int max_block_depth = 4;
 
+/// Whether, after a closing brace, it shows that the brace was that of an initialiser or an expression.
+bool continues_statement(const Token& token) {
+  return token.kind == TokenKind::symbol && !is_any(token, {";", "[", "::", "}", "~", "*", "&", "("});
+}
+
+/// The names of the namespace that `tokens`, from its keyword on, open; less the attributes around them.
+Names path_of_namespace(Tokens tokens) {
+  const std::vector<Token> head = head_of(tokens);
+  Names path;
+  for (std::size_t at = 1; at < head.size(); ++at) {
+    const bool follows_name = !path.empty() && head[at - 1] != "::" && head[at - 1] != "inline";
+    if (head[at].is_word() && head[at] != "inline" && head[at] != "__attribute__" && !follows_name)
+      path.push_back(name_of(head[at].text));
+  }
+  return path;
+}
+
 }  // namespace
 
 bool StatementReader::open_scope() {
@@ -29,8 +46,9 @@ bool StatementReader::open_scope() {
     if (token == keyword || !token->is_word()) continue;
     scope.path = name_of(token->text, name_of("::", scope.path));
     scope.own.push_back(name_of(token->text));
-    if (!transparent) scope.innermost = scope.own.back();
   }
+  const Names path = path_of_namespace(Tokens(keyword, tokens_.end()));
+  if (!transparent && !path.empty()) scope.innermost = path.back();
   // What came before the keyword is a macro with no semicolon.
   tokens_.erase(keyword == tokens_.end() ? tokens_.begin() : keyword, tokens_.end());
   end_statement();
@@ -43,10 +61,11 @@ bool StatementReader::open_scope() {
 std::vector<Declaration> StatementReader::declarations_in_block() const {
   if (tokens_.empty() || tokens_.back() != "}" || block_depth_ == max_block_depth) return {};
   const std::vector<Token> head = head_of(tokens_);
-  const bool is_block =
-      head.size() >= 2 && head.back() == "{" && std::all_of(head.begin(), head.end() - 1, looks_like_macro);
-  const bool is_bare = tokens_[0].is_word() && tokens_[1] == "{";
-  if (!is_block && !is_bare) return {};
+  if (head.size() < 2 || head.back() != "{") return {};
+  const std::size_t first = head[0] == "inline" ? 1 : 0;
+  const bool is_bare = head[first].is_word() && !is_keyword(name_of(head[first].text)) && !has(head, "(") &&
+                       is_any(tokens_[first + 1], {"{", "::"});
+  if (!is_bare && !std::all_of(head.begin(), head.end() - 1, looks_like_macro)) return {};
   const std::size_t open = index_in(tokens_, head.back());
   Scope scope = scopes_.empty() ? Scope() : Scope{scopes_.back().path, scopes_.back().innermost};
   add_words(Tokens(tokens_).first(open), scope.own);
@@ -67,8 +86,15 @@ std::vector<Declaration> StatementReader::declarations_in_block() const {
 void StatementReader::end_statement() {
   std::vector<Declaration> all = declarations_in(tokens_);
   const bool ends_type = !all.empty() && all.back().kind == Kind::type && tokens_.back() == "}";
-  if (std::exchange(follows_type_, ends_type) && tokens_.size() > 1 && !starts_declaration(tokens_[0]))
-    all.insert(all.begin(), variables_after(declarations_.back(), tokens_));
+  if (std::exchange(follows_type_, ends_type) && tokens_.size() > 1 && !starts_declaration(tokens_[0])) {
+    Declaration& type = declarations_.back();
+    all.insert(all.begin(), variables_after(type, tokens_));
+    // An attribute after the brace belongs to the type.
+    if (looks_like_macro(tokens_[0]) || tokens_[0].text.starts_with("__")) {
+      add_words(tokens_, type.uses);
+      sort_names(type.uses);
+    }
+  }
   for (Declaration& found : all) {
     found.scope = scopes_.empty() ? 0 : scopes_.back().path;
     found.innermost = scopes_.empty() ? 0 : scopes_.back().innermost;
@@ -93,10 +119,16 @@ void StatementReader::end_statement() {
   tokens_.clear();
   conditions_.clear();
   ends_at_semicolon_ = false;
+  may_have_ended_ = false;
+  has_brace_ = false;
 }
 
 void StatementReader::read(const Token& token, const Spot& spot) {
-  if (braces_ == 0 && token == "{" && open_scope()) return;
+  const bool continues = may_have_ended_ && continues_statement(token);
+  if (std::exchange(may_have_ended_, false) && !continues) end_statement();
+  if (continues && spot.branch != last_.branch && spot.conditions != nullptr)
+    add_conditions(*spot.conditions);
+  if (braces_ == 0 && token == "{" && (!has_brace_ || ends_at_semicolon_) && open_scope()) return;
   if (braces_ == 0 && token == "}") {
     end_statement();
     closed_too_many_ = closed_too_many_ || scopes_.empty();
@@ -116,18 +148,22 @@ void StatementReader::read(const Token& token, const Spot& spot) {
   if (token.is_word()) {
     ends_at_semicolon_ = ends_at_semicolon_ || (braces_ == 0 && token == "typedef");
   } else if (token == "{") {
-    if (braces_++ == 0 && !ends_at_semicolon_) ends_at_semicolon_ = has_initializer(tokens_);
-  } else if (token == "}" ? --braces_ == 0 && !ends_at_semicolon_ : braces_ == 0 && token == ";") {
+    if (braces_++ == 0 && !ends_at_semicolon_ && !std::exchange(has_brace_, true))
+      ends_at_semicolon_ = has_initializer(tokens_);
+  } else if (token == "}") {
+    may_have_ended_ = --braces_ == 0 && !ends_at_semicolon_;
+  } else if (braces_ == 0 && token == ";") {
     end_statement();
   }
 }
 
 void StatementReader::add_conditions(const Names& conditions) {
-  if (!tokens_.empty()) conditions_.insert(conditions_.end(), conditions.begin(), conditions.end());
+  if (!tokens_.empty() && !may_have_ended_)
+    conditions_.insert(conditions_.end(), conditions.begin(), conditions.end());
 }
 
 void StatementReader::return_to(Nesting nesting) {
-  if (nesting.braces == 0 && braces_ > 0) end_statement();
+  if (may_have_ended_ || (nesting.braces == 0 && braces_ > 0)) end_statement();
   scopes_.resize(nesting.scopes);
   braces_ = nesting.braces;
 }

@@ -38,7 +38,7 @@ class StatementReader {
 
   Nesting nesting() const { return {scopes_.size(), braces_, scopes_.empty() ? 0 : scopes_.back().path}; }
   void return_to(Nesting nesting);
-  bool is_at_file_scope() const { return scopes_.empty() && tokens_.empty(); }
+  bool is_at_file_scope() const { return scopes_.empty() && (tokens_.empty() || may_have_ended_); }
   bool is_balanced() const { return scopes_.empty() && braces_ == 0 && !closed_too_many_; }
 
   std::vector<Declaration> finish();
@@ -53,6 +53,9 @@ class StatementReader {
   bool closed_too_many_ = false;
   /// A typedef or an initialiser goes on after a closing brace.
   bool ends_at_semicolon_ = false;
+  bool has_brace_ = false;
+  /// The last token is a closing brace, and the next one will tell whether the statement goes on.
+  bool may_have_ended_ = false;
   /// The last statement ended at the closing brace of a class or an enum.
   bool follows_type_ = false;
   /// How many blocks that macros open are around this reader's text.

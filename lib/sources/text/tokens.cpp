@@ -2,7 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
+#include <cstdint>
 #include <utility>
+
+#include "support/encoding.hpp"
 
 namespace mb::sources {
 namespace {
@@ -28,6 +32,16 @@ constexpr CharacterSet notable_characters = [] {
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool ends_line(char c) { return c == '\n' || c == '\r'; }
 
+/// The letter that a `\u00e9` at the start of the text names, and its length; zero for anything else.
+std::pair<char32_t, std::size_t> universal_character(std::string_view text) {
+  const std::size_t length = text.starts_with("\\u") ? 6 : text.starts_with("\\U") ? 10 : 0;
+  if (length == 0 || text.size() < length) return {};
+  std::uint32_t code = 0;
+  const char* end = text.data() + length;
+  if (std::from_chars(text.data() + 2, end, code, 16).ptr != end || code < 0xA0 || code > 0x10FFFF) return {};
+  return {code, length};
+}
+
 }  // namespace
 
 bool is_word_character(char c) { return word_characters[static_cast<unsigned char>(c)]; }
@@ -36,6 +50,12 @@ std::string splice_lines(std::string_view text) {
   std::string spliced;
   spliced.reserve(text.size());
   for (std::size_t slash = text.find('\\'); slash != std::string_view::npos; slash = text.find('\\')) {
+    if (const auto [code, length] = universal_character(text.substr(slash)); length > 0) {
+      spliced.append(text.substr(0, slash));
+      append_utf8(spliced, code);
+      text.remove_prefix(slash + length);
+      continue;
+    }
     std::size_t end = text.find_first_not_of(" \t", slash + 1);
     if (end == std::string_view::npos || !ends_line(text[end])) {
       spliced.append(text.substr(0, slash + 1));

@@ -19,7 +19,7 @@ struct Token {
   bool operator==(std::string_view spelling) const { return text == spelling; }
 };
 
-/// Removes each backslash that ends a line, with that line end.
+/// Removes each backslash that ends a line, with that line end, and writes each `\u00e9` as UTF-8.
 std::string splice_lines(std::string_view text);
 
 /// `text` has had its lines spliced.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "sources/text/declarators.hpp"
+
 namespace mb::sources {
 namespace {
 
@@ -12,6 +14,12 @@ bool is_same(const Token& a, const Token& b) { return a.text.data() == b.text.da
 
 std::size_t index_of(Tokens tokens, std::string_view text) {
   return static_cast<std::size_t>(std::ranges::find(tokens, text, &Token::text) - tokens.begin());
+}
+
+/// Whether it is a function whose body decides nothing about its type.
+bool has_idle_body(Tokens function) {
+  const std::vector<Token> head = head_of(function);
+  return has(head, "(") && !has_initializer(function) && (!has(head, "auto") || has(head, "->"));
 }
 
 /// The name of a data member; empty when its head could be anything else.
@@ -39,6 +47,36 @@ bool is_plain_type(Tokens type) {
   return true;
 }
 
+/// Those of the standard library that member functions decide, and others in their style.
+bool is_probing_trait(std::string_view name) {
+  constexpr std::array parts = {"assignable",   "common_type", "constructible", "convertible",
+                                "destructible", "has_",        "invocable",     "invoke_result",
+                                "result_of",    "swappable",   "is_trivial"};
+  return std::ranges::any_of(
+      parts, [&](std::string_view part) { return name.find(part) != std::string_view::npos; });
+}
+
+/// Whether the word asks something about what follows it in brackets, which member functions may decide.
+bool is_probe(Tokens tokens, std::size_t at) {
+  if (at + 1 == tokens.size()) return false;
+  const std::string_view word = tokens[at].text;
+  if (tokens[at + 1] == "<") return is_probing_trait(word);
+  if (tokens[at + 1] != "(") return false;
+  const bool calls = (word == "sizeof" || word == "noexcept") &&
+                     has(tokens.first(past_group(tokens, at + 1)).subspan(at + 2), "(");
+  return calls || word == "decltype" || word == "requires" || word.find("typeof") != std::string_view::npos;
+}
+
+/// Whether it is surely a member function, and no field that a macro or a parenthesis disguises.
+bool is_member_function(Tokens member, Tokens head, const Token& owner) {
+  if (has(head, "operator")) return true;
+  const std::size_t open = index_of(head, "(");
+  if (open == 0 || open == head.size() || has(head, "typedef")) return false;
+  const bool is_list = member.back() == ";" && has(head, ",") && !has(head, ":");
+  return (head[open - 1] == owner.text || names_function(head)) && !is_list &&
+         !holds_name(member, index_in(member, head[open]));
+}
+
 class UseReader {
  public:
   explicit UseReader(Declaration& found) : found_(found) {}
@@ -47,8 +85,7 @@ class UseReader {
     locals_ = template_parameters(statement);
     if (found_.kind == Kind::type) {
       found_.is_class ? read_class(statement, 0) : read_enum(statement);
-    } else if (found_.kind == Kind::value && !has_initializer(statement) &&
-               !has(head_of(statement), "auto")) {
+    } else if (found_.kind == Kind::value && has_idle_body(statement)) {
       read_all(statement.first(index_of(statement, "{")));
     } else if (!read_alias(statement)) {
       read_all(statement);
@@ -64,6 +101,7 @@ class UseReader {
  private:
   /// `declared` is the name that the tokens give to something, and goes to the list `its`.
   void read_all(Tokens tokens, const Token& declared = {}, Names Declaration::* its = &Declaration::spelled) {
+    std::size_t end_of_probe = 0;
     for (std::size_t at = 0; at < tokens.size(); ++at) {
       const Token& token = tokens[at];
       if (token.kind == TokenKind::literal && token.text.find_first_of("\"'_") == token.text.find('_') &&
@@ -75,10 +113,21 @@ class UseReader {
        : is_looked_up(tokens, at) ? found_.uses
                                   : found_.spelled)
           .push_back(name_of(token.text));
-      const bool probes = token == "decltype" || token.text.find("typeof") != std::string_view::npos;
-      if (probes && at + 1 < tokens.size() && tokens[at + 1] == "(")
-        add_words(tokens.subspan(at, past_group(tokens, at + 1) - at), found_.probed);
+      if (at >= end_of_probe && is_probe(tokens, at)) {
+        end_of_probe = past_group(tokens, at + 1);
+        // What a requires-expression asks stands after its parameters.
+        if (end_of_probe < tokens.size() && tokens[end_of_probe] == "{" && token == "requires")
+          end_of_probe = past_group(tokens, end_of_probe);
+        add_probed(tokens.subspan(at, end_of_probe - at));
+      }
     }
+  }
+
+  void add_probed(Tokens tokens) {
+    add_words(tokens, found_.probed);
+    found_.probes_arguments = found_.probes_arguments || std::ranges::any_of(tokens, [&](const Token& token) {
+                                return std::ranges::count(locals_, name_of(token.text)) > 0;
+                              });
   }
 
   bool is_looked_up(Tokens tokens, std::size_t at) const {
@@ -125,7 +174,6 @@ class UseReader {
     while (start < end && member[start] == "[") start = std::min(past_group(member, start), end);
     read_all(member.first(start));
     // A field of a class type takes no default, so not even its initialiser looks into that class.
-
     read_type(member.subspan(start, end - start));
     read_all(member.subspan(end), name);
   }
@@ -145,21 +193,20 @@ class UseReader {
     read_all(tokens.subspan(start));
   }
 
-  /// No record depends on a member function, unless it is constexpr. `end` is the index of its body or
-  /// semicolon.
-  void read_member(Tokens member, std::size_t end, int depth) {
+  /// No record depends on a member function, unless it is constexpr or probed. `end` is the index of its body
+  /// or semicolon.
+  void read_member(Tokens member, std::size_t end, const Token& owner, int depth) {
     constexpr int max_depth = 8;
     const std::vector<Token> head = head_of(member);
-    const bool is_function = has(head, "(") || has(head, "operator");
-    const bool is_type = !is_function && !head.empty() && head.back() == "{";
+    const bool is_type = !has(head, "(") && !has(head, "operator") && !head.empty() && head.back() == "{";
     const std::size_t outer_locals = locals_.size();
     std::ranges::copy(template_parameters(member), std::back_inserter(locals_));
     if (is_type && has(head, "enum")) {
       read_enum(member);
     } else if (is_type && (has(head, "struct") || has(head, "class")) && depth < max_depth) {
       read_class(member, depth + 1);
-    } else if (is_function && !is_constexpr(head) && !has(member, "mb")) {
-      add_words(member.first(end), found_.unread);
+    } else if (is_member_function(member, head, owner) && !is_constexpr(head) && !has(member, "mb")) {
+      add_words(has(head, "auto") ? member : member.first(end), found_.unread);
     } else if (const Token name = member_name(head); name.is_word() && depth == 0 && !has(head, "typedef")) {
       read_field(member, name);
     } else {
@@ -169,10 +216,11 @@ class UseReader {
   }
 
   void read_class(Tokens tokens, int depth) {
-    std::size_t start = std::min(index_of(tokens, "{") + 1, tokens.size());
-    const std::vector<Token> head = head_of(tokens.first(start));
+    const std::vector<Token> head = head_of(tokens);
+    std::size_t start = head.back() == "{" ? index_in(tokens, head.back()) + 1 : tokens.size();
     const std::size_t name = last_word_before(head, 0, "{:");
-    read_all(tokens.first(start), name > 0 ? head[name] : Token(), &Declaration::pointed);
+    const Token owner = name > 0 ? head[name] : Token();
+    read_all(tokens.first(start), owner, &Declaration::pointed);
     const bool embeds_by_name = has(tokens.first(start), "embed");
     // An initialiser may go on after a closing brace.
     bool in_initializer = false;
@@ -181,7 +229,7 @@ class UseReader {
       at = tokens[at] == "{" ? past_group(tokens, at) : at + 1;
       if (tokens[last] != ";" && tokens[last] != "{" && at < tokens.size()) continue;
       const Tokens member = tokens.subspan(start, at - start);
-      in_initializer ? read_all(member) : read_member(member, last - start, depth);
+      in_initializer ? read_all(member) : read_member(member, last - start, owner, depth);
       if (embeds_by_name || has(member, "embed")) add_words(member, found_.embedded);
       in_initializer = tokens[last] == "{" && (in_initializer || has_initializer(member));
       start = at;
