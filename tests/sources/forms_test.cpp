@@ -22,6 +22,7 @@ const std::string macros = R"(#pragma once
 #define STRUCT struct
 #define ENUM(name) enum name
 #define COMMA ,
+#define GLUE(a, b) a##b
 )";
 
 /// The source makes `Flag` a bool, and `n` 1.
@@ -59,6 +60,9 @@ TEST(Forms, OfAliases) {
                   {"typedef Flag Other COMMA Key;", "Key"},
                   {"using same(Key) = Flag;", "Key"},
                   {"SAME(using Key = Flag;)", "Key"},
+                  {"using GLUE(My, Key) = Flag;", "MyKey"},
+                  {"using MyKey = Flag;", "GLUE(My, Key)"},
+                  {"#define OLD NEW\n#define NEW Key\nusing OLD = Flag;", "Key"},
                   {"namespace in { using Key = Flag; using Other = int; } using in::Key, in::Other;", "Key"},
                   {"using \\u00e9 = Flag;", "é"}});
 }
@@ -126,6 +130,15 @@ TEST(Forms, OfConstants) {
        {"struct Box { constexpr operator int(); }; constexpr Box::operator int() { return n; }", "Box()"},
        {"struct Box { static void run() noexcept(n == 1); };", "noexcept(Box::run())"},
        {"#ifdef X\n#pragma pack(1)\n#endif\nstruct Box { char c; int k; };", "(sizeof(Box) - 4)"}});
+}
+
+TEST(Forms, OfWhatIsUsedWithoutItsName) {
+  const std::string bits = "enum class Bits { none };\n";
+  expect_one({{bits + "template <class T> constexpr T operator~(T) { return T(n); }", "~Bits::none"},
+              {bits + "#define FLIP(T) constexpr T operator~(T) { return T(n); }\nFLIP(Bits)", "~Bits::none"},
+              {"#include <utility>\nstruct Box {};\n"
+               "template <> struct std::tuple_size<Box> { static constexpr int value = n; };",
+               "std::tuple_size_v<Box>"}});
 }
 
 TEST(Forms, OfDeclarationsThatCaptureAName) {

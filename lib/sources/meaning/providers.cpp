@@ -29,6 +29,7 @@ Providers::Providers(SourceFiles& files, const IncludeGraph& graph, const MacroT
     if (macro->directs) directing_.insert(name);
     if (has_name(macro->uses, name_of("constexpr")) || has_name(macro->uses, name_of("consteval")))
       constant_.insert(name);
+    if (constant_.contains(name) && has_name(macro->uses, name_of("operator"))) operating_.insert(name);
     if (has_name(macro->uses, name_of("enum"))) enumerating_.insert(name);
     if (macro->unbalanced) unbalanced_.insert(name);
     if (macro->marks && (macro->has_parameters || has_name(macro->uses, name_of("type"))))
@@ -37,7 +38,7 @@ Providers::Providers(SourceFiles& files, const IncludeGraph& graph, const MacroT
       macro_names_.push_back(macro->name);
   }
   for (NameSet* kind :
-       {&declaring_, &pasting_, &directing_, &unbalanced_, &typing_, &constant_, &enumerating_})
+       {&declaring_, &pasting_, &directing_, &unbalanced_, &typing_, &constant_, &operating_, &enumerating_})
     macros.add_users(*kind);
 
   for (const SourceFile& file : files.all()) {
@@ -122,11 +123,27 @@ void Providers::add(const SourceFile& file) {
     if (found.kind == Kind::directive) continue;
     for (const Name name : disguises_.guesses_for(found))
       declarations_[name].all.push_back({&file, &found, true});
-    for (const Name name : found.names) {
-      declarations_[name].all.push_back({&file, &found});
-      for (const Definition& renaming : macros_.definitions(name)) {
-        if (renaming.macro->has_parameters) continue;
-        for (const Name other : renaming.macro->uses) declarations_[other].all.push_back({&file, &found});
+    for (const Name name : found.names) add_named(name, {&file, &found});
+  }
+}
+
+void Providers::add_named(Name name, const Declared& declared) {
+  declarations_[name].all.push_back(declared);
+  // A library's `trait_t` and `trait_v` lead to the project's specializations of `trait`.
+  if (declared.declaration->kind == Kind::specialization && !declared.declaration->is_operator) {
+    for (const char* suffix : {"_t", "_v"}) declarations_[name_of(suffix, name)].all.push_back(declared);
+  }
+  if (macros_.definitions(name).empty()) return;
+  NameSet seen = {name};
+  for (Names pending = {name}; !pending.empty();) {
+    const Name macro = pending.back();
+    pending.pop_back();
+    for (const Definition& renaming : macros_.definitions(macro)) {
+      if (renaming.macro->has_parameters) continue;
+      for (const Name other : renaming.macro->uses) {
+        if (!seen.insert(other).second) continue;
+        declarations_[other].all.push_back(declared);
+        pending.push_back(other);
       }
     }
   }
@@ -225,8 +242,12 @@ bool Providers::may_declare(const Declaration& expansion) const {
 }
 
 bool Providers::hides_names(const Declaration& found) const {
-  if (found.is_unscoped) return found.end > found.position || mentions_any(found.names, pasting_);
-  if (found.kind != Kind::expansion) return false;
+  if (found.kind == Kind::value) return false;
+  if (found.kind != Kind::expansion) {
+    // An operator for any type is used without a name, and an enum may include its enumerators.
+    return mentions_any(found.names, pasting_) || (found.is_operator && found.names.empty()) ||
+           (found.is_unscoped && found.end > found.position);
+  }
   // What a library's macro does with its arguments is not known.
   const auto is_foreign = [&](Name name) {
     return macros_.definitions(name).empty() || !macros_.library_definitions(name).empty();

@@ -52,6 +52,10 @@ class Providers {
   bool makes_constant(Name macro) const { return constant_.contains(macro); }
   bool is_made_constant(const Declaration& found) const { return mentions_any(found.uses, constant_); }
   bool may_declare(const Declaration& expansion) const;
+  /// Whether it may define constexpr operators for the types that it names.
+  bool defines_operators(const Declaration& expansion) const {
+    return mentions_any(expansion.leading, operating_);
+  }
   /// Whether it could declare a name that its text does not show.
   bool hides_names(const Declaration& found) const;
   /// Whether macros may make it something else than it seems to be.
@@ -75,6 +79,7 @@ class Providers {
 
  private:
   void add(const SourceFile& file);
+  void add_named(Name name, const Declared& declared);
   void add_directive(const Declared& declared, const NameSet& aliases);
   void add_expansion(const Declared& declared);
   void add_enumerators(const Declared& directive);
@@ -90,6 +95,7 @@ class Providers {
   NameSet unbalanced_;
   NameSet typing_;
   NameSet constant_;
+  NameSet operating_;
   NameSet enumerating_;
   NameSet nominated_;
 

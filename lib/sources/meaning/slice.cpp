@@ -152,6 +152,27 @@ const Needs& Slice::needs_of(const Piece& piece) {
   return needs;
 }
 
+Slice::Wording Slice::wording_of(const Declaration& found, const Place& place, bool is_probed) {
+  Wording words{set_of(found.uses)};
+  add_fragments(place, words.unsorted);
+  // What looks like a member function may be a macro that declares fields.
+  const bool hides_members = std::ranges::any_of(
+      found.unread, [&](Name name) { return declares_here(name) || is_defined_here(name, true); });
+  if (is_probed || found.kind == Kind::expansion || hides_members) add(found.unread, words.unsorted);
+  add(words.unsorted, words.used);
+  words.spelled = words.used;
+  add(found.spelled, words.spelled);
+  std::ranges::copy_if(found.unread, std::inserter(words.spelled, words.spelled.end()),
+                       [&](Name name) { return providers_.is_declaring(name); });
+  words.expanded = expansion_of(words.spelled);
+  NameSet parts = words.spelled;
+  add(words.expanded, parts);
+  add(pasted_from(parts), words.expanded);
+  add(words.expanded, words.used);
+  add(words.expanded, words.unsorted);
+  return words;
+}
+
 void Slice::add_declaration(const Piece& piece, Needs& needs) {
   const SourceFile& file = *piece.file;
   const Declaration& found = file.outline->declarations[piece.index];
@@ -160,59 +181,48 @@ void Slice::add_declaration(const Piece& piece, Needs& needs) {
   if (found.is_class && found.kind == Kind::type && piece.depth.extent == Depth::Extent::name)
     return add_class_head(piece, needs);
 
-  NameSet used = set_of(found.uses);
-  NameSet unsorted;
-  add_fragments(place, unsorted);
   // Outside the closure, another search path may lead to another fragment, and no user has reckoned with a
   // false wrapper.
   needs.depends_on_unit =
       (place.from != place.to || is_false_wrapper(found)) && !subject_.closure.set.contains(&file);
-  // What looks like a member function may be a macro that declares fields.
-  const bool hides_members = std::ranges::any_of(
-      found.unread, [&](Name name) { return declares_here(name) || is_defined_here(name, true); });
-  if (has_hidden_body({&file, &found})) needs.pieces.push_back({&file, Piece::Kind::text});
-  if (piece.depth.probed || found.kind == Kind::expansion || hides_members) add(found.unread, unsorted);
-  add(unsorted, used);
-  NameSet spelled = used;
-  add(found.spelled, spelled);
-  std::ranges::copy_if(found.unread, std::inserter(spelled, spelled.end()),
-                       [&](Name name) { return providers_.is_declaring(name); });
-  const NameSet expanded = expansion_of(spelled);
-  add(expanded, used);
-  add(expanded, unsorted);
-
+  const Wording words = wording_of(found, place, piece.depth.probed);
   // The class that a macro opens goes on in the statements after it.
   const bool opens_class = found.kind == Kind::expansion && providers_.opens_scope(found) &&
-                           has_any(expanded, {"struct", "class", "union", "enum"});
-  if (opens_class) needs.pieces.push_back({&file, Piece::Kind::text});
-
-  if (has_any(used, {"sizeof", "offsetof"}) || spelled.contains(name_of("alignof")))
+                           has_any(words.expanded, {"struct", "class", "union", "enum"});
+  if (opens_class || has_hidden_body({&file, &found})) needs.pieces.push_back({&file, Piece::Kind::text});
+  if (has_any(words.used, {"sizeof", "offsetof"}) || has_any(words.spelled, {"alignof"}))
     ask_macros({name_of(packing)}, place, needs);
 
-  const Lookup lookup{place, &found, &used};
-  const bool all_probed = piece.depth.probed || expanded.contains(name_of("decltype"));
-  const bool arguments_probed =
-      std::ranges::any_of(used, [&](Name name) { return !has_name(found.names, name) && is_probing(name); });
-  const bool all_embedded = piece.depth.embedded || expanded.contains(name_of("embed")) ||
-                            (found.end > found.position && used.contains(name_of("embed")));
-  ask_macros(spelled, place, needs,
-             {piece.depth.complete, all_embedded || !found.embedded.empty(),
-              piece.depth.probed || !found.probed.empty()});
+  Depth depth = piece.depth;
+  depth.embedded = depth.embedded || has_any(words.expanded, {"embed"}) ||
+                   (found.end > found.position && has_any(words.used, {"embed"}));
+  ask_macros(
+      words.spelled, place, needs,
+      {depth.complete, depth.embedded || !found.embedded.empty(), depth.probed || !found.probed.empty()});
+  depth.probed = depth.probed || has_any(words.expanded, {"decltype"});
+  look_up_all(words, {place, &found, &words.used}, depth, needs);
+}
+
+/// `outer` is how far the declaration itself counts.
+void Slice::look_up_all(const Wording& words, const Lookup& lookup, Depth outer, Needs& needs) {
+  const Declaration& found = *lookup.user;
+  const bool arguments_probed = std::ranges::any_of(
+      words.used, [&](Name name) { return !has_name(found.names, name) && is_probing(name); });
   // A macro that can declare may give any word another part.
-  const bool is_sorted = !has_false_wrapper_ && std::ranges::none_of(spelled, [&](Name name) {
+  const bool is_sorted = !has_false_wrapper_ && std::ranges::none_of(words.spelled, [&](Name name) {
     return declares_here(name) && !macros_.marking.contains(name);
   });
-  for (const Name name : used) {
+  for (const Name name : words.used) {
     const auto is_among = [&](const Names& names) {
-      return unsorted.contains(name) ? !names.empty() : has_name(names, name);
+      return words.unsorted.contains(name) ? !names.empty() : has_name(names, name);
     };
     const bool may_be_argument = !has_name(found.pointed, name) && !has_name(found.named, name);
-    Depth depth{.complete = piece.depth.complete && found.kind != Kind::type,
-                .embedded = all_embedded || is_among(found.embedded),
-                .probed = all_probed || is_among(found.probed) || (arguments_probed && may_be_argument)};
+    Depth depth{.complete = outer.complete && found.kind != Kind::type,
+                .embedded = outer.embedded || is_among(found.embedded),
+                .probed = outer.probed || is_among(found.probed) || (arguments_probed && may_be_argument)};
     const bool is_only_named = has_name(found.pointed, name) ||
-                               (has_name(found.named, name) && piece.depth.extent != Depth::Extent::whole);
-    if (depth.is_plain() && is_only_named && is_sorted && !unsorted.contains(name))
+                               (has_name(found.named, name) && outer.extent != Depth::Extent::whole);
+    if (depth.is_plain() && is_only_named && is_sorted && !words.unsorted.contains(name))
       depth.extent = Depth::Extent::name;
     look_up(name, lookup, depth, needs);
   }

@@ -43,6 +43,18 @@ class Slice {
     const NameSet* names = nullptr;
   };
 
+  /// The identifiers of a declaration, with those that its macros and its includes add.
+  struct Wording {
+    /// Those that it looks up.
+    NameSet used;
+    /// Those of them whose part in it is not known.
+    NameSet unsorted;
+    /// Those that a macro could change.
+    NameSet spelled;
+    /// Those that macros add.
+    NameSet expanded;
+  };
+
   /// What the closure says of one name, by scope.
   struct Known {
     NameSet declared;
@@ -65,6 +77,7 @@ class Slice {
 
   void add_records();
   void add_closure();
+  Wording wording_of(const Declaration& found, const Place& place, bool is_probed);
   void add_declaration(const Piece& piece, Needs& needs);
   void add_class_head(const Piece& piece, Needs& needs);
   void add_expansion(const Piece& piece, Needs& needs);
@@ -74,9 +87,11 @@ class Slice {
   void add_fragments(const Place& place, NameSet& names) const;
 
   NameSet expansion_of(const NameSet& names, const Names& nearby = {});
+  NameSet pasted_from(const NameSet& words);
   void ask_macros(const NameSet& names, const Place& place, Needs& needs, Depth depth = {});
   void ask_macro(Name name, Place place, Depth depth, Needs& needs);
   std::vector<Candidate> definitions_of(Name name, const Place& use, Depth depth);
+  void look_up_all(const Wording& words, const Lookup& lookup, Depth outer, Needs& needs);
   void look_up(Name name, const Lookup& lookup, Depth depth, Needs& needs);
   Known known_of(const std::vector<Declared>& all, const Lookup& lookup);
   Name essence_of(const Declared& declared) const;

@@ -57,6 +57,26 @@ NameSet Slice::expansion_of(const NameSet& names, const Names& nearby) {
   return found;
 }
 
+/// The names of the closure's declarations that a macro among the words could paste out of the others.
+NameSet Slice::pasted_from(const NameSet& words) {
+  const auto pastes = [&](Name word) {
+    return std::ranges::any_of(providers_.definitions(word),
+                               [](const Definition& found) { return found.macro->pastes; }) ||
+           std::ranges::any_of(macros_.library_definitions(word),
+                               [](const Definition& found) { return found.macro->has_parameters; });
+  };
+  NameSet pasted;
+  if (std::ranges::none_of(words, pastes)) return pasted;
+  for (const SourceFile* file : subject_.project_files) {
+    for (std::string_view rest = file->outline->spellings; !rest.empty();) {
+      const std::string_view name = rest.substr(0, rest.find(' '));
+      rest.remove_prefix(name.size() + 1);
+      if (!words.contains(name_of(name)) && can_be_pasted(name, words)) pasted.insert(name_of(name));
+    }
+  }
+  return pasted;
+}
+
 std::vector<Candidate> Slice::definitions_of(Name name, const Place& use, Depth depth) {
   const std::vector<Definition>& all = providers_.definitions(name);
   const bool restored =
@@ -241,7 +261,8 @@ void Slice::sort_other(const Declared& declared, const Known& known, const Looku
       (found.kind == Kind::other || (found.kind == Kind::forward && !providers_.is_marked(found)));
   // A macro that names a type where that type is defined can only be using it.
   const bool may_be_anything = found.kind == Kind::expansion || declared.is_guess;
-  const bool only_uses = may_be_anything && known.defined.contains(scope) && !known.has_template;
+  const bool only_uses = may_be_anything && known.defined.contains(scope) && !known.has_template &&
+                         !providers_.defines_operators(found);
   if (repeats || only_uses) return;
   const bool is_beside_template =
       found.kind == Kind::specialization && known.template_files.contains(declared.file);

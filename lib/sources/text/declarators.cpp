@@ -73,7 +73,7 @@ void add_operand_types(Tokens tokens, Names& names) {
   if (start == tokens.size()) return;
   const Names locals = template_parameters(tokens);
   for (std::size_t at = start + 1, end = past_group(tokens, start); at + 1 < end; ++at) {
-    const bool starts_type = is_any(tokens[at - 1], {"(", ",", "::", "<", "const"});
+    const bool starts_type = is_any(tokens[at - 1], {"(", ",", "::", "<", "const", "enum", "struct"});
     const Name name = name_of(tokens[at].text);
     if (starts_type && tokens[at].is_word() && tokens[at + 1] != "::" && !is_keyword(name) &&
         std::ranges::count(locals, name) == 0)

@@ -13,7 +13,11 @@
 namespace mb::sources {
 namespace {
 
-using FirstPositions = std::unordered_map<Name, Position>;
+struct Mention {
+  Position position = 0;
+  std::string_view spelling;
+};
+using FirstMentions = std::unordered_map<Name, Mention>;
 
 /// Watches tokens for an `mb::` attribute, also one that a macro is to put in its brackets.
 class MarkFinder {
@@ -53,10 +57,10 @@ bool may_start_declaration(const Token& token) {
   return std::ranges::any_of(spellings, [&](std::string_view spelling) { return token == spelling; });
 }
 
-void flatten(const FirstPositions& first, Names& names, std::vector<Position>& positions) {
-  for (const auto& [name, position] : first) names.push_back(name);
+void flatten(const FirstMentions& first, Names& names, std::vector<Position>& positions) {
+  for (const auto& [name, mention] : first) names.push_back(name);
   sort_names(names);
-  for (const Name name : names) positions.push_back(first.at(name));
+  for (const Name name : names) positions.push_back(first.at(name).position);
 }
 
 class Outliner {
@@ -77,6 +81,7 @@ class Outliner {
     outline_.marks = marks_.found;
     outline_.unbalanced = !statements_.is_balanced();
     outline_.declarations = statements_.finish();
+    spell_declared_names();
     flatten(words_, outline_.words, outline_.words_at);
     flatten(tested_, outline_.tested, outline_.tested_at);
     sort_names(outline_.switches);
@@ -104,7 +109,17 @@ class Outliner {
 
   Position position() const { return static_cast<Position>(outline_.includes.size()); }
   void mention(const Token& token) {
-    if (token.is_word()) words_.try_emplace(name_of(token.text), position());
+    if (token.is_word()) words_.try_emplace(name_of(token.text), Mention{position(), token.text});
+  }
+
+  void spell_declared_names() {
+    for (const Declaration& found : outline_.declarations) {
+      if (found.kind == Declaration::Kind::value || found.kind == Declaration::Kind::expansion) continue;
+      for (const Name name : found.names) {
+        if (const auto word = words_.find(name); word != words_.end())
+          outline_.spellings.append(word->second.spelling).push_back(' ');
+      }
+    }
   }
 
   /// Something that an include guard must enclose.
@@ -214,7 +229,7 @@ class Outliner {
       if (!token.is_word() || token == "defined" || token.text.starts_with("__has_")) continue;
       mention(token);
       names.push_back(name_of(token.text));
-      tested_.try_emplace(names.back(), position());
+      tested_.try_emplace(names.back(), Mention{position(), token.text});
       if (!token.text.starts_with('_') && !outline_.brief) outline_.switches.push_back(names.back());
     }
     statements_.add_conditions(names);
@@ -320,8 +335,8 @@ class Outliner {
   std::vector<Token> line_;
   std::vector<Condition> open_;
   Names conditions_;
-  FirstPositions words_;
-  FirstPositions tested_;
+  FirstMentions words_;
+  FirstMentions tested_;
 };
 
 }  // namespace

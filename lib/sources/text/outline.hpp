@@ -167,6 +167,8 @@ struct Outline {
   Names words;
   std::vector<Position> words_at;
   std::vector<Declaration> declarations;
+  /// The names of its types, constants and templates, each with a space after it. A macro may paste one.
+  std::string spellings;
   Name guard = 0;
   bool once = false;
   /// It holds an `mb::` attribute.
@@ -198,8 +200,8 @@ void members(auto& visit, Declaration& found) {
 }
 void members(auto& visit, Outline& file) {
   visit(file.branches, file.includes, file.macros, file.tested, file.tested_at, file.switches,
-        file.include_switches, file.words, file.words_at, file.declarations, file.guard, file.once,
-        file.marks, file.unbalanced, file.scopes_vary, file.brief);
+        file.include_switches, file.words, file.words_at, file.declarations, file.spellings, file.guard,
+        file.once, file.marks, file.unbalanced, file.scopes_vary, file.brief);
 }
 
 /// `text` is UTF-8 or a legacy code page. Text that has the word `mb` gets a whole outline in any case.

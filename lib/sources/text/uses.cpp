@@ -113,6 +113,8 @@ class UseReader {
        : is_looked_up(tokens, at) ? found_.uses
                                   : found_.spelled)
           .push_back(name_of(token.text));
+      // A loop over a range calls these two without naming them.
+      if (token == "for") found_.uses.insert(found_.uses.end(), {name_of("begin"), name_of("end")});
       if (at >= end_of_probe && is_probe(tokens, at)) {
         end_of_probe = past_group(tokens, at + 1);
         // What a requires-expression asks stands after its parameters.
