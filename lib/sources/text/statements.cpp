@@ -34,7 +34,9 @@ Names path_of_namespace(Tokens tokens) {
 }  // namespace
 
 bool StatementReader::open_scope() {
-  const auto keyword = std::ranges::find(tokens_, "namespace", &Token::text);
+  // Only since the last brace, or a long list of initialisers would cost quadratic time.
+  const auto since = std::find(tokens_.rbegin(), tokens_.rend(), "}").base();
+  const auto keyword = std::find(since, tokens_.end(), "namespace");
   const bool linkage = tokens_.size() >= 2 && tokens_.end()[-2] == "extern" && !tokens_.back().is_word();
   const bool exported = !tokens_.empty() && tokens_.back() == "export";
   if (keyword == tokens_.end() && !linkage && !exported) return false;
@@ -128,7 +130,7 @@ void StatementReader::read(const Token& token, const Spot& spot) {
   if (std::exchange(may_have_ended_, false) && !continues) end_statement();
   if (continues && spot.branch != last_.branch && spot.conditions != nullptr)
     add_conditions(*spot.conditions);
-  if (braces_ == 0 && token == "{" && (!has_brace_ || ends_at_semicolon_) && open_scope()) return;
+  if (braces_ == 0 && token == "{" && open_scope()) return;
   if (braces_ == 0 && token == "}") {
     end_statement();
     closed_too_many_ = closed_too_many_ || scopes_.empty();
