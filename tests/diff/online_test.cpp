@@ -1,7 +1,7 @@
 #include <set>
 #include <span>
 
-#include "harness/npm.hpp"
+#include "harness/programs.hpp"
 #include "harness/workspace.hpp"
 
 namespace mb::test {

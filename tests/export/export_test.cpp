@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "harness/npm.hpp"
+#include "harness/programs.hpp"
 #include "harness/workspace.hpp"
 
 namespace mb::test {

@@ -6,20 +6,15 @@
 #include <cstdlib>
 #include <thread>
 
-#include "harness/npm.hpp"
+#include "harness/programs.hpp"
 
 namespace mb::test {
 
-fs::path postgres_bindir(int major) {
-  return major == 15 ? fs::path() : npm_modules("server") / fmt::format("postgres-{}/native/bin", major);
-}
-
 postgres::Sandbox& shared_server() {
   const char* major = std::getenv("MB_TEST_POSTGRES");
-  static postgres::Sandbox server(
-      {.bindir = major != nullptr ? postgres_bindir(std::stoi(major)) : fs::path(),
-       .settings = {"autovacuum = off", "wal_level = minimal", "max_wal_senders = 0",
-                    "shared_buffers = 32MB"}});
+  static postgres::Sandbox server({.bindir = major != nullptr ? postgres_bindir(major) : fs::path(),
+                                   .settings = {"autovacuum = off", "wal_level = minimal",
+                                                "max_wal_senders = 0", "shared_buffers = 32MB"}});
   return server;
 }
 

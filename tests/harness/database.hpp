@@ -8,9 +8,6 @@
 
 namespace mb::test {
 
-/// The folder with the programs of PostgreSQL 17 or 18, from npm; empty, for the machine's own, given 15.
-fs::path postgres_bindir(int major);
-
 /// The server that a test program's cases share, started on first use. MB_TEST_POSTGRES=17 or 18 chooses its
 /// version; MB_PG_BINDIR chooses any other.
 postgres::Sandbox& shared_server();

@@ -181,9 +181,7 @@ TEST_F(Push, OneFilesSessionDoesNotReachTheNext) {
 }
 
 TEST_F(Push, RunsWhatPgDumpWrites) {
-  // pg_dump cannot read a server newer than itself, and the builds of 17 and 18 bring none.
-  std::optional<postgres::Sandbox> own;
-  TestDatabase source(find_program(shared_server().bindir() / "pg_dump") ? shared_server() : own.emplace());
+  TestDatabase source;
   source.execute(R"(
     CREATE TYPE mood AS ENUM ('it''s', 'a;b');
     CREATE TABLE a (id serial PRIMARY KEY, t text, m mood);
@@ -193,7 +191,7 @@ TEST_F(Push, RunsWhatPgDumpWrites) {
     CREATE FUNCTION g() RETURNS void LANGUAGE plpgsql AS $$ BEGIN COMMIT; END; $$;
     CREATE RULE r AS ON DELETE TO a DO ALSO (NOTIFY x; NOTIFY y);
     SELECT lo_from_bytea(0, 'large');)");
-  const ProcessResult dump = project.run({"pg_dump", source.url()});
+  const ProcessResult dump = project.run({shared_server().bindir() / "pg_dump", source.url()});
   ASSERT_THAT(dump, Succeeds());
   add("1_dump", "SET transaction_timeout = 0;\n" + dump.out);  // As pg_dump 17 starts.
   add("2_next", "INSERT INTO a (t) VALUES (f(1))");

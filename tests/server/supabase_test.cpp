@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "harness/npm.hpp"
+#include "harness/programs.hpp"
 #include "server/deployment.hpp"
 
 namespace mb::test {

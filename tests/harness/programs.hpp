@@ -10,4 +10,8 @@ namespace mb::test {
 /// `.bin`. Throws when scripts/test has not installed them.
 fs::path npm_modules(const std::string& list);
 
+/// The folder with the programs of PostgreSQL 17 or 18. Throws when scripts/test-postgres has not installed
+/// them.
+fs::path postgres_bindir(const std::string& major);
+
 }  // namespace mb::test
