@@ -141,6 +141,28 @@ TEST(Forms, OfWhatIsUsedWithoutItsName) {
                "std::tuple_size_v<Box>"}});
 }
 
+TEST(Forms, OfOperatorsThatDoNotNameTheirOperands) {
+  const std::string types = R"(
+enum class Bits { none };
+struct Box {};
+using Alias = Bits;
+struct Holder { using Inner = Bits; };
+struct Converted { constexpr Converted(Box) {} };
+template <class T> concept Small = sizeof(T) < 8;
+#define FLIP(T) constexpr int operator~(T) { return n; }
+#define FLIP_TYPE(T) Flag operator~(T);
+)";
+  const Cases parameters_and_operands = {
+      {"Alias", "Bits()"},      {"Holder::Inner", "Bits()"}, {"decltype(Alias::none)", "Bits()"},
+      {"Small auto", "Bits()"}, {"auto", "Bits()"},          {"Converted", "Box()"}};
+  for (const auto& [parameter, operand] : parameters_and_operands) {
+    expect_one({{types + "constexpr int operator~(" + parameter + ") { return n; }", "~" + operand}});
+    expect_boolean({{types + "Flag operator~(" + parameter + ");", "decltype(~" + operand + ")"}});
+  }
+  expect_one({{types + "FLIP(Alias)", "~Bits()"}});
+  expect_boolean({{types + "FLIP_TYPE(Alias)", "decltype(~Bits())"}});
+}
+
 TEST(Forms, OfDeclarationsThatCaptureAName) {
   for (const std::string before :
        {"namespace app { typedef bool (Key); }", "namespace app { using same(Key) = bool; }",

@@ -29,7 +29,7 @@ Providers::Providers(SourceFiles& files, const IncludeGraph& graph, const MacroT
     if (macro->directs) directing_.insert(name);
     if (has_name(macro->uses, name_of("constexpr")) || has_name(macro->uses, name_of("consteval")))
       constant_.insert(name);
-    if (constant_.contains(name) && has_name(macro->uses, name_of("operator"))) operating_.insert(name);
+    if (has_name(macro->uses, name_of("operator"))) operating_.insert(name);
     if (has_name(macro->uses, name_of("enum"))) enumerating_.insert(name);
     if (macro->unbalanced) unbalanced_.insert(name);
     if (macro->marks && (macro->has_parameters || has_name(macro->uses, name_of("type"))))
@@ -244,9 +244,8 @@ bool Providers::may_declare(const Declaration& expansion) const {
 bool Providers::hides_names(const Declaration& found) const {
   if (found.kind == Kind::value) return false;
   if (found.kind != Kind::expansion) {
-    // An operator for any type is used without a name, and an enum may include its enumerators.
-    return mentions_any(found.names, pasting_) || (found.is_operator && found.names.empty()) ||
-           (found.is_unscoped && found.end > found.position);
+    // An enum may include its enumerators.
+    return mentions_any(found.names, pasting_) || (found.is_unscoped && found.end > found.position);
   }
   // What a library's macro does with its arguments is not known.
   const auto is_foreign = [&](Name name) {
@@ -255,6 +254,14 @@ bool Providers::hides_names(const Declaration& found) const {
   const bool has_arguments = found.names.size() > found.leading.size();
   return mentions_any(found.names, pasting_) ||
          (has_arguments && std::ranges::any_of(found.leading, is_foreign));
+}
+
+bool Providers::declares_operator(const Declaration& found) const {
+  return found.is_operator || (found.kind == Kind::expansion && mentions_any(found.leading, operating_));
+}
+
+bool Providers::declares_constant_operator(const Declaration& found) const {
+  return declares_operator(found) && (found.kind == Kind::specialization || is_made_constant(found));
 }
 
 bool Providers::gives_type(const Declaration& found) const {

@@ -52,10 +52,9 @@ class Providers {
   bool makes_constant(Name macro) const { return constant_.contains(macro); }
   bool is_made_constant(const Declaration& found) const { return mentions_any(found.uses, constant_); }
   bool may_declare(const Declaration& expansion) const;
-  /// Whether it may define constexpr operators for the types that it names.
-  bool defines_operators(const Declaration& expansion) const {
-    return mentions_any(expansion.leading, operating_);
-  }
+  /// Whether it is an operator, or a macro that may expand to one.
+  bool declares_operator(const Declaration& found) const;
+  bool declares_constant_operator(const Declaration& found) const;
   /// Whether it could declare a name that its text does not show.
   bool hides_names(const Declaration& found) const;
   /// Whether macros may make it something else than it seems to be.

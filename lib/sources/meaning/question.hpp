@@ -60,6 +60,8 @@ struct Piece {
     text,
     /// The same for a file that only a library includes.
     hook,
+    /// The closure's operators that are not constexpr, whose types a probe may ask for.
+    operators,
     /// The macros that configure the marked file's own libraries; or, with an index of 1, any library.
     settings
   };

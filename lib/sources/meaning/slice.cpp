@@ -71,7 +71,7 @@ void Slice::add_records() {
 }
 
 /// Any include of the closure may bring a library, and any macro at namespace scope a name that no text
-/// shows.
+/// shows. An operator is used without its name, and through aliases and conversions.
 void Slice::add_closure() {
   View& view = *subject_.setup.view;
   scratch_.follow(subject_.setup, subject_.setup.with_forced(&subject_.file));
@@ -84,8 +84,13 @@ void Slice::add_closure() {
     const std::vector<Declaration>& all = visit.file->outline->declarations;
     has_false_wrapper_ = has_false_wrapper_ || std::ranges::any_of(all, is_false_wrapper);
     for (std::uint32_t index = 0; index < all.size(); ++index) {
-      if (providers_.hides_names(all[index]))
+      const Declaration& found = all[index];
+      if (providers_.hides_names(found) || providers_.declares_constant_operator(found)) {
         start_.pieces.push_back({visit.file, Piece::Kind::declaration, index});
+      } else if (providers_.declares_operator(found)) {
+        const Depth depth{.probed = has_name(found.spelled, name_of("auto"))};
+        operators_.push_back({visit.file, Piece::Kind::declaration, index, depth});
+      }
     }
   }
   if (std::ranges::all_of(subject_.project_files,
@@ -146,6 +151,9 @@ const Needs& Slice::needs_of(const Piece& piece) {
     case Piece::Kind::hook:
       ask_macros(set_of(outline.words), end(), needs);
       break;
+    case Piece::Kind::operators:
+      needs.pieces = operators_;
+      break;
     case Piece::Kind::settings:
       add_settings(piece.index == 1, needs);
   }
@@ -200,6 +208,7 @@ void Slice::add_declaration(const Piece& piece, Needs& needs) {
       words.spelled, place, needs,
       {depth.complete, depth.embedded || !found.embedded.empty(), depth.probed || !found.probed.empty()});
   depth.probed = depth.probed || has_any(words.expanded, {"decltype"});
+  if (depth.probed || !found.probed.empty()) needs.pieces.push_back({&subject_.file, Piece::Kind::operators});
   look_up_all(words, {place, &found, &words.used}, depth, needs);
 }
 
@@ -291,6 +300,7 @@ void Slice::add_expansion(const Piece& piece, Needs& needs) {
   Depth depth = piece.depth;
   depth.embedded = depth.embedded || has_any(names, {"embed"});
   depth.probed = depth.probed || has_any(names, {"decltype"});
+  if (depth.probed) needs.pieces.push_back({&subject_.file, Piece::Kind::operators});
   ask_macros(names, piece.use, needs, depth);
   for (const Name name : names) look_up(name, {piece.use}, depth, needs);
   // It may make a declaration out of any of the words around it.

@@ -121,6 +121,8 @@ class Slice {
   FileSet nested_;
   std::optional<FileSet> brought_along_;
   bool has_false_wrapper_ = false;
+  /// What Piece::Kind::operators stands for.
+  std::vector<Piece> operators_;
   std::unordered_map<Name, bool> probing_;
   std::map<Piece, Needs> needs_;
   std::unordered_map<std::string, std::size_t> asked_;

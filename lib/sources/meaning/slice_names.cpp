@@ -262,7 +262,7 @@ void Slice::sort_other(const Declared& declared, const Known& known, const Looku
   // A macro that names a type where that type is defined can only be using it.
   const bool may_be_anything = found.kind == Kind::expansion || declared.is_guess;
   const bool only_uses = may_be_anything && known.defined.contains(scope) && !known.has_template &&
-                         !providers_.defines_operators(found);
+                         !providers_.declares_constant_operator(found);
   if (repeats || only_uses) return;
   const bool is_beside_template =
       found.kind == Kind::specialization && known.template_files.contains(declared.file);
