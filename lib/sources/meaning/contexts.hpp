@@ -5,6 +5,7 @@
 
 #include <memory>
 #include <set>
+#include <unordered_set>
 
 #include "sources/meaning/answers.hpp"
 #include "sources/meaning/slice.hpp"
@@ -36,7 +37,7 @@ class Contexts {
  private:
   /// The pieces that a unit leads to, and its answers to their questions.
   struct Inquiry {
-    std::set<Piece> pieces;
+    std::unordered_set<Piece, PieceHash> pieces;
     std::map<std::size_t, Answer> answers;
     NameSet flags;
     bool is_unique = false;

@@ -9,6 +9,12 @@
 
 namespace mb::sources {
 
+/// One identity for two, in this order.
+constexpr std::uint64_t mix(std::uint64_t first, std::uint64_t second) {
+  const std::uint64_t spread = first * 0x9E3779B97F4A7C15;
+  return (spread ^ (spread >> 29U)) * 0xBF58476D1CE4E5B9 + second;
+}
+
 /// How far the scanner looks into what a name denotes.
 struct Depth {
   /// It needs the class's definition, even one that only follows the marked file.
@@ -74,6 +80,13 @@ struct Piece {
   Place use;
 
   auto operator<=>(const Piece&) const = default;
+};
+
+struct PieceHash {
+  std::size_t operator()(const Piece& piece) const noexcept {
+    const std::uint64_t own = mix(mix(piece.file->id, static_cast<std::uint64_t>(piece.kind)), piece.index);
+    return piece.use.file == nullptr ? own : mix(mix(own, piece.use.file->id), piece.use.from);
+  }
 };
 
 struct Candidate {

@@ -296,7 +296,7 @@ void Slice::add_expansion(const Piece& piece, Needs& needs) {
   const Macro& macro = piece.file->outline->macros[piece.index];
   needs.pieces.push_back({piece.file, Piece::Kind::macro, piece.index});
   NameSet names = set_of(macro.uses);
-  add(expansion_of(names, macro.pastes ? piece.use.file->outline->words : Names()), names);
+  add(expansion_of(names, macro.pastes ? piece.use.file : nullptr), names);
   Depth depth = piece.depth;
   depth.embedded = depth.embedded || has_any(names, {"embed"});
   depth.probed = depth.probed || has_any(names, {"decltype"});

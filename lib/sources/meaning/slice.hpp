@@ -4,7 +4,7 @@
 // which only a unit can answer. What a header's own includes settle is never asked.
 
 #include <deque>
-#include <map>
+#include <unordered_map>
 
 #include "sources/meaning/question.hpp"
 #include "sources/meaning/subject.hpp"
@@ -86,7 +86,8 @@ class Slice {
   void add_conditions(const Place& place, std::uint32_t branch, Needs& needs);
   void add_fragments(const Place& place, NameSet& names) const;
 
-  NameSet expansion_of(const NameSet& names, const Names& nearby = {});
+  const NameSet& expansion_of(const NameSet& names, const SourceFile* user = nullptr);
+  NameSet expand(const NameSet& names, const Names& nearby);
   NameSet pasted_from(const NameSet& words);
   void ask_macros(const NameSet& names, const Place& place, Needs& needs, Depth depth = {});
   void ask_macro(Name name, Place place, Depth depth, Needs& needs);
@@ -124,7 +125,9 @@ class Slice {
   /// What Piece::Kind::operators stands for.
   std::vector<Piece> operators_;
   std::unordered_map<Name, bool> probing_;
-  std::map<Piece, Needs> needs_;
+  std::unordered_map<Piece, Needs, PieceHash> needs_;
+  /// By a digest of the arguments of `expansion_of`.
+  std::unordered_map<Name, NameSet> expansions_;
   std::unordered_map<std::string, std::size_t> asked_;
   /// For a file, each that it is sure to include, and the place by which that has been read.
   std::unordered_map<const SourceFile*, std::unordered_map<const SourceFile*, Position>> reached_;

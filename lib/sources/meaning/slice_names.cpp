@@ -25,9 +25,17 @@ bool has_guard(const SourceFile& file) { return file.outline->once || file.outli
 
 }  // namespace
 
-/// The names that these may expand to, under the definitions of the closure and the commands. With words that
-/// are `nearby`, it starts by pasting.
-NameSet Slice::expansion_of(const NameSet& names, const Names& nearby) {
+/// The names that these may expand to, under the definitions of the closure and the commands. With a `user`,
+/// it starts by pasting that file's words.
+const NameSet& Slice::expansion_of(const NameSet& names, const SourceFile* user) {
+  Name digest = user != nullptr ? user->fingerprint : 0;
+  for (const Name name : names) digest += mix(name, 0);
+  const auto [known, added] = expansions_.try_emplace(digest);
+  if (added) known->second = expand(names, user != nullptr ? user->outline->words : Names());
+  return known->second;
+}
+
+NameSet Slice::expand(const NameSet& names, const Names& nearby) {
   NameSet found;
   NameSet words = names;
   bool may_paste = !nearby.empty();

@@ -4,14 +4,9 @@
 // taken, so a file is visited again until a visit is sure to have happened.
 
 #include "sources/meaning/providers.hpp"
+#include "sources/meaning/question.hpp"
 
 namespace mb::sources {
-
-/// One identity for two, in this order.
-constexpr std::uint64_t mix(std::uint64_t first, std::uint64_t second) {
-  const std::uint64_t spread = first * 0x9E3779B97F4A7C15;
-  return (spread ^ (spread >> 29U)) * 0xBF58476D1CE4E5B9 + second;
-}
 
 class Timeline {
  public:
