@@ -147,10 +147,12 @@ enum class Bits { none };
 struct Box {};
 using Alias = Bits;
 struct Holder { using Inner = Bits; };
+struct Maker { static Flag make(); };
 struct Converted { constexpr Converted(Box) {} };
 template <class T> concept Small = sizeof(T) < 8;
 #define FLIP(T) constexpr int operator~(T) { return n; }
 #define FLIP_TYPE(T) Flag operator~(T);
+#define FLIP_AUTO(T) auto operator~(T) { return Maker::make(); }
 )";
   const Cases parameters_and_operands = {
       {"Alias", "Bits()"},      {"Holder::Inner", "Bits()"}, {"decltype(Alias::none)", "Bits()"},
@@ -160,7 +162,9 @@ template <class T> concept Small = sizeof(T) < 8;
     expect_boolean({{types + "Flag operator~(" + parameter + ");", "decltype(~" + operand + ")"}});
   }
   expect_one({{types + "FLIP(Alias)", "~Bits()"}});
-  expect_boolean({{types + "FLIP_TYPE(Alias)", "decltype(~Bits())"}});
+  for (const char* flip :
+       {"FLIP_TYPE(Alias)", "FLIP_AUTO(Alias)", "auto operator~(Alias) { return Maker::make(); }"})
+    expect_boolean({{types + flip, "decltype(~Bits())"}});
 }
 
 TEST(Forms, OfDeclarationsThatCaptureAName) {

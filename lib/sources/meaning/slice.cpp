@@ -88,7 +88,8 @@ void Slice::add_closure() {
       if (providers_.hides_names(found) || providers_.declares_constant_operator(found)) {
         start_.pieces.push_back({visit.file, Piece::Kind::declaration, index});
       } else if (providers_.declares_operator(found)) {
-        const Depth depth{.probed = has_name(found.spelled, name_of("auto"))};
+        // Its body may decide its type.
+        const Depth depth{.probed = found.kind == Kind::expansion || has_name(found.uses, name_of("auto"))};
         operators_.push_back({visit.file, Piece::Kind::declaration, index, depth});
       }
     }
