@@ -46,6 +46,17 @@ TEST(Generate, WritesTheMigrationItsChangesAndTheSnapshotOnce) {
   EXPECT_EQ(workspace.migrations().back(), "20260101000000_add_b.sql");
 }
 
+TEST(Diff, SaysWhichIndexServesWhichFunctionWhenVerbose) {
+  const Workspace workspace;
+  workspace.write("item.hpp", R"(struct [[mb::db]] Item { long id; int day;
+    [[mb::query("day")]] void of_day();
+    [[mb::query("id")]] void find(); };)");
+  EXPECT_THAT(workspace.mb({"diff", "-v", "--", "-std=c++20"}),
+              Succeeds({"item.hpp:2:", "of_day is served by ix_item_day on public.item",
+                        "find is served by pk_item on public.item"}));
+  EXPECT_THAT(workspace.mb({"diff", "--", "-std=c++20"}).err, testing::Not(testing::HasSubstr("served")));
+}
+
 TEST(Generate, AVersionFollowsAnyHandWrittenOne) {
   for (const auto& [existing, next] : std::map<std::string, std::string>{{"29991231235959", "30000101000000"},
                                                                          {"29999999999998", "29999999999999"},
