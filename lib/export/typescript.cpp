@@ -8,6 +8,7 @@
 #include "export/export.hpp"
 #include "export/facts.hpp"
 #include "model/lookup.hpp"
+#include "postgres/sql/types.hpp"
 #include "support/encoding.hpp"
 #include "support/json.hpp"
 #include "support/text.hpp"
@@ -132,8 +133,21 @@ std::string plain_type(std::string_view sql) {
   if (is_one_of(base, {"smallint", "integer", "bigint", "numeric", "real", "double precision"}))
     return "number";
   if (base == "boolean") return "boolean";
-  // PostGIS gives its values as GeoJSON.
-  return base == "json" || base == "jsonb" || base.ends_with("geometry") ? "Json" : "string";
+  // An extension's types may be in any schema. PostGIS gives its values as GeoJSON.
+  const std::string_view name = base.substr(base.rfind('.') + 1);
+  if (base == "json" || base == "jsonb" || name == "geometry") return "Json";
+  if (name == "hstore") return "{ [key: string]: string | null }";
+  // Only the server knows what a domain or a composite type holds.
+  return postgres::is_user_defined({DomainKind::sql, std::string(sql)}) ? "unknown" : "string";
+}
+
+/// PostgREST asks for a key or a unique on exactly the foreign key's columns.
+bool is_one_to_one(const Table& table, const ForeignKey& key) {
+  const auto matches = [&](const Index& index) {
+    return std::ranges::is_permutation(index.columns, key.columns);
+  };
+  return matches(table.primary_key) ||
+         std::ranges::any_of(table.uniques, [&](const auto& unique) { return matches(unique.second); });
 }
 
 class TypeScriptWriter {
@@ -213,7 +227,7 @@ class TypeScriptWriter {
     } else if (const std::string* lookup = type == "string" ? lookup_of(table, column.name) : nullptr) {
       type = *lookup;
     }
-    return column.nullable ? type + " | null" : type;
+    return column.nullable && type != "unknown" ? type + " | null" : type;
   }
 
   void write_table(const QualifiedName& name, const Table& table) {
@@ -247,8 +261,8 @@ class TypeScriptWriter {
       keys += fmt::format(
           "          {{ foreignKeyName: {}; columns: [{}]; isOneToOne: {}; referencedRelation: {}; "
           "referencedColumns: [{}] }},\n",
-          literal(key_name), literals(key.columns, ", "), exports::is_unique(table, key.columns),
-          literal(key.target.name), literals(key.target_columns, ", "));
+          literal(key_name), literals(key.columns, ", "), is_one_to_one(table, key), literal(key.target.name),
+          literals(key.target_columns, ", "));
     }
     return member + fmt::format("        Relationships: [{}];\n      }};\n",
                                 keys.empty() ? "" : "\n" + keys + "        ");

@@ -9,6 +9,8 @@
 namespace mb {
 
 enum class EnumStyle { native, lookup };
+/// Whether the snapshot holds a table's foreign keys and enums in objects, by name, or in lists.
+enum class SnapshotStyle { objects, lists };
 
 /// The settings of `.mb/config.toml`.
 struct Config {
@@ -19,6 +21,7 @@ struct Config {
   bool index_foreign_keys = true;
   bool plural_tables = false;
   EnumStyle enum_style = EnumStyle::native;
+  SnapshotStyle snapshot_style = SnapshotStyle::objects;
   bool audit = false;
   bool online = false;
   bool row_level_security = false;

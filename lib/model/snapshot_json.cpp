@@ -33,7 +33,7 @@ SchemaSpec read_spec(const JsonField& document) {
 
 }  // namespace
 
-std::string format_snapshot(const SchemaSpec& spec) {
+std::string format_snapshot(const SchemaSpec& spec, SnapshotStyle style) {
   const LabelSource labels = [&](const QualifiedName& type) {
     return spec.schemas.at(type.schema).enums.at(type.name).values;
   };
@@ -46,9 +46,9 @@ std::string format_snapshot(const SchemaSpec& spec) {
                         compact_json(name));
     std::string_view before_table = "\n";
     for (const auto& [table_name, table] : schema.tables) {
-      text +=
-          fmt::format("{}        {}: {}", std::exchange(before_table, ",\n"), compact_json(table_name),
-                      replace_all(trim(pretty_json(table_json(table, name, labels))), "\n", "\n        "));
+      text += fmt::format(
+          "{}        {}: {}", std::exchange(before_table, ",\n"), compact_json(table_name),
+          replace_all(trim(pretty_json(table_json(table, name, labels, style))), "\n", "\n        "));
     }
     text += "\n      }\n    }";
   }

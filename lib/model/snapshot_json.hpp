@@ -4,11 +4,12 @@
 #include <string_view>
 
 #include "mb/spec.hpp"
+#include "model/config.hpp"
 
 namespace mb {
 
 /// The text of schema.json.
-std::string format_snapshot(const SchemaSpec& spec);
+std::string format_snapshot(const SchemaSpec& spec, SnapshotStyle style = SnapshotStyle::objects);
 
 /// Throws when the text is damaged, contradicts itself, or comes from a newer mb. `file` names it in
 /// messages.

@@ -169,9 +169,38 @@ Column read_column(const JsonField& field, const std::string& schema, const Labe
   return column;
 }
 
+Json in_style(Json by_name, SnapshotStyle style) {
+  if (style == SnapshotStyle::objects) return by_name;
+  Json list = Json::array();
+  for (Json& item : by_name) list.push_back(std::move(item));
+  return list;
+}
+
+/// The members of an object, or the items of a list, each with its name.
+std::vector<std::pair<std::string, JsonField>> named_items(const JsonField& field) {
+  if (!field.value().is_array()) return field.members();
+  std::vector<std::pair<std::string, JsonField>> items;
+  for (const JsonField& item : field.items()) items.emplace_back(item["name"].name(), item);
+  return items;
+}
+
+/// A list gives no schema, so of two enums with one name it is the one with the column's labels.
+JsonField listed_enum(const JsonField& enums, const Table& table, const Column& column,
+                      const JsonField& written) {
+  if (!enums.value().is_array()) return enums[enum_key(table, column.domain)];
+  std::optional<JsonField> found;
+  for (const auto& [name, item] : named_items(enums)) {
+    if (name != column.domain.name) continue;
+    if (!found || item["values"].value() == written["domain"]["enum"]["values"].value()) found = item;
+  }
+  if (!found) enums.fail(fmt::format("it lacks the enum {}", column.domain.name));
+  return *found;
+}
+
 }  // namespace
 
-Json table_json(const Table& table, const std::string& schema, const LabelSource& labels) {
+Json table_json(const Table& table, const std::string& schema, const LabelSource& labels,
+                SnapshotStyle style) {
   Json extra = Json::object();
   Json json = Json::object();
   json["columns"] = Json::array();
@@ -179,8 +208,8 @@ Json table_json(const Table& table, const std::string& schema, const LabelSource
   json["primary_key"] = table.primary_key.columns;
   json["uniques"] = index_lists(table.uniques, table.name, unique_name, extra, "unique_names");
   json["indexes"] = index_lists(table.indexes, table.name, index_name, extra, "index_names");
-  json["foreign_keys"] = foreign_keys_json(table, extra);
-  json["enums"] = enums_json(table, labels);
+  json["foreign_keys"] = in_style(foreign_keys_json(table, extra), style);
+  json["enums"] = in_style(enums_json(table, labels), style);
   write_extras(table, extra);
   if (!extra.empty()) json["mb"] = std::move(extra);
   return json;
@@ -190,18 +219,20 @@ Table read_table(const JsonField& field, const QualifiedName& name, const LabelS
   field.only({"columns", "primary_key", "uniques", "indexes", "foreign_keys", "enums", "mb"});
   const JsonField extra = field.object_or_empty("mb");
   Table table{name.name};
-  for (const JsonField& column : field["columns"].items())
-    table.columns.push_back(read_column(column, name.schema, labels));
+  const std::vector<JsonField> columns = field["columns"].items();
+  for (const JsonField& column : columns) table.columns.push_back(read_column(column, name.schema, labels));
   table.primary_key.columns = field["primary_key"].names();
   table.uniques = read_indexes(field["uniques"], table.name, unique_name, extra.find("unique_names"));
   table.indexes = read_indexes(field["indexes"], table.name, index_name, extra.find("index_names"));
-  for (const auto& [key, value] : field["foreign_keys"].members()) {
-    table.foreign_keys[key] = read_foreign_key(key, value, extra);
+  for (const auto& [key, value] : named_items(field["foreign_keys"])) {
+    if (!table.foreign_keys.emplace(key, read_foreign_key(key, value, extra)).second)
+      value.fail("it is listed twice");
   }
   const JsonField enums = field["enums"];
-  for (const Column& column : table.columns) {
+  for (std::size_t at = 0; at < columns.size(); ++at) {
+    const Column& column = table.columns[at];
     if (!is_enum(column.domain)) continue;
-    const JsonField listed = enums[enum_key(table, column.domain)];
+    const JsonField listed = listed_enum(enums, table, column, columns[at]);
     labels(enum_of(column.domain), listed.only({"name", "values"})["values"].texts(), listed);
   }
   read_extras(extra, table);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "mb/spec.hpp"
+#include "model/config.hpp"
 #include "model/json_fields.hpp"
 
 namespace mb {
@@ -19,7 +20,9 @@ using LabelSource = std::function<std::vector<std::string>(const QualifiedName&)
 /// Is told the labels that stand beside each mention of an enum type.
 using LabelSink = std::function<void(const QualifiedName&, std::vector<std::string>, const JsonField&)>;
 
-Json table_json(const Table& table, const std::string& schema, const LabelSource& labels);
+Json table_json(const Table& table, const std::string& schema, const LabelSource& labels,
+                SnapshotStyle style);
+/// It takes either style.
 Table read_table(const JsonField& field, const QualifiedName& name, const LabelSink& labels);
 
 }  // namespace mb

@@ -25,7 +25,8 @@ const std::map<std::string, bool Config::*> switches = {
 };
 
 std::vector<std::string> known_keys() {
-  std::vector<std::string> keys = {"build_dir", "default_schema", "enum_style", "exclude", "types"};
+  std::vector<std::string> keys = {"build_dir", "default_schema", "enum_style",
+                                   "exclude",   "snapshot_style", "types"};
   for (const auto& [key, member] : switches) keys.push_back(key);
   std::ranges::sort(keys);
   return keys;
@@ -60,6 +61,12 @@ class ConfigReader {
         config_.enum_style = EnumStyle::lookup;
       } else if (value.value_or(std::string()) != "native") {
         refuse(value, key, R"("native" or "lookup")", "\"native\"");
+      }
+    } else if (key == "snapshot_style") {
+      if (value.value_or(std::string()) == "lists") {
+        config_.snapshot_style = SnapshotStyle::lists;
+      } else if (value.value_or(std::string()) != "objects") {
+        refuse(value, key, R"("objects" or "lists")", "\"objects\"");
       }
     } else if (key == "exclude") {
       constexpr std::string_view example = R"(["third_party/**"])";
@@ -184,6 +191,9 @@ std::string starter_config(bool row_level_security) {
 
 # "lookup" keeps every enum in a table, rather than in a native enum type.
 # enum_style = "native"
+
+# "lists" writes the foreign keys and enums of schema.json as lists, rather than by name.
+# snapshot_style = "objects"
 
 # As if every record had [[mb::audit]].
 # audit = false

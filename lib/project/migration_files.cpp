@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "support/ranges.hpp"
 #include "support/text.hpp"
 
 namespace mb {
@@ -54,6 +55,22 @@ std::vector<MigrationFile> list_migrations(const Project& project, Diagnostics& 
   }
   diagnostics.throw_if_failed();
   return files;
+}
+
+void warn_of_skipped_init(const Project& project, const std::vector<fs::path>& written,
+                          Diagnostics& diagnostics) {
+  Diagnostics ignored;
+  const std::vector<MigrationFile> files =
+      written.empty() ? std::vector<MigrationFile>() : list_migrations(project, ignored);
+  if (files.empty() || !holds(written, files[0].sql)) return;
+  const MigrationFile& first = files[0];
+  if (first.slug != "init" || first.version.size() != 14 || first.version >= "20211209000000") return;
+  diagnostics.warning(
+      {project.name_of(first.sql)},
+      "the Supabase CLI skips a first migration named init from before 2021-12-09, and mb applies it",
+      fmt::format("so that both apply it, rename it{} to {}_initial.sql; where a database has its "
+                  "objects already: mb db baseline {}",
+                  first.changes.empty() ? "" : ", with its change list,", first.version, first.version));
 }
 
 std::vector<fs::path> list_orphaned_changes(const Project& project) {

@@ -51,7 +51,7 @@ SchemaSpec read_snapshot(const Project& project) {
 }
 
 void write_snapshot(const Project& project, const StoreLock& lock, const SchemaSpec& spec) {
-  lock.write_together({{project.snapshot_file(), format_snapshot(spec)}});
+  lock.write_together({{project.snapshot_file(), format_snapshot(spec, project.config.snapshot_style)}});
 }
 
 std::vector<StoredChanges> read_change_lists(const Project& project,
@@ -95,7 +95,7 @@ bool rebuild_snapshot(const Project& project, const StoreLock& lock, Diagnostics
   if (!fs::exists(file) && rebuilt.schemas.empty()) return false;
   if (fs::exists(file)) {
     const std::string bytes = read_bytes(file);
-    if (bytes == format_snapshot(rebuilt)) return false;
+    if (bytes == format_snapshot(rebuilt, project.config.snapshot_style)) return false;
     refuse_newer_snapshot(bytes, project.name_of(file));
   }
   write_snapshot(project, lock, rebuilt);
@@ -145,7 +145,7 @@ std::vector<fs::path> write_diff(const Project& project, const StoreLock& lock, 
     files.emplace_back(migrations.back(), postgres::render(step));
     files.emplace_back(project.changes_folder() / (stem + ".json"), format_changes(step));
   }
-  files.emplace_back(project.snapshot_file(), format_snapshot(diff.result));
+  files.emplace_back(project.snapshot_file(), format_snapshot(diff.result, project.config.snapshot_style));
   lock.write_together(files);
   return migrations;
 }

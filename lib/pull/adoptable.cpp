@@ -53,12 +53,14 @@ class Chooser {
   }
 
   void omit(const QualifiedName& owner, const std::string& name, std::string what) {
-    omissions_.push_back({name.empty() ? dotted(owner) : dotted(owner) + "." + name, std::move(what)});
+    const std::string whole = owner.schema.empty() ? owner.name : dotted(owner);
+    omissions_.push_back({name.empty() ? whole : whole + "." + name, std::move(what)});
   }
 
   void take_note(const CatalogNote& note) {
     // A lookup table is pulled as any other, so its rows are no part of the schema.
     if (note.kind == CatalogNote::Kind::unread) return;
+    if (note.kind == CatalogNote::Kind::setting) return omit(note.owner, note.name, note.what);
     Table* table = find_table(spec_, note.owner);
     std::string what = note.what;
     if (table != nullptr && note.name.empty() && table->kind == TableKind::view) {
@@ -107,7 +109,10 @@ class Chooser {
 
   /// With `comments` on, a doc comment that read back differently would be a change.
   void trim_comment(const QualifiedName& table, const std::string& column, std::string& comment) {
-    if (comment.empty() || !config_.comments || fits_doc_comment(comment)) return;
+    if (comment.empty()) return;
+    if (!config_.comments)
+      return omit(table, column, "has a comment, which a new database gets only with comments = true");
+    if (fits_doc_comment(comment)) return;
     omit(table, column, "has a comment that a doc comment cannot hold exactly");
     comment.clear();
   }

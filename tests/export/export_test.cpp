@@ -192,6 +192,18 @@ TEST(TypeScript, AcceptsRightUsesAndRejectsWrongOnes) {
       ElementsAre("6", "7", "8", "9", "10", "11"));
 }
 
+TEST(TypeScript, ClaimsNoMoreThanItKnows) {
+  const Workspace workspace;
+  workspace.set_model(R"x(struct [[mb::db, mb::primary_key("org", "id")]] Farm { long org; long id; };
+    struct [[mb::db, mb::foreign_key_sql("at", "(org, farm) REFERENCES farm")]] Barn {
+      long id; [[mb::unique]] long org; long farm;
+      [[mb::type("year")]] int built; [[mb::type("address[]")]] int sites; [[mb::type("ext.hstore")]] int tags;
+      [[mb::type("time(3)")]] int opens; [[mb::type("char(2)")]] int land; [[mb::type("citext")]] int mail; };)x");
+  EXPECT_THAT(workspace.mb({"export", "ts"}).out,
+              Says({"built: unknown;", "sites: unknown[];", "tags: { [key: string]: string | null };",
+                    "opens: string;", "land: string;", "mail: string;", "isOneToOne: false"}));
+}
+
 TEST(TypeScript, KeepsAwkwardTextAsText) {
   Words use = {
       R"(import { Proto, type Database } from "./schema"; const label: "__proto__" = Proto.__proto__;)"};

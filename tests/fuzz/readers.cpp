@@ -74,7 +74,9 @@ const std::map<std::string, Reader> readers = {
     {"outline", read_outline},
     {"response", read_response_file},
     {"script", [](const std::string& text) { postgres::read_script(text, "input"); }},
-    {"snapshot", [](const std::string& text) { round_trip(text, parse_snapshot, format_snapshot); }}};
+    {"snapshot", [](const std::string& text) {
+       round_trip(text, parse_snapshot, [](const SchemaSpec& spec) { return format_snapshot(spec); });
+     }}};
 
 }  // namespace
 }  // namespace mb

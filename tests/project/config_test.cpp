@@ -16,7 +16,7 @@ TEST(Config, TheStarterFileShowsEveryDefault) {
   for (const std::string& line : split(starter_config(false), '\n')) {
     if (line.find(" = ") != std::string::npos || line == "# [types]") uncommented += line.substr(2) + "\n";
   }
-  EXPECT_EQ(std::ranges::count(uncommented, '\n'), 13);
+  EXPECT_EQ(std::ranges::count(uncommented, '\n'), 14);
   const Config shown = parse_config(uncommented, "c.toml");
   const auto settings = [](const Config& c) {
     return std::tie(c.exclude, c.default_schema, c.initializer_implies_nullable, c.index_foreign_keys,

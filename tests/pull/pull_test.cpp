@@ -164,6 +164,23 @@ rows\" ON t USING (true);
   expect_it_compiles();
 }
 
+TEST_F(Adopting, SettingsThatAreLeftOutAreListed) {
+  adopt(R"(CREATE TABLE a (id serial PRIMARY KEY, code text, n int CONSTRAINT small CHECK (n < 9));
+    CREATE SEQUENCE codes OWNED BY a.code; ALTER TABLE a ALTER code SET DEFAULT 'A' || nextval('codes');
+    ALTER TABLE a REPLICA IDENTITY FULL, CLUSTER ON a_pkey, ALTER code SET STORAGE EXTERNAL, ALTER n SET STATISTICS 5;
+    CREATE PUBLICATION feed FOR TABLE a; GRANT SELECT ON a TO PUBLIC; ALTER SEQUENCE a_id_seq INCREMENT 10;
+    COMMENT ON TABLE a IS 'x'; COMMENT ON COLUMN a.n IS 'x'; COMMENT ON CONSTRAINT small ON a IS 'x';
+    CREATE STATISTICS pairs ON code, n FROM a; CREATE COLLATION plain FROM "C")");
+  EXPECT_THAT(pulled.err,
+              Says({"public.a has the replica identity FULL", "public.a is in the publication feed",
+                    "feed is a publication", "public.a has a comment", "public.a.n has a comment",
+                    "public.a.small has a comment", "public.a.code owns the sequence codes",
+                    "public.a has grants", "public.a.id has settings on its sequence a_id_seq",
+                    "public.a.a_pkey is the index that its table is clustered on",
+                    "public.a.code has storage settings", "public.a.n has statistics settings",
+                    "public.pairs is a statistics object", "public.plain is a collation"}));
+}
+
 TEST_F(Adopting, AHandWrittenMigrationSuppliesTheRest) {
   const std::string sequence = "CREATE SEQUENCE numbers;";
   workspace.write(".mb/supabase/migrations/20000101000000_before_mb.sql", sequence);

@@ -155,18 +155,23 @@ class RandomRepository {
 class FastScan : public testing::TestWithParam<int> {};
 
 TEST_P(FastScan, EqualsTheExhaustiveOne) {
-  RandomRepository random(GetParam());
-  constexpr int edits = 6;
-  for (int edit = 0; edit <= edits && !HasFailure(); ++edit) {
-    SCOPED_TRACE(fmt::format("after {} edits", edit));
-    const ProcessResult result = random.repo.scan();
-    EXPECT_THAT(result.err, testing::AnyOf(testing::IsEmpty(), HasSubstr("not the same record"),
-                                           HasSubstr("no compile command includes this file")));
-    RecordProperty(fmt::format("exit_{}", edit), result.exit_code);
-    if (HasFailure())
-      ADD_FAILURE() << random.repo.run({"grep", "-r", "", "src", "late", "build/compile_commands.json"}).out;
-    random.edit();
-  }
+  play_until_scans_succeed([](int round) {
+    RandomRepository random(GetParam() + (round * 100000));
+    int succeeded = 0;
+    constexpr int edits = 6;
+    for (int edit = 0; edit <= edits && !HasFailure(); ++edit) {
+      SCOPED_TRACE(fmt::format("after {} edits", edit));
+      const ProcessResult result = random.repo.scan();
+      EXPECT_THAT(result.err, testing::AnyOf(testing::IsEmpty(), HasSubstr("not the same record"),
+                                             HasSubstr("no compile command includes this file")));
+      succeeded += result.exit_code == 0 && !result.out.empty() ? 1 : 0;
+      if (HasFailure())
+        ADD_FAILURE()
+            << random.repo.run({"grep", "-r", "", "src", "late", "build/compile_commands.json"}).out;
+      random.edit();
+    }
+    return succeeded;
+  });
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, FastScan, seeds(16), testing::PrintToStringParamName());

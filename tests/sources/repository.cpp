@@ -31,6 +31,14 @@ testing::internal::ParamGenerator<int> seeds(int count) {
   return testing::Range(std::stoi(range.at(0)), std::stoi(range.at(0)) + std::stoi(range.at(1)));
 }
 
+void play_until_scans_succeed(const std::function<int(int round)>& play) {
+  constexpr int enough = 2;
+  int succeeded = 0;
+  for (int round = 0; succeeded < enough && round < 20 && !testing::Test::HasFailure(); ++round)
+    succeeded += play(round);
+  EXPECT_GE(succeeded, enough);
+}
+
 Repository::Repository(const Files& files, const Words& commands) {
   Words sources;
   for (const auto& [name, text] : files) {

@@ -36,4 +36,8 @@ class Repository : public Workspace {
   std::string parsed() const;
 };
 
+/// Two scans that both fail agree, and show little. So this calls `play`, which gives its number of
+/// successful scans, with 0, 1, … until there have been enough.
+void play_until_scans_succeed(const std::function<int(int round)>& play);
+
 }  // namespace mb::test

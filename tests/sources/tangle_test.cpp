@@ -210,17 +210,21 @@ class Tangle {
 class TangledScan : public testing::TestWithParam<int> {};
 
 TEST_P(TangledScan, EqualsTheExhaustiveOne) {
-  Tangle tangle(GetParam());
-  constexpr int edits = 4;
-  for (int edit = 0; edit <= edits && !HasFailure(); ++edit) {
-    SCOPED_TRACE(fmt::format("after {} edits", edit));
-    const ProcessResult result = tangle.repo.scan();
-    EXPECT_THAT(result.err, testing::Not(HasSubstr("fix this error")));
-    RecordProperty(fmt::format("exit_{}", edit), result.exit_code);
-    if (HasFailure()) ADD_FAILURE() << tangle.repo.run({"grep", "-r", "--exclude-dir=.mb", "", "."}).out;
-    tangle.edit();
-    tangle.edit();
-  }
+  play_until_scans_succeed([](int round) {
+    Tangle tangle(GetParam() + (round * 100000 * static_cast<int>(themes.size())));
+    int succeeded = 0;
+    constexpr int edits = 4;
+    for (int edit = 0; edit <= edits && !HasFailure(); ++edit) {
+      SCOPED_TRACE(fmt::format("after {} edits", edit));
+      const ProcessResult result = tangle.repo.scan();
+      EXPECT_THAT(result.err, testing::Not(HasSubstr("fix this error")));
+      succeeded += result.exit_code == 0 && !result.out.empty() ? 1 : 0;
+      if (HasFailure()) ADD_FAILURE() << tangle.repo.run({"grep", "-r", "--exclude-dir=.mb", "", "."}).out;
+      tangle.edit();
+      tangle.edit();
+    }
+    return succeeded;
+  });
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, TangledScan, seeds(static_cast<int>(themes.size())),

@@ -95,6 +95,7 @@ class Reader {
     for_each(Detail::views, &Reader::read_view);
     for_each(Detail::triggers, &Reader::read_trigger);
     for_each(Detail::others, &Reader::read_other);
+    for_each(Detail::settings, &Reader::read_setting);
     read_lookups();
     std::ranges::sort(catalog_.notes, {},
                       [](const CatalogNote& note) { return std::tie(note.owner, note.name, note.what); });
@@ -233,7 +234,8 @@ class Reader {
     const Relation& relation = relation_of(rows, row);
     if (relation.is_external() || !relation.attributes.contains(rows.number(row, 1))) return;
     Column& column = relation.column(rows.number(row, 1));
-    if (column.server_default != rows.text(row, 2)) return;
+    if (column.server_default != rows.text(row, 2))
+      return note(left_out, relation, column.name, "owns the sequence " + rows.text(row, 3));
     column.server_default.reset();
     column.generation = Generation::serial;
   }
@@ -353,6 +355,10 @@ class Reader {
   void read_other(const Rows& rows, int row) {
     catalog_.notes.push_back(
         {left_out, {rows.text(row, 0), rows.text(row, 1)}, rows.text(row, 2), rows.text(row, 3)});
+  }
+
+  void read_setting(const Rows& rows, int row) {
+    note(setting, relation_of(rows, row), rows.text(row, 1), rows.text(row, 2));
   }
 
   std::set<QualifiedName> lookup_tables() const {

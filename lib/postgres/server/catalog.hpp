@@ -27,6 +27,9 @@ struct CatalogNote {
   enum class Kind {
     /// It is not in the spec: a trigger, a policy, a function, an exclusion constraint.
     left_out,
+    /// A setting of an object, which takes nothing from what the spec says of it: a grant, a replica
+    /// identity.
+    setting,
     /// It is in the spec, less this: a collation, a generated column's expression, a deferrable key, being a
     /// partition.
     simplified,

@@ -67,6 +67,21 @@ UNION ALL SELECT {relation_schema}, relname, '',
 FROM pg_class o WHERE {relations} AND relkind IN ('c', 'S')
   AND o.oid NOT IN (SELECT objid FROM pg_depend WHERE classid = 'pg_class'::regclass AND deptype IN ('a', 'i')
                     AND refclassid = classid)
+UNION ALL SELECT n.nspname, coalesce(i.name, n.nspname), '', 'is ' || CASE WHEN i.type ~ '^[aeiou]' THEN 'an ' ELSE 'a ' END || i.type
+FROM pg_depend d, pg_namespace n, LATERAL (SELECT type, coalesce(name, identity) AS name FROM pg_identify_object(classid, objid, 0)) i
+WHERE refclassid = 'pg_namespace'::regclass AND n.oid = refobjid AND n.oid IN ({schemas})
+  AND classid NOT IN ('pg_class'::regclass, 'pg_type'::regclass, 'pg_proc'::regclass, 'pg_extension'::regclass,
+                      'pg_default_acl'::regclass, 'pg_publication_namespace'::regclass)
+  AND NOT EXISTS (SELECT FROM pg_depend e WHERE (e.classid, e.objid, e.deptype) = (d.classid, d.objid, 'e'))
+UNION ALL SELECT '', pubname, '', 'is a publication' FROM pg_publication
+UNION ALL SELECT '', evtname, '', 'is an event trigger' FROM pg_event_trigger
+UNION ALL SELECT '', srvname, '', 'is a foreign server' FROM pg_foreign_server
+UNION ALL SELECT '', nspname, '', 'is a schema with default privileges' FROM pg_namespace
+WHERE oid IN ({schemas}) AND oid IN (SELECT defaclnamespace FROM pg_default_acl)
+UNION ALL SELECT '', nspname, '', 'is a schema with a comment' FROM pg_namespace
+WHERE oid IN ({schemas}) AND obj_description(oid, 'pg_namespace') <> 'standard public schema'
+UNION ALL SELECT {type_schema}, typname, '', 'has a comment' FROM pg_type o
+WHERE {types} AND typtype = 'e' AND obj_description(oid, 'pg_type') IS NOT NULL
 UNION ALL SELECT {extension_schema}, extname, '', 'is an extension' FROM pg_extension o
 WHERE extnamespace IN ({schemas});)",
                      fmt::arg("schemas", schema_oids_sql(scope)),
@@ -88,7 +103,8 @@ FROM pg_attribute WHERE attrelid = $chosen AND attnum > 0 AND NOT attisdropped O
 
 SELECT adrelid, adnum, pg_get_expr(adbin, adrelid) FROM pg_attrdef WHERE adrelid = $chosen;
 
-SELECT refobjid, refobjsubid, format('nextval(%s::regclass)', '''' || replace(objid::regclass::text, '''', '''''') || '''')
+SELECT refobjid, refobjsubid, format('nextval(%s::regclass)', '''' || replace(objid::regclass::text, '''', '''''') || ''''),
+       objid::regclass
 FROM pg_depend WHERE refclassid = 'pg_class'::regclass AND classid = refclassid AND deptype = 'a' AND refobjid = $chosen
   AND (SELECT true FROM pg_sequence WHERE seqrelid = objid);
 
@@ -121,6 +137,37 @@ SELECT tgrelid, tgname, (SELECT proname FROM pg_proc WHERE oid = tgfoid), tgnarg
 FROM pg_trigger WHERE tgrelid = $chosen AND NOT tgisinternal;
 )";
 
+/// relation, name, what
+constexpr const char* settings_template = R"(
+SELECT oid, '', what FROM pg_class, LATERAL (VALUES
+  (CASE WHEN relkind IN ('r', 'p') AND relreplident <> 'd' THEN 'has the replica identity ' ||
+     CASE relreplident WHEN 'f' THEN 'FULL' WHEN 'n' THEN 'NOTHING' ELSE 'USING INDEX' END END),
+  ('is in the tablespace ' || (SELECT spcname FROM pg_tablespace t WHERE t.oid = reltablespace)),
+  (CASE WHEN relacl <> acldefault('r', relowner) THEN 'has grants' END)) v (what)
+WHERE oid = $chosen AND what IS NOT NULL
+UNION ALL SELECT relid, '', 'is in the publication ' || pubname FROM pg_publication, pg_get_publication_tables(pubname::text)
+WHERE relid = $chosen
+UNION ALL SELECT attrelid, attname, what FROM pg_attribute, LATERAL (VALUES
+  (CASE WHEN attstorage <> (SELECT typstorage FROM pg_type WHERE oid = atttypid) OR attcompression <> ''
+     THEN 'has storage settings' END),
+  (CASE WHEN attstattarget >= 0 OR attoptions IS NOT NULL THEN 'has statistics settings' END),
+  (CASE WHEN cardinality(attacl) > 0 THEN 'has grants' END)) v (what)
+WHERE attrelid = $chosen AND attnum > 0 AND NOT attisdropped AND what IS NOT NULL
+UNION ALL SELECT indrelid, (SELECT relname FROM pg_class WHERE oid = indexrelid), what FROM pg_index, LATERAL (VALUES
+  (CASE WHEN indisclustered THEN 'is the index that its table is clustered on' END),
+  (CASE WHEN obj_description(indexrelid, 'pg_class') IS NOT NULL THEN 'has a comment' END)) v (what)
+WHERE indrelid = $chosen AND what IS NOT NULL
+UNION ALL SELECT conrelid, conname, 'has a comment' FROM pg_constraint
+WHERE conrelid = $chosen AND obj_description(oid, 'pg_constraint') IS NOT NULL
+UNION ALL SELECT refobjid, (SELECT attname FROM pg_attribute WHERE (attrelid, attnum) = (refobjid, refobjsubid)), what
+FROM pg_depend, LATERAL (SELECT * FROM pg_sequence s, pg_class c WHERE seqrelid = objid AND c.oid = objid OFFSET 0) s, LATERAL (VALUES
+  (CASE WHEN (seqstart, seqincrement, seqmin, seqcache, seqcycle) <> (1, 1, 1, 1, false)
+          OR seqmax NOT IN (32767, 2147483647, 9223372036854775807) THEN 'has settings on its sequence ' || relname END),
+  (CASE WHEN relacl <> acldefault('s', relowner) THEN 'has grants on its sequence ' || relname END),
+  (CASE WHEN obj_description(objid, 'pg_class') IS NOT NULL THEN 'has a comment on its sequence ' || relname END)) v (what)
+WHERE refclassid = 'pg_class'::regclass AND classid = refclassid AND deptype IN ('a', 'i') AND refobjid = $chosen
+  AND what IS NOT NULL;)";
+
 }  // namespace
 
 std::string relations_sql(const CatalogScope& scope) {
@@ -142,8 +189,9 @@ std::string details_sql(const CatalogScope& scope, const std::string& oids) {
       "pg_enum "
       "WHERE enumtypid = t.oid) FROM pg_type t WHERE typtype = 'e';",
       schema_name_sql("t.typnamespace"), chosen_sql(scope, "pg_type", "typ"));
-  return replace_all(details_template, "$chosen", fmt::format("ANY ('{{{}}}'::oid[])", oids)) + labels +
-         others_sql(scope);
+  const std::string chosen = fmt::format("ANY ('{{{}}}'::oid[])", oids);
+  return replace_all(details_template, "$chosen", chosen) + labels + others_sql(scope) +
+         (scope.only ? "SELECT WHERE false" : replace_all(settings_template, "$chosen", chosen));
 }
 
 }  // namespace mb::postgres

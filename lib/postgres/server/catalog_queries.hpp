@@ -23,7 +23,8 @@ enum class Detail {
   views,
   triggers,
   labels,
-  others
+  others,
+  settings
 };
 
 /// `oids` is a list of relations, separated by commas.

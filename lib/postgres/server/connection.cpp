@@ -11,6 +11,7 @@
 #include "postgres/server/interrupt.hpp"
 #include "postgres/server/libpq.hpp"
 #include "postgres/server/target.hpp"
+#include "support/encoding.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 
@@ -59,7 +60,7 @@ void show_notice(void* /*unused*/, const PGresult* notice) {
 
 std::string advice_for(const Fault& fault) {
   if (fault.code == "42501") return "connect as a role that has this privilege, or grant it";
-  if (fault.code == "25006") return "connect to the primary, as a role that may write";
+  if (fault.code == "25006") return read_only_advice;
   return "`mb db status` shows where the database stands";
 }
 
@@ -73,7 +74,10 @@ bool Rows::is_null(int row, int column) const { return pq().getisnull(result_.ge
 std::string Rows::text(int row, int column) const {
   const char* value = pq().getvalue(result_.get(), row, column);
   if (value == nullptr) throw std::out_of_range("the server's answer lacks a value");
-  return value;
+  if (find_invalid_utf8(value) == std::string_view::npos) return value;
+  std::string text;
+  for (const unsigned char byte : std::string_view(value)) append_utf8(text, byte);
+  return text;
 }
 
 std::int64_t Rows::number(int row, int column) const { return number_in(text(row, column)); }
@@ -128,6 +132,11 @@ Connection::Connection(std::string target, std::optional<std::chrono::seconds> c
 
 bool Connection::is_open() const { return pq().status(connection_.get()) == CONNECTION_OK; }
 int Connection::announced_pid() const { return pq().backendPID(connection_.get()); }
+
+std::string Connection::server_encoding() const {
+  const char* name = pq().parameterStatus(connection_.get(), "server_encoding");
+  return name != nullptr ? name : "UTF8";
+}
 
 bool Connection::in_transaction() const {
   const PGTransactionStatusType status = pq().transactionStatus(connection_.get());

@@ -31,7 +31,7 @@ class Rows {
   int size() const;
   int width() const;
   bool is_null(int row, int column) const;
-  /// Empty for NULL.
+  /// Empty for NULL. Bytes that are not UTF-8, as a SQL_ASCII database may hold, are read as Latin-1.
   std::string text(int row, int column) const;
   bool flag(int row, int column) const { return text(row, column) == "t"; }
   /// Zero for NULL.
@@ -91,6 +91,8 @@ class Connection {
   const std::string& target() const { return target_; }
   /// `database on host:port`, for messages.
   std::string description() const;
+  /// As PostgreSQL names it, such as `UTF8` or `LATIN1`.
+  std::string server_encoding() const;
   bool is_open() const;
   bool in_transaction() const;
   /// The process that the server announced. Behind a pooler it is not the one that runs our statements.
@@ -111,6 +113,11 @@ class Connection {
   /// What follows a cancelled statement is cleaning up, and must not be cancelled too.
   bool cancelled_ = false;
 };
+
+/// What to do about SQLSTATE 25006.
+inline constexpr const char* read_only_advice =
+    "this is a standby or a read-only session: connect to the primary, with default_transaction_read_only "
+    "off";
 
 /// A string literal that reads the same whatever `standard_conforming_strings` is.
 std::string server_literal(std::string_view text);

@@ -113,7 +113,7 @@ class Trial {
       absence.sql += lower_case(statement.sql) + ";";
       if (statement.index) absence.index = lower_case(replace_all(statement.index->name, "\"", ""));
     }
-    absence.writes_rows = !statements.empty() && !statements[0].concurrent &&
+    absence.writes_rows = !statements.empty() && !statements[0].concurrent && !statements[0].detach &&
                           std::ranges::any_of(std::array{"insert", "update", "delete", "merge", "copy",
                                                          "truncate", "call", "select", "drop", "type"},
                                               [&](const char* word) { return mentions(absence.sql, word); });

@@ -2,8 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "model/naming.hpp"
+#include "postgres/server/encoding.hpp"
 #include "support/encoding.hpp"
 #include "support/files.hpp"
+#include "support/text.hpp"
 
 namespace mb::postgres {
 namespace {
@@ -29,8 +34,9 @@ std::string literal_or_null(const std::optional<std::string>& text) {
   return text ? server_literal(*text) : "NULL";
 }
 
-std::optional<std::string> text_or_none(const Rows& rows, int row, int column) {
-  return rows.is_null(row, column) ? std::nullopt : std::optional(rows.text(row, column));
+std::optional<std::string> stored_file(const Rows& rows, int row, int column) {
+  return rows.is_null(row, column) ? std::nullopt
+                                   : std::optional(decode_from_history(rows.text(row, column)));
 }
 
 void read_log(const Rows& log, History& history) {
@@ -164,25 +170,59 @@ std::map<std::string, StoredUndo> read_stored_undo(Connection& connection, const
       "SELECT DISTINCT ON (version) version, changes, down_sql FROM mb.history "
       "WHERE outcome IN ('applied', 'reverted') ORDER BY version, id DESC");
   for (int row = 0; row < rows.size(); ++row) {
-    stored[rows.text(row, 0)] = {text_or_none(rows, row, 1), text_or_none(rows, row, 2)};
+    stored[rows.text(row, 0)] = {stored_file(rows, row, 1), stored_file(rows, row, 2)};
   }
   return stored;
 }
 
-Attempt attempt_on(const Migration& migration, std::string action) {
-  const auto content = [](const fs::path& file) {
-    if (file.empty()) return std::optional<std::string>();
-    std::string text = read_text(file);
-    // What the server cannot store is left for `rollback` to find in the file.
-    const bool storable =
-        find_invalid_utf8(text) == std::string::npos && text.find('\0') == std::string::npos;
-    return storable ? std::optional(std::move(text)) : std::nullopt;
+Attempt attempt_on(const Connection& connection, const Migration& migration, std::string action,
+                   const Script& script) {
+  const auto content = [&](const fs::path& file) {
+    return file.empty() ? std::nullopt : std::optional(encode_for_history(connection, read_text(file)));
   };
-  return {.version = migration.version(),
-          .name = repair_utf8(migration.files.slug),
-          .action = std::move(action),
-          .checksum = migration.checksum,
-          .undo = {content(migration.files.changes), content(migration.files.down)}};
+  Attempt attempt{.version = migration.version(),
+                  .name = safe_name(connection, migration.files.slug),
+                  .action = std::move(action),
+                  .checksum = migration.checksum,
+                  .undo = {content(migration.files.changes), content(migration.files.down)}};
+  for (const Statement& statement : script.statements)
+    attempt.statements.push_back(with_safe_comments(connection, statement.sql));
+  return attempt;
+}
+
+void skip_dumped_history(Script& script) {
+  const auto words_of = [](const Statement& statement) {
+    std::string words = replace_all(lower_case(statement.sql.substr(0, 160)), "\"", "") + " ";
+    for (const char* optional : {"if not exists ", "if exists ", "only ", "pg_catalog."})
+      words = replace_all(words, optional, "");
+    std::ranges::replace_if(words, [](char c) { return c == '\n' || c == '(' || c == '\''; }, ' ');
+    return words;
+  };
+  for (const auto& [schema, name] :
+       {std::pair("mb", "history"), {"supabase_migrations", "schema_migrations"}}) {
+    const std::string table = fmt::format("{}.{} ", schema, name);
+    const auto makes_it = [&](const Statement& statement) {
+      return statement.sql.find(name) != std::string::npos &&
+             words_of(statement).starts_with("create table " + table);
+    };
+    if (std::ranges::none_of(script.statements, makes_it)) continue;
+    const Names starts = {fmt::format("create schema {} ", schema),
+                          fmt::format("drop schema {} ", schema),
+                          "create table " + table,
+                          "drop table " + table,
+                          "copy " + table,
+                          "insert into " + table,
+                          fmt::format("select setval  {}.{}_id_seq ", schema, name)};
+    for (Statement& statement : script.statements) {
+      const std::string words = words_of(statement);
+      const bool alters =
+          words.starts_with("alter table " + table) &&
+          (words.find(" add ") != std::string::npos || words.find(" drop ") != std::string::npos);
+      statement.skipped = statement.skipped || alters || std::ranges::any_of(starts, [&](const auto& start) {
+                            return words.starts_with(start);
+                          });
+    }
+  }
 }
 
 std::string version_sql(const Attempt& attempt) {

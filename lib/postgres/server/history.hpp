@@ -10,6 +10,7 @@
 
 #include "postgres/server/connection.hpp"
 #include "postgres/server/migration.hpp"
+#include "postgres/sql/script.hpp"
 
 namespace mb::postgres {
 
@@ -82,7 +83,13 @@ struct Attempt {
   std::vector<std::string> statements;
 };
 
-Attempt attempt_on(const Migration& migration, std::string action);
+/// With the statements of `script`, if one is given.
+Attempt attempt_on(const Connection& connection, const Migration& migration, std::string action,
+                   const Script& script = {});
+
+/// A dump of a database that has been pushed to makes and fills the history's tables, which a push has made
+/// by the time that it runs. This marks those statements as skipped.
+void skip_dumped_history(Script& script);
 
 /// Brings Supabase's table into line with the attempt. A push fails here if someone else has the version.
 std::string version_sql(const Attempt& attempt);

@@ -14,7 +14,7 @@ namespace mb::postgres {
   X(getCancel) X(getResult) X(getisnull) X(getvalue) X(host) X(isBusy) X(nfields) X(ntuples) X(ping) \
   X(pipelineSync) X(port) X(putCopyData) X(putCopyEnd) X(resultErrorField) X(resultErrorMessage) \
   X(resultStatus) X(sendFlushRequest) X(sendQuery) X(sendQueryParams) X(setNoticeReceiver) \
-  X(setnonblocking) X(socket) X(status) X(transactionStatus)
+  X(parameterStatus) X(setnonblocking) X(socket) X(status) X(transactionStatus)
 // clang-format on
 
 /// Each function under its name less the `PQ`.

@@ -21,38 +21,50 @@ LoneStatement::LoneStatement(Turns& turns, const Script& script, std::size_t sta
       tag_(std::move(tag)),
       work_(script.statements.at(statement).index) {}
 
-/// Those of the table, for a build; the one that is named, for a drop. Names resolve as the file's would.
-std::vector<LoneStatement::FoundIndex> LoneStatement::find_indexes() const {
-  if (!work_) return {};
-  const bool builds = !work_->table.empty();
-  std::string sql = "BEGIN;";
-  for (const std::string& setting : settings_before(script_, statement_)) sql += setting + ";";
-  sql += fmt::format(
-      "SELECT format('%I.%I', n.nspname, c.relname), {}, i.indisvalid FROM pg_catalog.pg_index i "
-      "JOIN pg_catalog.pg_class c ON c.oid = i.indexrelid JOIN pg_catalog.pg_namespace n ON n.oid = "
-      "c.relnamespace "
-      "WHERE {} = to_regclass({}) "
-      "AND NOT EXISTS (SELECT FROM pg_catalog.pg_stat_progress_create_index p WHERE p.index_relid = c.oid "
-      "AND p.datname = current_database() AND NOT i.indisvalid AND {}); ROLLBACK",
-      !builds ? "true"
-      : work_->name.empty()
-          ? "false"
-          : fmt::format("c.relname = (parse_ident({}))[1]::name", server_literal(work_->name)),
-      builds ? "i.indrelid" : "i.indexrelid", server_literal(builds ? work_->table : work_->name),
-      work_->name.empty());
+Rows LoneStatement::look(const std::string& sql) const {
+  std::string start = "BEGIN;" + turns_.settings_sql();
+  for (const std::string& setting : settings_before(script_, statement_)) start += setting + ";";
   try {
-    const Rows rows = turns_.connection().query(sql);
-    std::vector<FoundIndex> indexes;
-    for (int row = 0; row < rows.size(); ++row) {
-      indexes.push_back({rows.text(row, 0), rows.flag(row, 1), rows.flag(row, 2)});
-    }
-    return indexes;
+    turns_.connection().query(start);
+    return turns_.connection().query(sql + "; ROLLBACK");
   } catch (const ServerError& error) {
     turns_.connection().roll_back();
     Fault fault = error.fault();
     fault.position = 0;
     throw StatementFailure{std::move(fault), statement_};
   }
+}
+
+std::optional<bool> LoneStatement::is_half_detached() const {
+  const DetachWork& work = *script_.statements[statement_].detach;
+  const Rows rows = look(fmt::format(
+      "SELECT inhdetachpending FROM pg_catalog.pg_inherits WHERE inhparent = to_regclass({}) AND inhrelid = "
+      "to_regclass({})",
+      server_literal(work.table), server_literal(work.partition)));
+  return rows.size() == 0 ? std::nullopt : std::optional(rows.flag(0, 0));
+}
+
+/// Those of the table, for a build; the one that is named, for a drop. Names resolve as the file's would.
+std::vector<LoneStatement::FoundIndex> LoneStatement::find_indexes() const {
+  if (!work_) return {};
+  const bool builds = !work_->table.empty();
+  const Rows rows = look(fmt::format(
+      "SELECT format('%I.%I', n.nspname, c.relname), {}, i.indisvalid FROM pg_catalog.pg_index i "
+      "JOIN pg_catalog.pg_class c ON c.oid = i.indexrelid JOIN pg_catalog.pg_namespace n ON n.oid = "
+      "c.relnamespace "
+      "WHERE {} = to_regclass({}) "
+      "AND NOT EXISTS (SELECT FROM pg_catalog.pg_stat_progress_create_index p WHERE p.index_relid = c.oid "
+      "AND p.datname = current_database() AND NOT i.indisvalid AND {})",
+      !builds ? "true"
+      : work_->name.empty()
+          ? "false"
+          : fmt::format("c.relname = (parse_ident({}))[1]::name", server_literal(work_->name)),
+      builds ? "i.indrelid" : "i.indexrelid", server_literal(builds ? work_->table : work_->name),
+      work_->name.empty()));
+  std::vector<FoundIndex> indexes;
+  for (int row = 0; row < rows.size(); ++row)
+    indexes.push_back({rows.text(row, 0), rows.flag(row, 1), rows.flag(row, 2)});
+  return indexes;
 }
 
 bool LoneStatement::has_effect(const std::vector<FoundIndex>& indexes) const {
@@ -80,11 +92,14 @@ std::optional<bool> LoneStatement::did_finish() {
     return running.empty() ? "" : "the statement of an earlier push, " + running;
   });
   if (script_.statements[statement_].repeatable) return false;
+  if (script_.statements[statement_].detach) return !is_half_detached().has_value();
   if (!work_ || work_->name.empty()) return std::nullopt;
   return has_effect(find_indexes());
 }
 
 bool LoneStatement::prepare() {
+  for (const std::string& guard : script_.statements[statement_].guards) look(guard);
+  if (script_.statements[statement_].detach) return !is_half_detached().has_value();
   before_ = find_indexes();
   for (const FoundIndex& index : before_) {
     if (!work_->table.empty() && index.is_ours && !index.valid) drop(index);
@@ -92,7 +107,15 @@ bool LoneStatement::prepare() {
   return has_effect(before_);
 }
 
-void LoneStatement::run() { run_alone(turns_, script_, statement_, tag_); }
+void LoneStatement::run() {
+  const std::optional<DetachWork>& detach = script_.statements[statement_].detach;
+  if (!detach || !is_half_detached().value_or(false)) return run_alone(turns_, script_, statement_, tag_);
+  // The first of its two transactions has committed, and the server refuses to begin again.
+  Script script = script_;
+  script.statements[statement_].sql =
+      fmt::format("ALTER TABLE {} DETACH PARTITION {} FINALIZE", detach->table, detach->partition);
+  run_alone(turns_, script, statement_, tag_);
+}
 
 void LoneStatement::clean_up() {
   if (!work_ || work_->table.empty()) return;

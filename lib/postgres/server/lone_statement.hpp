@@ -33,6 +33,10 @@ class LoneStatement {
     bool valid = false;
   };
   std::vector<FoundIndex> find_indexes() const;
+  /// Whether the partition's detaching was begun; nothing when it is no partition of that table.
+  std::optional<bool> is_half_detached() const;
+  /// Runs `sql` in a transaction with the file's settings, and rolls that back.
+  Rows look(const std::string& sql) const;
   bool has_effect(const std::vector<FoundIndex>& indexes) const;
   void drop(const FoundIndex& index) const;
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "postgres/server/apply.hpp"
+#include "postgres/server/encoding.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 
@@ -27,14 +28,13 @@ void write_marks(Turns& turns, History history, const std::function<std::string(
   }
 }
 
-std::string mark_applied_sql(const Migration& migration, std::string action) {
-  Attempt attempt = attempt_on(migration, std::move(action));
+std::string mark_applied_sql(const Connection& connection, const Migration& migration, std::string action) {
+  Script script;
   try {
-    for (Statement& statement : read_script(migration.text, migration.path).statements) {
-      attempt.statements.push_back(std::move(statement.sql));
-    }
+    script = read_script(migration.text, migration.path);
   } catch (const Error&) {  // NOLINT(bugprone-empty-catch): a file that push refuses can still be run by hand
   }
+  const Attempt attempt = attempt_on(connection, migration, std::move(action), script);
   return version_sql(attempt) + success_sql(attempt, {});
 }
 
@@ -66,7 +66,7 @@ std::vector<const Migration*> baseline(Turns& turns, const std::vector<Migration
     std::string sql;
     for (const Migration& migration : std::span(migrations.begin(), last + 1)) {
       if (is_applied(history, migration.version())) continue;
-      sql += mark_applied_sql(migration, "baseline");
+      sql += mark_applied_sql(turns.connection(), migration, "baseline");
       marked.push_back(&migration);
     }
     return sql;
@@ -81,12 +81,14 @@ std::string repair(Turns& turns, const std::vector<Migration>& migrations, const
   const bool has_file = file != migrations.end();
   if (!has_file && (applied || !history.versions.contains(version)))
     throw no_such_version(migrations, version);
-  const Attempt revert{.version = version,
-                       .name = has_file ? file->files.slug : history.versions.at(version).name,
-                       .action = "repair",
-                       .applies = false};
+  const Attempt revert{
+      .version = version,
+      .name = has_file ? safe_name(turns.connection(), file->files.slug) : history.versions.at(version).name,
+      .action = "repair",
+      .applies = false};
   write_marks(turns, history, [&](const History&) {
-    return applied ? mark_applied_sql(*file, "repair") : version_sql(revert) + success_sql(revert, {});
+    return applied ? mark_applied_sql(turns.connection(), *file, "repair")
+                   : version_sql(revert) + success_sql(revert, {});
   });
   return fmt::format("{}_{}.sql", version, revert.name);
 }
@@ -99,7 +101,7 @@ void adopt(Turns& turns, const History& history, const std::vector<const Migrati
       for (const Migration* migration : migrations) {
         if (!is_applied(now, migration->version())) continue;
         if (now.versions.at(migration->version()).checksum == migration->checksum) continue;
-        sql += success_sql(attempt_on(*migration, "adopt"), {});
+        sql += success_sql(attempt_on(turns.connection(), *migration, "adopt"), {});
       }
       return sql;
     });

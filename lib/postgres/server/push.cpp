@@ -85,6 +85,8 @@ class Planner {
     try {
       entry->second = read_script(migration.text, migration.path);
       check(migration, entry->second);
+      if (!migration.is_generated()) skip_dumped_history(entry->second);
+      if (options_.prepare) options_.prepare(entry->second);
     } catch (const Error& error) {
       for (const Diagnostic& diagnostic : error.diagnostics()) diagnostics_.add(diagnostic);
     }
@@ -124,8 +126,7 @@ class Planner {
 /// False when someone else got in between, and the plan must be made again.
 bool apply_pending(Turns& turns, Planner& planner, const std::function<void(const Pushed&)>& on_file) {
   for (const PendingFile& file : planner.pending) {
-    Attempt attempt = attempt_on(*file.migration, "push");
-    for (const Statement& statement : file.script->statements) attempt.statements.push_back(statement.sql);
+    const Attempt attempt = attempt_on(turns.connection(), *file.migration, "push", *file.script);
     log::detail(fmt::format("Applying {}: {} in {}", file.migration->file_name(),
                             counted(attempt.statements.size(), "statement"),
                             counted(file.script->parts.size(), "part")));

@@ -36,6 +36,8 @@ struct PushOptions {
   Limits limits;
   /// Called after each file, so that a failure further on does not hide it.
   std::function<void(const Pushed&)> on_file;
+  /// Called with each pending file once it is read.
+  std::function<void(Script&)> prepare;
 };
 
 /// Applies the pending files in order, then the policy. Gives the number of migrations that this call ran.

@@ -2,18 +2,23 @@
 
 #include <fmt/format.h>
 
+#include "postgres/server/turns.hpp"
+
 namespace mb::postgres {
 
 ReadOnlyTransaction::ReadOnlyTransaction(Connection& connection) : connection_(connection) {
   try {
     // The role that ran the migrations may have had more on its path than this one.
-    connection.query(R"(
+    // A SQL_ASCII database may hold any bytes, and refuses to send as UTF-8 those that are not.
+    connection.query(fmt::format(R"(
 BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
-SET LOCAL standard_conforming_strings = on; SET LOCAL quote_all_identifiers = off; SET LOCAL jit = off;
+SELECT {}, CASE getdatabaseencoding() WHEN 'SQL_ASCII' THEN set_config('client_encoding', 'SQL_ASCII', true) END;
+SET LOCAL quote_all_identifiers = off; SET LOCAL jit = off;
 SET LOCAL extra_float_digits = 1; SET LOCAL bytea_output = hex; SET LOCAL intervalstyle = postgres;
 SET LOCAL datestyle = iso; SET LOCAL lock_timeout = '10s'; SET LOCAL max_parallel_workers_per_gather = 0;
 SELECT set_config('search_path',
-                  concat_ws(', ', nullif(nullif(current_setting('search_path'), ''), '""'), 'public, extensions'), true))");
+                  concat_ws(', ', nullif(nullif(current_setting('search_path'), ''), '""'), 'public, extensions'), true))",
+                                 reading_settings_sql(true)));
   } catch (const ServerError&) {
     connection.roll_back();
     throw;

@@ -10,33 +10,48 @@
 #include "postgres/sql/types.hpp"
 #include "project/store.hpp"
 #include "support/log.hpp"
+#include "support/text.hpp"
 
 namespace mb::postgres {
 namespace {
 
-// Only what migrations and policies commonly name.
+// What every Supabase project has, as far as migrations and policies name it.
 constexpr const char* supabase_sql = R"(
 DO $$ DECLARE name text; BEGIN
-  FOREACH name IN ARRAY '{anon,authenticated,service_role,authenticator,supabase_admin,supabase_auth_admin}'::text[] LOOP
+  FOREACH name IN ARRAY '{$roles}'::text[] LOOP
     IF to_regrole(name) IS NULL THEN EXECUTE format('CREATE ROLE %I', name); END IF;
+  END LOOP;
+  FOREACH name IN ARRAY '{$schemas}'::text[] LOOP
+    EXECUTE format('CREATE SCHEMA IF NOT EXISTS %1$I; GRANT USAGE ON SCHEMA %1$I TO PUBLIC', name);
+  END LOOP;
+  FOR name IN SELECT e.name FROM pg_available_extensions e WHERE e.name IN ('uuid-ossp', 'pgcrypto', 'pg_stat_statements') LOOP
+    EXECUTE format('CREATE EXTENSION IF NOT EXISTS %I SCHEMA extensions', name);
   END LOOP;
   IF NOT EXISTS (SELECT FROM pg_publication WHERE pubname = 'supabase_realtime') THEN
     CREATE PUBLICATION supabase_realtime;
   END IF;
 END $$;
 ALTER ROLE service_role BYPASSRLS;
-CREATE SCHEMA IF NOT EXISTS auth;
-CREATE SCHEMA IF NOT EXISTS extensions;
-CREATE SCHEMA IF NOT EXISTS storage;
-GRANT USAGE ON SCHEMA auth, extensions, storage TO PUBLIC;
 ALTER DATABASE postgres SET search_path = "$user", public, extensions;
 CREATE TABLE IF NOT EXISTS auth.users (
-  id uuid PRIMARY KEY, email text, phone text, role text, raw_user_meta_data jsonb, raw_app_meta_data jsonb,
-  created_at timestamptz, updated_at timestamptz);
+  id uuid PRIMARY KEY, instance_id uuid, aud text, email text, phone text, role text, encrypted_password text,
+  raw_user_meta_data jsonb, raw_app_meta_data jsonb, is_super_admin boolean, is_anonymous boolean, is_sso_user boolean,
+  invited_at timestamptz, confirmed_at timestamptz, email_confirmed_at timestamptz, phone_confirmed_at timestamptz,
+  last_sign_in_at timestamptz, banned_until timestamptz, created_at timestamptz, updated_at timestamptz,
+  deleted_at timestamptz);
+CREATE TABLE IF NOT EXISTS auth.identities (
+  id uuid PRIMARY KEY, user_id uuid, provider text, provider_id text, identity_data jsonb, email text);
+CREATE TABLE IF NOT EXISTS auth.sessions (id uuid PRIMARY KEY, user_id uuid, not_after timestamptz);
 CREATE TABLE IF NOT EXISTS storage.buckets (
-  id text PRIMARY KEY, name text, public boolean, file_size_limit bigint, allowed_mime_types text[]);
+  id text PRIMARY KEY, name text, owner uuid, owner_id text, public boolean, avif_autodetection boolean,
+  file_size_limit bigint, allowed_mime_types text[], created_at timestamptz, updated_at timestamptz);
 CREATE TABLE IF NOT EXISTS storage.objects (
-  id uuid PRIMARY KEY, bucket_id text, name text, owner uuid, owner_id text, metadata jsonb);
+  id uuid PRIMARY KEY, bucket_id text, name text, owner uuid, owner_id text, metadata jsonb, user_metadata jsonb,
+  path_tokens text[], created_at timestamptz, updated_at timestamptz);
+CREATE TABLE IF NOT EXISTS realtime.messages (id uuid, topic text, extension text, event text, payload jsonb, private boolean);
+CREATE OR REPLACE FUNCTION realtime.topic() RETURNS text STABLE RETURN nullif(current_setting('realtime.topic', true), '');
+CREATE OR REPLACE FUNCTION storage.filename(name text) RETURNS text IMMUTABLE RETURN split_part(name, '/', -1);
+CREATE OR REPLACE FUNCTION storage.extension(name text) RETURNS text IMMUTABLE RETURN split_part(storage.filename(name), '.', -1);
 CREATE OR REPLACE FUNCTION storage.foldername(name text) RETURNS text[] IMMUTABLE
   RETURN trim_array(string_to_array(name, '/'), 1);
 CREATE OR REPLACE FUNCTION auth.jwt() RETURNS jsonb STABLE
@@ -45,14 +60,35 @@ CREATE OR REPLACE FUNCTION auth.uid() RETURNS uuid STABLE RETURN (auth.jwt() ->>
 CREATE OR REPLACE FUNCTION auth.role() RETURNS text STABLE RETURN auth.jwt() ->> 'role';
 CREATE OR REPLACE FUNCTION auth.email() RETURNS text STABLE RETURN auth.jwt() ->> 'email';)";
 
+constexpr const char* supabase_roles =
+    "anon,authenticated,service_role,authenticator,dashboard_user,supabase_admin,supabase_auth_admin,"
+    "supabase_storage_admin,supabase_read_only_user";
+constexpr const char* supabase_schemas = "auth,extensions,graphql,graphql_public,realtime,storage,vault";
+
 bool wants_supabase(const std::string& message) {
-  for (const char* missing :
-       {"role \"anon\"", "role \"authenticated\"", "role \"service_role\"", "role \"supabase_auth_admin\"",
-        "role \"supabase_admin\"", "schema \"auth\"", "schema \"storage\"", "schema \"extensions\"",
-        "publication \"supabase_realtime\""}) {
-    if (message.starts_with(fmt::format("{} does not exist", missing))) return true;
+  const auto misses = [&](std::string_view pattern, std::string_view names) {
+    return std::ranges::any_of(split(names, ','), [&](const std::string& name) {
+      return message.starts_with(replace_all(pattern, "*", name));
+    });
+  };
+  return misses("role \"*\"", supabase_roles) || misses("schema \"*\"", supabase_schemas) ||
+         misses("relation \"*.", supabase_schemas) || misses("function *.", supabase_schemas) ||
+         misses("publication \"*\"", "supabase_realtime") ||
+         misses("function *",
+                "uuid_generate_v,uuid_nil(,uuid_ns_,gen_random_bytes(,gen_salt(,crypt(,digest(,hmac(,pgp_");
+}
+
+/// These extensions exist only on Supabase's own servers, and a dump of any project names them.
+void skip_hosted_extensions(Script& script) {
+  for (Statement& statement : script.statements) {
+    const std::string words = replace_all(lower_case(statement.sql.substr(0, 80)), "\"", "") + " ";
+    for (const char* name : {"pg_graphql", "pg_net", "pgjwt", "pgsodium", "supabase_vault"}) {
+      if (words.starts_with(fmt::format("create extension if not exists {} ", name)) ||
+          words.starts_with(fmt::format("comment on extension {} ", name))) {
+        statement.skipped = true;
+      }
+    }
   }
-  return false;
 }
 
 /// Those of the snapshot, and those that only earlier migrations refer to.
@@ -99,7 +135,8 @@ class StandIns {
     if (!tables_) tables_ = external_tables(project_, files_);
     std::string sql;
     const bool supabase = wants_supabase(message) && note("Supabase's roles and schemas");
-    if (supabase) sql = supabase_sql;
+    if (supabase)
+      sql = replace_all(replace_all(supabase_sql, "$roles", supabase_roles), "$schemas", supabase_schemas);
     for (const auto& [name, table] : *tables_) {
       const bool missed = message.starts_with(fmt::format("schema \"{}\"", name.schema)) ||
                           message.starts_with(fmt::format("relation \"{}\"", dotted(name))) ||
@@ -129,7 +166,7 @@ std::vector<std::string> rehearse(Connection& connection, const Project& project
   StandIns stand_ins(project, files);
   while (true) {
     try {
-      push(connection, files, {}, diagnostics);
+      push(connection, files, {.prepare = skip_hosted_extensions}, diagnostics);
       return stand_ins.made;
     } catch (const Error& error) {
       const std::string sql = stand_ins.sql_for(error.diagnostics().at(0).message);

@@ -25,9 +25,52 @@ struct Step {
   bool partly_run = false;
 };
 
-/// Those that are applied, and how many of them stay so.
+/// Whoever has removed a migration's file most likely means to undo that one, and not the newest.
+void refuse_unclear_choice(const std::vector<Standing>& applied) {
+  const auto missing = std::ranges::find(applied, State::missing, &Standing::state);
+  if (missing == applied.end() || applied.back().state == State::missing) return;
+  throw Error({},
+              fmt::format("{} is applied and has no file, but a rollback would undo the newer {}",
+                          missing->file_name(), applied.back().file_name()),
+              fmt::format("to undo the one with no file: mb db rollback --only {}\n"
+                          "to undo the newest: mb db rollback --only {}",
+                          shell_word(missing->version), shell_word(applied.back().version)));
+}
+
+bool leads_to(std::span<const StoredChanges> lists, const SchemaSpec& spec) {
+  try {
+    return equivalent(replay(lists), spec);
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+/// The last list is to be undone, though it was applied at `place`. That is possible when the schema would be
+/// the same had it come after each of the later ones.
+void refuse_dependents(const std::vector<StoredChanges>& lists, std::size_t place,
+                       const std::string& version) {
+  if (place + 1 == lists.size()) return;
+  const auto commutes_up_to = [&](std::size_t end) {
+    std::vector<StoredChanges> moved(lists.begin(), lists.begin() + static_cast<std::ptrdiff_t>(end));
+    std::vector<StoredChanges> applied = moved;
+    applied.insert(applied.begin() + static_cast<std::ptrdiff_t>(place), lists.back());
+    moved.push_back(lists.back());
+    return leads_to(moved, replay(applied));
+  };
+  if (commutes_up_to(lists.size() - 1)) return;
+  std::size_t end = place + 1;
+  while (commutes_up_to(end)) ++end;
+  throw Error(
+      {},
+      fmt::format("{} cannot be undone alone, as {} builds on it", lists.back().file, lists[end - 1].file),
+      fmt::format("undo the later ones first: mb db rollback --to {}\n"
+                  "or bring its file back, change the records, and generate a new migration",
+                  shell_word(version)));
+}
+
+/// The applied migrations, and how many of them stay so. Those that are to be undone come last.
 std::pair<std::vector<Standing>, std::size_t> choose(std::vector<Standing> standings,
-                                                     const std::optional<std::string>& to) {
+                                                     const RollbackOptions& options) {
   for (const Standing& standing : standings) {
     if (standing.recorded.applied || !standing.recorded.partly_run) continue;
     throw Error(
@@ -38,14 +81,17 @@ std::pair<std::vector<Standing>, std::size_t> choose(std::vector<Standing> stand
   }
   std::erase_if(standings, [](const Standing& standing) { return !standing.recorded.applied; });
   std::size_t kept = standings.empty() ? 0 : standings.size() - 1;
-  if (to) {
-    const auto last = std::ranges::find(standings, *to, &Standing::version);
-    if (last == standings.end() && *to != "0") {
-      throw Error({}, fmt::format("no applied migration has the version {}", *to),
-                  "`mb db status` lists them; --to 0 undoes them all");
-    }
-    kept = last == standings.end() ? 0 : static_cast<std::size_t>(last - standings.begin()) + 1;
+  const std::optional<std::string>& version = options.only ? options.only : options.to;
+  const auto named = version ? std::ranges::find(standings, *version, &Standing::version) : standings.end();
+  if (version && named == standings.end() && options.to != "0") {
+    throw Error(
+        {}, fmt::format("no applied migration has the version {}", *version),
+        options.only ? "`mb db status` lists them" : "`mb db status` lists them; --to 0 undoes them all");
   }
+  if (options.only) std::rotate(named, named + 1, standings.end());
+  if (options.to)
+    kept = named == standings.end() ? 0 : static_cast<std::size_t>(named - standings.begin()) + 1;
+  if (!version) refuse_unclear_choice(standings);
   return {std::move(standings), kept};
 }
 
@@ -67,6 +113,11 @@ class Planner {
       std::optional<ChangeList> list = changes_of(standing);
       has_list.push_back(list.has_value());
       lists.push_back({standing.file_name(), std::move(list).value_or(ChangeList())});
+    }
+    if (kept < applied.size()) {
+      const std::string& last = applied.back().version;
+      const auto is_older = [&](const Standing& other) { return other.version + "_" < last + "_"; };
+      refuse_dependents(lists, static_cast<std::size_t>(std::ranges::count_if(applied, is_older)), last);
     }
     std::vector<Step> steps;
     std::optional<SchemaSpec> before;
@@ -177,7 +228,7 @@ std::size_t roll_back(Connection& connection, const Project& project,
                       Diagnostics& diagnostics) {
   History history = read_history(connection);
   Turns turns(connection, options.limits);
-  const auto [applied, kept] = choose(compare_with_history(connection, history, migrations), options.to);
+  const auto [applied, kept] = choose(compare_with_history(connection, history, migrations), options);
   std::vector<Step> steps =
       Planner(connection, project, history, options.consent, diagnostics).plan(applied, kept);
   if (steps.empty()) return 0;

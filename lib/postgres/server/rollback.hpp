@@ -24,6 +24,8 @@ struct Undone {
 struct RollbackOptions {
   /// Undo all after this version, or all for `0`; by default only the newest.
   std::optional<std::string> to;
+  /// Undo this version alone, and leave the later ones.
+  std::optional<std::string> only;
   Consent consent;
   Limits limits;
   std::function<void(const Undone&)> on_undone;

@@ -89,12 +89,16 @@ std::optional<Diagnostic> objection_to(const Standing& standing, bool include_al
   const std::string repair = fmt::format("mb db repair {} --status", shell_word(standing.version));
   const Location where{standing.migration != nullptr ? standing.migration->path : ""};
   if (standing.state == State::missing) {
-    return Diagnostic{where,
-                      fmt::format("{} is {}applied to this database, but its file is missing", name,
-                                  standing.recorded.applied ? "" : "partly "),
-                      fmt::format("get the file, by `git pull` or from the branch that has it\n"
-                                  "or forget it, leaving its changes in place: {} reverted",
-                                  repair)};
+    return Diagnostic{
+        where,
+        fmt::format("{} is {}applied to this database, but its file is missing", name,
+                    standing.recorded.applied ? "" : "partly "),
+        fmt::format("get the file, by `git pull` or from the branch that has it\n{}"
+                    "or forget it, leaving its changes in place: {} reverted",
+                    standing.recorded.applied
+                        ? fmt::format("or undo it: mb db rollback --only {}\n", shell_word(standing.version))
+                        : "",
+                    repair)};
   }
   if (standing.state == State::edited) {
     return Diagnostic{where, fmt::format("{} was edited after it was applied", name),
@@ -105,8 +109,9 @@ std::optional<Diagnostic> objection_to(const Standing& standing, bool include_al
   if (standing.recorded.applied && standing.recorded.partly_run && standing.recorded.action == "rollback") {
     return Diagnostic{
         where, fmt::format("the rollback of {} stopped part of the way", name),
-        fmt::format("finish it with `mb db rollback`\nor redo by hand what it undid, then: {} applied",
-                    repair)};
+        fmt::format(
+            "finish it with `mb db rollback --only {}`\nor redo by hand what it undid, then: {} applied",
+            shell_word(standing.version), repair)};
   }
   if (standing.late && !include_all) {
     return Diagnostic{where, fmt::format("{} is pending, but older than a migration that is applied", name),

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "postgres/server/encoding.hpp"
 #include "postgres/server/interrupt.hpp"
 #include "postgres/server/watch.hpp"
 #include "postgres/sql/syntax.hpp"
@@ -49,8 +50,21 @@ std::string remedy(const Script& script, const StatementFailure& failure) {
   if (code == "55P04")
     return "a new enum label must be committed before its first use: add it in an earlier file";
   if (code == "25001" || code == "2D000") return "give this statement a file of its own";
-  if (code == "57014")
-    return "if statement_timeout ended it, start the file with SET LOCAL statement_timeout = 0;";
+  if (code == "25006") return read_only_advice;
+  const bool runs_alone = std::ranges::any_of(
+      script.parts, [&](const Part& part) { return part.alone && part.first == failure.statement; });
+  if (code == "57014" && runs_alone) {
+    return "if statement_timeout ended it, run the same command with PGOPTIONS='-c statement_timeout=0'\n"
+           "or put SET statement_timeout = 0; on the line before this statement";
+  }
+  if (code == "57014") {
+    return fmt::format("if statement_timeout ended it, {}",
+                       script.is_atomic() && script.down_file.empty()
+                           ? "start the file with SET LOCAL statement_timeout = 0;"
+                           : "run the same command with PGOPTIONS='-c statement_timeout=0'");
+  }
+  if (code == "22P05")
+    return "the database's encoding lacks this character: leave it out, or move to a UTF8 database";
   if (code == "42501") return "connect as a role that has this privilege, or grant it";
   const bool rows_at_fault = code.starts_with("22") || code.starts_with("23") || code == "P0001";
   if (!script.down_file.empty()) {
@@ -144,7 +158,7 @@ void run_part(Turns& turns, const Script& script, const Part& part) {
   try {
     for (std::size_t i = 0; i < part.end && !interrupted(); ++i) {
       const Statement& statement = script.statements[i];
-      if (i < part.first && !statement.sets_session) continue;
+      if (statement.skipped || (i < part.first && !statement.sets_session)) continue;
       if (statement.copy_data) {
         send_batch();
         owners = {i};
@@ -153,7 +167,7 @@ void run_part(Turns& turns, const Script& script, const Part& part) {
         continue;
       }
       batch.insert(batch.end(), statement.guards.begin(), statement.guards.end());
-      batch.push_back(statement.sql);
+      batch.push_back(with_safe_comments(turns.connection(), statement.sql));
       owners.resize(batch.size(), i);
       if (batch.size() >= max_batch) send_batch();
     }
@@ -172,14 +186,11 @@ void run_alone(Turns& turns, const Script& script, std::size_t statement, const 
   }
   // One pipeline stays on one server connection, even behind a pooler. The reset is in it twice: at its end,
   // where it is sure to reach that connection, and after it, for when the statement fails.
-  std::vector<std::string> reset;
-  if (!batch.empty()) {
-    batch.insert(batch.begin(), "BEGIN");
-    batch.emplace_back("COMMIT");
-    reset.assign(std::begin(reset_statements), std::end(reset_statements));
-  }
+  batch.insert(batch.begin(), {"BEGIN", "SELECT " + reading_settings_sql(false)});
+  batch.emplace_back("COMMIT");
+  const std::vector<std::string> reset(std::begin(reset_statements), std::end(reset_statements));
   const std::size_t place = batch.size();
-  batch.push_back(tag + script.statements[statement].sql);
+  batch.push_back(tag + with_safe_comments(turns.connection(), script.statements[statement].sql));
   batch.insert(batch.end(), reset.begin(), reset.end());
   const Watch watch(turns.connection(),
                     fmt::format("state = 'active' AND starts_with(query, {})", server_literal(tag)),

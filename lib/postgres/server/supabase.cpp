@@ -81,6 +81,17 @@ Files files_to_adopt(const Project& project, Diagnostics& diagnostics) {
   return files;
 }
 
+/// Given `--workdir .mb`, the Supabase CLI looks for all of its files in `.mb/supabase`.
+void warn_of_files_left_behind(const Project& project, Diagnostics& diagnostics) {
+  const fs::path workdir = project.migrations_folder().parent_path();
+  for (const char* name : {"config.toml", "seed.sql", "seeds", "roles.sql", "functions", "tests"}) {
+    if (!fs::exists(project.root / "supabase" / name) || fs::exists(workdir / name)) continue;
+    diagnostics.warning({fmt::format("supabase/{}", name)},
+                        fmt::format("with `--workdir .mb`, the Supabase CLI leaves {} behind", name),
+                        fmt::format("move it: mv supabase/{} {}/", name, project.name_of(workdir)));
+  }
+}
+
 bool has_policy(const Project& project) {
   const fs::path folder = project.policy_file("any").parent_path();
   return fs::is_directory(folder) && !fs::is_empty(folder);
@@ -93,12 +104,19 @@ SupabaseSetup set_up_supabase(const Project& project, Diagnostics& diagnostics) 
   SupabaseSetup setup;
   if (const Files files = files_to_adopt(project, diagnostics); !files.empty()) {
     lock.write_together(files);
-    for (const auto& [path, content] : files) setup.adopted.push_back(project.name_of(path));
+    std::vector<fs::path> paths;
+    for (const auto& [path, content] : files)
+      setup.adopted.push_back(project.name_of(paths.emplace_back(path)));
+    warn_of_skipped_init(project, paths, diagnostics);
     setup.summary = fmt::format(
         "Copied {} from supabase/migrations to {}.\n"
         "The originals can go; give the Supabase CLI `--workdir .mb` from now on.\n",
         counted(files.size(), "file"), project.name_of(project.migrations_folder()));
   }
+  // So that the files which the warnings name can be moved there.
+  if (fs::is_directory(project.root / "supabase"))
+    fs::create_directories(project.migrations_folder().parent_path());
+  warn_of_files_left_behind(project, diagnostics);
   if (!has_policy(project)) {
     const fs::path file = project.policy_file("production");
     write_atomically(file, starter_policy(project.config.default_schema));

@@ -29,19 +29,40 @@ std::string step_back(Connection& connection) {
   return holder.empty() ? "another push" : "another push, " + holder;
 }
 
+Error read_only_error(const Connection& connection, bool standby) {
+  if (standby) {
+    return {{},
+            fmt::format("{} is a standby, which is read-only", connection.description()),
+            "connect to the primary; in a URL with several hosts, add target_session_attrs=read-write"};
+  }
+  return {{},
+          fmt::format("this session with {} is read-only", connection.description()),
+          "default_transaction_read_only is on, by the role, the database, the URL or PGOPTIONS\n"
+          "connect as a role that may write, or set PGOPTIONS='-c default_transaction_read_only=off'"};
+}
+
 }  // namespace
 
 std::string reset_sql() { return fmt::format("{};", fmt::join(reset_statements, "; ")); }
+
+std::string reading_settings_sql(bool local) {
+  return fmt::format(
+      R"(set_config('standard_conforming_strings', 'on', {0}), )"
+      R"(CASE WHEN current_user = 'mb' AND starts_with(current_setting('search_path'), '"$user",') )"
+      R"(THEN set_config('search_path', substr(current_setting('search_path'), 9) || ', "$user"', {0}) END)",
+      local);
+}
 
 std::string Turns::settings_sql() const {
   // If we die or lose the network, the last two make the server let go of its locks soon. Only some systems
   // can check a socket.
   return fmt::format(
-      "SELECT set_config('standard_conforming_strings', 'on', true), set_config('lock_timeout', {}, true), "
+      "SELECT {}, set_config('lock_timeout', {}, true), "
       "set_config('idle_in_transaction_session_timeout', '5min', true), "
       "CASE WHEN version() ~ 'linux|darwin|bsd' AND version() !~ 'wasm|emcc' AND "
       "current_setting('client_connection_check_interval', true) = '0' "
       "THEN set_config('client_connection_check_interval', '1s', true) END;",
+      reading_settings_sql(true),
       limits_.lock_timeout ? fmt::format("'{}'", limits_.lock_timeout->count())
                            : "coalesce(nullif(current_setting('lock_timeout'), '0'), '3s')");
 }
@@ -66,7 +87,8 @@ void Turns::wait_until_clear(const std::function<std::string()>& obstacle) const
 std::string Turns::begin(const std::string& modes, const std::string& then) {
   const std::string sql = fmt::format(
       "BEGIN ISOLATION LEVEL READ COMMITTED{}\n; {} SELECT {}, pg_backend_pid(), "
-      "(extract(epoch FROM current_setting('lock_timeout')::interval) * 1000)::bigint; {}",
+      "(extract(epoch FROM current_setting('lock_timeout')::interval) * 1000)::bigint, "
+      "pg_is_in_recovery(), current_setting('transaction_read_only') = 'on'; {}",
       modes, settings_sql(), held_ ? "true" : fmt::format("pg_try_advisory_xact_lock({})", lock_key), then);
   std::vector<Rows> results;
   wait_until_clear([&] {
@@ -78,6 +100,10 @@ std::string Turns::begin(const std::string& modes, const std::string& then) {
     }
     return results.at(1).flag(0, 0) ? "" : step_back(connection_);
   });
+  if (results[1].flag(0, 4)) {
+    connection_.roll_back();
+    throw read_only_error(connection_, results[1].flag(0, 3));
+  }
   backend_pid_ = static_cast<int>(results[1].number(0, 1));
   lock_timeout_ = milliseconds(results[1].number(0, 2));
   return then.empty() ? "" : results.back().text(0, 0);

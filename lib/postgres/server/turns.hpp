@@ -27,6 +27,10 @@ inline constexpr const char* reset_statements[] = {"RESET SESSION AUTHORIZATION"
                                                    "SET client_encoding = 'UTF8'"};
 std::string reset_sql();
 
+/// An expression that fixes how names and strings are read, for the transaction or else for the session. A
+/// role that is named mb would otherwise make its objects in the schema of the history.
+std::string reading_settings_sql(bool local);
+
 class Turns {
  public:
   Turns(Connection& connection, const Limits& limits) : connection_(connection), limits_(limits) {}

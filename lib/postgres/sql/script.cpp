@@ -76,6 +76,19 @@ std::optional<IndexWork> index_work(const Piece& piece) {
   return work;
 }
 
+std::optional<DetachWork> detach_work(const Piece& piece) {
+  if (!piece.starts_with("alter table") || !piece.has_at(piece.tokens.size() - 1, "concurrently"))
+    return std::nullopt;
+  std::size_t at = piece.has_at(2, "if exists") ? 4 : 2;
+  if (piece.has_at(at, "only")) ++at;
+  DetachWork work{take_name(piece, at)};
+  at = piece.find("detach partition", at);
+  if (at == npos) return std::nullopt;
+  at += 2;
+  work.partition = take_name(piece, at);
+  return work;
+}
+
 bool is_maintenance_alone(const Piece& piece) {
   if (piece.starts_with("reindex")) {
     const std::size_t kind = piece.text(1) == "(" ? piece.find(")") + 1 : 1;
@@ -95,12 +108,11 @@ bool sets_session(const Piece& piece) {
 }
 
 Statement classify(const Piece& piece) {
-  Statement statement{.line = piece.line, .column = piece.column, .index = index_work(piece)};
-  const bool detaches = piece.starts_with("alter table") && piece.has("detach partition") &&
-                        piece.has_at(piece.tokens.size() - 1, "concurrently");
+  Statement statement{
+      .line = piece.line, .column = piece.column, .index = index_work(piece), .detach = detach_work(piece)};
   statement.repeatable = is_maintenance_alone(piece);
-  statement.concurrent = statement.index || detaches || (statement.repeatable && piece.has("concurrently"));
-  statement.alone = statement.concurrent || statement.repeatable ||
+  statement.concurrent = statement.index || (statement.repeatable && piece.has("concurrently"));
+  statement.alone = statement.concurrent || statement.repeatable || statement.detach ||
                     starts_with_any(piece, {"create database", "drop database", "create tablespace",
                                             "drop tablespace", "create subscription", "drop subscription"}) ||
                     (piece.starts_with("alter subscription") && piece.has("publication"));

@@ -22,6 +22,12 @@ struct IndexWork {
   std::vector<std::string> unique_columns;
 };
 
+/// What `DETACH PARTITION … CONCURRENTLY` names, as the file spells it.
+struct DetachWork {
+  std::string table;
+  std::string partition;
+};
+
 struct Statement {
   std::string sql;
   int line = 0;
@@ -37,6 +43,9 @@ struct Statement {
   /// Running it twice does no harm.
   bool repeatable = false;
   std::optional<IndexWork> index;
+  std::optional<DetachWork> detach;
+  /// The database has what it makes already, so it is recorded and not run.
+  bool skipped = false;
 
   /// A setting that holds for the rest of the file.
   bool sets_session = false;

@@ -13,6 +13,7 @@
 #include "postgres/sql/quote.hpp"
 #include "postgres/sql/syntax.hpp"
 #include "support/text.hpp"
+#include "support/words.hpp"
 
 namespace mb::postgres {
 namespace {
@@ -250,6 +251,23 @@ class TypeReader {
 Domain parse_type(std::string_view text, const Location& where) {
   text = trim(text);
   return is_normal_already(text) ? domain_spelled(text) : TypeReader(text, where).read();
+}
+
+bool is_user_defined(const Domain& domain) {
+  if (domain.kind != DomainKind::sql) return false;
+  std::string base = domain.name.substr(0, domain.name.find_first_of("(["));
+  if (base.starts_with("time ") || base.starts_with("timestamp ") || base.starts_with("interval "))
+    return false;
+  if (is_builtin(base) || is_normal_already(base)) return false;
+  if (is_one_of(base,
+                {"character", "name", "jsonpath", "pg_lsn", "pg_snapshot", "tid", "xid", "xid8", "regclass",
+                 "regconfig", "regproc", "regrole", "regtype", "int4multirange", "int8multirange",
+                 "nummultirange", "datemultirange", "tsmultirange", "tstzmultirange"})) {
+    return false;
+  }
+  base.erase(0, base.rfind('.') + 1);
+  return !is_one_of(
+      base, {"citext", "cube", "geography", "geometry", "halfvec", "hstore", "ltree", "sparsevec", "vector"});
 }
 
 std::string type_sql(const Domain& domain) {

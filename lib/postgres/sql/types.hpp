@@ -12,6 +12,10 @@ namespace mb::postgres {
 /// at `where` when the text is anything but one type.
 Domain parse_type(std::string_view text, const Location& where);
 
+/// Whether it is, or is an array of, a type that mb knows nothing about, such as a domain or a composite
+/// type. The types of well-known extensions are known.
+bool is_user_defined(const Domain& domain);
+
 /// The type as a statement spells it. An enum is quoted and qualified.
 std::string type_sql(const Domain& domain);
 

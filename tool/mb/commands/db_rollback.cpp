@@ -9,12 +9,16 @@ namespace mb {
 namespace {
 
 constexpr Option to_option{"--to", "VERSION", "Undo every migration after VERSION; 0 undoes them all"};
+constexpr Option only_option{"--only", "VERSION", "Undo VERSION alone, where the later migrations allow it"};
 
 Exit run(Invocation& invocation) {
+  if (invocation.has(to_option) && invocation.has(only_option))
+    throw Error({}, "--to and --only choose different migrations", "give one of them", Exit::usage);
   const std::vector<postgres::Migration> migrations = load_migrations(invocation);
   Database database(invocation);
   postgres::RollbackOptions options{.consent = given_consent(invocation), .limits = database.limits};
   if (invocation.has(to_option)) options.to = postgres::version_in(invocation.value(to_option));
+  if (invocation.has(only_option)) options.only = postgres::version_in(invocation.value(only_option));
   invocation.result["migrations"] = Json::array();
   options.on_undone = [&](const postgres::Undone& undone) {
     invocation.result["migrations"].push_back({{"version", undone.version},
@@ -36,9 +40,9 @@ Exit run(Invocation& invocation) {
   return Exit::done;
 }
 
-const Registration registration({"db rollback", "Undo the last migration, or all after a version",
-                                 with_locking_options({to_option, allow_option, allow_destructive_option}),
-                                 run});
+const Registration registration(
+    {"db rollback", "Undo the last migration, or all after a version",
+     with_locking_options({to_option, only_option, allow_option, allow_destructive_option}), run});
 
 }  // namespace
 }  // namespace mb

@@ -16,6 +16,7 @@ Exit generate(Invocation& invocation) {
   const StoreLock lock(project);
   const Diff diff = plan_migration(invocation, linked);
   const std::vector<fs::path> files = write_diff(project, lock, diff, slug);
+  warn_of_skipped_init(project, files, invocation.diagnostics);
   invocation.diagnostics.forget_lines_in(project.name_of(project.snapshot_file()));
 
   Json& migrations = invocation.result["migrations"] = Json::array();

@@ -24,7 +24,7 @@ Exit run(Invocation& invocation) {
   // The text is one large block, which cannot reuse the many small ones that the entries have left.
   ::malloc_trim(0);
 #endif
-  invocation.deliver(format_snapshot(spec));
+  invocation.deliver(format_snapshot(spec, config.snapshot_style));
   return Exit::done;
 }
 
