@@ -4,11 +4,13 @@
 
 #include <algorithm>
 
+#include "diff/state.hpp"
 #include "model/constraints.hpp"
 #include "model/describe.hpp"
 #include "model/lookup.hpp"
 #include "postgres/sql/conversion.hpp"
 #include "postgres/sql/quote.hpp"
+#include "postgres/sql/types.hpp"
 #include "support/ranges.hpp"
 #include "support/text.hpp"
 
@@ -26,19 +28,19 @@ void append(std::vector<std::string>& names, const std::vector<std::string>& mor
   names.insert(names.end(), more.begin(), more.end());
 }
 
-std::string attribute(std::string_view name, const std::string& argument) {
-  return fmt::format("[[mb::{}(\"{}\")]]", name,
-                     replace_all(replace_all(argument, "\\", "\\\\"), "\"", "\\\""));
-}
-
 void offer_rename(Concern& concern, const std::string& old_name, const std::string& candidate,
                   const Location& where) {
-  const std::string paste = attribute("renamed_from", old_name);
+  const std::string paste = attribute_text("renamed_from", old_name);
   concern.remarks.push_back({where, fmt::format("if {} is its new name, put {} here", candidate, paste)});
   concern.remedy = fmt::format("to rename it and keep its data, mark {} with {}", candidate, paste);
 }
 
 }  // namespace
+
+std::string attribute_text(std::string_view name, const std::string& argument) {
+  return fmt::format("[[mb::{}(\"{}\")]]", name,
+                     replace_all(replace_all(argument, "\\", "\\\\"), "\"", "\\\""));
+}
 
 std::string label_removal_hazard(const QualifiedName& set, const std::string& label) {
   return fmt::format("removes the label {}; a row that still holds it aborts the migration",
@@ -118,7 +120,7 @@ Concern Concerns::dropped_lookup(const QualifiedName& old_name, Concern concern)
       if (!column.relabelling || column.relabelling->old_set != old_name || is_enum(column.after->domain))
         continue;
       const QualifiedName& heir = column.relabelling->new_set;
-      if (find_table(before_, heir) != nullptr) continue;
+      if (find_table(before_, heir) != nullptr || find_table(after_.spec, heir) == nullptr) continue;
       offer_rename(concern, heir.schema == old_name.schema ? old_name.name : dotted(old_name), dotted(heir),
                    place_of(heir));
       return concern;
@@ -137,7 +139,7 @@ Concern Concerns::dropped_table(const QualifiedName& old_name) const {
   concern.hazard = fmt::format("drops the table {}, and all its rows", dotted(old_name));
   concern.remedy =
       fmt::format("if it was renamed, mark the new record with {}; to keep it, bring its record back",
-                  attribute("renamed_from", old_name.name));
+                  attribute_text("renamed_from", old_name.name));
   if (!junction_keys(*find_table(before_, old_name)).empty()) {
     concern.remedy =
         "a junction follows the [[mb::renamed_from]] of its records; to keep it, bring back the lists that "
@@ -161,9 +163,18 @@ Concern Concerns::dropped_view(const QualifiedName& name) const {
                                                  &FormerName::name) > 0;
   });
   if (heir == delta_.created_views.end()) return {.names = {dotted(name)}};
+  if (*heir == name) {
+    return {Risk::hazard,
+            fmt::format("makes the view {} anew, and then puts back its grants, triggers and comments",
+                        dotted(name)),
+            "a view of someone else's that reads it makes the migration fail: drop that first, and make it "
+            "again after",
+            place_of(name),
+            {dotted(name)}};
+  }
   return {Risk::hazard,
-          fmt::format("makes the view {} anew{}, which forgets the grants on it", dotted(name),
-                      *heir == name ? "" : " as " + dotted(*heir)),
+          fmt::format("makes the view {} anew as {}, which forgets the grants on it", dotted(name),
+                      dotted(*heir)),
           "keep its grants in .mb/policy/<env>.sql, which `mb db push --env` runs every time",
           place_of(*heir),
           {dotted(name)}};
@@ -196,7 +207,7 @@ Concern Concerns::dropped_column(const TablePair& table, const Column& column) c
   concern.hazard = fmt::format("drops the column {}, and all its values", concern.names[0]);
   concern.remedy =
       fmt::format("if it was renamed, mark the new field with {}; to keep it, bring its field back",
-                  attribute("renamed_from", column.name));
+                  attribute_text("renamed_from", column.name));
   const bool ends_audit = table.before->audit != Audit::none && table.after->audit == Audit::none;
   if (ends_audit && holds(audit_columns, column.name)) {
     concern.remedy = "to keep it, bring back [[mb::audit]], or declare a field of this name";
@@ -219,7 +230,8 @@ Concern Concerns::dropped_constraint(const TablePair& table, const OldConstraint
   const auto is_replaced = [&](std::initializer_list<ConstraintKind> kinds) {
     return old.translated && std::ranges::any_of(constraints_of(*table.after), [&](const Constraint& other) {
              return holds(kinds, other.kind) && other.target == old.translated->target &&
-                    same_columns(other.columns, old.translated->columns);
+                    same_columns(other.columns, old.translated->columns) &&
+                    same_columns(other.target_columns, old.translated->target_columns);
            });
   };
   // What hangs on a dropped or replaced object goes with that object's consent.
@@ -272,7 +284,7 @@ Concern Concerns::dropped_constraint(const TablePair& table, const OldConstraint
     if (find_table(before_, stored.target)->kind == TableKind::external &&
         find_table(after_.spec, stored.target) == nullptr) {
       concern.remedy += fmt::format("\nif its external record is still there, give that the table's name: {}",
-                                    attribute("name", stored.target.name));
+                                    attribute_text("name", stored.target.name));
     }
   } else if (is_rewritten) {
     concern.hazard = fmt::format(
@@ -337,29 +349,37 @@ Concern Concerns::removed_label(const TablePair& table, const ColumnPair& column
                                 const std::string& label) const {
   const Relabelling& sets = *column.relabelling;
   const QualifiedName& set = sets.same_set ? sets.new_set : sets.old_set;
-  const bool native = is_enum(column.after->domain);
-  const auto& labels = native ? notes_of(after_.notes.enums, sets.new_set).labels
-                              : notes_of(after_.notes.tables, sets.new_set).labels;
-  const Location& declared =
-      native ? notes_of(after_.notes.enums, sets.new_set).where : place_of(sets.new_set);
+  const Location& declared = sets.where;
   Concern concern{
       Risk::destructive,
       label_removal_hazard(set, label),
       fmt::format("to move those rows to another label, mark that enumerator with {}",
-                  attribute("replaces", label)),
+                  attribute_text("replaces", label)),
       declared.file.empty() ? place_of(table.name, column.after->name) : declared,
       {part(set, label), part(sets.old_set, label), part(sets.new_set, label), dotted(sets.old_set)}};
-  if (!sets.same_set) append(concern.names, names_of(table, column.before->name, column.after->name));
+  if (!sets.same_set || column.after->shape)
+    append(concern.names, names_of(table, column.before->name, column.after->name));
   if (!sets.labels.added.empty()) {
-    const std::string similar = closest_match(label, sets.labels.added);
-    const auto nth =
-        static_cast<std::size_t>(std::ranges::find(sets.labels.removed, label) - sets.labels.removed.begin());
-    const std::string& candidate =
-        similar.empty() ? sets.labels.added[std::min(nth, sets.labels.added.size() - 1)] : similar;
+    const std::string candidate = likely_heir(label, sets.labels);
     const std::string otherwise = concern.remedy;
-    const Location& own = notes_of(labels, candidate).where;
+    const Location& own = notes_of(*sets.notes, candidate).where;
     offer_rename(concern, label, candidate, own.file.empty() ? concern.where : own);
     concern.remedy += "\n" + otherwise;
+  }
+  return concern;
+}
+
+/// The table is not written anew, but an index that keeps duplicates out cannot wait for a later file.
+Concern Concerns::kept_storage(const TablePair& table, const ColumnPair& column, Concern concern) const {
+  for (const ConstraintPair& pair : table.constraints) {
+    if (!online_ || !pair.rebuilt || pair.after.kind != unique_sql_index ||
+        !holds(columns_used_by(pair.after), column.after->name))
+      continue;
+    concern.risk = Risk::hazard;
+    concern.hazard = fmt::format(
+        "builds the unique index {} again for the new type of {}, and blocks reads and writes meanwhile",
+        pair.after.name, concern.names[0]);
+    concern.remedy = "--online cannot avoid this lock, so push at a quiet time";
   }
   return concern;
 }
@@ -371,16 +391,23 @@ Concern Concerns::converted(const TablePair& table, const ColumnPair& column) co
   Concern concern{.where = place_of(table.name, column.after->name),
                   .names = names_of(table, column.before->name, column.after->name)};
   const bool own_expression = conversion.expression && !(conversion.reference && conversion.staged);
-  if (!own_expression && !conversion.staged && postgres::keeps_storage(from, to)) return concern;
+  if (conversion.recodes && !conversion.moves.empty() && !conversion.staged)
+    return recoded(column, std::move(concern));
+  if (!own_expression && !conversion.staged &&
+      (postgres::keeps_storage(from, to) || (conversion.recodes && from == to)))
+    return kept_storage(table, column, std::move(concern));
 
-  const std::string change = column.relabelling && column.relabelling->same_set
+  const std::string change = column.relabelling && column.relabelling->same_set && !column.after->shape
                                  ? fmt::format("moves {} to the new labels of {}", concern.names[0],
                                                dotted(column.relabelling->new_set))
-                                 : fmt::format("changes the type of {} from {} to {}", concern.names[0],
-                                               describe(from), describe(to));
+                             : from == to ? fmt::format("converts the values of {}", concern.names[0])
+                                          : fmt::format("changes the type of {} from {} to {}",
+                                                        concern.names[0], describe(from), describe(to));
   constexpr std::string_view rewrite = "which rewrites the table, and blocks reads and writes meanwhile";
+  const bool by_label =
+      column.relabelling && !column.before->shape && !column.after->shape && !conversion.recodes;
   const bool lossless =
-      column.relabelling || (!own_expression && (conversion.reference || postgres::is_widening(from, to)));
+      by_label || (!own_expression && (conversion.reference || postgres::is_widening(from, to)));
   if (lossless) {
     concern.risk = Risk::hazard;
     concern.hazard = fmt::format("{}, {}", change, rewrite);
@@ -432,6 +459,16 @@ Concern Concerns::added_column(const TablePair& table, const Column& column) con
         fmt::format("adds the required column {}, so an insert that leaves it out fails from now on", name);
     concern.remedy = "give the field a default with [[mb::default_sql]] until every program sets it";
   }
+  if (online_ && postgres::is_user_defined(column.domain) && !postgres::parts_of(column.domain).array) {
+    concern.risk = Risk::hazard;
+    concern.hazard += fmt::format(
+        "{}adds the column {} of the type {}; if that is a domain with a check, this rewrites the table, and "
+        "blocks reads and writes meanwhile",
+        concern.hazard.empty() ? "" : ", and ", name, describe(column.domain));
+    concern.remedy +=
+        (concern.remedy.empty() ? "" : "\n") +
+        std::string("to avoid that lock, use the domain's base type with [[mb::check(\"...\")]]");
+  }
   return concern;
 }
 
@@ -466,7 +503,9 @@ Concern Concerns::filled(const TablePair& table, const std::string& column, bool
       !online_ ? "for a large table in use, generate with --online"
       : blocks_others
           ? "--online fills in a file of its own only when no key and no drop waits for the values"
-          : "for a very large table, fill the column in batches before this file is pushed";
+          : "for a very large table, fill the column in batches before this file is pushed\n"
+            "a trigger of yours on the table is turned off for the update, which blocks writers until it "
+            "ends";
   return {Risk::hazard,
           fmt::format("updates each row that has no {}, and {}", part(table.name, column), cost), remedy,
           place_of(table.name, column), names_of(table, column)};

@@ -25,6 +25,8 @@ struct Concern {
   std::vector<Remark> remarks;
 };
 
+/// `[[mb::name("argument")]]`, to paste into C++.
+std::string attribute_text(std::string_view name, const std::string& argument);
 std::string label_removal_hazard(const QualifiedName& set, const std::string& label);
 
 class Concerns {
@@ -39,6 +41,8 @@ class Concerns {
   Concern added_constraint(const TablePair& table, const Constraint& added, change::Method method) const;
   Concern removed_label(const TablePair& table, const ColumnPair& column, const std::string& label) const;
   Concern converted(const TablePair& table, const ColumnPair& column) const;
+  /// One for each part of an embedded value that changes.
+  std::vector<Concern> reshaped(const TablePair& table, const ColumnPair& column) const;
   Concern added_column(const TablePair& table, const Column& column) const;
   Concern made_required(const TablePair& table, const ColumnPair& column) const;
   Concern filled(const TablePair& table, const std::string& column, bool blocks_others) const;
@@ -54,6 +58,8 @@ class Concerns {
   static std::vector<std::string> names_of(const TablePair& table, const std::string& old_part,
                                            const std::string& part = {});
   const Relink* relink_of(const TablePair& table, const std::string& old_column) const;
+  static Concern recoded(const ColumnPair& column, Concern concern);
+  Concern kept_storage(const TablePair& table, const ColumnPair& column, Concern concern) const;
   Concern dropped_lookup(const QualifiedName& old_name, Concern concern) const;
   void offer_table_rename(const QualifiedName& old_name, Concern& concern) const;
   void offer_column_rename(const TablePair& table, const Column& column, Concern& concern) const;

@@ -24,15 +24,43 @@ struct Conversion {
   int depth = 0;
   /// The leading key has an expression, so new values are worked out beside the old, and found by a join.
   bool staged = false;
+  // These three are as in change::ChangeType.
+  bool recodes = false;
+  bool exhaustive = false;
+  std::vector<std::string> removed;
 };
 
-/// The enum type or lookup table that a column's values come from, on each side.
+/// A converted key's new values wait beside the old, in a column with this before its name.
+inline constexpr std::string_view staging_prefix = "mb_new_";
+
+/// A part of an embedded value that the stored JSON no longer fits.
+struct ShapeMismatch {
+  enum class Kind { removed, required, retyped };
+  Kind kind = Kind::removed;
+  ShapePath path;
+  /// For a removed member: the added one that it may have been renamed to.
+  std::string heir;
+  Location where;
+};
+
+struct ShapeDelta {
+  std::vector<ShapeMove> moves;
+  std::vector<ShapeMismatch> mismatches;
+  /// New members and labels, each with the place of its object or enum.
+  std::vector<std::pair<ShapePath, std::string>> added;
+  bool has_unknown_parts = false;
+};
+
+/// The labels that a column's values come from, on each side. The names are those of LabelSet.
 struct Relabelling {
   QualifiedName old_set;
   QualifiedName new_set;
   /// The two are one set, edited; else the column moves to another.
   bool same_set = false;
   LabelDelta labels;
+  /// Of the new labels, and the place of their enum.
+  const std::map<std::string, LabelNotes>* notes = nullptr;
+  Location where;
 };
 
 struct ColumnPair {
@@ -40,6 +68,8 @@ struct ColumnPair {
   const Column* after = nullptr;
   std::optional<Relabelling> relabelling;
   std::optional<Conversion> conversion;
+  /// For an embedded value.
+  ShapeDelta shape;
 };
 
 struct OldConstraint {
@@ -107,6 +137,8 @@ struct Refusal {
   QualifiedName table;
   std::string problem;
   std::string way;
+  /// Empty when it is about the table as a whole.
+  std::string column;
 };
 
 struct Delta {
@@ -121,6 +153,8 @@ struct Delta {
   std::map<QualifiedName, EnumPair> enums;
   std::vector<QualifiedName> created_enums;
   std::vector<QualifiedName> dropped_enums;
+  /// Old name to new, for those of them that are created again.
+  std::map<QualifiedName, QualifiedName> remade_enums;
 
   /// Each in an order in which the server accepts it. A view that is made again is in both.
   std::vector<QualifiedName> dropped_views;
@@ -130,6 +164,8 @@ struct Delta {
   /// A table's come after those of the keys that they point at.
   std::vector<Relink> relinks;
   std::vector<Refusal> refusals;
+  /// Conversions that no value could survive. An undo tries them all the same, as its table may be empty.
+  std::vector<Refusal> impossible;
 
   /// Null when the table is dropped.
   const TablePair* by_old_name(const QualifiedName& old_name) const;
@@ -149,6 +185,9 @@ std::vector<Constraint> junction_keys(const Table& table);
 void find_relinks(const SchemaSpec& before, const SchemaSpec& after, Matching& matching, Delta& delta);
 void compare_columns(const SchemaSpec& before, const Linked& after, const Matching& matching, Delta& delta,
                      Diagnostics& diagnostics);
+/// `after` has a shape.
+ShapeDelta compare_shapes(const Column& before, const Column& after, const ColumnNotes& notes,
+                          Diagnostics& diagnostics);
 void compare_constraints(Delta& delta);
 void find_link_moves(const SchemaSpec& before, const SchemaSpec& after, Delta& delta);
 void compare_views(const SchemaSpec& before, const SchemaSpec& after, Delta& delta);

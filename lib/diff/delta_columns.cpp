@@ -1,9 +1,14 @@
 // Which enum types stay, and which columns have to be converted.
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <span>
 
 #include "diff/delta.hpp"
+#include "diff/recoding.hpp"
 #include "model/constraints.hpp"
+#include "model/describe.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
 #include "postgres/sql/expression.hpp"
@@ -11,9 +16,6 @@
 
 namespace mb {
 namespace {
-
-/// Keys that refer to keys can form a ring.
-constexpr int max_reference_depth = 64;
 
 using NameMap = std::map<QualifiedName, QualifiedName>;
 
@@ -40,39 +42,22 @@ NameMap match_enums(const Matching& matching, const Delta& delta) {
   return new_names;
 }
 
-std::vector<std::string> keys_of(const Table& lookup) {
-  std::vector<std::string> keys;
-  for (const LookupRow& row : lookup.rows) keys.push_back(row.key);
-  return keys;
-}
-
-/// The enum type or the lookup table that limits a column's values.
-std::optional<QualifiedName> label_set(const SchemaSpec& spec, const Table& table, const Column& column,
-                                       int depth = 0) {
-  if (is_enum(column.domain)) return enum_of(column.domain);
-  if (column.domain != primitive_domain("text") || depth > max_reference_depth) return std::nullopt;
-  for (const auto& [name, key] : table.foreign_keys) {
-    const auto at = std::ranges::find(key.columns, column.name);
-    if (at == key.columns.end()) continue;
-    const Table& target = *find_table(spec, key.target);
-    if (target.kind == TableKind::lookup) return key.target;
-    const Column& referred = *find_column(target, key.target_columns[at - key.columns.begin()]);
-    if (&referred == &column) continue;
-    if (auto set = label_set(spec, target, referred, depth + 1)) return set;
-  }
-  return std::nullopt;
-}
-
 class ColumnComparer {
  public:
   ColumnComparer(const SchemaSpec& before, const Linked& after, Delta& delta, Diagnostics& diagnostics)
-      : before_(before), after_(after), delta_(delta), diagnostics_(diagnostics) {}
+      : before_(before),
+        after_(after),
+        delta_(delta),
+        diagnostics_(diagnostics),
+        old_sets_(before, no_notes_),
+        new_sets_(after.spec, after.notes) {}
 
   void run(const Matching& matching) {
     enum_names_ = match_enums(matching, delta_);
     compare_enums();
     for (auto& [name, table] : delta_.tables) {
-      if (table.after->kind == TableKind::lookup) table.rows = labels_between(table.old_name, name);
+      if (table.after->kind == TableKind::lookup)
+        table.rows = labels_between(old_sets_.named(table.old_name), new_sets_.named(name));
       for (ColumnPair& column : table.columns) compare_column(table, column);
     }
     for (auto& [name, table] : delta_.tables) {
@@ -81,25 +66,15 @@ class ColumnComparer {
     for (auto& [name, table] : delta_.tables) {
       for (ColumnPair& column : table.columns) follow_leader(column);
     }
+    for (const auto& [name, table] : delta_.tables) {
+      for (const ColumnPair& column : table.columns) refuse_if_impossible(table, column);
+    }
   }
 
  private:
-  static std::vector<std::string> labels_in(const SchemaSpec& spec, const QualifiedName& set) {
-    const Enum* type = find_enum(spec, set);
-    return type != nullptr ? type->values : keys_of(*find_table(spec, set));
-  }
-
-  const std::map<std::string, LabelNotes>& label_notes(const QualifiedName& set) const {
-    return find_enum(after_.spec, set) != nullptr ? notes_of(after_.notes.enums, set).labels
-                                                  : notes_of(after_.notes.tables, set).labels;
-  }
-
-  const LabelDelta& labels_between(const QualifiedName& old_set, const QualifiedName& new_set) {
-    const auto [known, added] = label_deltas_.try_emplace({old_set, new_set});
-    if (added) {
-      known->second = match_labels(labels_in(before_, old_set), labels_in(after_.spec, new_set),
-                                   label_notes(new_set), diagnostics_);
-    }
+  const LabelDelta& labels_between(const LabelSet& old_set, const LabelSet& new_set) {
+    const auto [known, added] = label_deltas_.try_emplace({&old_set, &new_set});
+    if (added) known->second = match_labels(old_set.names(), new_set.names(), *new_set.notes, diagnostics_);
     return known->second;
   }
 
@@ -107,7 +82,7 @@ class ColumnComparer {
     std::set<QualifiedName> kept;
     for (const auto& [old, type] : all_enums(before_)) {
       if (const auto name = enum_names_.find(old); name != enum_names_.end()) {
-        const LabelDelta& labels = labels_between(old, name->second);
+        const LabelDelta& labels = labels_between(old_sets_.named(old), new_sets_.named(name->second));
         // The server can add and rename labels, but not remove one, nor let two change places.
         const bool in_place =
             labels.removed.empty() && std::ranges::none_of(labels.moves, [&](const LabelMove& move) {
@@ -118,6 +93,7 @@ class ColumnComparer {
           kept.insert(name->second);
           continue;
         }
+        delta_.remade_enums[old] = name->second;
       }
       delta_.dropped_enums.push_back(old);
     }
@@ -126,24 +102,12 @@ class ColumnComparer {
     }
   }
 
-  /// For free text that becomes labels: any old label that the source names may be among its values.
-  std::vector<LabelMove> moves_from_text(const QualifiedName& set) const {
-    const std::vector<std::string> labels = labels_in(after_.spec, set);
-    std::vector<LabelMove> moves;
-    for (const auto& [label, notes] : label_notes(set)) {
-      std::vector<std::string> olds;
-      for (const FormerName& former : notes.former_names) olds.push_back(former.name.name);
-      for (const Written& replaced : notes.replaces) olds.push_back(replaced.text);
-      for (const std::string& old : olds) {
-        if (!holds(labels, old)) moves.push_back({old, label, true});
-      }
-    }
-    return moves;
+  const ColumnNotes& notes_for(const TablePair& table, const ColumnPair& column) const {
+    return notes_of(notes_of(after_.notes.tables, table.name).columns, column.after->name);
   }
 
   std::optional<Written> convert_of(const TablePair& table, const ColumnPair& column) const {
-    std::optional<Written> written =
-        notes_of(notes_of(after_.notes.tables, table.name).columns, column.after->name).convert;
+    std::optional<Written> written = notes_for(table, column).convert;
     if (!written || table.after->kind == TableKind::external) return std::nullopt;
     // It runs after the renames, but may well have been written with the old names in mind.
     std::map<std::string, std::string> renames = table.column_names;
@@ -152,36 +116,117 @@ class ColumnComparer {
     return written;
   }
 
-  void compare_column(const TablePair& table, ColumnPair& column) {
+  bool has_same_type(const ColumnPair& column) const {
     const Domain& then = column.before->domain;
-    const Domain& now = column.after->domain;
-    const std::optional<QualifiedName> old_set = label_set(before_, *table.before, *column.before);
-    const std::optional<QualifiedName> new_set = label_set(after_.spec, *table.after, *column.after);
-    bool same_type = then == now;
-    if (is_enum(then)) {
-      const auto kept = delta_.enums.find(enum_of(then));
-      same_type = kept != delta_.enums.end() && now == enum_domain(kept->second.name);
+    if (!is_enum(then)) return then == column.after->domain;
+    const auto kept = delta_.enums.find(enum_of(then));
+    return kept != delta_.enums.end() && column.after->domain == enum_domain(kept->second.name);
+  }
+
+  void compare_column(const TablePair& table, ColumnPair& column) {
+    const LabelSet* old_set = old_sets_.of(*column.before);
+    const LabelSet* new_set = new_sets_.of(*column.after);
+    if (old_set != nullptr && new_set != nullptr &&
+        postgres::parts_of(column.before->domain).array == postgres::parts_of(column.after->domain).array) {
+      compare_labels(table, column, *old_set, *new_set);
+    } else {
+      compare_values(table, column, new_set);
     }
-    if (!old_set || !new_set) {
-      if (same_type) return;
-      column.conversion = {is_enum(now) ? moves_from_text(*new_set) : std::vector<LabelMove>(),
-                           convert_of(table, column)};
-      return;
+    if (const Rare<Recoding>& reverse = notes_for(table, column).recoding) {
+      // Only the comparison knows the values of the labels that were added, which no row may hold.
+      Names removed = column.conversion ? column.conversion->removed : Names();
+      std::erase_if(removed, [&](const std::string& value) {
+        return std::ranges::count(reverse->moves, value, &LabelMove::from) > 0;
+      });
+      column.conversion = {
+          .moves = reverse->moves, .recodes = true, .exhaustive = reverse->exhaustive, .removed = removed};
     }
-    const bool same_set = notes_of(is_enum(then) ? enum_names_ : delta_.table_names, *old_set) == *new_set &&
-                          is_enum(then) == is_enum(now);
-    const LabelDelta& labels = labels_between(*old_set, *new_set);
-    column.relabelling = {*old_set, *new_set, same_set, labels};
+  }
+
+  /// For a column that has labels on one side at most.
+  void compare_values(const TablePair& table, ColumnPair& column, const LabelSet* new_set) {
+    const bool same_type = has_same_type(column);
+    if (column.after->shape && new_set == nullptr)
+      column.shape = compare_shapes(*column.before, *column.after, notes_for(table, column), diagnostics_);
+    const bool needs_new_values = !same_type || !column.shape.mismatches.empty() ||
+                                  (!column.shape.moves.empty() && !holds_json(*column.after));
+    const std::optional<Written> expression = needs_new_values ? convert_of(table, column) : std::nullopt;
+    if (new_set != nullptr && !expression && table.after->kind != TableKind::external)
+      column.conversion = recode_unknown(column, *new_set);
+    if (column.conversion || (same_type && !expression)) return;
+    column.conversion = {is_enum(column.after->domain) ? moves_from_text(*new_set) : std::vector<LabelMove>(),
+                         expression};
+  }
+
+  void compare_labels(const TablePair& table, ColumnPair& column, const LabelSet& old_set,
+                      const LabelSet& new_set) {
+    const bool same_type = has_same_type(column);
+    const bool in_column = old_set.home == LabelSet::Home::column || new_set.home == LabelSet::Home::column;
+    const bool same_set =
+        old_set.home == new_set.home &&
+        (in_column || notes_of(old_set.home == LabelSet::Home::enum_type ? enum_names_ : delta_.table_names,
+                               old_set.name) == new_set.name);
+    const LabelDelta& labels = labels_between(old_set, new_set);
+    column.relabelling = {old_set.name, new_set.name, same_set, labels, new_set.notes, new_set.where};
     // Labels that carry over need no `convert`, so one left from an earlier change must not run again.
-    Conversion conversion{labels.moves, labels.removed.empty() ? std::nullopt : convert_of(table, column)};
-    const std::vector<std::string> new_labels =
-        labels.removed.empty() ? Names() : labels_in(after_.spec, *new_set);
-    for (const std::string& removed : labels.removed) {
+    const std::optional<Written> expression =
+        !labels.removed.empty() || (in_column && !same_type) ? convert_of(table, column) : std::nullopt;
+    Conversion conversion{in_column ? std::vector<LabelMove>() : labels.moves, expression};
+    if (in_column && !expression) conversion = recode(column, old_set, new_set, labels);
+    for (const std::string& removed : in_column ? Names() : labels.removed) {
       // Its name now means another label, and its rows must fail rather than pass for that one.
-      if (holds(new_labels, removed)) conversion.moves.push_back({removed, removed + " (removed)", true});
+      if (holds(new_set.names(), removed))
+        conversion.moves.push_back({removed, removed + " (removed)", true});
     }
-    if (!same_type || (!is_enum(now) && (!conversion.moves.empty() || conversion.expression)))
-      column.conversion = conversion;
+    const bool touches_rows =
+        !conversion.moves.empty() || !conversion.removed.empty() || conversion.expression;
+    if (!same_type || (!is_enum(column.after->domain) && touches_rows)) column.conversion = conversion;
+  }
+
+  /// Labels are text, so they can stand for a value of another type only when they are spelled like one.
+  static bool reads_as(const LabelSet& set, const Domain& domain) {
+    const postgres::TypeParts type = postgres::parts_of(domain);
+    return !type.array && std::ranges::any_of(set.labels, [&](const StoredLabel& label) {
+      return type.family == postgres::Family::boolean
+                 ? label.name == "true" || label.name == "false"
+                 : label.name.find_first_of("0123456789") == (label.name.starts_with('-') ? 1U : 0U);
+    });
+  }
+
+  bool is_possible(const ColumnPair& column) const {
+    const Domain& from = column.before->domain;
+    const Domain& to = column.after->domain;
+    const LabelSet* new_set = new_sets_.of(*column.after);
+    if (new_set != nullptr && new_set->storage == postgres::EnumStorage::label &&
+        !postgres::parts_of(to).array)
+      return is_enum(from) || postgres::can_convert(from, enum_domain({"any", "enum"})) ||
+             reads_as(*new_set, from);
+    return postgres::can_convert(from, to) || (is_enum(from) && reads_as(*old_sets_.of(*column.before), to));
+  }
+
+  void refuse_if_impossible(const TablePair& table, const ColumnPair& column) {
+    const std::optional<Conversion>& conversion = column.conversion;
+    if (table.after->kind == TableKind::external ||
+        (conversion && (conversion->expression || conversion->reference)))
+      return;
+    const std::string name = dotted(table.name) + "." + column.after->name;
+    const std::string way =
+        fmt::format("say what each value becomes with [[mb::convert(\"<SQL on {}>\")]]", column.after->name);
+    if (!column.shape.moves.empty() && !holds_json(*column.after)) {
+      delta_.impossible.push_back(
+          {table.name,
+           fmt::format("{} is of the type {}, in which mb cannot rename members or labels", name,
+                       describe(column.after->domain)),
+           way, column.after->name});
+    } else if (conversion && !(conversion->recodes && !conversion->moves.empty()) && !is_possible(column)) {
+      const LabelSet* set = new_sets_.of(*column.after);
+      const bool to_labels = set != nullptr && set->storage == postgres::EnumStorage::label;
+      delta_.impossible.push_back(
+          {table.name,
+           fmt::format("no value of {} can be converted from {} to {}", name, describe(column.before->domain),
+                       to_labels ? "a label of " + dotted(set->name) : describe(column.after->domain)),
+           way, column.after->name});
+    }
   }
 
   void find_leader(const TablePair& table, ColumnPair& column) const {
@@ -209,16 +254,33 @@ class ColumnComparer {
                 ->conversion;
   }
 
+  /// References can form a ring, which is then led by its first column with a `convert`, or else by any.
+  static void break_ring(std::span<Conversion* const> ring) {
+    const auto own =
+        std::ranges::find_if(ring, [](const Conversion* one) { return one->expression.has_value(); });
+    Conversion& leader = own != ring.end() ? **own : *ring.front();
+    leader.reference.reset();
+    leader.key_column.clear();
+  }
+
+  /// Each chain of references is walked once.
   void follow_leader(ColumnPair& column) {
-    if (!column.conversion || !column.conversion->reference) return;
-    Conversion& follower = *column.conversion;
-    Conversion* leader = &follower;
-    for (; leader->reference && follower.depth <= max_reference_depth; ++follower.depth)
-      leader = &leader_of(*leader);
-    if (leader->reference) {
-      follower = {follower.moves, follower.expression};
-    } else if (leader->expression) {
-      leader->staged = follower.staged = true;
+    if (!column.conversion) return;
+    std::vector<Conversion*> chain;
+    std::set<const Conversion*> seen;
+    Conversion* next = &*column.conversion;
+    for (; next->reference && !leaders_.contains(next); next = &leader_of(*next)) {
+      if (!seen.insert(next).second) {
+        break_ring({std::ranges::find(chain, next), chain.end()});
+        return follow_leader(column);
+      }
+      chain.push_back(next);
+    }
+    Conversion* leader = next->reference ? leaders_.at(next) : next;
+    for (auto follower = chain.rbegin(); follower != chain.rend(); next = *follower++) {
+      (*follower)->depth = next->depth + 1;
+      leaders_[*follower] = leader;
+      if (leader->expression) leader->staged = (*follower)->staged = true;
     }
   }
 
@@ -227,7 +289,12 @@ class ColumnComparer {
   Delta& delta_;
   Diagnostics& diagnostics_;
   NameMap enum_names_;
-  std::map<std::pair<QualifiedName, QualifiedName>, LabelDelta> label_deltas_;
+  const Notes no_notes_;
+  LabelSets old_sets_;
+  LabelSets new_sets_;
+  std::map<std::pair<const LabelSet*, const LabelSet*>, LabelDelta> label_deltas_;
+  /// The conversion at the end of each reference's chain.
+  std::map<const Conversion*, Conversion*> leaders_;
 };
 
 }  // namespace

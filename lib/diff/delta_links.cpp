@@ -8,6 +8,7 @@
 #include "diff/delta.hpp"
 #include "model/constraints.hpp"
 #include "model/lookup.hpp"
+#include "model/naming.hpp"
 #include "support/ranges.hpp"
 
 namespace mb {
@@ -166,13 +167,27 @@ class RelinkFinder {
     return column.ends_with(suffix) ? column.substr(0, column.size() - suffix.size()) : column;
   }
 
+  /// Of the foreign key's target. A reference that is replaced gives its table another key too.
+  bool gets_another_key(const ForeignKey& key) const {
+    const auto is_replaced = [&](const std::string& column) {
+      return replaced_.contains({key.target, column});
+    };
+    return std::ranges::any_of(key.target_columns, is_replaced) ||
+           old_names(key.target, find_table(after_, key.target)->primary_key.columns) !=
+               find_table(before_, matching_.tables.at(key.target))->primary_key.columns;
+  }
+
   void pair_up(const QualifiedName& name, const Table& now, const ForeignKey& key,
                std::vector<const ForeignKey*> outdated) {
-    handled_.emplace(name, key.name);
     const std::string old_column = old_names(name, key.columns)[0];
     std::erase_if(outdated, [&](const ForeignKey* old) {
       return old->columns[0] != old_column && stem(old->columns[0], *old) != stem(key.columns[0], key);
     });
+    // While the target keeps its key, other columns make another foreign key, which is dropped and added.
+    const bool has_same_column =
+        outdated.size() == 1 && key.columns.size() == 1 && outdated[0]->columns == Names{old_column};
+    if (!gets_another_key(key) && !has_same_column) return;
+    handled_.emplace(name, key.name);
     const bool shares_columns = std::ranges::any_of(now.foreign_keys, [&](const auto& other) {
       return other.first != key.name &&
              std::ranges::find_first_of(key.columns, other.second.columns) != key.columns.end();
@@ -198,7 +213,10 @@ class RelinkFinder {
            one_at_a_time});
       return;
     }
-    for (const std::string& column : key.columns) matching_.columns[name].erase(column);
+    for (const std::string& column : key.columns) {
+      matching_.columns[name].erase(column);
+      replaced_.emplace(name, column);
+    }
     delta_.relinks.push_back({name, as_constraint(old), as_constraint(key)});
   }
 
@@ -207,6 +225,7 @@ class RelinkFinder {
   Matching& matching_;
   Delta& delta_;
   std::set<std::pair<QualifiedName, std::string>> handled_;
+  std::set<std::pair<QualifiedName, std::string>> replaced_;
 };
 
 /// Puts each after the one that fills the key that it copies.

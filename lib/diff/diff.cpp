@@ -1,9 +1,14 @@
 #include "diff/diff.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "diff/consent.hpp"
 #include "diff/planning.hpp"
+#include "diff/stale_sql.hpp"
+#include "diff/unused_intent.hpp"
+#include "model/lookup.hpp"
 
 namespace mb {
 namespace {
@@ -20,6 +25,56 @@ bool has_renames(const Notes& notes) {
          });
 }
 
+/// Calls `visit` for each column that has a shape in only one of the two schemas, under the same name.
+template <class Spec, class Visit>
+void for_each_lone_shape(const SchemaSpec& before, Spec& after, Visit visit) {
+  for (auto& [schema_name, schema] : after.schemas) {
+    for (auto& [name, table] : schema.tables) {
+      const Table* old_table = find_table(before, {schema_name, name});
+      for (auto& column : table.columns) {
+        const Column* old = old_table != nullptr ? find_column(*old_table, column.name) : nullptr;
+        if (old != nullptr && old->shape.has_value() != column.shape.has_value())
+          visit(QualifiedName{schema_name, name}, *old, column);
+      }
+    }
+  }
+}
+
+/// Shapes aside that only one side has, as when an earlier mb wrote the snapshot.
+bool is_unchanged(const SchemaSpec& before, const Linked& after) {
+  bool has_lone_shapes = false;
+  for_each_lone_shape(before, after.spec,
+                      [&](const auto&, const auto&, const auto&) { has_lone_shapes = true; });
+  if (!has_lone_shapes) return !has_renames(after.notes) && equivalent(before, after.spec);
+  Linked plain = after;
+  for_each_lone_shape(before, plain.spec,
+                      [](const auto&, const Column& old, Column& column) { column.shape = old.shape; });
+  if (!equivalent(before, plain.spec)) return false;
+  // Two fields that swap names make no difference either, and must not pass.
+  Diagnostics found;
+  compare(before, plain, match_names(before, plain, found), found);
+  return !found.failed();
+}
+
+/// With no earlier shape, mb cannot tell whether such an attribute has acted, and so waits to be asked.
+void warn_of_waiting_renames(const SchemaSpec& before, const Linked& after, Diagnostics& diagnostics) {
+  for_each_lone_shape(
+      before, after.spec, [&](const QualifiedName& table, const Column& old, const Column& column) {
+        for (const auto& [path, parts] :
+             notes_of(notes_of(after.notes.tables, table).columns, column.name).parts) {
+          for (const auto& [name, notes] : parts) {
+            if (old.shape || (notes.former_names.empty() && notes.replaces.empty())) continue;
+            diagnostics.warning(
+                notes.former_names.empty() ? notes.replaces[0].where : notes.former_names[0].where,
+                fmt::format("this attribute has no effect yet: the snapshot lacks the shape of {}.{}",
+                            dotted(table), column.name),
+                "`mb generate --record` records it, and gives the stored values the new name; so does the "
+                "next migration");
+          }
+        }
+      });
+}
+
 void make_manual(Diff& diff) {
   if (diff.steps.empty()) return;
   ChangeList all{.manual = true};
@@ -30,13 +85,19 @@ void make_manual(Diff& diff) {
 }  // namespace
 
 Diff plan_changes(const SchemaSpec& before, const Linked& after, const DiffOptions& options,
-                  Diagnostics& diagnostics, const StoredPlace& stored_place) {
+                  Diagnostics& diagnostics, const StoredPlace& stored_place, const StoredHistory& history) {
   // The usual case, on every commit.
-  if (!has_renames(after.notes) && equivalent(before, after.spec)) {
+  if (!options.record && is_unchanged(before, after)) {
     refuse_unused_names(options.consent, {});
+    if (!options.manual) {
+      warn_of_unused_intent(before, after, nullptr, {}, history, diagnostics);
+      warn_of_waiting_renames(before, after, diagnostics);
+    }
     return {{}, before};
   }
   const Delta delta = compare(before, after, match_names(before, after, diagnostics), diagnostics);
+  diagnostics.throw_if_failed();
+  report_stale_sql(before, after, delta, diagnostics);
   diagnostics.throw_if_failed();
   Plan plan = make_plan(before, after, delta, {.online = options.online && !options.manual}, stored_place);
   refuse_unused_names(options.consent, plan.concerns);
@@ -46,10 +107,15 @@ Diff plan_changes(const SchemaSpec& before, const Linked& after, const DiffOptio
   }
 
   std::vector<Diagnostic> blocked;
-  for (const Refusal& refusal : delta.refusals) {
-    blocked.push_back({notes_of(after.notes.tables, refusal.table).where, "refused: " + refusal.problem,
-                       refusal.way + "\nor write the SQL yourself: mb generate --manual"});
+  for (const std::vector<Refusal>* refusals : {&delta.refusals, &delta.impossible}) {
+    for (const Refusal& refusal : *refusals) {
+      const TableNotes& notes = notes_of(after.notes.tables, refusal.table);
+      const Location& own = notes_of(notes.columns, refusal.column).where;
+      blocked.push_back({own.file.empty() ? notes.where : own, "refused: " + refusal.problem,
+                         refusal.way + "\nor write the SQL yourself: mb generate --manual"});
+    }
   }
+  warn_of_unused_intent(before, after, &delta, plan.diff.steps, history, diagnostics);
   const auto is_destructive = [](const Concern& concern) { return concern.risk == Risk::destructive; };
   std::ranges::move(find_blocked(options.consent, plan.concerns, is_destructive, "mb generate"),
                     std::back_inserter(blocked));
@@ -62,6 +128,15 @@ Diff plan_changes(const SchemaSpec& before, const Linked& after, const DiffOptio
         is_destructive(concern) ? "make sure of a backup before it is pushed" : std::move(concern.remedy));
   }
   return std::move(plan.diff);
+}
+
+std::vector<std::string> unrecorded_shapes(const SchemaSpec& before, const SchemaSpec& after) {
+  std::vector<std::string> names;
+  for_each_lone_shape(before, after,
+                      [&](const QualifiedName& table, const Column& old, const Column& column) {
+                        if (!old.shape) names.push_back(dotted(table) + "." + column.name);
+                      });
+  return names;
 }
 
 }  // namespace mb

@@ -14,10 +14,19 @@ namespace mb {
 /// Where the snapshot has a table, for a message about one that no source declares any more.
 using StoredPlace = std::function<Location(const QualifiedName&)>;
 
+/// Gives the change lists of the migrations so far. It is called only when an attribute may have acted in
+/// one.
+using StoredHistory = std::function<std::vector<ChangeList>()>;
+
 /// The changes that turn `before` into `after`, with a warning for each hazard. Throws with Exit::blocked for
 /// destructive changes that have no consent, and with Exit::usage for consent that matches nothing.
 Diff plan_changes(const SchemaSpec& before, const Linked& after, const DiffOptions& options,
-                  Diagnostics& diagnostics, const StoredPlace& stored_place = {});
+                  Diagnostics& diagnostics, const StoredPlace& stored_place = {},
+                  const StoredHistory& history = {});
+
+/// The columns that have a shape in `after` and none in `before`, as `schema.table.column`. That alone is no
+/// difference.
+std::vector<std::string> unrecorded_shapes(const SchemaSpec& before, const SchemaSpec& after);
 
 struct Undo {
   /// Usually one step. Its `result` is the schema before the undone changes.

@@ -8,6 +8,7 @@
 
 #include "model/lookup.hpp"
 #include "support/ranges.hpp"
+#include "support/text.hpp"
 
 namespace mb {
 namespace {
@@ -220,12 +221,13 @@ Matching match_names(const SchemaSpec& before, const Linked& after, Diagnostics&
 }
 
 LabelDelta match_labels(const std::vector<std::string>& before, const std::vector<std::string>& after,
-                        const std::map<std::string, LabelNotes>& notes, Diagnostics& diagnostics) {
+                        const std::map<std::string, LabelNotes>& notes, Diagnostics& diagnostics,
+                        std::string_view kind) {
   std::set<QualifiedName> stored;
   Declared declared;
   for (const std::string& label : before) stored.insert({{}, label});
   for (const std::string& label : after) declared[{{}, label}] = &notes_of(notes, label).former_names;
-  NameMap old_names = RenameRules(stored, declared, "label", diagnostics).match();
+  NameMap old_names = RenameRules(stored, declared, kind, diagnostics).match();
   for (const auto& [label, former_names] : declared) {
     for (const FormerName& former : *former_names) {
       if (!former.derived || !stored.contains(former.name)) continue;
@@ -256,6 +258,14 @@ LabelDelta match_labels(const std::vector<std::string>& before, const std::vecto
     if (stored.contains({{}, label}) && !replaced.contains(label)) delta.removed.push_back(label);
   }
   return delta;
+}
+
+std::string likely_heir(const std::string& removed, const LabelDelta& labels) {
+  std::string similar = closest_match(removed, labels.added);
+  if (!similar.empty() || labels.added.empty()) return similar;
+  const auto nth =
+      static_cast<std::size_t>(std::ranges::find(labels.removed, removed) - labels.removed.begin());
+  return labels.added[std::min(nth, labels.added.size() - 1)];
 }
 
 }  // namespace mb

@@ -32,9 +32,14 @@ struct LabelDelta {
   std::vector<std::string> removed;
 };
 
-/// A derived former name here is no candidate but a fact, as an undo knows what was renamed.
+/// A derived former name here is no candidate but a fact, as an undo knows what was renamed. The members of
+/// an embedded struct are matched the same way, with another `kind` for the messages.
 LabelDelta match_labels(const std::vector<std::string>& before, const std::vector<std::string>& after,
-                        const std::map<std::string, LabelNotes>& notes, Diagnostics& diagnostics);
+                        const std::map<std::string, LabelNotes>& notes, Diagnostics& diagnostics,
+                        std::string_view kind = "label");
+
+/// The added label that a removed one was most likely renamed to; empty when none was added.
+std::string likely_heir(const std::string& removed, const LabelDelta& labels);
 
 /// The notes of an object, or blank ones.
 template <class Key, class Value>

@@ -90,6 +90,7 @@ class Planner {
     create_types();
     for (const QualifiedName& name : delta_.created_tables) create_table(name);
     plan_columns(planning_);
+    for (const QualifiedName& name : delta_.created_tables) set_borrowed_defaults(name);
     for (const auto& [name, table] : delta_.tables) edit_table(table);
     plan_constraint_additions(planning_);
     plan_lingering_drops(planning_);
@@ -111,9 +112,14 @@ class Planner {
         plan_.add(SetKind{table.old_name, then.kind, table.after->kind}, {}, true);
       }
       if (then.audit != Audit::none &&
-          (then.audit != table.after->audit || table.old_name.schema != name.schema ||
-           updates_rows(planning_, table))) {
+          (then.audit != table.after->audit || table.old_name.schema != name.schema)) {
         plan_.add(SetAudit{table.old_name, then.audit, Audit::none});
+      }
+    }
+    for (const QualifiedName& name : delta_.dropped_tables) {
+      for (const Column& column : find_table(before_, name)->columns) {
+        if (borrows_sequence(column, before_))
+          plan_.add(SetDefault{name, column.name, column.server_default, std::nullopt});
       }
     }
     plan_constraint_drops(planning_);
@@ -170,9 +176,20 @@ class Planner {
       bare.uniques.clear();
       bare.checks.clear();
     }
+    for (Column& column : bare.columns) {
+      if (borrows_sequence(column, after_)) column.server_default.reset();
+    }
     const bool external = bare.kind == TableKind::external;
     plan_.add(CreateTable{name, std::move(bare)}, {}, external);
     if (audit != Audit::none) plan_.add(SetAudit{name, Audit::none, audit}, {}, external);
+  }
+
+  /// The sequence that such a default names may be made after its table.
+  void set_borrowed_defaults(const QualifiedName& name) {
+    for (const Column& column : find_table(after_, name)->columns) {
+      if (borrows_sequence(column, after_))
+        plan_.add(SetDefault{name, column.name, std::nullopt, column.server_default});
+    }
   }
 
   void edit_lookup_rows(const TablePair& table) {
@@ -232,8 +249,10 @@ class Planner {
                 table.kind == TableKind::external);
     }
     for (const QualifiedName& name : delta_.dropped_enums) {
-      plan_.add(DropEnum{parked.object(name), find_enum(before_, name)->values}, {.names = {dotted(name)}},
-                planning_.old_external_enums.contains(name));
+      const auto heir = delta_.remade_enums.find(name);
+      plan_.add(DropEnum{parked.object(name), find_enum(before_, name)->values,
+                         heir != delta_.remade_enums.end() ? std::optional(heir->second) : std::nullopt},
+                {.names = {dotted(name)}}, planning_.old_external_enums.contains(name));
     }
     const std::set<std::string> still_audited = audited_schemas(after_);
     for (const std::string& schema : audited_schemas(before_)) {

@@ -1,5 +1,7 @@
 #include "diff/plan_builder.hpp"
 
+#include <algorithm>
+
 #include "model/lookup.hpp"
 
 namespace mb {
@@ -21,6 +23,13 @@ void PlanBuilder::escalate_last(const std::string& hazards) {
   Change& last = plan_.diff.steps.back().changes.back();
   last.risk = Risk::destructive;
   last.hazard = hazards + last.hazard;
+}
+
+void PlanBuilder::note_on_last(Concern concern) {
+  Change& last = plan_.diff.steps.back().changes.back();
+  last.risk = std::max(last.risk, concern.risk);
+  last.hazard += (last.hazard.empty() ? "" : "\n") + concern.hazard;
+  note(std::move(concern));
 }
 
 void PlanBuilder::commit() { committed_ = true; }

@@ -25,6 +25,8 @@ class PlanBuilder {
   void note(Concern concern);
   /// Marks the last change as destructive, for reasons that were noted apart from it.
   void escalate_last(const std::string& hazards);
+  /// For a change with several concerns: notes one, and adds it to the last change's hazard.
+  void note_on_last(Concern concern);
   /// What follows goes in another file.
   void commit();
 

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "diff/label_sets.hpp"
 #include "diff/planning.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
+#include "postgres/sql/column_use.hpp"
 #include "postgres/sql/conversion.hpp"
 #include "postgres/sql/expression.hpp"
 #include "postgres/sql/quote.hpp"
@@ -16,15 +18,16 @@ namespace {
 
 using namespace change;
 
-/// Where a converted key's new values wait, beside the old.
-std::string staging_column(const std::string& column) { return fit_name("mb_new_" + column); }
+std::string staging_column(const std::string& column) {
+  return fit_name(std::string(staging_prefix) + column);
+}
 
-/// The numbers that its sequence gives out still suit it afterwards.
-bool keeps_its_sequence(const ColumnPair& column) {
-  if (column.after->generation == Generation::none) return false;
-  const std::optional<Conversion>& conversion = column.conversion;
-  return !conversion ||
-         (!conversion->expression && !conversion->staged && postgres::is_integer(column.after->domain));
+/// The sequence that the column's default draws on, as SQL names it; or empty.
+std::string sequence_behind(const Column& column) {
+  const std::optional<QualifiedName> sequence = postgres::sequence_in(column.server_default.value_or(""));
+  return !sequence                  ? ""
+         : sequence->schema.empty() ? postgres::quote(sequence->name)
+                                    : postgres::quote(*sequence);
 }
 
 class ColumnPlanner {
@@ -48,12 +51,17 @@ class ColumnPlanner {
     for (const auto& [name, table] : delta_.tables) loosen(table);
     stage_keys();
     for (const auto& [name, table] : delta_.tables) convert(table);
+    for (const auto& [name, table] : delta_.tables) reshape(table);
     for (const auto& [name, table] : delta_.tables) add(table);
     for (const LinkMove& move : delta_.link_moves) copy_links(move);
     for (const auto& [name, table] : delta_.tables) fill(table);
     for (const Relink& relink : delta_.relinks) look_up_again(relink);
     for (const auto& [name, table] : delta_.tables) {
       for (const Column& column : table.after->columns) tighten(table, column);
+    }
+    // By now each sequence that a default may name is there.
+    for (const auto& [name, table] : delta_.tables) {
+      for (const Column& column : table.after->columns) set_default(table, column);
     }
   }
 
@@ -62,7 +70,7 @@ class ColumnPlanner {
   void loosen(const TablePair& table) {
     for (const ColumnPair& pair : table.columns) {
       const Column& now = plan_.column(table.name, pair.after->name);
-      if (now.generation != Generation::none && !keeps_its_sequence(pair)) {
+      if (now.generation != Generation::none && pair.after->generation == Generation::none) {
         planning_.alter(table,
                         SetGeneration{table.name, now.name, now.domain, now.generation, Generation::none});
       }
@@ -120,11 +128,40 @@ class ColumnPlanner {
         change.moves.clear();
       }
       change.serial = now.generation == Generation::serial;
+      change.numbered = now.generation != Generation::none && !change.expression.empty();
+      if (postgres::is_integer(change.from) && postgres::is_widening(change.from, change.to) &&
+          !borrows_sequence(*pair.after, planning_.after.spec))
+        change.sequence = sequence_behind(*pair.after);
+      if (!change.sequence.empty())
+        concern.hazard += fmt::format("; the sequence {} is widened with it", change.sequence);
+      if (!pair.conversion->staged) {
+        change.recodes = pair.conversion->recodes;
+        change.exhaustive = pair.conversion->exhaustive;
+        change.removed = pair.conversion->removed;
+      }
       planning_.alter(table, change, std::move(concern));
       if (!removals.empty()) plan_.escalate_last(removals);
     }
     for (const std::string& name : staged)
       planning_.alter(table, DropColumn{table.name, plan_.column(table.name, name)});
+  }
+
+  void reshape(const TablePair& table) {
+    for (const ColumnPair& pair : table.columns) {
+      const Column& column = *pair.after;
+      if (pair.before->shape == column.shape) continue;
+      SetShape change{table.name, column.name, column.domain, pair.before->shape, column.shape};
+      if (pair.relabelling && stored_enum(column) != nullptr) {
+        for (const LabelMove& move : pair.relabelling->labels.moves)
+          change.moves.push_back({stored_enum_path(column), move.from, move.to, false, move.merges});
+      } else if (holds_json(column)) {
+        change.moves = pair.shape.moves;
+        change.rewrites = !change.moves.empty();
+      }
+      const std::vector<Concern> concerns = planning_.concerns.reshaped(table, pair);
+      planning_.alter(table, change);
+      for (const Concern& concern : concerns) plan_.note_on_last(concern);
+    }
   }
 
   /// A backfill that is the same for every row can be the new column's default for a moment, and touch no
@@ -175,7 +212,8 @@ class ColumnPlanner {
       const bool comes_back_empty =
           planning_.mode.undoing && !column.server_default && column.generation == Generation::none;
       if (filling(table, column) || linked_.contains({table.name, column.name}) || comes_back_empty) {
-        column = {column.name, column.domain, true, std::nullopt, Generation::none, column.comment};
+        column = {column.name,      column.domain,  true,        std::nullopt,
+                  Generation::none, column.comment, column.shape};
       }
       planning_.alter(table, AddColumn{table.name, column}, planning_.concerns.added_column(table, column));
     }
@@ -205,8 +243,8 @@ class ColumnPlanner {
       const std::optional<std::string> expression = filling(table, column);
       if (!expression || is_relinked(table, column)) continue;
       const bool later = fills_later(table, column, *expression);
-      const Audit audit = later ? table.after->audit : plan_.table(table.name).audit;
-      const FillColumn change{table.name, column.name, column.domain, *expression, audit != Audit::none};
+      const FillColumn change{table.name, column.name, column.domain, *expression,
+                              later && table.after->audit != Audit::none};
       if (later) {
         planning_.afterwards.fills.push_back({change, planning_.concerns.filled(table, column.name, false)});
         filled_later_.emplace(std::pair(table.name, column.name), change);
@@ -270,16 +308,22 @@ class ColumnPlanner {
     later.finishes.push_back({DropConstraint{table.name, check}});
   }
 
+  void set_default(const TablePair& table, const Column& column) {
+    const std::optional<std::string>& now = plan_.column(table.name, column.name).server_default;
+    if (now != column.server_default)
+      planning_.alter(table, SetDefault{table.name, column.name, now, column.server_default});
+  }
+
   void tighten(const TablePair& table, const Column& column) {
     const Column& now = plan_.column(table.name, column.name);
     if (now == column) return;
-    if (now.server_default != column.server_default) {
-      planning_.alter(table, SetDefault{table.name, column.name, now.server_default, column.server_default});
-    }
+    if (!borrows_sequence(column, planning_.after.spec)) set_default(table, column);
     if (now.nullable && !column.nullable) require(table, column);
     if (now.generation != column.generation) {
-      planning_.alter(
-          table, SetGeneration{table.name, column.name, column.domain, now.generation, column.generation});
+      const ColumnPair* pair = table.column(column.name);
+      planning_.alter(table,
+                      SetGeneration{table.name, column.name, column.domain, now.generation, column.generation,
+                                    pair != nullptr ? sequence_behind(*pair->before) : ""});
     }
     if (now.comment != column.comment)
       planning_.alter(table, SetComment{table.name, column.name, now.comment, column.comment});
@@ -297,20 +341,10 @@ class ColumnPlanner {
 
 }  // namespace
 
-bool updates_rows(const Planning& planning, const TablePair& table) {
-  const auto is_filled = [&](const Column& column) {
-    const ColumnPair* pair = table.column(column.name);
-    if (pair != nullptr && pair->conversion && pair->conversion->staged) return true;
-    return planning.concerns.notes_for(table, column.name).backfill &&
-           (pair == nullptr || (pair->before->nullable && !column.nullable));
-  };
-  const Delta& delta = planning.delta;
-  return std::ranges::any_of(table.after->columns, is_filled) ||
-         std::ranges::any_of(delta.relinks,
-                             [&](const Relink& relink) { return relink.table == table.name; }) ||
-         std::ranges::any_of(delta.link_moves, [&](const LinkMove& move) {
-           return !move.into_junction && move.to_child.target == table.name;
-         });
+bool borrows_sequence(const Column& column, const SchemaSpec& spec) {
+  const std::optional<QualifiedName> sequence =
+      column.server_default ? postgres::sequence_in(*column.server_default) : std::nullopt;
+  return sequence && has_sequence(spec, *sequence);
 }
 
 void plan_columns(Planning& planning) { ColumnPlanner(planning).run(); }

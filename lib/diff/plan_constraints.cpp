@@ -74,10 +74,11 @@ class Adder {
     }
     for (const auto& [name, table] : planning_.delta.tables) {
       for (const Constraint& constraint : table.added_constraints) {
-        if (is_due(constraint)) add(table, constraint, false);
+        if (is_due(constraint)) add(table, constraint, predecessor_of(table, constraint));
       }
       for (const ConstraintPair& pair : table.constraints) {
-        if (pair.rebuilt && is_due(pair.after)) add(table, pair.after, true);
+        if (pair.rebuilt && is_due(pair.after))
+          add(table, pair.after, Predecessor{table.old_name, pair.before.name, true});
       }
     }
   }
@@ -110,13 +111,31 @@ class Adder {
     return constraint.kind == primary_key && lost_its_key;
   }
 
-  void add(const TablePair& table, const Constraint& constraint, bool rebuilt) {
+  /// The dropped one that it is an edit of: a foreign key on the same columns, or SQL of the same name.
+  std::optional<Predecessor> predecessor_of(const TablePair& table, const Constraint& added) const {
+    for (const OldConstraint& old : table.dropped_constraints) {
+      if (!old.translated || old.stored.kind != added.kind ||
+          (planning_.is_online(table) && has_index(added.kind)))
+        continue;
+      const bool is_edit = added.kind == foreign_key
+                               ? old.translated->columns == added.columns &&
+                                     old.translated->target == added.target &&
+                                     old.translated->target_columns == added.target_columns
+                               : !added.sql.empty() && old.stored.name == added.name;
+      if (is_edit) return Predecessor{table.old_name, old.stored.name};
+    }
+    return std::nullopt;
+  }
+
+  void add(const TablePair& table, const Constraint& constraint,
+           const std::optional<Predecessor>& predecessor) {
+    const bool rebuilt = predecessor && predecessor->unchanged;
     Method method = has_index(constraint.kind) ? Method::concurrently : Method::not_valid;
     if (!planning_.is_online(table) || must_build_now(table, constraint, rebuilt)) method = Method::direct;
     // One that is only put back has been warned of with the change that it stood in the way of.
     Concern concern = rebuilt ? Concern() : planning_.concerns.added_constraint(table, constraint, method);
     if (method != Method::concurrently) {
-      planning_.alter(table, AddConstraint{table.name, constraint, method}, std::move(concern));
+      planning_.alter(table, AddConstraint{table.name, constraint, method, predecessor}, std::move(concern));
       if (method == Method::not_valid)
         later_.validations.push_back({ValidateConstraint{table.name, constraint}});
       return;
@@ -161,7 +180,7 @@ void plan_constraint_drops(Planning& planning) {
       }
       for (const ConstraintPair& pair : table.constraints) {
         if (pair.rebuilt && (pair.before.kind == foreign_key) == foreign_keys) {
-          planning.alter(table, DropConstraint{table.old_name, pair.before});
+          planning.alter(table, DropConstraint{table.old_name, pair.before, Method::direct, true});
         }
       }
     }

@@ -78,8 +78,8 @@ struct Planning {
 /// way.
 void plan_renames(Planning& planning);
 
-/// Whether the main file updates rows of the table, which its audit trigger must not take for a user's edit.
-bool updates_rows(const Planning& planning, const TablePair& table);
+/// Whether the column's default draws on the sequence of a column of the schema.
+bool borrows_sequence(const Column& column, const SchemaSpec& spec);
 /// Converts, adds, fills and constrains the columns of the tables that stay.
 void plan_columns(Planning& planning);
 

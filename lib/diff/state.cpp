@@ -26,6 +26,17 @@ Table without_order(Table table) {
   return table;
 }
 
+/// One branch may have recorded a shape that the other knew nothing of.
+Column without_shape(Column column) {
+  column.shape.reset();
+  return column;
+}
+
+Table without_shapes(Table table) {
+  for (Column& column : table.columns) column.shape.reset();
+  return table;
+}
+
 /// The tables and enums that it refers to, once for each mention.
 std::vector<QualifiedName> mentions(const Table& table) {
   std::vector<QualifiedName> names = table.reads;
@@ -102,7 +113,7 @@ class Applier {
 
   void operator()(const DropTable& op) {
     Table& dropped = table(op.table);
-    expect(equivalent(dropped, op.definition), op.table, "has changed");
+    expect(equivalent(without_shapes(dropped), without_shapes(op.definition)), op.table, "has changed");
     expect_unused(op.table);
     for (const QualifiedName& name : mentions(dropped)) forget(name, dropped);
     spec_.schemas[op.table.schema].tables.erase(op.table.name);
@@ -163,14 +174,15 @@ class Applier {
 
   void operator()(const DropColumn& op) {
     Table& owner = table(op.table);
-    expect(column(op.table, op.column.name) == op.column, op.table, "has a changed column ", op.column.name);
+    expect(without_shape(column(op.table, op.column.name)) == without_shape(op.column), op.table,
+           "has a changed column ", op.column.name);
     expect_unreferenced(op.table, op.column.name);
     for (const Constraint& constraint : constraints_of(owner)) {
       expect(!holds(columns_used_by(constraint), op.column.name), op.table, "needs that column for ",
              constraint.name);
     }
     if (is_enum(op.column.domain)) forget(enum_of(op.column.domain), owner);
-    std::erase(owner.columns, op.column);
+    std::erase_if(owner.columns, [&](const Column& one) { return one.name == op.column.name; });
   }
 
   void operator()(const RenameColumn& op) {
@@ -211,6 +223,15 @@ class Applier {
 
   void operator()(const SetGeneration& op) {
     set(column(op.table, op.column).generation, op, "numbers its rows another way in ", op.column);
+  }
+
+  // Two branches may both record a shape for the first time, and either may have changed the column besides.
+  void operator()(const SetShape& op) {
+    if (op.from || !op.moves.empty())
+      return set(column(op.table, op.column).shape, op, "has another shape for ", op.column);
+    Table* owner = find_table(spec_, op.table);
+    Column* recorded = owner != nullptr ? find_column(*owner, op.column) : nullptr;
+    if (recorded != nullptr && !recorded->shape && recorded->domain == op.domain) recorded->shape = op.to;
   }
 
   void operator()(const FillColumn& op) { column(op.table, op.column); }

@@ -7,6 +7,7 @@
 
 #include "diff/consent.hpp"
 #include "diff/diff.hpp"
+#include "diff/label_sets.hpp"
 #include "diff/planning.hpp"
 #include "model/describe.hpp"
 #include "model/lookup.hpp"
@@ -35,7 +36,10 @@ class Tracker {
   void operator()(const RenameColumn& op) {
     if (tables_.contains(op.table)) move(tables_.at(op.table).parts, op.from, op.to);
   }
-  void operator()(const DropEnum& op) { enums_.erase(op.type); }
+  void operator()(const DropEnum& op) {
+    if (op.successor) move(enums_, op.type, *op.successor);
+    enums_.erase(op.type);
+  }
 
   void operator()(const DropTable& op) {
     if (!tables_.contains(op.table)) return;
@@ -66,6 +70,7 @@ class Tracker {
           fmt::format("the values that {} had before they were converted: the converted ones stay", name));
       converted.insert(dotted(op.table) + "." + op.column);
     }
+    if (op.recodes) return note_recoding(op, name);
     for (const LabelMove& move : op.moves) {
       const QualifiedName set = is_enum(op.from) ? enum_of(op.from) : lookup_of(op.table, op.column);
       // A new label that replaces a single other has only taken its name.
@@ -76,6 +81,23 @@ class Tracker {
       } else {
         note_label(set, move.from, move.to);
         if (move.merges) moved_.emplace(set, move.from);
+      }
+    }
+  }
+
+  void operator()(const SetShape& op) {
+    const std::string name = earlier_name(op.table, op.column);
+    if (name.empty()) return;
+    for (const ShapeMove& move : op.moves) {
+      if (!move.to) continue;
+      if (!op.from) {
+        lost.push_back(
+            fmt::format("the name '{}' within {}, whose earlier shape was not recorded", move.from, name));
+      } else if (!move.merges) {
+        earlier_notes(op.table, op.column).parts[earlier_path(op, move.path)][move.from].former_names = {
+            {{{}, *move.to}, {}, true}};
+      } else if (op.rewrites) {
+        lost.push_back(fmt::format("which rows of {} held '{}' rather than '{}'", name, move.from, *move.to));
       }
     }
   }
@@ -136,6 +158,47 @@ class Tracker {
     const Origin& origin = notes_of(tables_, table);
     if (!origin.parts.contains(column)) return {};
     return dotted(origin.name) + "." + origin.parts.at(column);
+  }
+
+  ColumnNotes& earlier_notes(const QualifiedName& table, const std::string& column) {
+    const Origin& origin = tables_.at(table);
+    return earlier.notes.tables[origin.name].columns[origin.parts.at(column)];
+  }
+
+  static ShapePath earlier_path(const SetShape& op, const ShapePath& later) {
+    ShapePath path = later;
+    for (const ShapeMove& move : op.moves) {
+      const std::size_t depth = move.path.size();
+      if (move.is_key && depth < later.size() &&
+          std::equal(move.path.begin(), move.path.end(), later.begin()) &&
+          later[depth] == "." + move.to.value_or(""))
+        path[depth] = "." + move.from;
+    }
+    return path;
+  }
+
+  /// Where several values became one, that goes back to the one which was not merged into it.
+  void note_recoding(const ChangeType& op, const std::string& name) {
+    Recoding reverse{.exhaustive = op.exhaustive};
+    const Origin& origin = tables_.at(op.table);
+    const ValueShape* old_labels =
+        stored_enum(*find_column(*find_table(earlier.spec, origin.name), origin.parts.at(op.column)));
+    for (const bool merges : {false, true}) {
+      for (const LabelMove& move : op.moves) {
+        if (move.merges != merges) continue;
+        // A move from a value to itself is listed only where all values are.
+        const bool was_there = merges && !op.exhaustive &&
+                               (old_labels == nullptr ||
+                                std::ranges::count(old_labels->labels, move.to, &StoredLabel::name) > 0);
+        if (was_there || std::ranges::count(reverse.moves, move.to, &LabelMove::from) > 0) {
+          lost.push_back(
+              fmt::format("which rows of {} held '{}' rather than '{}'", name, move.from, move.to));
+        } else {
+          reverse.moves.push_back({move.to, move.from});
+        }
+      }
+    }
+    if (!reverse.moves.empty()) earlier_notes(op.table, op.column).recoding = std::move(reverse);
   }
 
   /// The lookup table that a column referred to, under its name by now.

@@ -63,9 +63,10 @@ std::string shape_text(const Shape& shape) {
   std::vector<std::string> parts;
   for (const Shape& child : shape.children)
     parts.push_back((child.name.empty() ? "" : child.name + ": ") + shape_text(child));
+  for (const EntryLabel& label : shape.labels) parts.push_back(label.label);
   const std::string inside = join(parts, ", ");
   const char* null = shape.nullable ? "?" : "";
-  if (shape.kind == Shape::Kind::labels) return join(shape.labels, " | ") + null;
+  if (shape.kind == Shape::Kind::labels) return join(parts, " | ") + null;
   if (shape.kind == Shape::Kind::array) return "[" + inside + "]" + null;
   if (shape.kind == Shape::Kind::map) return "{*: " + inside + "}" + null;
   if (shape.kind == Shape::Kind::object) return "{" + inside + "}" + null;

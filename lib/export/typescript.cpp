@@ -99,8 +99,11 @@ std::string required_shape_type(const Shape& shape) {
       return "number";
     case Shape::Kind::boolean:
       return "boolean";
-    case Shape::Kind::labels:
-      return union_of(shape.labels);
+    case Shape::Kind::labels: {
+      Words labels;
+      for (const EntryLabel& label : shape.labels) labels.push_back(label.label);
+      return union_of(labels);
+    }
     case Shape::Kind::array: {
       const bool is_union = !shape.children.empty() &&
                             (shape.children.front().nullable || shape.children.front().labels.size() > 1);

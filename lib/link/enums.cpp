@@ -7,6 +7,7 @@
 
 #include "link/former_names.hpp"
 #include "link/schema_builder.hpp"
+#include "link/shapes.hpp"
 #include "model/lookup.hpp"
 #include "support/text.hpp"
 
@@ -206,21 +207,21 @@ class EnumAdder {
 
   static std::map<std::string, LabelNotes> label_notes(const Declared& declared) {
     std::map<std::string, LabelNotes> notes;
-    for (const EntryLabel& label : declared.type().labels) {
-      LabelNotes& note = notes[label.label];
-      note.where = label.where.file.empty() ? declared.at() : label.where;
-      note.replaces = label.replaces;
-      for (const Written& old : label.renamed_from) {
-        if (old.text != label.label)
-          note.former_names.push_back({{{}, old.text}, declared.record->at(old.where)});
-      }
-    }
+    for (const EntryLabel& label : declared.type().labels)
+      notes[label.label] = notes_of_label(*declared.record, label, declared.at());
     return notes;
   }
 
   bool add_native(const QualifiedName& name, const Declared& declared) {
     if (!builder_.add_enum(name, describe(declared), declared.at(), remedy(declared))) return false;
     builder_.linked.spec.schemas[name.schema].enums[name.name] = {name.name, labels_of(declared.type())};
+    for (const EntryLabel& label : declared.type().labels) {
+      if (label.title.empty()) continue;
+      diagnostics_.warning(
+          label.where.file.empty() ? declared.at() : label.where,
+          fmt::format("'mb::title' has no effect on '{}', as an enum type holds only labels", label.label),
+          "remove it, or mark the enum [[mb::lookup]]");
+    }
     EnumNotes& notes = builder_.linked.notes.enums[name];
     notes.where = declared.type().where.file.empty() ? declared.at() : declared.type().where;
     notes.labels = label_notes(declared);

@@ -49,6 +49,7 @@ Linked link_entries(std::vector<Entry> entries, const Config& config, Diagnostic
   link::add_indexes(builder);
   link::check_sql_foreign_keys(builder);
   link::add_views(builder);
+  link::warn_of_unused_attributes(builder);
   pass_on(found, diagnostics);
   return std::move(builder.linked);
 }

@@ -24,7 +24,8 @@ void erase_keys(Json& json, bool (*unwanted)(const std::string&)) {
   if (!json.is_object()) return;
   for (auto member = json.begin(); member != json.end();) {
     if (member.key() != "hints") erase_keys(*member, unwanted);
-    const bool hollow = (member.key() == "mb" || member.key() == "enum" || member.key() == "labels") &&
+    const bool hollow = (member.key() == "mb" || member.key() == "enum" || member.key() == "labels" ||
+                         member.key() == "enumerators") &&
                         std::ranges::all_of(*member, [](const Json& part) { return part == Json::object(); });
     member = unwanted(member.key()) || hollow ? json.erase(member) : std::next(member);
   }
@@ -33,12 +34,18 @@ void erase_keys(Json& json, bool (*unwanted)(const std::string&)) {
 /// A place or a C++ spelling, neither of which reaches the schema.
 bool is_incidental(const std::string& key) {
   const bool place = key == "at" || (key.ends_with("_at") && key != "on_delete_at");
-  return place || key.starts_with("cpp_") || key == "field" || key == "shape";
+  return place || key.starts_with("cpp_") || key == "field";
 }
 
 bool is_addition(const std::string& key) { return key == "mb"; }
 
-Json essence(const Entry& entry) {
+Json essence(Entry entry) {
+  for (EntryColumn& column : entry.columns) {
+    if (column.domain.schema == entry.schema) column.domain.schema.clear();
+    if (!column.enumeration) continue;
+    // An enum type and a lookup table hold no numbers.
+    for (EntryLabel& label : column.enumeration->labels) label.number.clear();
+  }
   Json json = entry_to_json(entry);
   for (Json& relationship : json["relationships"]) {
     if (relationship.contains("mb") && relationship["mb"].contains("on_delete_at"))

@@ -112,6 +112,7 @@ void add_indexes(SchemaBuilder& builder);
 /// Once the uniques are there.
 void check_sql_foreign_keys(SchemaBuilder& builder);
 void add_views(SchemaBuilder& builder);
+void warn_of_unused_attributes(SchemaBuilder& builder);
 
 /// Finds the record that an attribute such as `view` or `join` names: by its C++ name as seen from another
 /// record, or by its table.

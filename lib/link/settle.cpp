@@ -148,6 +148,8 @@ void Settler::settle_column(const Record& record, EntryColumn& column) {
 void Settler::settle_type(const Record& record, EntryColumn& column) {
   if (const Domain* mapped = mapped_type(column.type_names)) {
     column.domain = *mapped;
+    if (column.enumeration)
+      column.shape = Shape{.kind = Shape::Kind::labels, .labels = column.enumeration->labels};
     column.enumeration.reset();
     column.type_at.reset();
     return;

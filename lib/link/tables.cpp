@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "link/schema_builder.hpp"
+#include "link/shapes.hpp"
 #include "link/steps.hpp"
 #include "model/lookup.hpp"
 #include "postgres/sql/types.hpp"
@@ -27,8 +28,9 @@ void add_declared_column(SchemaBuilder& builder, const Record& record, const Dra
                   "the sequence of " + record.describe(declared), where,
                   "give the table or the column another name with [[mb::name(\"...\")]]");
   }
-  builder.add_column(draft, std::move(column),
-                     {.where = where, .field = declared.field, .shape = declared.shape});
+  ColumnNotes notes{.where = where, .field = declared.field, .shape = declared.shape};
+  if (declared.shape && record.is_stored()) add_shape(record, *declared.shape, column, notes);
+  builder.add_column(draft, std::move(column), std::move(notes));
 }
 
 void add_audit_column(SchemaBuilder& builder, const Record& record, const Draft& draft,

@@ -16,13 +16,13 @@ namespace {
 using namespace change;
 
 constexpr std::array<std::string_view, std::variant_size_v<Operation>> operation_spellings = {
-    "create_schema",      "create_extension", "create_enum",    "drop_enum",           "rename_enum",
-    "add_label",          "rename_label",     "create_table",   "drop_table",          "rename_table",
-    "rename_sequence",    "set_kind",         "set_audit",      "drop_audit_function", "set_row_security",
-    "set_comment",        "set_lookup_row",   "add_column",     "drop_column",         "rename_column",
-    "change_type",        "set_default",      "set_nullable",   "set_generation",      "fill_column",
-    "follow_key",         "copy_links",       "add_constraint", "drop_constraint",     "rename_constraint",
-    "validate_constraint"};
+    "create_schema",       "create_extension", "create_enum",    "drop_enum",           "rename_enum",
+    "add_label",           "rename_label",     "create_table",   "drop_table",          "rename_table",
+    "rename_sequence",     "set_kind",         "set_audit",      "drop_audit_function", "set_row_security",
+    "set_comment",         "set_lookup_row",   "add_column",     "drop_column",         "rename_column",
+    "change_type",         "set_default",      "set_nullable",   "set_generation",      "fill_column",
+    "follow_key",          "copy_links",       "add_constraint", "drop_constraint",     "rename_constraint",
+    "validate_constraint", "set_shape"};
 
 template <class... Text>
 constexpr std::array<std::string_view, sizeof...(Text)> words(Text... text) {
@@ -33,6 +33,7 @@ constexpr auto spellings(Action) { return action_spellings; }
 constexpr auto spellings(Audit) { return audit_spellings; }
 constexpr auto spellings(Deferral) { return deferral_spellings; }
 constexpr auto spellings(Generation) { return generation_spellings; }
+constexpr auto spellings(ValueShape::Kind) { return shape_spellings; }
 constexpr auto spellings(TableKind) { return kind_spellings; }
 constexpr auto spellings(DomainKind) { return words("primitive", "enum", "embed", "sql"); }
 constexpr auto spellings(Method) { return words("direct", "concurrently", "not_valid", "from_index"); }
@@ -66,9 +67,17 @@ void list(Fields& f, SqlIndex& v) { f("name", v.name)("unique", v.unique)("defin
 void list(Fields& f, Check& v) { f("name", v.name)("expression", v.expression); }
 void list(Fields& f, LookupRow& v) { f("key", v.key)("value", v.value); }
 void list(Fields& f, LabelMove& v) { f("from", v.from)("to", v.to)("merges", v.merges); }
+void list(Fields& f, StoredLabel& v) { f("name", v.name)("number", v.number); }
+void list(Fields& f, ValueShape& v) {
+  f("kind", v.kind)("name", v.name)("nullable", v.nullable)("labels", v.labels)("children", v.children);
+}
+void list(Fields& f, ShapeMove& v) {
+  f("path", v.path)("from", v.from)("to", v.to)("is_key", v.is_key)("merges", v.merges);
+}
+void list(Fields& f, Predecessor& v) { f("table", v.table)("name", v.name)("unchanged", v.unchanged); }
 void list(Fields& f, Column& v) {
   f("name", v.name)("domain", v.domain)("nullable", v.nullable)("server_default", v.server_default)
-   ("generated", v.generation)("comment", v.comment);
+   ("generated", v.generation)("comment", v.comment)("shape", v.shape);
 }
 template <class Reference>
 void list_reference(Fields& f, Reference& v) {
@@ -87,7 +96,7 @@ void list(Fields& f, Table& v) {
 void list(Fields& f, CreateSchema& v) { f("name", v.name); }
 void list(Fields& f, CreateExtension& v) { f("name", v.name); }
 void list(Fields& f, CreateEnum& v) { f("type", v.type)("labels", v.labels); }
-void list(Fields& f, DropEnum& v) { f("type", v.type)("labels", v.labels); }
+void list(Fields& f, DropEnum& v) { f("type", v.type)("labels", v.labels)("successor", v.successor); }
 void list(Fields& f, RenameEnum& v) { f("type", v.type)("to", v.to); }
 void list(Fields& f, AddLabel& v) { f("type", v.type)("label", v.label)("after", v.after)("before", v.before); }
 void list(Fields& f, RenameLabel& v) { f("type", v.type)("from", v.from)("to", v.to); }
@@ -106,14 +115,19 @@ void list(Fields& f, DropColumn& v) { f("table", v.table)("column", v.column); }
 void list(Fields& f, RenameColumn& v) { f("table", v.table)("from", v.from)("to", v.to); }
 void list(Fields& f, ChangeType& v) {
   f("table", v.table)("column", v.column)("from", v.from)("to", v.to)("moves", v.moves)
-   ("expression", v.expression)("serial", v.serial);
+   ("expression", v.expression)("serial", v.serial)("numbered", v.numbered)("sequence", v.sequence)
+   ("recodes", v.recodes)("exhaustive", v.exhaustive)("removed", v.removed);
 }
 void list(Fields& f, SetDefault& v) { f("table", v.table)("column", v.column)("from", v.from)("to", v.to); }
 void list(Fields& f, SetNullable& v) {
   f("table", v.table)("column", v.column)("nullable", v.nullable)("unless_filled", v.unless_filled);
 }
 void list(Fields& f, SetGeneration& v) {
-  f("table", v.table)("column", v.column)("domain", v.domain)("from", v.from)("to", v.to);
+  f("table", v.table)("column", v.column)("domain", v.domain)("from", v.from)("to", v.to)("follows", v.follows);
+}
+void list(Fields& f, SetShape& v) {
+  f("table", v.table)("column", v.column)("domain", v.domain)("from", v.from)("to", v.to)("moves", v.moves)
+   ("rewrites", v.rewrites);
 }
 void list(Fields& f, FillColumn& v) {
   f("table", v.table)("column", v.column)("domain", v.domain)("expression", v.expression)
@@ -126,8 +140,12 @@ void list(Fields& f, CopyLinks& v) {
   f("junction", v.junction)("to_parent", v.to_parent)("to_child", v.to_child)("columns", v.columns)
    ("into_junction", v.into_junction);
 }
-void list(Fields& f, AddConstraint& v) { f("table", v.table)("constraint", v.constraint)("method", v.method); }
-void list(Fields& f, DropConstraint& v) { f("table", v.table)("constraint", v.constraint)("method", v.method); }
+void list(Fields& f, AddConstraint& v) {
+  f("table", v.table)("constraint", v.constraint)("method", v.method)("predecessor", v.predecessor);
+}
+void list(Fields& f, DropConstraint& v) {
+  f("table", v.table)("constraint", v.constraint)("method", v.method)("returns", v.returns);
+}
 void list(Fields& f, RenameConstraint& v) { f("table", v.table)("from", v.from)("to", v.to); }
 void list(Fields& f, ValidateConstraint& v) { f("table", v.table)("constraint", v.constraint); }
 // clang-format on

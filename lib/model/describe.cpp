@@ -65,6 +65,7 @@ std::string words(const RenameColumn& op) {
   return "rename column " + part(op.table, op.from) + " to " + op.to;
 }
 std::string words(const ChangeType& op) {
+  if (op.from == op.to && op.recodes) return "convert the stored labels of " + part(op.table, op.column);
   return "convert " + part(op.table, op.column) + " to " + describe(op.to);
 }
 std::string words(const SetDefault& op) {
@@ -75,6 +76,13 @@ std::string words(const SetNullable& op) {
 }
 std::string words(const SetGeneration& op) {
   return (op.to == Generation::none ? "stop generating " : "generate ") + part(op.table, op.column);
+}
+std::string words(const SetShape& op) {
+  return fmt::format("{} the shape of {}",
+                     !op.to                   ? "forget"
+                     : op.from || op.rewrites ? "change"
+                                              : "record",
+                     part(op.table, op.column));
 }
 std::string words(const FillColumn& op) { return "fill " + part(op.table, op.column); }
 std::string words(const FollowKey& op) { return "make " + part(op.table, op.column) + " follow its key"; }

@@ -24,26 +24,32 @@ struct Written {
   bool operator==(const Written&) const = default;
 };
 
-/// What an embedded value looks like as JSON.
-struct Shape {
-  enum class Kind { unknown, string, number, boolean, labels, array, map, object };
-  Kind kind = Kind::unknown;
-  /// The member's name, when this is a member of an object.
-  std::string name;
-  bool nullable = false;
-  std::vector<std::string> labels;
-  /// An object's members; the one element type of an array or a map.
-  std::vector<Shape> children;
-  bool operator==(const Shape&) const = default;
-};
-
 struct EntryLabel {
   std::string label;
   Location where;
   std::string title;
   std::vector<Written> renamed_from;
   std::vector<Written> replaces;
+  /// The enumerator's value, in decimal. Empty when the emitter gave none.
+  std::string number;
   bool operator==(const EntryLabel&) const = default;
+};
+
+/// What an embedded value looks like as JSON; or the enum, or list of enums, that a column of a chosen type
+/// holds.
+struct Shape {
+  using Kind = ValueShape::Kind;
+  Kind kind = Kind::unknown;
+  /// The member's name, when this is a member of an object.
+  std::string name;
+  bool nullable = false;
+  std::vector<EntryLabel> labels;
+  /// An object's members; the one element type of an array or a map.
+  std::vector<Shape> children;
+  /// Of a member.
+  Location where;
+  std::vector<Written> renamed_from;
+  bool operator==(const Shape&) const = default;
 };
 
 /// The enum of a column. Its type name and schema are in the column's Domain; an empty schema is the

@@ -55,9 +55,7 @@ void convert(const Slot& slot, RelationshipType& type) {
 void convert(const Slot& slot, Action& action) { choose(slot, action, action_spellings); }
 void convert(const Slot& slot, Deferral& deferral) { choose(slot, deferral, deferral_spellings); }
 void convert(const Slot& slot, Generation& generation) { choose(slot, generation, generation_spellings); }
-void convert(const Slot& slot, Shape::Kind& kind) {
-  choose(slot, kind, Choices{"unknown", "string", "number", "boolean", "labels", "array", "map", "object"});
-}
+void convert(const Slot& slot, Shape::Kind& kind) { choose(slot, kind, shape_spellings); }
 
 /// The places and attributes of a label; the label itself is in the domain.
 void describe(Fields& fields, EntryLabel& label);
@@ -118,12 +116,33 @@ void describe(Fields& fields, Written& written) {
   fields.optional("at", written.where);
 }
 
+/// The places and attributes of labels whose names stand elsewhere. They are left out when no label has any.
+void describe_labels(Fields& fields, std::string_view key, std::vector<EntryLabel>& named) {
+  std::vector<EntryLabel> labels;
+  const auto is_bare = [](const EntryLabel& label) { return label == EntryLabel{label.label}; };
+  if (!std::ranges::all_of(named, is_bare)) labels = named;
+  fields.optional(key, labels);
+  if (!fields.reading() || labels.empty()) return;
+  if (labels.size() != named.size())
+    fields.slot().fail("has not as many labels as the domain has values", "give one for each value");
+  for (std::size_t at = 0; at < labels.size(); ++at) labels[at].label = std::move(named[at].label);
+  named = std::move(labels);
+}
+
 void describe(Fields& fields, Shape& shape) {
   fields.required("kind", shape.kind);
   fields.optional("name", shape.name);
   fields.optional("nullable", shape.nullable);
-  fields.optional("labels", shape.labels);
+  std::vector<std::string> names;
+  for (const EntryLabel& label : shape.labels) names.push_back(label.label);
+  fields.optional("labels", names);
+  if (fields.reading()) {
+    for (std::string& name : names) shape.labels.push_back({std::move(name)});
+  }
+  describe_labels(fields, "enumerators", shape.labels);
   fields.optional("children", shape.children);
+  fields.optional("at", shape.where);
+  fields.optional("renamed_from", shape.renamed_from);
 }
 
 void describe(Fields& fields, EntryLabel& label) {
@@ -131,6 +150,10 @@ void describe(Fields& fields, EntryLabel& label) {
   fields.optional("title", label.title);
   fields.optional("renamed_from", label.renamed_from);
   fields.optional("replaces", label.replaces);
+  fields.optional("number", label.number);
+  const std::size_t sign = label.number.starts_with('-') && label.number.size() > 1 ? 1 : 0;
+  if (label.number.find_first_not_of("0123456789", sign) != std::string::npos)
+    fields.slot().fail("has a \"number\" that is no integer", "write it in decimal, as in \"-1\"", "number");
 }
 
 void describe_domain(Fields& fields, EntryColumn& column) {
@@ -185,15 +208,7 @@ void describe_enum(Fields& fields, EntryColumn& column) {
   fields.optional("lookup", type.lookup);
   fields.optional("renamed_from", type.renamed_from);
   fields.optional("comment", type.comment);
-  std::vector<EntryLabel> labels;
-  const auto is_bare = [](const EntryLabel& label) { return label == EntryLabel{label.label}; };
-  if (!std::ranges::all_of(type.labels, is_bare)) labels = type.labels;
-  fields.optional("labels", labels);
-  if (!fields.reading() || labels.empty()) return;
-  if (labels.size() != type.labels.size())
-    fields.slot().fail("has not as many labels as the domain has values", "give one for each value");
-  for (std::size_t at = 0; at < labels.size(); ++at) labels[at].label = std::move(type.labels[at].label);
-  type.labels = std::move(labels);
+  describe_labels(fields, "labels", type.labels);
 }
 
 void describe(Fields& fields, EntryColumn& column) {

@@ -75,6 +75,9 @@ inline constexpr std::array<std::string_view, 3> deferral_spellings = {"none", "
 inline constexpr std::array<std::string_view, 4> generation_spellings = {"none", "identity",
                                                                          "identity_always", "serial"};
 
+inline constexpr std::array<std::string_view, 8> shape_spellings = {"unknown", "string", "number", "boolean",
+                                                                    "labels",  "array",  "map",    "object"};
+
 template <class Enumeration, std::size_t Count>
 std::string spelled(Enumeration value, const std::array<std::string_view, Count>& spellings) {
   return std::string(spellings.at(static_cast<std::size_t>(value)));

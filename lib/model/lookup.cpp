@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/json_fields.hpp"
+#include "model/naming.hpp"
 
 namespace mb {
 namespace {
@@ -62,6 +63,19 @@ std::vector<std::pair<QualifiedName, const Table*>> all_tables(const SchemaSpec&
 
 std::vector<std::pair<QualifiedName, const Enum*>> all_enums(const SchemaSpec& spec) {
   return all_in(spec, &Schema::enums);
+}
+
+bool has_sequence(const SchemaSpec& spec, const QualifiedName& name) {
+  for (const auto& [schema_name, schema] : spec.schemas) {
+    if (!name.schema.empty() && name.schema != schema_name) continue;
+    for (const auto& [table_name, table] : schema.tables) {
+      for (const Column& column : table.columns) {
+        if (column.generation != Generation::none && sequence_name(table_name, column.name) == name.name)
+          return true;
+      }
+    }
+  }
+  return false;
 }
 
 std::string_view action_name(Action action) { return action_spellings.at(static_cast<std::size_t>(action)); }

@@ -26,6 +26,9 @@ Column* find_column(Table& table, std::string_view name);
 std::vector<std::pair<QualifiedName, const Table*>> all_tables(const SchemaSpec& spec);
 std::vector<std::pair<QualifiedName, const Enum*>> all_enums(const SchemaSpec& spec);
 
+/// Whether a column is numbered by a sequence of this name. With no schema in the name, that may be in any.
+bool has_sequence(const SchemaSpec& spec, const QualifiedName& name);
+
 /// Whether it holds rows and mb manages it.
 inline bool is_stored(const Table& table) {
   return table.kind == TableKind::table || table.kind == TableKind::lookup;

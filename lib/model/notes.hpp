@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "mb/spec.hpp"
+#include "mb/diff.hpp"
 #include "model/entry.hpp"
 
 namespace mb {
@@ -26,6 +26,18 @@ struct LabelNotes {
   Location where;
   std::vector<FormerName> former_names;
   std::vector<Written> replaces;
+  /// The enumerator's value, in decimal, where it is known.
+  std::string number;
+};
+
+/// A place within a column's values, as ShapeMove spells it.
+using ShapePath = std::vector<std::string>;
+
+/// What a column's values become, as text.
+struct Recoding {
+  std::vector<LabelMove> moves;
+  /// A value that no move names aborts the migration.
+  bool exhaustive = false;
 };
 
 struct ColumnNotes {
@@ -38,6 +50,10 @@ struct ColumnNotes {
   Rare<Written> backfill;
   Rare<Written> convert;
   Rare<Shape> shape;
+  /// For each object and each enum in the column's shape: its members or labels, by name.
+  std::map<ShapePath, std::map<std::string, LabelNotes>> parts;
+  /// For an undo: the reverse of what the migration did to the stored values.
+  Rare<Recoding> recoding;
 };
 
 struct TableNotes {

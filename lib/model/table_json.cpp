@@ -137,6 +137,28 @@ Json enums_json(const Table& table, const LabelSource& labels) {
   return enums;
 }
 
+Json shape_json(const ValueShape& shape) {
+  Json json = {{"kind", spelled(shape.kind, shape_spellings)}};
+  if (!shape.name.empty()) json["name"] = shape.name;
+  if (shape.nullable) json["nullable"] = true;
+  for (const StoredLabel& label : shape.labels) {
+    Json& item = json["labels"].emplace_back(Json{{"name", label.name}});
+    if (!label.number.empty()) item["number"] = label.number;
+  }
+  for (const ValueShape& child : shape.children) json["children"].push_back(shape_json(child));
+  return json;
+}
+
+ValueShape read_shape(const JsonField& field) {
+  field.only({"kind", "name", "nullable", "labels", "children"});
+  ValueShape shape{field["kind"].choice<ValueShape::Kind>(shape_spellings), field.text_or_empty("name"),
+                   field.flag_or_false("nullable")};
+  for (const JsonField& label : field.items_or_none("labels"))
+    shape.labels.push_back({label.only({"name", "number"})["name"].text(), label.text_or_empty("number")});
+  for (const JsonField& child : field.items_or_none("children")) shape.children.push_back(read_shape(child));
+  return shape;
+}
+
 Json column_json(const Column& column, const std::string& schema, const LabelSource& labels) {
   const bool enumeration = is_enum(column.domain);
   Json json = Json::object();
@@ -148,13 +170,14 @@ Json column_json(const Column& column, const std::string& schema, const LabelSou
   if (column.generation != Generation::none)
     json["mb"]["generated"] = spelled(column.generation, generation_spellings);
   if (!column.comment.empty()) json["mb"]["comment"] = column.comment;
+  if (column.shape) json["mb"]["shape"] = shape_json(*column.shape);
   return json;
 }
 
 Column read_column(const JsonField& field, const std::string& schema, const LabelSink& labels) {
   field.only({"name", "domain", "nullable", "server_default", "mb"});
   const JsonField extra = field.object_or_empty("mb");
-  extra.only({"enum_schema", "generated", "comment"});
+  extra.only({"enum_schema", "generated", "comment", "shape"});
   Names values;
   Column column{field["name"].name(), read_domain(field["domain"], values), field["nullable"].flag(),
                 field.optional_text("server_default")};
@@ -162,6 +185,7 @@ Column read_column(const JsonField& field, const std::string& schema, const Labe
     column.generation = generated->choice<Generation>(generation_spellings);
   }
   column.comment = extra.text_or_empty("comment");
+  if (const auto shape = extra.find("shape")) column.shape = read_shape(*shape);
   if (is_enum(column.domain)) {
     column.domain.schema = extra.optional_text("enum_schema").value_or(schema);
     labels(enum_of(column.domain), std::move(values), field);

@@ -22,8 +22,9 @@ EnumType read_one_of(Unit& unit, const CXXRecordDecl& one_of, SourceLocation nee
       unit.diagnostics.error(type.entry.where, "a label of this OneOf holds NUL, or is not UTF-8",
                              "write the label as plain text, and save the file as UTF-8");
     }
+    type.entry.labels.push_back(
+        {.label = label, .where = type.entry.where, .number = std::to_string(type.values.size())});
     type.values.push_back(llvm::APSInt::getUnsigned(type.values.size()));
-    type.entry.labels.push_back({label, type.entry.where});
   }
   return type;
 }
@@ -47,7 +48,8 @@ void add_enumerator(Unit& unit, const EnumConstantDecl& enumerator, EnumType& ty
                                .where = unit.locate(enumerator),
                                .title = marks.text("title").value_or(Written()).text,
                                .renamed_from = marks.texts("renamed_from"),
-                               .replaces = marks.texts("replaces")});
+                               .replaces = marks.texts("replaces"),
+                               .number = llvm::toString(enumerator.getInitVal(), 10)});
 }
 
 /// A scoped enum in a class template gets its enumerators only when something names one.

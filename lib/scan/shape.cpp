@@ -1,5 +1,7 @@
 #include "scan/shape.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <set>
 
@@ -59,10 +61,10 @@ class ShapeReader {
   }
 
   Shape labels(QualType type, const FieldDecl& field) {
-    Shape shape{Kind::labels};
-    for (const EntryLabel& label : read_enum(unit_, type, field.getLocation()).entry.labels) {
-      shape.labels.push_back(label.label);
-    }
+    const TagDecl* definition = type->getAsTagDecl()->getDefinition();
+    if (definition != nullptr && isa<EnumDecl>(definition) && !is_defined_for(*definition, field))
+      return {Kind::number};
+    Shape shape{.kind = Kind::labels, .labels = read_enum(unit_, type, field.getLocation()).entry.labels};
     return shape.labels.empty() ? Shape{Kind::number} : shape;
   }
 
@@ -101,15 +103,32 @@ class ShapeReader {
       if (member->getName().empty() || member->isInvalidDecl() || marks.has("ignore")) continue;
       Shape child = read(part.written.with(member->getType()), *member);
       child.name = marks.text("name").value_or(Written{member->getNameAsString()}).text;
+      child.where = unit_.locate(*member);
+      child.renamed_from = marks.texts("renamed_from");
       object.children.push_back(std::move(child));
+      if (!is_marked_as_record(*part.decl)) warn_of_column_attributes(marks, *member);
     }
   }
 
-  /// A class that the field's file only declares is complete in some units and not in others, and an entry
+  void warn_of_column_attributes(const Marks& marks, const FieldDecl& member) {
+    for (const Mark& mark : marks.list) {
+      if (mark.name == "name" || mark.name == "renamed_from" || mark.name == "embed") continue;
+      unit_.diagnostics.warning(
+          mark.where,
+          fmt::format("'mb::{}' has no effect on '{}' where it is part of an embedded value", mark.name,
+                      member.getNameAsString()),
+          "remove it, or make the member a field of the record; an embedded member takes name, renamed_from "
+          "and ignore");
+    }
+  }
+
+  /// A type that the field's file only declares is complete in some units and not in others, and an entry
   /// must be the same from all of them.
-  bool is_defined_for(const CXXRecordDecl& record, const FieldDecl& field) const {
+  bool is_defined_for(const TagDecl& record, const FieldDecl& field) const {
     if (isa<ClassTemplateSpecializationDecl>(record) || field.getType()->getAsCXXRecordDecl() == &record)
       return true;
+    // An enum that is not declared ahead cannot be named without its definition.
+    if (isa<EnumDecl>(record) && !cast<EnumDecl>(record).isFixed()) return true;
     const SourceManager& sources = unit_.context.getSourceManager();
     const auto file_of = [&](const Decl& decl) {
       return sources.getFileID(sources.getFileLoc(decl.getLocation()));
@@ -132,6 +151,17 @@ class ShapeReader {
 
 Shape describe_shape(Unit& unit, const WrittenType& type, const FieldDecl& field) {
   return ShapeReader(unit).read(type, field);
+}
+
+std::optional<Shape> describe_enum_shape(Unit& unit, const FieldType& type, const FieldDecl& field) {
+  const std::optional<WrittenType> element =
+      type.form == Form::unmapped ? element_of(type.value) : std::nullopt;
+  const Form form = element ? classify(unit, *element).form : type.form;
+  if (form != Form::enumeration && form != Form::one_of) return std::nullopt;
+  Shape shape = describe_shape(unit, type.value, field);
+  const bool has_labels =
+      (element && !shape.children.empty() ? shape.children.front() : shape).kind == Kind::labels;
+  return has_labels ? std::optional(std::move(shape)) : std::nullopt;
 }
 
 }  // namespace mb::scan

@@ -1,12 +1,16 @@
 #pragma once
 
 #include "model/entry.hpp"
-#include "scan/written_type.hpp"
+#include "scan/types.hpp"
 
 namespace mb::scan {
 
 /// What the value of an embedded field looks like as JSON. A class that holds itself is `unknown` the second
 /// time, and so is whatever lies past a thousand members.
 Shape describe_shape(Unit& unit, const WrittenType& type, const clang::FieldDecl& field);
+
+/// The shape of a field that holds an enum or a list of them. Nothing for any other, whose types are not
+/// looked into.
+std::optional<Shape> describe_enum_shape(Unit& unit, const FieldType& type, const clang::FieldDecl& field);
 
 }  // namespace mb::scan

@@ -145,6 +145,8 @@ class Editor {
     if (choice >= 6 && choice < 11) record.schema = one_of(schemas);
     if (choice == 11 || choice == 12) record.audit = !record.audit;
     if (choice == 13) model_.row_level_security = !model_.row_level_security;
+    if (choice < 3 && !model_.tenant_type.empty())
+      model_.tenant_type = one_of({"text", "varchar(8)", "varchar(30)"});
     if (choice == 14) record.key = {any(record.fields)->first};
     if (choice == 15 && !holds(record.key, any(record.fields)->first)) std::ranges::reverse(record.key);
     if (choice == 16 || choice == 17) {
@@ -186,7 +188,7 @@ class Editor {
   }
 
   void add_enum() {
-    Enumeration enumeration{unused(enum_names, model_.enums), one_of(schemas), static_cast<Style>(below(3))};
+    Enumeration enumeration{unused(enum_names, model_.enums), one_of(schemas), static_cast<Style>(below(5))};
     for (int count = 0; count < 3; ++count) add_label(enumeration);
     model_.enums[model_.next_id++] = enumeration;
   }
@@ -201,7 +203,7 @@ class Editor {
     if (choice == 9) label->second.title = label->second.title.empty() ? "A title's text" : "";
     if (choice == 10 || choice == 11) enumeration.name = unused(enum_names, model_.enums);
     if (choice == 12) enumeration.schema = one_of(schemas);
-    if (choice >= 13 && choice < 16) enumeration.style = static_cast<Style>(below(3));
+    if (choice >= 13 && choice < 16) enumeration.style = static_cast<Style>(below(5));
     if (choice >= 16 && enumeration.labels.size() > 1) {
       const Id removed = label->first;
       enumeration.labels.erase(label);
@@ -216,7 +218,8 @@ class Editor {
                     any(model_.records)->first,
                     static_cast<Form>(below(3)),
                     chance(15),
-                    chance(50)};
+                    chance(50),
+                    chance(30)};
     const bool taken = std::ranges::any_of(model_.links, [&](const auto& other) {
       return std::minmax(other.second.owner, other.second.target) == std::minmax(link.owner, link.target);
     });
@@ -283,6 +286,11 @@ bool is_misleading(const Link& old, Id id, const Model& after) {
 
 }  // namespace
 
+std::string Enumeration::stored(const std::string& label) const {
+  const auto found = std::ranges::find_if(labels, [&](const auto& one) { return one.second.name == label; });
+  return style == Style::number ? std::to_string(std::distance(found, labels.end()) - 1) : label;
+}
+
 void edit(Model& model, std::uint64_t seed) { Editor(model, seed).edit(); }
 
 Model random_model(std::uint64_t seed, bool has_vectors) {
@@ -312,6 +320,14 @@ bool is_misleading(const Model& before, const Model& after) {
     for (const auto& [field_id, field] : old.fields) {
       const Id enumeration = now.fields.contains(field_id) ? now.fields.at(field_id).enumeration : 0;
       if (field.enumeration != 0 && enumeration != 0 && enumeration != field.enumeration) return true;
+      // An enum that is held as a number or as text has the type of a plain field, whose values are not
+      // labels.
+      const auto is_in_column = [](Id one, const Model& model) {
+        return one != 0 && model.enums.at(one).is_in_column();
+      };
+      if (now.fields.contains(field_id) && enumeration != field.enumeration &&
+          (is_in_column(field.enumeration, before) || is_in_column(enumeration, after)))
+        return true;
     }
   }
   return std::ranges::any_of(before.enums,

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <set>
+
 #include "link/link.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
@@ -61,7 +64,13 @@ class Writer {
         if (heir == label_id && old_labels.contains(removed))
           one.replaces.push_back({old_labels.at(removed).name, place(label_id)});
       }
+      if (now.style == Style::number) one.number = now.stored(label.name);
       written.labels.push_back(one);
+    }
+    if (now.is_in_column()) {
+      column.domain = {DomainKind::sql, now.style == Style::number ? "smallint" : "text"};
+      column.shape = Shape{.kind = Shape::Kind::labels, .labels = written.labels};
+      return;
     }
     const bool named = now.style != Style::per_column;
     if (named && before_.enums.contains(id) && before_.enums.at(id).style == now.style)
@@ -84,10 +93,14 @@ class Writer {
 
   void add_field(Entry& entry, const std::map<Id, Field>& old_fields, Id id, const Field& field) const {
     EntryColumn column = bare_column(entry, id, field);
-    const std::string last_label =
-        column.enumeration ? text_literal(column.enumeration->labels.back().label) : "";
+    std::string last_label;
+    if (field.enumeration != 0) {
+      const Enumeration& type = after_.enums.at(field.enumeration);
+      last_label = text_literal(type.stored(type.labels.rbegin()->second.name));
+    }
     const bool textual = field.type == "text" || field.type == "varchar(4)";
-    if (field.has_default) column.server_default = column.enumeration ? last_label : textual ? "'7'" : "7";
+    if (field.has_default)
+      column.server_default = field.enumeration != 0 ? last_label : textual ? "'7'" : "7";
     if (field.has_default && field.is_vector()) column.server_default = text_literal(vector_of(7, field));
     if (field.generated) column.generation = Generation::identity;
     column.unique = field.unique;
@@ -95,7 +108,7 @@ class Writer {
     column.renamed_from = renamed_from(old_fields, id, field);
     if (field.backfill)
       column.backfill =
-          Written{column.enumeration ? last_label : above_tag(backfill_offset, field), place(id)};
+          Written{field.enumeration != 0 ? last_label : above_tag(backfill_offset, field), place(id)};
     if (field.convert) column.convert = Written{above_tag(convert_offset, field), place(id)};
     if (field.commented) column.comment = "It's a field.\n-- So there.";
     if (field.checked) {
@@ -127,6 +140,7 @@ class Writer {
         .field = link.name,
         .cpp_target = cpp_type(link.target),
         .on_delete_at = place(id)};
+    if (link.deferred) relationship.deferral = Deferral::deferred;
     if (link.form == Form::junction) relationship.junction = Written{"", place(id)};
     if (link.form == Form::single) {
       relationship.local_fields = {link.name + "_id"};
@@ -139,6 +153,32 @@ class Writer {
            .renamed_from = same_form ? renamed_from(before_.links, id, link) : std::vector<Written>()});
     }
     entry.relationships.push_back(relationship);
+  }
+
+  void add_ring(Entry& entry, Id id) const {
+    for (const auto& [name, type] :
+         {std::pair<std::string, std::string>("tenant", after_.tenant_type), {"neighbour", "bigint"}})
+      entry.columns.push_back({.name = name,
+                               .domain = {DomainKind::sql, type},
+                               .nullable = true,
+                               .where = place(id),
+                               .field = name});
+    if (entry.external) return;
+    entry.uniques.push_back({{"tenant", "tag"}, place(id)});
+    std::vector<Id> ring;
+    for (const auto& [other, record] : after_.records) {
+      if (!record.external) ring.push_back(other);
+    }
+    const auto at = static_cast<std::size_t>(std::ranges::find(ring, id) - ring.begin());
+    for (const Id other :
+         std::set{ring[(at + 1) % ring.size()], ring[(at + ring.size() - 1) % ring.size()]}) {
+      const Record& target = after_.records.at(other);
+      entry.sql_foreign_keys.push_back(
+          {fmt::format("ring{}", other),
+           {fmt::format("(tenant, neighbour) REFERENCES {} (tenant, tag) DEFERRABLE INITIALLY DEFERRED",
+                        quote(QualifiedName{target.schema, target.name})),
+            place(id)}});
+    }
   }
 
   static Entry blank(const std::string& type, const std::string& schema, const std::string& table, Id id) {
@@ -161,6 +201,7 @@ class Writer {
     for (const auto& [link_id, link] : after_.links) {
       if (link.owner == id) add_link(entry, link_id, link);
     }
+    if (!after_.tenant_type.empty()) add_ring(entry, id);
     return entry;
   }
 

@@ -13,9 +13,11 @@
 #include "harness/catalog.hpp"
 #include "model/change_json.hpp"
 #include "model/snapshot_json.hpp"
+#include "postgres/server/catalog_check.hpp"
 #include "postgres/sql/quote.hpp"
 #include "postgres/sql/render.hpp"
 #include "property/rows.hpp"
+#include "property/surroundings.hpp"
 
 namespace mb::test {
 namespace {
@@ -30,11 +32,13 @@ struct Step {
 struct Story {
   std::uint64_t model_seed = 0;
   std::vector<Step> steps;
+  /// Its database has an owner, and objects that mb does not know of.
+  bool surrounded = false;
 };
 
 Story random_story(std::uint64_t seed) {
   std::mt19937_64 random(seed);
-  Story story{random(), std::vector<Step>(20)};
+  Story story{random(), std::vector<Step>(20), seed % 3 != 0};
   for (Step& step : story.steps) {
     step.seed = random();
     for (std::uint64_t count = 1 + (random() % 5); count > 0; --count) step.edits.push_back(random());
@@ -54,6 +58,11 @@ struct Tally {
   /// Of the migrations.
   int with_external = 0;
   int with_vectors = 0;
+  int surrounded = 0;
+  /// It first stopped for an object that it could not keep.
+  int stopped = 0;
+  int undone = 0;
+  int undo_refused = 0;
 
   int steps() const { return migrated + refused + aborted; }
 };
@@ -109,12 +118,19 @@ class Telling {
 
   /// What went wrong, with the SQL of the last two migrations; empty when nothing did.
   std::string play(const Story& story) try {
+    // PGlite has one session, and so no second role.
+    if (story.surrounded && server_ == Server::postgres) surroundings_.emplace(filled_);
     // A first model whose names collide is followed by others, until one links.
-    for (std::uint64_t seed = story.model_seed; model_.records.empty(); ++seed)
-      migrate(random_model(seed, server_ == Server::pglite), 1);
+    for (std::uint64_t seed = story.model_seed; model_.records.empty(); ++seed) {
+      Model first = random_model(seed, server_ == Server::pglite);
+      first.row_level_security = surroundings_.has_value();
+      if (surroundings_ && seed % 2 == 0) first.tenant_type = "text";
+      migrate(first, 1);
+    }
     for (const Step& step : story.steps) {
       insert_rows(rows_, model_, filled_, step.seed);
       require(compare_rows(rows_, model_, filled_));
+      if (surroundings_) surroundings_->grow(model_, step.seed);
       Model next = model_;
       for (const std::uint64_t seed : step.edits) edit(next, seed);
       if (!is_misleading(model_, next)) migrate(next, step.seed);
@@ -145,6 +161,47 @@ class Telling {
       database.execute(sabotage_(postgres::render(with_the_owners_part(step))));
   }
 
+  std::string catalog() { return without_surroundings(catalog_of(filled_)); }
+
+  /// As a push does: in one transaction, with the catalog compared before it commits.
+  void push_filled(const ChangeList& step) {
+    const postgres::CatalogCheck check{with_the_owners_part(step).changes};
+    const std::string sql = sabotage_(postgres::render(with_the_owners_part(step)));
+    postgres::Connection& connection = surroundings_ ? surroundings_->owner() : filled_.connection();
+    if (sql.find("INDEX CONCURRENTLY IF") != std::string::npos) return void(connection.query(sql));
+    try {
+      // The server reads all of one query before it runs the first SET in it.
+      connection.query("BEGIN; SET LOCAL standard_conforming_strings = on; SET LOCAL extra_float_digits = 3");
+      const std::vector<postgres::CatalogFact> facts = read_facts(connection, check);
+      if (surroundings_) connection.query("SET LOCAL extra_float_digits = -14");
+      connection.query(sql);
+      connection.query("SET LOCAL extra_float_digits = 3");
+      compare_facts(connection, check, facts);
+      connection.query("COMMIT");
+    } catch (const Error&) {
+      connection.roll_back();
+      throw;
+    }
+  }
+
+  /// A file may stop for an object of the surroundings that it names. It must then have changed nothing, and
+  /// goes through once that object is out of the way.
+  void push_past_surroundings(const ChangeList& step, const Model& next) {
+    while (true) {
+      const std::string before = surroundings_ ? catalog_of(filled_) : "";
+      try {
+        return push_filled(step);
+      } catch (const postgres::ServerError& error) {
+        if (!surroundings_) throw;
+        require_same(catalog_of(filled_), before, "after a stop, the catalog");
+        if (error.fault().code == postgres::collateral_change_code ||
+            !surroundings_->give_way(error.what(), next))
+          throw;
+        has_stopped_ = true;
+      }
+    }
+  }
+
   void migrate(const Model& next, std::uint64_t seed) {
     const std::optional<Rows> expected = migrated(rows_, model_, next);
     const bool online = expected && seed % 3 == 0;
@@ -162,16 +219,18 @@ class Telling {
     }
     earlier_sql_ = std::exchange(sql_, {});
     for (const ChangeList& step : diff.steps) sql_ += postgres::render(step);
-    if (!expected) return expect_abort(diff);
+    if (!expected) return expect_abort(diff, next);
 
     require(touched_external(sql_, next));
-    push(filled_, diff);
+    has_stopped_ = false;
+    for (const ChangeList& step : diff.steps) push_past_surroundings(step, next);
+    if (surroundings_) require(surroundings_->damage(next));
     rows_ = *expected;
     model_ = next;
     require(compare_rows(rows_, model_, filled_));
     const std::string fresh = catalog_of_fresh(linked.spec, scratch_);
-    require_same(catalog_of(filled_), fresh, "the catalog");
-    if (seed % 4 == 2) require(drift_of(filled_, linked.spec));
+    require_same(catalog(), fresh, "the catalog");
+    if (seed % 4 == 2) require(without_surroundings(drift_of(filled_, linked.spec)));
     push(empty_, diff);
     require_same(catalog_of(empty_), fresh, "a replay from empty");
     if (seed % 4 == 1) undo_and_redo(diff);
@@ -185,17 +244,31 @@ class Telling {
     const auto is_external = [](const auto& record) { return record.second.external; };
     tally_.with_external += !diff.steps.empty() && std::ranges::any_of(model_.records, is_external) ? 1 : 0;
     tally_.with_vectors += sql_.find("vector") != std::string::npos ? 1 : 0;
+    tally_.surrounded += surroundings_ && !diff.steps.empty() ? 1 : 0;
+    tally_.stopped += has_stopped_ ? 1 : 0;
     tally_.online += online && !diff.steps.empty() ? 1 : 0;
   }
 
-  void expect_abort(const Diff& diff) {
-    // New labels in a file of their own would stay, and the story could not go on from the old model.
-    if (diff.steps.size() > 1) return;
-    const std::string catalog = catalog_of(filled_);
-    require(error_of([&] { push(filled_, diff); }).empty()
-                ? "the migration cannot keep the rows, and did not abort"
-                : "");
-    require_same(catalog_of(filled_), catalog, "after an abort, the catalog");
+  void expect_abort(const Diff& diff, const Model& next) {
+    const std::string before = catalog();
+    std::vector<Change> committed;
+    std::string code;
+    try {
+      for (const ChangeList& step : diff.steps) {
+        push_past_surroundings(step, next);
+        committed.insert(committed.end(), step.changes.begin(), step.changes.end());
+      }
+    } catch (const postgres::ServerError& error) {
+      code = error.fault().code;
+      if (!code.starts_with("22") && !code.starts_with("23") && code != "P0001") throw;
+    }
+    require(code.empty() ? "the migration cannot keep the rows, and did not abort" : "");
+    // New labels in a file of their own have stayed, and the story goes on from the old model.
+    Diagnostics diagnostics;
+    for (const ChangeList& step : plan_undo(snapshot_, committed, {.all = true}, diagnostics).diff.steps)
+      push_past_surroundings(step, model_);
+    require_same(catalog(), before, "after an abort, the catalog");
+    if (surroundings_) require(surroundings_->damage(model_));
     require(compare_rows(rows_, model_, filled_));
     ++tally_.aborted;
   }
@@ -206,7 +279,12 @@ class Telling {
       changes.insert(changes.end(), step.changes.begin(), step.changes.end());
     Diagnostics diagnostics;
     Undo undo;
-    if (!error_of([&] { undo = plan_undo(snapshot_, changes, {.all = true}, diagnostics); }).empty()) return;
+    const std::string refusal =
+        error_of([&] { undo = plan_undo(snapshot_, changes, {.all = true}, diagnostics); });
+    ++(refusal.empty() ? tally_.undone : tally_.undo_refused);
+    // The way back may change keys and links at once, which the planner refuses in either direction.
+    if (refusal.starts_with("cannot undo this: ")) return;
+    require(refusal);
     for (const ChangeList& step : undo.diff.steps) sql_ += "--- its undo\n" + postgres::render(step);
     push(empty_, undo.diff);
     require_same(catalog_of(empty_), catalog_of_fresh(snapshot_, scratch_), "after an undo, the catalog");
@@ -227,6 +305,8 @@ class Telling {
   TestDatabase filled_;
   TestDatabase empty_;
   TestDatabase scratch_;
+  std::optional<Surroundings> surroundings_;
+  bool has_stopped_ = false;
   Model model_;
   Rows rows_;
   SchemaSpec snapshot_;
@@ -283,12 +363,19 @@ Tally play_stories(Server server, int steps) {
       "them.\n",
       tally.steps(), share(tally.migrated), tally.online, share(tally.refused), share(tally.aborted),
       tally.unchanged, tally.with_external, tally.with_vectors);
+  fmt::print(
+      "{} had surroundings, and {} of those first stopped for an object that they named. {} were undone, and "
+      "{} undos refused.\n",
+      tally.surrounded, tally.stopped, tally.undone, tally.undo_refused);
   EXPECT_GT(tally.migrated, tally.steps() / 2);
+  EXPECT_GT(tally.undone, 10 * tally.undo_refused);
   return tally;
 }
 
 TEST(MigrationProperty, RandomEditsKeepEveryRowOrAreRefused) {
-  EXPECT_GT(play_stories(Server::postgres, 150).with_external, 0);
+  const Tally tally = play_stories(Server::postgres, 150);
+  EXPECT_GT(tally.with_external, 0);
+  EXPECT_GT(tally.stopped, 0);
 }
 
 TEST(MigrationProperty, SoDoThoseOfVectors) { EXPECT_GT(play_stories(Server::pglite, 40).with_vectors, 0); }
@@ -298,6 +385,10 @@ TEST(MigrationProperty, NoticesABrokenRenderer) {
       {"ON DELETE CASCADE", "ON DELETE SET DEFAULT", "differs"},
       {"RAISE EXCEPTION", "RAISE WARNING", "did not abort"},
       {"AS child WHERE (", "AS child WHERE false AND (", "expected"},
+      {"'disable trigger %I'", "'enable trigger %I'", "expected"},
+      {"'no force row level security'", "'force row level security'", "row-level security"},
+      {"' collate ' ||", "NULL ||", "collation"},
+      {"IF objects IS NOT NULL", "IF false", "is gone"},
       {"(tag + 4000)", "(tag + 4001)", "expected"}};
   for (const auto& [right, wrong, symptom] : faults) {
     Tally tally;

@@ -14,7 +14,8 @@ namespace mb::test {
 
 using Id = int;
 
-enum class Style { per_column, shared, lookup };
+/// The last two are held in a column of `smallint` or of `text`.
+enum class Style { per_column, shared, lookup, number, text };
 
 struct Label {
   std::string name;
@@ -28,6 +29,10 @@ struct Enumeration {
   std::map<Id, Label> labels;
   /// For this step: a removed label, and the one that takes its rows.
   std::map<Id, Id> replaced;
+
+  bool is_in_column() const { return style == Style::number || style == Style::text; }
+  /// What a column holds for the label. Numbers count from the last label, so that a new one moves them all.
+  std::string stored(const std::string& label) const;
 };
 
 struct Field {
@@ -73,6 +78,7 @@ struct Link {
   Form form = Form::single;
   bool required = false;
   bool cascade = false;
+  bool deferred = false;
 };
 
 struct Model {
@@ -80,6 +86,9 @@ struct Model {
   std::map<Id, Enumeration> enums;
   std::map<Id, Link> links;
   bool row_level_security = false;
+  /// When set, each table has a column `tenant` of this type, which is in foreign keys to the next table and
+  /// the one before, so that they form rings.
+  std::string tenant_type;
   /// The server has pgvector.
   bool has_vectors = false;
   Id next_id = 1;

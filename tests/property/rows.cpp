@@ -119,6 +119,10 @@ bool satisfy(const Rows& rows, const Model& model) {
   return true;
 }
 
+std::string stored(const std::string& value, const Field& field, const Model& model) {
+  return field.enumeration != 0 ? model.enums.at(field.enumeration).stored(value) : value;
+}
+
 std::string table_of(const Record& record) { return quote(QualifiedName{record.schema, record.name}); }
 
 /// The columns of a reference, by the documented rule, each with the key column that it holds.
@@ -222,7 +226,13 @@ class Inserter {
     for (const auto& [field_id, field] : record.fields) {
       const Value& value = grown.records[id][tag][field_id] = random_value(tag, field);
       columns.push_back(quote(field.name));
-      values.push_back(field.generated ? "DEFAULT" : value ? text_literal(*value) : "NULL");
+      values.push_back(field.generated ? "DEFAULT"
+                       : value         ? text_literal(stored(*value, field, model_))
+                                       : "NULL");
+    }
+    if (!model_.tenant_type.empty()) {
+      columns.emplace_back("tenant");
+      values.emplace_back("'ours'");
     }
     for (const auto& [link_id, link] : model_.links) {
       const std::optional<Tag> target =
@@ -310,6 +320,7 @@ std::string compare_rows(Rows& rows, const Model& model, TestDatabase& database)
     Words expected;
     std::string columns = "tag";
     for (const auto& [field_id, field] : record.fields) columns += ", " + quote(field.name);
+    if (!model.tenant_type.empty()) columns += ", tenant";
     for (auto& [tag, row] : rows.records[id]) {
       expected.push_back(std::to_string(tag));
       for (auto& [field, value] : row) {
@@ -317,8 +328,9 @@ std::string compare_rows(Rows& rows, const Model& model, TestDatabase& database)
           value = database.query(fmt::format("SELECT {} FROM {} WHERE tag = {}",
                                              quote(record.fields.at(field).name), table_of(record), tag));
         }
-        expected.back() += "|" + value.value_or("NULL");
+        expected.back() += "|" + (value ? stored(*value, record.fields.at(field), model) : "NULL");
       }
+      if (!model.tenant_type.empty()) expected.back() += "|ours";
     }
     differences +=
         difference(fmt::format("SELECT {} FROM {} ORDER BY tag", columns, table_of(record)), expected);

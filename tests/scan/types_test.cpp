@@ -299,7 +299,8 @@ TEST(Types, EnumLabels) {
 
 std::string outline(const Shape& shape) {
   constexpr std::array kinds = {"unknown", "string", "number", "boolean", "labels", "array", "map", "object"};
-  Words inner = shape.labels;
+  Words inner;
+  for (const EntryLabel& label : shape.labels) inner.push_back(label.label);
   for (const Shape& child : shape.children) inner.push_back(outline(child));
   return fmt::format("{}{}{}{}", shape.name.empty() ? "" : shape.name + ":",
                      kinds.at(static_cast<std::size_t>(shape.kind)),

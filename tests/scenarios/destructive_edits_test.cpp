@@ -170,7 +170,8 @@ TEST(Type, ConvertIsNoConsentAndEachExpressionSeesTheOldRow) {
        .blocked = {"public.t.cents", "round(cents * 100)", "public.t.tax", "public.t.kind"},
        .flags = {"--allow-destructive"},
        .query = "SELECT * FROM t",
-       .expect = "1|250|0.25|big"});
+       .expect = "1|250|0.25|big",
+       .undo_aborts = "public.t.tax holds a value that bigint would cut"});
 }
 
 TEST(Type, AConvertThatIsLeftInTheSourceDoesNotRunWhenLabelsChange) {
@@ -215,7 +216,8 @@ TEST(Key, ReferencesFollowAKeyThatChangesType) {
             .blocked = {"--allow public.user.id", "1 destructive change "},
             .flags = {"--allow", "public.user.id"},
             .query = people_query("id"),
-            .expect = "Bo|Ann|8|5"});
+            .expect = "Bo|Ann|8|5",
+            .undo_aborts = key.starts_with("std::") ? "" : "invalid input syntax for type bigint"});
   }
 }
 
@@ -236,7 +238,8 @@ TEST(Key, EveryLinkSurvivesAKeyThatIsReplaced) {
           .blocked = {"drops the column public.user.id"},
           .flags = {"--allow", "public.user.id"},
           .query = people_query("uid"),
-          .expect = "Bo|Ann|8|5"});
+          .expect = "Bo|Ann|8|5",
+          .undo_aborts = "holds a value that no converted key"});
 }
 
 TEST(Key, AKeyBecomesCompositeWithItsLinks) {

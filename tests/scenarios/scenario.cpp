@@ -41,13 +41,13 @@ void verify_undo(const Edit& edit, TestDatabase& database, const Project& projec
     const Undo undo = plan_undo(replay(std::span(lists).first(count - 1)), lists[count - 1].list.changes,
                                 {.all = true}, diagnostics);
     lost_values = lost_values || !undo.lost.empty();
-    // Rows that cannot go back abort an undo, as they should; the rest of it is then tried on an empty
-    // database.
-    if (const std::string failure = error_of([&] { apply_steps(database, undo.diff); }); !failure.empty()) {
-      ASSERT_EQ(edit.undone_query, "") << failure;
-      return;
-    }
+    const std::string failure = error_of([&] { apply_steps(database, undo.diff); });
+    if (failure.empty()) continue;
+    ASSERT_NE(edit.undo_aborts, "") << failure;
+    EXPECT_THAT(failure, HasSubstr(edit.undo_aborts));
+    return;
   }
+  EXPECT_EQ(edit.undo_aborts, "") << "the undo did not abort";
   if (!edit.undone_query.empty()) EXPECT_EQ(database.query(edit.undone_query), edit.undone_expect);
   if (!lost_values)
     EXPECT_EQ(catalog_of(database), catalog_of_fresh(replay(std::span(lists).first(kept_files))));
@@ -88,7 +88,11 @@ void carry_out(const Edit& edit, Workspace& workspace, TestDatabase& database, b
   if (!edit.query.empty()) EXPECT_EQ(database.query(edit.query), edit.expect);
   database.execute("ROLLBACK");
 
-  EXPECT_THAT(generate(workspace), Succeeds({"No changes"}));
+  // An attribute that has acted may stay in the source, and is not warned of.
+  const ProcessResult again = generate(workspace);
+  EXPECT_THAT(again, Succeeds({"No changes"}));
+  if (generated.err.find("no effect") == std::string::npos)
+    EXPECT_THAT(again.err, Not(HasSubstr("no effect")));
   EXPECT_EQ(workspace.migrations(), files);
   verify_undo(edit, database, project, old_files);
 }

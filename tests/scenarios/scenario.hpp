@@ -31,6 +31,8 @@ struct Edit {
   /// Likewise, after the edit is undone.
   std::string undone_query;
   std::string undone_expect;
+  /// The rows cannot go back, so the undo fails with these words. It is still tried on an empty database.
+  std::string undo_aborts;
   std::string config_before;
   std::string config_after;
 };

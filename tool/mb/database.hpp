@@ -15,6 +15,9 @@ namespace mb {
 inline constexpr Option db_url_option{"--db-url", "URL",
                                       "The database; by default DATABASE_URL, else the PG* variables"};
 inline constexpr Option env_option{"--env", "NAME", "Run .mb/policy/NAME.sql after the migrations"};
+inline constexpr Option allow_change_option{
+    "--allow-change", "OBJECT", "Go ahead though a generated migration changes OBJECT without naming it",
+    Occurs::repeated};
 
 /// `own`, and the options of a command that connects.
 std::vector<Option> with_connection_options(std::vector<Option> own = {});

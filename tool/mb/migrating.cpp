@@ -10,6 +10,8 @@
 #include "model/change_json.hpp"
 #include "model/describe.hpp"
 #include "project/store.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
 
 namespace mb {
 namespace {
@@ -18,23 +20,43 @@ constexpr Option online_option{"--online", "",
                                "Write SQL that avoids long locks, in as many files as that takes"};
 constexpr Option manual_option{"--manual", "",
                                "Write a file of comments to fill in by hand; needs no consent"};
+constexpr Option record_option{
+    "--record", "",
+    "Record the enum numbers and embedded members that the snapshot lacks, even if nothing else differs"};
 
 }  // namespace
 
 std::vector<Option> migration_options() {
   std::vector<Option> options = input_options();
-  options.insert(options.begin(),
-                 {slug_option, allow_option, allow_destructive_option, online_option, manual_option});
+  options.insert(options.begin(), {slug_option, allow_option, allow_destructive_option, online_option,
+                                   manual_option, record_option});
   return options;
 }
 
 Diff plan_migration(Invocation& invocation, const Linked& linked) {
   const Project& project = invocation.project();
   const DiffOptions options{given_consent(invocation), invocation.has(online_option) || project.config.online,
-                            invocation.has(manual_option)};
+                            invocation.has(manual_option), invocation.has(record_option)};
   const SchemaSpec snapshot = read_agreed_snapshot(project, Exit::failed, invocation.diagnostics);
   refuse_unread_records(invocation, snapshot, linked.spec);
-  return plan_changes(snapshot, linked, options, invocation.diagnostics, places_in_snapshot(project));
+  const auto history = [&] {
+    Diagnostics reported_already;
+    std::vector<ChangeList> lists;
+    for (StoredChanges& stored : read_change_lists(project, list_migrations(project, reported_already)))
+      lists.push_back(std::move(stored.list));
+    return lists;
+  };
+  Diff diff =
+      plan_changes(snapshot, linked, options, invocation.diagnostics, places_in_snapshot(project), history);
+  if (const std::vector<std::string> lacking = unrecorded_shapes(diff.result, linked.spec);
+      !lacking.empty()) {
+    log::info(fmt::format(
+        "The snapshot lacks the enum numbers or embedded members of {}{}, so mb cannot see a change to "
+        "them.\n"
+        "The next migration records them, and `mb generate --record` does so now.",
+        lacking[0], lacking.size() > 1 ? " and " + counted(lacking.size() - 1, "more column") : ""));
+  }
+  return diff;
 }
 
 Json summarize(const ChangeList& list) {

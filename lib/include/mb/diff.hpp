@@ -40,6 +40,28 @@ struct LabelMove {
   bool operator==(const LabelMove&) const = default;
 };
 
+/// A key or a label within a column's values that gets another name.
+struct ShapeMove {
+  /// The way to the object or the label, in new names: `.key` for a member, `[]` for each element of an
+  /// array, and `{}` for each value of a map.
+  std::vector<std::string> path;
+  std::string from;
+  /// Nothing for a label that is removed, and that no row may hold.
+  std::optional<std::string> to;
+  bool is_key = false;
+  bool merges = false;
+  bool operator==(const ShapeMove&) const = default;
+};
+
+/// A constraint that was dropped earlier in the same migration, under the names that it had then.
+struct Predecessor {
+  QualifiedName table;
+  std::string name;
+  /// It was only in the way, and comes back unchanged.
+  bool unchanged = false;
+  bool operator==(const Predecessor&) const = default;
+};
+
 namespace change {
 
 struct CreateSchema {
@@ -56,6 +78,8 @@ struct CreateEnum {
 struct DropEnum {
   QualifiedName type;
   std::vector<std::string> labels;
+  /// The type that was made in its place, and takes over its owner, grants and comment.
+  std::optional<QualifiedName> successor;
 };
 struct RenameEnum {
   QualifiedName type;
@@ -144,6 +168,16 @@ struct ChangeType {
   std::string expression;
   /// The column's sequence takes the new type too.
   bool serial = false;
+  /// The column is numbered by a sequence of its own, which is to go on above the converted values.
+  bool numbered = false;
+  /// A sequence that the column's default draws on, as SQL names it. It is widened with the column.
+  std::string sequence;
+  /// `moves` are between stored values, such as an enum's numbers, rather than between labels.
+  bool recodes = false;
+  /// A value that no move names aborts the migration.
+  bool exhaustive = false;
+  /// So does each of these.
+  std::vector<std::string> removed;
 };
 struct SetDefault {
   QualifiedName table;
@@ -164,6 +198,20 @@ struct SetGeneration {
   Domain domain;
   Generation from = Generation::none;
   Generation to = Generation::none;
+  /// The sequence that its default drew on until now, whose numbers are not to be given out again.
+  std::string follows;
+};
+/// Records what a column's values mean. In a column of JSON it carries out the moves; a ChangeType does that
+/// for any other.
+struct SetShape {
+  QualifiedName table;
+  std::string column;
+  Domain domain;
+  std::optional<ValueShape> from;
+  std::optional<ValueShape> to;
+  std::vector<ShapeMove> moves;
+  /// The values are JSON, and this change updates them.
+  bool rewrites = false;
 };
 
 /// Gives a value to the rows where the column is null.
@@ -206,11 +254,15 @@ struct AddConstraint {
   QualifiedName table;
   Constraint constraint;
   Method method = Method::direct;
+  /// It takes over from that one what mb does not model, such as a comment or MATCH FULL.
+  std::optional<Predecessor> predecessor;
 };
 struct DropConstraint {
   QualifiedName table;
   Constraint constraint;
   Method method = Method::direct;
+  /// It is only in the way, and comes back in this file or a later one.
+  bool returns = false;
 };
 /// The two differ in name, or in the text of SQL that the server has already followed through a rename.
 struct RenameConstraint {
@@ -226,15 +278,14 @@ struct ValidateConstraint {
 
 }  // namespace change
 
-using Operation =
-    std::variant<change::CreateSchema, change::CreateExtension, change::CreateEnum, change::DropEnum,
-                 change::RenameEnum, change::AddLabel, change::RenameLabel, change::CreateTable,
-                 change::DropTable, change::RenameTable, change::RenameSequence, change::SetKind,
-                 change::SetAudit, change::DropAuditFunction, change::SetRowSecurity, change::SetComment,
-                 change::SetLookupRow, change::AddColumn, change::DropColumn, change::RenameColumn,
-                 change::ChangeType, change::SetDefault, change::SetNullable, change::SetGeneration,
-                 change::FillColumn, change::FollowKey, change::CopyLinks, change::AddConstraint,
-                 change::DropConstraint, change::RenameConstraint, change::ValidateConstraint>;
+using Operation = std::variant<
+    change::CreateSchema, change::CreateExtension, change::CreateEnum, change::DropEnum, change::RenameEnum,
+    change::AddLabel, change::RenameLabel, change::CreateTable, change::DropTable, change::RenameTable,
+    change::RenameSequence, change::SetKind, change::SetAudit, change::DropAuditFunction,
+    change::SetRowSecurity, change::SetComment, change::SetLookupRow, change::AddColumn, change::DropColumn,
+    change::RenameColumn, change::ChangeType, change::SetDefault, change::SetNullable, change::SetGeneration,
+    change::FillColumn, change::FollowKey, change::CopyLinks, change::AddConstraint, change::DropConstraint,
+    change::RenameConstraint, change::ValidateConstraint, change::SetShape>;
 
 enum class Risk { safe, hazard, destructive };
 
@@ -274,6 +325,8 @@ struct DiffOptions {
   Consent consent;
   bool online = false;
   bool manual = false;
+  /// Records the shapes that the earlier schema lacks, even when nothing else differs.
+  bool record = false;
 };
 
 }  // namespace mb

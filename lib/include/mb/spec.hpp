@@ -32,6 +32,29 @@ struct Domain {
 /// How an integer column numbers its rows. A generated uuid is a server default instead.
 enum class Generation { none, identity, identity_always, serial };
 
+/// An enumerator of an enum that is stored in another type than an enum type or a lookup table.
+struct StoredLabel {
+  std::string name;
+  /// Its value, in decimal. Empty where the column holds the name.
+  std::string number;
+  bool operator==(const StoredLabel&) const = default;
+};
+
+/// What a column's values mean, where its type does not say: an enum's labels and numbers, or the members of
+/// an embedded struct.
+struct ValueShape {
+  enum class Kind { unknown, string, number, boolean, labels, array, map, object };
+  Kind kind = Kind::unknown;
+  /// The key, when this is a member of an object.
+  std::string name;
+  bool nullable = false;
+  /// Sorted by name.
+  std::vector<StoredLabel> labels;
+  /// An object's members, sorted by name; or the one element type of an array or a map.
+  std::vector<ValueShape> children;
+  bool operator==(const ValueShape&) const = default;
+};
+
 struct Column {
   std::string name;
   Domain domain;
@@ -39,6 +62,8 @@ struct Column {
   std::optional<std::string> server_default;
   Generation generation = Generation::none;
   std::string comment;
+  /// A column that has none in one of two schemas does not differ for that.
+  std::optional<ValueShape> shape;
   bool operator==(const Column&) const = default;
 };
 

@@ -150,7 +150,7 @@ WHERE relid = $chosen
 UNION ALL SELECT attrelid, attname, what FROM pg_attribute, LATERAL (VALUES
   (CASE WHEN attstorage <> (SELECT typstorage FROM pg_type WHERE oid = atttypid) OR attcompression <> ''
      THEN 'has storage settings' END),
-  (CASE WHEN attstattarget >= 0 OR attoptions IS NOT NULL THEN 'has statistics settings' END),
+  (CASE WHEN attstattarget >= 0 OR attoptions::text LIKE '%n_distinct%' THEN 'has statistics settings' END),
   (CASE WHEN cardinality(attacl) > 0 THEN 'has grants' END)) v (what)
 WHERE attrelid = $chosen AND attnum > 0 AND NOT attisdropped AND what IS NOT NULL
 UNION ALL SELECT indrelid, (SELECT relname FROM pg_class WHERE oid = indexrelid), what FROM pg_index, LATERAL (VALUES

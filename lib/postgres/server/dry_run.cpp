@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 
+#include "postgres/server/catalog_check.hpp"
 #include "postgres/server/interrupt.hpp"
 #include "postgres/server/statements.hpp"
 #include "support/text.hpp"
@@ -149,6 +150,8 @@ class Trial {
       if (!part.alone) {
         run_part(turns_, script, part);
       } else {
+        for (const std::string& guard : script.statements[part.first].guards)
+          query(join(settings_before(script, part.first), ";") + ";" + guard, part.first);
         const bool searched = look_for_duplicates(script, part.first);
         if (untried.empty()) {
           untried = fmt::format("line {} cannot run inside a transaction{}", script.where(part.first).line,
@@ -200,7 +203,7 @@ class Trial {
   /// Why the failure may be the dry run's own doing, or empty when it is real.
   std::string excuse(const Script& script, const StatementFailure& failure) const {
     const std::string& code = failure.fault.code;
-    if (interrupted() || failure.connection_lost()) return {};
+    if (interrupted() || failure.connection_lost() || code == collateral_change_code) return {};
     const auto others = std::ranges::count(script.statements, false, &Statement::sets_session) - 1;
     if (code == "55P04" && (earlier_label_ || !script.is_atomic())) {
       return "uses an enum label that must be committed first";

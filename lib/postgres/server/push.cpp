@@ -8,6 +8,7 @@
 #include "model/change_json.hpp"
 #include "postgres/server/apply.hpp"
 #include "postgres/server/dry_run.hpp"
+#include "postgres/server/generated.hpp"
 #include "postgres/server/marks.hpp"
 #include "postgres/server/standing.hpp"
 #include "project/store_lock.hpp"
@@ -42,11 +43,6 @@ Script read_policy(const Project& project, const std::string& env) {
                 "move it to a migration");
   }
   return script;
-}
-
-bool is_manual(const Migration& migration) {
-  const fs::path& file = migration.files.changes;
-  return migration.is_generated() && parse_changes(read_text(file), file.string()).manual;
 }
 
 /// What is to be done, given the history.
@@ -84,8 +80,18 @@ class Planner {
     if (!added) return entry->second;
     try {
       entry->second = read_script(migration.text, migration.path);
-      check(migration, entry->second);
+      const fs::path& file = migration.files.changes;
+      ChangeList list =
+          migration.is_generated() ? parse_changes(read_text(file), file.string()) : ChangeList();
+      check(migration, entry->second, list.manual);
       if (!migration.is_generated()) skip_dumped_history(entry->second);
+      // A replay from nothing must reach what other databases have, whatever those files once dropped.
+      const bool is_replay =
+          std::ranges::none_of(history.versions, [](const auto& version) { return version.second.applied; });
+      if (migration.is_generated() && !list.manual)
+        protect_generated(
+            entry->second, migration.text,
+            {std::move(list.changes), options_.allowed_changes, is_replay || options_.is_replay});
       if (options_.prepare) options_.prepare(entry->second);
     } catch (const Error& error) {
       for (const Diagnostic& diagnostic : error.diagnostics()) diagnostics_.add(diagnostic);
@@ -93,8 +99,8 @@ class Planner {
     return entry->second;
   }
 
-  void check(const Migration& migration, const Script& script) {
-    if (script.statements.empty() && is_manual(migration)) {
+  void check(const Migration& migration, const Script& script, bool is_manual) {
+    if (script.statements.empty() && is_manual) {
       diagnostics_.error(
           {migration.path}, "this migration was written by --manual, and has no statement yet",
           "write the SQL that its comments ask for; if the database needs none, write SELECT 1;");

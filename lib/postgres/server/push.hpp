@@ -36,6 +36,10 @@ struct PushOptions {
   Limits limits;
   /// Called after each file, so that a failure further on does not hide it.
   std::function<void(const Pushed&)> on_file;
+  /// What a generated file may change though its change list does not name it.
+  std::vector<std::string> allowed_changes;
+  /// The database is a throw-away one, so such a change is only a warning.
+  bool is_replay = false;
   /// Called with each pending file once it is read.
   std::function<void(Script&)> prepare;
 };

@@ -166,7 +166,7 @@ std::vector<std::string> rehearse(Connection& connection, const Project& project
   StandIns stand_ins(project, files);
   while (true) {
     try {
-      push(connection, files, {.prepare = skip_hosted_extensions}, diagnostics);
+      push(connection, files, {.is_replay = true, .prepare = skip_hosted_extensions}, diagnostics);
       return stand_ins.made;
     } catch (const Error& error) {
       const std::string sql = stand_ins.sql_for(error.diagnostics().at(0).message);

@@ -11,6 +11,7 @@
 #include "model/change_json.hpp"
 #include "postgres/server/apply.hpp"
 #include "postgres/server/data_loss.hpp"
+#include "postgres/server/generated.hpp"
 #include "postgres/server/standing.hpp"
 #include "postgres/sql/render.hpp"
 #include "support/log.hpp"
@@ -97,11 +98,12 @@ std::pair<std::vector<Standing>, std::size_t> choose(std::vector<Standing> stand
 
 class Planner {
  public:
-  Planner(Connection& connection, const Project& project, const History& history, const Consent& consent,
-          Diagnostics& diagnostics)
+  Planner(Connection& connection, const Project& project, const History& history,
+          const RollbackOptions& options, Diagnostics& diagnostics)
       : connection_(connection),
         project_(project),
-        consent_(consent),
+        consent_(options.consent),
+        allowed_changes_(options.allowed_changes),
         diagnostics_(diagnostics),
         stored_(read_stored_undo(connection, history)) {}
 
@@ -208,6 +210,8 @@ class Planner {
     const std::string sql = join(texts, "\nCOMMIT;\n");
     log::detail(fmt::format("The undo of {}:\n{}", standing.file_name(), sql));
     step.script = read_script(sql, "undo of " + standing.file_name());
+    if (!undo.diff.steps.empty())
+      protect_generated(step.script, sql, {undo.diff.steps.back().changes, allowed_changes_});
     step.script.down_file = project_.name_of(project_.changes_folder() /
                                              fs::path(standing.file_name()).replace_extension(".down.sql"));
   }
@@ -215,6 +219,7 @@ class Planner {
   Connection& connection_;
   const Project& project_;
   const Consent& consent_;
+  const std::vector<std::string>& allowed_changes_;
   Diagnostics& diagnostics_;
   std::map<std::string, StoredUndo> stored_;
   std::set<std::string> used_names_;
@@ -229,8 +234,7 @@ std::size_t roll_back(Connection& connection, const Project& project,
   History history = read_history(connection);
   Turns turns(connection, options.limits);
   const auto [applied, kept] = choose(compare_with_history(connection, history, migrations), options);
-  std::vector<Step> steps =
-      Planner(connection, project, history, options.consent, diagnostics).plan(applied, kept);
+  std::vector<Step> steps = Planner(connection, project, history, options, diagnostics).plan(applied, kept);
   if (steps.empty()) return 0;
   ensure_history(turns, history);
   const auto applied_now =

@@ -27,6 +27,8 @@ struct RollbackOptions {
   /// Undo this version alone, and leave the later ones.
   std::optional<std::string> only;
   Consent consent;
+  /// What an undo may change though its change list does not name it.
+  std::vector<std::string> allowed_changes;
   Limits limits;
   std::function<void(const Undone&)> on_undone;
 };

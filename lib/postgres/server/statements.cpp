@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "postgres/server/catalog_check.hpp"
 #include "postgres/server/encoding.hpp"
 #include "postgres/server/interrupt.hpp"
 #include "postgres/server/watch.hpp"
@@ -51,6 +52,22 @@ std::string remedy(const Script& script, const StatementFailure& failure) {
     return "a new enum label must be committed before its first use: add it in an earlier file";
   if (code == "25001" || code == "2D000") return "give this statement a file of its own";
   if (code == "25006") return read_only_advice;
+  if (code == collateral_change_code) {
+    return script.down_file.empty()
+               ? "to keep those objects, add statements that put them back to the end of this file"
+               : "to keep those objects, write the undo yourself, as " + script.down_file;
+  }
+  if (code == "2BP01" && failure.fault.context.find("RAISE") != std::string::npos)
+    return "follow the hint, and run the same command again";
+  if (script.check &&
+      (code == "2BP01" || (code == "0A000" && failure.fault.message.starts_with("cannot alter type")))) {
+    return "mb leaves what it does not manage alone: drop that object in a hand-written migration before "
+           "this one, and make it again in one after";
+  }
+  if (code == "42501" && failure.fault.message.find("row-level security") != std::string::npos) {
+    return "a policy hides rows of that table from this role: push as its owner with FORCE ROW LEVEL "
+           "SECURITY off, or as a role with BYPASSRLS";
+  }
   const bool runs_alone = std::ranges::any_of(
       script.parts, [&](const Part& part) { return part.alone && part.first == failure.statement; });
   if (code == "57014" && runs_alone) {
@@ -83,7 +100,7 @@ std::string remedy(const Script& script, const StatementFailure& failure) {
            "first, by "
            "hand or in an earlier migration; otherwise mend the file";
   }
-  const bool converts = sql.find(" AS mb_row ") != std::string::npos ||
+  const bool converts = sql.find(" AS mb_row") != std::string::npos ||
                         (sql.find(" TYPE ") != std::string::npos && sql.find(" USING ") != std::string::npos);
   if (code.starts_with("22") && converts) {
     return "mend the rows; or, if no database has applied this migration, delete it and its change list, say "
@@ -119,7 +136,7 @@ void show_statement(const std::string& sql, Diagnostic& diagnostic) {
 }  // namespace
 
 std::vector<std::string> settings_before(const Script& script, std::size_t end) {
-  std::vector<std::string> settings;
+  std::vector<std::string> settings = script.settings;
   for (std::size_t i = 0; i < end; ++i) {
     if (script.statements[i].sets_session) settings.push_back(script.statements[i].sql);
   }
@@ -155,7 +172,22 @@ void run_part(Turns& turns, const Script& script, const Part& part) {
   };
   const Watch watch(turns.connection(), fmt::format("pid = {}", turns.backend_pid()), first_look(turns),
                     [&](std::size_t place) { return short_place(script, owner_of(place)); });
+  const auto ask = [&](const auto& question) {
+    owners = {script.statements.size()};
+    question();
+    owners.clear();
+  };
   try {
+    batch = script.settings;
+    owners.resize(batch.size(), part.first);
+    std::vector<CatalogFact> facts;
+    // The changes of an undo in several parts are in its last.
+    if (script.check &&
+        (script.is_atomic() || (!script.down_file.empty() && part.end == script.statements.size()))) {
+      // How the server prints the catalog depends on the settings.
+      send_batch();
+      ask([&] { facts = read_facts(turns.connection(), *script.check); });
+    }
     for (std::size_t i = 0; i < part.end && !interrupted(); ++i) {
       const Statement& statement = script.statements[i];
       if (statement.skipped || (i < part.first && !statement.sets_session)) continue;
@@ -172,6 +204,10 @@ void run_part(Turns& turns, const Script& script, const Part& part) {
       if (batch.size() >= max_batch) send_batch();
     }
     send_batch();
+    if (part.end == script.statements.size() && !interrupted()) {
+      if (!script.closing_guard.empty()) ask([&] { turns.connection().query(script.closing_guard); });
+      if (script.check) ask([&] { compare_facts(turns.connection(), *script.check, facts); });
+    }
   } catch (const ServerError& error) {
     throw StatementFailure{error.fault(), owner_of(error.fault().statement), watch.blockers()};
   }
@@ -249,7 +285,9 @@ Diagnostic describe_failure(const Script& script, const StatementFailure& failur
   Diagnostic diagnostic{script.where(failure.statement, failure.fault.position), failure.fault.words(),
                         fmt::format("{}\n{}", aftermath, remedy(script, failure))};
   if (interrupted()) diagnostic.message = "interrupted: " + diagnostic.message;
-  if (failure.statement < script.statements.size()) {
+  // One of mb's guards says all that there is to say, and its text is long.
+  const bool is_guard = script.check && failure.fault.context.find("at RAISE") != std::string::npos;
+  if (failure.statement < script.statements.size() && !is_guard) {
     show_statement(script.statements[failure.statement].sql, diagnostic);
   }
   if (was_blocked(failure.fault)) {

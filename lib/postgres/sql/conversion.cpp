@@ -2,202 +2,181 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <map>
-
-#include "model/lookup.hpp"
 #include "postgres/sql/syntax.hpp"
 #include "postgres/sql/types.hpp"
 #include "support/text.hpp"
+#include "support/words.hpp"
 
 namespace mb::postgres {
 namespace {
 
-enum class Family { text, integer, decimal, floating, boolean, bytes, json, moment, label, other };
-
-/// A normalised type, taken apart.
-struct Type {
-  std::string sql;
-  /// Without modifiers or brackets.
-  std::string base;
-  std::vector<int> modifiers;
-  bool array = false;
-  Family family = Family::other;
-
-  bool is_number() const {
-    return family == Family::integer || family == Family::decimal || family == Family::floating;
-  }
-};
-
-Type type_of(const Domain& domain) {
-  static const std::map<std::string, Family> families = {{"text", Family::text},
-                                                         {"character varying", Family::text},
-                                                         {"character", Family::text},
-                                                         {"smallint", Family::integer},
-                                                         {"integer", Family::integer},
-                                                         {"bigint", Family::integer},
-                                                         {"numeric", Family::decimal},
-                                                         {"real", Family::floating},
-                                                         {"double precision", Family::floating},
-                                                         {"boolean", Family::boolean},
-                                                         {"bytea", Family::bytes},
-                                                         {"json", Family::json},
-                                                         {"jsonb", Family::json},
-                                                         {"date", Family::moment},
-                                                         {"timestamp without time zone", Family::moment},
-                                                         {"timestamp with time zone", Family::moment}};
-  Type type{type_sql(domain)};
-  if (is_enum(domain)) return {type.sql, type.sql, {}, false, Family::label};
-  type.base = type.sql == "timestamptz" ? "timestamp with time zone" : type.sql;
-  type.array = type.base.ends_with("[]");
-  if (type.array) type.base.resize(type.base.size() - 2);
-  const std::size_t open = type.base.find('(');
-  const std::size_t close = type.base.find(')');
-  if (open < close && close != std::string::npos && type.base.find('"') == std::string::npos) {
-    for (const std::string& modifier : split(type.base.substr(open + 1, close - open - 1), ',')) {
-      type.modifiers.push_back(static_cast<int>(std::strtol(modifier.c_str(), nullptr, 10)));
-    }
-    type.base.erase(open, close - open + 1);
-  }
-  if (!type.array && families.contains(type.base)) type.family = families.at(type.base);
-  return type;
-}
+using enum Family;
 
 /// The digits of the type's largest value.
-int digits_of(const Type& integer) {
-  return integer.base == "smallint" ? 5 : integer.base == "integer" ? 10 : 19;
+int digits_of(const TypeParts& type) {
+  return type.base == "smallint" ? 5 : type.base == "integer" ? 10 : 19;
 }
-int scale_of(const Type& decimal) { return decimal.modifiers.size() > 1 ? decimal.modifiers[1] : 0; }
+int scale_of(const TypeParts& type) { return type.modifiers.size() > 1 ? type.modifiers[1] : 0; }
 
-bool only_lifts_a_limit(const Type& from, const Type& to) {
+bool only_lifts_a_limit(const TypeParts& from, const TypeParts& to) {
   if (from.array || to.array) return false;
   if (from.base == "character varying" && to.base == "text") return true;
-  const bool has_limit = from.base == "character varying" || from.base == "numeric" ||
-                         from.base == "bit varying" || from.base.starts_with("time") ||
-                         from.base == "interval";
+  const bool has_limit = is_one_of(from.base, {"character varying", "numeric", "bit varying", "interval"}) ||
+                         from.family == moment || from.family == time;
   if (!has_limit || from.base != to.base || from.modifiers.empty()) return false;
   return to.modifiers.empty() || (to.modifiers[0] >= from.modifiers[0] && scale_of(to) == scale_of(from));
 }
 
-std::string cast(const std::string& value, const Type& from, const Type& to) {
-  constexpr std::string_view zoned = "timestamp with time zone";
-  const auto as = [&](const std::string& text) { return text + "::" + to.sql; };
-  if (from.base == to.base && from.array == to.array) return as(value);
-  if (from.family == Family::moment && to.family == Family::moment) {
-    // The session's time zone would make the result depend on who pushes.
-    if (from.base == zoned) return as(fmt::format("({} AT TIME ZONE 'UTC')", value));
-    if (to.base == zoned) return as(fmt::format("({}::timestamp AT TIME ZONE 'UTC')", value));
-    return as(value);
+bool holds_amounts(const TypeParts& type) { return type.holds_numbers() || type.family == money; }
+
+/// Any text may be a value of such a type, or be read from one.
+bool is_open(const TypeParts& type) { return type.family == text || type.family == user_defined; }
+
+/// For two types that are no arrays, of which neither is text or JSON.
+bool are_related(const TypeParts& from, const TypeParts& to) {
+  if (from.family == bits && to.family == bits && !from.modifiers.empty() && !to.modifiers.empty()) {
+    const auto fits = [](const TypeParts& one, const TypeParts& another) {
+      return one.base != "bit" || one.modifiers <= another.modifiers;
+    };
+    return fits(from, to) && fits(to, from);
   }
-  // A direct cast from a float to numeric keeps only fifteen digits.
-  if (from.is_number() && to.is_number() &&
-      (from.family != Family::floating || to.family != Family::decimal)) {
-    return as(value);
-  }
-  if (from.family == Family::boolean && to.is_number()) return as(value + "::integer");
-  if (from.is_number() && to.family == Family::boolean) return as(value + "::integer");
-  if (from.family == Family::text && to.family == Family::bytes)
-    return fmt::format("convert_to({}, 'UTF8')", value);
-  if (from.family == Family::bytes && to.family == Family::text)
-    return as(fmt::format("convert_from({}, 'UTF8')", value));
-  if (to.family == Family::json && from.family != Family::text && from.family != Family::json) {
-    return as(fmt::format("to_jsonb({})", value));
-  }
-  // A USING can hold no subquery. The two spellings differ in more than their brackets, which the guard
-  // catches.
-  if (from.family == Family::json && to.array)
-    return as(fmt::format("('{{' || left(substr({}::jsonb::text, 2), -1) || '}}')", value));
-  if (from.family == Family::json && to.family != Family::text && to.family != Family::json) {
-    return as(fmt::format("({} #>> '{{}}')", value));
-  }
-  return as(from.sql == "text" || to.sql == "text" ? value : value + "::text");
+  if (from.family == vector && to.family == vector)
+    return from.modifiers.empty() || to.modifiers.empty() || from.modifiers == to.modifiers;
+  if (from.base == to.base || (from.family == to.family && from.family != other)) return true;
+  const auto is_numeric_range = [](const TypeParts& type) {
+    return is_one_of(type.base, {"int4range", "int8range", "numrange"});
+  };
+  const auto is_time_range = [](const TypeParts& type) {
+    return is_one_of(type.base, {"daterange", "tsrange", "tstzrange"});
+  };
+  const auto goes_with = [&](const TypeParts& one, const TypeParts& another) {
+    return (holds_amounts(one) && holds_amounts(another)) ||
+           (one.holds_numbers() && another.family == boolean) ||
+           (one.family == integer && another.base == "oid") ||
+           (one.base == "time without time zone" && another.family == interval) ||
+           (is_numeric_range(one) && is_numeric_range(another)) ||
+           (is_time_range(one) && is_time_range(another));
+  };
+  return goes_with(from, to) || goes_with(to, from);
 }
 
-/// For text that is read as `to`: a type that keeps all that `to` may drop. Empty when `to` drops nothing.
-std::string lossless_counterpart(const Type& to) {
-  std::string base;
-  if (to.base == "numeric" || to.base == "real" || to.base == "double precision" || to.base == "money")
-    base = "numeric";
-  if (to.base.starts_with("character") || to.base == "name" || to.base == "\"char\"") base = "text";
-  if (to.base == "date" || to.base.starts_with("timestamp")) base = "timestamptz";
-  if (to.base.starts_with("time ")) base = "timetz";
-  if (to.base.starts_with("interval")) base = "interval";
-  if (to.base.starts_with("bit")) base = "bit varying";
-  if (base.empty()) return {};
-  base += to.array ? "[]" : "";
-  return base == to.sql ? "" : base;
+/// The casts that take a value, or each element of an array, to the type.
+std::string cast_each(const std::string& value, const TypeParts& from, const TypeParts& to) {
+  const auto by_way_of = [&](std::initializer_list<std::string_view> types) {
+    std::string sql = value;
+    for (const std::string_view type : types) sql += fmt::format("::{}{}", type, to.array ? "[]" : "");
+    return sql + "::" + to.sql;
+  };
+  if (from.base == to.base) return by_way_of({});
+  // A direct cast from a float to numeric keeps only fifteen digits.
+  if (from.family == floating && (to.family == decimal || to.family == money))
+    return to.family == money ? by_way_of({"text", "numeric"}) : by_way_of({"text"});
+  if (holds_amounts(from) && holds_amounts(to))
+    return from.family == money || to.family == money ? by_way_of({"numeric"}) : by_way_of({});
+  if ((from.family == boolean && to.holds_numbers()) || (from.holds_numbers() && to.family == boolean))
+    return by_way_of({"integer"});
+  if (from.family == to.family && (from.family == moment || from.family == mac_address)) return by_way_of({});
+  // Either may be a domain over a number, and an integer's input takes no decimal point.
+  if (from.family == user_defined && to.family == integer) return by_way_of({"text", "numeric"});
+  if (from.is(decimal) && to.is(user_defined)) {
+    return fmt::format(
+        "(CASE WHEN {0}::text IN ('smallint', 'integer', 'bigint') THEN trim_scale({1}) ELSE {1} "
+        "END)::text::{2}",
+        base_type_sql(fmt::format("(ARRAY[]::{}[])[1]", to.sql)), value, to.sql);
+  }
+  return from.element().sql == "text" || to.element().sql == "text" ? by_way_of({}) : by_way_of({"text"});
+}
+
+std::string cast_scalar(const std::string& value, const TypeParts& from, const TypeParts& to) {
+  constexpr std::string_view zoned = "timestamp with time zone";
+  const auto as = [&](const std::string& sql) { return sql + "::" + to.sql; };
+  if (from.family == moment && to.family == moment && from.base != to.base) {
+    if (from.base == zoned) return as(fmt::format("({} AT TIME ZONE 'UTC')", value));
+    if (to.base == zoned) return as(fmt::format("({}::timestamp AT TIME ZONE 'UTC')", value));
+  }
+  if (from.family == text && to.family == bytes) return fmt::format("convert_to({}, 'UTF8')", value);
+  if (from.family == bytes && to.family == text) return as(fmt::format("convert_from({}, 'UTF8')", value));
+  if (from.family == user_defined && to.family == json) {
+    return as(fmt::format("(CASE WHEN {} THEN {}::text::jsonb ELSE to_jsonb({}) END)",
+                          is_text_sql(base_type_sql(value)), value, value));
+  }
+  if (to.family == json && from.family != text && from.family != json)
+    return as(fmt::format("to_jsonb({})", value));
+  if (from.family == json && to.family != text && to.family != json)
+    return as(fmt::format("({} #>> '{{}}')", value));
+  return cast_each(value, from, to);
 }
 
 }  // namespace
 
 bool is_widening(const Domain& from_domain, const Domain& to_domain) {
-  const Type from = type_of(from_domain);
-  const Type to = type_of(to_domain);
-  if (from.family == Family::integer && to.family == Family::integer) return digits_of(from) <= digits_of(to);
-  if (from.family == Family::integer && to.family == Family::decimal) {
+  const TypeParts from = parts_of(from_domain);
+  const TypeParts to = parts_of(to_domain);
+  if (from.is(integer) && to.is(integer)) return digits_of(from) <= digits_of(to);
+  if (from.is(integer) && to.is(decimal))
     return to.modifiers.empty() || (scale_of(to) >= 0 && to.modifiers[0] - scale_of(to) >= digits_of(from));
-  }
-  return (from.sql == "real" && to.sql == "double precision") ||
-         (from.family == Family::label && to.sql == "text") || only_lifts_a_limit(from, to);
+  return (from.sql == "real" && to.sql == "double precision") || (from.family == label && to.sql == "text") ||
+         only_lifts_a_limit(from, to);
 }
 
 bool keeps_storage(const Domain& from, const Domain& to) {
-  return only_lifts_a_limit(type_of(from), type_of(to));
+  return only_lifts_a_limit(parts_of(from), parts_of(to));
 }
 
-bool is_integer(const Domain& domain) { return type_of(domain).family == Family::integer; }
-
-bool holds_floats(const Domain& domain) {
-  const std::string base = type_of(domain).base;
-  for (const char* type :
-       {"real", "double precision", "point", "line", "lseg", "box", "path", "polygon", "circle"}) {
-    if (base == type) return true;
+bool can_convert(const Domain& from_domain, const Domain& to_domain) {
+  const TypeParts from = parts_of(from_domain);
+  const TypeParts to = parts_of(to_domain);
+  if (from.array != to.array) {
+    const TypeParts& single = from.array ? to : from;
+    return is_open(single) || single.family == json ||
+           (single.family == vector && (from.array ? from : to).holds_numbers());
   }
-  return false;
+  const auto either_is = [&](Family family) { return from.family == family || to.family == family; };
+  // Bytes and JSON are converted by functions, which cannot be applied to each element.
+  if (from.array && either_is(bytes)) return from.family == to.family || either_is(user_defined);
+  if (is_open(from) || is_open(to) || (!from.array && either_is(json))) return true;
+  return are_related(from.element(), to.element());
 }
+
+bool is_integer(const Domain& domain) { return parts_of(domain).is(integer); }
+
+bool may_have_collation(const Domain& domain) { return is_open(parts_of(domain)); }
 
 std::string extension_of(const Domain& domain) {
   if (domain.kind != DomainKind::sql) return {};
-  const std::string base = type_of(domain).base;
-  return base == "vector" || base == "halfvec" || base == "sparsevec" ? "vector" : "";
+  return is_one_of(parts_of(domain).base, {"vector", "halfvec", "sparsevec"}) ? "vector" : "";
 }
 
-std::string converted(const std::string& value, const Domain& from, const Domain& to) {
-  return cast(value, type_of(from), type_of(to));
+EnumStorage enum_storage(const Domain& domain) {
+  const TypeParts type = parts_of(domain);
+  if (type.family == text || type.family == label) return EnumStorage::label;
+  if (type.family == json) return EnumStorage::json;
+  return type.holds_numbers() || type.family == boolean ? EnumStorage::number : EnumStorage::either;
 }
 
-std::string is_damaged_by_conversion(const std::string& value, const Domain& from_domain,
-                                     const Domain& to_domain) {
-  const Type from = type_of(from_domain);
-  const Type to = type_of(to_domain);
-  if (is_widening(from_domain, to_domain) || to.sql == "text") return {};
-  if (from.family == Family::integer && to.family == Family::integer) return {};
-  const std::string there = cast(value, from, to);
-
-  // Text has many spellings of one value, so it is compared by meaning rather than by a round trip.
-  const bool spelled = from.family == Family::text || from.family == Family::label ||
-                       (from.array && (from.base == "text" || from.base.starts_with("character")));
-  if (spelled || (to.family == Family::text && from.family != Family::bytes)) {
-    const std::string counterpart = lossless_counterpart(to);
-    if (counterpart.empty()) return {};
-    const bool through_text = to.base == "real" || to.base == "double precision";
-    return fmt::format("{0}{1}::{2} IS DISTINCT FROM {3}::text::{2}", there, through_text ? "::text" : "",
-                       counterpart, value);
-  }
-  // Not every type has an equality operator, but every type has a text form.
-  const bool comparable = from.is_number() || from.sql == "jsonb" || from.base.starts_with("interval");
-  const std::string_view form = from.sql == "json" ? "::jsonb" : comparable ? "" : "::text";
-  // A cast back to a limited type could round a changed value to the original again.
-  Type unlimited = from;
-  if (from.family == Family::decimal || from.family == Family::moment) unlimited.sql = from.base;
-  return fmt::format("{0}{1} IS DISTINCT FROM {2}{1}", cast(there, to, unlimited), form, value);
+std::string converted(const std::string& value, const TypeParts& from, const TypeParts& to) {
+  if (from.array == to.array) return from.array ? cast_each(value, from, to) : cast_scalar(value, from, to);
+  const auto as = [&](const std::string& sql) { return sql + "::" + to.sql; };
+  if (to.is(json)) return as(fmt::format("to_jsonb({})", value));
+  // A USING can hold no subquery. The two spellings differ in more than their brackets, which the guard
+  // catches.
+  if (from.is(json)) return as(fmt::format("('{{' || left(substr({}::jsonb::text, 2), -1) || '}}')", value));
+  if (from.is(vector) && to.holds_numbers())
+    return as(fmt::format("translate({}::text, '[]', '{{}}')::numeric[]", value));
+  if (to.is(vector) && from.holds_numbers())
+    return as(fmt::format("translate({}::text, '{{}}', '[]')", value));
+  return as(from.sql == "text" || to.sql == "text" ? value : value + "::text");
 }
 
 std::string assigned(const std::string& expression, const Domain& to_domain) {
-  const Type to = type_of(to_domain);
-  if (to.family == Family::label) return fmt::format("({})::text::{}", expression, to.sql);
-  if (!to.modifiers.empty() && to.family != Family::decimal && to.family != Family::moment)
-    return "(" + expression + ")";
+  const TypeParts to = parts_of(to_domain);
+  if (to.family == label) return fmt::format("({})::text::{}", expression, to.sql);
+  if (!to.modifiers.empty() && !to.is(decimal) && !to.is(moment)) return "(" + expression + ")";
+  // A cast to a domain cuts what is too long for it, and reading an array of that domain does not.
+  if (is_user_defined(to_domain)) {
+    return to.array ? fmt::format("({})::text::{}", expression, to.sql)
+                    : fmt::format("((ARRAY[({})::text]::text::{}[])[1])", expression, to.sql);
+  }
   return fmt::format("({})::{}", expression, to.sql);
 }
 

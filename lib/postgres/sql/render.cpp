@@ -7,8 +7,10 @@
 #include "model/constraints.hpp"
 #include "model/describe.hpp"
 #include "model/literal.hpp"
+#include "postgres/sql/blocks.hpp"
 #include "postgres/sql/quote.hpp"
 #include "postgres/sql/render_parts.hpp"
+#include "postgres/sql/settings.hpp"
 #include "postgres/sql/syntax.hpp"
 #include "postgres/sql/types.hpp"
 #include "support/text.hpp"
@@ -40,24 +42,50 @@ std::string_view action_sql(Action action) {
   return actions.at(static_cast<std::size_t>(action));
 }
 
-std::string constraint_definition(const Constraint& constraint, Method method) {
-  std::string sql = "CONSTRAINT " + quote(constraint.name);
+/// A constraint's text, cut where a foreign key may have MATCH, and a list of the columns that ON DELETE
+/// sets.
+struct ConstraintText {
+  std::string start;
+  std::string on_delete;
+  std::string rest;
+
+  std::string whole() const { return start + on_delete + rest; }
+};
+
+ConstraintText constraint_text(const Constraint& constraint, Method method) {
+  ConstraintText text{"CONSTRAINT " + quote(constraint.name)};
   const std::string columns = "(" + quote_list(constraint.columns) + ")";
   if (constraint.kind == ConstraintKind::check) {
-    sql += " CHECK (" + constraint.sql + ")";
+    text.start += " CHECK (" + constraint.sql + ")";
   } else if (constraint.kind == ConstraintKind::foreign_key) {
-    sql +=
-        fmt::format("\n  FOREIGN KEY {} REFERENCES {} ({}) ON DELETE {}", columns, quote(constraint.target),
-                    quote_list(constraint.target_columns), action_sql(constraint.on_delete));
+    text.start += fmt::format("\n  FOREIGN KEY {} REFERENCES {} ({})", columns, quote(constraint.target),
+                              quote_list(constraint.target_columns));
+    text.on_delete = fmt::format(" ON DELETE {}", action_sql(constraint.on_delete));
     if (constraint.on_update != Action::no_action)
-      sql += fmt::format(" ON UPDATE {}", action_sql(constraint.on_update));
-    if (constraint.deferral != Deferral::none) sql += " DEFERRABLE";
-    if (constraint.deferral == Deferral::deferred) sql += " INITIALLY DEFERRED";
+      text.rest += fmt::format(" ON UPDATE {}", action_sql(constraint.on_update));
+    if (constraint.deferral != Deferral::none) text.rest += " DEFERRABLE";
+    if (constraint.deferral == Deferral::deferred) text.rest += " INITIALLY DEFERRED";
   } else {
-    sql += constraint.kind == ConstraintKind::primary_key ? " PRIMARY KEY " : " UNIQUE ";
-    sql += method == Method::from_index ? "USING INDEX " + quote(constraint.name) : columns;
+    text.start += constraint.kind == ConstraintKind::primary_key ? " PRIMARY KEY " : " UNIQUE ";
+    text.start += method == Method::from_index ? "USING INDEX " + quote(constraint.name) : columns;
   }
-  return method == Method::not_valid ? sql + " NOT VALID" : sql;
+  if (method == Method::not_valid) text.rest += " NOT VALID";
+  return text;
+}
+
+/// With the clauses that its predecessor had, and that only the catalog knows.
+std::string add_again(const AddConstraint& op) {
+  const ConstraintText text = constraint_text(op.constraint, op.method);
+  std::vector<std::string> pieces = {
+      dollar_quote(fmt::format("ALTER TABLE {} ADD {}", quote(op.table), text.start))};
+  const Action action = op.constraint.on_delete;
+  if (!text.on_delete.empty())
+    pieces.insert(pieces.end(), {kept_clause(op, "match"), text_literal(text.on_delete)});
+  if (action == Action::set_null || action == Action::set_default)
+    pieces.push_back(kept_clause(op, "columns"));
+  if (!text.rest.empty()) pieces.push_back(text_literal(text.rest));
+  pieces.push_back(kept_clause(op, "ending"));
+  return do_block(fmt::format("  EXECUTE concat({});\n", join(pieces, ",\n    ")));
 }
 
 std::string comment_on(std::string_view kind, const std::string& object, const std::string& text) {
@@ -84,7 +112,7 @@ std::string statement(const CreateTable& op) {
   for (const Column& column : table.columns)
     parts.push_back(view ? quote(column.name) : column_definition(op.table, column));
   for (const Constraint& constraint : constraints_of(table))
-    parts.push_back(constraint_definition(constraint, Method::direct));
+    parts.push_back(constraint_text(constraint, Method::direct).whole());
   std::string sql = view
                         ? fmt::format("CREATE VIEW {} ({}) WITH (security_invoker = true) AS\n{};\n",
                                       quote(op.table), join(parts, ", "), table.query)
@@ -126,8 +154,8 @@ std::string statement(const CreateSchema& op) {
 std::string statement(const CreateExtension& op) {
   const std::string create = "CREATE EXTENSION IF NOT EXISTS " + quote_if_needed(op.name);
   return do_block(
-      fmt::format("IF 'extensions' = ANY (current_schemas(false)) THEN\n  {0} WITH SCHEMA "
-                  "extensions;\nELSE\n  {0};\nEND IF;\n",
+      fmt::format("  IF 'extensions' = ANY (current_schemas(false)) THEN\n    {0} WITH SCHEMA "
+                  "extensions;\n  ELSE\n    {0};\n  END IF;\n",
                   create));
 }
 
@@ -175,12 +203,17 @@ std::string statement(const SetDefault& op) {
 
 std::string statement(const AddConstraint& op) {
   const Constraint& added = op.constraint;
-  if (!is_plain_index(added.kind)) return alter(op.table, "ADD " + constraint_definition(added, op.method));
-  return fmt::format("CREATE {}INDEX {}{} ON {} {};\n",
-                     added.kind == ConstraintKind::unique_sql_index ? "UNIQUE " : "",
-                     op.method == Method::concurrently ? "CONCURRENTLY IF NOT EXISTS " : "",
-                     quote(added.name), quote(op.table),
-                     added.kind == ConstraintKind::index ? "(" + quote_list(added.columns) + ")" : added.sql);
+  if (!is_plain_index(added.kind))
+    return op.predecessor ? add_again(op)
+                          : alter(op.table, "ADD " + constraint_text(added, op.method).whole());
+  // A concurrent build is alone in its file, so no setting can be pinned for it.
+  const std::string definition =
+      op.method == Method::concurrently ? without_backslash_strings(added.sql) : added.sql;
+  return fmt::format(
+      "CREATE {}INDEX {}{} ON {} {};\n", added.kind == ConstraintKind::unique_sql_index ? "UNIQUE " : "",
+      op.method == Method::concurrently ? "CONCURRENTLY IF NOT EXISTS " : "", quote(added.name),
+      quote(op.table),
+      added.kind == ConstraintKind::index ? "(" + quote_list(added.columns) + ")" : definition);
 }
 
 std::string statement(const DropConstraint& op) {
@@ -210,7 +243,9 @@ std::string notes_on(const Change& change) {
     notes +=
         sql_comment((change.risk == Risk::destructive ? "Destructive hazard: " : "Hazard: ") + change.hazard);
   }
-  if (change.recorded_only) notes += sql_comment("Needs no SQL: " + describe(change.operation));
+  const auto* shape = std::get_if<SetShape>(&change.operation);
+  if (change.recorded_only || (shape != nullptr && !shape->rewrites))
+    notes += sql_comment("Needs no SQL: " + describe(change.operation));
   return notes;
 }
 
@@ -218,12 +253,31 @@ class Script {
  public:
   std::string of(const ChangeList& list) && {
     online_ = list.online;
-    for (const Change& change : list.changes) add(change);
+    Surroundings surroundings;
+    keep_through_conversions(list, surroundings);
+    keep_through_constraints(list, surroundings);
+    keep_through_views(list, surroundings);
+    keep_through_enums(list, surroundings);
+    guard_other_objects(list, surroundings);
+    open_rows(list, surroundings);
+    for (std::size_t at = 0; at < list.changes.size(); ++at) {
+      surround(surroundings.before, at);
+      add(list.changes[at]);
+      surround(surroundings.after, at);
+    }
     flush_types();
+    append(function_guard(list, true));
     return std::move(text_);
   }
 
  private:
+  void surround(const std::map<std::size_t, std::string>& texts, std::size_t change) {
+    const auto found = texts.find(change);
+    if (found == texts.end()) return;
+    flush_types();
+    append(found->second.substr(1));
+  }
+
   void add_audit_function(const std::string& schema) {
     if (audited_schemas_.insert(schema).second) append(audit_function_sql(schema));
   }
@@ -291,13 +345,18 @@ std::string manual_script(const ChangeList& list) {
 
 std::string render(const ChangeList& list) {
   if (list.manual) return manual_script(list);
+  const std::string body = Script().of(list);
   std::string text = "-- Generated by mb.\n";
-  // While a statement waits for a lock, every other user of the table waits behind it. A concurrent build
-  // keeps nobody waiting, and must be the only statement in its file.
-  if (list.online && !list.changes.empty() && !is_concurrent(list.changes[0].operation)) {
-    text += "\nSET LOCAL lock_timeout = '2s';\n";
+  // A concurrent build keeps nobody waiting, and must be the only statement in its file.
+  if (list.changes.empty() || is_concurrent(list.changes[0].operation)) return text + body;
+  // While a statement waits for a lock, every other user of the table waits behind it.
+  if (list.online) text += "\nSET LOCAL lock_timeout = '2s';\n";
+  if (depends_on_settings(list)) {
+    text += "\n" + pin_settings_sql();
+  } else if (body.find('\\') != std::string::npos) {
+    text += "\nSET LOCAL standard_conforming_strings = on;\n";
   }
-  return text + Script().of(list);
+  return text + body;
 }
 
 }  // namespace mb::postgres

@@ -3,6 +3,7 @@
 // A SQL file as the steps that run it.
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -66,6 +67,8 @@ struct Part {
   std::string modes;
 };
 
+struct CatalogCheck;
+
 struct Script {
   std::string file;
   /// Less BEGIN, COMMIT and psql's commands.
@@ -79,6 +82,13 @@ struct Script {
 
   /// For an undo that mb planned, and which is in no file: the file that can take its place.
   std::string down_file;
+
+  // For SQL that mb wrote.
+  /// Statements that set the session before any of the file's.
+  std::vector<std::string> settings;
+  /// A statement to run after the file's, before they commit; or empty.
+  std::string closing_guard;
+  std::shared_ptr<const CatalogCheck> check;
 
   bool is_atomic() const { return parts.size() == 1 && !parts[0].alone; }
   /// `position` counts characters from 1, as the server's messages do.

@@ -37,9 +37,10 @@ Exit run(Invocation& invocation) {
     (is_policy ? invocation.result["policy"] : invocation.result["migrations"].emplace_back()) =
         std::move(json);
   };
-  const std::size_t count = postgres::push(
-      database.connection, files, {invocation.has(include_all_option), dry, database.limits, on_file},
-      invocation.diagnostics);
+  const std::size_t count = postgres::push(database.connection, files,
+                                           {invocation.has(include_all_option), dry, database.limits, on_file,
+                                            invocation.values(allow_change_option)},
+                                           invocation.diagnostics);
 
   if (count == 0) {
     invocation.print(files.migrations.empty() ? "There are no migrations: `mb generate` writes the first.\n"
@@ -53,9 +54,9 @@ Exit run(Invocation& invocation) {
   return Exit::done;
 }
 
-const Registration registration({"db push", "Apply the pending migrations, in order",
-                                 with_locking_options({dry_run_option, include_all_option, env_option}),
-                                 run});
+const Registration registration(
+    {"db push", "Apply the pending migrations, in order",
+     with_locking_options({dry_run_option, include_all_option, env_option, allow_change_option}), run});
 
 }  // namespace
 }  // namespace mb

@@ -16,7 +16,9 @@ Exit run(Invocation& invocation) {
     throw Error({}, "--to and --only choose different migrations", "give one of them", Exit::usage);
   const std::vector<postgres::Migration> migrations = load_migrations(invocation);
   Database database(invocation);
-  postgres::RollbackOptions options{.consent = given_consent(invocation), .limits = database.limits};
+  postgres::RollbackOptions options{.consent = given_consent(invocation),
+                                    .allowed_changes = invocation.values(allow_change_option),
+                                    .limits = database.limits};
   if (invocation.has(to_option)) options.to = postgres::version_in(invocation.value(to_option));
   if (invocation.has(only_option)) options.only = postgres::version_in(invocation.value(only_option));
   invocation.result["migrations"] = Json::array();
@@ -40,9 +42,10 @@ Exit run(Invocation& invocation) {
   return Exit::done;
 }
 
-const Registration registration(
-    {"db rollback", "Undo the last migration, or all after a version",
-     with_locking_options({to_option, only_option, allow_option, allow_destructive_option}), run});
+const Registration registration({"db rollback", "Undo the last migration, or all after a version",
+                                 with_locking_options({to_option, only_option, allow_option,
+                                                       allow_destructive_option, allow_change_option}),
+                                 run});
 
 }  // namespace
 }  // namespace mb
