@@ -31,6 +31,16 @@ TEST(Objects, AConstraintComesBackAsItWas) {
           .online_too = false});
 }
 
+TEST(Objects, AnIndexThatALaterFileBuildsAgainDoesNotLoseItsComment) {
+  OwnedSite site;
+  site.adopt("CREATE TABLE t (n int); CREATE INDEX few ON t (n) WHERE n > 0; COMMENT ON INDEX few IS 'a'");
+  site.project.write("model.hpp", replace_all(site.project.read("model.hpp"), "\"integer\"", "\"bigint\""));
+  ASSERT_THAT(site.generate({"--online"}), Succeeds());
+  EXPECT_THAT(site.project.mb({"db", "push"}), Exits(1, {"few", "would lose its comment"}));
+  site.execute("COMMENT ON INDEX few IS NULL");
+  EXPECT_THAT(site.project.mb({"db", "push"}), Succeeds());
+}
+
 TEST(Objects, AForeignKeyWithAnotherActionKeepsTheRest) {
   verify({.adopt = "CREATE TABLE p (id int PRIMARY KEY); CREATE TABLE c (p_id int CONSTRAINT up REFERENCES p "
                    "MATCH FULL); "

@@ -33,6 +33,13 @@ TEST(Rows, ABackfillThatCannotSeeAllOfAnotherOwnersRowsAborts) {
           .stops = {"row-level security"}});
 }
 
+TEST(Rows, ANewForeignKeyIsCheckedOnRowsThatTheSameMigrationHides) {
+  verify({.records = "struct [[mb::db]] P { long id; }; struct [[mb::db]] C { long id; long p_id; };",
+          .setup = "INSERT INTO c VALUES (2, 9); ALTER TABLE c FORCE ROW LEVEL SECURITY",
+          .edit = {{"long p_id;", "mb::Ref<P, long> p;"}, {"]] C", ", mb::row_level_security]] C"}},
+          .stops = {"(p_id)=(9)"}});
+}
+
 TEST(Rows, ANewForeignKeyIsCheckedOnHiddenRows) {
   verify(
       {.records = "struct [[mb::db]] P { long id; }; struct [[mb::db]] C { long id; long p_id; };",

@@ -53,6 +53,16 @@ TEST(StoredEnum, SoAreArraysDefaultsAndReferences) {
           .config_after = config});
 }
 
+TEST(StoredEnum, SqlThatHasANumberWhichMovesIsAWarning) {
+  const std::string field = R"([[mb::type("smallint"), mb::check("stage <> 1")]] Stage)";
+  verify({.before = staged("draft, live", field),
+          .rows = "INSERT INTO t VALUES (1, 0)",
+          .after = staged("draft, review, live", field),
+          .blocked = {"--allow public.t.stage"},
+          .flags = {"--allow", "public.t.stage"},
+          .warns = {"has the number 1, and the rows of public.t.stage that held it get 2"}});
+}
+
 TEST(StoredEnum, ALabelThatIsAppendedOrRenamedTouchesNoNumber) {
   verify({.before = staged("draft, live", as_number),
           .rows = "INSERT INTO t VALUES (1, 1)",

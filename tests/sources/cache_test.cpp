@@ -39,6 +39,18 @@ TEST(Cache, OnlyWhatAnEditCanChangeIsParsedAgain) {
   EXPECT_EQ(repo.tables(), "item(id, key boolean); tag(id)");
 }
 
+TEST(Cache, TheNumberOfAStoredEnumeratorIsSeenToChange) {
+  const Repository repo({{"first.hpp", "constexpr int first = 41;"},
+                         {"stage.hpp", "#include \"first.hpp\"\nenum class Stage { draft = first, live };"},
+                         {"item.hpp", R"(#include "stage.hpp"
+                            struct [[mb::db]] Item { long id; [[mb::type("smallint")]] Stage stage; };)"},
+                         {"a.cpp", "#include \"item.hpp\""}},
+                        {"a.cpp"});
+  EXPECT_THAT(repo.mb({"scan"}).out, HasSubstr(R"("number":"42")"));
+  repo.write("first.hpp", "constexpr int first = 7;");
+  EXPECT_THAT(repo.mb({"scan"}).out, HasSubstr(R"("number":"8")"));
+}
+
 TEST(Cache, AnEditThatKeepsTheSizeAndTheTimeIsSeen) {
   const Repository repo(project, commands);
   const fs::path file = repo.root() / "late/key.hpp";

@@ -73,7 +73,7 @@ constexpr const char* reading_steps = R"(
     SELECT phase, format('alter table only %s %s', relation, action) FROM (
       SELECT relation, 'no force row level security', 'force row level security'
         FROM used JOIN pg_class ON oid = relation
-        WHERE relforcerowsecurity AND row_security_active(oid) AND pg_has_role(relowner, 'USAGE'))";
+        WHERE relforcerowsecurity{} AND pg_has_role(relowner, 'USAGE'))";
 
 constexpr const char* writing_steps = R"(
       UNION SELECT relation, format('disable trigger %I', tgname),
@@ -130,10 +130,12 @@ void open_rows(const ChangeList& list, Surroundings& surroundings) {
   // The audit trigger can pass over a fill by itself, which takes no lock.
   const bool spares_audit = std::ranges::any_of(changes_of<FillColumn>(list),
                                                 [](const auto& fill) { return fill.second->spares_audit; });
+  // A table whose row security is still off may get it before these statements end.
+  const char* is_active = changes_of<SetRowSecurity>(list).empty() ? " AND row_security_active(oid)" : "";
   const std::string query = fmt::format(
       "\n    WITH RECURSIVE {}{}{}\n    ) AS paused (relation, pause, resume), LATERAL (VALUES (0, pause), "
       "(1, resume)) AS steps (phase, action)\n    WHERE action IS NOT NULL",
-      with_descendants("used", {"writes"}, rows), reading_steps,
+      with_descendants("used", {"writes"}, rows), fmt::format(reading_steps, is_active),
       writes ? fmt::format(writing_steps,
                            spares_audit ? " AND tgname <> " + text_literal(audit_trigger_name) : "")
              : "");
