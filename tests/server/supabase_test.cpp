@@ -91,6 +91,36 @@ TEST_F(Supabase, InitAdoptsAProjectThatTheCliHasDeployed) {
   EXPECT_THAT(project.mb({"init", "--supabase"}), Exits(1, {"two different migrations"}));
 }
 
+TEST_F(Supabase, TheCliKeepsAndGuardsWhatAPushDoes) {
+  project.set_model(R"x(struct [[mb::db]] A {
+    long id; long old; [[mb::type("varchar(30)")]] const char* at; [[mb::type("varchar(9)")]] const char* who; };
+    struct [[mb::view("A")]] V { const char* who; };)x");
+  ASSERT_THAT(project.mb({"generate"}), Succeeds());
+  ASSERT_THAT(push(), Succeeds());
+  db.execute(fmt::format(R"(INSERT INTO a VALUES (1, 7, '2024-01-01 12:00:00', 'ann');
+    ALTER TABLE a ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY; CREATE POLICY own ON a USING (who = 'bob');
+    CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END';
+    CREATE TRIGGER refuse BEFORE UPDATE ON a FOR EACH ROW EXECUTE FUNCTION refuse();
+    CREATE INDEX mine ON a (id) INCLUDE (old); COMMENT ON VIEW v IS 'kept';
+    ALTER ROLE {0} SET timezone = 'Asia/Tokyo'; ALTER ROLE {0} SET standard_conforming_strings = off)",
+                         db.name()));
+  project.set_model(R"x(struct [[mb::db]] A {
+    long id; [[mb::backfill("old")]] const char* fresh; [[mb::type("varchar(30)")]] const char* who;
+    [[mb::type("timestamptz"), mb::convert("at::timestamptz")]] const char* at; };
+    struct [[mb::view("A")]] V { const char* who; };)x");
+  ASSERT_THAT(project.mb({"generate", "--allow-destructive"}), Succeeds());
+  EXPECT_THAT(cli({"db", "push"}), Exits(1, {"index mine (a.old)"}));
+  db.execute("DROP INDEX mine");
+  ASSERT_THAT(cli({"db", "push"}), Succeeds());
+  EXPECT_EQ(db.query("SELECT fresh, at = '2024-01-01 12:00Z', obj_description('v'::regclass) FROM a"),
+            "7|t|kept");
+  EXPECT_EQ(
+      db.query(
+          "SELECT relforcerowsecurity, polname, tgenabled FROM pg_class c JOIN pg_policy ON polrelid = c.oid "
+          "JOIN pg_trigger ON tgrelid = c.oid"),
+      "t|own|O");
+}
+
 TEST_F(Supabase, TheCliAppliesAnOnlineChangeEvenAfterAFailedBuild) {
   project.set_model("struct [[mb::db]] A { long id; long code; };");
   ASSERT_THAT(project.mb({"generate"}), Succeeds());
