@@ -15,9 +15,15 @@ namespace {
 
 bool has_renames(const Notes& notes) {
   const auto renamed = [](const auto& named) { return !named.second.former_names.empty(); };
+  const auto column_renames = [&](const auto& column) {
+    return renamed(column) || std::ranges::any_of(column.second.parts, [&](const auto& parts) {
+             return std::ranges::any_of(parts.second, renamed);
+           });
+  };
   return std::ranges::any_of(notes.tables,
                              [&](const auto& table) {
-                               return renamed(table) || std::ranges::any_of(table.second.columns, renamed) ||
+                               return renamed(table) ||
+                                      std::ranges::any_of(table.second.columns, column_renames) ||
                                       std::ranges::any_of(table.second.labels, renamed);
                              }) ||
          std::ranges::any_of(notes.enums, [&](const auto& type) {

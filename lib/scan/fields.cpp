@@ -104,8 +104,10 @@ class FieldReader {
            "a reference to a record or a list of records", found);
     refuse({"many_to_many", "junction"}, "a list of records", found);
     read_domain();
-    if (!field_.embedded && !column_.enumeration)
+    if (!field_.embedded && !column_.enumeration) {
       column_.shape = describe_enum_shape(unit_, type_, *field_.decl);
+      warn_of_renamed_members(unit_, type_, *field_.decl);
+    }
     if (!field_.key && !field_.embedded && !column_.server_default) {
       column_.server_default = constant_default(unit_, *field_.decl, type_, column_.domain);
     }

@@ -164,4 +164,17 @@ std::optional<Shape> describe_enum_shape(Unit& unit, const FieldType& type, cons
   return has_labels ? std::optional(std::move(shape)) : std::nullopt;
 }
 
+void warn_of_renamed_members(Unit& unit, const FieldType& type, const FieldDecl& field) {
+  const CXXRecordDecl* record = element_of(type.value).value_or(type.value).type->getAsCXXRecordDecl();
+  if (record == nullptr || !record->hasDefinition() || is_marked_as_record(*record->getDefinition())) return;
+  for (const FieldDecl* member : record->getDefinition()->fields()) {
+    if (!is_marked(*member, "renamed_from")) continue;
+    unit.diagnostics.warning(
+        unit.locate(*member),
+        fmt::format("'mb::renamed_from' has no effect on the values of '{}', which is not embedded",
+                    field.getNameAsString()),
+        "if they are JSON with a key for each member, give that field [[mb::embed]] too");
+  }
+}
+
 }  // namespace mb::scan

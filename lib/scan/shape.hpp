@@ -13,4 +13,7 @@ Shape describe_shape(Unit& unit, const WrittenType& type, const clang::FieldDecl
 /// looked into.
 std::optional<Shape> describe_enum_shape(Unit& unit, const FieldType& type, const clang::FieldDecl& field);
 
+/// For a field that is not embedded. How its class is stored is then the user's own affair.
+void warn_of_renamed_members(Unit& unit, const FieldType& type, const clang::FieldDecl& field);
+
 }  // namespace mb::scan

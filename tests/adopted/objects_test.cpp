@@ -82,6 +82,18 @@ constexpr const char* with_a_view =
     R"x(struct [[mb::db]] T { long id; [[mb::type("varchar(5)")]] std::string v; };
     struct [[mb::view("T")]] Shown { long id; [[mb::type("varchar(5)")]] std::string v; };)x";
 
+TEST(Objects, ATableThatInheritsADroppedColumnKeepsIt) {
+  verify({.records = "struct [[mb::db]] T { long id; long n; };",
+          .setup = "CREATE TABLE heir () INHERITS (t); INSERT INTO heir VALUES (1, 7)",
+          .edit = {{"long n;", ""}},
+          .stops = {"the inherited column heir.n"},
+          .mend = "ALTER TABLE heir NO INHERIT t; ALTER TABLE heir INHERIT t",
+          .changes = {"n bigint"},
+          .query = "TABLE heir",
+          .expect = "1|7",
+          .undoes = false});
+}
+
 TEST(Objects, AViewThatIsMadeAgainKeepsAllThatItHad) {
   verify({.records = with_a_view,
           .setup = std::string(noop) +

@@ -383,7 +383,7 @@ TEST(MigrationProperty, SoDoThoseOfVectors) { EXPECT_GT(play_stories(Server::pgl
 TEST(MigrationProperty, NoticesABrokenRenderer) {
   const std::vector<std::array<std::string, 3>> faults = {
       {"ON DELETE CASCADE", "ON DELETE SET DEFAULT", "differs"},
-      {"RAISE EXCEPTION", "RAISE WARNING", "did not abort"},
+      {"RAISE EXCEPTION USING MESSAGE", "RAISE WARNING USING MESSAGE", "did not abort"},
       {"AS child WHERE (", "AS child WHERE false AND (", "expected"},
       {"'disable trigger %I'", "'enable trigger %I'", "expected"},
       {"'no force row level security'", "'force row level security'", "row-level security"},

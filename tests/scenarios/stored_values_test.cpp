@@ -177,6 +177,12 @@ TEST(Embedded, ARenamedMemberIsRenamedInTheRows) {
        .undone_expect = old + "|t; NULL|t"});
 }
 
+TEST(Embedded, MembersThatSwapNamesAreRefused) {
+  verify_refused(embedding("int a; int b;"),
+                 embedding(R"([[mb::renamed_from("b")]] int a; [[mb::renamed_from("a")]] int b;)"), 1,
+                 {"cannot rename the member b to a: the snapshot has both"});
+}
+
 TEST(Embedded, AnyOtherChangeOfAMemberIsAHazard) {
   verify({.before = embedding("std::string city; int hours;"),
           .rows = "SELECT",
@@ -220,6 +226,9 @@ TEST(Attribute, OneThatHasNoEffectSaysSo) {
        {"'mb::renamed_from' has no effect"}},
       {"struct S { [[mb::unique]] int a; };" + table("Id price; [[mb::embed]] S s;"),
        {"'mb::unique' has no effect on 'a'"}},
+      {R"(struct S { [[mb::renamed_from("b")]] int a; };)" +
+           table(R"(Id price; [[mb::type("jsonb")]] std::optional<S> s;)"),
+       {"has no effect on the values of 's', which is not embedded"}},
       {R"(enum E { a [[mb::title("A")]] };)" + table("Id price; E e;"), {"'mb::title' has no effect"}},
       {table("Id price;") + R"(struct [[mb::view("T")]] V { [[mb::index]] Id id; };)",
        {"'mb::index' has no effect on the view"}},

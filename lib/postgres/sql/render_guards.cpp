@@ -31,7 +31,10 @@ constexpr const char* dependents_of_columns = R"(
     WHERE CASE classid WHEN 'pg_attrdef'::regclass THEN false
       WHEN 'pg_constraint'::regclass THEN (SELECT contype <> 'n' FROM pg_constraint WHERE oid = objid)
       WHEN 'pg_class'::regclass THEN NOT (numbered AND objid IN (SELECT seqrelid FROM pg_sequence)){}
-      ELSE true END)";
+      ELSE true END
+    UNION ALL SELECT format('the inherited column %s.%I (NO INHERIT and INHERIT again make it that table''s own)', relation, name)
+    FROM going JOIN pg_attribute ON (attrelid, attname) = (relation, name) JOIN pg_class c ON c.oid = relation
+    WHERE NOT attislocal AND NOT relispartition)";
 
 void guard_dropped_columns(const ChangeList& list, Surroundings& surroundings) {
   std::set<std::pair<QualifiedName, std::string>> added;
