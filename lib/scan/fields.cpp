@@ -128,6 +128,15 @@ class FieldReader {
           fmt::format("'mb::type' makes '{}' a plain column, with no foreign key", field_.name),
           "to keep the foreign key, remove it: a reference has the type of its target's key");
     }
+    const TagDecl* enumeration =
+        type_.form == Form::enumeration ? type_.value.type->getAsTagDecl()->getDefinition() : nullptr;
+    if (sql_type && enumeration != nullptr && is_marked(*enumeration, "lookup")) {
+      unit_.diagnostics.warning(
+          sql_type->where,
+          fmt::format("'mb::type' makes '{}' a plain column, on which its enum's 'mb::lookup' has no effect",
+                      field_.name),
+          "to refer to the lookup table, remove it");
+    }
     if (!sql_type) {
       column_.type_names = type_.names;
       sql_type = type_.sql_type;

@@ -80,6 +80,7 @@ class BodyReader {
     }
     for (const Written& name : marks_.texts("ignore")) set_flag(name, "ignore", &Field::ignored);
     for (const Written& name : marks_.texts("embed")) set_flag(name, "embed", &Field::embedded);
+    warn_of_unused_marks();
     std::erase_if(fields_, [](const Field& field) { return field.ignored; });
     choose_key();
     for (const Field& field : fields_) {
@@ -104,6 +105,25 @@ class BodyReader {
         entry_.where,
         fmt::format("'{}' is, or derives from, a standard class whose contents are no columns", entry_.name),
         "make that class a field of the record, and mark the field [[mb::embed]]");
+  }
+
+  // What a record takes over from a base, or ignores by name, may well serve another record.
+  void warn_of_unused_marks() {
+    const auto warn = [&](const Mark& mark, const std::string& place) {
+      unit_.diagnostics.warning(mark.where, fmt::format("'mb::{}' has no effect on {}", mark.name, place),
+                                "remove it");
+    };
+    for (const Mark& mark : marks_.list) {
+      if ((mark.name == "audit" || mark.name == "row_level_security") &&
+          (entry_.external || entry_.view || entry_.view_sql) && is_marked(*parts_.back().decl, mark.name))
+        warn(mark, fmt::format("the {} '{}'", entry_.external ? "external table" : "view", entry_.name));
+    }
+    for (const Field& field : fields_) {
+      if (!field.marks.has("ignore")) continue;
+      for (const Mark& mark : field.marks.list) {
+        if (mark.name != "ignore") warn(mark, fmt::format("'{}', which is ignored", field.name));
+      }
+    }
   }
 
   std::string given(std::string_view name) const { return given_name(name, entry_.verbatim); }

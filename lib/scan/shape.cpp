@@ -98,6 +98,8 @@ class ShapeReader {
 
   void add_members(const ClassPart& part, Shape& object) {
     if (qualified_name(*part.decl).starts_with("std::")) return;
+    const bool is_record = is_marked_as_record(*part.decl);
+    if (!is_record) warn_of_column_attributes(read_marks(unit_, *part.decl), *part.decl);
     for (const FieldDecl* member : part.decl->fields()) {
       const Marks marks = read_marks(unit_, *member);
       if (member->getName().empty() || member->isInvalidDecl() || marks.has("ignore")) continue;
@@ -106,18 +108,20 @@ class ShapeReader {
       child.where = unit_.locate(*member);
       child.renamed_from = marks.texts("renamed_from");
       object.children.push_back(std::move(child));
-      if (!is_marked_as_record(*part.decl)) warn_of_column_attributes(marks, *member);
+      if (!is_record) warn_of_column_attributes(marks, *member);
     }
   }
 
-  void warn_of_column_attributes(const Marks& marks, const FieldDecl& member) {
+  void warn_of_column_attributes(const Marks& marks, const NamedDecl& member) {
     for (const Mark& mark : marks.list) {
       if (mark.name == "name" || mark.name == "renamed_from" || mark.name == "embed") continue;
+      // A class's type is for the fields that do not embed it.
+      if (mark.name == "type" && !isa<FieldDecl>(member)) continue;
       unit_.diagnostics.warning(
           mark.where,
           fmt::format("'mb::{}' has no effect on '{}' where it is part of an embedded value", mark.name,
                       member.getNameAsString()),
-          "remove it, or make the member a field of the record; an embedded member takes name, renamed_from "
+          "remove it, or move it to the record; an embedded member takes name, renamed_from "
           "and ignore");
     }
   }
