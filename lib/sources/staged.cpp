@@ -23,7 +23,21 @@ void copy_from_index(const fs::path& top, const std::set<std::string>& paths, co
   std::string input;
   for (const std::string& path : paths) input += path + '\0';
   const std::string prefix = "--prefix=" + scratch.string() + "/";
-  git_items(run_git(top, {"checkout-index", "-z", "--stdin", "--ignore-skip-worktree-bits", prefix}, input));
+  const std::vector<std::string> checkout = {"checkout-index", "--force", "-z", "--stdin", prefix};
+  if (run_git(top, checkout, input).exit_code == 0) return;
+
+  // From 2.36, git refuses a skip-worktree file unless given an option that older ones refuse. Every version
+  // reads it from a new index, which has no such bits.
+  const TemporaryFolder folder;
+  const auto run_on_new_index = [&](std::vector<std::string> arguments, std::string text) {
+    arguments.insert(arguments.begin(), {"-c", "core.sparseCheckout=false", "-c", "core.splitIndex=false"});
+    ProcessSpec spec = git_command(top, std::move(arguments));
+    spec.environment["GIT_INDEX_FILE"] = (folder.path() / "index").string();
+    spec.input = std::move(text);
+    git_items(run_process(spec));
+  };
+  run_on_new_index({"update-index", "-z", "--index-info"}, run_git(top, {"ls-files", "-z", "--stage"}).out);
+  run_on_new_index(checkout, input);
 }
 
 }  // namespace

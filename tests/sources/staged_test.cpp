@@ -66,6 +66,22 @@ TEST_F(Staged, AFileThatGitIsToldNotToWatchIsStillReadFromTheIndex) {
   EXPECT_THAT(check(), Succeeds());
 }
 
+TEST_F(Staged, AGitOfAnyAgeGivesTheFilesThatItSkips) {
+  repo.write("build/bin/git",
+             "#!/bin/sh\ncase \"$*\" in *--ignore-skip-worktree-bits*) exit 129;; esac\nexec " +
+                 shell_word(find_program("git")->string()) + " \"$@\"\n");
+  fs::permissions(repo.root() / "build/bin/git", fs::perms::owner_all);
+  repo.environment["PATH"] = (repo.root() / "build/bin").string() + ":" + std::getenv("PATH");
+  repo.write("src/item.hpp", model("long a = 0;"));
+  EXPECT_THAT(check(), Succeeds());
+  repo.git({"update-index", "--skip-worktree", "src/item.hpp"});
+  EXPECT_THAT(check(), Succeeds());
+  repo.git({"checkout", "--ignore-skip-worktree-bits", "--", "src"});
+  repo.git({"sparse-checkout", "set", "--cone", "--sparse-index", "elsewhere"});
+  ASSERT_FALSE(repo.has("src") || repo.has(".mb/supabase"));
+  EXPECT_THAT(check(), Succeeds());
+}
+
 TEST_F(Staged, ThePlainHookSeesWhatEachKindOfCommitHolds) {
   install_plain_hook();
   repo.write("src/item.hpp", model("long a = 0;"));
@@ -101,7 +117,9 @@ TEST_F(Staged, PreCommitRunsTheHook) {
   const std::string config = replace_all(docs_block("hooks.md", "yaml"), "URL-OF-MB", hooks.root().string());
   repo.write(".pre-commit-config.yaml", replace_all(config, "COMMIT-OR-TAG", revision));
   repo.commit_all();
-  ASSERT_THAT(repo.run({"pre-commit", "install"}), Succeeds());
+  ASSERT_THAT(
+      repo.run({"pre-commit", "install", "-t", "pre-commit", "-t", "commit-msg", "-t", "post-commit"}),
+      Succeeds());
 
   repo.write("src/item.hpp", model("long a = 0;"));
   repo.git({"add", "src"});
@@ -109,7 +127,9 @@ TEST_F(Staged, PreCommitRunsTheHook) {
   generate();
   repo.git({"add", ".mb"});
   repo.write("src/item.hpp", model("long a = 0; long unstaged;"));
-  EXPECT_THAT(repo.run({"git", "commit", "-m", "Add a field"}), Succeeds({"Passed"}));
+  const ProcessResult commit = repo.run({"git", "commit", "-m", "Add a field"});
+  EXPECT_THAT(commit, Succeeds({"Passed"}));
+  EXPECT_EQ(commit.err.find("mb check"), commit.err.rfind("mb check")) << commit.err;
   repo.git({"rm", "-qf", "src/item.hpp"});
   EXPECT_THAT(repo.run({"git", "commit", "-m", "Remove the record"}), Exits(1, {"mb generate"}));
 }
