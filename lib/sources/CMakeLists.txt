@@ -5,6 +5,9 @@ foreach(folder IN ITEMS cache commands graph meaning reading)
   target_sources(mb_sources PRIVATE ${sources})
 endforeach()
 
+# Clang's table of options is compiled in; none of its libraries is linked.
+set_property(SOURCE commands/options.cpp PROPERTY COMPILE_OPTIONS -isystem ${MB_LLVM_INCLUDEDIR})
+
 # The build's own paths come last, for a program that links mb::core statically from another folder.
 set_property(SOURCE installation.cpp PROPERTY COMPILE_DEFINITIONS
   MB_LIBEXECDIR="${CMAKE_INSTALL_LIBEXECDIR}"

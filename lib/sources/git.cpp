@@ -46,4 +46,30 @@ std::vector<std::string> git_items(const ProcessResult& result) {
   return items;
 }
 
+std::vector<std::optional<std::string>> read_local_blobs(const fs::path& folder,
+                                                         const std::vector<std::string>& objects,
+                                                         bool nested) {
+  ProcessSpec spec = git_command(folder, {"cat-file", "--batch"}, nested);
+  spec.input = join(objects, "\n") + "\n";
+  // An older git knows only the second, which lets it reach no remote.
+  spec.environment["GIT_NO_LAZY_FETCH"] = "1";
+  spec.environment["GIT_ALLOW_PROTOCOL"] = "";
+  const std::string out = run_process(spec).out;
+
+  // Each answer is `object missing`, or `object blob size` and then that many bytes. Git may also stop at an
+  // object that it cannot fetch.
+  std::vector<std::optional<std::string>> blobs;
+  for (std::size_t at = 0, end = out.find('\n'); end != std::string::npos; end = out.find('\n', at)) {
+    const std::vector<std::string> header = split(std::string_view(out).substr(at, end - at), ' ');
+    at = end + 1;
+    std::optional<std::string>& blob = blobs.emplace_back();
+    if (header.size() != 3) continue;
+    const std::size_t size = std::stoull(header[2]);
+    if (size < out.size() - at) blob = out.substr(at, size);
+    at += size + 1;
+  }
+  blobs.resize(objects.size());
+  return blobs;
+}
+
 }  // namespace mb::sources

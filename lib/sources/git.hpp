@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,5 +18,10 @@ ProcessResult run_git(const fs::path& folder, std::vector<std::string> arguments
 
 /// The items of a `-z` listing. Throws git's own words when it failed.
 std::vector<std::string> git_items(const ProcessResult& result);
+
+/// The content of each object, or none where only a fetch could give it, as in a partial clone.
+std::vector<std::optional<std::string>> read_local_blobs(const fs::path& folder,
+                                                         const std::vector<std::string>& objects,
+                                                         bool nested);
 
 }  // namespace mb::sources

@@ -35,7 +35,9 @@ Scan repeat_last(Survey& survey, Diagnostics& diagnostics) {
 }
 
 Scan scan(Survey& survey, Diagnostics& diagnostics) {
-  if (survey.begin()) return repeat_last(survey, diagnostics);
+  const bool unchanged = survey.begin();
+  for (const Diagnostic& warning : survey.build.warnings) diagnostics.add(warning);
+  if (unchanged) return repeat_last(survey, diagnostics);
   survey.load();
   Parser parser(survey);
   Readings readings(survey, parser);

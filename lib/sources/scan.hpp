@@ -33,6 +33,8 @@ struct ScanRequest {
   bool staged = false;
   /// Zero for one a core.
   unsigned jobs = 0;
+  /// Runs the compilers of a database that git tracks, even those that came with the repository.
+  bool trust_compilers = false;
 };
 
 /// The provisional entries of every record in the project.

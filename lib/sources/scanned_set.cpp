@@ -24,24 +24,8 @@ void walk(const fs::path& root, const std::string& prefix, std::vector<std::stri
 }
 
 ProcessSpec listing_command(const fs::path& root, const std::string& prefix) {
-  return git_command(root / prefix, {"ls-files", "-z", "-t", "--stage", "--others", "--exclude-standard"},
+  return git_command(root / prefix, {"ls-files", "-z", "-v", "--stage", "--others", "--exclude-standard"},
                      !prefix.empty());
-}
-
-void add_listed(const ProcessResult& listing, const fs::path& root, const std::string& prefix,
-                std::vector<std::string>& files) {
-  // Each item is `? path`, or a tag, a mode, an object, a stage, a tab and a path.
-  for (const std::string& item : git_items(listing)) {
-    const bool tracked = !item.starts_with('?');
-    std::string path = prefix + item.substr(tracked ? item.find('\t') + 1 : 2);
-    if (tracked && item.substr(2).starts_with("160000")) path += '/';
-    std::error_code ignored;
-    if (!path.ends_with('/')) {
-      files.push_back(std::move(path));
-    } else if (fs::exists(root / path / ".git", ignored)) {
-      add_listed(run_process(listing_command(root, path)), root, path, files);
-    }
-  }
 }
 
 /// A project in a folder that an outer repository ignores is no part of that repository.
@@ -84,9 +68,39 @@ Listing::Listing(fs::path root) : root_(std::move(root)) {
   if (is_under_git(root_)) git_.emplace(listing_command(root_, ""));
 }
 
+bool Listing::add_listed(const ProcessResult& listing, const std::string& prefix,
+                         std::vector<std::string>& files) {
+  using Reason = AbsentFile::Reason;
+  // Each item is `? path`, or a tag, a mode, an object, a stage, a tab and a path. The tag is `S` for
+  // skip-worktree, and in lower case for assume-unchanged.
+  for (const std::string& item : git_items(listing)) {
+    const char tag = item.front();
+    std::string path = prefix + item.substr(tag == '?' ? 2 : item.find('\t') + 1);
+    const bool is_submodule = tag != '?' && std::string_view(item).substr(2).starts_with("160000");
+    std::error_code ignored;
+    if (is_submodule || path.ends_with('/')) {
+      const std::string inner = is_submodule ? path + '/' : path;
+      const bool has_files = fs::exists(root_ / inner / ".git", ignored) &&
+                             add_listed(run_process(listing_command(root_, inner)), inner, files);
+      if (is_submodule && !has_files) absent_.push_back({path, Reason::submodule, {}, prefix});
+      continue;
+    }
+    if ((tag == 'S' || tag == 's' || tag == 'h') && !fs::exists(fs::symlink_status(root_ / path, ignored))) {
+      absent_.push_back(
+          {path, tag == 'h' ? Reason::assumed_unchanged : Reason::skipped, split(item, ' ').at(2), prefix});
+    }
+    files.push_back(std::move(path));
+  }
+  return !listing.out.empty();
+}
+
 std::vector<std::string> Listing::take() {
   std::vector<std::string> files;
-  git_ ? add_listed(git_->wait(), root_, "", files) : walk(root_, "", files);
+  if (git_) {
+    add_listed(git_->wait(), "", files);
+  } else {
+    walk(root_, "", files);
+  }
   std::ranges::sort(files);
   files.erase(std::ranges::unique(files).begin(), files.end());
   return files;

@@ -17,6 +17,17 @@ namespace mb::sources {
 /// depth, and one that matches a folder matches all below it.
 bool matches_glob(std::string_view pattern, std::string_view path);
 
+/// One that git tracks and has left out of the work tree, unlike one that the user deleted.
+struct AbsentFile {
+  enum class Reason { skipped, assumed_unchanged, submodule, lfs_pointer };
+  std::string path;
+  Reason reason = Reason::skipped;
+  /// Git's name for its content.
+  std::string object;
+  /// The submodule that holds it, with a slash at its end; empty for the project's own repository.
+  std::string repository;
+};
+
 /// Every file that git does not ignore, of any kind. Some may have been deleted.
 class Listing {
  public:
@@ -24,8 +35,14 @@ class Listing {
   explicit Listing(fs::path root);
   /// Sorted.
   std::vector<std::string> take();
+  /// Known after take().
+  const std::vector<AbsentFile>& absent() const { return absent_; }
 
  private:
+  /// False when git listed nothing.
+  bool add_listed(const ProcessResult& listing, const std::string& prefix, std::vector<std::string>& files);
+
+  std::vector<AbsentFile> absent_;
   fs::path root_;
   std::optional<Process> git_;
 };

@@ -46,7 +46,7 @@ std::string Survey::key_of_inputs() {
     const Setup& setup = graph.setup_for(flags);
     const SearchPath& path = setup.view->path;
     inputs(setup.language, path.folders, path.first_angled, path.first_system, flags.macros, flags.forced,
-           flags.missing_response_file);
+           flags.missing_response_file, flags.opaque_pch);
   };
   if (build.commands.empty()) add(*build.default_flags);
   for (const CompileCommand& command : build.commands) {
@@ -56,6 +56,7 @@ std::string Survey::key_of_inputs() {
   for (const std::string& name : files.scanned) {
     if (kind_of(name) != FileKind::other || std::ranges::binary_search(last.other_files, name)) inputs(name);
   }
+  for (const AbsentFile& file : absent_) inputs(file.path, file.object);
   return sha256_hex(inputs.bytes);
 }
 
@@ -79,6 +80,7 @@ bool Survey::begin() {
   const Standing standing = checking.get();
   const Exclusions exclusions{request.config.exclude, name_in(files.root(), build.folder)};
   std::erase_if(files.scanned, [&](const std::string& name) { return exclusions.cover(name); });
+  absent_ = absent_from_scan(listing.absent(), request, exclusions);
   if (request.fixed_flags) add_fixed_commands();
 
   const std::string toolchains = pack(last.toolchains);
@@ -158,6 +160,11 @@ void Survey::load() {
     macros = {};
     macros.update(files, graph);
   }
+  refuse_absent_marks(absent_, request.root, [&](std::string_view text) {
+    const Outline outline = outline_of(text);
+    return outline.marks || mentions_any(outline.words, macros.marking) ||
+           std::ranges::any_of(outline.macros, &Macro::marks);
+  });
   macros.classify(files);
   graph.find_leading();
 }

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "sources/absent_files.hpp"
 #include "sources/cache/cache.hpp"
 #include "sources/commands/compile_commands.hpp"
 #include "sources/graph/include_graph.hpp"
@@ -49,6 +50,7 @@ class Survey {
   void look_for_undefined_macros();
   void drop_contexts();
 
+  std::vector<AbsentFile> absent_;
   const bool had_store_;
   bool cache_loaded_ = false;
   bool last_changed_ = false;

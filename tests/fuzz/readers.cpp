@@ -53,7 +53,8 @@ void read_outline(const std::string& text) {
 
 void read_response_file(const std::string& text) {
   const sources::Words words = sources::split_words(text);
-  sources::read_command(words, "/nowhere", "a.cpp");
+  sources::ResponseFiles files;
+  sources::read_command(words, "/nowhere", "a.cpp", files);
   sources::Words quoted;
   for (const std::string& word : words) quoted.push_back(shell_word(word));
   require(sources::split_words(join(quoted, " ")) == words);

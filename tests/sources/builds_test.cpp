@@ -49,6 +49,35 @@ TEST(Builds, EachWayOfWritingACommandIsUnderstood) {
   EXPECT_EQ(repo.tables(), flagged);
 }
 
+TEST(Builds, NoSpellingOfAMacroOrAFolderIsLost) {
+  const Repository repo(flagged_project);
+  repo.write("build/cfg/team.cfg",
+             "# It's shared: -UFLAG\n-std=c++20 \\\n  -I<CFGDIR>/../../include\n@more.cfg\n");
+  repo.write("build/cfg/more.cfg", "-DFLAG\n");
+  repo.write("build/cfg/off.cfg", "-UFLAG\n");
+  repo.write("build/on.h", "#ifdef EARLY\n#define FLAG\n#endif\n");
+  repo.write("build/early.h", "#define EARLY\n");
+  repo.write("src/a.cpp", "#include <item.hpp>\nstruct [[mb::db]] Local { long id; Item* item; };");
+  for (const std::string& command : Words{
+           "icpx -xHost -axCORE-AVX2 -ipo -fp-model precise" + flags,
+           "g++ -Xlinker -UFLAG -MT -UFLAG -Xarch_device -UFLAG -std=c++20 -Xarch_host -DFLAG -I../include",
+           "clang++-19 --driver-mode=cl /std:c++20 /D FLAG#1 /external:I../include /TP",
+           "clang-cl --target=x86_64-pc-windows-msvc -std:c++20 /clang:-DFLAG -imsvc ../include",
+           "clang++-19 --config cfg/team.cfg",
+           "clang++-19 --config-user-dir=cfg --config=team.cfg",
+           "clang++-19" + flags + "--config=cfg/off.cfg",
+           "g++ -std=c++20 -DFLAG -iprefix ../ -iwithprefixbefore include",
+           "g++ -std=c++20 --define-macro=FLAG --include-prefix=../inc --include-with-prefix lude",
+           "g++ -std=c++20 -Xpreprocessor -DFLAG -UFLAG --include-directory-after ../include",
+           "g++ -std=c++20 -include on.h -imacros early.h -I../include",
+           "clang++-19 -std=c++20 -DFLAG -working-directory .. -Iinclude",
+           "env CPATH=../include g++ -std=c++20 -DFLAG",
+       }) {
+    repo.set_database({{"../src/a.cpp", command + " -c ../src/a.cpp"}});
+    EXPECT_EQ(repo.tables(), flagged + "; local(id, item_id)") << command;
+  }
+}
+
 TEST(Builds, AScanWritesNoneOfTheBuildsFiles) {
   const Repository repo(flagged_project);
   repo.set_database(
@@ -70,6 +99,148 @@ TEST(Builds, AForcedIncludeIsReadAsText) {
   repo.write("build/cmake_pch.hxx", "#define FLAG\n#include <item.hpp>\n");
   repo.write("src/a.cpp", "");
   EXPECT_EQ(repo.tables(), flagged);
+}
+
+const Files precompiled_project = {
+    {"pch/app_pch.hpp", "#define FLAG\nstruct Unguarded {};"},
+    {"meson.build", "project('app', 'cpp')\nexecutable('app', 'a.cpp', cpp_pch: 'pch/app_pch.hpp')"},
+    {"CMakeLists.txt",
+     "cmake_minimum_required(VERSION 3.20)\nproject(app CXX)\nadd_executable(app a.cpp)\n"
+     "target_precompile_headers(app PRIVATE pch/app_pch.hpp)"},
+    {"item.hpp", "struct [[mb::db]] Item { long id;\n#ifdef FLAG\n  long flagged;\n#endif\n};"},
+    {"a.cpp", "#include \"item.hpp\"\nint main() {}"}};
+
+TEST(Builds, TheHeaderThatMesonOrCMakePrecompilesIsRead) {
+  for (const Words& configure :
+       {Words{"meson", "setup", "build"},
+        Words{"cmake", "-GNinja", "-Bbuild", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON"}}) {
+    for (const char* compiler : {"g++", "clang++-19"}) {
+      Repository repo(precompiled_project);
+      fs::remove_all(repo.root() / "build");
+      repo.environment["CXX"] = compiler;
+      ASSERT_THAT(repo.run(configure), Succeeds());
+      EXPECT_EQ(repo.tables(), flagged) << configure[0] << " configured for " << compiler;
+      ASSERT_THAT(repo.run({"ninja", "-C", "build"}), Succeeds());
+      EXPECT_EQ(repo.tables(), flagged) << configure[0] << " built with " << compiler;
+      repo.write("pch/app_pch.hpp", "");
+      EXPECT_EQ(repo.tables(), "item(id)") << configure[0] << " out of date with " << compiler;
+    }
+  }
+}
+
+TEST(Builds, APrecompiledHeaderIsFoundByTheCommandThatWritesIt) {
+  const Repository repo(precompiled_project);
+  repo.write("app", "#error another file of that name");
+  for (const auto& [writes, loads] : std::map<std::string, std::string>{
+           {"-o app.gch/c++", "-I.. -include app"},
+           {"-o app.pch/c++.pch", "-Xclang -include-pch -Xclang app.pch/c++.pch -include ../pch/app_pch.hpp"},
+           {"-o p/../all.pch", "-include-pch ./all.pch"}}) {
+    repo.set_database({{"../a.cpp", "c++ -c ../a.cpp " + loads},
+                       {"../pch/app_pch.hpp", "c++ -x c++-header -c ../pch/app_pch.hpp " + writes}});
+    EXPECT_EQ(repo.tables(), flagged) << loads;
+  }
+}
+
+TEST(Builds, APrecompiledHeaderOfUnknownOriginLosesNoColumn) {
+  const Repository repo(precompiled_project, {"a.cpp"});
+  EXPECT_EQ(repo.tables(), "item(id)");
+  repo.set_commands({"a.cpp -include-pch build/app_pch.hpp.pch"});
+  EXPECT_THAT(repo.scan(), Exits(1, {"the header behind", "app_pch.hpp.pch", "--extra-arg=-include"}));
+  EXPECT_EQ(repo.tables({"--extra-arg=-include", "--extra-arg=pch/app_pch.hpp"}), flagged);
+  repo.set_commands({"a.cpp -include-pch pch/app_pch.hpp.pch"});
+  EXPECT_EQ(repo.tables(), flagged);
+  repo.write("build/app_pch.hpp.gch", "gpch+014");
+  repo.set_commands({"a.cpp -Ibuild -include app_pch.hpp"});
+  EXPECT_THAT(repo.scan(), Exits(1, {"app_pch.hpp"}));
+}
+
+TEST(Builds, CommandsThatPointAtAnotherCheckoutAreNeverFollowed) {
+  const Repository original(flagged_project, {"src/a.cpp -Iinclude"});
+  ASSERT_THAT(original.mb({"generate"}), Succeeds());
+  const Repository copy;
+  fs::copy(original.root(), copy.root(), fs::copy_options::recursive | fs::copy_options::overwrite_existing);
+  const auto refuses = Exits(1, {"compile the sources in " + original.root().string(), "configure it again"});
+  EXPECT_THAT(copy.mb({"check"}), refuses);
+  EXPECT_THAT(copy.scan({"-p", (original.root() / "build").string()}), refuses);
+  fs::remove_all(original.root() / "src");
+  for (int run = 0; run < 2; ++run)
+    EXPECT_THAT(copy.mb({"check"}), Succeeds({"warning", "compile the sources in"}));
+}
+
+TEST(Builds, NorAreIncludeFoldersThatPointAtIt) {
+  const Repository original(flagged_project);
+  original.write("build/compile_commands.json",
+                 fmt::format(R"([{{"directory": "..", "file": "src/a.cpp", "command": "g++ -I{}/include"}}])",
+                             original.root().string()));
+  EXPECT_EQ(original.tables(), "item(id)");
+  const Repository copy;
+  fs::copy(original.root(), copy.root(), fs::copy_options::recursive | fs::copy_options::overwrite_existing);
+  EXPECT_THAT(copy.scan(), Exits(1, {"the headers in " + original.root().string()}));
+}
+
+TEST(Builds, APathThroughALinkOrALibraryOfHeadersIsNoOtherCheckout) {
+  const Repository repo({{"lib/.mb/config.toml", ""},
+                         {"lib/item.hpp", "struct [[mb::db]] Item { long id; };"},
+                         {"lib/a.cpp", "#include \"item.hpp\""},
+                         {"main.cpp", "#include \"lib/item.hpp\""}});
+  fs::create_directory_symlink("lib", repo.root() / "link");
+  for (const char* source : {"link/a.cpp", "main.cpp"}) {
+    repo.set_commands({source});
+    const ProcessResult result = repo.scan({"-C", "lib", "-p", "../build"});
+    EXPECT_EQ(summary_of(result.out), "item(id)");
+    EXPECT_EQ(result.err, "");
+  }
+}
+
+/// Its `tools/g++` leaves a file named `ran`.
+class TrackedDatabase : public testing::Test {
+ protected:
+  TrackedDatabase() {
+    repo.write("tools/g++",
+               "#!/bin/sh\ntouch " + shell_word((repo.root() / "ran").string()) + "\nexec g++ \"$@\"\n");
+    fs::permissions(repo.root() / "tools/g++", fs::perms::owner_all);
+    repo.write(".gitignore", "");
+  }
+
+  ProcessResult scan_with(const std::string& compiler, const Words& options = {}) const {
+    repo.set_database({{"../src/a.cpp", compiler + flags + "-c ../src/a.cpp"}});
+    repo.commit_all();
+    ProcessResult result = repo.scan(options);
+    EXPECT_EQ(summary_of(result.out), flagged) << compiler;
+    return result;
+  }
+
+  Repository repo{flagged_project};
+};
+
+TEST_F(TrackedDatabase, RunsNoProgramOfTheRepositoryUnlessAllowed) {
+  const Repository outside;
+  fs::create_symlink(repo.root() / "tools/g++", outside.root() / "c++");
+  for (const std::string& compiler :
+       Words{"../tools/g++", "ccache ../tools/g++", "sh ../tools/g++", (outside.root() / "c++").string()}) {
+    EXPECT_THAT(scan_with(compiler), Succeeds({"warning", "is not run", "--trust-compilers"}));
+    EXPECT_THAT(repo.mb({"scan"}), Succeeds({"is not run"}));
+    ASSERT_FALSE(repo.has("ran")) << compiler;
+  }
+  EXPECT_EQ(scan_with("../tools/g++", {"--trust-compilers"}).err, "");
+  EXPECT_TRUE(repo.has("ran"));
+}
+
+TEST_F(TrackedDatabase, GivesAnInstalledCompilerNoFlagThatRunsAFile) {
+  const std::string tools = (repo.root() / "tools").string();
+  fs::copy(repo.root() / "tools/g++", repo.root() / "tools/cc1plus");
+  for (const std::string& command :
+       {"g++ -B" + tools, "g++ -wrapper " + tools + "/g++", "PATH=" + tools + " g++"}) {
+    EXPECT_EQ(scan_with(command).err, "");
+    ASSERT_FALSE(repo.has("ran")) << command;
+  }
+}
+
+TEST_F(TrackedDatabase, IsNotALinkToOneThatTheBuildWrote) {
+  repo.write(".gitignore", "build/\n");
+  fs::create_symlink("build/compile_commands.json", repo.root() / "compile_commands.json");
+  EXPECT_EQ(scan_with("../tools/g++").err, "");
+  EXPECT_TRUE(repo.has("ran"));
 }
 
 TEST(Builds, TheCompilersOwnStandardLibraryIsUsed) {
@@ -120,6 +291,8 @@ TEST(Builds, AnImportBesideARecordIsAClearError) {
 TEST(Builds, AMissingResponseFileIsAnErrorWhereFlagsMatter) {
   const Repository repo(flagged_project, {"src/a.cpp -Iinclude @defines.rsp"});
   EXPECT_THAT(repo.scan(), Exits(1, {"defines.rsp is missing"}));
+  repo.set_commands({"src/a.cpp -Iinclude --config team.cfg"});
+  EXPECT_THAT(repo.scan(), Exits(1, {"team.cfg is missing"}));
 }
 
 TEST(Builds, AFieldThatOnlyDebugHasShowsBothCommands) {

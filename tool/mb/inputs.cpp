@@ -20,6 +20,9 @@ constexpr Option extra_option{"--extra-arg", "FLAG", "Add FLAG to every compile 
 constexpr Option jobs_option{"-j,--jobs", "N", "Parse at most N units at once; by default, one a core"};
 constexpr Option exhaustive_option{"--exhaustive", "",
                                    "Parse every compile command, with no short cut or cache"};
+constexpr Option trust_option{
+    "--trust-compilers", "",
+    "Run the compilers that a compile_commands.json in git names, whatever they are"};
 constexpr Option entries_option{"--entries", "PATH...",
                                 "Read these entry files or folders instead of scanning", Occurs::repeated};
 
@@ -51,7 +54,9 @@ Scan load(Invocation& invocation, const Project& project, bool staged) {
 
 }  // namespace
 
-std::vector<Option> scan_options() { return {build_option, extra_option, jobs_option, exhaustive_option}; }
+std::vector<Option> scan_options() {
+  return {build_option, extra_option, jobs_option, exhaustive_option, trust_option};
+}
 
 std::vector<Option> input_options() {
   std::vector<Option> options = scan_options();
@@ -66,7 +71,8 @@ ScanRequest scan_request(Invocation& invocation, const Project& project) {
           .extra_args = invocation.values(extra_option),
           .fixed_flags = invocation.after_dashes,
           .exhaustive = invocation.has(exhaustive_option),
-          .jobs = jobs_of(invocation)};
+          .jobs = jobs_of(invocation),
+          .trust_compilers = invocation.has(trust_option)};
 }
 
 Scan load_scan(Invocation& invocation) { return load(invocation, invocation.project(), false); }
@@ -76,6 +82,8 @@ std::vector<Entry> load_entries(Invocation& invocation) { return load_scan(invoc
 Linked load_linked(Invocation& invocation) {
   return link_entries(load_entries(invocation), invocation.project().config, invocation.diagnostics);
 }
+
+bool reads_entries(const Invocation& invocation) { return invocation.has(entries_option); }
 
 void refuse_unread_records(Invocation& invocation, const SchemaSpec& snapshot, const SchemaSpec& scanned) {
   if (invocation.has(entries_option)) return;

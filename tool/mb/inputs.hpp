@@ -15,13 +15,16 @@ namespace mb {
 /// The Command::after_dashes of a command that scans.
 inline constexpr std::string_view compiler_flags = "COMPILER-FLAGS";
 
-/// `-p`, `--extra-arg`, `-j` and `--exhaustive`.
+/// `-p`, `--extra-arg`, `-j`, `--exhaustive` and `--trust-compilers`.
 std::vector<Option> scan_options();
 /// Those, and `--entries`.
 std::vector<Option> input_options();
 
 /// What those options ask for.
 ScanRequest scan_request(Invocation& invocation, const Project& project);
+
+/// Whether `--entries` replaces the scan.
+bool reads_entries(const Invocation& invocation);
 
 /// The entries of `--entries`, else of a scan; not yet resolved.
 Scan load_scan(Invocation& invocation);

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "absent_tables.hpp"
 #include "consent.hpp"
 #include "diff/diff.hpp"
 #include "inputs.hpp"
@@ -38,6 +39,7 @@ Diff plan_migration(Invocation& invocation, const Linked& linked) {
   const DiffOptions options{given_consent(invocation), invocation.has(online_option) || project.config.online,
                             invocation.has(manual_option), invocation.has(record_option)};
   const SchemaSpec snapshot = read_agreed_snapshot(project, Exit::failed, invocation.diagnostics);
+  refuse_absent_tables(invocation, scan_request(invocation, project), snapshot, linked);
   refuse_unread_records(invocation, snapshot, linked.spec);
   const auto history = [&] {
     Diagnostics reported_already;

@@ -7,6 +7,7 @@
 #include "mb/diagnostic.hpp"
 #include "sources/paths.hpp"
 #include "support/files.hpp"
+#include "support/text.hpp"
 
 namespace mb::sources {
 namespace {
@@ -16,6 +17,31 @@ constexpr std::size_t max_response_bytes = std::size_t{16} << 20U;
 constexpr std::size_t max_command_words = 1'000'000;
 
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+
+void check_depth(const std::string& path, int depth) {
+  if (depth < max_response_depth) return;
+  throw Error({path}, fmt::format("response files are nested deeper than the limit of {}", depth),
+              "check whether this one names itself");
+}
+
+std::string find_config(const std::string& name, std::string_view folder, const Words& search) {
+  if (name.find('/') != std::string::npos) return joined(folder, name);
+  std::error_code ignored;
+  const auto found = std::ranges::find_if(
+      search, [&](const std::string& place) { return fs::is_regular_file(joined(place, name), ignored); });
+  return joined(found == search.end() ? folder : *found, name);
+}
+
+/// A line that starts with `#` is a comment, and `<CFGDIR>` stands for the file's own folder.
+Words split_config(const std::string& path) {
+  Words lines = split(read_text(path, max_response_bytes), '\n');
+  std::erase_if(lines, [](const std::string& line) { return trim(line).starts_with('#'); });
+  Words words = split_words(join(lines, "\n"));
+  const std::string folder(folder_of(path));
+  for (std::string& word : words)
+    word = replace_all(replace_all(word, "<CFGDIR>/", "<CFGDIR>"), "<CFGDIR>", folder + "/");
+  return words;
+}
 
 }  // namespace
 
@@ -60,12 +86,44 @@ Words ResponseFiles::expand(Words words, const std::string& folder) {
   return expanded;
 }
 
+Words ResponseFiles::read_config(const std::string& name, const std::string& folder, const Words& search) {
+  Words words;
+  words_left_ = max_command_words;
+  append_config(words, find_config(name, folder, search), search, 0);
+  return words;
+}
+
+void ResponseFiles::append_config(Words& into, const std::string& path, const Words& search, int depth) {
+  std::error_code ignored;
+  if (!configs_.contains(path) && !fs::is_regular_file(path, ignored)) {
+    into.push_back("@" + path);
+    return;
+  }
+  check_depth(path, depth);
+  if (!configs_.contains(path)) configs_[path] = split_config(path);
+  constexpr std::string_view nested = "--config=";
+  for (const std::string& word : configs_[path]) {
+    count_word();
+    if (word.starts_with('@')) {
+      append_config(into, joined(folder_of(path), word.substr(1)), search, depth + 1);
+    } else if (word.starts_with(nested)) {
+      append_config(into, find_config(word.substr(nested.size()), folder_of(path), search), search,
+                    depth + 1);
+    } else {
+      into.push_back(word);
+    }
+  }
+}
+
+void ResponseFiles::count_word() {
+  if (words_left_-- > 0) return;
+  throw Error({}, fmt::format("a compile command has more than the limit of {} words", max_command_words),
+              "check its response files, the words that start with @");
+}
+
 void ResponseFiles::append(Words& into, const Words& words, const std::string& folder, int depth) {
   for (const std::string& word : words) {
-    if (words_left_-- == 0) {
-      throw Error({}, fmt::format("a compile command has more than the limit of {} words", max_command_words),
-                  "check its response files, the words that start with @");
-    }
+    count_word();
     const std::string path = word.starts_with('@') ? joined(folder, word.substr(1)) : "";
     // A module map names compiled modules, which only the build's own compiler can load.
     if (path.ends_with(".modmap")) continue;
@@ -74,10 +132,7 @@ void ResponseFiles::append(Words& into, const Words& words, const std::string& f
       into.push_back(word);
       continue;
     }
-    if (depth == max_response_depth) {
-      throw Error({path}, fmt::format("response files are nested deeper than the limit of {}", depth),
-                  "check whether this one names itself");
-    }
+    check_depth(path, depth);
     if (!read_.contains(path)) read_[path] = split_words(read_text(path, max_response_bytes));
     append(into, read_[path], folder, depth + 1);
   }

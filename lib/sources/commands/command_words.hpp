@@ -17,11 +17,17 @@ class ResponseFiles {
  public:
   /// A file that is not there stays as its `@file` word. Throws past the limits on nesting and size.
   Words expand(Words words, const std::string& folder);
+  /// The words of a configuration file of Clang's, and of those that it names. A bare name is looked for in
+  /// `search`, and any other from `folder`. Again, a file that is not there gives an `@file` word.
+  Words read_config(const std::string& name, const std::string& folder, const Words& search);
 
  private:
+  void append_config(Words& into, const std::string& path, const Words& search, int depth);
+  void count_word();
   void append(Words& into, const Words& words, const std::string& folder, int depth);
 
   std::map<std::string, Words> read_;
+  std::map<std::string, Words> configs_;
   std::size_t words_left_ = 0;
 };
 

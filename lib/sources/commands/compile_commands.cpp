@@ -6,6 +6,9 @@
 #include <map>
 #include <tuple>
 
+#include "sources/commands/other_tree.hpp"
+#include "sources/commands/precompiled.hpp"
+#include "sources/commands/trust.hpp"
 #include "sources/paths.hpp"
 #include "support/json.hpp"
 #include "support/log.hpp"
@@ -85,6 +88,35 @@ bool holds_the_sources(const std::string& folder, const std::string& root,
   });
 }
 
+Build read_build(const ScanRequest& request, const fs::path& database) {
+  Build build;
+  Flags defaults;
+  ResponseFiles responses;
+  const std::string working_folder = fs::current_path().string();
+  for (const Words& words : {request.fixed_flags.value_or(Words()), request.extra_args}) {
+    add_own_flags(defaults, responses.expand(words, working_folder), working_folder, responses);
+  }
+  build.default_flags =
+      std::make_shared<Flags>(PrecompiledHeaders().as_text(std::move(defaults), working_folder));
+
+  const fs::path named = named_folder(request);
+  if (database.empty() && !request.fixed_flags) {
+    const std::string where =
+        named.empty() ? request.root.string() + " or its build folders" : named.string();
+    throw Error({}, fmt::format("there is no {} in {}", database_name, where), how_to_make_one);
+  }
+  // A link in the root often points at the real database.
+  const fs::path folder = database.empty() ? named : fs::canonical(database).parent_path();
+  if (!request.fixed_flags) {
+    const std::string name = name_in(request.root.string(), database.string());
+    log::detail("compile commands: " + name);
+    build.commands = parse_database(read_text(database), folder.string(), name, request.extra_args);
+  }
+  if (!folder.empty()) build.folder = fs::weakly_canonical(folder).string();
+  if (holds_the_sources(build.folder, request.root.string(), build.commands)) build.folder.clear();
+  return build;
+}
+
 }  // namespace
 
 fs::path find_database(const ScanRequest& request) {
@@ -114,6 +146,14 @@ std::vector<CompileCommand> parse_database(std::string_view text, const std::str
   ResponseFiles responses;
   const Words extra = responses.expand(extra_flags, working_folder);
   std::map<Flags, std::shared_ptr<const Flags>> shared;
+  const auto share = [&](Flags flags) {
+    const auto [known, added] = shared.try_emplace(std::move(flags));
+    if (added) known->second = std::make_shared<Flags>(known->first);
+    return known->second;
+  };
+  PrecompiledHeaders precompiled;
+  // By command, its working folder. These may use a precompiled header that a later command writes.
+  std::map<std::size_t, std::string> forcing;
   std::vector<CompileCommand> commands;
   for (const Json& item : items) {
     const std::string* directory = text_member(item, "directory");
@@ -127,13 +167,20 @@ std::vector<CompileCommand> parse_database(std::string_view text, const std::str
     }
     const std::string from = joined(folder, *directory);
     CompileCommand command{joined(from, *file), command_text(item, words)};
-    Compilation compilation = read_command(responses.expand(std::move(words), from), from, *file);
-    add_own_flags(compilation.flags, extra, working_folder);
-    const auto [flags, added] = shared.try_emplace(std::move(compilation.flags));
-    if (added) flags->second = std::make_shared<Flags>(flags->first);
-    command.flags = flags->second;
+    Compilation compilation = read_command(responses.expand(std::move(words), from), from, *file, responses);
+    if (!compilation.pch.empty()) precompiled.add(compilation.pch, command.file, compilation.flags);
+    add_own_flags(compilation.flags, extra, working_folder, responses);
+    command.flags = share(std::move(compilation.flags));
+    if (!command.flags->forced.empty() || !command.flags->opaque_pch.empty()) forcing[commands.size()] = from;
     command.is_cpp = compilation.is_cpp;
     commands.push_back(std::move(command));
+  }
+  std::map<std::pair<const Flags*, std::string>, std::shared_ptr<const Flags>> as_text;
+  for (const auto& [index, from] : forcing) {
+    std::shared_ptr<const Flags>& flags = commands[index].flags;
+    const auto [known, added] = as_text.try_emplace({flags.get(), from});
+    if (added) known->second = share(precompiled.as_text(*flags, from));
+    flags = known->second;
   }
   std::ranges::sort(commands, [](const CompileCommand& a, const CompileCommand& b) {
     return std::tie(a.file, a.text, *a.flags) < std::tie(b.file, b.text, *b.flags);
@@ -142,35 +189,17 @@ std::vector<CompileCommand> parse_database(std::string_view text, const std::str
 }
 
 Build load_build(const ScanRequest& request) {
-  Build build;
-  Flags defaults;
-  const std::string working_folder = fs::current_path().string();
-  for (const Words& words : {request.fixed_flags.value_or(Words()), request.extra_args}) {
-    add_own_flags(defaults, ResponseFiles().expand(words, working_folder), working_folder);
-  }
-  build.default_flags = std::make_shared<Flags>(std::move(defaults));
-
   const fs::path database = find_database(request);
-  const fs::path named = named_folder(request);
-  if (database.empty() && !request.fixed_flags) {
-    const std::string where =
-        named.empty() ? request.root.string() + " or its build folders" : named.string();
-    throw Error({}, fmt::format("there is no {} in {}", database_name, where), how_to_make_one);
-  }
-  // A link in the root often points at the real database.
-  const fs::path folder = database.empty() ? named : fs::canonical(database).parent_path();
-  if (!request.fixed_flags) {
-    const std::string name = name_in(request.root.string(), database.string());
-    log::detail("compile commands: " + name);
-    build.commands = parse_database(read_text(database), folder.string(), name, request.extra_args);
-  }
-  if (!folder.empty()) build.folder = fs::weakly_canonical(folder).string();
-  if (holds_the_sources(build.folder, request.root.string(), build.commands)) build.folder.clear();
+  Build build = read_build(request, database);
+  if (build.commands.empty()) return build;
+  check_for_other_tree(build, request.root, database);
+  if (!request.trust_compilers) drop_untrusted_compilers(build, request.root, database);
   return build;
 }
 
 std::string find_build_folder(const ScanRequest& request) {
-  if (!find_database(request).empty()) return load_build(request).folder;
+  if (const fs::path database = find_database(request); !database.empty())
+    return read_build(request, database).folder;
   const std::string named =
       named_folder(request).empty() ? "" : fs::weakly_canonical(named_folder(request)).string();
   return holds_the_sources(named, request.root.string(), {}) ? "" : named;

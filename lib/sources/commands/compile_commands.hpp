@@ -26,6 +26,8 @@ struct Build {
   std::string folder;
   /// For a file that no command is near to.
   std::shared_ptr<const Flags> default_flags;
+  /// About the database. Every scan reports them, whether or not its result comes from the cache.
+  std::vector<Diagnostic> warnings;
 };
 
 /// The compilation database that the request names, or the first in the usual places; empty for none.
@@ -35,6 +37,7 @@ fs::path find_database(const ScanRequest& request);
 std::string find_build_folder(const ScanRequest& request);
 
 /// Reads the database. Under ScanRequest::fixed_flags there are no commands, only the default flags.
+/// Throws when the commands compile another copy of the project.
 Build load_build(const ScanRequest& request);
 
 /// `folder` is where a relative `directory` starts, and `name` is for messages.

@@ -2,21 +2,21 @@
 
 #include <algorithm>
 #include <initializer_list>
-#include <optional>
+#include <iterator>
 #include <span>
+#include <utility>
 
+#include "sources/commands/options.hpp"
 #include "sources/paths.hpp"
 #include "support/files.hpp"
+#include "support/process.hpp"
 #include "support/text.hpp"
+#include "support/words.hpp"
 
 namespace mb::sources {
 namespace {
 
-using Views = std::initializer_list<std::string_view>;
-
-bool among(std::string_view word, Views words) { return std::ranges::find(words, word) != words.end(); }
-
-bool starts_with_any(std::string_view word, Views prefixes) {
+bool starts_with_any(std::string_view word, std::initializer_list<std::string_view> prefixes) {
   return std::ranges::any_of(prefixes, [&](std::string_view prefix) { return word.starts_with(prefix); });
 }
 
@@ -24,161 +24,299 @@ bool starts_with_any(std::string_view word, Views prefixes) {
 bool is_language_feature(std::string_view word) {
   if (!word.starts_with("-f")) return false;
   const std::string_view feature = word.substr(word.starts_with("-fno-") ? 5 : 2);
-  return among(feature, {"exceptions",
-                         "cxx-exceptions",
-                         "rtti",
-                         "signed-char",
-                         "unsigned-char",
-                         "char8_t",
-                         "short-enums",
-                         "short-wchar",
-                         "ms-extensions",
-                         "ms-compatibility",
-                         "declspec",
-                         "delayed-template-parsing",
-                         "PIC",
-                         "pic",
-                         "PIE",
-                         "pie",
-                         "fast-math",
-                         "finite-math-only",
-                         "gnu-keywords",
-                         "operator-names",
-                         "access-control",
-                         "sized-deallocation",
-                         "aligned-new",
-                         "aligned-allocation",
-                         "blocks",
-                         "freestanding",
-                         "experimental-library",
-                         "openmp",
-                         "dollars-in-identifiers"}) ||
-         starts_with_any(
-             word, {"-fconstexpr-depth=", "-fconstexpr-steps=", "-ftemplate-depth", "-fbracket-depth="});
+  return is_one_of(feature, {"exceptions",
+                             "cxx-exceptions",
+                             "rtti",
+                             "signed-char",
+                             "unsigned-char",
+                             "char8_t",
+                             "short-enums",
+                             "short-wchar",
+                             "ms-extensions",
+                             "ms-compatibility",
+                             "declspec",
+                             "delayed-template-parsing",
+                             "PIC",
+                             "pic",
+                             "PIE",
+                             "pie",
+                             "fast-math",
+                             "finite-math-only",
+                             "gnu-keywords",
+                             "operator-names",
+                             "access-control",
+                             "sized-deallocation",
+                             "aligned-new",
+                             "aligned-allocation",
+                             "blocks",
+                             "freestanding",
+                             "experimental-library",
+                             "openmp",
+                             "dollars-in-identifiers"}) ||
+         starts_with_any(word, {"-fconstexpr-depth=", "-fconstexpr-steps=", "-ftemplate-depth",
+                                "-fbracket-depth=", "-fopenmp="});
+}
+
+/// Intel's compilers also take a processor after `-x`, as in `-xHost`.
+bool is_language(std::string_view name) {
+  return is_one_of(name, {"none", "c", "c-header", "cpp-output", "cu", "cl", "clcpp", "ir", "ast"}) ||
+         starts_with_any(name, {"c++", "objective-c", "assembler", "cuda", "hip", "f77", "f95"});
+}
+
+/// What would write a file, load one that only the build's compiler can, or fail on a warning.
+bool is_unwanted(const Argument& argument) {
+  const std::string_view option = argument.option.empty() ? argument.words.front() : argument.option;
+  return is_one_of(option, {"-c", "-Xlinker", "-Xassembler", "-mllvm", "--param", "-load", "-add-plugin",
+                            "-serialize-diagnostics", "-emit-pch", "-fcoroutines", "-fconcepts"}) ||
+         starts_with_any(option, {"-M", "-W", "-save-temps", "-fmodule", "-fdeps-"});
+}
+
+Dialect dialect_of(std::span<const std::string> words, Dialect otherwise) {
+  for (const std::string& word : words) {
+    if (word.starts_with("--driver-mode="))
+      otherwise = word == "--driver-mode=cl" ? Dialect::cl : Dialect::gcc;
+  }
+  return otherwise;
 }
 
 class Reader {
  public:
-  Reader(Flags& flags, std::string folder, bool keep_unknown)
-      : flags_(flags), folder_(std::move(folder)), keep_unknown_(keep_unknown) {}
+  Reader(Flags& flags, std::string folder, ResponseFiles& files, bool keep_unknown)
+      : flags_(flags), folder_(std::move(folder)), files_(files), keep_unknown_(keep_unknown) {}
 
   /// What `-x` named.
   std::string language;
+  /// What `-o` named, as it was written.
+  std::string output;
 
-  void read(std::span<const std::string> words) {
-    words_ = unwrapped(words);
-    for (at_ = 0; at_ < words_.size(); ++at_) {
-      if (!skip() && !read_preprocessor() && !read_toolchain() && !read_language() && keep_unknown_) {
-        flags_.language.push_back(words_[at_]);
-      }
+  /// `program` is the compiler, beside which its configuration files lie.
+  void read(std::span<const std::string> words, Dialect dialect, const std::string& program) {
+    std::vector<Argument> arguments = parse_arguments(words, dialect);
+    Words configured = read_option_files(arguments, program);
+    if (!configured.empty()) {
+      configured.insert(configured.end(), words.begin(), words.end());
+      dialect = dialect_of(configured, dialect);
+      arguments = parse_arguments(configured, dialect);
     }
+    is_cl_ = dialect == Dialect::cl;
+    if (is_cl_) flags_.language.emplace_back("-fms-extensions");
+    read(arguments, dialect);
+    // A driver hands these on after its own.
+    for (const auto& [passed, reader] :
+         {std::pair(&for_driver_, Dialect::gcc), std::pair(&for_front_end_, Dialect::front_end)}) {
+      const Words taken = std::move(*passed);
+      read(parse_arguments(taken, reader), reader);
+    }
+    std::ranges::move(prefixed_folders_, std::back_inserter(flags_.folders));
   }
 
  private:
-  /// `-Xclang -include -Xclang x.h` and `-Wp,-DX` say the same as the plain flags.
-  Words unwrapped(std::span<const std::string> words) const {
-    Words plain;
-    for (const std::string& word : words) {
-      if (word.starts_with("-Wp,")) {
-        for (std::string& part : split(word.substr(4), ',')) plain.push_back(std::move(part));
-      } else if (keep_unknown_ || !among(word, {"-Xclang", "-Xpreprocessor"})) {
-        plain.push_back(word);
+  /// The words of Clang's `--config` and of nvcc's `--options-file`, which come before the command's own.
+  Words read_option_files(const std::vector<Argument>& arguments, const std::string& program) {
+    Words words;
+    for (const Argument& argument : arguments) {
+      const std::string& word = argument.words.front();
+      Words read;
+      if (argument.option == "--config=") {
+        read = files_.read_config(std::string(argument.value), folder_, config_folders(arguments, program));
+      } else if (word == "--options-file" && &argument != &arguments.back()) {
+        read = files_.expand({"@" + std::next(&argument)->words.front()}, folder_);
+      }
+      std::ranges::move(read, std::back_inserter(words));
+    }
+    return words;
+  }
+
+  Words config_folders(const std::vector<Argument>& arguments, const std::string& program) const {
+    Words folders;
+    for (const std::string_view option : {"--config-user-dir=", "--config-system-dir="}) {
+      for (const Argument& argument : arguments) {
+        if (argument.option == option) folders.push_back(joined(folder_, argument.value));
       }
     }
-    return plain;
-  }
-
-  /// The value of an option that has it joined, after `=`, or as the next word.
-  std::optional<std::string> value(Views names) {
-    const std::string& word = words_[at_];
-    for (const std::string_view name : names) {
-      if (!word.starts_with(name)) continue;
-      if (word.size() == name.size()) return at_ + 1 < words_.size() ? words_[++at_] : "";
-      if (!name.starts_with("--")) return word.substr(name.size());
-      if (word[name.size()] == '=') return word.substr(name.size() + 1);
+    if (const auto found = find_program(program)) {
+      folders.emplace_back(folder_of(real_path(found->string())));
+      folders.push_back(found->parent_path().string());
     }
-    return std::nullopt;
+    folders.push_back(folder_);
+    return folders;
   }
 
-  bool skip() {
-    const std::string& word = words_[at_];
-    if (word.starts_with('@')) flags_.missing_response_file = joined(folder_, word.substr(1));
-    if (among(word, {"-o", "-MF", "-MT", "-MQ", "-MJ", "-include-pch", "-Xlinker", "-Xassembler", "-mllvm",
-                     "--param", "-load", "-add-plugin", "--serialize-diagnostics"})) {
-      ++at_;
-      return true;
+  void read(const std::vector<Argument>& arguments, Dialect dialect) {
+    // These two apply wherever they stand.
+    for (const Argument& argument : arguments) {
+      if (argument.option == "-working-directory") folder_ = joined(folder_, argument.value);
     }
-    return starts_with_any(word, {"@", "-M", "-W", "-save-temps", "-fmodule", "-fdeps-"}) || word == "-c";
+    for (const Argument& argument : arguments) {
+      if (is_one_of(argument.option, {"--sysroot=", "-isysroot"})) sysroot_ = joined(folder_, argument.value);
+    }
+    for (const Argument& argument : arguments) {
+      const bool understood = read_macro(argument) || read_folder(argument) || read_file(argument) ||
+                              pass_on(argument) || is_unwanted(argument) || read_toolchain(argument) ||
+                              (dialect == Dialect::cl ? read_cl(argument) : read_language(argument));
+      if (understood || !keep_unknown_ || dialect == Dialect::cl) continue;
+      // The file of `-Wp,-MD,file` is no flag.
+      if (dialect == Dialect::front_end && argument.option.empty()) continue;
+      for (const std::string& word : argument.words) {
+        if (dialect == Dialect::front_end) flags_.language.emplace_back("-Xclang");
+        flags_.language.push_back(word);
+      }
+    }
   }
 
-  void add_folder(Words& folders, const std::string& folder) const {
-    // A leading `=` stands for the sysroot.
-    const std::string path = folder.starts_with('=') ? sysroot_ + folder.substr(1) : folder;
-    if (!path.empty() && path != "-") folders.push_back(joined(folder_, path));
+  void define(std::string macro) {
+    // cl takes `#` for `=`.
+    if (const std::size_t end = macro.find_first_of("=#"); is_cl_ && end != std::string::npos)
+      macro[end] = '=';
+    flags_.macros[macro.substr(0, macro.find_first_of("=("))] = "-D" + macro;
   }
 
-  bool read_preprocessor() {
-    if (const auto macro = value({"-D", "--define-macro"})) {
-      if (!macro->empty()) flags_.macros[macro->substr(0, macro->find_first_of("=("))] = "-D" + *macro;
-    } else if (const auto name = value({"-U", "--undefine-macro"})) {
-      if (!name->empty()) flags_.macros[*name] = "-U" + *name;
-    } else if (const auto folder = value({"-I", "--include-directory"})) {
-      add_folder(flags_.folders, *folder);
-    } else if (const auto system = value({"-isystem", "-cxx-isystem"})) {
-      add_folder(flags_.system_folders, *system);
-    } else if (const auto quote = value({"-iquote"})) {
-      add_folder(flags_.quote_folders, *quote);
-    } else if (const auto last = value({"-idirafter"})) {
-      add_folder(flags_.last_folders, *last);
-    } else if (const auto file = value({"-include", "--include", "-imacros"})) {
+  bool read_macro(const Argument& argument) {
+    if (argument.option != "-D" && argument.option != "-U") return false;
+    if (argument.value.empty()) return true;
+    if (argument.option == "-D") {
+      define(std::string(argument.value));
+    } else {
+      flags_.macros[std::string(argument.value)] = "-U" + std::string(argument.value);
+    }
+    return true;
+  }
+
+  void add_folder(Words& folders, std::string_view folder) const {
+    for (const std::string_view sysroot : {"=", "$SYSROOT"}) {
+      if (!folder.starts_with(sysroot)) continue;
+      folders.push_back(joined(folder_, sysroot_ + std::string(folder.substr(sysroot.size()))));
+      return;
+    }
+    if (!folder.empty()) folders.push_back(joined(folder_, folder));
+  }
+
+  bool read_folder(const Argument& argument) {
+    const auto& [option, value, words] = argument;
+    if (option == "-I") {
+      add_folder(flags_.folders, value);
+    } else if (is_one_of(option, {"-isystem", "-cxx-isystem", "-stdlib++-isystem", "/imsvc",
+                                  "-internal-isystem", "-internal-externc-isystem"})) {
+      add_folder(flags_.system_folders, value);
+    } else if (option == "-iwithsysroot") {
+      add_folder(flags_.system_folders, (value.starts_with('/') ? sysroot_ : "") + std::string(value));
+    } else if (option == "-iquote") {
+      add_folder(flags_.quote_folders, value);
+    } else if (option == "-idirafter" || option == "-isystem-after") {
+      add_folder(flags_.last_folders, value);
+    } else if (option == "-iprefix") {
+      prefix_ = value;
+    } else if (option == "-iwithprefix") {
+      add_folder(flags_.last_folders, prefix_ + std::string(value));
+    } else if (option == "-iwithprefixbefore") {
+      add_folder(prefixed_folders_, prefix_ + std::string(value));
+    } else if (option == "-I-") {
+      std::ranges::move(std::exchange(flags_.folders, {}), std::back_inserter(flags_.quote_folders));
+    } else {
+      return option == "-working-directory";
+    }
+    return true;
+  }
+
+  bool read_file(const Argument& argument) {
+    const auto& [option, value, words] = argument;
+    if (option == "-include" || option == "-imacros") {
       // The working folder comes first, and then the search path.
       std::error_code ignored;
-      const std::string here = joined(folder_, *file);
-      flags_.forced.push_back(fs::is_regular_file(here, ignored) ? here : *file);
+      const std::string here = joined(folder_, value);
+      const auto place = option == "-imacros" ? flags_.forced.begin() + macro_files_++ : flags_.forced.end();
+      flags_.forced.emplace(place, fs::is_regular_file(here, ignored) ? here : value);
+    } else if (option == "-include-pch") {
+      flags_.opaque_pch = joined(folder_, value);
+    } else if (option == "-o") {
+      output = value;
+    } else if (option.empty() && words.front().starts_with('@')) {
+      flags_.missing_response_file = joined(folder_, words.front().substr(1));
+    } else {
+      return option.starts_with("--config");
+    }
+    return true;
+  }
+
+  bool pass_on(const Argument& argument) {
+    const auto& [option, value, words] = argument;
+    constexpr std::string_view for_host = "-Xcompiler=";
+    if (option == "-Wp,") {
+      std::ranges::move(split(value, ','), std::back_inserter(for_front_end_));
+    } else if (option == "-Xclang" || option == "-Xpreprocessor") {
+      for_front_end_.emplace_back(value);
+    } else if (is_one_of(option, {"/clang:", "-Xarch_host", "-Xarch_"})) {
+      for_driver_.emplace_back(value);
+    } else if (words.front().starts_with(for_host)) {
+      std::ranges::move(split(words.front().substr(for_host.size()), ','), std::back_inserter(for_driver_));
     } else {
       return false;
     }
     return true;
   }
 
-  bool read_toolchain() {
-    const std::string& word = words_[at_];
-    if (const auto sysroot = value({"--sysroot", "-isysroot"})) {
-      sysroot_ = joined(folder_, *sysroot);
-      flags_.toolchain.push_back("--sysroot=" + sysroot_);
-    } else if (const auto target = value({"--target", "-target"})) {
-      flags_.toolchain.push_back("--target=" + *target);
-    } else if (const auto prefix = value({"--gcc-toolchain"})) {
-      flags_.toolchain.push_back("--gcc-toolchain=" + joined(folder_, *prefix));
-    } else if (const auto folder = value({"--gcc-install-dir"})) {
-      flags_.toolchain.push_back("--gcc-install-dir=" + joined(folder_, *folder));
-    } else if (starts_with_any(word, {"-stdlib=", "-nostdinc", "-nostdlibinc"})) {
-      flags_.toolchain.push_back(word);
-    } else if (among(word, {"-m32", "-m64", "-mx32"})) {
-      flags_.toolchain.push_back(word);
-      flags_.language.push_back(word);
+  bool read_toolchain(const Argument& argument) {
+    // The headers of a Windows target are not at hand.
+    if (is_cl_) return false;
+    const auto& [option, value, words] = argument;
+    if (option == "--sysroot=" || option == "-isysroot") {
+      flags_.toolchain.push_back("--sysroot=" + joined(folder_, value));
+    } else if (option == "--gcc-toolchain=" || option == "--gcc-install-dir=") {
+      flags_.toolchain.push_back(std::string(option) + joined(folder_, value));
+    } else if (option == "--target=" || option == "-stdlib=") {
+      // Clang looks for a configuration file by the target's name, and a path would choose that file.
+      if (value.find('/') == std::string_view::npos)
+        flags_.toolchain.push_back(std::string(option).append(value));
+    } else if (is_one_of(option, {"-nostdinc", "-nostdinc++", "-nostdlibinc"})) {
+      flags_.toolchain.emplace_back(option);
+    } else if (is_one_of(option, {"-m32", "-m64", "-mx32"})) {
+      flags_.toolchain.emplace_back(option);
+      flags_.language.emplace_back(option);
     } else {
       return false;
     }
     return true;
   }
 
-  bool read_language() {
-    const std::string& word = words_[at_];
-    if (const auto standard = value({"-std=", "--std"})) {
-      if (standard->find("++") != std::string::npos) flags_.language.push_back("-std=" + *standard);
-    } else if (const auto named = value({"-x"})) {
-      language = *named;
-    } else if (word.starts_with("-O")) {
+  bool read_language(const Argument& argument) {
+    const auto& [option, value, words] = argument;
+    const std::string& word = words.front();
+    if (option == "-std=") {
+      if (value.find("++") != std::string::npos) flags_.language.push_back("-std=" + std::string(value));
+    } else if (option == "-x") {
+      if (is_language(value)) language = value;
+    } else if (is_one_of(option, {"-O", "-O0", "-O4", "-Ofast"})) {
       // Only the macro __OPTIMIZE__ shows the level, so all levels but one are alike.
       std::erase(flags_.language, "-O2");
-      if (word != "-O0") flags_.language.emplace_back("-O2");
+      if (option != "-O0" && value != "0") flags_.language.emplace_back("-O2");
     } else if (word.starts_with("-fconstexpr-ops-limit=")) {
       flags_.language.push_back("-fconstexpr-steps" + word.substr(word.find('=')));
-    } else if (word == "-fcoroutines" || word == "-fconcepts") {
-      return true;
-    } else if (word.starts_with("-m") || word == "-pthread" || is_language_feature(word)) {
+    } else if (words.size() == 1 &&
+               (word.starts_with("-m") || word == "-pthread" || is_language_feature(word))) {
       flags_.language.push_back(word);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  bool read_cl(const Argument& argument) {
+    const auto& [option, value, words] = argument;
+    if (option == "/std:") {
+      const bool newest = value == "c++latest" || value == "c++23preview";
+      if (value.starts_with("c++"))
+        flags_.language.push_back("-std=" + std::string(newest ? "c++23" : value));
+    } else if (is_one_of(option, {"/TP", "/Tp", "/TC", "/Tc"})) {
+      language = option == "/TP" || option == "/Tp" ? "c++" : "c";
+    } else if (is_one_of(option, {"/MD", "/MDd", "/MT", "/MTd", "/LDd"})) {
+      // The choice of a runtime library defines these.
+      flags_.macros.try_emplace("_MT", "-D_MT");
+      if (option.starts_with("/MD")) flags_.macros.try_emplace("_DLL", "-D_DLL");
+      if (option.ends_with('d')) flags_.macros.try_emplace("_DEBUG", "-D_DEBUG");
+    } else if (is_one_of(option, {"-funsigned-char", "-fchar8_t", "-fno-char8_t"})) {
+      flags_.language.emplace_back(option);
+    } else if (option == "-x") {
+      return read_language(argument);
     } else {
       return false;
     }
@@ -187,74 +325,80 @@ class Reader {
 
   Flags& flags_;
   std::string folder_;
+  ResponseFiles& files_;
   bool keep_unknown_;
-  Words words_;
-  std::size_t at_ = 0;
+  bool is_cl_ = false;
   std::string sysroot_;
+  std::string prefix_;
+  /// These are searched after every `-I`.
+  Words prefixed_folders_;
+  /// Every `-imacros` is read before any `-include`.
+  std::ptrdiff_t macro_files_ = 0;
+  Words for_driver_;
+  Words for_front_end_;
 };
-
-/// The flags of cl and clang-cl that matter, as GCC spells them.
-Words from_msvc(std::span<const std::string> words) {
-  static const std::vector<std::pair<std::string_view, std::string_view>> spellings = {
-      {"std:c++latest", "-std=c++23"},
-      {"std:", "-std="},
-      {"external:I", "-isystem"},
-      {"imsvc", "-isystem"},
-      {"FI", "-include"},
-      {"D", "-D"},
-      {"U", "-U"},
-      {"I", "-I"}};
-  Words plain = {"-fms-extensions"};
-  for (const std::string& word : words) {
-    const bool is_value = among(plain.back(), {"-isystem", "-include", "-D", "-U", "-I"});
-    if (is_value) plain.push_back(word);
-    if (is_value || word.find_first_of("/-") != 0) continue;
-    const auto found = std::ranges::find_if(
-        spellings, [&](const auto& spelling) { return word.substr(1).starts_with(spelling.first); });
-    if (found != spellings.end())
-      plain.push_back(std::string(found->second) + word.substr(1 + found->first.size()));
-  }
-  return plain;
-}
 
 /// A launcher, or a variable that is set for the command.
 bool precedes_compiler(const std::string& word) {
-  return among(file_name_of(word), {"env", "ccache", "sccache", "distcc", "icecc", "buildcache", "gomacc"}) ||
+  return is_one_of(file_name_of(word),
+                   {"env", "ccache", "sccache", "distcc", "icecc", "buildcache", "gomacc"}) ||
          (word.find('=') < word.find('/') && !word.starts_with('-'));
+}
+
+/// A variable that is set for the command may add to its search path.
+void read_variable(const std::string& word, const std::string& folder, Flags& flags) {
+  const std::string_view name = std::string_view(word).substr(0, word.find('=') + 1);
+  if (name != "CPATH=" && name != "CPLUS_INCLUDE_PATH=") return;
+  for (const std::string& path : split(word.substr(name.size()), ':'))
+    (name == "CPATH=" ? flags.folders : flags.system_folders).push_back(joined(folder, path));
 }
 
 }  // namespace
 
-Compilation read_command(const Words& command, const std::string& folder, const std::string& file) {
-  auto word = std::ranges::find_if_not(command, precedes_compiler);
-  Compilation compilation;
-  std::string program;
-  if (word != command.end() && !word->starts_with('-')) program = *word++;
+bool is_compiler_name(std::string_view program) {
   const std::string name = lower_case(file_name_of(program));
-  const bool msvc = among(name, {"cl", "cl.exe"}) || name.starts_with("clang-cl");
-  if (!msvc && name != "nvcc") {
-    compilation.flags.compiler = program.find('/') == std::string::npos ? program : joined(folder, program);
-  }
-  Reader reader(compilation.flags, folder, false);
-  const std::span<const std::string> rest(word, command.end());
-  msvc ? reader.read(from_msvc(rest)) : reader.read(rest);
+  return std::ranges::any_of(std::initializer_list<const char*>{"++", "cc", "clang", "cxx", "icx", "icp"},
+                             [&](const char* part) { return name.find(part) != std::string::npos; });
+}
 
-  if (!reader.language.empty() && reader.language != "none") {
-    compilation.is_cpp = reader.language == "c++" || reader.language == "c++-module";
-  } else {
-    // A C++ driver compiles `.c` as C++.
-    compilation.is_cpp = kind_of(file) == FileKind::cpp_source ||
-                         (extension_of(file) == "c" && name.find("++") != std::string::npos);
-  }
+Compilation read_command(const Words& command, const std::string& folder, const std::string& file,
+                         ResponseFiles& files) {
+  const auto first = std::ranges::find_if_not(command, precedes_compiler);
+  const bool has_program = first != command.end() && !first->starts_with('-');
+  std::string program = has_program ? *first : "";
+  if (program.find('/') != std::string::npos) program = joined(folder, program);
+  const std::span<const std::string> rest(has_program ? first + 1 : first, command.end());
+  const std::string name = lower_case(file_name_of(program));
+  const bool named_cl = is_one_of(name, {"cl", "cl.exe", "icl", "icl.exe", "icx-cl", "icx-cl.exe"}) ||
+                        name.starts_with("clang-cl");
+  const Dialect dialect = dialect_of(rest, named_cl ? Dialect::cl : Dialect::gcc);
+
+  Compilation compilation;
+  Reader reader(compilation.flags, folder, files, false);
+  reader.read(rest, dialect, program);
+  for (auto word = command.begin(); word != first; ++word) read_variable(*word, folder, compilation.flags);
+
+  const std::string& language = reader.language;
+  const bool by_extension = language.empty() || language == "none";
+  const FileKind kind = kind_of(file);
+  // A C++ driver compiles `.c` as C++.
+  const bool is_cpp_driver = name.find("++") != std::string::npos || holds(rest, "--driver-mode=g++");
+  compilation.is_cpp = by_extension
+                           ? kind == FileKind::cpp_source ||
+                                 (extension_of(file) == "c" && is_cpp_driver && dialect != Dialect::cl)
+                           : language == "c++" || language == "c++-module";
+  if (by_extension ? kind == FileKind::header : language == "c++-header")
+    compilation.pch = joined(folder, reader.output.empty() ? file + ".gch" : reader.output);
   // An assembler or the like would not understand being asked for its search path.
-  const bool is_c_driver = name.find("cc") != std::string::npos || name.find("clang") != std::string::npos ||
-                           name.find("++") != std::string::npos;
-  if (!compilation.is_cpp && !is_c_driver) compilation.flags.compiler.clear();
+  if (dialect == Dialect::gcc && !named_cl && name != "nvcc" &&
+      (compilation.is_cpp || is_compiler_name(name)))
+    compilation.flags.compiler = std::move(program);
   return compilation;
 }
 
-void add_own_flags(Flags& flags, const Words& words, const std::string& folder) {
-  Reader(flags, folder, true).read(words);
+void add_own_flags(Flags& flags, const Words& words, const std::string& folder, ResponseFiles& files) {
+  if (!words.empty())
+    Reader(flags, folder, files, true).read(words, dialect_of(words, Dialect::gcc), flags.compiler);
 }
 
 }  // namespace mb::sources

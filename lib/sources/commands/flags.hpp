@@ -27,8 +27,10 @@ struct Flags {
   Words last_folders;
   /// The files of `-imacros` and `-include`.
   Words forced;
-  /// A response file that is not there, whose flags are therefore unknown.
+  /// A response or configuration file that is not there, whose flags are therefore unknown.
   std::string missing_response_file;
+  /// The file of `-include-pch`, while the header behind it, and so what it defines, is unknown.
+  std::string opaque_pch;
   auto operator<=>(const Flags&) const = default;
 };
 
@@ -36,12 +38,18 @@ struct Compilation {
   Flags flags;
   /// Otherwise C, assembly, CUDA or the like.
   bool is_cpp = false;
+  /// The precompiled header that it writes; empty when it compiles no header.
+  std::string pch;
 };
 
+/// Whether a program is named as C and C++ compilers are.
+bool is_compiler_name(std::string_view program);
+
 /// `command` starts with the compiler, or a launcher such as ccache.
-Compilation read_command(const Words& command, const std::string& folder, const std::string& file);
+Compilation read_command(const Words& command, const std::string& folder, const std::string& file,
+                         ResponseFiles& files);
 
 /// Adds flags that the user gave to mb. Those that it does not know go to Clang as they are.
-void add_own_flags(Flags& flags, const Words& words, const std::string& folder);
+void add_own_flags(Flags& flags, const Words& words, const std::string& folder, ResponseFiles& files);
 
 }  // namespace mb::sources

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "sources/commands/precompiled.hpp"
 #include "sources/graph/reach.hpp"
 #include "sources/paths.hpp"
 #include "support/hash.hpp"
@@ -64,6 +65,12 @@ ReachedFiles::Group& ReachedFiles::join_group(const SourceFile& file, Unit& unit
 }
 
 void ReachedFiles::check_flags_are_known(const SourceFile& file, const Job& job) {
+  if (const Flags& flags = *job.setup->flags; !flags.opaque_pch.empty()) {
+    Names open = survey_.subjects.of(file, *job.setup).switches();
+    for (const auto& [macro, flag] : flags.macros) std::erase(open, name_of(macro));
+    if (!open.empty())
+      findings_.fail(file, {opaque_pch_error(survey_.files.name(file), flags, job.command->text)});
+  }
   const std::string& missing = job.setup->flags->missing_response_file;
   if (missing.empty() || survey_.subjects.of(file, *job.setup).switches().empty()) return;
   findings_.fail(file,

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "absent_tables.hpp"
 #include "agreement.hpp"
 #include "diff/diff.hpp"
 #include "diff/state.hpp"
@@ -39,13 +40,16 @@ Exit compare(Invocation& invocation, const Project& project, const Linked& linke
   invocation.result["changes"] = Json::array();
 
   const SchemaSpec snapshot = read_agreed_snapshot(project, Exit::differs, invocation.diagnostics);
+  ScanRequest request = scan_request(invocation, project);
+  request.staged = invocation.has(staged_option);
+  refuse_absent_tables(invocation, request, snapshot, linked);
   // Planned as for --manual, which blocks nothing and warns of nothing: that is for `generate` to do. Even
   // with no difference, as two fields that swap names make none, and must not pass.
   const Diff diff = plan_changes(snapshot, linked, {.manual = true}, invocation.diagnostics);
   if (diff.steps.empty()) return agree(invocation);
 
   invocation.result["changes"] = summarize(diff.steps.at(0));
-  const bool staged = invocation.has(staged_option);
+  const bool staged = request.staged;
   invocation.diagnostics.error(
       first_difference(project, linked, differing_objects(snapshot, linked.spec)),
       fmt::format("the {}sources have changes that no {}migration makes", staged ? "staged " : "",

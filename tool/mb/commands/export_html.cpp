@@ -21,7 +21,7 @@ std::vector<PastMigration> read_timeline(const Project& project, Diagnostics& di
 
 Exit run(Invocation& invocation) {
   const Project& project = invocation.project();
-  const Linked linked = load_linked(invocation);
+  const Linked linked = load_exported(invocation);
   invocation.deliver(export_html(linked, project.config.default_schema,
                                  read_timeline(project, invocation.diagnostics), invocation.diagnostics));
   return Exit::done;

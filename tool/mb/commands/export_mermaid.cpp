@@ -6,7 +6,7 @@ namespace {
 
 Exit run(Invocation& invocation) {
   invocation.deliver(
-      export_mermaid(load_linked(invocation).spec, invocation.project().config.default_schema));
+      export_mermaid(load_exported(invocation).spec, invocation.project().config.default_schema));
   return Exit::done;
 }
 

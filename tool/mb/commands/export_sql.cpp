@@ -6,7 +6,7 @@ namespace mb {
 namespace {
 
 Exit export_sql(Invocation& invocation) {
-  const Diff diff = plan_changes({}, load_linked(invocation), {}, invocation.diagnostics);
+  const Diff diff = plan_changes({}, load_exported(invocation), {}, invocation.diagnostics);
   invocation.deliver(postgres::render(diff.steps.empty() ? ChangeList() : diff.steps.front()));
   return Exit::done;
 }

@@ -5,7 +5,8 @@ namespace mb {
 namespace {
 
 Exit run(Invocation& invocation) {
-  invocation.deliver(export_typescript(load_linked(invocation), invocation.project().config.default_schema));
+  invocation.deliver(
+      export_typescript(load_exported(invocation), invocation.project().config.default_schema));
   return Exit::done;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "absent_tables.hpp"
 #include "inputs.hpp"
 #include "link/link.hpp"
 #include "model/entry_json.hpp"
@@ -28,7 +29,10 @@ Exit run(Invocation& invocation) {
   ScanRequest request = scan_request(invocation, invocation.project());
   if (invocation.has(shard_option)) request.shard = parse_shard(invocation.value(shard_option));
   std::vector<Entry> entries = scan_sources(request, invocation.diagnostics).take_entries();
-  if (!request.shard) entries = resolve_entries(std::move(entries), request.config, invocation.diagnostics);
+  if (!request.shard) {
+    entries = resolve_entries(std::move(entries), request.config, invocation.diagnostics);
+    refuse_absent_tables(invocation, entries);
+  }
   const std::string text = format_entries(entries);
   invocation.result["entries"] = std::ranges::count(text, '\n');
   invocation.deliver(text);

@@ -1,0 +1,39 @@
+#pragma once
+
+// Only the compiler that wrote a precompiled header can load it, so a scan reads the header behind it.
+
+#include <map>
+#include <string>
+
+#include "mb/diagnostic.hpp"
+#include "sources/commands/flags.hpp"
+
+namespace mb::sources {
+
+class PrecompiledHeaders {
+ public:
+  /// A command with these flags compiles `header` into `pch`. Both paths are absolute.
+  void add(const std::string& pch, const std::string& header, const Flags& flags);
+
+  /// Puts headers in the place of the precompiled ones that a command in `folder` loads. Flags::opaque_pch
+  /// stays set when its header cannot be found.
+  Flags as_text(Flags flags, const std::string& folder) const;
+
+ private:
+  struct Origin {
+    /// The command's forced includes, and then the file that it compiles.
+    Words headers;
+    std::map<std::string, std::string> macros;
+    auto operator<=>(const Origin&) const = default;
+  };
+
+  const Origin* origin_of(const std::string& pch) const;
+  const Origin* standing_in_for(const std::string& name, const Flags& flags, const std::string& folder) const;
+
+  std::map<std::string, Origin> origins_;
+};
+
+/// The error for a file that tests a macro which Flags::opaque_pch may define.
+Diagnostic opaque_pch_error(const std::string& file, const Flags& flags, const std::string& command);
+
+}  // namespace mb::sources
