@@ -9,9 +9,9 @@
 #include <unordered_map>
 
 #if LLVM_VERSION_MAJOR >= 22
-#define MB_CLANG_OPTIONS <clang/Options/Options.inc>
+#define MB_CLANG_OPTIONS "clang/Options/Options.inc"
 #else
-#define MB_CLANG_OPTIONS <clang/Driver/Options.inc>
+#define MB_CLANG_OPTIONS "clang/Driver/Options.inc"
 #endif
 
 namespace mb::sources {
