@@ -1,6 +1,6 @@
 #pragma once
 
-// One translation unit's AST to provisional entries. The scanner and the plugin both start here.
+// One translation unit's AST to provisional entries, all or nothing, as the plugin reads it.
 
 #include <functional>
 #include <memory>

@@ -231,6 +231,7 @@ std::vector<Written> Marks::texts(std::string_view name) const {
 }
 
 Marks read_marks(Unit& unit, const Decl& decl) {
+  unit.consulted.insert(&decl);
   MarkReader reader(unit, decl);
   for (const StoredAttribute* attribute : stored_attributes(decl)) reader.read(*attribute);
   return reader.take();

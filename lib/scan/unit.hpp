@@ -2,6 +2,7 @@
 
 #include <clang/Basic/SourceManager.h>
 #include <clang/Sema/Sema.h>
+#include <llvm/ADT/SetVector.h>
 
 #include <string>
 
@@ -18,6 +19,10 @@ class Unit {
   clang::Sema& sema;
   clang::ASTContext& context;
   Diagnostics diagnostics;
+  /// The declarations whose attributes were read, and so all that an entry was made from.
+  llvm::SetVector<const clang::Decl*> consulted;
+  /// The members of a class were wanted, and the unit only declares it.
+  bool lacks_definition = false;
 
   /// Text from a macro is placed where the macro is used. `#line` plays no part.
   Location locate(clang::SourceLocation where);

@@ -173,8 +173,10 @@ WrittenType type_argument(const WrittenType& resolved, unsigned index) {
 }
 
 const CXXRecordDecl* complete_class(Unit& unit, QualType type, SourceLocation needed_at) {
-  if (!type->isRecordType() || !unit.sema.isCompleteType(needed_at, type)) return nullptr;
-  return type->getAsCXXRecordDecl()->getDefinition();
+  if (!type->isRecordType()) return nullptr;
+  if (unit.sema.isCompleteType(needed_at, type)) return type->getAsCXXRecordDecl()->getDefinition();
+  unit.lacks_definition = true;
+  return nullptr;
 }
 
 std::vector<ClassPart> class_parts(const WrittenType& resolved) {

@@ -1,6 +1,6 @@
 add_subdirectory(text)
 mb_library(mb_sources LINKS mb_source_text mb_model ${CMAKE_DL_LIBS})
-foreach(folder IN ITEMS cache commands graph meaning reading)
+foreach(folder IN ITEMS cache commands comparison graph reading)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   target_sources(mb_sources PRIVATE ${sources})
 endforeach()

@@ -14,6 +14,12 @@ std::string real_path(const std::string& path) {
   return ::realpath(path.c_str(), real) != nullptr ? real : "";
 }
 
+bool is_generated_code(std::string_view path) {
+  const std::string_view name = file_name_of(path);
+  return name.starts_with("ui_") || name.starts_with("moc_") || name.ends_with(".moc") ||
+         name.ends_with(".pb.h");
+}
+
 FileKind kind_of(std::string_view path) {
   if (extension_of(path) == "C") return FileKind::cpp_source;
   const std::string extension = lower_case(extension_of(path));

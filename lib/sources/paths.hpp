@@ -42,6 +42,10 @@ inline std::string name_in(std::string_view root, std::string_view path) {
 /// With no links or dots; empty when it is not there.
 std::string real_path(const std::string& path);
 
+/// Whether the name is one that moc, uic or protoc gives its output. Such a header holds declarations, and no
+/// macro that a record could test.
+bool is_generated_code(std::string_view path);
+
 enum class FileKind { other, header, cpp_source, other_source };
 
 /// By its extension. Other sources are those of C, CUDA and Objective-C.

@@ -28,30 +28,26 @@ Progress::Progress() {
 
 std::string Progress::line() const {
   if (total_ == 0) return "Scanning: looking for marked files";
-  return fmt::format("Scanning: {} of {} parsed; {}", done_, counted(total_, "unit"), current_);
+  return fmt::format("Scanning: {} of {} read; {}", done_, counted(total_, noun_), current_);
 }
 
-void Progress::expect(std::size_t units) {
+void Progress::start(std::size_t total, std::string noun) {
   const std::scoped_lock lock(mutex_);
-  total_ = done_ + units;
+  total_ = total;
+  noun_ = std::move(noun);
 }
 
-void Progress::begin(std::string_view file) {
+void Progress::show(std::string_view file) {
   const std::scoped_lock lock(mutex_);
   // A line that wraps cannot be replaced.
-  constexpr std::size_t room = 36;
+  constexpr std::size_t room = 30;
   current_ = utf8_prefix(file_name_of(file), room);
   std::erase_if(current_, [](char c) { return c >= 0 && c < ' '; });
 }
 
-void Progress::end() {
+void Progress::advance() {
   const std::scoped_lock lock(mutex_);
   ++done_;
-}
-
-std::size_t Progress::done() const {
-  const std::scoped_lock lock(mutex_);
-  return done_;
 }
 
 }  // namespace mb::sources

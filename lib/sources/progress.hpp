@@ -13,11 +13,11 @@ class Progress {
  public:
   Progress();
 
-  /// So many units are yet to be parsed.
-  void expect(std::size_t units);
-  void begin(std::string_view file);
-  void end();
-  std::size_t done() const;
+  /// Sets the total, which then stays as it is. `noun` is what it counts.
+  void start(std::size_t total, std::string noun);
+  /// Names the file that is being parsed.
+  void show(std::string_view file);
+  void advance();
 
  private:
   std::string line() const;
@@ -25,6 +25,7 @@ class Progress {
   mutable std::mutex mutex_;
   std::size_t done_ = 0;
   std::size_t total_ = 0;
+  std::string noun_;
   std::string current_;
   std::jthread ticker_;
 };

@@ -3,9 +3,11 @@
 #include <algorithm>
 
 #include "model/entry_json.hpp"
+#include "model/naming.hpp"
 #include "sources/reading/unreached_files.hpp"
 #include "sources/references.hpp"
 #include "sources/shards.hpp"
+#include "sources/text/tokens.hpp"
 #include "support/log.hpp"
 
 namespace mb {
@@ -26,6 +28,26 @@ FileList wanted_outside(const std::vector<Entry>& entries, Survey& survey, FileS
   return files;
 }
 
+bool spells_any(const std::string& text, const std::set<std::string>& sql_names) {
+  Lexer lexer(text);
+  for (Token token = lexer.next(); token.kind != TokenKind::end; token = lexer.next()) {
+    if (sql_names.contains(sql_name(token.unquoted()))) return true;
+  }
+  return false;
+}
+
+FileSet doubted_files(Survey& survey) {
+  FileSet doubted;
+  if (!survey.request.doubts) return doubted;
+  const auto& [files, names] = *survey.request.doubts;
+  for (const SourceFile* file : survey.marked_files()) {
+    if (files.contains(survey.files.name(*file)) ||
+        (!names.empty() && spells_any(survey.files.text_of(*file), names)))
+      doubted.insert(file);
+  }
+  return doubted;
+}
+
 Scan repeat_last(Survey& survey, Diagnostics& diagnostics) {
   const ScanResult& result = survey.last.result;
   for (const std::string& name : result.marked_files)
@@ -39,10 +61,10 @@ Scan scan(Survey& survey, Diagnostics& diagnostics) {
   for (const Diagnostic& warning : survey.build.warnings) diagnostics.add(warning);
   if (unchanged) return repeat_last(survey, diagnostics);
   survey.load();
-  Parser parser(survey);
-  Readings readings(survey, parser);
-  Findings findings(survey);
-  ReachedFiles reached(survey, parser, readings, findings);
+  Reader reader(survey);
+  Findings& findings = reader.findings;
+  ReachedFiles reached(reader);
+  const FileSet doubted = doubted_files(survey);
 
   FileList inside = survey.marked_files();
   const bool any_outside = std::erase_if(inside, [](const SourceFile* file) { return !file->inside; }) > 0;
@@ -57,13 +79,17 @@ Scan scan(Survey& survey, Diagnostics& diagnostics) {
       findings.left_out.insert(inside[index]);
     }
   }
-  reached.read(targets);
-  read_unreached(targets, survey, reached, readings, findings);
+  if (!survey.request.exhaustive) {
+    survey.progress.start(targets.size(), "marked file");
+    reader.counted.insert(targets.begin(), targets.end());
+  }
+  reached.read(targets, doubted);
+  read_unreached(targets, reached, reader);
 
   for (FileSet asked; any_outside && findings.errors.empty();) {
     const FileList outside = wanted_outside(findings.entries(), survey, asked);
     if (outside.empty()) break;
-    reached.read(outside);
+    reached.read(outside, doubted);
   }
   std::vector<Entry> entries = findings.take_entries();
   if (!findings.outside_errors.empty() && lacks_a_target(entries))
@@ -74,7 +100,7 @@ Scan scan(Survey& survey, Diagnostics& diagnostics) {
   diagnostics.throw_if_failed();
   if (survey.request.shard) label_shard(entries, shard, names);
   std::string text = survey.cache.is_stored() ? format_entries(entries) : "";
-  if (std::optional<Words> nothing = parser.vouch())
+  if (std::optional<Words> nothing = reader.parser.vouch())
     survey.keep({text, {findings.warnings.begin(), findings.warnings.end()}, std::move(names)},
                 std::move(*nothing));
   return Scan(std::move(text), std::move(entries));

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,14 @@ namespace mb {
 struct Shard {
   int index = 1;
   int count = 1;
+};
+
+/// What would make a destructive change, and so is to be read in a real source and not only alone.
+struct Doubts {
+  /// As entries name them.
+  std::set<std::string> files;
+  /// The SQL names that the record of a table which is gone could have.
+  std::set<std::string> names;
 };
 
 struct ScanRequest {
@@ -35,6 +44,7 @@ struct ScanRequest {
   unsigned jobs = 0;
   /// Runs the compilers of a database that git tracks, even those that came with the repository.
   bool trust_compilers = false;
+  std::optional<Doubts> doubts;
 };
 
 /// The provisional entries of every record in the project.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <future>
 
+#include "sources/graph/marked_files.hpp"
 #include "sources/parallel.hpp"
 #include "sources/paths.hpp"
 #include "sources/scanned_set.hpp"
@@ -20,9 +21,7 @@ Survey::Survey(const ScanRequest& request)
       cache(cache_folder),
       files(request.root.string(), cache),
       graph(files, last.toolchains, installation, threads),
-      subjects(macros),
-      had_store_(stamp_of((request.root / ".mb").string()).exists()),
-      branches_(macros, graph, cache, installation) {}
+      had_store_(stamp_of((request.root / ".mb").string()).exists()) {}
 
 void Survey::add_fixed_commands() {
   const std::string flags = join(*request.fixed_flags, " ");
@@ -86,19 +85,18 @@ bool Survey::begin() {
   const std::string toolchains = pack(last.toolchains);
   const bool same_inputs = key_of_inputs() == last.key;
   last_changed_ = standing == Standing::same_but_for_stamps || toolchains != pack(last.toolchains);
-  return standing != Standing::outdated && same_inputs && !is_touched(last, files.overlay);
+  return standing != Standing::outdated && same_inputs && !request.doubts && !is_touched(last, files.overlay);
 }
 
 void Survey::keep(ScanResult result, Words nothing) {
-  if (!cache_folder.is_stored() || !files.overlay.empty()) return;
+  if (!cache_folder.is_stored() || !files.overlay.empty() || request.doubts) return;
   last = {
       .toolchains = std::move(last.toolchains), .nothing = std::move(nothing), .result = std::move(result)};
   Watchwords& words = last.watchwords;
   words.marking.assign(macros.marking.begin(), macros.marking.end());
-  for (const Macro* macro : macros.described()) words.macros.push_back(name_of(macro->name));
-  drop_contexts();
-  words.looked_up = looked_up_;
-  for (Names* names : {&words.marking, &words.macros, &words.looked_up}) sort_names(*names);
+  words.instantiating.assign(macros.instantiating.begin(), macros.instantiating.end());
+  words.templates.assign(templates_.begin(), templates_.end());
+  for (Names* names : {&words.marking, &words.instantiating, &words.templates}) sort_names(*names);
   files.note_seen(last);
   last.key = key_of_inputs();
   last_changed_ = true;
@@ -116,24 +114,11 @@ void Survey::save(bool scan_succeeded) {
   if (last_changed_) cache_folder.write(CacheFolder::Part::last_scan, pack(last));
 }
 
-/// A file that no command reaches may take its mark from a header that none reaches either.
-void Survey::look_for_undefined_macros() {
-  FileList lacking;
-  for (const SourceFile& file : files.all()) {
-    if (file.inside && file.outline != nullptr && !macros.undefined_in(file).empty())
-      lacking.push_back(&file);
-  }
-  if (lacking.empty()) return;
-  if (graph.jobs.empty()) graph.setup_for(*build.default_flags);
-  std::set<View*> views;
-  for (const auto& [flags, setup] : graph.setups()) {
-    if (!views.insert(setup.view).second) continue;
-    // These are no includes that a command has tried.
-    std::set<std::string> missing = setup.view->missing;
-    graph.load(*setup.view, lacking);
-    setup.view->missing = std::move(missing);
-  }
-  macros.update(files, graph);
+void Survey::load_includes() {
+  do {
+    graph.load();
+    macros.update(files, graph);
+  } while (expand_computed_includes(files, graph, macros));
 }
 
 void Survey::load() {
@@ -146,11 +131,13 @@ void Survey::load() {
   }
   graph.add_commands(build.commands);
   files.load(inside, threads);
-  graph.load();
+  load_includes();
+  // A file that no command reaches may take its mark from a header that none reaches either.
+  if (graph.jobs.empty()) graph.setup_for(*build.default_flags);
+  graph.load_unreached({inside.begin(), inside.end()});
   macros.update(files, graph);
-  look_for_undefined_macros();
 
-  if (macros.marks_libraries()) {
+  if (marks_libraries(macros)) {
     std::vector<SourceFile*> libraries;
     for (SourceFile& file : files.all()) {
       if (file.library) libraries.push_back(&file);
@@ -165,26 +152,14 @@ void Survey::load() {
     return outline.marks || mentions_any(outline.words, macros.marking) ||
            std::ranges::any_of(outline.macros, &Macro::marks);
   });
-  macros.classify(files);
+  templates_ = find_marked_files(files, macros);
   graph.find_leading();
 }
 
 void Survey::load(const SourceFile& file, const Setup& setup) {
-  if (!loaded_.emplace(&file, &setup).second || !graph.load(*setup.view, setup.with_forced(&file))) return;
+  if (!graph.load(*setup.view, setup.with_forced(&file))) return;
   macros.update(files, graph);
-  macros.classify(files);
-  branches_.forget();
-  drop_contexts();
-}
-
-void Survey::drop_contexts() {
-  if (contexts_) std::ranges::copy(contexts_->names_looked_up(), std::back_inserter(looked_up_));
-  contexts_.reset();
-}
-
-Contexts& Survey::contexts() {
-  if (!contexts_) contexts_ = std::make_unique<Contexts>(files, graph, macros, branches_, subjects);
-  return *contexts_;
+  templates_ = find_marked_files(files, macros);
 }
 
 FileList Survey::marked_files() {

@@ -5,8 +5,7 @@
 #include "sources/absent_files.hpp"
 #include "sources/cache/cache.hpp"
 #include "sources/commands/compile_commands.hpp"
-#include "sources/graph/include_graph.hpp"
-#include "sources/meaning/contexts.hpp"
+#include "sources/graph/macro_table.hpp"
 #include "sources/progress.hpp"
 
 namespace mb::sources {
@@ -24,8 +23,6 @@ class Survey {
   void load(const SourceFile& file, const Setup& setup);
   /// In order of path.
   FileList marked_files();
-  /// Until more files are loaded.
-  Contexts& contexts();
   /// Keeps the result for the next scan. `nothing` lists the paths at which Clang alone found nothing.
   void keep(ScanResult result, Words nothing);
   /// After a failed scan, a project that had no `.mb` still has none.
@@ -42,27 +39,22 @@ class Survey {
   SourceFiles files;
   IncludeGraph graph;
   MacroTable macros;
-  Subjects subjects;
 
  private:
   void add_fixed_commands();
   std::string key_of_inputs();
-  void look_for_undefined_macros();
-  void drop_contexts();
+  void load_includes();
 
   std::vector<AbsentFile> absent_;
   const bool had_store_;
   bool cache_loaded_ = false;
   bool last_changed_ = false;
 
-  Branches branches_;
-  std::unique_ptr<Contexts> contexts_;
-  /// By the Contexts that are gone.
-  Names looked_up_;
+  /// The marked templates, and the macros that name them.
+  NameSet templates_;
 
   /// Holds the staged copies.
   std::unique_ptr<TemporaryFolder> scratch_;
-  std::set<std::pair<const SourceFile*, const Setup*>> loaded_;
 };
 
 }  // namespace mb::sources

@@ -3,49 +3,58 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 
 #include "model/naming.hpp"
 #include "sources/survey.hpp"
-#include "sources/text/heads.hpp"
-#include "support/encoding.hpp"
+#include "sources/text/tokens.hpp"
 
 namespace mb {
 namespace {
 
 using namespace sources;
 
-/// The table that the macro's arguments, the rest of its head or the word before it name; or null.
-const std::string* table_named(Token before, Lexer after, const TablesByName& tables) {
-  constexpr int max_head = 32;
-  Token token = before;
-  for (int count = 0; count < max_head; ++count, token = after.next()) {
-    if (count > 0 && (token.kind == TokenKind::end || is_any(token, {"{", ";", "=", ":"}))) break;
-    const bool is_quoted = token.text.size() > 2 && token.text.starts_with('"');
-    if (!token.is_word() && !is_quoted) continue;
-    const auto found =
-        tables.find(sql_name(is_quoted ? token.text.substr(1, token.text.size() - 2) : token.text));
-    if (found != tables.end()) return &found->second;
+/// Whether the word stands where only a macro can, and one could hide a mark: as in `struct WORD Item {`,
+/// `WORD(Item) {` and `using Item WORD =`. `head` is the text from the start of its statement to a `{` or
+/// `=`.
+bool may_hide_mark(std::span<const Token> head, std::size_t at) {
+  const auto is_lower = [](char c) { return c >= 'a' && c <= 'z'; };
+  const auto text = [&](std::size_t index) { return index < head.size() ? head[index].text : ""; };
+  if (text(0) == "using") return at > 1;
+  if (at == 0) return text(1) == "(" && std::ranges::none_of(text(0), is_lower);
+  const bool is_followed =
+      text(at + 1) == "(" || (at + 1 < head.size() && head[at + 1].is_word() && text(at + 1) != "final");
+  return (text(at - 1) == "struct" || text(at - 1) == "class") && is_followed && text(at) != "alignas" &&
+         !text(at).starts_with("__");
+}
+
+/// The table that one of the words or strings names; or null.
+const std::string* table_named(std::span<const Token> head, const TablesByName& tables) {
+  for (const Token& token : head) {
+    if (const auto found = tables.find(sql_name(token.unquoted())); found != tables.end())
+      return &found->second;
   }
   return nullptr;
 }
 
 Location place_of(const Token& token, std::string_view text, std::string file) {
-  const std::string_view before = text.substr(0, static_cast<std::size_t>(token.text.data() - text.data()));
+  const std::string_view before = text.substr(0, token.offset);
   return {std::move(file), static_cast<int>(std::ranges::count(before, '\n')) + 1,
           static_cast<int>(before.size() - before.rfind('\n'))};
 }
 
 /// One that the file needs and that no command finds; or empty.
-std::string missing_header(const SourceFile& file, const IncludeGraph& graph) {
+std::string missing_header(const SourceFile& file, Survey& survey) {
   std::set<std::string> found;
   std::vector<std::string> missing;
-  for (const auto& [flags, setup] : graph.setups()) {
+  for (const auto& [flags, setup] : survey.graph.setups()) {
+    survey.graph.load(*setup.view, {&file});
     for (const SourceFile* part : closure_of(*setup.view, {&file}, Follow::sure).files) {
-      for (std::size_t index = 0; !part->library && index < part->outline->includes.size(); ++index) {
-        const Include& include = part->outline->includes[index];
+      for (std::size_t index = 0; !part->library && index < part->includes().size(); ++index) {
+        const Include& include = part->includes()[index];
         if (setup.view->target(*part, index) != nullptr) {
           found.insert(include.name);
-        } else if (!include.conditional && include.form != Include::Form::computed) {
+        } else if (!include.is_conditional()) {
           missing.push_back(include.name);
         }
       }
@@ -55,18 +64,17 @@ std::string missing_header(const SourceFile& file, const IncludeGraph& graph) {
   return missing.empty() ? "" : std::ranges::min(missing);
 }
 
-void report(const SourceFile& file, Survey& survey, const TablesByName& tables, Diagnostics& diagnostics) {
-  const sources::Names undefined = survey.macros.undefined_in(file);
-  if (undefined.empty()) return;
+/// False when no macro in the head could hide the mark of one of the tables.
+bool report_head(std::span<const Token> head, const std::string& text, const SourceFile& file, Survey& survey,
+                 const TablesByName& tables, Diagnostics& diagnostics) {
   const std::string name = survey.files.name(file);
-  const std::string text = decode_text(read_bytes(file.path, max_source_bytes), name);
-  Lexer lexer(text);
-  for (Token before, token = lexer.next(); token.kind != TokenKind::end;
-       before = std::exchange(token, lexer.next())) {
-    if (!token.is_word() || !has_name(undefined, name_of(token.text))) continue;
-    const std::string* table = table_named(before, lexer, tables);
+  for (std::size_t at = 0; at < head.size(); ++at) {
+    const Token& token = head[at];
+    if (!token.is_word() || !may_hide_mark(head, at) || survey.macros.find(name_of(token.text)) != nullptr)
+      continue;
+    const std::string* table = table_named(head, tables);
     if (table == nullptr) continue;
-    const std::string header = missing_header(file, survey.graph);
+    const std::string header = missing_header(file, survey);
     diagnostics.error(
         place_of(token, text, name),
         fmt::format("this may be the record of {}, which would be dropped: nothing defines the macro {}{}",
@@ -74,7 +82,23 @@ void report(const SourceFile& file, Survey& survey, const TablesByName& tables, 
         fmt::format("correct the -I or -D that gives it, or build first if its header is generated\n"
                     "if the macro marks no record, add {} to `exclude` in .mb/config.toml",
                     name));
-    return;
+    return true;
+  }
+  return false;
+}
+
+void report(const SourceFile& file, Survey& survey, const TablesByName& tables, Diagnostics& diagnostics) {
+  const std::string text = survey.files.text_of(file);
+  Lexer lexer(text);
+  std::vector<Token> head;
+  for (Token token = lexer.next(); token.kind != TokenKind::end; token = lexer.next()) {
+    if (token.starts_line && token == "#") {
+      while (lexer.next_on_line().kind != TokenKind::end) continue;
+      continue;
+    }
+    const bool opens = token == "{" || token == "=" || token == ":";
+    if (opens && report_head(head, text, file, survey, tables, diagnostics)) return;
+    opens || token == ";" || token == "}" ? head.clear() : head.push_back(token);
   }
 }
 

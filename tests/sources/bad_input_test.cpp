@@ -21,10 +21,18 @@ ProcessResult scan_under_memory_cap(const Repository& repo) {
   return repo.run({"sh", "-c", cap + "exec \"$0\" scan", mb_program().string()});
 }
 
+std::string on_terminal(const Repository& repo, const Words& arguments) {
+  Words command = {"python3", "-c",
+                   "import os, pty, sys; os.environ['TERM'] = 'xterm'; pty.spawn(sys.argv[1:])",
+                   mb_program().string()};
+  command.insert(command.end(), arguments.begin(), arguments.end());
+  return repo.run(command).out;
+}
+
 TEST(BadInput, OneRunShowsTheErrorsOfEveryMarkedFileAndWritesNothing) {
   const Repository repo({{"a.hpp", "struct [[mb::db]] A { long id; Strng name; };"},
                          {"b.hpp", "struct [[mb::db]] B { long id };"},
-                         {"c.cpp", item + "int broken = ;"},
+                         {"c.cpp", "\nint broken = ;\n" + item},
                          {"a.cpp", "#include \"a.hpp\""},
                          {"b.cpp", "#include \"b.hpp\""}});
   for (const char* mode : {"-j2", "--exhaustive"}) {
@@ -146,13 +154,32 @@ TEST(Progress, OfASlowScanShowsOnATerminalAlone) {
   const Repository repo({{"a.cpp", item}, {"build/slow", "#!/bin/sh\nsleep 1.1\nexec g++ \"$@\""}});
   fs::permissions(repo.root() / "build/slow", fs::perms::owner_all);
   repo.set_database({{"../a.cpp", "./slow -c ../a.cpp"}});
-  const std::string on_terminal =
-      "import os, pty, sys; os.environ['TERM'] = 'xterm'; pty.spawn(sys.argv[1:])";
-  const Words command = {mb_program().string(), "scan", "--exhaustive", "-o", "out"};
-  Words wrapped = {"python3", "-c", on_terminal};
-  wrapped.insert(wrapped.end(), command.begin(), command.end());
-  EXPECT_THAT(repo.run(wrapped).out, testing::AllOf(HasSubstr("Scanning: "), testing::EndsWith("\r\033[K")));
-  EXPECT_EQ(repo.run(command).err, "");
+  const Words command = {"scan", "--exhaustive", "-o", "out"};
+  EXPECT_THAT(on_terminal(repo, command),
+              testing::AllOf(HasSubstr("Scanning: "), testing::EndsWith("\r\033[K")));
+  EXPECT_EQ(repo.mb(command).err, "");
+}
+
+TEST(Progress, HasOneTotalThatItNeverPasses) {
+  Files files = {{"key.hpp", "using Key = long;"}, {"build/slow", "#!/bin/sh\nsleep 1.1\nexec g++ \"$@\""}};
+  std::vector<std::pair<std::string, std::string>> commands;
+  for (const char name : std::string("abc")) {
+    files[fmt::format("{}.hpp", name)] = fmt::format("struct [[mb::db]] T{} {{ Key id; }};", name);
+    for (const char* twin : {"1", "2"}) {
+      const std::string source = fmt::format("{}{}.cpp", name, twin);
+      files[source] = fmt::format("#include <regex>\n#include \"key.hpp\"\n#include \"{}.hpp\"", name);
+      commands.emplace_back("../" + source, "./slow -c ../" + source);
+    }
+  }
+  const Repository repo(files);
+  fs::permissions(repo.root() / "build/slow", fs::perms::owner_all);
+  repo.set_database(commands);
+  for (const auto& [mode, total] :
+       {std::pair("-j1", " of 3 marked files read"), std::pair("--exhaustive", " of 6 commands read")}) {
+    const std::string shown = on_terminal(repo, {"scan", "-o", "out", mode});
+    EXPECT_THAT(shown, HasSubstr(total));
+    EXPECT_THAT(replace_all(shown, total, ""), Not(HasSubstr(" of ")));
+  }
 }
 
 }  // namespace

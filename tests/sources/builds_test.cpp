@@ -279,7 +279,7 @@ TEST(Builds, OtherLanguagesAndMissingFilesAreNoObstacle) {
   EXPECT_EQ(repo.tables(), "item(id)");
   repo.write("kernel.cu", "#ifdef WIDE\nstruct [[mb::db]] Sample { long id; };\n#endif\n");
   EXPECT_EQ(repo.tables(), "item(id); sample(id)");
-  repo.write("kernel.cu", "struct [[mb::db]] Sample { long id; };\n__global__ void run();\n");
+  repo.write("kernel.cu", "\n__global__ void run();\nstruct [[mb::db]] Sample { long id; };\n");
   EXPECT_THAT(repo.mb({"scan"}), Exits(1, {"kernel.cu:2:1", "no C++ compile command reaches kernel.cu"}));
 }
 

@@ -32,7 +32,7 @@ TEST(Cache, OnlyWhatAnEditCanChangeIsParsedAgain) {
   EXPECT_EQ(repo.read(".mb/cache/.gitignore"), "*\n");
   EXPECT_EQ(repo.parsed(), "");
   repo.write("a.cpp", project.at("a.cpp") + "\nint main() {}\n");
-  repo.set_commands({"a.cpp -Iearly -Ilate -DUNUSED -Wall"});
+  repo.set_commands({"a.cpp -Iearly -Ilate -Wall"});
   EXPECT_EQ(repo.parsed(), "");
   repo.write("late/key.hpp", "#pragma once\nusing Key = bool;\n");
   EXPECT_EQ(repo.parsed(), "item.hpp");
@@ -120,14 +120,15 @@ TEST(Cache, AWarningIsRepeatedFromIt) {
   EXPECT_EQ(repo.mb({"scan"}).err, first.err);
 }
 
-TEST(Cache, AParseThatStoodInForOthersOutlivesAnEditElsewhereInItsUnit) {
+TEST(Cache, AParseOfARealSourceLastsUntilAFileThatItReadChanges) {
+  const std::string source = "#include \"level.hpp\"\n#include \"item.hpp\"\n";
   const Repository repo({{"item.hpp", "struct [[mb::db]] Item { long id; long level = LEVEL + 0; };"},
                          {"level.hpp", "#undef LEVEL\n#define LEVEL 2"},
-                         {"other.hpp", "struct Other {};"},
-                         {"a.cpp", "#include \"other.hpp\"\n#include \"level.hpp\"\n#include \"item.hpp\""}},
-                        {"a.cpp -DLEVEL=1"});
-  EXPECT_EQ(repo.parsed(), "a.cpp");
-  repo.write("other.hpp", "struct Other { int more; };\n");
+                         {"a.cpp", source},
+                         {"b.cpp", source}},
+                        {"a.cpp -DLEVEL=1", "b.cpp -DLEVEL=1"});
+  EXPECT_EQ(repo.parsed(), "a.cpp; item.hpp");
+  repo.write("b.cpp", "#include <cstddef>\n" + source);
   EXPECT_EQ(repo.parsed(), "");
   repo.write("level.hpp", "#undef LEVEL\n#define LEVEL 3\n");
   EXPECT_EQ(repo.tables(), "item(id, level = 3)");
@@ -150,15 +151,12 @@ TEST(LastScan, GivesWayToAnySourceEditThatCouldMatter) {
       {include + "struct [[mb::db]] More { long id; };", "more(id)"},
       {include + "struct RECORD More { long id; };", "more(id)"},
       {include + "template struct Event<bool>;", "event_bool("},
-      {include + "template <> struct Trait<int> { using type = bool; };", "late(id, value boolean)"},
       {"#define EXTRA\n" + include, "item(id, extra)"}};
   for (const auto& [source, expected] : cases) {
     const Repository repo({{"item.hpp", R"mb(#define RECORD [[mb::db]]
 template <class> struct Trait { using type = long; };
 template <class T> struct [[mb::db]] Event { long id; typename Trait<T>::type value; };
 template struct Event<char>;
-template <class T> struct Lazy { long id; typename Trait<T>::type value; };
-using Late [[mb::db]] = Lazy<int>;
 struct RECORD Item { long id;
 #ifdef EXTRA
 long extra;
@@ -222,6 +220,17 @@ TEST(Preamble, IsKeptUntilALibraryChanges) {
   EXPECT_EQ(repo.parsed(), "b.hpp");
   repo.write("build/vendor/key.h", "#pragma once\nusing Key = char;\n");
   EXPECT_EQ(repo.tables(), "ta(id text); tb(id text, more text); tc(id text); td(id text)");
+}
+
+TEST(Preamble, HoldsTheProjectsUnmarkedHeadersToo) {
+  Files files = with_preamble();
+  files["kind.hpp"] = "#pragma once\nstruct Base {\n/// What it is.\nlong kind; };";
+  files["b.hpp"] = "#include \"kind.hpp\"\nstruct [[mb::db]] Tb : Base { long id; };";
+  const Repository repo(files, {"main.cpp -isystem build/vendor"});
+  EXPECT_THAT(repo.scan().out, HasSubstr("What it is."));
+  repo.write("kind.hpp", "#pragma once\nstruct Base { bool kind; };\n");
+  EXPECT_EQ(repo.parsed(), "b.hpp; library headers");
+  EXPECT_THAT(repo.tables(), HasSubstr("tb(kind boolean, id)"));
 }
 
 TEST(Preamble, ADamagedOneIsRebuilt) {

@@ -1,4 +1,5 @@
-// The fast scan equals --exhaustive, over random repositories and random edits to them.
+// The fast scan equals --exhaustive, over random repositories and random edits to them. Their code keeps the
+// one-definition rule, or breaks it through macros.
 // MB_TEST_SEEDS=FIRST,COUNT runs other seeds.
 
 #include <fmt/format.h>
@@ -80,7 +81,6 @@ class RandomRepository {
       case 1:
         return "#undef " + macro() + "\n";
       case 2:
-        return "namespace app { using Key = char; }\n";
       case 3:
         return "#include <lib.h>\n";
       default:

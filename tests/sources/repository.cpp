@@ -100,6 +100,11 @@ std::string Repository::tables(const Words& options) const {
   return result.exit_code == 0 ? summary_of(result.out) : result.err;
 }
 
+std::string Repository::exhaustive_tables() const {
+  const ProcessResult result = mb({"scan", "--exhaustive"});
+  return result.exit_code == 0 ? summary_of(result.out) : result.err;
+}
+
 std::string Repository::parsed() const {
   const ProcessResult result = mb({"scan", "-v", "-j", "1"});
   EXPECT_THAT(result, Succeeds());

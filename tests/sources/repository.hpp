@@ -32,6 +32,8 @@ class Repository : public Workspace {
   ProcessResult scan(const Words& options = {}) const;
   /// The summary of that, or its messages.
   std::string tables(const Words& options = {}) const;
+  /// The same for `--exhaustive` alone, where the fast scan promises nothing.
+  std::string exhaustive_tables() const;
   /// The files of each unit that a scan now parses, as in `a.hpp, b.hpp; c.cpp`.
   std::string parsed() const;
 };

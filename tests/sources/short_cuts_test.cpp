@@ -1,5 +1,7 @@
 // The cases in which a short cut would give a wrong answer. Repository::tables holds each to --exhaustive.
 
+#include <fmt/format.h>
+
 #include "repository.hpp"
 
 namespace mb::test {
@@ -29,14 +31,20 @@ TEST(ShortCuts, HeadersShareOneUnitAndNoSourceIsParsed) {
 
 TEST(ShortCuts, WhatNoRecordDependsOnNeedsNoParse) {
   const std::string item = R"mb(#include "kind.hpp"
+#ifndef CHECKED
+#define CHECKED(x) x
+#endif
 namespace app {
 struct Pool;
-struct [[mb::db]] Item { long id; long size; Kind kind; [[mb::ignore]] Pool* pool; long max() const; };
+struct [[mb::db]] Item { long id; long size; Kind kind; [[mb::ignore]] Pool* pool;
+  long max() const { return CHECKED(size); }
+};
 })mb";
   for (const char* before :
        {"#if defined(_WIN32) && !defined(LEAN)\n#define size cb\n#include <windows.h>\n#endif",
         "#ifdef ON_MARS\n#define MARS_API\n#endif\n#ifdef MARS_API\n#define long short\n#endif",
-        "#undef size", "#define max biggest", "namespace app { constexpr int size = 1; }",
+        "#undef size", "#define max biggest", "#define CHECKED(x) 0",
+        "namespace app { constexpr int size = 1; }",
         "namespace app { struct Pool { int n; }; enum class Kind : int; }",
         "namespace other { struct Kind {}; }", "namespace util {} using namespace util;"}) {
     const Repository repo({{"item.hpp", item},
@@ -89,7 +97,7 @@ TEST(ShortCuts, SourcesWithTheSameSurroundingsNeedOneParse) {
                          {"config.hpp", "#ifndef LEAN\n#define EXTRA\n#endif"},
                          {"a.cpp", source},
                          {"b.cpp", source + "int b;"}});
-  EXPECT_EQ(repo.parsed(), "a.cpp");
+  EXPECT_EQ(repo.parsed(), "a.cpp; item.hpp");
   repo.set_commands({"a.cpp", "b.cpp -DLEAN"});
   EXPECT_THAT(repo.scan(), Exits(1, {"not the same record", "-DLEAN"}));
 }
@@ -138,19 +146,89 @@ TEST(ShortCuts, HeadersThatWouldAffectEachOtherAreKeptApart) {
   }
 }
 
-TEST(ShortCuts, ADeclarationBeforeTheHeaderCounts) {
-  const std::string item = R"(#include "base.hpp"
-namespace app { struct [[mb::db]] Item { long id; Key key; Trait<int>::type trait; }; })";
-  const std::string base =
-      "#pragma once\nusing Key = long;\ntemplate <class> struct Trait { using type = long; };";
-  const std::vector<std::pair<std::string, std::string>> cases = {
-      {"namespace app { typedef double Key; }", "key double, trait"},
-      {"namespace app { namespace v2 { using Key = bool; } using namespace v2; }", "key boolean, trait"},
-      {"#define DECLARE(name) using name = double;\nnamespace app { DECLARE(Key) }", "key double, trait"},
-      {"#include \"base.hpp\"\ntemplate <> struct Trait<int> { using type = bool; };", "key, trait boolean"}};
-  for (const auto& [before, expected] : cases) {
-    const Repository repo({{"item.hpp", item}, {"base.hpp", base}, {"a.cpp", before + "\n" + include_item}});
-    EXPECT_EQ(repo.tables(), "item(id, " + expected + ")") << before;
+TEST(ShortCuts, AVendoredLibraryBeforeTheHeaderNeedsNoParse) {
+  const Repository repo(
+      {{"vendor/format.h", R"(#pragma once
+#include <string>
+#ifndef FMT_API
+#define FMT_API
+#endif
+#ifdef _MSC_VER
+#define long __int32
+#endif
+namespace fmt { using std::string; template <class T> constexpr T operator+(T, int); struct FMT_API id {}; }
+namespace std { template <> struct hash<fmt::id> {}; })"},
+       {"item.hpp", "#include <string>\nstruct [[mb::db]] Item { long id; std::string s; };"},
+       {"a.cpp", "#define FMT_API extern_\n#undef FMT_API\n#include <format.h>\n" + include_item}},
+      {"a.cpp -Ivendor"});
+  EXPECT_EQ(repo.parsed(), "item.hpp");
+  EXPECT_EQ(repo.tables(), "item(id, s text)");
+}
+
+TEST(ShortCuts, AnExportMacroNeedsNoSecondParse) {
+  const Repository repo(
+      {{"api.hpp",
+        "#pragma once\n#ifdef core_EXPORTS\n#define API __attribute__((visibility(\"default\")))\n"
+        "#else\n#define API\n#endif"},
+       {"item.hpp", "#include \"api.hpp\"\nstruct [[mb::db]] API Item { long id; };"},
+       {"a.cpp", include_item},
+       {"b.cpp", include_item}},
+      {"a.cpp -Dcore_EXPORTS -fPIC", "b.cpp"});
+  EXPECT_EQ(repo.parsed(), "item.hpp");
+  EXPECT_EQ(repo.tables(), "item(id)");
+}
+
+TEST(ShortCuts, FlagsThatDifferNeedNoSource) {
+  const Repository repo(
+      {{"item.hpp",
+        "struct [[mb::db]] Item { long id;\n#ifndef NDEBUG\n[[mb::ignore]] long trace;\n#endif\n};"},
+       {"a.cpp", include_item}},
+      {"a.cpp", "a.cpp -DNDEBUG"});
+  EXPECT_EQ(repo.parsed(), "item.hpp; item.hpp");
+  EXPECT_EQ(repo.tables(), "item(id)");
+}
+
+TEST(ShortCuts, CodeForAnotherSystemIsPreprocessedOnlyAFewTimes) {
+  Files files = {{"item.hpp", plain_item},
+                 {"port.hpp", "#pragma once\n#if ARCH == 64\n#define id other\n#endif"}};
+  for (int n = 10; n < 50; ++n) {
+    files[fmt::format("s{}.cpp", n)] =
+        fmt::format("#ifndef NO_{}\n#include \"port.hpp\"\n#endif\n{}", n, include_item);
+  }
+  const Repository repo(files);
+  const std::string log = repo.mb({"scan", "-v"}).err;
+  EXPECT_THAT(log,
+              testing::AllOf(HasSubstr("preprocessing s10.cpp"), Not(HasSubstr("preprocessing s20.cpp"))));
+  repo.write("s49.cpp", "#define ARCH 64\n" + files.at("s49.cpp"));
+  EXPECT_THAT(repo.scan(), Exits(1, {"not the same record", "s49.cpp"}));
+}
+
+TEST(ShortCuts, ASourceThatUndoesAFlagOrADefaultCounts) {
+  const std::string item = R"(#ifndef LEVEL
+#define LEVEL 1
+#endif
+struct [[mb::db]] Item { long id; long level = LEVEL;
+#if !defined(NDEBUG) || defined(TAG_HPP)
+  long trace;
+#endif
+};)";
+  for (const char* before : {"#undef NDEBUG", "#define LEVEL 2", "#include \"tag.hpp\""}) {
+    const Repository repo({{"item.hpp", item},
+                           {"tag.hpp", "#ifndef TAG_HPP\n#define TAG_HPP\n#endif"},
+                           {"a.cpp", include_item},
+                           {"b.cpp", before + ("\n" + include_item)}},
+                          {"a.cpp -DNDEBUG", "b.cpp -DNDEBUG"});
+    EXPECT_THAT(repo.scan(), Exits(1, {"not the same record", "a.cpp", "b.cpp"})) << before;
+  }
+}
+
+TEST(ShortCuts, AMarkThatOnlySomeFlagsSwitchOnIsFound) {
+  for (const char* item :
+       {"#ifdef ON\nstruct [[mb::db]] Item { long id; };\n#endif",
+        "#ifdef ON\n#define MARK [[mb::db]]\n#else\n#define MARK\n#endif\nstruct MARK Item { long id; };"}) {
+    const Repository repo({{"item.hpp", item}, {"a.cpp", include_item}, {"b.cpp", include_item}},
+                          {"a.cpp", "b.cpp -DON"});
+    EXPECT_EQ(repo.tables(), "item(id)") << item;
   }
 }
 
@@ -213,10 +291,11 @@ TEST(Marks, AreFoundHoweverTheyAreSpelled) {
                          {"e.cpp", "struct FROM_FLAG E { long id; };"},
                          {"f.cpp", "#include <vendor.h>\nstruct VENDOR_RECORD F { long id; };"},
                          {"g.cpp", "#include \"macros.hpp\"\nstruct PASTE(IT) G { long id; };"},
+                         {"i.cpp", "#include <mb/mb.hpp>\nstruct MB_MARK(db) I { long id; };"},
                          {"h.cpp", "int n = 1'000; auto s = R\"(\")\"; struct [[mb::db]] H { long id; };"}},
                         {"a.cpp", "b.cpp", "c.cpp", "d.cpp", "e.cpp '-DFROM_FLAG=[[mb::db]]'",
-                         "f.cpp -isystem build/vendor", "g.cpp", "h.cpp"});
-  EXPECT_EQ(repo.tables(), "a(id); b(id); c(id); d(id); e(id); f(id); g(id); h(id)");
+                         "f.cpp -isystem build/vendor", "g.cpp", "h.cpp", "i.cpp"});
+  EXPECT_EQ(repo.tables(), "a(id); b(id); c(id); d(id); e(id); f(id); g(id); h(id); i(id)");
 }
 
 const std::string include_marks = "#include <marks.h>\n";

@@ -1,5 +1,5 @@
 // The fast scan equals --exhaustive for one record among tangled headers: circles, conditions, missing
-// guards. Each seed has one way in which the surroundings can change the record, so that no conflict hides
+// guards. Each seed has one way in which a macro can change the record, so that no conflict hides
 // another.
 
 #include <fmt/format.h>
@@ -17,13 +17,10 @@ struct Theme {
   std::string fields;
   /// Any file may say these, any number of times.
   Words lines;
-  /// The text of part.hpp, which has a guard.
-  std::string part;
 };
 
 const Words switches = {"#undef X\n#define X 1", "#undef X"};
 const std::string key_by_switch = "#ifdef X\nusing Key = bool;\n#else\nusing Key = long;\n#endif";
-const std::string include_part = "#include \"part.hpp\"";
 
 const std::vector<Theme> themes = {
     {"", "#ifdef X\nlong extra;\n#endif", switches},
@@ -34,24 +31,8 @@ const std::vector<Theme> themes = {
      "long level = X;",
      {"#undef X\n#define X 2", "#ifndef X\n#define X 3\n#endif", "#undef X\n#define X 1"}},
     {key_by_switch, "Key key;", switches},
-    {"using Key = long;", "Key key;", {"namespace app { using Key = bool; }", "using Key = long;"}},
-    {"using Key = long;",
-     "Key key;",
-     {"namespace app::v2 { using Key = bool; }", "namespace app { namespace v2 {} using namespace v2; }"}},
-    {"constexpr long low = 1, step = 2;\nnamespace app { constexpr long limit = long{1} + step; }",
-     "long level = limit;",
-     {include_part},
-     "namespace app { constexpr long step = 5; }"},
-    {"template <class> struct Trait { using type = long; };",
-     "Trait<int*>::type key;",
-     {include_part},
-     "template <class> struct Trait;\ntemplate <class T> struct Trait<T*> { using type = bool; };"},
     {"struct Base {\n#ifdef X\nusing Key = bool;\n#else\nusing Key = long;\n#endif\n};", "Base::Key key;",
      switches},
-    {"struct [[mb::type(\"numeric\")]] Money {};",
-     "Money price;",
-     {include_part},
-     "namespace app { struct [[mb::type(\"text\")]] Money {}; }"},
     {"enum class Kind { one,\n#include \"labels.inc\"\n};", "Kind kind;", switches},
     {"#define ON(x) HAS_##x", "#if ON(MORE)\nlong extra;\n#endif", {"#define HAS_MORE 1", "#undef HAS_MORE"}},
     {"using MyKey = long;\n#define DECLARE(n) using n##Key = bool;\n#ifdef X\nnamespace app { DECLARE(My) "
@@ -59,7 +40,7 @@ const std::vector<Theme> themes = {
      "MyKey key;", switches},
     {"#ifdef X\nbool make();\n#else\nlong make();\n#endif", "decltype(make()) key;", switches},
     {"#include <key.h>", "Key key;", {"#include <key.h>", "#include <outer.h>", switches[0], switches[1]}},
-    {"", "#ifdef FROM_LIBRARY\nlong extra;\n#endif", {"#include <key.h>", "#include <outer.h>", switches[0]}},
+    {"#include <outer.h>", "#ifdef FROM_LIBRARY\nlong extra;\n#endif", switches},
     {"",
      "long level; short size;",
      {"#define level depth", "#undef level", "#define short bool", "#undef short"}},
@@ -90,10 +71,6 @@ const std::vector<Theme> themes = {
     {key_by_switch + "\n#define field(type, name) type name;", "field(Key, key) long last;", switches},
     {"#ifdef X\nconst long low = 1;\n#else\nconst long low = 2;\n#endif\nconst long limit(low);",
      "long level = limit;", switches},
-    {"using Key = long;\n#define IN_APP namespace app",
-     "Key key;",
-     {include_part},
-     "#define IN_APP namespace app\nIN_APP { using Key = bool; }"},
     {"#define IN(n) namespace n\nIN(app) {\n" + key_by_switch + "\n}", "Key key;", switches},
     {"#define FINAL final\nstruct Box FINAL {\n" + key_by_switch + "\n};", "Box::Key key;", switches},
     {key_by_switch + "\n#define KEEP [[maybe_unused]]\nusing Own KEEP = Key;\ntypedef Own Again KEEP;\n"
@@ -113,7 +90,6 @@ const std::vector<Theme> themes = {
 class Tangle {
  public:
   explicit Tangle(unsigned seed) : random_(seed), theme_(themes[seed % themes.size()]) {
-    repo.write("part.hpp", "#pragma once\n" + theme_.part + "\n");
     repo.write("labels.inc", "#ifdef X\ntwo,\n#endif\n");
     repo.write("build/vendor/key.h", "#pragma once\n#define FROM_LIBRARY\n" + key_by_switch + "\n");
     repo.write("build/vendor/outer.h", "#pragma once\n#ifdef X\n#include <key.h>\n#endif\n");

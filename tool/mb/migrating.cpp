@@ -5,6 +5,7 @@
 #include <array>
 
 #include "absent_tables.hpp"
+#include "confirmation.hpp"
 #include "consent.hpp"
 #include "diff/diff.hpp"
 #include "inputs.hpp"
@@ -34,12 +35,15 @@ std::vector<Option> migration_options() {
   return options;
 }
 
-Diff plan_migration(Invocation& invocation, const Linked& linked) {
+Diff plan_migration(Invocation& invocation, const Linked& scanned) {
   const Project& project = invocation.project();
   const DiffOptions options{given_consent(invocation), invocation.has(online_option) || project.config.online,
                             invocation.has(manual_option), invocation.has(record_option)};
   const SchemaSpec snapshot = read_agreed_snapshot(project, Exit::failed, invocation.diagnostics);
-  refuse_absent_tables(invocation, scan_request(invocation, project), snapshot, linked);
+  const ScanRequest request = scan_request(invocation, project);
+  const std::optional<Linked> corrected = confirm_in_sources(invocation, request, snapshot, scanned);
+  const Linked& linked = corrected ? *corrected : scanned;
+  refuse_absent_tables(invocation, request, snapshot, linked);
   refuse_unread_records(invocation, snapshot, linked.spec);
   const auto history = [&] {
     Diagnostics reported_already;

@@ -15,8 +15,8 @@ std::vector<Option> migration_options();
 inline constexpr Option slug_option{"slug", "SLUG",
                                     "A few words for the migration's file name (default: schema)"};
 
-/// The changes from the project's snapshot to `linked`, as those options ask. Hold a StoreLock.
-Diff plan_migration(Invocation& invocation, const Linked& linked);
+/// The changes from the project's snapshot to `scanned`, as those options ask. Hold a StoreLock.
+Diff plan_migration(Invocation& invocation, const Linked& scanned);
 
 /// Each change in a few words, with its risk, for `--format json`.
 Json summarize(const ChangeList& list);

@@ -20,9 +20,6 @@ int main(int argc, char** argv) {
   if (mode == mb::sources::scanner_search_path) {
     return mb::scan::print_search_path({argv + 2, argv + argc}) ? 0 : 1;
   }
-  if (mode == mb::sources::scanner_macros) {
-    return mb::scan::print_predefined_macros({argv + 2, argv + argc}) ? 0 : 1;
-  }
   std::optional<mb::sources::UnitRequest> request;
   if (mode == mb::sources::scanner_parse) {
     request = mb::sources::unpack<mb::sources::UnitRequest>(mb::read_descriptor(STDIN_FILENO, "the request"));

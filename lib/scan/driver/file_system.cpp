@@ -38,11 +38,13 @@ UnitFileSystem::UnitFileSystem(const sources::UnitRequest& request)
   contents_[real_path(request.main_file)] = {status, request.main_text};
 }
 
-std::string UnitFileSystem::real_path(const std::string& path) const {
+const std::string& UnitFileSystem::real_path(const std::string& path) {
+  const auto [known, added] = real_paths_.try_emplace(path);
+  if (!added) return known->second;
   llvm::SmallString<256> real;
-  if (!llvm::sys::fs::real_path(path, real)) return real.str().str();
   std::error_code ignored;
-  return fs::weakly_canonical(path, ignored).string();
+  return known->second = llvm::sys::fs::real_path(path, real) ? fs::weakly_canonical(path, ignored).string()
+                                                              : real.str().str();
 }
 
 llvm::ErrorOr<const UnitFileSystem::Content*> UnitFileSystem::load(const std::string& path) {
@@ -74,7 +76,7 @@ llvm::ErrorOr<const UnitFileSystem::Content*> UnitFileSystem::load(const std::st
   if (status->isRegularFile()) {
     try {
       content.text = read_bytes(source, sources::max_source_bytes);
-      digests[real] = sha256_hex(content.text);
+      if (request_.queries.empty()) digests[real] = sha256_hex(content.text);
       content.text = decode_text(std::move(content.text), sources::name_in(request_.root, real));
     } catch (const Error& error) {
       problems.insert(problems.end(), error.diagnostics().begin(), error.diagnostics().end());

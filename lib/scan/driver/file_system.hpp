@@ -21,7 +21,7 @@ class UnitFileSystem final : public llvm::vfs::ProxyFileSystem {
   bool exists(const llvm::Twine& path) override { return static_cast<bool>(status(path)); }
 
   /// With no links or dots, even when the file itself is missing.
-  std::string real_path(const std::string& path) const;
+  const std::string& real_path(const std::string& path);
 
   /// By real path, the SHA-256 of each file that was opened.
   std::map<std::string, std::string> digests;
@@ -37,6 +37,7 @@ class UnitFileSystem final : public llvm::vfs::ProxyFileSystem {
 
   const sources::UnitRequest& request_;
   std::map<std::string, Content> contents_;
+  std::map<std::string, std::string> real_paths_;
 };
 
 }  // namespace mb::scan

@@ -1,12 +1,9 @@
 #include "scan/driver/parse.hpp"
 
-#include <clang/Basic/DiagnosticLex.h>
-#include <clang/Basic/DiagnosticSema.h>
 #include <clang/Basic/TargetInfo.h>
 #include <clang/Basic/Version.h>
 #include <clang/Frontend/CompilerInstance.h>
 #include <clang/Frontend/FrontendActions.h>
-#include <clang/Frontend/MultiplexConsumer.h>
 #include <clang/Frontend/Utils.h>
 #include <clang/Lex/HeaderSearchOptions.h>
 #include <clang/Lex/Preprocessor.h>
@@ -14,12 +11,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
-#include "model/entry_json.hpp"
-#include "scan/consumer.hpp"
-#include "scan/driver/file_system.hpp"
-#include "sources/paths.hpp"
+#include "scan/driver/readings.hpp"
+#include "scan/driver/token_queries.hpp"
 
 #if CLANG_VERSION_MAJOR >= 22
 #include <clang/Driver/CreateInvocationFromArgs.h>
@@ -31,115 +25,37 @@ namespace {
 using sources::UnitReply;
 using sources::UnitRequest;
 
-/// What the parts of one parse share.
-struct Unit {
-  const UnitRequest& request;
-  llvm::IntrusiveRefCntPtr<UnitFileSystem> files;
-  UnitReply reply;
-
-  /// Empty for text that is in no file of the user's.
-  std::string path_of(const clang::SourceManager& sources, clang::SourceLocation place) const {
-    const auto file = sources.getFileEntryRefForID(sources.getFileID(sources.getFileLoc(place)));
-    if (!file || (!request.main_text.empty() && file->getName() == request.main_file)) return {};
-    return files->real_path(file->getName().str());
-  }
-};
-
-std::string help_for(const clang::Diagnostic& found) {
-  if (found.getID() == clang::diag::err_pp_file_not_found) {
-    return "check the include folders (-I) of the compile command, which `mb scan -v` shows; if the build "
-           "generates this file, build first";
-  }
-  if (found.getID() == clang::diag::err_module_not_found) {
-    return "mb cannot load C++ modules: declare the records in a file that uses #include for what they need";
-  }
-  return "fix this error; if your compiler accepts the code, give Clang the flag that it lacks with "
-         "--extra-arg";
-}
-
-class Collector final : public clang::DiagnosticConsumer {
- public:
-  explicit Collector(Unit& unit) : unit_(unit) {}
-
-  void HandleDiagnostic(clang::DiagnosticsEngine::Level level, const clang::Diagnostic& found) override {
-    DiagnosticConsumer::HandleDiagnostic(level, found);
-    llvm::SmallString<128> text;
-    found.FormatDiagnostic(text);
-    std::vector<Diagnostic>& all = unit_.reply.diagnostics;
-    constexpr std::size_t max_remarks = 6;
-    if (level >= clang::DiagnosticsEngine::Error) {
-      all.push_back({locate(found), text.str().str(), help_for(found)});
-    } else if (level == clang::DiagnosticsEngine::Note && !all.empty() &&
-               all.back().remarks.size() < max_remarks) {
-      if (Location where = locate(found); !where.file.empty())
-        all.back().remarks.push_back({where, text.str().str()});
-    }
-  }
-
- private:
-  Location locate(const clang::Diagnostic& found) const {
-    if (found.getLocation().isInvalid() || !found.hasSourceManager()) return {};
-    const clang::SourceManager& sources = found.getSourceManager();
-    const clang::SourceLocation place = sources.getFileLoc(found.getLocation());
-    const std::string path = unit_.path_of(sources, place);
-    if (path.empty()) return {};
-    return {sources::name_in(unit_.request.root, path),
-            static_cast<int>(sources.getSpellingLineNumber(place)),
-            static_cast<int>(sources.getSpellingColumnNumber(place))};
-  }
-
-  Unit& unit_;
-};
-
 class EnteredFiles final : public clang::PPCallbacks {
  public:
-  EnteredFiles(Unit& unit, const clang::SourceManager& sources) : unit_(unit), sources_(sources) {}
+  EnteredFiles(Session& session, const clang::SourceManager& sources)
+      : session_(session), sources_(sources) {}
 
   void FileChanged(clang::SourceLocation place, FileChangeReason reason,
                    clang::SrcMgr::CharacteristicKind /*kind*/, clang::FileID /*previous*/) override {
-    const std::string path = reason == EnterFile ? unit_.path_of(sources_, place) : "";
-    if (!path.empty()) unit_.reply.files[path] = unit_.files->digests[path];
+    const std::string path = reason == EnterFile ? session_.path_of(sources_, place) : "";
+    if (!path.empty()) session_.reply.files[path] = session_.files->digests[path];
   }
 
  private:
-  Unit& unit_;
+  Session& session_;
   const clang::SourceManager& sources_;
-};
-
-/// A marked file is parsed whole, as a record may stand inside one of its functions.
-class BodySkipper final : public clang::MultiplexConsumer {
- public:
-  BodySkipper(std::vector<std::unique_ptr<clang::ASTConsumer>> inner, const Unit& unit,
-              const clang::SourceManager& sources)
-      : MultiplexConsumer(std::move(inner)), unit_(unit), sources_(sources) {}
-
-  bool shouldSkipFunctionBody(clang::Decl* function) override {
-    const clang::SourceLocation place = sources_.getExpansionLoc(function->getLocation());
-    const auto [skips, added] = skipped_.try_emplace(sources_.getFileID(place));
-    if (added)
-      skips->second = !std::ranges::binary_search(unit_.request.marked_files, unit_.path_of(sources_, place));
-    return skips->second;
-  }
-
- private:
-  const Unit& unit_;
-  const clang::SourceManager& sources_;
-  std::map<clang::FileID, bool> skipped_;
 };
 
 template <class Action>
 class Watched : public Action {
  public:
-  explicit Watched(Unit& unit) : unit_(unit) {}
+  Watched(Session& session, ErrorLog& log) : session_(session), log_(log) {}
 
  protected:
   bool BeginSourceFileAction(clang::CompilerInstance& compiler) override {
+    log_.watch(compiler);
     compiler.getPreprocessor().addPPCallbacks(
-        std::make_unique<EnteredFiles>(unit_, compiler.getSourceManager()));
+        std::make_unique<EnteredFiles>(session_, compiler.getSourceManager()));
     return Action::BeginSourceFileAction(compiler);
   }
 
-  Unit& unit_;
+  Session& session_;
+  ErrorLog& log_;
 };
 
 class ReadRecords final : public Watched<clang::ASTFrontendAction> {
@@ -149,29 +65,16 @@ class ReadRecords final : public Watched<clang::ASTFrontendAction> {
  protected:
   std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance& compiler,
                                                         llvm::StringRef /*file*/) override {
-    std::vector<std::unique_ptr<clang::ASTConsumer>> inner;
-    inner.push_back(make_entry_consumer(compiler, {unit_.request.root}, [this](UnitResult result) {
-      unit_.reply.complete = result.complete;
-      std::map<std::string, std::vector<Entry>> by_file;
-      for (Entry& entry : result.entries) by_file[entry.where.file].push_back(std::move(entry));
-      for (const auto& [name, entries] : by_file) {
-        const std::string path = unit_.files->real_path(sources::joined(unit_.request.root, name));
-        unit_.reply.entries[path] += format_entries(entries);
-      }
-      std::ranges::move(result.diagnostics, std::back_inserter(unit_.reply.diagnostics));
-    }));
-    return std::make_unique<BodySkipper>(std::move(inner), unit_, compiler.getSourceManager());
+    return make_reading_consumer(compiler, session_, log_);
   }
 };
 
-class PrintMacros final : public clang::PreprocessOnlyAction {
- protected:
-  void EndSourceFileAction() override {
-    for (const auto& [name, state] : getCompilerInstance().getPreprocessor().macros()) {
-      fmt::print("{}\n", std::string_view(name->getName()));
-    }
-  }
-};
+std::unique_ptr<clang::FrontendAction> action_for(Session& session, ErrorLog& log) {
+  if (!session.request.queries.empty()) return make_query_action(session, log);
+  if (session.request.write_preamble)
+    return std::make_unique<Watched<clang::GeneratePCHAction>>(session, log);
+  return std::make_unique<ReadRecords>(session, log);
+}
 
 /// The driver's complaints are dropped: they are about flags of GCC's, which it then leaves out.
 std::shared_ptr<clang::CompilerInvocation> invocation_for(const std::vector<std::string>& arguments) {
@@ -222,6 +125,9 @@ std::shared_ptr<clang::CompilerInvocation> invocation_for(const UnitRequest& req
 
   invocation->getFrontendOpts().SkipFunctionBodies = true;
   invocation->getDiagnosticOpts().ShowCarets = false;
+  // At its usual limit, the errors of one header would hide those of the others in its unit.
+  constexpr unsigned max_errors = 500;
+  invocation->getDiagnosticOpts().ErrorLimit = max_errors;
   invocation->getDependencyOutputOpts() = {};
   if (request.write_preamble) {
     invocation->getFrontendOpts().OutputFile = request.preamble;
@@ -240,56 +146,43 @@ std::shared_ptr<clang::CompilerInvocation> invocation_for(const UnitRequest& req
   return invocation;
 }
 
-/// False when the action failed, or Clang found an error.
-bool execute(clang::FrontendAction& action, const std::shared_ptr<clang::CompilerInvocation>& invocation,
-             const Unit& unit, Collector& collector) {
+void execute(const std::shared_ptr<clang::CompilerInvocation>& invocation, Session& session, ErrorLog& log) {
 #if LLVM_VERSION_MAJOR >= 21
   clang::CompilerInstance compiler(invocation);
-  compiler.setVirtualFileSystem(unit.files);
-  compiler.createDiagnostics(&collector, false);
+  compiler.setVirtualFileSystem(session.files);
+  compiler.createDiagnostics(&log, false);
   compiler.createFileManager();
 #else
   clang::CompilerInstance compiler;
   compiler.setInvocation(invocation);
-  compiler.createDiagnostics(&collector, false);
-  compiler.createFileManager(unit.files);
+  compiler.createDiagnostics(&log, false);
+  compiler.createFileManager(session.files);
 #endif
-  return compiler.ExecuteAction(action);
+  compiler.ExecuteAction(*action_for(session, log));
 }
 
 }  // namespace
 
 UnitReply parse_unit(const UnitRequest& request) {
-  Unit unit{request, llvm::makeIntrusiveRefCnt<UnitFileSystem>(request)};
+  Session session{request, llvm::makeIntrusiveRefCnt<UnitFileSystem>(request)};
   const std::shared_ptr<clang::CompilerInvocation> invocation = invocation_for(request);
   if (!invocation) {
-    return {
-        .diagnostics = {{{}, "Clang cannot use the compile flags", "check the flags that were given to mb"}}};
+    return {.errors = {{{}, "Clang cannot use the compile flags", "check the flags that were given to mb"}}};
   }
-  Collector collector(unit);
-  if (request.write_preamble) {
-    Watched<clang::GeneratePCHAction> action(unit);
-    unit.reply.complete = execute(action, invocation, unit, collector);
-  } else {
-    ReadRecords action(unit);
-    unit.reply.complete = execute(action, invocation, unit, collector) && unit.reply.complete;
+  ErrorLog log(session);
+  execute(invocation, session, log);
+  UnitReply& reply = session.reply;
+  reply.errors = session.files->problems;
+  // A file that cannot be read has no place in the unit, so it spoils every record.
+  if (!reply.errors.empty()) {
+    for (auto& [path, reading] : reply.readings) reading = {.diagnostics = reply.errors};
   }
-  UnitReply& reply = unit.reply;
-  reply.diagnostics.insert(reply.diagnostics.begin(), unit.files->problems.begin(),
-                           unit.files->problems.end());
-  reply.parsed = collector.getNumErrors() == 0 && unit.files->problems.empty();
-  reply.complete = reply.complete && reply.parsed;
-  reply.absent.assign(unit.files->absent.begin(), unit.files->absent.end());
+  constexpr std::size_t max_errors = 20;
+  for (const ClangError& error : log.errors) {
+    if (reply.errors.size() < max_errors) reply.errors.push_back(error.diagnostic);
+  }
+  reply.absent.assign(session.files->absent.begin(), session.files->absent.end());
   return std::move(reply);
-}
-
-bool print_predefined_macros(const std::vector<std::string>& flags) {
-  const UnitRequest request{.root = "/", .arguments = flags, .main_file = "/<mb>", .main_text = "\n"};
-  const std::shared_ptr<clang::CompilerInvocation> invocation = invocation_for(request);
-  Unit unit{request, llvm::makeIntrusiveRefCnt<UnitFileSystem>(request)};
-  Collector collector(unit);
-  PrintMacros action;
-  return invocation && execute(action, invocation, unit, collector);
 }
 
 bool print_search_path(const std::vector<std::string>& flags) {

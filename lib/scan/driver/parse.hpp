@@ -10,7 +10,4 @@ sources::UnitReply parse_unit(const sources::UnitRequest& request);
 /// Prints, as `c++ -E -v` does, the target and the search path that Clang's driver picks under these flags.
 bool print_search_path(const std::vector<std::string>& flags);
 
-/// Prints the name of each macro that is defined before the first line of a unit with these flags.
-bool print_predefined_macros(const std::vector<std::string>& flags);
-
 }  // namespace mb::scan

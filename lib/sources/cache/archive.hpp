@@ -72,6 +72,8 @@ class Unpacker {
       value = byte != 0;
     } else if constexpr (std::is_scalar_v<T>) {
       copy(&value, sizeof value);
+    } else if constexpr (requires { value.second; }) {
+      (*this)(value.first, value.second);
     } else if constexpr (requires { value.size(); }) {
       std::uint32_t count = 0;
       get(count);

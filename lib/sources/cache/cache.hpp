@@ -34,8 +34,6 @@ struct CachedReply {
 
 struct CacheContent {
   std::unordered_map<std::string, CachedFile> files;
-  /// By the arguments that set the language, the macros that Clang defines.
-  std::map<std::string, Names> predefined;
   std::map<std::string, CachedReply> replies;
   /// The runs that have needed Clang.
   int parsing_runs = 0;
@@ -44,7 +42,7 @@ struct CacheContent {
 void members(auto& visit, CachedFile& file) { visit(file.stamp, file.digest, file.outline); }
 void members(auto& visit, CachedReply& cached) { visit(cached.reply, cached.age, cached.stamp); }
 void members(auto& visit, CacheContent& content) {
-  visit(content.files, content.predefined, content.replies, content.parsing_runs);
+  visit(content.files, content.replies, content.parsing_runs);
 }
 
 class Cache : public CacheContent {

@@ -25,7 +25,7 @@ Standing check_file(SeenFile& file, const Watchwords& watchwords) {
     std::string bytes = read_bytes(file.path, max_source_bytes);
     std::string digest = sha256_hex(bytes);
     if (digest != file.digest &&
-        (file.surface.empty() ||
+        (file.surface == 0 ||
          file.surface != surface_of(outline_of(decode_text(std::move(bytes), file.path)), watchwords))) {
       return Standing::outdated;
     }
@@ -40,20 +40,12 @@ Standing check_file(SeenFile& file, const Watchwords& watchwords) {
 
 }  // namespace
 
-std::string surface_of(const Outline& outline, const Watchwords& watchwords) {
-  using Kind = Declaration::Kind;
-  Packer surface;
-  surface(outline.branches, outline.includes, outline.macros, outline.tested, outline.tested_at,
-          outline.guard, outline.once, outline.marks, outline.unbalanced, outline.scopes_vary);
-  for (const Name macro : watchwords.marking) surface(has_name(outline.words, macro));
-  for (const Declaration& found : outline.declarations) {
-    const bool counts = found.position < outline.includes.size() || found.may_hide_mark ||
-                        found.kind == Kind::instantiation || has_any(found.uses, watchwords.macros) ||
-                        has_any(found.names, watchwords.macros) ||
-                        (found.kind != Kind::value && has_any(found.names, watchwords.looked_up));
-    if (counts) surface(found);
-  }
-  return sha256_hex(surface.bytes);
+Name surface_of(const Outline& outline, const Watchwords& watchwords) {
+  const bool instantiates =
+      has_any(watchwords.templates, outline.instantiated) ||
+      (has_any(watchwords.instantiating, outline.words) && has_any(watchwords.templates, outline.words));
+  return combine(outline.directives, outline.guard, outline.marks, has_any(watchwords.marking, outline.words),
+                 instantiates);
 }
 
 Standing check_files(LastScan& last) {

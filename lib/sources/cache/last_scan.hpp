@@ -17,8 +17,8 @@ struct SeenFile {
   Stamp stamp;
   /// Empty when only its being there mattered.
   std::string digest;
-  /// For a source that Clang never read and that nothing includes: all of its outline that counted.
-  std::string surface;
+  /// For a file that Clang never parsed: a hash of all of its outline that counted. Otherwise zero.
+  Name surface = 0;
 };
 
 /// A folder or a symbolic link.
@@ -29,11 +29,11 @@ struct SeenPath {
   std::string real;
 };
 
-/// The names that make a source's declarations count, wherever in it they stand. All three are sorted.
+/// The words that would make a file a marked one.
 struct Watchwords {
-  Names looked_up;
-  Names macros;
   Names marking;
+  Names instantiating;
+  Names templates;
 };
 
 struct ScanResult {
@@ -60,7 +60,7 @@ struct LastScan {
 
 void members(auto& visit, SeenFile& file) { visit(file.path, file.stamp, file.digest, file.surface); }
 void members(auto& visit, SeenPath& seen) { visit(seen.path, seen.stamp, seen.real); }
-void members(auto& visit, Watchwords& words) { visit(words.looked_up, words.macros, words.marking); }
+void members(auto& visit, Watchwords& words) { visit(words.marking, words.instantiating, words.templates); }
 void members(auto& visit, ScanResult& result) { visit(result.entries, result.warnings, result.marked_files); }
 void members(auto& visit, LastScan& last) {
   visit(last.toolchains, last.key, last.other_files, last.files, last.paths, last.no_files, last.nothing,
@@ -68,7 +68,7 @@ void members(auto& visit, LastScan& last) {
 }
 
 /// Equal for two versions of an unmarked source that do the same to the marked files which it includes.
-std::string surface_of(const Outline& outline, const Watchwords& watchwords);
+Name surface_of(const Outline& outline, const Watchwords& watchwords);
 
 enum class Standing { outdated, same, same_but_for_stamps };
 

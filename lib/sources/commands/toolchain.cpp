@@ -137,13 +137,6 @@ Words language_arguments(const Flags& flags, const Toolchain& toolchain, const I
   return arguments;
 }
 
-Words predefined_macros(const Words& language, const Installation& installation) {
-  ProcessSpec spec{.arguments = {installation.scanner.string(), scanner_macros}};
-  spec.arguments.insert(spec.arguments.end(), language.begin(), language.end());
-  const ProcessResult answer = run_process(spec);
-  return answer.exit_code == 0 ? split(trim(answer.out), '\n') : Words();
-}
-
 Words search_arguments(const SearchPath& path) {
   Words arguments;
   for (std::size_t at = 0; at < path.folders.size(); ++at) {

@@ -44,7 +44,4 @@ SearchPath search_path(const Flags& flags, const Toolchain& toolchain, const Ins
 Words language_arguments(const Flags& flags, const Toolchain& toolchain, const Installation& installation);
 Words search_arguments(const SearchPath& path);
 
-/// The macros that Clang itself defines under those arguments; empty when it cannot say.
-Words predefined_macros(const Words& language, const Installation& installation);
-
 }  // namespace mb::sources

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sources/paths.hpp"
+#include "support/text.hpp"
 
 namespace mb::sources {
 
@@ -10,7 +11,7 @@ const std::vector<IncludeNames::Spelling>& IncludeNames::of(const SourceFile& fi
   if (file.id >= by_file_.size()) by_file_.resize(file.id * 2 + 64);
   std::vector<Spelling>& spellings = by_file_[file.id];
   if (!spellings.empty()) return spellings;
-  for (const Include& include : file.outline->includes) {
+  for (const Include& include : file.includes()) {
     const bool quoted = include.form == Include::Form::quoted;
     const Name spelled = name_of(include.name, name_of(quoted ? "\"" : "<"));
     spellings.push_back(
@@ -18,6 +19,10 @@ const std::vector<IncludeNames::Spelling>& IncludeNames::of(const SourceFile& fi
          numbers_.try_emplace(spelled, numbers_.size()).first->second});
   }
   return spellings;
+}
+
+void IncludeNames::forget(const SourceFile& file) {
+  if (file.id < by_file_.size()) by_file_[file.id].clear();
 }
 
 SourceFile* View::search(const std::string& name, std::size_t first_folder) {
@@ -43,10 +48,10 @@ SourceFile* View::search_after(const SourceFile& file, const std::string& name) 
 }
 
 SourceFile* View::target(const SourceFile& file, std::size_t index) {
-  const Include& include = file.outline->includes[index];
+  const Include& include = file.includes()[index];
   if (include.form == Include::Form::computed) return nullptr;
   if (include.next) {
-    const auto [known, added] = next_.try_emplace({file.id, index});
+    const auto [known, added] = next_.try_emplace({file.id, name_of(include.name)});
     if (added) known->second = search_after(file, include.name);
     return known->second;
   }
@@ -62,8 +67,9 @@ Closure closure_of(View& view, const FileList& roots, Follow follow) {
   Closure closure;
   std::vector<std::pair<const SourceFile*, std::size_t>> open;
   const auto enter = [&](const SourceFile* file) {
-    closure.trail.push_back(file != nullptr ? file->fingerprint : 0);
+    closure.directives = combine(closure.directives, file != nullptr ? file->outline_fingerprint : 0);
     if (file == nullptr || !closure.set.insert(file)) return;
+    closure.content = combine(closure.content, file->fingerprint);
     closure.files.push_back(file);
     open.emplace_back(file, 0);
   };
@@ -71,14 +77,25 @@ Closure closure_of(View& view, const FileList& roots, Follow follow) {
     for (enter(root); !open.empty();) {
       const SourceFile& file = *open.back().first;
       const std::size_t index = open.back().second++;
-      if (index == file.outline->includes.size()) {
+      if (index == file.includes().size()) {
         open.pop_back();
-      } else if (follow == Follow::all || is_sure(file, file.outline->includes[index])) {
+      } else if (follow == Follow::all || is_sure(file, file.includes()[index])) {
         enter(view.target(file, index));
       }
     }
   }
+  closure.content = combine(closure.content, closure.directives);
   return closure;
+}
+
+FileSet ancestors_of(const FileList& files) {
+  FileSet ancestors;
+  for (FileList pending = files; !pending.empty();) {
+    const SourceFile* file = pending.back();
+    pending.pop_back();
+    if (ancestors.insert(file)) pending.insert(pending.end(), file->includers.begin(), file->includers.end());
+  }
+  return ancestors;
 }
 
 const Setup& IncludeGraph::setup_for(const Flags& flags) {
@@ -94,11 +111,13 @@ const Setup& IncludeGraph::setup_for(const Flags& flags) {
     std::vector<std::string>& folders = files_.system_folders;
     if (std::ranges::count(folders, path.folders[at]) == 0) folders.push_back(path.folders[at]);
   }
-  for (const std::string& name : flags.forced) {
-    SourceFile* forced = setup.view->search(name, 0);
-    if (forced != nullptr) forced->read_by_others = true;
-    setup.forced.push_back(forced);
+  for (const std::string& name : flags.forced) setup.forced.push_back(setup.view->search(name, 0));
+  for (const std::string& word : setup.language) {
+    const std::string flag = lower_case(word);
+    if (flag != "-fpic" && flag != "-fpie" && !flag.starts_with("-fvisibility"))
+      setup.dialect = combine(setup.dialect, name_of(word));
   }
+  for (const auto& [name, flag] : flags.macros) setup.macros[name_of(name)] = name_of(flag);
   return setup;
 }
 
@@ -120,25 +139,33 @@ std::vector<std::pair<View*, FileList>> IncludeGraph::roots_by_view() const {
   return groups;
 }
 
-bool IncludeGraph::load(View& view, const FileList& roots) {
+void IncludeGraph::load_files(const FileList& files) {
+  std::vector<SourceFile*> unread;
+  for (const SourceFile* file : files) {
+    if (file->outline == nullptr) unread.push_back(&files_.all()[file->id]);
+  }
+  files_.load(unread, threads_);
+}
+
+bool IncludeGraph::load(View& view, const FileList& roots, bool notes_missing) {
   bool grew = false;
-  FileSet seen;
-  std::vector<SourceFile*> level;
+  FileList level;
   const auto add = [&](const SourceFile* file) {
-    if (file != nullptr && seen.insert(file)) level.push_back(&files_.all()[file->id]);
+    if (file == nullptr || !view.followed.insert(file)) return;
+    level.push_back(file);
+    grew = grew || file->outline == nullptr;
   };
   for (const SourceFile* root : roots) add(root);
   while (!level.empty()) {
-    const std::vector<SourceFile*> files = std::exchange(level, {});
-    std::vector<SourceFile*> unread = files;
-    std::erase_if(unread, [](const SourceFile* file) { return file->outline != nullptr; });
-    files_.load(unread, threads_);
-    grew = grew || !unread.empty();
+    const FileList files = std::exchange(level, {});
+    load_files(files);
     for (const SourceFile* file : files) {
-      for (std::size_t index = 0; index < file->outline->includes.size(); ++index) {
-        const SourceFile* target = view.target(*file, index);
-        if (target == nullptr && !file->library) view.missing.insert(file->outline->includes[index].name);
-        if (target != nullptr) files_.all()[target->id].read_by_others = true;
+      for (std::size_t index = 0; index < file->includes().size(); ++index) {
+        SourceFile* target = view.target(*file, index);
+        if (target == nullptr && notes_missing && !file->library)
+          view.missing.insert(file->includes()[index].name);
+        if (target != nullptr && edges_.insert(combine(file->id, target->id)).second)
+          target->includers.push_back(file);
         add(target);
       }
     }
@@ -147,27 +174,50 @@ bool IncludeGraph::load(View& view, const FileList& roots) {
 }
 
 void IncludeGraph::load() {
-  for (const auto& [view, roots] : roots_by_view()) load(*view, roots);
+  for (const auto& [view, roots] : roots_by_view()) load(*view, roots, true);
 }
 
-void IncludeGraph::find_leading() {
-  for (const auto& [view, roots] : roots_by_view()) {
-    const FileList files = closure_of(*view, roots).files;
-    // Includers come first in the list, so going backwards settles all but cycles and shared headers at once.
-    for (bool grew = true; grew;) {
-      grew = false;
-      // NOLINTNEXTLINE(modernize-loop-convert): as a range, that would cost a heavy header
-      for (auto file = files.rbegin(); file != files.rend(); ++file) {
-        if (view->leading.contains(*file)) continue;
-        bool leads = (*file)->marked || (*file)->opaque;
-        for (std::size_t index = 0; !leads && index < (*file)->outline->includes.size(); ++index) {
-          const SourceFile* target = view->target(**file, index);
-          leads = target != nullptr && view->leading.contains(target);
-        }
-        if (leads) grew = view->leading.insert(*file);
+void IncludeGraph::load_unreached(const FileList& files) {
+  std::set<std::string> tried;
+  for (const SourceFile* file : files) {
+    if (std::ranges::any_of(views_, [&](const auto& view) { return view.second.followed.contains(file); }))
+      continue;
+    for (const Include& include : file->includes()) {
+      if (include.form == Include::Form::computed || !tried.insert(include.name).second) continue;
+      for (auto& [path, view] : views_) {
+        const SourceFile* target = view.search(include.name, 0);
+        if (target != nullptr && target->outline == nullptr) load(view, {target});
+        if (target != nullptr) break;
       }
     }
   }
+}
+
+void IncludeGraph::forget(const SourceFile& file) {
+  names_.forget(file);
+  for (auto& [path, view] : views_) view.followed = {};
+}
+
+void IncludeGraph::find_leading(View& view, const FileList& roots) {
+  FileList files = closure_of(view, roots).files;
+  // Includers come first in the list, so going backwards settles all but cycles and shared headers at once.
+  std::ranges::reverse(files);
+  for (bool grew = true; grew;) {
+    grew = false;
+    for (const SourceFile* file : files) {
+      if (view.leading.contains(file)) continue;
+      bool leads = file->marked;
+      for (std::size_t index = 0; !leads && index < file->includes().size(); ++index) {
+        const SourceFile* target = view.target(*file, index);
+        leads = target != nullptr && view.leading.contains(target);
+      }
+      if (leads) grew = view.leading.insert(file);
+    }
+  }
+}
+
+void IncludeGraph::find_leading() {
+  for (const auto& [view, roots] : roots_by_view()) find_leading(*view, roots);
 }
 
 }  // namespace mb::sources

@@ -40,6 +40,7 @@ class IncludeNames {
 
   explicit IncludeNames(SourceFiles& files) : files(files) {}
   const std::vector<Spelling>& of(const SourceFile& file);
+  void forget(const SourceFile& file);
 
   SourceFiles& files;
 
@@ -58,36 +59,42 @@ class View {
   SourceFile* search(const std::string& name, std::size_t first_folder);
 
   const SearchPath path;
-  /// The files from which a marked or opaque one may be reached, and those themselves.
+  /// The files from which a marked one may be reached, and those themselves.
   FileSet leading;
-  /// The names that the project's files include and that are not found.
+  /// The names that the commands' files include and that are not found.
   std::set<std::string> missing;
+  /// The files whose includes have been looked for.
+  FileSet followed;
 
  private:
   SourceFile* search_after(const SourceFile& file, const std::string& name);
 
   IncludeNames& names_;
   std::vector<std::optional<SourceFile*>> by_number_;
-  std::map<std::pair<std::size_t, std::size_t>, SourceFile*> next_;
+  std::map<std::pair<std::size_t, Name>, SourceFile*> next_;
 };
 
 /// Whether an include takes effect whenever its file is entered.
 inline bool is_sure(const SourceFile& file, const Include& include) {
-  return !include.conditional && !file.guard_shared;
+  return !include.is_conditional() && !file.guard_shared;
 }
 
 struct Closure {
   /// The roots and all that they may include, in the order of a preprocessor that takes every branch.
   FileList files;
   FileSet set;
-  /// The fingerprint of each include's target: equal for equal text, wherever it was found.
-  std::vector<std::uint64_t> trail;
+  /// A hash of the target of each include, with its content; and one with only its directives.
+  Name content = 0;
+  Name directives = 0;
 };
 
 enum class Follow { all, sure };
 
 /// Null roots are missing files.
 Closure closure_of(View& view, const FileList& roots, Follow follow = Follow::all);
+
+/// The files from which one of these may be reached under some command, and those themselves.
+FileSet ancestors_of(const FileList& files);
 
 /// Flags, ready for use.
 struct Setup {
@@ -96,7 +103,16 @@ struct Setup {
   View* view = nullptr;
   /// The files of Flags::forced.
   FileList forced;
+  /// A hash of `language`, less the flags that only say how a library is linked.
+  Name dialect = 0;
+  /// Each macro of the flags, and a hash of its flag.
+  std::map<Name, Name> macros;
 
+  /// Zero for a macro that no flag sets.
+  Name value_of(Name macro) const {
+    const auto found = macros.find(macro);
+    return found == macros.end() ? 0 : found->second;
+  }
   FileList with_forced(const SourceFile* file) const {
     FileList roots = forced;
     roots.push_back(file);
@@ -129,16 +145,23 @@ class IncludeGraph {
   const Setup& setup_for(const Flags& flags);
   /// Loads what the commands may include.
   void load();
-  /// Loads what else `roots` may include; false when there was nothing new.
-  bool load(View& view, const FileList& roots);
-  /// Fills View::leading, once files are known to be marked or opaque.
+  /// Loads what else `roots` may include; false when there was no new file.
+  bool load(View& view, const FileList& roots, bool notes_missing = false);
+  /// Loads what the other files of the scanned set include, under the first search path that has it.
+  void load_unreached(const FileList& files);
+  /// For when a file has more includes than before.
+  void forget(const SourceFile& file);
+  /// Fills View::leading, once files are known to be marked.
   void find_leading();
+  /// The same for more roots.
+  static void find_leading(View& view, const FileList& roots);
 
   std::vector<Job> jobs;
   const std::map<const Flags*, Setup>& setups() const { return setups_; }
 
  private:
   std::vector<std::pair<View*, FileList>> roots_by_view() const;
+  void load_files(const FileList& files);
 
   SourceFiles& files_;
   IncludeNames names_;
@@ -147,6 +170,8 @@ class IncludeGraph {
   unsigned threads_;
   std::map<std::pair<std::string, Words>, const Toolchain*> toolchains_;
   std::map<SearchPath, View> views_;
+  /// A hash of each includer with each file that it includes.
+  NameSet edges_;
   std::map<const Flags*, Setup> setups_;
 };
 

@@ -1,31 +1,44 @@
 #include "sources/graph/reach.hpp"
 
 namespace mb::sources {
+namespace {
 
-Reach reach_of(const Job& job) {
-  Reach reach;
-  View& view = *job.setup->view;
-  for (const Follow follow : {Follow::all, Follow::sure}) {
-    FileSet seen;
-    for (FileList pending = job.setup->with_forced(job.source); !pending.empty();) {
-      const SourceFile* file = pending.back();
-      pending.pop_back();
-      if (file == nullptr || !view.leading.contains(file)) continue;
-      if (!seen.insert(file)) {
-        reach.repeats = reach.repeats || !file->is_guarded();
-        continue;
-      }
-      reach.opaque = reach.opaque || file->opaque;
-      if (file->marked && follow == Follow::all) reach.possible.push_back(file);
-      if (file->marked && follow == Follow::sure) reach.sure.insert(file);
-      for (std::size_t index = 0; index < file->outline->includes.size(); ++index) {
-        if (follow == Follow::all || is_sure(*file, file->outline->includes[index])) {
-          pending.push_back(view.target(*file, index));
-        }
-      }
+/// The marked files that the roots lead to. `on_nested` sees each nested include on the way.
+FileList marked_from(View& view, FileList pending, Follow follow, auto on_nested) {
+  FileList marked;
+  FileSet seen;
+  while (!pending.empty()) {
+    const SourceFile* file = pending.back();
+    pending.pop_back();
+    if (file == nullptr || !view.leading.contains(file) || !seen.insert(file)) continue;
+    if (file->marked) marked.push_back(file);
+    for (std::size_t index = 0; index < file->includes().size(); ++index) {
+      const Include& include = file->includes()[index];
+      if (include.probe || (follow == Follow::sure && !is_sure(*file, include))) continue;
+      pending.push_back(view.target(*file, index));
+      if (include.nested) on_nested(*file, include, pending.back());
     }
   }
-  return reach;
+  return marked;
+}
+
+}  // namespace
+
+std::vector<Reached> reach_of(View& view, const FileList& roots) {
+  const auto ignore = [](const auto&...) {};
+  std::map<const SourceFile*, Name> nestings;
+  const auto note = [&](const SourceFile& file, const Include& include, const SourceFile* target) {
+    for (const SourceFile* marked : marked_from(view, {target}, Follow::all, ignore))
+      nestings[marked] += combine(name_of(file.path), include.position);
+  };
+  std::vector<Reached> reached;
+  const FileList possible = marked_from(view, roots, Follow::all, note);
+  FileSet sure;
+  for (const SourceFile* file : marked_from(view, roots, Follow::sure, ignore)) sure.insert(file);
+  reached.reserve(possible.size());
+  for (const SourceFile* file : possible)
+    reached.push_back({file, sure.contains(file), nestings.contains(file) ? nestings.at(file) : 0});
+  return reached;
 }
 
 }  // namespace mb::sources

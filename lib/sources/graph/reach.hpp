@@ -4,16 +4,15 @@
 
 namespace mb::sources {
 
-/// The marked files that a unit includes.
-struct Reach {
-  FileList possible;
-  FileSet sure;
-  /// It enters a file with no include guard twice, on the way to one of them.
-  bool repeats = false;
-  /// It may include anything.
-  bool opaque = false;
+/// A marked file that a unit may include.
+struct Reached {
+  const SourceFile* file = nullptr;
+  /// No condition stands in the way.
+  bool is_sure = false;
+  /// A hash of the includes on the way that stand inside a namespace or a class; zero for none.
+  Name nesting = 0;
 };
 
-Reach reach_of(const Job& job);
+std::vector<Reached> reach_of(View& view, const FileList& roots);
 
 }  // namespace mb::sources

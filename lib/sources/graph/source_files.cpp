@@ -61,9 +61,18 @@ void SourceFiles::note_seen(LastScan& last) const {
     if (file.outline == nullptr) continue;
     seen.stamp = cache_.files.at(file.path).stamp;
     seen.digest = *file.digest;
-    if (!file.read_by_others && !file.marked && !file.library && kind_of(file.path) != FileKind::header)
+    if (!file.is_parsed && !file.marked && !file.library)
       seen.surface = surface_of(*file.outline, last.watchwords);
   }
+}
+
+std::string SourceFiles::bytes_of(const SourceFile& file) const {
+  const auto stand_in = overlay.find(file.path);
+  return read_bytes(stand_in == overlay.end() ? file.path : stand_in->second, max_source_bytes);
+}
+
+std::string SourceFiles::text_of(const SourceFile& file) const {
+  return decode_text(bytes_of(file), name(file));
 }
 
 void SourceFiles::read(const SourceFile& file, CachedFile& cached, bool brief) const {
@@ -72,10 +81,9 @@ void SourceFiles::read(const SourceFile& file, CachedFile& cached, bool brief) c
                 fmt::format("the file is larger than the limit of {} MiB", max_source_bytes >> 20U),
                 "split it; or, if it holds no record, add it to `exclude` in .mb/config.toml");
   }
-  const auto stand_in = overlay.find(file.path);
   // Asked before the read: a write after it then has a later time.
-  const bool settled = stand_in == overlay.end() && file.stamp.is_settled();
-  std::string bytes = read_bytes(stand_in == overlay.end() ? file.path : stand_in->second, max_source_bytes);
+  const bool settled = !overlay.contains(file.path) && file.stamp.is_settled();
+  std::string bytes = bytes_of(file);
   std::string digest = sha256_hex(bytes);
   if (digest != cached.digest || (cached.outline.brief && !brief)) {
     cached.outline = outline_of(decode_text(std::move(bytes), name(file)), brief);
@@ -103,7 +111,11 @@ void SourceFiles::load(const std::vector<SourceFile*>& files, unsigned jobs) {
     read(*file, *cached, file->library && !whole_outlines);
   });
   cache_.changed = cache_.changed || !stale.empty();
-  for (SourceFile* file : files) file->fingerprint = name_of(*file->digest, name_of(file->path));
+  for (SourceFile* file : files) {
+    const Name path = name_of(file->path);
+    file->fingerprint = name_of(*file->digest, path);
+    file->outline_fingerprint = combine(path, file->outline->directives);
+  }
 }
 
 }  // namespace mb::sources

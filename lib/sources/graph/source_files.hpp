@@ -19,25 +19,41 @@ struct SourceFile {
   Stamp stamp;
   /// In the scanned set.
   bool inside = false;
-  /// Some file includes it, or Clang has parsed it.
-  bool read_by_others = false;
+  /// The result may depend on more of it than its directives and its marks.
+  bool is_parsed = false;
 
   // Known once it is loaded.
   const Outline* outline = nullptr;
   const std::string* digest = nullptr;
-  /// Of its path and its content.
-  std::uint64_t fingerprint = 0;
+  /// A hash of its path and its content; and one of its path and its directives.
+  Name fingerprint = 0;
+  Name outline_fingerprint = 0;
   /// Outside the scanned set, in a system folder. Such headers are trusted to mean the same in any order.
   bool library = false;
 
   // Known once all are loaded.
   /// It may hold an `mb::` attribute, or bind a marked template.
   bool marked = false;
-  /// Its text does not tell what it includes.
-  bool opaque = false;
+  /// As find_mark_lines gives them.
+  std::vector<std::uint32_t> mark_lines;
+  /// A symbolic link leads to it, beside which its includes name other files.
+  bool depends_on_link = false;
   /// Something else may define its include guard.
   bool guard_shared = false;
+  /// Something may undefine that guard.
+  bool guard_undefined = false;
 
+  /// Its includes and those that its computed ones may stand for; empty when it has none of the latter.
+  std::vector<Include> expanded_includes;
+  /// The files that may include it, under any command.
+  std::vector<const SourceFile*> includers;
+
+  const std::vector<Include>& includes() const {
+    return expanded_includes.empty() ? outline->includes : expanded_includes;
+  }
+  /// A second include of it does nothing.
+  bool is_entered_once() const { return outline->once || (outline->guard != 0 && !guard_undefined); }
+  /// And the first is sure to take effect.
   bool is_guarded() const { return outline->once || (outline->guard != 0 && !guard_shared); }
 };
 
@@ -52,6 +68,9 @@ class SourceFiles {
   SourceFile* find(const std::string& path);
   /// Gives them their outlines: from the cache where the stamp, or else the content, is the same.
   void load(const std::vector<SourceFile*>& files, unsigned jobs);
+
+  /// Reads it again, as UTF-8 or a legacy code page.
+  std::string text_of(const SourceFile& file) const;
 
   Overlay overlay;
   /// The scanned set: sorted, and relative to the root.
@@ -73,6 +92,7 @@ class SourceFiles {
 
  private:
   const std::string& real_folder(std::string_view folder);
+  std::string bytes_of(const SourceFile& file) const;
   void read(const SourceFile& file, CachedFile& cached, bool brief) const;
 
   std::string root_;

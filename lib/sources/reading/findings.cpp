@@ -47,30 +47,22 @@ std::optional<Remark> difference(const Entry& a, const Entry& b, const Config& c
 
 }  // namespace
 
-void Findings::accept(const UnitReply& reply, const std::string& command) {
-  for (const auto& [path, text] : reply.entries) {
-    const SourceFile* file = survey_.files.find(path);
-    if (file == nullptr || !left_out.contains(file)) texts_.try_emplace({path, text}, Text{command});
-  }
-  for (const Diagnostic& warning : reply.diagnostics) {
-    const SourceFile* file = survey_.files.find(joined(survey_.files.root(), warning.where.file));
-    if (file == nullptr || file->inside) warnings.insert(warning);
-  }
-}
-
-void Findings::fail(const SourceFile& file, const std::vector<Diagnostic>& diagnostics) {
+void Findings::take(const SourceFile& file, const Outcome& outcome) {
+  if (!outcome.is_answered() || left_out.contains(&file)) return;
   answered.insert(&file);
-  for (Diagnostic found : diagnostics) {
+  for (Diagnostic found : outcome.errors) {
     if (found.severity != Severity::error) continue;
-    const SourceFile* place = survey_.files.find(joined(survey_.files.root(), found.where.file));
-    if (file.inside && place != nullptr) broken_.push_back(place);
     if (found.where.file.empty()) found.where.file = survey_.files.name(file);
     (file.inside ? errors : outside_errors).insert(std::move(found));
   }
-}
-
-bool Findings::is_doomed(const Subject& subject) const {
-  return std::ranges::any_of(broken_, [&](const SourceFile* file) { return subject.own.set.contains(file); });
+  if (!outcome.errors.empty()) return;
+  for (const Accepted& each : outcome.accepted) {
+    texts_.try_emplace({each.path, each.entries}, Text{each.command});
+    for (const Diagnostic& warning : each.warnings) {
+      const SourceFile* place = survey_.files.find(joined(survey_.files.root(), warning.where.file));
+      if (place == nullptr || place->inside) warnings.insert(warning);
+    }
+  }
 }
 
 void Findings::parse_texts() {

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "model/entry.hpp"
-#include "sources/survey.hpp"
+#include "sources/reading/resolver.hpp"
 
 namespace mb::sources {
 
@@ -14,12 +14,8 @@ class Findings {
  public:
   explicit Findings(Survey& survey) : survey_(survey) {}
 
-  /// Takes the entries and warnings of a complete reply. `command` is for messages.
-  void accept(const UnitReply& reply, const std::string& command);
-  /// The records of `file` cannot be read.
-  void fail(const SourceFile& file, const std::vector<Diagnostic>& diagnostics);
-  /// Whether reading this would only show again an error that is known.
-  bool is_doomed(const Subject& subject) const;
+  /// Takes the entries and warnings of a file, or its errors.
+  void take(const SourceFile& file, const Outcome& outcome);
 
   /// The marked files that have been read, or have failed.
   FileSet answered;
@@ -50,7 +46,6 @@ class Findings {
   std::map<std::pair<std::string, std::string>, Text> texts_;
   std::vector<Entry> parsed_;
   std::set<std::string> inside_names_;
-  FileList broken_;
 };
 
 }  // namespace mb::sources

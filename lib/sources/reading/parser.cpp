@@ -3,37 +3,52 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-
 #include <cstring>
 
 #include "sources/parallel.hpp"
 #include "sources/paths.hpp"
+#include "support/hash.hpp"
 #include "support/log.hpp"
 #include "support/process.hpp"
 #include "support/text.hpp"
 
 namespace mb::sources {
 
-std::string include_line(const SourceFile& file) {
+std::string include_line(const SourceFile& file, View& view) {
+  // A header is a system header, and knows what `#include_next` means, only when the search path finds it.
+  for (std::size_t at = view.path.first_system; at < view.path.folders.size(); ++at) {
+    const std::string name = name_in(view.path.folders[at], file.path);
+    if (name != file.path && name.find('>') == std::string::npos &&
+        view.search(name, view.path.first_angled) == &file)
+      return "#include <" + name + ">\n";
+  }
   return file.path.find('"') == std::string::npos ? "#include \"" + file.path + "\"\n"
                                                   : "#include <" + file.path + ">\n";
 }
 
-UnitRequest Parser::request(const Setup& setup, const std::string& main_file) {
-  UnitRequest unit{survey_.files.root(), setup.language, main_file, {}, survey_.files.overlay};
+UnitRequest Parser::request(const Includer& includer) {
+  const Setup& setup = *includer.setup;
+  UnitRequest unit{survey_.files.root(), setup.language, includer.main_file, {}, survey_.files.overlay};
   std::ranges::copy(search_arguments(setup.view->path), std::back_inserter(unit.arguments));
   for (const auto& [name, flag] : setup.flags->macros) unit.arguments.push_back(flag);
   // The driver would take a `.gch` or `.pch` beside the file in its place.
-  for (const std::string& forced : setup.flags->forced) {
-    unit.arguments.insert(unit.arguments.end(), {"-Xclang", "-include", "-Xclang", forced});
-  }
+  for (std::size_t at = 0; at < setup.forced.size(); ++at)
+    unit.arguments.insert(unit.arguments.end(), {"-Xclang", "-include", "-Xclang", setup.flags->forced[at]});
+  if (!includer.main_file.empty()) return unit;
+  unit.main_file = joined(survey_.files.root(), "<mb>");
+  unit.main_text = "\n" + includer.prelude;
+  for (const SourceFile* root : includer.roots) unit.main_text += include_line(*root, *setup.view);
   return unit;
 }
 
-UnitRequest Parser::request_for_text(const Setup& setup, std::string text) {
-  UnitRequest unit = request(setup, joined(survey_.files.root(), "<mb>"));
-  unit.main_text = std::move(text);
-  return unit;
+std::string Parser::key_of(const Includer& includer, const Closure& closure) {
+  const UnitRequest unit = request(includer);
+  Packer key;
+  key(unit.arguments, unit.main_file, unit.main_text, closure.content);
+  for (const SourceFile* file : closure.files) {
+    if (file->marked) key(file->path, file->mark_lines);
+  }
+  return sha256_hex(key.bytes);
 }
 
 UnitReply Parser::run_one(const Parse& parse) const {
@@ -56,41 +71,104 @@ UnitReply Parser::run_one(const Parse& parse) const {
   const Location where{parse.subjects.empty() ? "" : survey_.files.name(*parse.subjects.back())};
   return {
       .crashed = true,
-      .diagnostics = {
-          {where, fmt::format("Clang crashed on this file ({}){}{}", cause, said.empty() ? "" : ": ", said),
-           "check that it compiles with clang++ and that there is enough memory; moving the records "
-           "to a smaller header may avoid the crash"}}};
+      .errors = {{where,
+                  fmt::format("Clang crashed on this file ({}){}{}", cause, said.empty() ? "" : ": ", said),
+                  "check that it compiles with clang++ and that there is enough memory; moving the records "
+                  "to a smaller header may avoid the crash"}}};
 }
 
-void Parser::run(std::vector<Parse>& parses, std::size_t later) {
+void Parser::run(std::vector<Parse>& parses, const std::function<void()>& on_done) {
   if (parses.empty()) return;
-  if (survey_.progress.done() == 0) ++survey_.cache.parsing_runs;
+  if (!std::exchange(has_run_, true)) ++survey_.cache.parsing_runs;
   survey_.cache.changed = true;
-  Words marked;
-  for (const SourceFile* file : survey_.marked_files()) marked.push_back(file->path);
-  Progress& progress = survey_.progress;
-  progress.expect(parses.size() + later);
+  std::map<std::string, std::vector<std::uint32_t>> marked;
+  for (const SourceFile* file : survey_.marked_files()) marked[file->path] = file->mark_lines;
   for_each_index(parses.size(), survey_.threads, [&](std::size_t index) {
     Parse& parse = parses[index];
-    parse.request.marked_files = marked;
+    parse.request.marked_lines = marked;
     if (log::is_verbose()) {
       Words names;
       for (const SourceFile* file : parse.subjects) names.push_back(survey_.files.name(*file));
-      log::detail(
-          fmt::format("parsing {}: {}", names.empty() ? "library headers" : join(names, ", "), parse.reason));
+      log::detail(fmt::format("{} {}: {}", parse.request.queries.empty() ? "parsing" : "preprocessing",
+                              names.empty() ? "library headers" : join(names, ", "), parse.reason));
     }
-    progress.begin(parse.subjects.empty() ? "library headers" : parse.subjects.back()->path);
+    survey_.progress.show(parse.subjects.empty() ? "library headers" : parse.subjects.back()->path);
     parse.reply = run_one(parse);
     parse.request = {};
-    progress.end();
+    if (on_done) on_done();
   });
+}
+
+void Parser::preprocess(std::vector<Preprocessing>& runs) {
+  std::vector<Parse> parses;
+  // By the key of a unit: its index in `parses`, and the keys of the queries that it is asked.
+  std::map<std::string, std::pair<std::size_t, Words>> asked;
+  std::map<const Includer*, std::string> unit_keys;
+  Words keys;
+  for (const Preprocessing& each : runs) {
+    const Includer& includer = *each.includer;
+    std::string& unit_key = unit_keys[&includer];
+    if (unit_key.empty()) {
+      const UnitRequest unit = request(includer);
+      unit_key = pack(unit.arguments, unit.main_file, unit.main_text,
+                      closure_of(*includer.setup->view, includer.all_roots()).directives);
+    }
+    Name text = 0;
+    for (const UsedRange& range : each.query->ranges)
+      text = combine(text, survey_.files.find(range.file)->fingerprint);
+    const std::string& key = keys.emplace_back(sha256_hex(pack(unit_key, *each.query, text)));
+    if (recall(key) != nullptr) continue;
+    const auto [unit, added] = asked.try_emplace(unit_key, parses.size(), Words());
+    if (added) parses.push_back({request(includer), {includer.roots.back()}, "to compare what it makes of"});
+    auto& [index, its_keys] = unit->second;
+    if (std::ranges::count(its_keys, key) > 0) continue;
+    its_keys.push_back(key);
+    parses[index].request.queries.push_back(*each.query);
+    parses[index].reason += " " + name_in(survey_.files.root(), each.query->marked_file);
+  }
+  run(parses);
+  for (const auto& [unit_key, unit] : asked) {
+    const std::vector<TokenAnswer>& answers = parses[unit.first].reply.answers;
+    const auto skipped = as_positions(parses[unit.first].reply);
+    for (std::size_t at = 0; at < answers.size(); ++at)
+      survey_.cache.replies[unit.second[at]] = {{.answers = {answers[at]}, .skipped = skipped}};
+  }
+  for (std::size_t at = 0; at < runs.size(); ++at) {
+    const CachedReply* cached = recall(keys[at]);
+    if (cached == nullptr) continue;
+    runs[at].answer = cached->reply.answers.at(0);
+    runs[at].skipped = cached->reply.skipped;
+  }
+}
+
+/// Unlike lines, positions outlast an edit to the code between the directives.
+std::map<std::string, std::vector<SkippedRuns>> Parser::as_positions(const UnitReply& reply) {
+  std::map<std::string, std::vector<SkippedRuns>> skipped;
+  for (const auto& [path, passes] : reply.skipped) {
+    const SourceFile* file = path.empty() ? nullptr : survey_.files.find(path);
+    if (file == nullptr || file->outline == nullptr || file->library ||
+        std::ranges::any_of(passes, &SkippedRuns::empty)) {
+      continue;
+    }
+    for (SkippedRuns& runs : skipped[path] = passes) {
+      for (auto& [first, last] : runs) {
+        first = file->outline->position_of(first);
+        last = file->outline->position_of(last);
+      }
+    }
+  }
+  return skipped;
+}
+
+void Parser::note_parsed(const Closure& closure) {
+  for (const SourceFile* file : closure.files) survey_.files.all()[file->id].is_parsed = true;
 }
 
 bool Parser::still_holds(const UnitReply& reply) {
   const auto is_same = [&](const auto& item) {
     SourceFile* file = survey_.files.find(item.first);
     if (file != nullptr && file->outline == nullptr) survey_.files.load({file}, 1);
-    if (file != nullptr) file->read_by_others = true;
+    if (file != nullptr) file->is_parsed = true;
     return file != nullptr && file->path == item.first && *file->digest == item.second;
   };
   const auto is_absent = [&](const std::string& path) {
@@ -109,20 +187,26 @@ const CachedReply* Parser::recall(const std::string& key) {
   return &found->second;
 }
 
-CachedReply* Parser::remember(const std::string& key, UnitReply reply, const FileSet& known) {
+const CachedReply* Parser::recall(const std::string& key, const Closure& known) {
+  note_parsed(known);
+  return recall(key);
+}
+
+CachedReply* Parser::remember(const std::string& key, UnitReply reply, const Closure& known) {
+  note_parsed(known);
   lost_one_ = lost_one_ || reply.crashed;
   if (reply.crashed || !survey_.cache.is_stored()) return nullptr;
   bool foreseen = true;
   for (auto item = reply.files.begin(); item != reply.files.end();) {
     const SourceFile* file = survey_.files.find(item->first);
-    const bool is_known = file != nullptr && known.contains(file);
+    const bool is_known = file != nullptr && known.set.contains(file);
     if (is_known && *file->digest != item->second) {
       lost_one_ = true;
       return nullptr;
     }
-    foreseen = foreseen && is_known && !file->opaque;
-    // Which marked files were entered is a part of the answer.
-    item = is_known && !file->marked ? reply.files.erase(item) : std::next(item);
+    const auto is_computed = [](const Include& include) { return include.form == Include::Form::computed; };
+    foreseen = foreseen && is_known && (file->library || std::ranges::none_of(file->includes(), is_computed));
+    item = is_known ? reply.files.erase(item) : std::next(item);
   }
   if (foreseen) reply.absent.clear();
   remembered_.push_back(key);

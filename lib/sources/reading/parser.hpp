@@ -2,6 +2,9 @@
 
 // Runs the scanner on units, several at once, and keeps their replies in the cache.
 
+#include <functional>
+
+#include "sources/comparison/includer.hpp"
 #include "sources/survey.hpp"
 
 namespace mb::sources {
@@ -15,37 +18,51 @@ struct Parse {
   UnitReply reply;
 };
 
+struct Preprocessing {
+  const Includer* includer = nullptr;
+  const TokenQuery* query = nullptr;
+  /// Empty when Clang failed.
+  std::optional<TokenAnswer> answer;
+  /// As UnitReply has it for the project's files, but with positions in place of lines.
+  std::map<std::string, std::vector<SkippedRuns>> skipped;
+};
+
 class Parser {
  public:
   explicit Parser(Survey& survey) : survey_(survey) {}
 
-  /// A unit under all of these flags.
-  UnitRequest request(const Setup& setup, const std::string& main_file);
-  /// The same for a main file that is only this text.
-  UnitRequest request_for_text(const Setup& setup, std::string text);
-  /// `later` counts the units that are to follow, for the progress line.
-  void run(std::vector<Parse>& parses, std::size_t later = 0);
+  UnitRequest request(const Includer& includer);
+  /// `on_done` is called on any thread, as each ends.
+  void run(std::vector<Parse>& parses, const std::function<void()>& on_done = {});
+  /// Runs each unit once for all its queries, unless the cache has their answers.
+  void preprocess(std::vector<Preprocessing>& runs);
 
+  /// A key for what Clang makes of a unit whose files these are.
+  std::string key_of(const Includer& includer, const Closure& closure);
   /// The cached reply, if all that Clang saw beyond the key's files is still the same.
-  const CachedReply* recall(const std::string& key);
+  const CachedReply* recall(const std::string& key, const Closure& known);
   /// `known` holds the files that the key covers. Nothing is kept when one changed while Clang ran.
-  CachedReply* remember(const std::string& key, UnitReply reply, const FileSet& known);
+  CachedReply* remember(const std::string& key, UnitReply reply, const Closure& known);
 
   /// The paths at which Clang found nothing, for the replies that were used. Empty when one of those was not
   /// kept, or no longer holds.
   std::optional<Words> vouch();
 
  private:
+  const CachedReply* recall(const std::string& key);
   bool still_holds(const UnitReply& reply);
+  std::map<std::string, std::vector<SkippedRuns>> as_positions(const UnitReply& reply);
+  void note_parsed(const Closure& closure);
   UnitReply run_one(const Parse& parse) const;
 
   Survey& survey_;
   std::unordered_set<std::string> absent_;
   Words remembered_;
+  bool has_run_ = false;
   bool lost_one_ = false;
 };
 
 /// A directive that includes the file, whatever characters its path has.
-std::string include_line(const SourceFile& file);
+std::string include_line(const SourceFile& file, View& view);
 
 }  // namespace mb::sources

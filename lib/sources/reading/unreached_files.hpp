@@ -1,11 +1,12 @@
 #pragma once
 
+// Reads the marked files that no compile command includes, with the flags of the commands nearest to them.
+
 #include "sources/reading/reached_files.hpp"
 
 namespace mb::sources {
 
-/// Reads the targets that no command has answered for, under the flags of the commands nearest to them.
-void read_unreached(const FileList& targets, Survey& survey, const ReachedFiles& reached, Readings& readings,
-                    Findings& findings);
+/// Of the targets, it takes those that are still unanswered.
+void read_unreached(const FileList& targets, const ReachedFiles& reached, Reader& reader);
 
 }  // namespace mb::sources

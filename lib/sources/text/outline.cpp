@@ -1,72 +1,100 @@
 #include "sources/text/outline.hpp"
 
-#include <algorithm>
 #include <array>
 #include <optional>
-#include <unordered_map>
+#include <span>
+#include <utility>
 
-#include "sources/text/conditions.hpp"
-#include "sources/text/heads.hpp"
-#include "sources/text/statements.hpp"
-#include "sources/text/tokens.hpp"
+#include "sources/text/mark_finder.hpp"
 
 namespace mb::sources {
 namespace {
 
-struct Mention {
-  Position position = 0;
-  std::string_view spelling;
-};
-using FirstMentions = std::unordered_map<Name, Mention>;
+using Tokens = std::span<const Token>;
 
-/// Watches tokens for an `mb::` attribute, also one that a macro is to put in its brackets.
-class MarkFinder {
- public:
-  bool found = false;
-
-  void read(const Token& token) {
-    if (token == "[" && (brackets_ > 0 || last_ == "[")) brackets_ += brackets_ == 0 ? 2 : 1;
-    if (token == "]" && brackets_ > 0) --brackets_;
-    if (token.is_word()) {
-      const bool names_record = token == "db" || token == "view" || token == "view_sql";
-      found = found || (brackets_ > 0 && (token == "mb" || token == "db")) ||
-              (names_record && before_last_ == "mb" && (last_ == "::" || last_ == ","));
-    }
-    before_last_ = last_;
-    last_ = token.text;
-  }
-
- private:
-  int brackets_ = 0;
-  std::string_view last_;
-  std::string_view before_last_;
-};
-
-bool has_word_mb(std::string_view text) {
+bool may_hold_mark(std::string_view text) {
   for (std::size_t at = text.find("mb"); at != std::string_view::npos; at = text.find("mb", at + 2)) {
     const bool starts = at == 0 || !is_word_character(text[at - 1]);
     if (starts && (at + 2 == text.size() || !is_word_character(text[at + 2]))) return true;
   }
-  return false;
+  return text.find(mark_macro) != std::string_view::npos;
 }
 
-bool may_start_declaration(const Token& token) {
-  constexpr std::array spellings = {";",     "{",         "}",        "##",        "typedef",
-                                    "using", "namespace", "template", "struct",    "class",
-                                    "union", "enum",      "const",    "constexpr", "consteval"};
-  return std::ranges::any_of(spellings, [&](std::string_view spelling) { return token == spelling; });
+Name digest_of(Tokens tokens, Name digest = empty_name) {
+  for (const Token& token : tokens) digest = name_of(" ", name_of(token.text, digest));
+  return digest;
 }
 
-void flatten(const FirstMentions& first, Names& names, std::vector<Position>& positions) {
-  for (const auto& [name, mention] : first) names.push_back(name);
-  sort_names(names);
-  for (const Name name : names) positions.push_back(first.at(name).position);
+Names words_of(Tokens tokens) {
+  Names words;
+  for (const Token& token : tokens) {
+    // Headers give the `__has_` operators a stand-in for old compilers, which Clang never uses.
+    if (token.is_word() && token != "defined" && !token.text.starts_with("__has_"))
+      words.push_back(name_of(token.text));
+  }
+  sort_names(words);
+  return words;
 }
+
+/// The header that `"a/b.h"`, `<a/b.h>` or `QUOTE(a/b.h)` names; empty for other text.
+std::string header_in(Tokens tokens) {
+  if (tokens.size() > 3 && tokens[1] == "(" && tokens.back() == ")")
+    tokens = tokens.subspan(2, tokens.size() - 3);
+  constexpr std::size_t max_tokens = 32;
+  std::string text;
+  for (const Token& token : tokens.first(std::min(tokens.size(), max_tokens))) text += token.text;
+  const bool is_enclosed =
+      text.size() > 2 && (text[0] == '"' || text[0] == '<') && text.ends_with(text[0] == '<' ? '>' : '"');
+  if (is_enclosed) text = text.substr(1, text.size() - 2);
+  const auto is_plain = [](char c) {
+    return is_word_character(c) || std::string_view("./-+ ").find(c) != std::string_view::npos;
+  };
+  const bool has_extension = tokens.size() > 2 && tokens[tokens.size() - 2] == "." && tokens.back().is_word();
+  return (is_enclosed || has_extension) && std::ranges::all_of(text, is_plain) ? text : "";
+}
+
+void describe_macro(Macro& macro, Tokens body, const Names& parameters) {
+  const auto at = [&](std::size_t index) { return index < body.size() ? body[index] : Token(); };
+  const auto is_fixed = [&](const Token& token) {
+    return token.is_word() && !has_name(parameters, name_of(token.text));
+  };
+  MarkFinder marks;
+  for (std::size_t index = 0; index < body.size(); ++index) {
+    const Token& token = body[index];
+    macro.marks = marks.read(token) || macro.marks;
+    macro.pastes = macro.pastes || token == "##";
+    if (!is_fixed(token)) continue;
+    macro.uses.push_back(name_of(token.text));
+    if (at(index - 1) == "##" || at(index + 1) == "##") macro.pasted.emplace_back(token.text);
+    // The place of use may complete `mb` or `mb::`.
+    const bool open_ended = at(index + 1) == "::" ? !is_fixed(at(index + 2)) : at(index - 1) == "using";
+    macro.marks = macro.marks || (token == "mb" && (body.size() == 1 || open_ended));
+    macro.instantiates = macro.instantiates || is_instantiation(token, at(index + 1));
+  }
+  sort_names(macro.uses);
+  macro.header = header_in(body);
+}
+
+/// The identifiers of a file's code. Most repeat soon, and a small table of the last ones saves sorting them.
+class WordList {
+ public:
+  void add(Name word) {
+    if (std::exchange(recent_[word % recent_.size()], word) != word) words_.push_back(word);
+  }
+  Names take() {
+    sort_names(words_);
+    return {words_.begin(), words_.end()};
+  }
+
+ private:
+  std::array<Name, 1021> recent_{};
+  Names words_;
+};
 
 class Outliner {
  public:
   Outliner(std::string_view text, bool brief, bool expect_guard)
-      : lexer_(text), guard_(expect_guard ? Guard::expected : Guard::none) {
+      : lexer_(text), lines_(text), guard_(expect_guard ? Guard::expected : Guard::none) {
     outline_.brief = brief;
   }
 
@@ -75,17 +103,14 @@ class Outliner {
     while (guard_ != Guard::disproved) {
       const Token token = outline_.brief ? lexer_.next_directive() : lexer_.next();
       if (token.kind == TokenKind::end) break;
-      token.starts_line&& token == "#" ? read_directive() : read_code(token);
+      token.starts_line&& token == "#" ? read_directive(token) : read_code(token);
     }
     if (guard_ == Guard::disproved || guard_ == Guard::tested || guard_ == Guard::open) return std::nullopt;
-    outline_.marks = marks_.found;
-    outline_.unbalanced = !statements_.is_balanced();
-    outline_.declarations = statements_.finish();
-    spell_declared_names();
-    flatten(words_, outline_.words, outline_.words_at);
-    flatten(tested_, outline_.tested, outline_.tested_at);
+    while (!open_.empty()) close_condition();
+    outline_.first_code = first_code_.value_or(position());
+    outline_.words = words_.take();
+    sort_names(outline_.instantiated);
     sort_names(outline_.switches);
-    sort_names(outline_.include_switches);
     return std::move(outline_);
   }
 
@@ -93,34 +118,15 @@ class Outliner {
   enum class Guard { expected, tested, open, closed, none, disproved };
 
   struct Condition {
-    /// How many of `conditions_` belong to the ones around it.
-    std::size_t outer_names = 0;
-    StatementReader::Nesting nesting;
+    BranchId branch = 0;
+    /// The braces that were open before it. Each arm starts from those.
+    int braces = 0;
     /// `#if 0` may hold any text.
     bool never = false;
-    /// The arm that is being read, and the one around the whole `#if`.
-    std::uint32_t branch = 0;
-    std::uint32_t outer_branch = 0;
-    /// What the arms so far make every later one need.
-    std::vector<Names> later_needs;
   };
 
-  std::uint32_t branch() const { return open_.empty() ? 0 : open_.back().branch; }
-
-  Position position() const { return static_cast<Position>(outline_.includes.size()); }
-  void mention(const Token& token) {
-    if (token.is_word()) words_.try_emplace(name_of(token.text), Mention{position(), token.text});
-  }
-
-  void spell_declared_names() {
-    for (const Declaration& found : outline_.declarations) {
-      if (found.kind == Declaration::Kind::value || found.kind == Declaration::Kind::expansion) continue;
-      for (const Name name : found.names) {
-        if (const auto word = words_.find(name); word != words_.end())
-          outline_.spellings.append(word->second.spelling).push_back(' ');
-      }
-    }
-  }
+  BranchId branch() const { return open_.empty() ? 0 : open_.back().branch; }
+  Position position() const { return static_cast<Position>(outline_.lines.size()); }
 
   /// Something that an include guard must enclose.
   void note_content() {
@@ -130,12 +136,23 @@ class Outliner {
 
   void read_code(const Token& token) {
     note_content();
-    mention(token);
-    marks_.read(token);
-    statements_.read(token, {position(), branch(), &conditions_});
+    if (!first_code_) first_code_ = position();
+    outline_.marks = marks_.read(token) || outline_.marks;
+    if (token.is_word()) {
+      const Name word = name_of(token.text);
+      words_.add(word);
+      if (is_instantiating_) outline_.instantiated.push_back(word);
+      is_instantiating_ = is_instantiating_ || is_instantiation(previous_, token);
+    } else if (token.text.size() == 1) {
+      // The braces of `extern "C"` change no name.
+      if (token == "{" && (braces_ > 0 || previous_.kind != TokenKind::literal)) ++braces_;
+      if (token == "}" && braces_ > 0) --braces_;
+      if (token == "<" || token == ";") is_instantiating_ = false;
+    }
+    previous_ = token;
   }
 
-  void read_directive() {
+  void read_directive(const Token& hash) {
     const std::string_view directive = lexer_.next_on_line().text;
     const bool includes = directive == "include" || directive == "include_next" || directive == "import";
     line_.clear();
@@ -143,10 +160,10 @@ class Outliner {
       line_.push_back(name);
     for (Token token = lexer_.next_on_line(); token.kind != TokenKind::end; token = lexer_.next_on_line()) {
       if (token == "(" && !line_.empty() && line_.back().text.starts_with("__has_include")) {
-        Token name = lexer_.header_name();
-        if (name.text.empty()) name = lexer_.next_on_line();
-        add_include(name, line_.back() == "__has_include_next", true);
-        token = name;
+        const bool next = line_.back() == "__has_include_next";
+        token = lexer_.header_name();
+        if (token.text.empty()) token = lexer_.next_on_line();
+        add_include({&token, 1}, next, true);
       }
       line_.push_back(token);
     }
@@ -156,6 +173,10 @@ class Outliner {
       note_content();
       read_line(directive, includes);
     }
+    const bool is_nested = includes && braces_ > 0;
+    outline_.directives =
+        combine(outline_.directives, digest_of(line_, name_of(directive)), is_nested, guard_);
+    outline_.lines.push_back(lines_.line_of(hash));
   }
 
   bool read_guard(std::string_view directive) {
@@ -164,7 +185,7 @@ class Outliner {
                                line_[1] == "defined" &&
                                (line_.size() == 3 || (line_.size() == 5 && line_[2] == "("));
       if (!spelled_out && (directive != "ifndef" || line_.empty())) return false;
-      outline_.guard = name_of(line_[spelled_out ? line_.size() / 2 + 1 : 0].text);
+      outline_.guard = name_of(line_[spelled_out ? (line_.size() / 2) + 1 : 0].text);
       guard_ = Guard::tested;
       return true;
     }
@@ -178,179 +199,107 @@ class Outliner {
 
   void read_line(std::string_view directive, bool includes) {
     if (directive.starts_with("if") || directive.starts_with("el")) return read_condition(directive);
-    if (directive == "endif" && !open_.empty()) {
-      if (open_.back().never) statements_.return_to(open_.back().nesting);
-      end_arm();
-      conditions_.resize(open_.back().outer_names);
-      open_.pop_back();
-    }
-    if (line_.empty() || directive == "error" || directive == "warning") return;
-    if (directive == "define" || directive == "undef") return read_macro(directive);
-    for (const Token& token : line_) mention(token);
-    if (includes) add_include(line_[0], directive == "include_next", false);
+    if (directive == "endif" && !open_.empty()) close_condition();
+    if (line_.empty()) return;
+    if (includes) add_include(line_, directive == "include_next", false);
+    if (directive == "define") read_definition();
+    if (directive == "undef") add_macro(line_[0].text, Macro::Action::undefine);
     if (directive != "pragma") return;
-    for (const Token& token : line_) marks_.read(token);
-    if (line_.size() > 2 && line_[0] == "pop_macro" && line_[2].text.size() > 2) {
-      line_ = {{TokenKind::word, line_[2].text.substr(1, line_[2].text.size() - 2)}};
-      read_macro(directive);
-    } else if (line_[0] == "pack") {
-      line_[0].text = packing;
-      read_macro(directive);
+    for (const Token& token : line_) outline_.marks = marks_.read(token) || outline_.marks;
+    if (line_.size() > 2 && line_[2].text.size() > 2 &&
+        (line_[0] == "push_macro" || line_[0] == "pop_macro")) {
+      add_macro(line_[2].text.substr(1, line_[2].text.size() - 2),
+                line_[0] == "push_macro" ? Macro::Action::push : Macro::Action::pop);
     }
   }
 
-  void end_arm() {
-    if (statements_.nesting().path != open_.back().nesting.path) outline_.scopes_vary = true;
-  }
-
-  void begin_arm(std::string_view directive) {
-    Condition& condition = open_.back();
-    const auto own = conditions_.begin() + static_cast<std::ptrdiff_t>(condition.outer_names);
-    Branch arm{condition.outer_branch, {own, conditions_.end()}, needs_if_true(directive, line_)};
-    sort_names(arm.names);
-    arm.needs.insert(arm.needs.end(), condition.later_needs.begin(), condition.later_needs.end());
-    if (condition.later_needs.empty()) condition.later_needs = needs_if_false(directive, line_);
-    outline_.branches.push_back(std::move(arm));
-    condition.branch = static_cast<std::uint32_t>(outline_.branches.size());
+  void close_condition() {
+    outline_.branches[branch() - 1].end = position();
+    if (open_.back().never) braces_ = open_.back().braces;
+    open_.pop_back();
   }
 
   void read_condition(std::string_view directive) {
-    if (directive.starts_with("if")) {
-      open_.push_back(
-          {conditions_.size(), statements_.nesting(), line_.size() == 1 && line_[0] == "0", 0, branch()});
-    } else if (!open_.empty()) {
-      if (!open_.back().never) end_arm();
-      statements_.return_to(open_.back().nesting);
-      open_.back().never = false;
+    const BranchId previous = branch();
+    if (directive.starts_with("el")) {
+      if (open_.empty()) return;
+      braces_ = open_.back().braces;
+      close_condition();
     }
-    Names names;
     for (const Token& token : line_) {
-      // Headers give the `__has_` operators a stand-in for old compilers, which Clang never uses.
-      if (!token.is_word() || token == "defined" || token.text.starts_with("__has_")) continue;
-      mention(token);
-      names.push_back(name_of(token.text));
-      tested_.try_emplace(names.back(), Mention{position(), token.text});
-      if (!token.text.starts_with('_') && !outline_.brief) outline_.switches.push_back(names.back());
+      if (!outline_.brief && token.is_word() && !token.text.starts_with('_'))
+        outline_.switches.push_back(name_of(token.text));
     }
-    statements_.add_conditions(names);
-    // The cap keeps hostile nesting from costing quadratic time. Past it, every condition counts everywhere.
-    constexpr std::size_t max_conditions = 256;
-    if (conditions_.size() < max_conditions) {
-      conditions_.insert(conditions_.end(), names.begin(), names.end());
-    } else {
-      outline_.scopes_vary = true;
-    }
-    if (!outline_.brief && !open_.empty()) begin_arm(directive);
+    outline_.branches.push_back(
+        {branch(), previous, position(), 0, words_of(line_), digest_of(line_, name_of(directive))});
+    open_.push_back(
+        {static_cast<BranchId>(outline_.branches.size()), braces_, line_.size() == 1 && line_[0] == "0"});
   }
 
-  void add_include(const Token& name, bool next, bool probe) {
-    Include include{std::string(name.text),
-                    Include::Form::computed,
-                    next,
-                    probe || !open_.empty(),
-                    !statements_.is_at_file_scope(),
-                    probe,
-                    branch()};
-    if (name.kind == TokenKind::literal && name.text.size() >= 2) {
-      include.form = name.text.starts_with('<') ? Include::Form::angled : Include::Form::quoted;
-      include.name = name.text.substr(1, name.text.size() - 2);
+  void add_include(Tokens name, bool next, bool probe) {
+    Include include{{}, Include::Form::computed, next, braces_ > 0, probe, branch(), position()};
+    if (name[0].kind == TokenKind::literal && name[0].text.size() >= 2) {
+      include.form = name[0].text.starts_with('<') ? Include::Form::angled : Include::Form::quoted;
+      include.name = name[0].text.substr(1, name[0].text.size() - 2);
+    } else {
+      include.name = header_in(name);
+      include.words = words_of(name);
     }
     outline_.includes.push_back(std::move(include));
-    if (!outline_.brief) {
-      outline_.include_switches.insert(outline_.include_switches.end(), conditions_.begin(),
-                                       conditions_.end());
-    }
   }
 
-  void read_macro(std::string_view directive) {
+  Macro& add_macro(std::string_view name, Macro::Action action) {
+    return outline_.macros.emplace_back(Macro{std::string(name), action, branch(), position()});
+  }
+
+  void read_definition() {
     const Token& name = line_[0];
-    if (name.text.starts_with("__has_")) return;
-    Macro macro{std::string(name.text), position(),           !open_.empty(), branch(),
-                directive == "undef",   directive == "pragma"};
-    macro.has_parameters =
-        line_.size() > 1 && line_[1] == "(" && name.text.data() + name.text.size() == line_[1].text.data();
+    // Every use of mb's own macro is a mark, so its definition has nothing to add.
+    if (name.text.starts_with("__has_") || name == mark_macro) return;
     Tokens body = Tokens(line_).subspan(1);
-    Names parameters;
-    for (bool more = macro.has_parameters; more && !body.empty(); body = body.subspan(1)) {
+    const bool has_parameters =
+        !body.empty() && body[0] == "(" && name.text.data() + name.text.size() == body[0].text.data();
+    Macro& macro = add_macro(name.text, Macro::Action::define);
+    macro.digest = combine(digest_of(body), has_parameters);
+    Names parameters = {name_of("__VA_ARGS__")};
+    for (bool more = has_parameters; more && !body.empty(); body = body.subspan(1)) {
       parameters.push_back(name_of(body[0].text));
       more = body[0] != ")";
     }
-    parameters.push_back(name_of("__VA_ARGS__"));
     sort_names(parameters);
-    mention(name);
-    for (const Token& token : body) {
-      if (!has_name(parameters, name_of(token.text))) mention(token);
-    }
-    if (!outline_.brief) describe_macro(macro, body, parameters);
-    outline_.macros.push_back(std::move(macro));
-  }
-
-  void describe_macro(Macro& macro, Tokens body, const Names& parameters) const {
-    const auto at = [&](std::size_t index) { return index < body.size() ? body[index] : Token(); };
-    const auto is_fixed = [&](const Token& token) {
-      return token.is_word() && !has_name(parameters, name_of(token.text));
-    };
-    MarkFinder marks;
-    StatementReader statements;
-    macro.uses = conditions_;
-    for (std::size_t index = 0; index < body.size(); ++index) {
-      const Token& token = body[index];
-      marks.read(token);
-      statements.read(token, {});
-      macro.pastes = macro.pastes || token == "##";
-      macro.may_declare = macro.may_declare || may_start_declaration(token);
-      macro.directs =
-          macro.directs || (token == "using" && (at(index + 1) == "namespace" || at(index + 1) == "enum"));
-      if (!is_fixed(token)) continue;
-      macro.uses.push_back(name_of(token.text));
-      if (at(index - 1) == "##" || at(index + 1) == "##") macro.pasted.emplace_back(token.text);
-      // The place of use may complete `mb` or `mb::`.
-      const bool open_ended = at(index + 1) == "::" ? !is_fixed(at(index + 2)) : at(index - 1) == "using";
-      if (token == "mb" && (body.size() == 1 || open_ended)) marks.found = true;
-      if (token == "template" && (at(index + 1) == "struct" || at(index + 1) == "class"))
-        macro.instantiates = true;
-    }
-    macro.marks = marks.found;
-    const bool is_one_token = !macro.has_parameters && body.size() == 1;
-    macro.punctuates = is_one_token && is_any(body[0], {";", ",", "="});
-    macro.may_declare = macro.may_declare || macro.punctuates;
-    macro.is_atom = is_one_token && body[0].kind != TokenKind::symbol && body[0] != "final";
-    macro.unbalanced = !statements.is_balanced();
-    for (const Declaration& declaration : statements.finish()) {
-      if (declaration.kind == Declaration::Kind::expansion || declaration.kind == Declaration::Kind::value)
-        continue;
-      for (const Name name : declaration.names) {
-        if (!has_name(parameters, name)) macro.declares.push_back(name);
-      }
-    }
-    sort_names(macro.uses);
-    sort_names(macro.declares);
+    describe_macro(macro, body, parameters);
   }
 
   Lexer lexer_;
+  LineCounter lines_;
   Guard guard_;
   Outline outline_;
   MarkFinder marks_;
-  StatementReader statements_;
+  WordList words_;
   std::vector<Token> line_;
   std::vector<Condition> open_;
-  Names conditions_;
-  FirstMentions words_;
-  FirstMentions tested_;
+  std::optional<Position> first_code_;
+  Token previous_;
+  int braces_ = 0;
+  bool is_instantiating_ = false;
 };
 
 }  // namespace
 
-void sort_names(Names& names) {
-  std::ranges::sort(names);
-  names.erase(std::ranges::unique(names).begin(), names.end());
+Position Outline::position_of(std::uint32_t line) const {
+  return static_cast<Position>(std::ranges::lower_bound(lines, line) - lines.begin());
 }
 
-bool has_name(const Names& names, Name name) { return std::ranges::binary_search(names, name); }
+BranchId Outline::branch_at(Position position) const {
+  auto id = static_cast<BranchId>(std::ranges::lower_bound(branches, position, {}, &Branch::position) -
+                                  branches.begin());
+  while (id != 0 && branch(id).end < position) id = branch(id).outer;
+  return id;
+}
 
 Outline outline_of(std::string_view text, bool brief) {
   const std::string spliced = splice_lines(text);
-  brief = brief && !has_word_mb(spliced);
+  brief = brief && !may_hold_mark(spliced);
   if (std::optional<Outline> guarded = Outliner(spliced, brief, true).read()) return std::move(*guarded);
   return *Outliner(spliced, brief, false).read();
 }

@@ -49,25 +49,38 @@ bool is_word_character(char c) { return word_characters[static_cast<unsigned cha
 std::string splice_lines(std::string_view text) {
   std::string spliced;
   spliced.reserve(text.size());
+  std::size_t owed = 0;
+  const auto copy = [&](std::size_t length) {
+    const std::string_view part = text.substr(0, length);
+    const std::size_t end = owed > 0 ? part.find_first_of("\r\n") : std::string_view::npos;
+    spliced.append(part.substr(0, end));
+    if (end != std::string_view::npos) spliced.append(std::exchange(owed, 0), '\n').append(part.substr(end));
+    text.remove_prefix(length);
+  };
   for (std::size_t slash = text.find('\\'); slash != std::string_view::npos; slash = text.find('\\')) {
-    if (const auto [code, length] = universal_character(text.substr(slash)); length > 0) {
-      spliced.append(text.substr(0, slash));
+    copy(slash);
+    const std::size_t end = text.find_first_not_of(" \t", 1);
+    if (const auto [code, length] = universal_character(text); length > 0) {
       append_utf8(spliced, code);
-      text.remove_prefix(slash + length);
-      continue;
+      text.remove_prefix(length);
+    } else if (end != std::string_view::npos && ends_line(text[end])) {
+      text.remove_prefix(end + (text.substr(end, 2) == "\r\n" ? 2 : 1));
+      ++owed;
+    } else {
+      copy(1);
     }
-    std::size_t end = text.find_first_not_of(" \t", slash + 1);
-    if (end == std::string_view::npos || !ends_line(text[end])) {
-      spliced.append(text.substr(0, slash + 1));
-      text.remove_prefix(slash + 1);
-      continue;
-    }
-    if (text.substr(end, 2) == "\r\n") ++end;
-    spliced.append(text.substr(0, slash));
-    text.remove_prefix(end + 1);
   }
-  spliced.append(text);
+  copy(text.size());
   return spliced;
+}
+
+std::uint32_t LineCounter::line_of(const Token& token) {
+  const std::string_view passed = text_.substr(at_, token.offset - at_);
+  at_ = token.offset;
+  line_ += static_cast<std::uint32_t>(std::ranges::count(passed, '\n'));
+  for (std::size_t at = passed.find('\r'); at != std::string_view::npos; at = passed.find('\r', at + 1))
+    line_ += passed.substr(at, 2) == "\r\n" ? 0 : 1;
+  return line_;
 }
 
 void Lexer::skip_space(bool on_line) {
@@ -142,12 +155,12 @@ Token Lexer::read(bool on_line) {
     const std::string_view word = text_.substr(start, at_ - start);
     const bool raw =
         peek() == '"' && (word == "R" || word == "LR" || word == "uR" || word == "UR" || word == "u8R");
-    if (!raw) return {TokenKind::word, word, starts_line};
+    if (!raw) return {TokenKind::word, word, starts_line, start};
     skip_raw_string();
   } else {
-    return {TokenKind::symbol, symbol(), starts_line};
+    return {TokenKind::symbol, symbol(), starts_line, start};
   }
-  return {TokenKind::literal, text_.substr(start, at_ - start), starts_line};
+  return {TokenKind::literal, text_.substr(start, at_ - start), starts_line, start};
 }
 
 Token Lexer::header_name() {

@@ -3,6 +3,7 @@
 // Just enough of C++'s lexical rules to tell code from comments and strings. Clang's own lexer is out of
 // reach: loading it takes longer than a whole run in which nothing has changed.
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -14,12 +15,19 @@ struct Token {
   TokenKind kind = TokenKind::end;
   std::string_view text;
   bool starts_line = false;
+  /// Where it starts in the text.
+  std::size_t offset = 0;
 
   bool is_word() const { return kind == TokenKind::word; }
+  /// A word, or the text of a plain string; empty for any other token.
+  std::string_view unquoted() const {
+    return is_word() ? text : text.size() > 2 && text.starts_with('"') ? text.substr(1, text.size() - 2) : "";
+  }
   bool operator==(std::string_view spelling) const { return text == spelling; }
 };
 
-/// Removes each backslash that ends a line, with that line end, and writes each `\u00e9` as UTF-8.
+/// Removes each backslash that ends a line, and writes each `\u00e9` as UTF-8. The line ends that it takes
+/// out follow the joined line, so later lines keep their numbers.
 std::string splice_lines(std::string_view text);
 
 /// `text` has had its lines spliced.
@@ -49,6 +57,25 @@ class Lexer {
   bool at_line_start_ = true;
 };
 
+/// Numbers lines as Clang does.
+class LineCounter {
+ public:
+  explicit LineCounter(std::string_view text) : text_(text) {}
+
+  /// Tokens come in the order of the text.
+  std::uint32_t line_of(const Token& token);
+
+ private:
+  std::string_view text_;
+  std::size_t at_ = 0;
+  std::uint32_t line_ = 1;
+};
+
 bool is_word_character(char c);
+
+/// Whether the two tokens start an explicit instantiation of a class.
+inline bool is_instantiation(const Token& first, const Token& second) {
+  return first == "template" && (second == "struct" || second == "class");
+}
 
 }  // namespace mb::sources

@@ -2,6 +2,7 @@
 
 #include "absent_tables.hpp"
 #include "agreement.hpp"
+#include "confirmation.hpp"
 #include "diff/diff.hpp"
 #include "diff/state.hpp"
 #include "inputs.hpp"
@@ -35,13 +36,17 @@ Exit agree(Invocation& invocation) {
   return Exit::done;
 }
 
-Exit compare(Invocation& invocation, const Project& project, const Linked& linked) {
+/// `is_corrected` says whether real sources overruled what the scan's entries say.
+Exit compare(Invocation& invocation, const Project& project, const Linked& scanned, bool& is_corrected) {
   invocation.result["agrees"] = false;
   invocation.result["changes"] = Json::array();
 
   const SchemaSpec snapshot = read_agreed_snapshot(project, Exit::differs, invocation.diagnostics);
   ScanRequest request = scan_request(invocation, project);
   request.staged = invocation.has(staged_option);
+  const std::optional<Linked> corrected = confirm_in_sources(invocation, request, snapshot, scanned);
+  const Linked& linked = corrected ? *corrected : scanned;
+  is_corrected = corrected.has_value();
   refuse_absent_tables(invocation, request, snapshot, linked);
   // Planned as for --manual, which blocks nothing and warns of nothing: that is for `generate` to do. Even
   // with no difference, as two fields that swap names make none, and must not pass.
@@ -65,10 +70,12 @@ Exit check_project(Invocation& invocation, const Project& project, Scan scan) {
   const Agreement agreement(project, scan.text());
   if (agreement.is_known(invocation.diagnostics)) return agree(invocation);
   const auto known = static_cast<std::ptrdiff_t>(invocation.diagnostics.all().size());
+  bool is_corrected = false;
   const Exit exit =
-      compare(invocation, project, link_entries(scan.take_entries(), project.config, invocation.diagnostics));
+      compare(invocation, project, link_entries(scan.take_entries(), project.config, invocation.diagnostics),
+              is_corrected);
   const std::vector<Diagnostic>& all = invocation.diagnostics.all();
-  if (exit == Exit::done && !invocation.diagnostics.failed())
+  if (exit == Exit::done && !is_corrected && !invocation.diagnostics.failed())
     agreement.remember({all.begin() + known, all.end()});
   return exit;
 }

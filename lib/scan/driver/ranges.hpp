@@ -1,0 +1,16 @@
+#pragma once
+
+// Turns used declarations into ranges of text, each with the identifiers that a macro could replace.
+
+#include <clang/AST/ASTContext.h>
+
+#include "scan/driver/session.hpp"
+#include "scan/driver/uses.hpp"
+
+namespace mb::scan {
+
+/// Sorted by file and offset. Those that overlap are joined, unless just one of them is optional.
+std::vector<sources::UsedRange> ranges_of(const std::vector<UsedDeclaration>& declarations,
+                                          const clang::ASTContext& context, Session& session);
+
+}  // namespace mb::scan

@@ -1,0 +1,211 @@
+#include "scan/driver/token_queries.hpp"
+
+#include <clang/Basic/TargetInfo.h>
+#include <clang/Basic/Version.h>
+#include <clang/Lex/DependencyDirectivesScanner.h>
+#include <clang/Lex/Preprocessor.h>
+#include <clang/Lex/PreprocessorOptions.h>
+
+#include <algorithm>
+#include <set>
+
+namespace mb::scan {
+namespace {
+
+using namespace clang;
+using sources::combine;
+using sources::Name;
+using sources::name_of;
+namespace directives = dependency_directives_scan;
+using Directives = std::optional<ArrayRef<directives::Directive>>;
+
+struct SeenToken {
+  unsigned offset = 0;
+  Name spelling = 0;
+};
+
+/// Gives Clang the directives of the files that are not wanted whole.
+class DirectiveStore {
+ public:
+  DirectiveStore(Session& session, const std::set<std::string>& whole, SourceManager& sources)
+      : session_(session), whole_(whole), sources_(sources) {}
+
+  Directives of(FileEntryRef file) {
+    const auto [known, added] = files_.try_emplace(&file.getFileEntry());
+    Scanned& scanned = known->second;
+    if (added && !whole_.contains(session_.files->real_path(file.getName().str()))) {
+      const auto buffer = sources_.getMemoryBufferForFileOrNone(file);
+      scanned.is_usable =
+          buffer && !scanSourceForDependencyDirectives(buffer->getBuffer(), scanned.tokens, scanned.list);
+    }
+    return scanned.is_usable ? Directives(scanned.list) : std::nullopt;
+  }
+
+ private:
+  struct Scanned {
+    SmallVector<directives::Token, 0> tokens;
+    SmallVector<directives::Directive, 0> list;
+    bool is_usable = false;
+  };
+
+  Session& session_;
+  const std::set<std::string>& whole_;
+  SourceManager& sources_;
+  std::map<const FileEntry*, Scanned> files_;
+};
+
+#if CLANG_VERSION_MAJOR >= 21
+class DirectiveGetter final : public DependencyDirectivesGetter {
+ public:
+  explicit DirectiveGetter(DirectiveStore& store) : store_(store) {}
+  std::unique_ptr<DependencyDirectivesGetter> cloneFor(FileManager& /*files*/) override {
+    return std::make_unique<DirectiveGetter>(store_);
+  }
+  Directives operator()(FileEntryRef file) override { return store_.of(file); }
+
+ private:
+  DirectiveStore& store_;
+};
+#endif
+
+/// Notes each pass through a file, and what is skipped on it.
+class Passes final : public PPCallbacks {
+ public:
+  Passes(Session& session, const SourceManager& sources, std::map<std::string, FileID>& last)
+      : session_(session), sources_(sources), last_(last) {}
+
+  void FileChanged(SourceLocation place, FileChangeReason reason, SrcMgr::CharacteristicKind /*kind*/,
+                   FileID /*previous*/) override {
+    if (reason != EnterFile) return;
+    const std::string& path = session_.path_of(sources_, place);
+    last_[path] = sources_.getFileID(place);
+    numbers_[last_[path]] = session_.reply.skipped[path].size();
+    session_.reply.skipped[path].emplace_back();
+  }
+
+  void SourceRangeSkipped(SourceRange range, SourceLocation end) override {
+    const FileID file = sources_.getFileID(end);
+    if (!numbers_.contains(file)) return;
+    session_.reply.skipped[session_.path_of(sources_, file)][numbers_[file]].emplace_back(
+        sources_.getSpellingLineNumber(range.getBegin()), sources_.getSpellingLineNumber(end));
+  }
+
+ private:
+  Session& session_;
+  const SourceManager& sources_;
+  std::map<std::string, FileID>& last_;
+  std::map<FileID, std::size_t> numbers_;
+};
+
+/// What, beside the tokens, decides the width of a type or the value of a constant.
+Name target_facts(const CompilerInstance& compiler) {
+  const TargetInfo& target = compiler.getTarget();
+  const LangOptions& language = compiler.getLangOpts();
+  return combine(0, target.getLongWidth(), target.getPointerWidth(LangAS::Default), target.getWCharWidth(),
+                 target.getLongDoubleWidth(), language.CharIsSigned, language.ShortEnums, language.Char8,
+                 language.PackStruct);
+}
+
+/// An export macro is one thing where its library is built and another where it is used, and no record
+/// depends on which.
+void drop_visibility(std::vector<SeenToken>& tokens) {
+  static const std::vector<std::vector<std::string_view>> patterns = {
+      {"__attribute__", "(", "(", "visibility", "(", "", ")", ")", ")"},
+      {"__attribute__", "(", "(", "__visibility__", "(", "", ")", ")", ")"},
+      {"[", "[", "gnu", "::", "visibility", "(", "", ")", "]", "]"},
+      {"__declspec", "(", "dllexport", ")"},
+      {"__declspec", "(", "dllimport", ")"}};
+  const auto matches = [](const SeenToken& token, std::string_view wanted) {
+    return wanted.empty() || token.spelling == name_of(wanted);
+  };
+  std::vector<SeenToken> kept;
+  for (ArrayRef<SeenToken> rest = tokens; !rest.empty();) {
+    const auto pattern = std::ranges::find_if(patterns, [&](const auto& words) {
+      return std::ranges::equal(rest.take_front(words.size()), words, matches);
+    });
+    if (pattern == patterns.end()) kept.push_back(rest.front());
+    rest = rest.drop_front(pattern == patterns.end() ? 1 : pattern->size());
+  }
+  tokens = std::move(kept);
+}
+
+class QueryAction final : public PreprocessorFrontendAction {
+ public:
+  QueryAction(Session& session, ErrorLog& log) : session_(session), log_(log) {
+    for (const sources::TokenQuery& query : session.request.queries) {
+      for (const sources::UsedRange& range : query.ranges) whole_.insert(range.file);
+    }
+  }
+
+ protected:
+  void ExecuteAction() override {
+    CompilerInstance& compiler = getCompilerInstance();
+    Preprocessor& preprocessor = compiler.getPreprocessor();
+    SourceManager& sources = compiler.getSourceManager();
+    DirectiveStore store(session_, whole_, sources);
+#if CLANG_VERSION_MAJOR >= 21
+    DirectiveGetter getter(store);
+    preprocessor.setDependencyDirectivesGetter(getter);
+#else
+    preprocessor.getPreprocessorOpts().DependencyDirectivesForFile = [&](FileEntryRef file) {
+      return store.of(file);
+    };
+#endif
+    log_.watch(compiler);
+    preprocessor.addPPCallbacks(std::make_unique<Passes>(session_, sources, last_passes_));
+    preprocessor.IgnorePragmas();
+    preprocessor.EnterMainSourceFile();
+    SmallString<64> buffer;
+    Token token{};
+    for (preprocessor.Lex(token); token.isNot(tok::eof); preprocessor.Lex(token)) {
+      if (token.isAnnotation()) continue;
+      const auto [file, offset] = sources.getDecomposedExpansionLoc(token.getLocation());
+      tokens_[session_.path_of(sources, file)].push_back(
+          {offset, name_of(preprocessor.getSpelling(token, buffer))});
+    }
+    for (auto& [path, tokens] : tokens_) drop_visibility(tokens);
+    for (const sources::TokenQuery& query : session_.request.queries)
+      session_.reply.answers.push_back(answer(query));
+  }
+
+ private:
+  sources::TokenAnswer answer(const sources::TokenQuery& query) {
+    const auto pass = last_passes_.find(query.marked_file);
+    if (pass == last_passes_.end()) return {};
+    const auto may_define = [](const ClangError* error) {
+      return error->is_missing_header && !error->is_harmless;
+    };
+    Name digest = target_facts(getCompilerInstance());
+    for (const sources::UsedRange& range : query.ranges) {
+      digest = combine(digest, range.begin);
+      for (const SeenToken& token : tokens_[range.file]) {
+        if (range.begin <= token.offset && token.offset < range.end) digest = combine(digest, token.spelling);
+      }
+    }
+    return {true, std::ranges::any_of(log_.up_to(end_of_uses(query, pass->second)), may_define), digest};
+  }
+
+  /// The end of the last range in the marked file.
+  SourceLocation end_of_uses(const sources::TokenQuery& query, FileID file) const {
+    const SourceManager& sources = getCompilerInstance().getSourceManager();
+    unsigned last = 0;
+    for (const sources::UsedRange& range : query.ranges) {
+      if (range.file == query.marked_file) last = std::max(last, range.end);
+    }
+    return sources.getComposedLoc(file, std::min(last, sources.getFileIDSize(file)));
+  }
+
+  Session& session_;
+  ErrorLog& log_;
+  std::set<std::string> whole_;
+  std::map<std::string, FileID> last_passes_;
+  std::map<std::string, std::vector<SeenToken>> tokens_;
+};
+
+}  // namespace
+
+std::unique_ptr<FrontendAction> make_query_action(Session& session, ErrorLog& log) {
+  return std::make_unique<QueryAction>(session, log);
+}
+
+}  // namespace mb::scan

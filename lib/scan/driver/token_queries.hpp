@@ -1,0 +1,15 @@
+#pragma once
+
+// Answers token queries with Clang's preprocessor alone. Of a file that no query names it reads only the
+// directives, as clang-scan-deps does, which takes a small part of the time of a parse.
+
+#include <clang/Frontend/FrontendAction.h>
+
+#include "scan/driver/errors.hpp"
+
+namespace mb::scan {
+
+/// It fills in the answers of the session's reply.
+std::unique_ptr<clang::FrontendAction> make_query_action(Session& session, ErrorLog& log);
+
+}  // namespace mb::scan

@@ -1,0 +1,75 @@
+#include "scan/marked_declarations.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "scan/marks.hpp"
+#include "scan/records.hpp"
+#include "scan/vocabulary.hpp"
+
+namespace mb::scan {
+namespace {
+
+using namespace clang;
+
+/// A member function's later declarations are seen by some units and not by others.
+void report_late_marks(Unit& unit, const Decl& decl) {
+  if (!isa<CXXMethodDecl>(decl) || decl.isFirstDecl()) return;
+  for (const auto* attribute : decl.specific_attrs<StoredAttribute>()) {
+    const std::string_view name = attribute_name(*attribute);
+    if (name != "query" && name != "join") continue;
+    unit.diagnostics.error(unit.locate(attribute->getLocation()),
+                           fmt::format("'mb::{}' cannot stand on a definition outside the class", name),
+                           "put it on the function's declaration in the class");
+  }
+}
+
+}  // namespace
+
+std::optional<Diagnostic> report_stray(Unit& unit, const Sighting& sighting, bool parsed) {
+  if (sighting.attached) return std::nullopt;
+  const auto error = [&](std::string message, std::string help) {
+    return Diagnostic{unit.locate(sighting.where), std::move(message), std::move(help)};
+  };
+  if (!is_attribute(sighting.name))
+    return error(fmt::format("unknown attribute 'mb::{}'", sighting.name), help_for_unknown(sighting.name));
+  if (!sighting.before_keyword.empty()) {
+    return error(
+        fmt::format("'mb::{}' stands before '{}', where it marks nothing", sighting.name,
+                    sighting.before_keyword),
+        fmt::format("put it just before the name, as in: {}{} [[mb::{}]] Name", sighting.before_keyword,
+                    sighting.before_keyword == "enum" ? " class" : "", sighting.name));
+  }
+  if (sighting.after_type) {
+    return error(fmt::format("'mb::{}' stands after the type, where it marks nothing", sighting.name),
+                 "put it at the start of the declaration");
+  }
+  // After a parse error Clang may have skipped it, and has said more than we could.
+  if (!parsed) return std::nullopt;
+  return error(fmt::format("'mb::{}' cannot stand here: mb reads nothing inside a function or an expression",
+                           sighting.name),
+               fmt::format("put it on {} outside any function; a local class cannot be a record",
+                           places_of(sighting.name)));
+}
+
+MarkedDeclaration read_marked(Unit& unit, Decl& decl, bool is_repeat) {
+  MarkedDeclaration result{.is_record = is_marked_as_record(decl)};
+  // Clang is built without exceptions, so none may leave this function.
+  try {
+    report_late_marks(unit, decl);
+    if (!decl.isInvalidDecl() && !is_repeat) {
+      read_marks(unit, decl);
+      if (result.is_record) result.entries = read_records(unit, decl);
+    }
+  } catch (const Error& error) {
+    for (const Diagnostic& diagnostic : error.diagnostics()) unit.diagnostics.add(diagnostic);
+  }
+  result.diagnostics = std::exchange(unit.diagnostics, {}).all();
+  result.consulted.assign(unit.consulted.begin(), unit.consulted.end());
+  unit.consulted.clear();
+  result.lacks_definition = std::exchange(unit.lacks_definition, false);
+  return result;
+}
+
+}  // namespace mb::scan

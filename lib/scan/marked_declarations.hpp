@@ -1,0 +1,31 @@
+#pragma once
+
+// Reads the declarations that carry `mb::` attributes, one at a time. The scanner and the plugin share this.
+
+#include <optional>
+#include <vector>
+
+#include "model/entry.hpp"
+#include "scan/attributes.hpp"
+#include "scan/unit.hpp"
+
+namespace mb::scan {
+
+struct MarkedDeclaration {
+  /// It is marked `db`, `view` or `view_sql`.
+  bool is_record = false;
+  std::vector<Entry> entries;
+  std::vector<Diagnostic> diagnostics;
+  /// As Unit has them, for this declaration alone.
+  std::vector<const clang::Decl*> consulted;
+  bool lacks_definition = false;
+};
+
+/// The error for an attribute that never reached a declaration. `parsed` says that Clang found none before
+/// it.
+std::optional<Diagnostic> report_stray(Unit& unit, const Sighting& sighting, bool parsed);
+
+/// `decl` is the first marked declaration of its entity unless `is_repeat`, and only then gives entries.
+MarkedDeclaration read_marked(Unit& unit, clang::Decl& decl, bool is_repeat);
+
+}  // namespace mb::scan

@@ -1,0 +1,119 @@
+#include "sources/comparison/compare.hpp"
+
+#include <span>
+
+namespace mb::sources {
+namespace {
+
+/// Comparisons of one scope that must have one answer.
+struct Group {
+  std::vector<Comparison*> members;
+  /// The first of them that is sure to include the file.
+  Comparison* sure = nullptr;
+};
+
+/// By scope and signature.
+using Groups = std::map<std::pair<ReadingScope*, Name>, Group>;
+
+Groups group_by_signature(std::vector<Comparison*> ordered) {
+  // Each unit's timeline is then made once.
+  std::ranges::sort(ordered, {}, [](Comparison* each) { return std::pair(each->includer, each); });
+  Groups groups;
+  for (Comparison* each : ordered) {
+    const Name signature = each->scope->signature(*each->includer, each->reached.nesting);
+    groups[{each->scope, combine(signature, each->is_doubted)}].members.push_back(each);
+  }
+  for (auto& [key, group] : groups) {
+    std::ranges::sort(group.members);
+    const auto sure =
+        std::ranges::find_if(group.members, [](Comparison* each) { return each->reached.is_sure; });
+    if (sure != group.members.end()) group.sure = *sure;
+  }
+  return groups;
+}
+
+/// Where none is sure to include the file, only those with the same conditions on the way can share an
+/// answer.
+std::vector<Group> split_by_conditions(const Group& group, ScopeContext& context) {
+  if (group.sure != nullptr) return {group};
+  std::vector<Group> parts;
+  std::map<Name, std::size_t> numbers;
+  for (Comparison* each : group.members) {
+    const Name conditions = context.values_in(*each->includer).conditions_of(each->scope->file);
+    const auto [number, added] = numbers.try_emplace(conditions, parts.size());
+    if (added) parts.emplace_back();
+    parts[number->second].members.push_back(each);
+  }
+  return parts;
+}
+
+/// Settles those that have the signature of their origin, and gives the rest. Of each group that it settles,
+/// one that is sure to include the file goes into `witnesses`.
+std::vector<Group> open_groups(const std::vector<Comparison*>& comparisons, ScopeContext& context,
+                               std::vector<Comparison*>& witnesses) {
+  std::map<ReadingScope*, Name> references;
+  std::vector<Group> open;
+  for (const auto& [key, group] : group_by_signature(comparisons)) {
+    ReadingScope& scope = *key.first;
+    const auto [reference, added] = references.try_emplace(&scope);
+    if (added) reference->second = combine(scope.signature(scope.origin, scope.nesting), false);
+    const bool is_backed = group.sure != nullptr || !scope.origin.main_file.empty();
+    if (key.second != reference->second || !is_backed) {
+      std::ranges::move(split_by_conditions(group, context), std::back_inserter(open));
+      continue;
+    }
+    if (group.sure != nullptr) witnesses.push_back(group.sure);
+    for (Comparison* each : group.members) {
+      each->verdict = Verdict::same;
+      each->is_entered = each->reached.is_sure;
+    }
+  }
+  // By their place in the list, so that every run asks about the same units.
+  std::ranges::sort(
+      open, {}, [](const Group& group) { return std::pair(-std::ssize(group.members), group.members[0]); });
+  return open;
+}
+
+std::vector<Preprocessing> ask_clang(std::span<const Group> open, Parser& parser) {
+  std::vector<Preprocessing> runs;
+  for (const Group& group : open) {
+    const Comparison& asked = group.sure != nullptr ? *group.sure : *group.members.front();
+    runs.push_back({asked.includer, &asked.scope->query});
+    runs.push_back({&asked.scope->origin, &asked.scope->query});
+  }
+  parser.preprocess(runs);
+  for (std::size_t at = 0; at < open.size(); ++at) {
+    const std::optional<TokenAnswer>& answer = runs[2 * at].answer;
+    const std::optional<TokenAnswer>& reference = runs[(2 * at) + 1].answer;
+    for (Comparison* each : answer&& reference ? open[at].members : std::vector<Comparison*>()) {
+      const bool is_same =
+          answer->digest == reference->digest && each->reached.nesting == each->scope->nesting;
+      each->verdict = !answer->is_entered ? Verdict::absent : is_same ? Verdict::same : Verdict::different;
+      each->is_entered = answer->is_entered;
+    }
+  }
+  return runs;
+}
+
+}  // namespace
+
+void compare(std::vector<Comparison>& comparisons, ScopeContext& context, Parser& parser) {
+  std::vector<Comparison*> pending;
+  pending.reserve(comparisons.size());
+  for (Comparison& comparison : comparisons) pending.push_back(&comparison);
+  // What Clang skips in the first few units tends to leave far fewer signatures among the rest.
+  for (std::size_t most = 3;; most *= 2) {
+    const std::vector<Group> open = open_groups(std::exchange(pending, {}), context, pending);
+    const std::size_t asked = open.size() < 2 * most ? open.size() : most;
+    const std::vector<Preprocessing> runs = ask_clang(std::span(open).first(asked), parser);
+    if (asked == open.size()) return;
+    for (std::size_t at = 0; at < open.size(); ++at) {
+      if (at >= asked) pending.insert(pending.end(), open[at].members.begin(), open[at].members.end());
+      // The cache has its answer, which others may come to share.
+      if (at < asked && open[at].sure != nullptr) pending.push_back(open[at].sure);
+      if (at < asked) context.note_skipped(*runs[2 * at].includer, runs[2 * at].skipped);
+    }
+  }
+}
+
+}  // namespace mb::sources

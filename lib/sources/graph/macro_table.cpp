@@ -1,0 +1,107 @@
+#include "sources/graph/macro_table.hpp"
+
+#include <algorithm>
+
+namespace mb::sources {
+namespace {
+
+/// `-DA(x)=x` as the directive that it stands for.
+std::string as_directive(const std::string& flag) {
+  std::string text = flag.substr(2);
+  if (const std::size_t equals = text.find('='); equals != std::string::npos) text[equals] = ' ';
+  return "#define " + text;
+}
+
+bool is_number(std::string_view text) {
+  return text.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
+}  // namespace
+
+const Definitions* MacroTable::find(Name name) const {
+  const auto found = definitions_.find(name);
+  return found == definitions_.end() ? nullptr : &found->second;
+}
+
+void MacroTable::add(const SourceFile* file, const Outline& outline) {
+  for (const Macro& macro : outline.macros) {
+    const Name name = name_of(macro.name);
+    Definitions& all = definitions_[name];
+    (file == nullptr ? all.in_flags
+     : file->library ? all.in_libraries
+                     : all.in_project)
+        .push_back({file, &macro});
+    if (outline.brief) continue;
+    own_.push_back(&macro);
+    if (macro.marks) marking.insert(name);
+    if (macro.instantiates) instantiating.insert(name);
+  }
+}
+
+void MacroTable::update(SourceFiles& files, const IncludeGraph& graph) {
+  for (const auto& [flags, setup] : graph.setups()) {
+    for (const auto& [name, flag] : flags->macros) {
+      if (seen_flags_.insert(flag).second)
+        add(nullptr, flag_outlines_.emplace_back(outline_of(as_directive(flag))));
+    }
+  }
+  for (const SourceFile& file : files.all()) {
+    if (file.outline != nullptr && seen_files_.insert(&file)) add(&file, *file.outline);
+  }
+  add_users(marking);
+  add_users(instantiating);
+}
+
+void MacroTable::add_users(NameSet& words) const {
+  for (std::size_t known = 0; known != words.size();) {
+    known = words.size();
+    std::vector<std::string_view> names;
+    for (const Macro* macro : own_) {
+      if (words.contains(name_of(macro->name))) names.push_back(macro->name);
+    }
+    const auto may_spell_one = [&](const std::string& piece) {
+      return piece.size() > 1 && std::ranges::any_of(names, [&](std::string_view name) {
+               return name.starts_with(piece) || name.ends_with(piece);
+             });
+    };
+    for (const Macro* macro : own_) {
+      if (mentions_any(macro->uses, words) || std::ranges::any_of(macro->pasted, may_spell_one))
+        words.insert(name_of(macro->name));
+    }
+  }
+}
+
+Names MacroTable::expansions_of(const Names& words) const {
+  Names macros;
+  NameSet seen;
+  for (Names pending = words; !pending.empty();) {
+    const Name word = pending.back();
+    pending.pop_back();
+    const Definitions* all = find(word);
+    if (all == nullptr || !seen.insert(word).second) continue;
+    macros.push_back(word);
+    all->for_each([&](const Definition& found) {
+      pending.insert(pending.end(), found.macro->uses.begin(), found.macro->uses.end());
+    });
+  }
+  sort_names(macros);
+  return macros;
+}
+
+Names MacroTable::pasted_from(const NameSet& words) const {
+  Names macros;
+  for (const Macro* macro : own_) {
+    const std::string_view name = macro->name;
+    Name start = empty_name;
+    for (std::size_t length = 1; length < name.size(); ++length) {
+      start = name_of(name.substr(length - 1, 1), start);
+      const std::string_view rest = name.substr(length);
+      if (words.contains(start) && (is_number(rest) || words.contains(name_of(rest))))
+        macros.push_back(name_of(name));
+    }
+  }
+  sort_names(macros);
+  return macros;
+}
+
+}  // namespace mb::sources

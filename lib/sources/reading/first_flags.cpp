@@ -1,0 +1,104 @@
+#include "sources/reading/first_flags.hpp"
+
+#include <algorithm>
+
+namespace mb::sources {
+namespace {
+
+/// For each set of flags, the first unit with them that includes the file at namespace level. Those that are
+/// sure to include it are the only ones, if there are any.
+std::vector<const Includer*> candidates_for(const Subject& subject) {
+  const bool any_sure =
+      std::ranges::any_of(subject.inclusions, [](const Inclusion& each) { return each.reached.is_sure; });
+  std::vector<const Includer*> units;
+  std::set<const Setup*> seen;
+  for (const auto& [unit, reached] : subject.inclusions) {
+    if (!subject.needs_includer && reached.nesting == 0 && reached.is_sure == any_sure &&
+        seen.insert(unit->setup).second)
+      units.push_back(unit);
+  }
+  return units;
+}
+
+/// Whether the project's headers that the file includes are the same under both, and name none of the macros
+/// in which they differ.
+bool are_alike(const SourceFile& file, const Setup& own, const Setup& other, ScopeContext& context) {
+  if (own.dialect != other.dialect || own.forced != other.forced) return false;
+  FileList files = context.closure_of(file, own).files;
+  std::erase_if(files, [](const SourceFile* part) { return part->library; });
+  const auto finds_the_same = [&](const SourceFile* part) {
+    for (std::size_t index = 0; index < part->includes().size(); ++index) {
+      const SourceFile* target = own.view->target(*part, index);
+      if (target != nullptr && target != other.view->target(*part, index)) return false;
+    }
+    return true;
+  };
+  if (!std::ranges::all_of(files, finds_the_same)) return false;
+  NameSet differing;
+  for (const Setup* setup : {&own, &other}) {
+    for (const auto& [macro, value] : setup->macros) {
+      if (own.value_of(macro) != other.value_of(macro)) differing.insert(macro);
+    }
+  }
+  // An export macro's header tests such a flag too, and changes no record.
+  return std::ranges::none_of(files, [&](const SourceFile* part) {
+    return mentions_any(part->outline->words, differing) ||
+           (part == &file && mentions_any(part->outline->switches, differing));
+  });
+}
+
+using Units = std::vector<const Includer*>;
+
+/// For each subject, the unit to read it with if it is to have the flags of `leader`; or null.
+Units followers_of(const Includer& leader, const std::vector<Subject>& subjects,
+                   const std::vector<Units>& candidates, ScopeContext& context) {
+  Units followers(subjects.size());
+  for (std::size_t at = 0; at < subjects.size(); ++at) {
+    if (candidates[at].empty()) continue;
+    const auto own = std::ranges::find(candidates[at], leader.setup, &Includer::setup);
+    if (own != candidates[at].end()) {
+      followers[at] = *own;
+    } else if (are_alike(*subjects[at].file, *candidates[at][0]->setup, *leader.setup, context)) {
+      followers[at] = &leader;
+    }
+  }
+  return followers;
+}
+
+/// The unit whose flags most of the files have among their candidates; null when none has any.
+const Includer* most_common(const std::vector<Units>& candidates, const Units& served) {
+  std::map<const Setup*, std::size_t> votes;
+  const Includer* winner = nullptr;
+  for (std::size_t at = 0; at < candidates.size(); ++at) {
+    for (const Includer* unit : served[at] == nullptr ? candidates[at] : Units()) {
+      const std::size_t to_beat = winner == nullptr ? 0 : votes[winner->setup];
+      if (++votes[unit->setup] > to_beat) winner = unit;
+    }
+  }
+  return winner;
+}
+
+}  // namespace
+
+Units choose_first_flags(const std::vector<Subject>& subjects, ScopeContext& context) {
+  std::vector<Units> candidates;
+  candidates.reserve(subjects.size());
+  for (const Subject& subject : subjects) candidates.push_back(candidates_for(subject));
+  Units chosen(subjects.size());
+  while (const Includer* leader = most_common(candidates, chosen)) {
+    Units best = followers_of(*leader, subjects, candidates, context);
+    // The flags of a target that builds on the others often serve all, though few files are its own.
+    if (const Includer* rival = most_common(candidates, best)) {
+      Units other = followers_of(*rival, subjects, candidates, context);
+      if (std::ranges::count(other, nullptr) < std::ranges::count(best, nullptr)) best = std::move(other);
+    }
+    for (std::size_t at = 0; at < subjects.size(); ++at) {
+      if (best[at] == nullptr) continue;
+      chosen[at] = best[at];
+      candidates[at].clear();
+    }
+  }
+  return chosen;
+}
+
+}  // namespace mb::sources

@@ -1,0 +1,13 @@
+#pragma once
+
+// Chooses the flags under which each marked file is first read alone, so that many files share them, and with
+// them a unit and a preamble. It is only a guess: each reading is then compared with the file's own units.
+
+#include "sources/reading/resolver.hpp"
+
+namespace mb::sources {
+
+/// For each subject, a unit with those flags; null for one that is not to be read alone.
+std::vector<const Includer*> choose_first_flags(const std::vector<Subject>& subjects, ScopeContext& context);
+
+}  // namespace mb::sources

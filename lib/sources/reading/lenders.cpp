@@ -1,0 +1,119 @@
+#include "sources/reading/lenders.hpp"
+
+#include <algorithm>
+
+#include "sources/paths.hpp"
+#include "sources/text/tokens.hpp"
+
+namespace mb::sources {
+namespace {
+
+std::size_t shared_folders(std::string_view a, std::string_view b) {
+  return static_cast<std::size_t>(std::count(a.begin(), std::ranges::mismatch(a, b).in1, '/'));
+}
+
+bool finds_includes(const SourceFile& file, const Setup& setup, Survey& survey) {
+  survey.load(file, setup);
+  const FileList files = closure_of(*setup.view, setup.with_forced(&file), Follow::sure).files;
+  if (std::ranges::count(setup.forced, nullptr) != 0) return false;
+  return std::ranges::all_of(files, [&](const SourceFile* part) {
+    for (std::size_t index = 0; !part->library && index < part->includes().size(); ++index) {
+      if (!part->includes()[index].is_conditional() && setup.view->target(*part, index) == nullptr)
+        return false;
+    }
+    return true;
+  });
+}
+
+/// A guess, which Clang then tries: the name follows a keyword that introduces one, or ends a typedef.
+bool seems_to_define(const SourceFile& file, const std::string& name, const SourceFiles& files) {
+  if (std::ranges::count(file.outline->macros, name, &Macro::name) > 0) return true;
+  if (!has_name(file.outline->words, name_of(name))) return false;
+  const std::string text = splice_lines(files.text_of(file));
+  Lexer lexer(text);
+  bool is_introduced = false;
+  bool is_typedef = false;
+  for (Token token = lexer.next(), next = lexer.next(); token.kind != TokenKind::end;
+       token = std::exchange(next, lexer.next())) {
+    const bool ends_head =
+        next == "{" || next == ":" || next == "=" || next == "final" || (next == ";" && is_typedef);
+    if (token == name && is_introduced && ends_head) return true;
+    constexpr std::array keywords = {"struct",  "class",     "union", "enum",     "using",
+                                     "typedef", "constexpr", "const", "namespace"};
+    is_introduced =
+        (is_introduced && token != ";" && token != "{") || std::ranges::count(keywords, token.text) > 0;
+    is_typedef = token == "typedef" || (is_typedef && token != ";");
+  }
+  return false;
+}
+
+}  // namespace
+
+std::vector<Lender> lenders_for(const SourceFile& file, Survey& survey) {
+  std::vector<Lender> lenders;
+  std::map<const Setup*, std::size_t> index;
+  for (const Job& job : survey.graph.jobs) {
+    const auto [at, added] = index.try_emplace(job.setup, lenders.size());
+    if (added) lenders.push_back({job.setup});
+    // Its own command is best; then one that tried to include it; then any C++ command.
+    constexpr std::size_t rank = 10'000;
+    const auto names_it = [&](const std::string& name) { return file.path.ends_with("/" + name); };
+    const bool tried = added && std::ranges::any_of(job.setup->view->missing, names_it);
+    const std::size_t nearness =
+        job.source == &file ? 3 * rank
+        : tried             ? 2 * rank
+                            : (job.command->is_cpp ? rank : 1) + shared_folders(file.path, job.command->file);
+    Lender& lender = lenders[at->second];
+    if (nearness > lender.nearness) lender = {job.setup, job.command->text, nearness};
+  }
+  if (lenders.empty()) lenders.push_back({&survey.graph.setup_for(*survey.build.default_flags), "c++"});
+  std::ranges::sort(lenders, [](const Lender& a, const Lender& b) {
+    return std::tie(b.nearness, a.command) < std::tie(a.nearness, b.command);
+  });
+
+  // Flags under which its includes are not found are of no use, unless there are no others.
+  std::vector<Lender> usable;
+  constexpr std::size_t max_fallbacks = 3;
+  for (const Lender& lender : lenders) {
+    if (usable.size() > max_fallbacks && lender.nearness < usable.front().nearness) break;
+    if (finds_includes(file, *lender.setup, survey)) usable.push_back(lender);
+  }
+  if (usable.empty()) usable.push_back(lenders.front());
+  return usable;
+}
+
+FileList headers_that_define(const Words& names, Survey& survey) {
+  FileList headers;
+  for (const std::string& name : names) {
+    FileList found;
+    for (SourceFile& file : survey.files.all()) {
+      if (!file.inside || file.outline == nullptr || kind_of(file.path) != FileKind::header) continue;
+      // An edit to the code of any header could now change the result.
+      file.is_parsed = true;
+      if (seems_to_define(file, name, survey.files)) found.push_back(&file);
+    }
+    if (found.size() == 1 && std::ranges::count(headers, found[0]) == 0) headers.push_back(found[0]);
+  }
+  return headers;
+}
+
+FileList includers_of(const SourceFile& file, const Setup& setup, Survey& survey) {
+  FileList found;
+  // NOLINTNEXTLINE(modernize-loop-convert): resolving an include can add files to the list
+  for (std::size_t id = 0; id < survey.files.all().size(); ++id) {
+    const SourceFile& other = survey.files.all()[id];
+    for (std::size_t index = 0; other.inside && other.outline != nullptr && index < other.includes().size();
+         ++index) {
+      if (!other.includes()[index].is_conditional() && setup.view->target(other, index) == &file) {
+        found.push_back(&other);
+        break;
+      }
+    }
+  }
+  std::ranges::sort(found, {}, &SourceFile::path);
+  constexpr std::size_t max_includers = 4;
+  found.resize(std::min(found.size(), max_includers));
+  return found;
+}
+
+}  // namespace mb::sources

@@ -1,0 +1,31 @@
+#pragma once
+
+// The parts that read marked files in one scan.
+
+#include "sources/reading/findings.hpp"
+
+namespace mb::sources {
+
+struct Reader {
+  explicit Reader(Survey& survey)
+      : survey(survey), context(survey), parser(survey), real_units(context, parser), findings(survey) {}
+
+  /// Counts each file once on the progress line.
+  std::vector<Outcome> resolve(const std::vector<Subject>& subjects) {
+    return sources::resolve(subjects, context, parser, real_units, [this](const SourceFile& file) {
+      if (counted.erase(&file) > 0) survey.progress.advance();
+    });
+  }
+
+  Survey& survey;
+  ScopeContext context;
+  Parser parser;
+  RealUnits real_units;
+  Findings findings;
+  /// Those for files that no command includes. RealUnits knows them by their addresses.
+  std::deque<Includer> made_up_units;
+  /// The files of the progress line's total that are still to be read.
+  std::set<const SourceFile*> counted;
+};
+
+}  // namespace mb::sources

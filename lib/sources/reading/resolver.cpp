@@ -1,0 +1,317 @@
+#include "sources/reading/resolver.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "sources/commands/precompiled.hpp"
+#include "sources/paths.hpp"
+#include "sources/reading/first_flags.hpp"
+#include "sources/reading/standalone.hpp"
+
+namespace mb::sources {
+namespace {
+
+using Inclusions = std::vector<const Inclusion*>;
+
+struct State {
+  const Subject* subject = nullptr;
+  const SourceFile& file;
+  /// The units that no reading stands for yet.
+  Inclusions pending;
+  /// The unit whose flags the next reading alone is to have; null when a real unit is to be parsed.
+  const Includer* next_flags = nullptr;
+  std::set<const Setup*> tried_flags;
+  /// Why a real unit is needed.
+  std::string reason = "is included inside a namespace or a class, or does not parse alone";
+  std::vector<Diagnostic> errors_alone;
+  /// The units that were parsed, and failed before its records.
+  std::vector<const Includer*> failed;
+  Outcome outcome;
+
+  // Of the round that is under way.
+  const UnitReply* reply = nullptr;
+  std::unique_ptr<ReadingScope> scope;
+  /// The unit that gave the reply; null for a reading alone.
+  const Inclusion* parsed_in = nullptr;
+};
+
+const FileReading* reading_of(const UnitReply& reply, const SourceFile& file) {
+  const auto found = reply.readings.find(file.path);
+  return found == reply.readings.end() ? nullptr : &found->second;
+}
+
+class Resolver {
+ public:
+  Resolver(ScopeContext& context, Parser& parser, RealUnits& real_units)
+      : context_(context), files_(context.survey.files), parser_(parser), real_units_(real_units) {}
+
+  std::vector<Outcome> run(const std::vector<Subject>& subjects,
+                           const std::function<void(const SourceFile&)>& on_answer) {
+    const std::vector<const Includer*> flags = choose_first_flags(subjects, context_);
+    for (std::size_t at = 0; at < subjects.size(); ++at) {
+      State& state = states_.emplace_back(State{&subjects[at], *subjects[at].file, {}, flags[at]});
+      for (const Inclusion& inclusion : subjects[at].inclusions) state.pending.push_back(&inclusion);
+    }
+    while (std::ranges::any_of(states_, [](const State& state) { return !state.pending.empty(); })) {
+      std::vector<StandaloneReading> readings;
+      // Readings alone come first, so that the real parses can then be shared.
+      if (!read_alone(readings)) read_in_units();
+      compare_readings();
+      for (const State& state : states_) {
+        if (state.pending.empty() && state.outcome.is_answered()) on_answer(state.file);
+      }
+    }
+    std::vector<Outcome> outcomes;
+    outcomes.reserve(states_.size());
+    for (State& state : states_) outcomes.push_back(std::move(state.outcome));
+    return outcomes;
+  }
+
+ private:
+  static void fail(State& state, std::vector<Diagnostic> errors, bool parsed) {
+    state.outcome.accepted.clear();
+    state.outcome.errors = std::move(errors);
+    state.outcome.parsed = parsed;
+    state.pending.clear();
+  }
+
+  bool read_alone(std::vector<StandaloneReading>& readings) {
+    std::vector<State*> readers;
+    for (State& state : states_) {
+      const Includer* flags = std::exchange(state.next_flags, nullptr);
+      if (flags == nullptr || state.pending.empty()) continue;
+      state.tried_flags.insert(flags->setup);
+      readings.push_back({{flags->setup, {&state.file}, flags->command}});
+      readers.push_back(&state);
+    }
+    read_standalone(readings, context_, parser_);
+    for (std::size_t at = 0; at < readings.size(); ++at) {
+      State& state = *readers[at];
+      const UnitReply& reply = readings[at].reply;
+      const FileReading* reading = reading_of(reply, state.file);
+      if (reply.crashed) {
+        fail(state, reply.errors, false);
+      } else if (reading == nullptr || !reading->parsed) {
+        state.errors_alone = reading != nullptr ? reading->diagnostics : reply.errors;
+        state.reason = "does not parse alone; scans are faster if it includes what it uses";
+      } else if (reading->lacks_definition) {
+        state.reason = "uses a type that it only declares";
+      } else {
+        state.reply = &reply;
+        state.scope = std::make_unique<ReadingScope>(context_, state.file, *reading, readings[at].unit);
+      }
+    }
+    return !readings.empty();
+  }
+
+  void read_in_units() {
+    std::map<const Includer*, std::size_t> wanted_files;
+    for (const State& state : states_) {
+      for (const Inclusion* each : state.pending)
+        wanted_files[each->includer] += each->reached.is_sure ? 1 : 0;
+    }
+    std::erase_if(wanted_files, [](const auto& item) { return item.second == 0; });
+    std::vector<std::pair<const Includer*, std::string>> units;
+    for (State& state : states_) {
+      Inclusions untried = state.pending;
+      std::erase_if(untried,
+                    [&](auto* each) { return std::ranges::count(state.failed, each->includer) > 0; });
+      if (untried.empty()) {
+        if (!state.pending.empty()) give_up(state, *state.pending.front()->includer);
+        continue;
+      }
+      const auto is_free = [&](const Inclusion* each) {
+        const UnitReply* reply = real_units_.reply_of(*each->includer);
+        const FileReading* reading = reply != nullptr ? reading_of(*reply, state.file) : nullptr;
+        return (reading != nullptr && reading->parsed) ||
+               (each->reached.is_sure &&
+                std::ranges::any_of(units, [&](const auto& unit) { return unit.first == each->includer; }));
+      };
+      const auto free = std::ranges::find_if(untried, is_free);
+      state.parsed_in = free != untried.end() ? *free : &real_units_.best_of(untried, wanted_files);
+      units.emplace_back(state.parsed_in->includer, files_.name(state.file) + " " + state.reason);
+    }
+    real_units_.parse(units);
+    for (State& state : states_) {
+      if (state.parsed_in != nullptr) take_real_reading(state);
+    }
+  }
+
+  void take_real_reading(State& state) {
+    const auto& [unit, reached] = *state.parsed_in;
+    const UnitReply& reply = *real_units_.reply_of(*unit);
+    const FileReading* reading = reading_of(reply, state.file);
+    if (reading != nullptr && reading->parsed) {
+      state.reply = &reply;
+      state.scope = std::make_unique<ReadingScope>(context_, state.file, *reading, *unit, reached.nesting);
+      return;
+    }
+    const Inclusion* inclusion = std::exchange(state.parsed_in, nullptr);
+    if (reading == nullptr && !reply.crashed && (!reached.is_sure || reply.errors.empty())) {
+      std::erase(state.pending, inclusion);
+      return;
+    }
+    // The fault may be the unit's own, and the reading of another may then stand for it.
+    constexpr std::size_t max_failures = 3;
+    state.failed.push_back(unit);
+    if (state.failed.size() >= max_failures || is_own_error(state, *unit))
+      give_up(state, *state.failed.front());
+  }
+
+  const std::vector<Diagnostic>& errors_in(const State& state, const Includer& unit) {
+    const UnitReply& reply = *real_units_.reply_of(unit);
+    const FileReading* reading = reading_of(reply, state.file);
+    return reading != nullptr ? reading->diagnostics : reply.errors;
+  }
+
+  bool is_own_error(const State& state, const Includer& unit) {
+    const SourceFile* place = files_.find(joined(files_.root(), errors_in(state, unit).front().where.file));
+    return place != nullptr && context_.closure_of(state.file, *unit.setup).set.contains(place);
+  }
+
+  void give_up(State& state, const Includer& unit) {
+    std::vector<Diagnostic> errors = errors_in(state, unit);
+    const FileReading* reading = reading_of(*real_units_.reply_of(unit), state.file);
+    if (reading != nullptr) state.outcome.undeclared = reading->undeclared;
+    // The unit's error may hide those of the file.
+    if (!is_own_error(state, unit))
+      errors.insert(errors.end(), state.errors_alone.begin(), state.errors_alone.end());
+    fail(state, std::move(errors), false);
+  }
+
+  void compare_readings() {
+    std::vector<Comparison> comparisons;
+    for (State& state : states_) {
+      for (const Inclusion* each : state.scope ? state.pending : Inclusions()) {
+        if (each != state.parsed_in)
+          comparisons.push_back({state.scope.get(), each->includer, each->reached});
+      }
+    }
+    compare(comparisons, context_, parser_);
+    auto comparison = comparisons.begin();
+    for (State& state : states_) {
+      if (!state.scope) continue;
+      Inclusions covered;
+      bool is_backed = state.parsed_in != nullptr;
+      for (const Inclusion* each : std::exchange(state.pending, {})) {
+        const Comparison* result = each == state.parsed_in ? nullptr : &*comparison++;
+        const Verdict verdict = result == nullptr ? Verdict::same : result->verdict;
+        if (verdict != Verdict::absent) (verdict == Verdict::same ? covered : state.pending).push_back(each);
+        is_backed = is_backed || (verdict == Verdict::same && result->is_entered);
+      }
+      if (is_backed) take(state, covered);
+      if (state.parsed_in == nullptr && !state.pending.empty()) plan_next(state);
+      state.scope.reset();
+      state.parsed_in = nullptr;
+    }
+  }
+
+  /// Whether a header is missing before the file in every one of the units. Any of the macros that the
+  /// records test could be defined there.
+  bool all_lack_a_header(State& state, const Inclusions& units) {
+    for (const Inclusion* each : units) {
+      const Timeline& timeline = context_.values_in(*each->includer).timeline;
+      const std::vector<VisitId> visits = timeline.visits_of(state.file);
+      if (each->reached.is_sure && !visits.empty() &&
+          timeline.first_missing.value_or(timeline.visits[visits.back()].end) >=
+              timeline.visits[visits.back()].end)
+        return false;
+    }
+    std::vector<Preprocessing> runs = {{real_units_.best_of(units, {}).includer, &state.scope->query}};
+    parser_.preprocess(runs);
+    return !runs[0].answer || runs[0].answer->lacks_header;
+  }
+
+  Names open_switches(State& state, const Setup& setup) {
+    Names switches = state.scope->consulted(setup).switches;
+    std::erase_if(switches, [&](Name macro) { return setup.value_of(macro) != 0; });
+    return switches;
+  }
+
+  std::optional<Diagnostic> unknown_flags(State& state, const Includer& unit) {
+    const Flags& flags = *unit.setup->flags;
+    const std::string name = files_.name(state.file);
+    if (!flags.opaque_pch.empty() && !open_switches(state, *unit.setup).empty())
+      return opaque_pch_error(name, flags, unit.command);
+    if (flags.missing_response_file.empty() || state.scope->consulted(*unit.setup).switches.empty())
+      return std::nullopt;
+    return Diagnostic{{name},
+                      fmt::format("this file depends on macros, and the response file {} is missing",
+                                  flags.missing_response_file),
+                      "configure or build first, so that it is written",
+                      {{{}, "the command: " + unit.command}}};
+  }
+
+  void take(State& state, const Inclusions& covered) {
+    for (const Inclusion* each : covered) {
+      if (auto error = unknown_flags(state, *each->includer)) return fail(state, {std::move(*error)}, true);
+    }
+    const Includer& origin = state.scope->origin;
+    if (state.parsed_in == nullptr && !open_switches(state, *origin.setup).empty() &&
+        all_lack_a_header(state, covered)) {
+      state.pending.insert(state.pending.end(), covered.begin(), covered.end());
+      std::ranges::sort(state.pending);
+      for (const Inclusion* each : covered) state.tried_flags.insert(each->includer->setup);
+      return;
+    }
+    const FileReading& reading = *reading_of(*state.reply, state.file);
+    if (!reading.complete) return fail(state, reading.diagnostics, true);
+    // A message about the reading should show a command that has it.
+    const auto own =
+        std::ranges::find(covered, origin.setup, [](auto* each) { return each->includer->setup; });
+    const Inclusion* shown = state.parsed_in != nullptr ? state.parsed_in
+                             : own != covered.end()     ? *own
+                                                        : covered.front();
+    Outcome& outcome = state.outcome;
+    std::ranges::move(accepted_from(*state.reply, state.file, shown->includer->command, files_),
+                      std::back_inserter(outcome.accepted));
+    std::ranges::copy(state.scope->consulted(*origin.setup).tested, std::back_inserter(outcome.tested));
+    outcome.parsed = true;
+    outcome.is_confirmed =
+        outcome.is_confirmed || state.parsed_in != nullptr ||
+        std::ranges::all_of(covered, [&](auto* each) { return each->includer->roots == origin.roots; });
+  }
+
+  /// The file is read alone once more if a unit's flags are all that sets it apart.
+  void plan_next(State& state) {
+    state.reason = "may mean something else here than alone";
+    std::set<const Setup*> seen = state.tried_flags;
+    for (const Inclusion* each : state.pending) {
+      const Setup& setup = *each->includer->setup;
+      if (each->reached.nesting != 0 || !seen.insert(&setup).second) continue;
+      const Name alone = state.scope->signature({&setup, {&state.file}}, 0);
+      if (alone == state.scope->signature(*each->includer, 0)) {
+        state.next_flags = each->includer;
+        return;
+      }
+    }
+  }
+
+  ScopeContext& context_;
+  SourceFiles& files_;
+  Parser& parser_;
+  RealUnits& real_units_;
+  std::deque<State> states_;
+};
+
+}  // namespace
+
+std::vector<Accepted> accepted_from(const UnitReply& reply, const SourceFile& file,
+                                    const std::string& command, SourceFiles& files) {
+  std::vector<Accepted> accepted;
+  for (const auto& [path, reading] : reply.readings) {
+    const SourceFile* holder = files.find(path);
+    const bool is_unforeseen = (holder == nullptr || !holder->marked) && !reading.entries.empty();
+    if (holder == &file || is_unforeseen)
+      accepted.push_back({path, reading.entries, reading.diagnostics, command});
+  }
+  return accepted;
+}
+
+std::vector<Outcome> resolve(const std::vector<Subject>& subjects, ScopeContext& context, Parser& parser,
+                             RealUnits& real_units, const std::function<void(const SourceFile&)>& on_answer) {
+  return Resolver(context, parser, real_units).run(subjects, on_answer);
+}
+
+}  // namespace mb::sources

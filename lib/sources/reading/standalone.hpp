@@ -1,0 +1,20 @@
+#pragma once
+
+// Reads marked files alone, with no source around them. Many share a unit, behind a precompiled preamble. A
+// file that its neighbours there may have affected is read again by itself, so each reading has its own place
+// in the cache.
+
+#include "sources/comparison/compare.hpp"
+
+namespace mb::sources {
+
+struct StandaloneReading {
+  /// Its one root is the marked file.
+  Includer unit;
+  /// It has no reading of the file when Clang crashed or stopped short of it.
+  UnitReply reply;
+};
+
+void read_standalone(std::vector<StandaloneReading>& readings, ScopeContext& context, Parser& parser);
+
+}  // namespace mb::sources

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "sources/text/tokens.hpp"
+
+namespace mb::sources {
+
+/// The macro of <mb/mb.hpp>, which counts as a mark even where that header is not found.
+inline constexpr std::string_view mark_macro = "MB_MARK";
+
+/// Watches tokens for an `mb::` attribute, also one that a macro is to put in its brackets.
+class MarkFinder {
+ public:
+  /// True when the token is a part of a mark.
+  bool read(const Token& token);
+  bool is_in_attribute() const { return brackets_ > 0; }
+
+ private:
+  int brackets_ = 0;
+  std::string_view last_;
+  std::string_view before_last_;
+};
+
+}  // namespace mb::sources
