@@ -100,9 +100,8 @@ Scan scan(Survey& survey, Diagnostics& diagnostics) {
   diagnostics.throw_if_failed();
   if (survey.request.shard) label_shard(entries, shard, names);
   std::string text = survey.cache.is_stored() ? format_entries(entries) : "";
-  if (std::optional<Words> nothing = reader.parser.vouch())
-    survey.keep({text, {findings.warnings.begin(), findings.warnings.end()}, std::move(names)},
-                std::move(*nothing));
+  if (reader.parser.vouch())
+    survey.keep({text, {findings.warnings.begin(), findings.warnings.end()}, std::move(names)});
   return Scan(std::move(text), std::move(entries));
 }
 

@@ -1,5 +1,7 @@
 #include "sources/survey.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <future>
 
@@ -9,9 +11,33 @@
 #include "sources/scanned_set.hpp"
 #include "sources/staged.hpp"
 #include "support/hash.hpp"
+#include "support/log.hpp"
 #include "support/text.hpp"
 
 namespace mb::sources {
+namespace {
+
+std::string variable(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+/// A hash of what decides the commands, beside files.
+std::string key_of_request(const ScanRequest& request) {
+  Packer key;
+  key(find_database(request).string(), request.trust_compilers, request.extra_args);
+  if (!request.extra_args.empty()) key(fs::current_path().string());
+  for (const char* name : {"PATH", "CPATH", "CPLUS_INCLUDE_PATH", "GCC_EXEC_PREFIX"}) key(variable(name));
+  return sha256_hex(key.bytes);
+}
+
+bool still_holds(const SeenBuild& seen, const ScanRequest& request) {
+  return !request.fixed_flags && seen.request == key_of_request(request) &&
+         std::ranges::all_of(seen.evidence,
+                             [](const auto& item) { return stamp_of(item.first) == item.second; });
+}
+
+}  // namespace
 
 Survey::Survey(const ScanRequest& request)
     : request(request),
@@ -31,12 +57,8 @@ void Survey::add_fixed_commands() {
   }
 }
 
-/// Of all that decides the result, besides the files themselves.
-std::string Survey::key_of_inputs() {
+std::string Survey::key_of_commands() {
   Packer inputs;
-  const Shard shard = request.shard.value_or(Shard{0, 0});
-  inputs(shard.index, shard.count, request.config.types.size());
-  for (const auto& [name, type] : request.config.types) inputs(name);
   std::map<const Flags*, std::size_t> numbers;
   const auto add = [&](const Flags& flags) {
     const auto [number, added] = numbers.try_emplace(&flags, numbers.size());
@@ -52,6 +74,15 @@ std::string Survey::key_of_inputs() {
     inputs(command.file, command.text, command.is_cpp);
     add(*command.flags);
   }
+  return sha256_hex(inputs.bytes);
+}
+
+/// A hash of all else that decides the result, besides the files themselves.
+std::string Survey::key_of_listing() {
+  Packer inputs;
+  const Shard shard = request.shard.value_or(Shard{0, 0});
+  inputs(shard.index, shard.count, request.config.types.size());
+  for (const auto& [name, type] : request.config.types) inputs(name);
   for (const std::string& name : files.scanned) {
     if (kind_of(name) != FileKind::other || std::ranges::binary_search(last.other_files, name)) inputs(name);
   }
@@ -59,46 +90,89 @@ std::string Survey::key_of_inputs() {
   return sha256_hex(inputs.bytes);
 }
 
-bool Survey::begin() {
-  // These three take about as long as each other, and share nothing.
-  Listing listing(request.root);
-  auto checking = std::async(std::launch::async | std::launch::deferred, [this] {
-    if (const std::optional<std::string> bytes = cache_folder.read(CacheFolder::Part::last_scan))
-      last = unpack<LastScan>(*bytes).value_or(LastScan());
-    const Standing standing = last.key.empty() ? Standing::outdated : check_files(last);
-    cache_loaded_ = standing == Standing::outdated;
-    if (cache_loaded_) cache.load();
-    return standing;
-  });
+void Survey::read_commands() {
   build = load_build(request);
+  is_build_settled_ =
+      std::ranges::all_of(build.evidence, [](const auto& item) { return item.second.is_settled(); });
+}
+
+SeenBuild Survey::seen_build() {
+  bool is_lasting = !request.fixed_flags && is_build_settled_;
+  for (const auto& [flags, setup] : graph.setups()) {
+    is_lasting = is_lasting && flags->opaque_pch.empty();
+    for (const Words* folders :
+         {&flags->quote_folders, &flags->folders, &flags->system_folders, &flags->last_folders}) {
+      for (const std::string& folder : *folders) files.watch(folder);
+    }
+  }
+  if (!is_lasting) return {};
+  SeenBuild seen{key_of_request(request), build.evidence, build.folder, build.warnings};
+  for (const auto& [question, toolchain] : last.toolchains) {
+    for (const auto& [path, stamp] : toolchain.evidence) seen.evidence[path] = stamp_of(path);
+  }
+  // Another compiler of the same name may come to be found first.
+  for (const std::string& folder : split(variable("PATH"), ':')) seen.evidence[folder] = stamp_of(folder);
+  return seen;
+}
+
+bool Survey::begin() {
+  // Git works while the last scan is checked.
+  Listing listing(request.root);
+  if (const std::optional<std::string> bytes = cache_folder.read(CacheFolder::Part::last_scan))
+    last = unpack<LastScan>(*bytes).value_or(LastScan());
+  const Standing standing =
+      last.listing_key.empty() || request.doubts ? Standing::outdated : check_files(last);
+  const bool knows_commands = standing != Standing::outdated && still_holds(last.build, request);
+  auto loading = std::async(
+      standing == Standing::outdated ? std::launch::async | std::launch::deferred : std::launch::deferred,
+      [this] { cache.load(); });
+  if (knows_commands) {
+    log::detail(fmt::format("compile commands: {}, which is unchanged",
+                            name_in(files.root(), find_database(request).string())));
+    build = {.folder = last.build.folder, .warnings = last.build.warnings};
+  } else {
+    read_commands();
+  }
   files.scanned = listing.take();
   if (request.staged) {
     scratch_ = std::make_unique<TemporaryFolder>();
     files.overlay = staged_overlay(request.root, build.folder, scratch_->path());
   }
-  const Standing standing = checking.get();
   const Exclusions exclusions{request.config.exclude, name_in(files.root(), build.folder)};
   std::erase_if(files.scanned, [&](const std::string& name) { return exclusions.cover(name); });
   absent_ = absent_from_scan(listing.absent(), request, exclusions);
   if (request.fixed_flags) add_fixed_commands();
 
-  const std::string toolchains = pack(last.toolchains);
-  const bool same_inputs = key_of_inputs() == last.key;
-  last_changed_ = standing == Standing::same_but_for_stamps || toolchains != pack(last.toolchains);
-  return standing != Standing::outdated && same_inputs && !request.doubts && !is_touched(last, files.overlay);
+  last_changed_ = standing == Standing::same_but_for_stamps;
+  if (standing != Standing::outdated && key_of_listing() == last.listing_key &&
+      !is_touched(last, files.overlay) && (knows_commands || has_same_commands()))
+    return true;
+  if (knows_commands) read_commands();
+  loading.get();
+  return false;
 }
 
-void Survey::keep(ScanResult result, Words nothing) {
+/// A build that is configured again mostly writes the same commands.
+bool Survey::has_same_commands() {
+  const std::string before = pack(last.toolchains, last.build);
+  if (key_of_commands() != last.commands_key) return false;
+  last.build = seen_build();
+  last_changed_ = last_changed_ || before != pack(last.toolchains, last.build);
+  return true;
+}
+
+void Survey::keep(ScanResult result) {
   if (!cache_folder.is_stored() || !files.overlay.empty() || request.doubts) return;
-  last = {
-      .toolchains = std::move(last.toolchains), .nothing = std::move(nothing), .result = std::move(result)};
+  last = {.toolchains = std::move(last.toolchains), .result = std::move(result)};
+  last.commands_key = key_of_commands();
+  last.build = seen_build();
   Watchwords& words = last.watchwords;
   words.marking.assign(macros.marking.begin(), macros.marking.end());
   words.instantiating.assign(macros.instantiating.begin(), macros.instantiating.end());
   words.templates.assign(templates_.begin(), templates_.end());
   for (Names* names : {&words.marking, &words.instantiating, &words.templates}) sort_names(*names);
   files.note_seen(last);
-  last.key = key_of_inputs();
+  last.listing_key = key_of_listing();
   last_changed_ = true;
 }
 
@@ -122,7 +196,6 @@ void Survey::load_includes() {
 }
 
 void Survey::load() {
-  if (!std::exchange(cache_loaded_, true)) cache.load();
   FileSet seen;
   std::vector<SourceFile*> inside;
   for (const std::string& name : files.scanned) {

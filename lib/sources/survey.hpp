@@ -23,8 +23,8 @@ class Survey {
   void load(const SourceFile& file, const Setup& setup);
   /// In order of path.
   FileList marked_files();
-  /// Keeps the result for the next scan. `nothing` lists the paths at which Clang alone found nothing.
-  void keep(ScanResult result, Words nothing);
+  /// Keeps the result for the next scan.
+  void keep(ScanResult result);
   /// After a failed scan, a project that had no `.mb` still has none.
   void save(bool scan_succeeded);
 
@@ -42,12 +42,17 @@ class Survey {
 
  private:
   void add_fixed_commands();
-  std::string key_of_inputs();
+  void read_commands();
+  std::string key_of_commands();
+  std::string key_of_listing();
+  SeenBuild seen_build();
+  bool has_same_commands();
   void load_includes();
 
   std::vector<AbsentFile> absent_;
   const bool had_store_;
-  bool cache_loaded_ = false;
+  /// The evidence of the build was old enough to trust when it was taken.
+  bool is_build_settled_ = false;
   bool last_changed_ = false;
 
   /// The marked templates, and the macros that name them.

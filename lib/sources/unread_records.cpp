@@ -105,7 +105,10 @@ void report(const SourceFile& file, Survey& survey, const TablesByName& tables, 
 }  // namespace
 
 void report_unread_records(const ScanRequest& request, const TablesByName& tables, Diagnostics& diagnostics) {
-  Survey survey(request);
+  // With doubts, even with none, the commands are read whatever the cache holds.
+  ScanRequest whole = request;
+  whole.doubts.emplace();
+  Survey survey(whole);
   survey.begin();
   survey.load();
   FileList unmarked;

@@ -69,7 +69,11 @@ const std::map<std::string, Reader> readers = {
        sources::unpack<sources::LastScan>(bytes);
      }},
     {"changes", [](const std::string& text) { round_trip(text, parse_changes, format_changes); }},
-    {"commands", [](const std::string& text) { sources::parse_database(text, "/nowhere", "input", {}); }},
+    {"commands",
+     [](const std::string& text) {
+       sources::ResponseFiles files;
+       sources::parse_database(text, "/nowhere", "input", {}, files);
+     }},
     {"config", [](const std::string& text) { parse_config(text, "input"); }},
     {"entries", read_entries},
     {"outline", read_outline},

@@ -190,6 +190,47 @@ TEST(LastScan, GivesWayToALinkAResponseFileOrAnIgnoreRuleThatChanges) {
   EXPECT_EQ(repo.tables(), "item(id, key boolean)");
 }
 
+TEST(LastScan, GivesWayToAChangeThatNoListOfFilesShows) {
+  const Workspace library;
+  library.write("late/key.hpp", "using Key = long;");
+  const std::string folder = library.root().string();
+  const Repository repo(
+      project, {fmt::format("a.cpp -isystem {0}/new/early -isystem {0}/linked -isystem {0}/late", folder)});
+  fs::create_directory(library.root() / "linked");
+  fs::create_symlink("../target.hpp", library.root() / "linked/key.hpp");
+  const std::vector<std::pair<std::string, std::string>> edits = {
+      {"late/key.hpp", "bool"}, {"target.hpp", "double"}, {"new/early/key.hpp", "char"}};
+  for (const auto& [file, type] : edits) {
+    // Only stamps that are old enough are trusted.
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    const std::string before = repo.mb({"scan"}).out;
+    EXPECT_EQ(repo.parsed(), "");
+    fs::create_directories((library.root() / file).parent_path());
+    std::ofstream(library.root() / file) << "using Key = " << type << ";";
+    EXPECT_NE(repo.scan().out, before) << file;
+  }
+}
+
+TEST(LastScan, GivesWayToAnEditedDatabaseOrResponseFile) {
+  const Repository repo({{"item.hpp", "struct [[mb::db]] Item { long id; KEY key; };"},
+                         {"a.cpp", "#include \"item.hpp\""},
+                         {"flags.rsp", "-DKEY=long"}},
+                        {"a.cpp @flags.rsp"});
+  const auto settle = [&] {
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    ASSERT_THAT(repo.mb({"scan"}), Succeeds());
+    EXPECT_THAT(repo.mb({"scan", "-v"}), Succeeds({"compile_commands.json, which is unchanged"}));
+  };
+  settle();
+  EXPECT_EQ(repo.tables({"--extra-arg=-DKEY=char"}), "item(id, key text)");
+  settle();
+  std::ofstream(repo.root() / "flags.rsp") << "-DKEY=bool";
+  EXPECT_EQ(repo.tables(), "item(id, key boolean)");
+  settle();
+  repo.set_commands({"a.cpp -DKEY=double"});
+  EXPECT_EQ(repo.tables(), "item(id, key double)");
+}
+
 TEST(Agreement, IsNotRememberedPastAChangeToTheStore) {
   const Repository repo(Files{{"a.hpp", "struct [[mb::db]] A { long id; unsigned long size; };"}});
   ASSERT_THAT(repo.mb({"generate"}), Succeeds());
@@ -224,6 +265,7 @@ TEST(Preamble, IsKeptUntilALibraryChanges) {
 
 TEST(Preamble, HoldsTheProjectsUnmarkedHeadersToo) {
   Files files = with_preamble();
+  files[".mb/config.toml"] = "comments = true";
   files["kind.hpp"] = "#pragma once\nstruct Base {\n/// What it is.\nlong kind; };";
   files["b.hpp"] = "#include \"kind.hpp\"\nstruct [[mb::db]] Tb : Base { long id; };";
   const Repository repo(files, {"main.cpp -isystem build/vendor"});

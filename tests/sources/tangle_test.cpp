@@ -89,7 +89,8 @@ const std::vector<Theme> themes = {
 /// them.
 class Tangle {
  public:
-  explicit Tangle(unsigned seed) : random_(seed), theme_(themes[seed % themes.size()]) {
+  explicit Tangle(unsigned seed)
+      : random_(seed), theme_(themes[seed % themes.size()]), sources(chance(25) ? 12 : 3) {
     repo.write("labels.inc", "#ifdef X\ntwo,\n#endif\n");
     repo.write("build/vendor/key.h", "#pragma once\n#define FROM_LIBRARY\n" + key_by_switch + "\n");
     repo.write("build/vendor/outer.h", "#pragma once\n#ifdef X\n#include <key.h>\n#endif\n");
@@ -102,8 +103,6 @@ class Tangle {
 
  private:
   static constexpr int headers = 6;
-  static constexpr int sources = 3;
-  static constexpr int files = headers + sources + 3;
 
   int below(int limit) { return static_cast<int>(random_() % static_cast<unsigned>(limit)); }
   bool chance(int percent) { return below(100) < percent; }
@@ -151,7 +150,10 @@ class Tangle {
       repo.write(fmt::format("h{}.hpp", file),
                  guarded(file, lines(4, file < headers / 2 ? headers / 2 : headers)));
     } else if (file < headers + sources) {
-      const std::string before = lines(3, headers);
+      const std::string before =
+          sources == 3 || chance(15)
+              ? lines(3, headers)
+              : fmt::format("#ifndef NO_{}\n#include \"h{}.hpp\"\n#endif\n", file, below(headers));
       repo.write(fmt::format("s{}.cpp", file - headers),
                  before + maybe_conditional("#include \"item.hpp\"") + lines(1, headers));
     } else if (file == headers + sources) {
@@ -181,6 +183,9 @@ class Tangle {
 
   std::mt19937 random_;
   const Theme& theme_;
+  /// With many, what Clang skips in the first few is applied to the rest.
+  const int sources;
+  const int files = headers + sources + 3;
 };
 
 class TangledScan : public testing::TestWithParam<int> {};

@@ -18,8 +18,11 @@ struct CachedFile {
   Stamp stamp;
   std::string digest;
   Outline outline;
-  /// Not stored: this run has checked it.
+  /// Clang has read it, in this run or an earlier one.
+  bool was_parsed = false;
+  /// Not stored: this run has checked it; and was the first to.
   bool used = false;
+  bool is_new = false;
 };
 
 /// Its key covers the flags and every file of the include graph, so `reply.files` and `reply.absent` hold
@@ -39,7 +42,7 @@ struct CacheContent {
   int parsing_runs = 0;
 };
 
-void members(auto& visit, CachedFile& file) { visit(file.stamp, file.digest, file.outline); }
+void members(auto& visit, CachedFile& file) { visit(file.stamp, file.digest, file.outline, file.was_parsed); }
 void members(auto& visit, CachedReply& cached) { visit(cached.reply, cached.age, cached.stamp); }
 void members(auto& visit, CacheContent& content) {
   visit(content.files, content.replies, content.parsing_runs);

@@ -7,6 +7,7 @@
 #include "sources/unit.hpp"
 #include "support/encoding.hpp"
 #include "support/hash.hpp"
+#include "support/text.hpp"
 
 namespace mb::sources {
 namespace {
@@ -38,6 +39,21 @@ Standing check_file(SeenFile& file, const Watchwords& watchwords) {
   return settled ? Standing::same_but_for_stamps : Standing::same;
 }
 
+Standing check_path(SeenPath& seen) {
+  const Stamp stamp = stamp_of(seen.path);
+  if (!stamp.exists()) return seen.real.empty() ? Standing::same : Standing::outdated;
+  if (stamp == seen.stamp) return Standing::same;
+  const bool settled = stamp.is_settled();
+  if (seen.has_unread_headers || real_path(seen.path) != seen.real) return Standing::outdated;
+  for (const std::string& name : split(seen.absent, '/')) {
+    if (!name.empty() && stamp_of(joined(seen.path, name)) != Stamp()) return Standing::outdated;
+  }
+  seen.stamp = settled ? stamp : Stamp();
+  // Saving the new stamp costs more than looking for a few names.
+  constexpr std::size_t many_names = 2000;
+  return settled && seen.absent.size() > many_names ? Standing::same_but_for_stamps : Standing::same;
+}
+
 }  // namespace
 
 Name surface_of(const Outline& outline, const Watchwords& watchwords) {
@@ -55,15 +71,13 @@ Standing check_files(LastScan& last) {
     if (its == Standing::outdated) return its;
     if (its != Standing::same) standing = its;
   }
-  const auto leads_as_before = [](const SeenPath& seen) {
-    const Stamp stamp = stamp_of(seen.path);
-    return stamp.exists() ? stamp == seen.stamp || real_path(seen.path) == seen.real : seen.real.empty();
-  };
-  const bool holds =
-      std::ranges::all_of(last.paths, leads_as_before) &&
-      std::ranges::none_of(last.no_files, [](const std::string& path) { return stamp_of(path).is_file; }) &&
-      std::ranges::none_of(last.nothing, [](const std::string& path) { return stamp_of(path).exists(); });
-  return holds ? standing : Standing::outdated;
+  for (SeenPath& seen : last.paths) {
+    const Standing its = check_path(seen);
+    if (its == Standing::outdated) return its;
+    if (its != Standing::same) standing = its;
+  }
+  const auto is_file = [](const std::string& path) { return stamp_of(path).is_file; };
+  return std::ranges::any_of(last.no_files, is_file) ? Standing::outdated : standing;
 }
 
 bool is_touched(const LastScan& last, const Overlay& overlay) {

@@ -21,12 +21,17 @@ struct SeenFile {
   Name surface = 0;
 };
 
-/// A folder or a symbolic link.
+/// A folder or a symbolic link. While a folder keeps its stamp, no name in it has come or gone.
 struct SeenPath {
   std::string path;
+  /// Left empty until it is settled.
   Stamp stamp;
   /// Empty when it led nowhere.
   std::string real;
+  /// The names that were looked for in it and are not there, each with a slash after it.
+  std::string absent;
+  /// It stands for the headers in it that are an installed library's, and that Clang never read.
+  bool has_unread_headers = false;
 };
 
 /// The words that would make a file a marked one.
@@ -34,6 +39,16 @@ struct Watchwords {
   Names marking;
   Names instantiating;
   Names templates;
+};
+
+/// All that the compile commands came from. While it holds, they need not be read.
+struct SeenBuild {
+  /// A hash of the options and the environment; empty when the commands must be read every time.
+  std::string request;
+  std::map<std::string, Stamp> evidence;
+  /// As Build has them.
+  std::string folder;
+  std::vector<Diagnostic> warnings;
 };
 
 struct ScanResult {
@@ -45,29 +60,35 @@ struct ScanResult {
 
 struct LastScan {
   std::map<std::string, Toolchain> toolchains;
-  /// Of the request, the commands and the scanned set; empty when there is no result.
-  std::string key;
+  /// Hashes of the commands, and of the request and the scanned set. They are empty when there is no result.
+  std::string commands_key;
+  std::string listing_key;
+  SeenBuild build;
   /// Files of no C++ kind that were included, for which it matters whether they are in the scanned set.
   Words other_files;
   std::vector<SeenFile> files;
   std::vector<SeenPath> paths;
-  /// Where there was no file; and where there was not even a folder.
+  /// Where a file was looked for, and there is a folder or a broken link.
   Words no_files;
-  Words nothing;
   Watchwords watchwords;
   ScanResult result;
 };
 
 void members(auto& visit, SeenFile& file) { visit(file.path, file.stamp, file.digest, file.surface); }
-void members(auto& visit, SeenPath& seen) { visit(seen.path, seen.stamp, seen.real); }
+void members(auto& visit, SeenPath& seen) {
+  visit(seen.path, seen.stamp, seen.real, seen.absent, seen.has_unread_headers);
+}
 void members(auto& visit, Watchwords& words) { visit(words.marking, words.instantiating, words.templates); }
+void members(auto& visit, SeenBuild& build) {
+  visit(build.request, build.evidence, build.folder, build.warnings);
+}
 void members(auto& visit, ScanResult& result) { visit(result.entries, result.warnings, result.marked_files); }
 void members(auto& visit, LastScan& last) {
-  visit(last.toolchains, last.key, last.other_files, last.files, last.paths, last.no_files, last.nothing,
-        last.watchwords, last.result);
+  visit(last.toolchains, last.commands_key, last.listing_key, last.build, last.other_files, last.files,
+        last.paths, last.no_files, last.watchwords, last.result);
 }
 
-/// Equal for two versions of an unmarked source that do the same to the marked files which it includes.
+/// Equal for two versions of an unmarked file that do the same to the marked files which it includes.
 Name surface_of(const Outline& outline, const Watchwords& watchwords);
 
 enum class Standing { outdated, same, same_but_for_stamps };

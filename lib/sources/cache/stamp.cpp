@@ -27,7 +27,7 @@ Stamp stamp_of(const std::string& path) {
   struct stat status{};
   if (::lstat(path.c_str(), &status) != 0) return {};
   const bool link = S_ISLNK(status.st_mode);
-  if (link && ::stat(path.c_str(), &status) != 0) return {};
+  if (link && ::stat(path.c_str(), &status) != 0) return {.is_link = true};
   return {status.st_size, nanoseconds(status.st_mtim), nanoseconds(status.st_ctim),
           status.st_ino,  S_ISREG(status.st_mode),     link};
 }

@@ -94,8 +94,7 @@ Words ResponseFiles::read_config(const std::string& name, const std::string& fol
 }
 
 void ResponseFiles::append_config(Words& into, const std::string& path, const Words& search, int depth) {
-  std::error_code ignored;
-  if (!configs_.contains(path) && !fs::is_regular_file(path, ignored)) {
+  if (!is_there(path)) {
     into.push_back("@" + path);
     return;
   }
@@ -115,6 +114,12 @@ void ResponseFiles::append_config(Words& into, const std::string& path, const Wo
   }
 }
 
+bool ResponseFiles::is_there(const std::string& path) {
+  const auto [known, added] = stamps.try_emplace(path);
+  if (added) known->second = stamp_of(path);
+  return known->second.is_file;
+}
+
 void ResponseFiles::count_word() {
   if (words_left_-- > 0) return;
   throw Error({}, fmt::format("a compile command has more than the limit of {} words", max_command_words),
@@ -127,8 +132,7 @@ void ResponseFiles::append(Words& into, const Words& words, const std::string& f
     const std::string path = word.starts_with('@') ? joined(folder, word.substr(1)) : "";
     // A module map names compiled modules, which only the build's own compiler can load.
     if (path.ends_with(".modmap")) continue;
-    std::error_code ignored;
-    if (path.empty() || (!read_.contains(path) && !fs::is_regular_file(path, ignored))) {
+    if (path.empty() || !is_there(path)) {
       into.push_back(word);
       continue;
     }

@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "sources/cache/stamp.hpp"
+
 namespace mb::sources {
 
 using Words = std::vector<std::string>;
@@ -21,7 +23,11 @@ class ResponseFiles {
   /// `search`, and any other from `folder`. Again, a file that is not there gives an `@file` word.
   Words read_config(const std::string& name, const std::string& folder, const Words& search);
 
+  /// The stamp of each file that was looked for, from before it was read.
+  std::map<std::string, Stamp> stamps;
+
  private:
+  bool is_there(const std::string& path);
   void append_config(Words& into, const std::string& path, const Words& search, int depth);
   void count_word();
   void append(Words& into, const Words& words, const std::string& folder, int depth);

@@ -110,8 +110,11 @@ Build read_build(const ScanRequest& request, const fs::path& database) {
   if (!request.fixed_flags) {
     const std::string name = name_in(request.root.string(), database.string());
     log::detail("compile commands: " + name);
-    build.commands = parse_database(read_text(database), folder.string(), name, request.extra_args);
+    build.evidence[database.string()] = stamp_of(database.string());
+    build.commands =
+        parse_database(read_text(database), folder.string(), name, request.extra_args, responses);
   }
+  build.evidence.merge(responses.stamps);
   if (!folder.empty()) build.folder = fs::weakly_canonical(folder).string();
   if (holds_the_sources(build.folder, request.root.string(), build.commands)) build.folder.clear();
   return build;
@@ -137,13 +140,13 @@ fs::path find_database(const ScanRequest& request) {
 }
 
 std::vector<CompileCommand> parse_database(std::string_view text, const std::string& folder,
-                                           const std::string& name, const Words& extra_flags) {
+                                           const std::string& name, const Words& extra_flags,
+                                           ResponseFiles& responses) {
   const std::string remake = "configure the build again, so that it writes this file anew";
   const Json items = parse_json(text, {name}, remake);
   if (!items.is_array()) throw Error({name, 1, 1}, "a compilation database is a list of commands", remake);
 
   const std::string working_folder = fs::current_path().string();
-  ResponseFiles responses;
   const Words extra = responses.expand(extra_flags, working_folder);
   std::map<Flags, std::shared_ptr<const Flags>> shared;
   const auto share = [&](Flags flags) {

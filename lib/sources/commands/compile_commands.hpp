@@ -28,6 +28,8 @@ struct Build {
   std::shared_ptr<const Flags> default_flags;
   /// About the database. Every scan reports them, whether or not its result comes from the cache.
   std::vector<Diagnostic> warnings;
+  /// The stamps of the database and of the response files, from before they were read.
+  std::map<std::string, Stamp> evidence;
 };
 
 /// The compilation database that the request names, or the first in the usual places; empty for none.
@@ -42,6 +44,7 @@ Build load_build(const ScanRequest& request);
 
 /// `folder` is where a relative `directory` starts, and `name` is for messages.
 std::vector<CompileCommand> parse_database(std::string_view text, const std::string& folder,
-                                           const std::string& name, const Words& extra_flags);
+                                           const std::string& name, const Words& extra_flags,
+                                           ResponseFiles& responses);
 
 }  // namespace mb::sources

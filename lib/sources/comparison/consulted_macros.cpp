@@ -39,7 +39,7 @@ class Finder {
       pending_.emplace_back(word, place);
   }
 
-  void note_tested(Name word, bool is_switch) {
+  void note_tested(Name word, Place place, bool is_switch) {
     const Definitions* all = macros_.find(word);
     if (all == nullptr || all->in_libraries.empty()) {
       found_.tested.push_back(word);
@@ -47,6 +47,7 @@ class Finder {
       return;
     }
     const auto is_included = [&](const Definition& found) { return closure_.set.contains(found.file); };
+    found_.contested.emplace_back(word, place);
     if (!is_switch) return;
     FileList& files = std::ranges::any_of(all->in_libraries, is_included) ? needed_ : found_.tested_libraries;
     for (const Definition& found : all->in_libraries) files.push_back(found.file);
@@ -59,7 +60,8 @@ class Finder {
       const Branch& arm = file.outline->branch(branch);
       for (const Name word : arm.names) {
         add(word, {&file, arm.position});
-        if (!file.library && has_name(file.outline->switches, word)) note_tested(word, is_switch);
+        if (!file.library && has_name(file.outline->switches, word))
+          note_tested(word, {&file, arm.position}, is_switch);
       }
       found_.probes += probed_by(file, view_);
     }
@@ -201,6 +203,7 @@ class Finder {
 }  // namespace
 
 const FileSet& Ancestors::of(const SourceFile& file) {
+  if (std::exchange(edge_count_, graph_.edge_count()) != graph_.edge_count()) known_.clear();
   const auto [known, added] = known_.try_emplace(&file);
   if (added) known->second = ancestors_of({&file});
   return known->second;

@@ -11,9 +11,14 @@ namespace mb::sources {
 /// ancestors_of for single files, worked out once.
 class Ancestors {
  public:
+  explicit Ancestors(const IncludeGraph& graph) : graph_(graph) {}
+
+  /// It lasts until more files are loaded.
   const FileSet& of(const SourceFile& file);
 
  private:
+  const IncludeGraph& graph_;
+  std::size_t edge_count_ = 0;
   std::unordered_map<const SourceFile*, FileSet> known_;
 };
 

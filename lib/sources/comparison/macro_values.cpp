@@ -74,13 +74,15 @@ Name MacroValues::value(Name macro, Time time, const SourceFile* ignored) {
   const Definitions* all = macros_.find(macro);
   if (all == nullptr) return current;
   std::vector<Change> changes;
-  for (const Definition& found : all->in_project) {
-    if (found.file == ignored) continue;
-    for (const VisitId visit : timeline.visits_of(*found.file)) {
+  const auto add = [&](const Definition& found) {
+    for (const VisitId visit :
+         found.file == ignored ? std::vector<VisitId>() : timeline.visits_of(*found.file)) {
       const Time when = timeline.time_of(visit, found.macro->position);
       if (when < time) changes.push_back({when, visit, found.macro});
     }
-  }
+  };
+  std::ranges::for_each(all->in_project, add);
+  if (macros_.tested.contains(macro)) std::ranges::for_each(all->in_libraries, add);
   std::ranges::sort(changes, {}, &Change::time);
   // This stands for all that `push_macro` has saved.
   Name saved = 0;

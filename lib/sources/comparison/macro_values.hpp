@@ -2,8 +2,8 @@
 
 // The value of a macro at a place in a unit, as a hash of the flags, directives and conditions that decide
 // it. Two units with equal hashes give the macro one definition there. Different hashes prove nothing:
-// Clang's preprocessor has the last word on those. What a library defines is taken to be the same in every
-// unit.
+// Clang's preprocessor has the last word on those. A library's header counts only where the project both
+// includes it by name and tests the macro.
 
 #include <map>
 

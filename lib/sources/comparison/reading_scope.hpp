@@ -13,7 +13,7 @@ namespace mb::sources {
 /// What the scopes of one scan share.
 class ScopeContext {
  public:
-  explicit ScopeContext(Survey& survey) : survey(survey), shared_{survey.macros} {}
+  explicit ScopeContext(Survey& survey) : survey(survey), ancestors(survey.graph), shared_{survey.macros} {}
 
   /// Only those of the last includer are kept, so callers go through includers in order.
   MacroValues& values_in(const Includer& includer);

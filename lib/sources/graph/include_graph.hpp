@@ -156,6 +156,9 @@ class IncludeGraph {
   /// The same for more roots.
   static void find_leading(View& view, const FileList& roots);
 
+  /// It grows as files are loaded.
+  std::size_t edge_count() const { return edges_.size(); }
+
   std::vector<Job> jobs;
   const std::map<const Flags*, Setup>& setups() const { return setups_; }
 

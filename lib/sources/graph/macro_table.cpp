@@ -24,6 +24,7 @@ const Definitions* MacroTable::find(Name name) const {
 }
 
 void MacroTable::add(const SourceFile* file, const Outline& outline) {
+  if (file != nullptr && !file->library) tested.insert(outline.switches.begin(), outline.switches.end());
   for (const Macro& macro : outline.macros) {
     const Name name = name_of(macro.name);
     Definitions& all = definitions_[name];

@@ -43,6 +43,8 @@ class MacroTable {
   /// The macros that may expand to an `mb::` attribute; and to an explicit instantiation.
   NameSet marking;
   NameSet instantiating;
+  /// Those that a condition of the project tests.
+  NameSet tested;
 
  private:
   void add(const SourceFile* file, const Outline& outline);

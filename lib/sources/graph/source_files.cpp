@@ -17,8 +17,15 @@ const std::string& SourceFiles::real_folder(std::string_view folder) {
   const auto [known, added] = real_folders_.try_emplace(std::string(folder));
   SeenPath& seen = known->second;
   if (!added) return seen.real;
-  seen = {known->first, stamp_of(known->first)};
-  if (seen.stamp.exists()) seen.real = real_path(seen.path);
+  const Stamp stamp = stamp_of(known->first);
+  seen = {known->first, stamp.is_settled() ? stamp : Stamp()};
+  if (stamp.exists()) seen.real = real_path(seen.path);
+  // The stamp of the folder above shows when a missing one appears.
+  if (stamp == Stamp() && folder.starts_with('/') && folder.size() > 1 && !folder.ends_with('/')) {
+    const std::string parent(folder_of(folder));
+    if (!real_folder(parent).empty()) real_folders_[parent].absent.append(file_name_of(folder)) += '/';
+    seen.path.clear();
+  }
   // The overlay may hold files of a folder that was deleted.
   std::error_code ignored;
   if (seen.real.empty() && !overlay.empty()) seen.real = fs::weakly_canonical(folder, ignored).string();
@@ -42,27 +49,40 @@ SourceFile* SourceFiles::find(const std::string& path) {
     if (file != nullptr) links.emplace_back(path, file);
   } else if (stamp.is_file) {
     file = &files_.emplace_back(SourceFile{path, files_.size(), stamp});
+  } else if (stamp != Stamp()) {
+    no_files_.insert(path);
+  } else {
+    real_folders_[folder].absent.append(file_name_of(path)) += '/';
   }
   if (file != nullptr && std::ranges::binary_search(scanned, name_in(root_, path))) file->inside = true;
   return by_path_[path] = file;
 }
 
-void SourceFiles::note_seen(LastScan& last) const {
-  for (const auto& [folder, seen] : real_folders_) last.paths.push_back(seen);
+void SourceFiles::note_seen(LastScan& last) {
   for (const auto& [link, file] : links) last.paths.push_back({link, {}, file->path});
+  last.no_files.assign(no_files_.begin(), no_files_.end());
   for (const auto& [path, file] : by_path_) {
-    if (file == nullptr) last.no_files.push_back(path);
     if (file != nullptr && kind_of(path) == FileKind::other && is_below(path, root_))
       last.other_files.push_back(name_in(root_, path));
   }
   std::ranges::sort(last.other_files);
   for (const SourceFile& file : files_) {
+    // A package replaces its files, which changes the stamp of their folder.
+    SeenPath& folder = real_folders_[std::string(folder_of(file.path))];
+    if (file.library && !is_below(file.path, root_) && folder.stamp.exists() && !file.marked &&
+        !cache_.files.at(file.path).was_parsed) {
+      folder.has_unread_headers = true;
+      continue;
+    }
     SeenFile& seen = last.files.emplace_back(SeenFile{file.path});
     if (file.outline == nullptr) continue;
     seen.stamp = cache_.files.at(file.path).stamp;
     seen.digest = *file.digest;
     if (!file.is_parsed && !file.marked && !file.library)
       seen.surface = surface_of(*file.outline, last.watchwords);
+  }
+  for (const auto& [folder, seen] : real_folders_) {
+    if (!seen.path.empty()) last.paths.push_back(seen);
   }
 }
 
@@ -100,6 +120,7 @@ void SourceFiles::load(const std::vector<SourceFile*>& files, unsigned jobs) {
     });
     CachedFile& cached = cache_.files[file->path];
     cached.used = true;
+    cached.is_new = cached.is_new || cached.digest.empty();
     file->outline = &cached.outline;
     file->digest = &cached.digest;
     const bool too_brief = cached.outline.brief && (!file->library || whole_outlines);

@@ -3,6 +3,7 @@
 #include <deque>
 #include <string>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "sources/cache/cache.hpp"
@@ -83,7 +84,9 @@ class SourceFiles {
   std::vector<std::pair<std::string, SourceFile*>> links;
 
   /// Writes down every file and folder that was found, and every path at which there was none.
-  void note_seen(LastScan& last) const;
+  void note_seen(LastScan& last);
+  /// Makes the folder one that is written down, whether or not it is there.
+  void watch(std::string_view folder) { real_folder(folder); }
 
   std::deque<SourceFile>& all() { return files_; }
   const std::string& root() const { return root_; }
@@ -100,6 +103,8 @@ class SourceFiles {
   std::deque<SourceFile> files_;
   std::unordered_map<std::string, SourceFile*> by_path_;
   std::unordered_map<std::string, SeenPath> real_folders_;
+  /// The paths in `by_path_` at which there is a folder or a broken link.
+  std::unordered_set<std::string> no_files_;
 };
 
 }  // namespace mb::sources

@@ -189,7 +189,13 @@ const CachedReply* Parser::recall(const std::string& key) {
 
 const CachedReply* Parser::recall(const std::string& key, const Closure& known) {
   note_parsed(known);
-  return recall(key);
+  const CachedReply* cached = recall(key);
+  // The reply no longer says which of these Clang read, and a file that is new to the cache does not know.
+  for (const SourceFile* file : cached != nullptr ? known.files : FileList()) {
+    CachedFile& kept = survey_.cache.files.at(file->path);
+    kept.was_parsed = kept.was_parsed || kept.is_new;
+  }
+  return cached;
 }
 
 CachedReply* Parser::remember(const std::string& key, UnitReply reply, const Closure& known) {
@@ -199,6 +205,7 @@ CachedReply* Parser::remember(const std::string& key, UnitReply reply, const Clo
   bool foreseen = true;
   for (auto item = reply.files.begin(); item != reply.files.end();) {
     const SourceFile* file = survey_.files.find(item->first);
+    survey_.cache.files[item->first].was_parsed = true;
     const bool is_known = file != nullptr && known.set.contains(file);
     if (is_known && *file->digest != item->second) {
       lost_one_ = true;
@@ -213,10 +220,9 @@ CachedReply* Parser::remember(const std::string& key, UnitReply reply, const Clo
   return &(survey_.cache.replies[key] = {std::move(reply)});
 }
 
-std::optional<Words> Parser::vouch() {
-  const auto holds = [&](const std::string& key) { return recall(key) != nullptr; };
-  if (lost_one_ || !std::ranges::all_of(remembered_, holds)) return std::nullopt;
-  return Words(absent_.begin(), absent_.end());
+bool Parser::vouch() {
+  return !lost_one_ &&
+         std::ranges::all_of(remembered_, [&](const std::string& key) { return recall(key) != nullptr; });
 }
 
 }  // namespace mb::sources

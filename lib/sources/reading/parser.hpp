@@ -44,9 +44,8 @@ class Parser {
   /// `known` holds the files that the key covers. Nothing is kept when one changed while Clang ran.
   CachedReply* remember(const std::string& key, UnitReply reply, const Closure& known);
 
-  /// The paths at which Clang found nothing, for the replies that were used. Empty when one of those was not
-  /// kept, or no longer holds.
-  std::optional<Words> vouch();
+  /// Whether each reply that was used is kept, and still holds.
+  bool vouch();
 
  private:
   const CachedReply* recall(const std::string& key);
