@@ -32,6 +32,14 @@
 #include <utility>
 #include <vector>
 
+/// `MB_MARK(db, name("x"))` is `[[mb::db, mb::name("x")]]` under Clang, which mb reads with, and nothing
+/// elsewhere. It is for a class that also has an `__attribute__`, as GCC 12 rejects the two together.
+#if defined(__clang__)
+#define MB_MARK(...) [[using mb: __VA_ARGS__]]
+#else
+#define MB_MARK(...)
+#endif
+
 namespace mb {
 
 /// A `uuid` column. It starts as the nil UUID, and sorts as PostgreSQL sorts it.

@@ -218,6 +218,18 @@ Concern Concerns::dropped_column(const TablePair& table, const Column& column) c
     concern.remedy = "no link is lost, but programs that read the column must change";
     return concern;
   }
+  std::vector<std::string> heirs;
+  for (const Column* added : table.added_columns) {
+    if (holds(notes_for(table, added->name).copied_from, column.name)) heirs.push_back(added->name);
+  }
+  if (!heirs.empty()) {
+    concern.hazard = fmt::format("drops the column {}, once its values are copied to {}", concern.names[0],
+                                 join(heirs, ", "));
+    concern.remedy = column.shape && column.shape->kind == ValueShape::Kind::object
+                         ? "a key of the stored JSON that is no member of the struct is not copied"
+                         : "no value is lost, but programs that read the column must change";
+    return concern;
+  }
   offer_column_rename(table, column, concern);
   return concern;
 }

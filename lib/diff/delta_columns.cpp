@@ -5,13 +5,16 @@
 #include <algorithm>
 #include <span>
 
+#include "diff/concerns.hpp"
 #include "diff/delta.hpp"
 #include "diff/recoding.hpp"
 #include "model/constraints.hpp"
 #include "model/describe.hpp"
+#include "model/literal.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
 #include "postgres/sql/expression.hpp"
+#include "postgres/sql/quote.hpp"
 #include "support/ranges.hpp"
 
 namespace mb {
@@ -20,7 +23,8 @@ namespace {
 using NameMap = std::map<QualifiedName, QualifiedName>;
 
 bool owns_its_type(const QualifiedName& table, const Column& column) {
-  return column.domain == enum_domain({table.schema, enum_name(table.name, column.name)});
+  return column.domain ==
+         enum_domain({table.schema, enum_name(table.name, column.name)}, column.domain.array);
 }
 
 /// Old name to new. The type of a single column goes where that column goes.
@@ -120,14 +124,22 @@ class ColumnComparer {
     const Domain& then = column.before->domain;
     if (!is_enum(then)) return then == column.after->domain;
     const auto kept = delta_.enums.find(enum_of(then));
-    return kept != delta_.enums.end() && column.after->domain == enum_domain(kept->second.name);
+    return kept != delta_.enums.end() && column.after->domain == enum_domain(kept->second.name, then.array);
   }
 
   void compare_column(const TablePair& table, ColumnPair& column) {
     const LabelSet* old_set = old_sets_.of(*column.before);
     const LabelSet* new_set = new_sets_.of(*column.after);
-    if (old_set != nullptr && new_set != nullptr &&
-        postgres::parts_of(column.before->domain).array == postgres::parts_of(column.after->domain).array) {
+    const bool was_array = postgres::parts_of(column.before->domain).array;
+    const bool is_array = postgres::parts_of(column.after->domain).array;
+    if (was_array != is_array) {
+      // A list of labels may move between an array and JSON.
+      const LabelSet* old_list = was_array ? old_set : old_sets_.listed_in(*column.before);
+      const LabelSet* new_list = is_array ? new_set : new_sets_.listed_in(*column.after);
+      old_set = new_list != nullptr ? old_list : nullptr;
+      if (old_set != nullptr) new_set = new_list;
+    }
+    if (old_set != nullptr && new_set != nullptr) {
       compare_labels(table, column, *old_set, *new_set);
     } else {
       compare_values(table, column, new_set);
@@ -199,9 +211,30 @@ class ColumnComparer {
     const LabelSet* new_set = new_sets_.of(*column.after);
     if (new_set != nullptr && new_set->storage == postgres::EnumStorage::label &&
         !postgres::parts_of(to).array)
-      return is_enum(from) || postgres::can_convert(from, enum_domain({"any", "enum"})) ||
-             reads_as(*new_set, from);
-    return postgres::can_convert(from, to) || (is_enum(from) && reads_as(*old_sets_.of(*column.before), to));
+      return postgres::can_convert(from, enum_domain({"any", "enum"})) || reads_as(*new_set, from);
+    return postgres::can_convert(from, to) ||
+           (is_enum(from) && !from.array && reads_as(*old_sets_.of(*column.before), to));
+  }
+
+  /// No cast takes the member out of an object, or puts a value into one. Gives the SQL that does; or empty.
+  std::string wrapper_conversion(const TablePair& table, const ColumnPair& column) const {
+    const auto holds_object = [](const Column& one) {
+      return holds_json(one) && one.shape->kind == ValueShape::Kind::object;
+    };
+    const std::string name = postgres::quote(column.after->name);
+    const std::string& wrapped = notes_for(table, column).wrapped;
+    if (holds_object(*column.before) && !wrapped.empty() && !holds_json(*column.after))
+      return fmt::format("{}::jsonb ->> {}", name, text_literal(wrapped));
+    const postgres::TypeParts from = postgres::parts_of(column.before->domain);
+    if (!holds_object(*column.after) || column.after->shape->children.size() != 1 ||
+        holds_json(*column.before) || from.array || from.family == postgres::Family::json ||
+        from.family == postgres::Family::user_defined)
+      return {};
+    const ValueShape& member = column.after->shape->children.front();
+    // Text may be the whole object already, unless the member is text itself.
+    if (from.family == postgres::Family::text && member.kind != ValueShape::Kind::string) return {};
+    return fmt::format("CASE WHEN {0} IS NOT NULL THEN jsonb_build_object({1}, {0}) END", name,
+                       text_literal(member.name));
   }
 
   void refuse_if_impossible(const TablePair& table, const ColumnPair& column) {
@@ -212,7 +245,11 @@ class ColumnComparer {
     const std::string name = dotted(table.name) + "." + column.after->name;
     const std::string way =
         fmt::format("say what each value becomes with [[mb::convert(\"<SQL on {}>\")]]", column.after->name);
-    if (!column.shape.moves.empty() && !holds_json(*column.after)) {
+    if (const std::string sql = conversion ? wrapper_conversion(table, column) : ""; !sql.empty()) {
+      delta_.impossible.push_back(
+          {table.name, fmt::format("{} changes between an object and the value of its one member", name),
+           "say what each value becomes, as with " + attribute_text("convert", sql), column.after->name});
+    } else if (!column.shape.moves.empty() && !holds_json(*column.after)) {
       delta_.impossible.push_back(
           {table.name,
            fmt::format("{} is of the type {}, in which mb cannot rename members or labels", name,
@@ -220,7 +257,8 @@ class ColumnComparer {
            way, column.after->name});
     } else if (conversion && !(conversion->recodes && !conversion->moves.empty()) && !is_possible(column)) {
       const LabelSet* set = new_sets_.of(*column.after);
-      const bool to_labels = set != nullptr && set->storage == postgres::EnumStorage::label;
+      const bool to_labels = set != nullptr && set->storage == postgres::EnumStorage::label &&
+                             !postgres::parts_of(column.after->domain).array;
       delta_.impossible.push_back(
           {table.name,
            fmt::format("no value of {} can be converted from {} to {}", name, describe(column.before->domain),

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "diff/consent.hpp"
+#include "diff/flattening.hpp"
 #include "diff/planning.hpp"
 #include "diff/stale_sql.hpp"
 #include "diff/unused_intent.hpp"
@@ -105,7 +106,9 @@ Diff plan_changes(const SchemaSpec& before, const Linked& after, const DiffOptio
   diagnostics.throw_if_failed();
   report_stale_sql(before, after, delta, diagnostics);
   diagnostics.throw_if_failed();
-  Plan plan = make_plan(before, after, delta, {.online = options.online && !options.manual}, stored_place);
+  const std::optional<Linked> filled = with_copied_members(before, after, delta);
+  Plan plan = make_plan(before, filled ? *filled : after, delta,
+                        {.online = options.online && !options.manual}, stored_place);
   refuse_unused_names(options.consent, plan.concerns);
   if (options.manual) {
     make_manual(plan.diff);

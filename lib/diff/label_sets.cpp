@@ -6,6 +6,29 @@
 #include "model/lookup.hpp"
 
 namespace mb {
+namespace {
+
+const ValueShape* listed_enum(const Column& column) {
+  const bool is_list = column.shape && column.shape->kind == ValueShape::Kind::array &&
+                       !column.shape->children.empty() &&
+                       postgres::parts_of(column.domain).is(postgres::Family::json);
+  return is_list && column.shape->children.front().kind == ValueShape::Kind::labels
+             ? &column.shape->children.front()
+             : nullptr;
+}
+
+LabelSet set_in_column(const QualifiedName& table, const Column& column, const ValueShape& shape,
+                       const ColumnNotes& notes) {
+  const postgres::EnumStorage storage = postgres::enum_storage(column.domain);
+  return {LabelSet::Home::column,
+          {table.schema, table.name + "." + column.name},
+          shape.labels,
+          storage == postgres::EnumStorage::json ? postgres::EnumStorage::label : storage,
+          &notes_of(notes.parts, stored_enum_path(column)),
+          notes.where};
+}
+
+}  // namespace
 
 std::vector<std::string> LabelSet::names() const {
   std::vector<std::string> names;
@@ -51,15 +74,13 @@ LabelSets::LabelSets(const SchemaSpec& spec, const Notes& notes) {
     }
     for (const Column& column : table->columns) {
       if (is_enum(column.domain)) by_column_[&column] = &sets_.at(enum_of(column.domain));
+      if (!column.shape) continue;
+      const ColumnNotes& part = notes_of(own.columns, column.name);
+      if (const ValueShape* listed = listed_enum(column))
+        in_json_[&column] = set_in_column(name, column, *listed, part);
       const ValueShape* shape = stored_enum(column);
       if (shape == nullptr) continue;
-      const ColumnNotes& part = notes_of(own.columns, column.name);
-      const LabelSet& set = own_[&column] = {LabelSet::Home::column,
-                                             {name.schema, name.name + "." + column.name},
-                                             shape->labels,
-                                             postgres::enum_storage(column.domain),
-                                             &notes_of(part.parts, stored_enum_path(column)),
-                                             part.where};
+      const LabelSet& set = own_[&column] = set_in_column(name, column, *shape, part);
       pending.emplace_back(&column, by_column_[&column] = &set);
     }
     for (const auto& [key_name, key] : table->foreign_keys) {
@@ -76,6 +97,11 @@ LabelSets::LabelSets(const SchemaSpec& spec, const Notes& notes) {
       if (can_hold && by_column_.emplace(at->second, set).second) pending.emplace_back(at->second, set);
     }
   }
+}
+
+const LabelSet* LabelSets::listed_in(const Column& column) const {
+  const auto found = in_json_.find(&column);
+  return found == in_json_.end() ? nullptr : &found->second;
 }
 
 const LabelSet* LabelSets::of(const Column& column) const {

@@ -46,12 +46,15 @@ class LabelSets {
   LabelSets(const SchemaSpec& spec, const Notes& notes);
   /// Null for a column that holds no enum.
   const LabelSet* of(const Column& column) const;
+  /// For a column of JSON that holds a list of labels; else null.
+  const LabelSet* listed_in(const Column& column) const;
   /// Of an enum type or a lookup table.
   const LabelSet& named(const QualifiedName& name) const { return sets_.at(name); }
 
  private:
   std::map<QualifiedName, LabelSet> sets_;
   std::map<const Column*, LabelSet> own_;
+  std::map<const Column*, LabelSet> in_json_;
   std::map<const Column*, const LabelSet*> by_column_;
 };
 

@@ -328,7 +328,7 @@ class NewLabelUse {
                   const std::optional<std::string>& sql) const {
     if (!sql) return false;
     const Domain& domain = find_column(*find_table(result_, table), column)->domain;
-    if (!sql->starts_with('\'') || !sql->ends_with('\''))
+    if (domain.array || !sql->starts_with('\'') || !sql->ends_with('\''))
       return labels_.contains(enum_of(domain)) || named_for(table, *sql);
     return std::ranges::any_of(notes_of(labels_, enum_of(domain)),
                                [&](const std::string& label) { return *sql == "'" + label + "'"; });

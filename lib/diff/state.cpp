@@ -78,7 +78,8 @@ class Applier {
     rename(&Schema::enums, op.type, op.to);
     for (Table* user : users_of(op.to)) {
       for (Column& column : user->columns) {
-        if (column.domain == enum_domain(op.type)) column.domain = enum_domain(op.to);
+        if (is_enum(column.domain) && enum_of(column.domain) == op.type)
+          column.domain = enum_domain(op.to, column.domain.array);
       }
     }
   }
@@ -389,7 +390,7 @@ class Applier {
   void expect_usable(const Domain& domain, const std::optional<std::string>& fallback) {
     if (!is_enum(domain)) return;
     const std::vector<std::string>& labels = enumeration(enum_of(domain)).values;
-    if (!fallback || !fallback->starts_with('\'') || !fallback->ends_with('\'')) return;
+    if (domain.array || !fallback || !fallback->starts_with('\'') || !fallback->ends_with('\'')) return;
     expect(
         std::ranges::any_of(labels, [&](const std::string& one) { return text_literal(one) == *fallback; }),
         enum_of(domain), "has no label ", *fallback);

@@ -7,6 +7,7 @@
 
 #include "diff/consent.hpp"
 #include "diff/diff.hpp"
+#include "diff/flattening.hpp"
 #include "diff/label_sets.hpp"
 #include "diff/planning.hpp"
 #include "model/describe.hpp"
@@ -242,6 +243,16 @@ class Tracker {
   std::set<std::pair<QualifiedName, std::string>> copied_;
 };
 
+/// The values of a struct that was flattened or embedded are not gone, as the undo copies them back.
+void forget_copied(const Linked& earlier, std::vector<std::string>& lost) {
+  for (const auto& [table, notes] : earlier.notes.tables) {
+    for (const auto& [column, own] : notes.columns) {
+      if (!own.copied_from.empty())
+        std::erase(lost, fmt::format("the values of {}.{}", dotted(table), column));
+    }
+  }
+}
+
 }  // namespace
 
 Undo plan_undo(const SchemaSpec& before, std::span<const Change> changes, const Consent& consent,
@@ -264,7 +275,8 @@ Undo plan_undo(const SchemaSpec& before, std::span<const Change> changes, const 
     diagnostics.error({}, "cannot undo this: " + refusal.problem, by_hand);
   diagnostics.throw_if_failed();
 
-  Plan plan = make_plan(later, tracker.earlier, delta, {.undoing = true}, {});
+  const std::optional<Linked> filled = with_copied_members(later, tracker.earlier, delta);
+  Plan plan = make_plan(later, filled ? *filled : tracker.earlier, delta, {.undoing = true}, {});
   // The remedies are about editing the source, which a rollback does not read.
   for (Concern& concern : plan.concerns) {
     concern.remedy.clear();
@@ -279,6 +291,7 @@ Undo plan_undo(const SchemaSpec& before, std::span<const Change> changes, const 
       !blocked.empty()) {
     throw Error(std::move(blocked), Exit::blocked);
   }
+  if (filled) forget_copied(*filled, tracker.lost);
   return {std::move(plan.diff), std::move(tracker.lost), names_in_use(consent, plan.concerns)};
 }
 

@@ -43,8 +43,9 @@ Clipped clip(std::string_view text, int max_cells) {
 }
 
 std::string type_in_box(const Column& column) {
-  const std::string type =
-      is_enum(column.domain) && column.domain.name.starts_with("enum_") ? "enum" : shown_type(column.domain);
+  Domain domain = column.domain;
+  if (is_enum(domain) && domain.name.starts_with("enum_")) domain.name = "enum";
+  const std::string type = shown_type(domain);
   return clip(type, max_type_cells).text + (column.nullable ? "?" : "");
 }
 

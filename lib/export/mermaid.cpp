@@ -54,7 +54,9 @@ std::string word(std::string_view text, std::string_view signs) {
 
 std::string attribute(const Table& table, const Column& column) {
   const std::string type = exports::shown_type(column.domain);
-  const std::string type_word = word(type, is_enum(column.domain) ? "" : "()[]");
+  const std::string type_word = is_enum(column.domain)
+                                    ? word(column.domain.name, "") + (column.domain.array ? "[]" : "")
+                                    : word(type, "()[]");
   const std::string name_word = word(column.name, "");
   std::vector<std::string> keys;
   if (holds(table.primary_key.columns, column.name)) keys.emplace_back("PK");

@@ -224,7 +224,7 @@ class TypeScriptWriter {
     const Rare<Shape>& shape = linked_.notes.tables.at(table).columns.at(column.name).shape;
     std::string type = plain_type(exports::shown_type(column.domain));
     if (is_enum(column.domain)) {
-      type = enums_.at(enum_of(column.domain));
+      type = enums_.at(enum_of(column.domain)) + (column.domain.array ? "[]" : "");
     } else if (type == "Json" && shape) {
       type = required_shape_type(*shape);
     } else if (const std::string* lookup = type == "string" ? lookup_of(table, column.name) : nullptr) {

@@ -135,6 +135,20 @@ std::string string_problem(const std::string& type, std::string_view base,
   return {};
 }
 
+/// For an array of an enum. Quotes, escapes and further dimensions are left to the server.
+std::string labels_problem(const EntryEnum& type, const std::optional<std::string>& text) {
+  const std::string_view array = text ? trim(*text) : "";
+  if (!array.ends_with('}')) return "an array is written in braces";
+  const std::string_view inside = trim(array.substr(1, array.size() < 2 ? 0 : array.size() - 2));
+  if (inside.find_first_of("{\"\\") != std::string_view::npos) return {};
+  for (const std::string& element : split(inside, ',')) {
+    if (lower_case(trim(element)) != "null" &&
+        std::ranges::count(type.labels, trim(element), &EntryLabel::label) == 0)
+      return fmt::format("'{}' is none of its labels", trim(element));
+  }
+  return {};
+}
+
 }  // namespace
 
 bool is_constant(std::string_view sql) {
@@ -148,6 +162,7 @@ bool is_integer(const Domain& domain) {
 std::string why_it_cannot_hold(const EntryColumn& column, std::string_view constant) {
   const std::optional<std::string> string = read_string(constant);
   const std::string text = string.value_or(std::string(constant));
+  if (column.enumeration && column.domain.array) return labels_problem(*column.enumeration, string);
   if (column.enumeration) {
     const auto& labels = column.enumeration->labels;
     return string && std::ranges::find(labels, text, &EntryLabel::label) != labels.end()

@@ -118,7 +118,7 @@ class EnumAdder {
           "name the type that the database has with [[mb::type(\"schema.type\")]]");
       return;
     }
-    column.domain = primitive_domain("text");
+    column.domain = column.domain.array ? Domain{DomainKind::sql, "text[]"} : primitive_domain("text");
   }
 
   static bool is_same_enum(const Declared& one, const Declared& other) {

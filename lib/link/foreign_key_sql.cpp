@@ -72,7 +72,7 @@ void add_sql_foreign_keys(SchemaBuilder& builder) {
   std::optional<RecordFinder> finder;
   for (const Record& record : builder.records.all) {
     if (!record.is_stored() || record.entry.sql_foreign_keys.empty()) continue;
-    if (!finder) finder.emplace(builder);
+    if (!finder) finder.emplace(builder.finder());
     for (const NamedSql& written : record.entry.sql_foreign_keys) add_one(builder, *finder, record, written);
   }
 }

@@ -71,7 +71,7 @@ class Deriver {
       if (column.renamed_from.empty()) continue;
       any = true;
       const auto reference = std::ranges::find_if(entry.relationships, [&](const Relationship& field) {
-        return field.field == column.field &&
+        return field.field == column.field && !field.references &&
                std::ranges::find(field.local_fields, column.name) != field.local_fields.end();
       });
       const bool is_reference = reference != entry.relationships.end();

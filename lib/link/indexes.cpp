@@ -88,7 +88,7 @@ std::vector<Need> gather_needs(SchemaBuilder& builder) {
     for (const IndexNeed& written : record.entry.needs) {
       Need need{{written.function, record.at(written.columns.where), record.table()}, written.columns.names};
       if (!written.table.empty()) {
-        if (!finder) finder.emplace(builder);
+        if (!finder) finder.emplace(builder.finder());
         const auto table = finder->find(record, {written.table, written.columns.where}, "join");
         if (!table) continue;
         need.served.table = *table;

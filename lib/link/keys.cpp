@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "link/advice.hpp"
+#include "link/field_names.hpp"
 #include "link/steps.hpp"
 #include "model/lookup.hpp"
 #include "support/text.hpp"
@@ -19,7 +21,7 @@ std::optional<std::size_t> reference_behind(const Record& record, const EntryCol
   if (!record.entry.provisional) return std::nullopt;
   const std::vector<Relationship>& fields = record.entry.relationships;
   for (std::size_t at = 0; at < fields.size(); ++at) {
-    if (!fields[at].cpp_target.empty() && fields[at].field == column.field &&
+    if (!fields[at].cpp_target.empty() && !fields[at].references && fields[at].field == column.field &&
         fields[at].local_fields == Names{column.name})
       return at;
   }
@@ -29,8 +31,7 @@ std::optional<std::size_t> reference_behind(const Record& record, const EntryCol
 /// The key of a reference's target, under the names that the reference gives its columns.
 std::vector<KeyPart> copy_key(const EntryColumn& placeholder, const Record& target) {
   std::vector<KeyPart> parts = target.key;
-  const Names names = reference_columns(placeholder.named ? placeholder.name : snake_case(placeholder.field),
-                                        target.key_names());
+  const Names names = reference_columns(stem_of(placeholder), target.key_names());
   for (std::size_t at = 0; at < parts.size(); ++at)
     parts[at].name = parts.size() == 1 ? placeholder.name : names[at];
   return parts;
@@ -70,9 +71,8 @@ class KeyFinder {
     if (record.is_view() || (record.entry.keyless && written.names.empty())) return nullptr;
     if (written.names.empty()) {
       diagnostics_.error(record.at(), fmt::format("'{}' has no key", record.entry.name),
-                         record.entry.provisional
-                             ? "add a field named id, or mark a field [[mb::primary_key]]"
-                             : "name the columns of its primary key in \"pk\"");
+                         record.entry.provisional ? ways_to_key(record.entry)
+                                                  : "name the columns of its primary key in \"pk\"");
       return nullptr;
     }
     std::vector<KeyPart> key;
@@ -120,7 +120,7 @@ class KeyFinder {
     if (!columns.empty()) return record.find_column(columns.front());
     const EntryColumn* longest = nullptr;
     for (const EntryColumn& column : record.entry.columns) {
-      const bool starts_it = name.starts_with((column.named ? column.name : snake_case(column.field)) + "_");
+      const bool starts_it = name.starts_with(stem_of(column) + "_");
       if (starts_it && reference_behind(record, column) &&
           (longest == nullptr || column.name.size() > longest->name.size()))
         longest = &column;
@@ -245,6 +245,25 @@ void refuse_keyless(const Record& record, const Relationship& field, const Recor
                     "give that record a key, or refer to one of its uniques with mb::foreign_key_sql");
 }
 
+/// For a field with `references`, whose one column is its own.
+bool can_hold_key(const Record& record, const Relationship& field, const Tie& tie, Diagnostics& diagnostics) {
+  const Record& target = *tie.target;
+  if (tie.role != Role::owner) {
+    diagnostics.error(record.at(field.where),
+                      fmt::format("{} has 'mb::references', so its links cannot be kept in a junction",
+                                  record.describe(field)),
+                      fmt::format("remove mb::junction from the list of '{}'", target.entry.name));
+  } else if (target.key.size() != 1) {
+    diagnostics.error(record.at(field.where),
+                      fmt::format("{} is one column, and the key of '{}' has {}", record.describe(field),
+                                  target.entry.name, target.key.size()),
+                      fmt::format("make the field an mb::Ref<{}, std::tuple<...>>, or name a column for each "
+                                  "part with [[mb::foreign_key_sql(...)]] on the record",
+                                  target.entry.name));
+  }
+  return tie.role == Role::owner && target.key.size() == 1;
+}
+
 /// What an entry states about a foreign key must exist.
 bool has_its_columns(const Record& record, const Relationship& field, Diagnostics& diagnostics) {
   for (const std::string& name : field.local_fields) {
@@ -280,8 +299,11 @@ void place_references(Record& record, Diagnostics& diagnostics) {
       tie.role = Role::broken;
     if (tie.role == Role::broken) continue;
     check_ref_key(record, field, *tie.target, diagnostics);
-    if (record.entry.provisional && !field.cpp_target.empty() && !is_list(field))
+    if (field.references) {
+      if (!can_hold_key(record, field, tie, diagnostics)) tie.role = Role::broken;
+    } else if (record.entry.provisional && !field.cpp_target.empty() && !is_list(field)) {
       replace_placeholder(record, index, diagnostics);
+    }
     if (!has_its_columns(record, field, diagnostics)) tie.role = Role::broken;
   }
 }

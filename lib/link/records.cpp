@@ -9,9 +9,11 @@
 
 namespace mb::link {
 
-std::string Record::name() const {
+std::string qualified_cpp_name(const Entry& entry) {
   return entry.module.empty() ? entry.name : replace_all(entry.module, ".", "::") + "::" + entry.name;
 }
+
+std::string Record::name() const { return qualified_cpp_name(entry); }
 
 Location Record::at(const Location& where) const {
   if (!where.file.empty()) return where;
@@ -45,14 +47,17 @@ Names Record::columns_named(const std::string& name) const {
   if (!entry.provisional && find_column(name) != nullptr) return {name};
   Names names;
   for (const EntryColumn& column : entry.columns) {
-    if (column.field == name && !name.empty()) names.push_back(column.name);
+    const bool is_member = column.field.size() > name.size() && column.field[name.size()] == '.';
+    if (!name.empty() && (is_member ? column.field.starts_with(name) : column.field == name))
+      names.push_back(column.name);
   }
   if (!names.empty()) return names;
   for (const std::string& spelling : {name, fit_name(lower_case(name))}) {
     if (find_column(spelling) != nullptr) return {spelling};
   }
   for (const EntryColumn& column : entry.columns) {
-    if (!column.field.empty() && snake_case(column.field) == name) names.push_back(column.name);
+    if (!column.field.empty() && (snake_case(column.field) == name || column.stem == name))
+      names.push_back(column.name);
   }
   return names;
 }

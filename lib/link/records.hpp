@@ -71,7 +71,7 @@ struct Record {
 
   const EntryColumn* find_column(std::string_view name) const;
   EntryColumn* find_column(std::string_view name);
-  /// The columns of the field with this name, else the column with this name, else none.
+  /// The columns of the field with this name, flattened or not, else the column with this name, else none.
   Names columns_named(const std::string& name) const;
   Names key_names() const;
 };
@@ -91,6 +91,8 @@ struct Records {
   std::unordered_map<std::string, std::vector<Record*>> by_type;
 };
 
+/// As in `shop::Order`.
+std::string qualified_cpp_name(const Entry& entry);
 bool is_list(const Relationship& relationship);
 Action default_action(RelationshipType type);
 /// Whether its `on_delete` was chosen, and so beats a default.

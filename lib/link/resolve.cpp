@@ -98,7 +98,14 @@ std::map<const Record*, Names> implied_columns(const Records& records) {
 void forget_provisional_facts(Entry& entry) {
   entry.provisional = entry.schema_written = entry.table_written = false;
   entry.cpp_template.clear();
-  for (EntryColumn& column : entry.columns) column.named = false;
+  for (EntryColumn& column : entry.columns) {
+    column.named = column.must_be_key = false;
+    column.path = {};
+    column.stem = column.base = {};
+    column.whole.reset();
+    column.container.reset();
+    column.remedy = {};
+  }
   for (Relationship& field : entry.relationships) {
     field.ref_key = field.type_names = {};
     field.written_type = {};
@@ -179,7 +186,7 @@ void state_relationships(Record& record) {
 
 Records resolve_records(std::vector<Entry> entries, const Config& config, Diagnostics& diagnostics) {
   remove_templates(entries, diagnostics);
-  Settler settler(config, diagnostics);
+  Settler settler(entries, config, diagnostics);
   std::deque<Record> settled;
   for (Entry& entry : entries) {
     if (!settler.settle(settled.emplace_back(Record{std::move(entry)}))) settled.pop_back();
@@ -191,7 +198,12 @@ Records resolve_records(std::vector<Entry> entries, const Config& config, Diagno
     for (Record& record : records.all) step(record, record);
     for (Duplicate& duplicate : records.duplicates) step(duplicate.record, *duplicate.first);
   };
-  for_each([&](Record& record, const Record&) { find_targets(record, records, diagnostics); });
+  std::optional<RecordFinder> finder;
+  for_each([&](Record& record, const Record&) {
+    if (std::ranges::any_of(record.entry.relationships, &Rare<Written>::has_value, &Relationship::references))
+      find_referred(record, records, finder ? *finder : finder.emplace(records, config, diagnostics));
+    find_targets(record, records, diagnostics);
+  });
   pair_fields(records, diagnostics);
   for (Duplicate& duplicate : records.duplicates) copy_pairs(duplicate);
   find_keys(records, diagnostics);

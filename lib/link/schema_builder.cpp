@@ -84,6 +84,12 @@ Draft SchemaBuilder::draft(const QualifiedName& name) {
   return {name, &linked.spec.schemas[name.schema].tables[name.name], &linked.notes.tables[name]};
 }
 
+RecordFinder SchemaBuilder::finder() const {
+  RecordFinder finder(records, config, diagnostics);
+  for (const auto& [table, notes] : linked.notes.tables) finder.add_table(table);
+  return finder;
+}
+
 void SchemaBuilder::add_column(const Draft& draft, Column column, ColumnNotes notes) {
   const std::string rename = "give it another column name with [[mb::name(\"...\")]]";
   if (is_stored(*draft.table) &&
@@ -206,75 +212,6 @@ bool SchemaBuilder::claim_constraint(const Draft& draft, const std::string& name
 
 Domain SchemaBuilder::stored_domain(const Domain& domain, const Rare<EntryEnum>& enumeration) {
   return enumeration && enumeration->lookup ? primitive_domain("text") : domain;
-}
-
-RecordFinder::RecordFinder(SchemaBuilder& builder) : builder_(builder) {
-  for (const Record& record : builder.records.all) {
-    by_qualified_name_[record.name()].push_back(record.table());
-    by_name_[record.entry.name].push_back(record.table());
-  }
-  for (const auto& [table, notes] : builder.linked.notes.tables) by_table_[table.name].push_back(table);
-}
-
-const std::vector<QualifiedName>& RecordFinder::tables_named(const std::string& table) const {
-  static const std::vector<QualifiedName> none;
-  const auto found = by_table_.find(table);
-  return found == by_table_.end() ? none : found->second;
-}
-
-std::string RecordFinder::schema_of(const Record& from, const std::string& table) const {
-  for (const std::string& schema :
-       {from.entry.schema, lower_case(builder_.config.default_schema), std::string("public")}) {
-    // A view may well have the name of the table that it reads, in a schema of its own.
-    const QualifiedName name{schema, table};
-    if (name != from.table() && builder_.linked.notes.tables.contains(name)) return schema;
-  }
-  std::vector<QualifiedName> others = tables_named(table);
-  if (others.size() > 1) std::erase(others, from.table());
-  return others.size() == 1 ? others.front().schema : "";
-}
-
-std::optional<QualifiedName> RecordFinder::find(const Record& from, const Written& name,
-                                                std::string_view attribute) const {
-  const auto in = [](const Index& index, const std::string& key) {
-    const auto found = index.find(key);
-    return found == index.end() ? std::vector<QualifiedName>() : found->second;
-  };
-  // As C++ does: from the innermost namespace outward.
-  const bool global = name.text.starts_with("::");
-  std::vector<QualifiedName> found;
-  for (Names scope = global ? Names() : split(from.entry.module, '.'); found.empty(); scope.pop_back()) {
-    scope.push_back(global ? name.text.substr(2) : name.text);
-    found = in(by_qualified_name_, join(scope, "::"));
-    std::erase(found, from.is_view() ? from.table() : QualifiedName());
-    scope.pop_back();
-    if (scope.empty()) break;
-  }
-  if (found.empty()) found = in(by_name_, name.text);
-  for (const std::string& table : {name.text, fit_name(lower_case(name.text))}) {
-    if (!found.empty()) break;
-    const std::size_t dot = table.find('.');
-    const QualifiedName qualified = dot == std::string::npos
-                                        ? QualifiedName{schema_of(from, table), table}
-                                        : QualifiedName{table.substr(0, dot), table.substr(dot + 1)};
-    found = builder_.linked.notes.tables.contains(qualified) ? std::vector{qualified} : tables_named(table);
-  }
-  if (found.size() == 1) return found.front();
-
-  Names candidates;
-  for (const QualifiedName& table : found) candidates.push_back(dotted(table));
-  if (found.empty() && builder_.diagnostics.all().size() < 20) {
-    for (const Record& record : builder_.records.all) candidates.push_back(record.entry.name);
-    for (const Record& record : builder_.records.all) candidates.push_back(record.entry.table);
-  }
-  builder_.diagnostics.error(
-      from.at(name.where),
-      fmt::format("'mb::{}' names '{}', which is {}", attribute, name.text,
-                  found.empty() ? "neither a record nor a table" : "more than one table"),
-      candidates.empty()
-          ? "name a record, or its table"
-          : suggest(found.empty() ? name.text : "", candidates, found.empty() ? "records" : "tables"));
-  return std::nullopt;
 }
 
 std::optional<std::string> renamed_column(const Draft& draft, const std::string& name) {

@@ -7,6 +7,7 @@
 #include <string>
 #include <unordered_map>
 
+#include "link/record_finder.hpp"
 #include "link/records.hpp"
 #include "model/notes.hpp"
 
@@ -57,6 +58,8 @@ class SchemaBuilder {
                                  const Location& where, std::string_view remedy);
   bool add_enum(const QualifiedName& name, std::string what, const Location& where, std::string_view remedy);
   Draft draft(const QualifiedName& name);
+  /// It knows the tables that there are by now, junctions and lookup tables among them.
+  RecordFinder finder() const;
   /// These report a name that is taken or cannot be used.
   void add_column(const Draft& draft, Column column, ColumnNotes notes);
   /// A key, a unique, an index or a foreign key with no name gets the usual one.
@@ -113,26 +116,6 @@ void add_indexes(SchemaBuilder& builder);
 void check_sql_foreign_keys(SchemaBuilder& builder);
 void add_views(SchemaBuilder& builder);
 void warn_of_unused_attributes(SchemaBuilder& builder);
-
-/// Finds the record that an attribute such as `view` or `join` names: by its C++ name as seen from another
-/// record, or by its table.
-class RecordFinder {
- public:
-  explicit RecordFinder(SchemaBuilder& builder);
-  /// Reports a name that fits no table, or several.
-  std::optional<QualifiedName> find(const Record& from, const Written& name,
-                                    std::string_view attribute) const;
-  /// The schema of the table that unqualified SQL in `from` most plainly means; empty when there is none.
-  std::string schema_of(const Record& from, const std::string& table) const;
-  const std::vector<QualifiedName>& tables_named(const std::string& table) const;
-
- private:
-  SchemaBuilder& builder_;
-  using Index = std::unordered_map<std::string, std::vector<QualifiedName>>;
-  Index by_qualified_name_;
-  Index by_name_;
-  Index by_table_;
-};
 
 /// The column that had this name before, if there is one.
 std::optional<std::string> renamed_column(const Draft& draft, const std::string& name);

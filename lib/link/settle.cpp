@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "link/advice.hpp"
 #include "link/constants.hpp"
+#include "link/field_names.hpp"
 #include "link/plural.hpp"
 #include "model/lookup.hpp"
 #include "postgres/sql/types.hpp"
@@ -23,21 +25,26 @@ void fit(Names& names) {
   for (std::string& name : names) fit(name);
 }
 
-}  // namespace
-
-std::string ways_to_store(const std::string& type) {
-  return fmt::format(
-      "store it as jsonb with [[mb::embed]], give it a SQL type with [[mb::type(\"...\")]], or leave it out "
-      "with "
-      "[[mb::ignore]]\nfor every field of this type, add \"{}\" = \"SQL type\" under [types] in "
-      ".mb/config.toml",
-      type);
+/// The column has its element's type until here.
+void make_array(EntryColumn& column) {
+  if (column.enumeration && column.enumeration->lookup) {
+    // No foreign key can check the elements of an array, so they are plain labels.
+    column.shape = Shape{.kind = Shape::Kind::labels, .labels = column.enumeration->labels};
+    column.enumeration.reset();
+    column.domain = primitive_domain("text");
+  }
+  column.domain = postgres::array_of(column.domain);
+  if (column.shape) column.shape = Shape{.kind = Shape::Kind::array, .children = {std::move(*column.shape)}};
 }
 
-Settler::Settler(const Config& config, Diagnostics& diagnostics)
+}  // namespace
+
+Settler::Settler(const std::vector<Entry>& entries, const Config& config, Diagnostics& diagnostics)
     : config_(config),
       diagnostics_(diagnostics),
       default_schema_(fit_name(lower_case(config.default_schema))) {
+  for (const Entry& entry : entries)
+    record_types_.insert(entry.cpp_type.empty() ? qualified_cpp_name(entry) : entry.cpp_type);
   for (const auto& [name, type] : config.types) {
     mapped_types_[name] = normal_type(type.text, type.where).value_or(Domain{DomainKind::sql, type.text});
   }
@@ -46,7 +53,12 @@ Settler::Settler(const Config& config, Diagnostics& diagnostics)
 bool Settler::settle(Record& record) {
   Entry& entry = record.entry;
   if (!settle_names(record)) return false;
-  if (entry.provisional) turn_mapped_classes_into_columns(record);
+  if (entry.provisional) {
+    take_whole_values(entry);
+    turn_classes_into_columns(record);
+    refuse_library_bases(record);
+    name_columns(record, config_.field_prefixes, diagnostics_);
+  }
   for (EntryColumn& column : entry.columns) settle_column(record, column);
   if (config_.audit && record.is_stored() && !entry.verbatim) entry.audit = true;
   if (!config_.comments) entry.comment.clear();
@@ -103,13 +115,41 @@ bool Settler::has_usable_names(const Record& record) const {
   return false;
 }
 
-void Settler::turn_mapped_classes_into_columns(Record& record) const {
+void Settler::take_whole_values(Entry& entry) const {
+  const auto take = [&](EntryColumn& column) {
+    if (!column.whole || mapped_type(column.whole->type_names) == nullptr) return false;
+    column.type_names = column.whole->type_names;
+    column.nullable = column.whole->nullable;
+    column.nullable_by_initializer = column.whole->nullable_by_initializer;
+    column.doubtful_names.clear();
+    column.enumeration.reset();
+    column.shape.reset();
+    if (!column.default_sql_at) column.server_default.reset();
+    return true;
+  };
+  for (EntryColumn& column : entry.columns) take(column);
+  for (Relationship& list : entry.relationships) {
+    if (list.as_column && take(*list.as_column)) list.type_names = list.as_column->type_names;
+  }
+}
+
+bool Settler::is_embedded(const EntryColumn& column) const {
+  return config_.embed_containers && column.container &&
+         !record_types_.contains(column.container->cpp_element);
+}
+
+void Settler::turn_classes_into_columns(Record& record) const {
   Entry& entry = record.entry;
   // From the last, so that each list's position still counts the columns before it.
   for (std::size_t at = entry.relationships.size(); at-- > 0;) {
     Relationship& relationship = entry.relationships[at];
+    if (relationship.references) continue;
+    const bool is_marked = relationship.on_delete_at || relationship.inverse || relationship.junction ||
+                           relationship.many_to_many_at;
     if (relationship.as_column) {
-      if (mapped_type(relationship.type_names) == nullptr) continue;
+      if (mapped_type(relationship.type_names) == nullptr &&
+          (is_marked || !is_embedded(*relationship.as_column)))
+        continue;
       const auto position = std::min<std::ptrdiff_t>(relationship.position, std::ssize(entry.columns));
       entry.columns.insert(entry.columns.begin() + position, *relationship.as_column)->type_names =
           relationship.type_names;
@@ -120,8 +160,7 @@ void Settler::turn_mapped_classes_into_columns(Record& record) const {
         continue;
       if (!column->named) column->name = sql_name(column->field);
     }
-    if (relationship.on_delete_at || relationship.inverse || relationship.junction ||
-        relationship.many_to_many_at) {
+    if (is_marked) {
       diagnostics_.error(
           record.at(relationship.on_delete_at.value_or(relationship.where)),
           fmt::format("{} is marked as a relationship, but [types] makes it a plain column",
@@ -132,10 +171,47 @@ void Settler::turn_mapped_classes_into_columns(Record& record) const {
   }
 }
 
+/// The user can do nothing about a member of a library's class, so the base gets one error for them all.
+void Settler::refuse_library_bases(Record& record) const {
+  Entry& entry = record.entry;
+  std::map<std::string, Names> unstored;
+  std::erase_if(entry.relationships, [&](const Relationship& field) {
+    const auto own = std::ranges::find(entry.columns, field.field, &EntryColumn::field);
+    const EntryColumn* column = field.as_column              ? &*field.as_column
+                                : own != entry.columns.end() ? &*own
+                                                             : nullptr;
+    if (column == nullptr || column->base.empty() || field.references ||
+        record_types_.contains(field.cpp_target))
+      return false;
+    unstored[column->base].push_back(field.field);
+    if (!field.as_column) entry.columns.erase(own);
+    return true;
+  });
+  std::erase_if(entry.columns, [&](const EntryColumn& column) {
+    if (column.base.empty() || column.unmapped_type.empty() || mapped_type(column.type_names) != nullptr ||
+        is_embedded(column))
+      return false;
+    unstored[column.base].push_back(column.field);
+    return true;
+  });
+  for (const auto& [base, fields] : unstored) {
+    diagnostics_.error(
+        record.at(),
+        fmt::format("'{}' derives from '{}', which has {} with no column type: {}", entry.name, base,
+                    counted(fields.size(), "member"), join(fields, ", ")),
+        fmt::format("leave the base out with [[mb::ignore(\"{}\")]] on '{}'\nor keep its other members, with "
+                    "[[mb::ignore(\"{}\")]]",
+                    base, entry.name, join(fields, "\", \"")));
+  }
+}
+
 void Settler::settle_column(const Record& record, EntryColumn& column) {
+  const bool array = column.domain.array;
   settle_type(record, column);
+  column.domain.array = false;
   refuse_lost_alias(record, column);
   if (column.enumeration) settle_enum(record, column);
+  if (array) make_array(column);
   settle_generation(record, column);
   if (column.nullable_by_initializer && !config_.initializer_implies_nullable) column.nullable = false;
   if (!config_.comments) column.comment.clear();
@@ -143,6 +219,7 @@ void Settler::settle_column(const Record& record, EntryColumn& column) {
   column.unsigned_64 = false;
   column.type_names = column.doubtful_names = {};
   column.unmapped_type = {};
+  column.unlabelled = {};
 }
 
 void Settler::settle_type(const Record& record, EntryColumn& column) {
@@ -154,23 +231,33 @@ void Settler::settle_type(const Record& record, EntryColumn& column) {
     column.type_at.reset();
     return;
   }
-  if (!column.unmapped_type.empty()) {
+  if (!column.unmapped_type.empty() && is_embedded(column)) {
+    column.domain = {DomainKind::embed};
+    column.shape = column.container->shape;
+  } else if (!column.unmapped_type.empty()) {
     const bool reference =
         std::ranges::any_of(record.entry.relationships, [&](const Relationship& relationship) {
-          return relationship.field == column.field && !is_list(relationship);
+          return relationship.field == column.field && !is_list(relationship) && !relationship.references;
         });
     if (reference) return;
     diagnostics_.error(
         record.at(column.where),
         fmt::format("{} has type '{}', which has no column type", record.describe(column),
                     column.unmapped_type),
-        ways_to_store(column.type_names.empty() ? column.unmapped_type : column.type_names.front()));
+        ways_to_store(column, column.type_names.empty() ? column.unmapped_type : column.type_names.front()));
     column.server_default.reset();
     column.generation = Generation::none;
   } else if (column.domain.kind == DomainKind::sql) {
     const auto normal = normal_type(column.domain.name, record.at(column.type_at.value_or(column.where)));
     if (normal) column.domain = *normal;
     if (!normal) column.generation = Generation::none;
+  } else if (column.enumeration && !column.unlabelled.empty()) {
+    diagnostics_.warning(
+        record.at(column.where),
+        fmt::format("{} starts as {}, which is no enumerator, so its enum column cannot hold that value",
+                    record.describe(column), column.unlabelled),
+        "if its enumerators are flags to be combined, store the number with [[mb::type(\"integer\")]]\nor "
+        "start it as one of the enumerators");
   } else if (column.unsigned_64) {
     diagnostics_.warning(
         record.at(column.where),
@@ -234,7 +321,7 @@ void Settler::settle_generation(const Record& record, EntryColumn& column) const
   const bool reference =
       record.entry.provisional &&
       std::ranges::any_of(record.entry.relationships, [&](const Relationship& relationship) {
-        return relationship.field == column.field;
+        return relationship.field == column.field && !relationship.references;
       });
   if (reference)
     return refuse("it is a reference", "remove mb::generated: its value is the key of its target");
@@ -269,9 +356,10 @@ void Settler::check_defaults(const Record& record) const {
         fmt::format("{} has the default {}, which {} cannot hold: {}", record.describe(column),
                     utf8_prefix(*column.server_default, 80),
                     column.enumeration ? "its enum" : postgres::type_sql(column.domain), problem),
-        initializer ? "change the initialiser or the column's type, or give the default with "
-                      "[[mb::default_sql(\"...\")]]"
-                    : "write one of the labels, in single quotes");
+        initializer           ? "change the initialiser or the column's type, or give the default with "
+                                "[[mb::default_sql(\"...\")]]"
+        : column.domain.array ? "write labels in braces, as in '{a,b}'"
+                              : "write one of the labels, in single quotes");
   }
 }
 

@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <unordered_set>
 
 #include "link/records.hpp"
 
@@ -12,7 +13,7 @@ namespace mb::link {
 class Settler {
  public:
   /// Reports the `[types]` that are no SQL types.
-  Settler(const Config& config, Diagnostics& diagnostics);
+  Settler(const std::vector<Entry>& entries, const Config& config, Diagnostics& diagnostics);
 
   /// Settles its names, and the types and nullability of the columns that are no references. Returns false
   /// when the entry is too broken to go on with.
@@ -23,7 +24,10 @@ class Settler {
  private:
   bool settle_names(Record& record) const;
   bool has_usable_names(const Record& record) const;
-  void turn_mapped_classes_into_columns(Record& record) const;
+  void take_whole_values(Entry& entry) const;
+  bool is_embedded(const EntryColumn& column) const;
+  void turn_classes_into_columns(Record& record) const;
+  void refuse_library_bases(Record& record) const;
   void settle_column(const Record& record, EntryColumn& column);
   void settle_type(const Record& record, EntryColumn& column);
   void refuse_lost_alias(const Record& record, const EntryColumn& column) const;
@@ -35,11 +39,10 @@ class Settler {
   const Config& config_;
   Diagnostics& diagnostics_;
   std::string default_schema_;
+  /// The C++ types that have a table.
+  std::unordered_set<std::string> record_types_;
   std::map<std::string, Domain> mapped_types_;
   std::map<std::string, Domain> normal_types_;
 };
-
-/// What a field can be given when mb has no column for its type.
-std::string ways_to_store(const std::string& type);
 
 }  // namespace mb::link

@@ -2,6 +2,7 @@
 
 // The steps of resolving that look across records, in the order that they run.
 
+#include "link/record_finder.hpp"
 #include "link/records.hpp"
 
 namespace mb::link {
@@ -9,6 +10,8 @@ namespace mb::link {
 /// Sorts the records by table, and sets all but one for each table aside as duplicates.
 Records gather_records(std::deque<Record> settled, Diagnostics& diagnostics);
 
+/// Gives each `references` the record that it names, and removes one by which a key refers to itself.
+void find_referred(Record& record, const Records& records, const RecordFinder& finder);
 /// Gives each tie its target. A relationship with a target starts as `owner` or `mirror`.
 void find_targets(Record& record, const Records& records, Diagnostics& diagnostics);
 

@@ -28,7 +28,8 @@ void add_declared_column(SchemaBuilder& builder, const Record& record, const Dra
                   "the sequence of " + record.describe(declared), where,
                   "give the table or the column another name with [[mb::name(\"...\")]]");
   }
-  ColumnNotes notes{.where = where, .field = declared.field, .shape = declared.shape};
+  ColumnNotes notes{
+      .where = where, .field = declared.field, .shape = declared.shape, .wrapped = declared.wrapped};
   if (declared.shape && record.is_stored()) add_shape(record, *declared.shape, column, notes);
   builder.add_column(draft, std::move(column), std::move(notes));
 }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "link/settle.hpp"
+#include "link/advice.hpp"
 #include "link/steps.hpp"
 #include "model/lookup.hpp"
 #include "support/text.hpp"
@@ -35,14 +35,16 @@ Record* find_class(const Record& record, const Relationship& relationship, const
   if (found == records.by_type.end()) {
     const bool written_as_is = relationship.written_type.empty() || relationship.written_type == type;
     const Names& names = relationship.type_names;
+    const auto own = std::ranges::find(record.entry.columns, relationship.field, &EntryColumn::field);
+    const EntryColumn column = relationship.as_column.value_or(
+        own != record.entry.columns.end() ? *own : EntryColumn{.remedy = Remedy::record});
     diagnostics.error(
         record.at(relationship.where),
         written_as_is
             ? fmt::format("{} has type '{}', which is not a record", record.describe(relationship), type)
             : fmt::format("{} has type '{}', and '{}' is not a record", record.describe(relationship),
                           relationship.written_type, type),
-        fmt::format("to refer to it, mark '{}' with [[mb::db]]\nor {}", type,
-                    ways_to_store(is_list(relationship) && !names.empty() ? names.front() : type)));
+        ways_to_store(column, is_list(relationship) && !names.empty() ? names.front() : type, type));
     return nullptr;
   }
   const std::vector<Record*>& tables = found->second;
@@ -102,10 +104,26 @@ bool is_well_formed(const Record& record, const Relationship& relationship, Diag
 
 }  // namespace
 
+void find_referred(Record& record, const Records& records, const RecordFinder& finder) {
+  std::erase_if(record.entry.relationships, [&](Relationship& field) {
+    if (!field.references || !field.cpp_target.empty()) return false;
+    const std::optional<QualifiedName> table =
+        finder.find(record, *field.references, "references", &field.scope);
+    if (!table) return true;
+    const Entry& target = records.by_table.at(*table)->entry;
+    field.remote = *table;
+    field.cpp_target = target.cpp_type.empty() ? qualified_cpp_name(target) : target.cpp_type;
+    // A strong id is also the type of its own record's key.
+    const Names& key = record.entry.primary_key.names;
+    return *table == record.table() && key.size() == 1 &&
+           record.columns_named(key.front()) == field.local_fields;
+  });
+}
+
 void find_targets(Record& record, const Records& records, Diagnostics& diagnostics) {
   for (Relationship& relationship : record.entry.relationships) {
     Tie& tie = record.ties.emplace_back();
-    Record* target = relationship.cpp_target.empty()
+    Record* target = relationship.cpp_target.empty() || relationship.references
                          ? find_literal(record, relationship, records, diagnostics)
                          : find_class(record, relationship, records, diagnostics);
     if (target == nullptr || !is_well_formed(record, relationship, diagnostics)) continue;

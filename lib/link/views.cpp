@@ -9,6 +9,7 @@
 #include "model/lookup.hpp"
 #include "postgres/sql/query.hpp"
 #include "postgres/sql/quote.hpp"
+#include "postgres/sql/types.hpp"
 #include "support/text.hpp"
 
 namespace mb::link {
@@ -21,7 +22,7 @@ bool contains(const Names& names, const std::string& name) {
 class ViewAdder {
  public:
   explicit ViewAdder(SchemaBuilder& builder)
-      : builder_(builder), diagnostics_(builder.diagnostics), finder_(builder) {}
+      : builder_(builder), diagnostics_(builder.diagnostics), finder_(builder.finder()) {}
 
   void add_all() {
     for (const Record& record : builder_.records.all) {
@@ -265,7 +266,8 @@ class ViewAdder {
         if (!is_enum(found) || source.name == column.name) found = source.domain;
       }
     }
-    return found;
+    found.array = false;
+    return column.domain.array ? postgres::array_of(found) : found;
   }
 
   SchemaBuilder& builder_;

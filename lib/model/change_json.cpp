@@ -61,7 +61,7 @@ class Fields {
 
 // clang-format off
 void list(Fields& f, QualifiedName& v) { f("schema", v.schema)("name", v.name); }
-void list(Fields& f, Domain& v) { f("kind", v.kind)("name", v.name)("schema", v.schema); }
+void list(Fields& f, Domain& v) { f("kind", v.kind)("name", v.name)("schema", v.schema)("array", v.array); }
 void list(Fields& f, Index& v) { f("name", v.name)("columns", v.columns); }
 void list(Fields& f, SqlIndex& v) { f("name", v.name)("unique", v.unique)("definition", v.definition); }
 void list(Fields& f, Check& v) { f("name", v.name)("expression", v.expression); }

@@ -26,6 +26,8 @@ struct Config {
   bool online = false;
   bool row_level_security = false;
   bool comments = false;
+  bool embed_containers = false;
+  std::vector<std::string> field_prefixes;
   /// Qualified C++ names, with no leading `::`, to SQL types as written.
   std::map<std::string, Written> types;
 };

@@ -106,7 +106,7 @@ std::string describe(const Operation& operation) {
 }
 
 std::string describe(const Domain& domain) {
-  if (is_enum(domain)) return dotted(enum_of(domain));
+  if (is_enum(domain)) return dotted(enum_of(domain)) + (domain.array ? "[]" : "");
   if (domain.kind == DomainKind::embed) return "jsonb";
   return domain.kind == DomainKind::primitive && domain.name == "double" ? "double precision" : domain.name;
 }

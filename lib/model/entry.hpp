@@ -67,8 +67,37 @@ struct EntryEnum {
   bool operator==(const EntryEnum&) const = default;
 };
 
+/// One of the fields that lead to a member of a flattened struct.
+struct FieldStep {
+  std::string field;
+  /// From `mb::name`; else empty.
+  std::string name;
+  std::vector<Written> renamed_from;
+  bool operator==(const FieldStep&) const = default;
+};
+
+/// A library's wrapper, pointer or container, which `[types]` takes as one value that mb does not look into.
+struct WholeValue {
+  std::vector<std::string> type_names;
+  bool nullable = false;
+  bool nullable_by_initializer = false;
+  bool operator==(const WholeValue&) const = default;
+};
+
+/// A container of values, as `embed_containers` would store it.
+struct ValueContainer {
+  Shape shape;
+  /// The class of its innermost values, if they have one. Only the linker knows whether that is a record.
+  std::string cpp_element;
+  bool operator==(const ValueContainer&) const = default;
+};
+
+/// The attribute to offer first for a field that has no column type.
+enum class Remedy { type, ignore, array, embed, flatten, wrapper, record };
+
 struct EntryColumn {
   std::string name;
+  /// With `array` set, this is the element's domain, of any kind, and `shape` is the element's too.
   Domain domain;
   /// Set exactly when the domain is an enumeration.
   Rare<EntryEnum> enumeration;
@@ -79,7 +108,7 @@ struct EntryColumn {
 
   // The rest stands under `mb`.
   Location where;
-  /// The C++ field, as written.
+  /// The C++ field, as written. A member of a flattened struct is `field.member`.
   std::string field;
   /// `generated` was written. On a uuid the linker turns it into a default.
   Generation generation = Generation::none;
@@ -95,6 +124,8 @@ struct EntryColumn {
   Rare<Written> from;
   Rare<Shape> shape;
   std::string comment;
+  /// The one member of the `wrapper` class that the column stands for.
+  std::string wrapped;
 
   // Provisional entries only.
   /// Nothing but its initialiser makes it nullable.
@@ -110,6 +141,19 @@ struct EntryColumn {
   bool unsigned_64 = false;
   /// `mb::name` gave the name, so it is the whole name even on a reference.
   bool named = false;
+  /// For a member of a flattened struct: the fields that lead to it, and then its own.
+  std::vector<FieldStep> path;
+  /// What the linker names the field's columns after, where that is not its own name. Never written out.
+  std::string stem;
+  Rare<WholeValue> whole;
+  Rare<ValueContainer> container;
+  Remedy remedy = Remedy::type;
+  /// The library's base class that the field comes from.
+  std::string base;
+  /// It has a plain `generated`, which is right only if `field_prefixes` makes it the key.
+  bool must_be_key = false;
+  /// The value of its initialiser, when that is no label of its enum.
+  std::string unlabelled;
   bool operator==(const EntryColumn&) const = default;
 };
 
@@ -142,6 +186,10 @@ struct Relationship {
   Rare<Written> junction;
   /// On a list. A single reference has it on its column.
   std::vector<Written> renamed_from;
+  /// The record or table that `references` names. The column is then the field's own, and no placeholder.
+  Rare<Written> references;
+  /// The namespace that name is looked up from, as in Entry::module.
+  std::string scope;
 
   // Provisional entries only.
   /// For a `Ref<T, Key>`: the canonical spelling of each part of Key, to compare with Entry::cpp_key.

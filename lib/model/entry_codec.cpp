@@ -56,11 +56,17 @@ void convert(const Slot& slot, Action& action) { choose(slot, action, action_spe
 void convert(const Slot& slot, Deferral& deferral) { choose(slot, deferral, deferral_spellings); }
 void convert(const Slot& slot, Generation& generation) { choose(slot, generation, generation_spellings); }
 void convert(const Slot& slot, Shape::Kind& kind) { choose(slot, kind, shape_spellings); }
+void convert(const Slot& slot, Remedy& remedy) {
+  choose(slot, remedy, Choices{"type", "ignore", "array", "embed", "flatten", "wrapper", "record"});
+}
 
 /// The places and attributes of a label; the label itself is in the domain.
 void describe(Fields& fields, EntryLabel& label);
 void describe(Fields& fields, Written& written);
 void describe(Fields& fields, Shape& shape);
+void describe(Fields& fields, FieldStep& step);
+void describe(Fields& fields, WholeValue& whole);
+void describe(Fields& fields, ValueContainer& container);
 void describe(Fields& fields, EntryColumn& column);
 void describe(Fields& fields, Relationship& relationship);
 void describe(Fields& fields, EntrySqlIndex& index);
@@ -211,6 +217,23 @@ void describe_enum(Fields& fields, EntryColumn& column) {
   describe_labels(fields, "labels", type.labels);
 }
 
+void describe(Fields& fields, FieldStep& step) {
+  fields.required("field", step.field);
+  fields.optional("name", step.name);
+  fields.optional("renamed_from", step.renamed_from);
+}
+
+void describe(Fields& fields, WholeValue& whole) {
+  fields.required("type_names", whole.type_names);
+  fields.optional("nullable", whole.nullable);
+  fields.optional("nullable_by_initializer", whole.nullable_by_initializer);
+}
+
+void describe(Fields& fields, ValueContainer& container) {
+  fields.required("shape", container.shape);
+  fields.optional("cpp_element", container.cpp_element);
+}
+
 void describe(Fields& fields, EntryColumn& column) {
   fields.required("name", column.name);
   fields.required_group("domain", [&](Fields& domain) { describe_domain(domain, column); });
@@ -223,6 +246,7 @@ void describe(Fields& fields, EntryColumn& column) {
     mb.optional("field", column.field);
     if (mb.reading() || column.enumeration)
       mb.group("enum", [&](Fields& type) { describe_enum(type, column); });
+    mb.optional("array", column.domain.array);
     mb.optional("generation", column.generation);
     mb.optional("default_sql_at", column.default_sql_at);
     mb.optional("type_at", column.type_at);
@@ -233,12 +257,20 @@ void describe(Fields& fields, EntryColumn& column) {
     mb.optional("from", column.from);
     mb.optional("shape", column.shape);
     mb.optional("comment", column.comment);
+    mb.optional("wrapped", column.wrapped);
     mb.optional("nullable_by_initializer", column.nullable_by_initializer);
     mb.optional("type_names", column.type_names);
     mb.optional("doubtful_names", column.doubtful_names);
     mb.optional("unmapped_type", column.unmapped_type);
     mb.optional("unsigned_64", column.unsigned_64);
     mb.optional("named", column.named);
+    mb.optional("path", column.path);
+    mb.optional("whole", column.whole);
+    mb.optional("container", column.container);
+    mb.optional("remedy", column.remedy);
+    mb.optional("base", column.base);
+    mb.optional("must_be_key", column.must_be_key);
+    mb.optional("unlabelled", column.unlabelled);
   });
 }
 
@@ -263,6 +295,8 @@ void describe(Fields& fields, Relationship& relationship) {
     mb.optional("many_to_many_at", relationship.many_to_many_at);
     mb.optional("junction", relationship.junction);
     mb.optional("renamed_from", relationship.renamed_from);
+    mb.optional("references", relationship.references);
+    mb.optional("scope", relationship.scope);
     mb.optional("ref_key", relationship.ref_key);
     mb.optional("type_names", relationship.type_names);
     mb.optional("written_type", relationship.written_type);

@@ -35,9 +35,10 @@ inline bool is_stored(const Table& table) {
 }
 
 inline Domain primitive_domain(std::string name) { return {DomainKind::primitive, std::move(name)}; }
-inline Domain enum_domain(const QualifiedName& type) {
-  return {DomainKind::enumeration, type.name, type.schema};
+inline Domain enum_domain(const QualifiedName& type, bool array = false) {
+  return {DomainKind::enumeration, type.name, type.schema, array};
 }
+/// An enum type, or an array of one.
 inline bool is_enum(const Domain& domain) { return domain.kind == DomainKind::enumeration; }
 inline QualifiedName enum_of(const Domain& domain) { return {domain.schema, domain.name}; }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "support/hash.hpp"
 #include "support/text.hpp"
 
@@ -41,6 +43,15 @@ std::string snake_case(std::string_view cpp_name) {
 }
 
 std::string sql_name(std::string_view cpp_name) { return fit_name(snake_case(cpp_name)); }
+
+std::string_view without_prefix(std::string_view field, const Names& prefixes) {
+  std::size_t longest = 0;
+  for (const std::string& prefix : prefixes) {
+    if (prefix.empty() || field.size() <= prefix.size() || !field.starts_with(prefix)) continue;
+    if (prefix.back() == '_' || is_upper(field[prefix.size()])) longest = std::max(longest, prefix.size());
+  }
+  return field.substr(longest);
+}
 
 std::string fit_name(std::string_view name) {
   if (name.size() <= max_name_bytes) return std::string(name);

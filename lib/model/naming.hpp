@@ -15,6 +15,8 @@ inline constexpr std::size_t max_name_bytes = 63;
 std::string sql_name(std::string_view cpp_name);
 /// The same words with no length limit, for a name that is only part of another.
 std::string snake_case(std::string_view cpp_name);
+/// A field's name less the longest of `field_prefixes` that fits. A letter counts only before a capital.
+std::string_view without_prefix(std::string_view field, const std::vector<std::string>& prefixes);
 /// A name over the limit keeps its start, and gains a hash of the whole.
 std::string fit_name(std::string_view name);
 

@@ -50,6 +50,10 @@ struct ColumnNotes {
   Rare<Written> backfill;
   Rare<Written> convert;
   Rare<Shape> shape;
+  /// As in EntryColumn.
+  std::string wrapped;
+  /// The columns that the diff itself copies the values from, in place of a `backfill`.
+  std::vector<std::string> copied_from;
   /// For each object and each enum in the column's shape: its members or labels, by name.
   std::map<ShapePath, std::map<std::string, LabelNotes>> parts;
   /// For an undo: the reverse of what the migration did to the stored values.

@@ -167,6 +167,7 @@ Json column_json(const Column& column, const std::string& schema, const LabelSou
   json["nullable"] = column.nullable;
   json["server_default"] = column.server_default ? Json(*column.server_default) : Json();
   if (enumeration && column.domain.schema != schema) json["mb"]["enum_schema"] = column.domain.schema;
+  if (column.domain.array) json["mb"]["array"] = true;
   if (column.generation != Generation::none)
     json["mb"]["generated"] = spelled(column.generation, generation_spellings);
   if (!column.comment.empty()) json["mb"]["comment"] = column.comment;
@@ -177,7 +178,7 @@ Json column_json(const Column& column, const std::string& schema, const LabelSou
 Column read_column(const JsonField& field, const std::string& schema, const LabelSink& labels) {
   field.only({"name", "domain", "nullable", "server_default", "mb"});
   const JsonField extra = field.object_or_empty("mb");
-  extra.only({"enum_schema", "generated", "comment", "shape"});
+  extra.only({"enum_schema", "array", "generated", "comment", "shape"});
   Names values;
   Column column{field["name"].name(), read_domain(field["domain"], values), field["nullable"].flag(),
                 field.optional_text("server_default")};
@@ -188,7 +189,10 @@ Column read_column(const JsonField& field, const std::string& schema, const Labe
   if (const auto shape = extra.find("shape")) column.shape = read_shape(*shape);
   if (is_enum(column.domain)) {
     column.domain.schema = extra.optional_text("enum_schema").value_or(schema);
+    column.domain.array = extra.flag_or_false("array");
     labels(enum_of(column.domain), std::move(values), field);
+  } else if (const auto array = extra.find("array")) {
+    array->fail("it is for an enum; any other array is written as in {\"sql\": \"text[]\"}");
   }
   return column;
 }

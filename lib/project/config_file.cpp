@@ -17,6 +17,7 @@ namespace {
 const std::map<std::string, bool Config::*> switches = {
     {"audit", &Config::audit},
     {"comments", &Config::comments},
+    {"embed_containers", &Config::embed_containers},
     {"index_foreign_keys", &Config::index_foreign_keys},
     {"initializer_implies_nullable", &Config::initializer_implies_nullable},
     {"online", &Config::online},
@@ -25,8 +26,8 @@ const std::map<std::string, bool Config::*> switches = {
 };
 
 std::vector<std::string> known_keys() {
-  std::vector<std::string> keys = {"build_dir", "default_schema", "enum_style",
-                                   "exclude",   "snapshot_style", "types"};
+  std::vector<std::string> keys = {"build_dir",      "default_schema", "enum_style", "exclude",
+                                   "field_prefixes", "snapshot_style", "types"};
   for (const auto& [key, member] : switches) keys.push_back(key);
   std::ranges::sort(keys);
   return keys;
@@ -72,6 +73,8 @@ class ConfigReader {
       constexpr std::string_view example = R"(["third_party/**"])";
       if (!value.is_array()) return refuse(value, key, "a list of globs", example);
       for (const toml::node& glob : *value.as_array()) config_.exclude.push_back(text(glob, key, example));
+    } else if (key == "field_prefixes") {
+      read_prefixes(value, key);
     } else if (key == "types") {
       if (!value.is_table()) return refuse(value, key, "a table", R"({ "shop::Money" = "numeric" })");
       for (const auto& [name, type] : *value.as_table()) read_type(name, type);
@@ -80,6 +83,19 @@ class ConfigReader {
       diagnostics_.error(place(file_, written.source()), fmt::format("unknown key '{}'", key),
                          meant.empty() ? "the keys are: " + join(known_keys(), ", ")
                                        : fmt::format("did you mean '{}'?", meant));
+    }
+  }
+
+  void read_prefixes(const toml::node& value, std::string_view key) {
+    const auto fail = [&](const toml::node& at) {
+      refuse(at, key, "a list of texts made of letters, digits and underscores", R"(["_", "m"])");
+    };
+    if (!value.is_array()) return fail(value);
+    for (const toml::node& item : *value.as_array()) {
+      const std::string& prefix = config_.field_prefixes.emplace_back(item.value_or(std::string()));
+      const bool is_word =
+          lower_case(prefix).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string::npos;
+      if (prefix.empty() || !is_word) fail(item);
     }
   }
 
@@ -188,6 +204,12 @@ std::string starter_config(bool row_level_security) {
 
 # Company gives the table `companies`.
 # plural_tables = false
+
+# What a field's name starts with and its column's does not: ["_", "m"] for _name and mName.
+# field_prefixes = []
+
+# A container of values with no attribute is stored as jsonb, as with [[mb::embed]].
+# embed_containers = false
 
 # "lookup" keeps every enum in a table, rather than in a native enum type.
 # enum_style = "native"

@@ -217,7 +217,7 @@ class Chooser {
         if (!used.contains(name)) {
           omit(name, {},
                entry->second.values.empty() ? "is an enum with no labels"
-                                            : "is an enum that no table has a plain column of");
+                                            : "is an enum that no table has a column of");
         }
         entry = used.contains(name) ? std::next(entry) : contents.enums.erase(entry);
       }

@@ -43,7 +43,6 @@ std::string exact_type(const std::string& sql) {
 }
 
 std::string nearest_type(const std::string& sql) {
-  if (sql.ends_with("[]")) return fmt::format("std::vector<{}>", nearest_type(sql.substr(0, sql.size() - 2)));
   if (std::string exact = exact_type(sql); !exact.empty()) return exact;
   if (sql.starts_with("timestamp") && sql.ends_with(" time zone")) return std::string(time_point);
   return sql.starts_with("interval ") || sql.starts_with("interval(") ? exact_type("interval")
@@ -63,6 +62,12 @@ std::span<const TypeAlias> type_aliases() { return aliases; }
 CppType cpp_type_of(const Domain& domain) {
   if (domain.kind == DomainKind::embed) return {.spelling = "std::string", .embedded = true};
   const std::string sql = postgres::type_sql(domain);
+  if (sql.ends_with("[]")) {
+    std::string element = sql.substr(0, sql.size() - 2);
+    if (element == "timestamp with time zone") element = "timestamptz";
+    return {fmt::format("std::vector<{}>", nearest_type(element)),
+            exact_type(element).empty() ? short_spelling(element) : "", false, true};
+  }
   return {nearest_type(sql), exact_type(sql).empty() ? short_spelling(sql) : ""};
 }
 

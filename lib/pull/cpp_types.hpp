@@ -24,6 +24,8 @@ struct CppType {
   /// The argument of `mb::type`; empty when the spelling says it all.
   std::string sql;
   bool embedded = false;
+  /// It is marked `mb::array`, and `sql` is the type of its elements.
+  bool array = false;
 };
 
 /// For any domain but an enum. A type that C++ has no exact match for is held as its text.

@@ -6,6 +6,7 @@
 
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
+#include "postgres/sql/type_family.hpp"
 #include "pull/cpp_text.hpp"
 #include "pull/cpp_types.hpp"
 #include "support/text.hpp"
@@ -19,16 +20,16 @@ bool can_be_reference(const SchemaSpec& spec, const Table& table, const ForeignK
   if (key.columns.size() != 1 || key.target_columns != target.primary_key.columns) return false;
   const Column& column = *find_column(table, key.columns[0]);
   return column.domain == find_column(target, key.target_columns[0])->domain &&
-         column.generation == Generation::none && (column.nullable || key.on_delete != Action::set_null);
+         !postgres::parts_of(column.domain).array && (column.nullable || key.on_delete != Action::set_null);
 }
 
 /// Whether making this key column a reference would make a key out of itself.
 bool closes_a_circle(const SchemaSpec& spec, const Declarations& declarations, const QualifiedName& table,
                      const ForeignKey& key) {
   for (const ForeignKey* step = &key; step->target != table;) {
-    const auto& references = declarations.records.at(step->target).references;
-    const auto next = references.find(find_table(spec, step->target)->primary_key.columns[0]);
-    if (next == references.end()) return false;
+    const RecordDeclaration& record = declarations.records.at(step->target);
+    const auto next = record.references.find(find_table(spec, step->target)->primary_key.columns[0]);
+    if (next == record.references.end() || record.plain_references.contains(next->first)) return false;
     step = next->second;
   }
   return true;
@@ -38,8 +39,17 @@ void choose_references(const SchemaSpec& spec, const QualifiedName& name, const 
                        Declarations& declarations) {
   for (const auto& [key_name, key] : table.foreign_keys) {
     if (!can_be_reference(spec, table, key)) continue;
-    if (key.columns == table.primary_key.columns && closes_a_circle(spec, declarations, name, key)) continue;
-    declarations.records.at(name).references.try_emplace(key.columns[0], &key);
+    const std::string& column = key.columns[0];
+    const bool is_key = key.columns == table.primary_key.columns;
+    // mb::references never makes a key refer to itself.
+    if (is_key && key.target == name) continue;
+    // A Ref's column ends in _id, and is not numbered.
+    const bool is_plain =
+        find_column(table, column)->generation != Generation::none ||
+        (is_key ? closes_a_circle(spec, declarations, name, key) : !snake_case(column).ends_with("_id"));
+    RecordDeclaration& record = declarations.records.at(name);
+    if (record.references.try_emplace(column, &key).second && is_plain)
+      record.plain_references.insert(column);
   }
 }
 
@@ -51,7 +61,9 @@ void name_fields(const Table& table, RecordDeclaration& record) {
     constexpr std::string_view ending = "_id";
     const std::string words = snake_case(column.name);
     const std::string stem = words.ends_with(ending) ? words.substr(0, words.size() - ending.size()) : "";
-    const bool drops_id = record.references.contains(column.name) && !stem.empty() && !columns.contains(stem);
+    const bool drops_id = record.references.contains(column.name) &&
+                          !record.plain_references.contains(column.name) && !stem.empty() &&
+                          !columns.contains(stem);
     wanted.push_back(drops_id ? stem : column.name);
   }
   const std::vector<std::string> names = Scope().member_names(wanted);

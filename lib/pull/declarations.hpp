@@ -3,6 +3,7 @@
 // The C++ name of everything in a header, and which foreign keys are reference fields.
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -23,8 +24,10 @@ struct RecordDeclaration {
   std::string name;
   /// By column.
   std::map<std::string, std::string> fields;
-  /// By column: the foreign key that its `mb::Ref` stands for.
+  /// By column: the foreign key that its field stands for.
   std::map<std::string, const ForeignKey*> references;
+  /// Those of them that are plain fields with `mb::references`, rather than an `mb::Ref`.
+  std::set<std::string> plain_references;
 };
 
 struct Declarations {

@@ -65,7 +65,8 @@ std::string write_forward_declarations(const Declarations& declarations) {
   std::set<std::string> names;
   for (const auto& [name, record] : declarations.records) {
     for (const auto& [column, key] : record.references) {
-      if (key->target > name) names.insert(declarations.records.at(key->target).name);
+      if (key->target > name && !record.plain_references.contains(column))
+        names.insert(declarations.records.at(key->target).name);
     }
   }
   std::string text;

@@ -12,6 +12,7 @@
 #include "model/naming.hpp"
 #include "postgres/sql/foreign_key.hpp"
 #include "postgres/sql/quote.hpp"
+#include "postgres/sql/type_family.hpp"
 #include "postgres/sql/types.hpp"
 #include "pull/cpp_text.hpp"
 #include "pull/cpp_types.hpp"
@@ -167,25 +168,42 @@ class RecordWriter {
   }
 
   CppType value_type(const Domain& domain) const {
-    if (is_enum(domain)) return {declarations_.enums.at(enum_of(domain)).name};
+    if (is_enum(domain)) {
+      const std::string& name = declarations_.enums.at(enum_of(domain)).name;
+      return {.spelling = domain.array ? fmt::format("std::vector<{}>", name) : name, .array = domain.array};
+    }
     CppType type = cpp_type_of(domain);
     if (type.sql.empty() && !type.embedded && remaps_our_types(config_))
-      type.sql = postgres::type_sql(domain);
+      type.sql = postgres::parts_of(domain).element().sql;
     return type;
+  }
+
+  /// What mb names the field's column after.
+  std::string words_of(const Column& column) const {
+    return snake_case(without_prefix(record_.fields.at(column.name), config_.field_prefixes));
   }
 
   std::string describe_value(const Column& column, AttributeList& attributes) const {
     const CppType type = value_type(column.domain);
-    if (sql_name(record_.fields.at(column.name)) != column.name) attributes.add("name", {column.name});
+    if (fit_name(words_of(column)) != column.name) attributes.add("name", {column.name});
     if (type.embedded) attributes.add("embed");
+    if (type.array) attributes.add("array");
     if (!type.sql.empty()) attributes.add("type", {type.sql});
     return type.spelling;
   }
 
   std::string describe_reference(const Column& column, const ForeignKey& key,
                                  AttributeList& attributes) const {
-    if (reference_column_name(snake_case(record_.fields.at(column.name))) != column.name)
-      attributes.add("name", {column.name});
+    const std::string& target = declarations_.records.at(key.target).name;
+    std::string type;
+    if (record_.plain_references.contains(column.name)) {
+      attributes.add("references", {target});
+      type = describe_value(column, attributes);
+    } else {
+      if (reference_column_name(words_of(column)) != column.name) attributes.add("name", {column.name});
+      const std::string held = value_type(column.domain).spelling;
+      type = fmt::format("mb::Ref<{}{}>", target, held == "mb::Uuid" ? "" : ", " + held);
+    }
     if (key.on_delete != Action::restrict)
       attributes.add("on_delete", {std::string(action_name(key.on_delete))});
     if (key.on_update != Action::no_action)
@@ -194,15 +212,14 @@ class RecordWriter {
       attributes.add("deferrable", key.deferral == Deferral::deferred ? Names{"deferred"} : Names());
     if (key.name != foreign_key_name(name_.name, key.columns, key.target.name))
       attributes.add("foreign_key_name", {key.name});
-    const std::string held = value_type(column.domain).spelling;
-    return fmt::format("mb::Ref<{}{}>", declarations_.records.at(key.target).name,
-                       held == "mb::Uuid" ? "" : ", " + held);
+    return type;
   }
 
   /// The default as a C++ constant that a scan turns back into the same SQL; or empty.
   std::string initializer_for(const Column& column) const {
     const std::string& sql = *column.server_default;
     const std::optional<std::string> text = text_in(sql);
+    if (column.domain.array) return {};
     if (is_enum(column.domain)) {
       const std::vector<std::string>& labels = find_enum(spec_, enum_of(column.domain))->values;
       if (!text || !holds(labels, *text)) return {};
@@ -227,7 +244,8 @@ class RecordWriter {
   /// Gives the initialiser, if it has one.
   std::string describe_default(const Column& column, AttributeList& attributes) const {
     const bool is_key = holds(table_.primary_key.columns, column.name);
-    const bool is_reference = reference_of(column.name) != nullptr;
+    const bool is_reference =
+        reference_of(column.name) != nullptr && !record_.plain_references.contains(column.name);
     if (column.generation != Generation::none) {
       const Names kinds = {"", "identity", "identity_always", "serial"};
       const bool is_usual = is_key && column.generation == Generation::identity;

@@ -278,6 +278,38 @@ std::optional<APValue> constant_value(Sema& sema, Expr& expression, QualType typ
   return std::move(result.Val);
 }
 
+Expr* member_initializer(Expr& expression, const FieldDecl& member) {
+  auto* braces = dyn_cast<InitListExpr>(&bare(expression));
+  const CXXRecordDecl* record = braces != nullptr ? braces->getType()->getAsCXXRecordDecl() : nullptr;
+  if (!declaresSameEntity(record, member.getParent()) || record->isUnion()) return nullptr;
+  unsigned at = record->getNumBases();
+  for (const FieldDecl* field : record->fields()) {
+    if (field == &member) break;
+    at += field->isUnnamedBitField() ? 0 : 1;
+  }
+  if (at >= braces->getNumInits()) return nullptr;
+  auto* fallback = dyn_cast<CXXDefaultInitExpr>(braces->getInit(at));
+  return fallback != nullptr ? fallback->getExpr() : braces->getInit(at);
+}
+
+Expr* atomic_initializer(Sema& sema, Expr& expression, QualType atomic) {
+  auto* construction = dyn_cast<CXXConstructExpr>(&bare(expression));
+  if (construction == nullptr) return nullptr;
+  const std::vector<Expr*> arguments = written_arguments(*construction);
+  if (!arguments.empty()) return arguments.front();
+  const std::vector<TemplateArgument> held = template_arguments(atomic->getAsCXXRecordDecl());
+  const QualType type = held.empty() ? sema.Context.IntTy : held.front().getAsType();
+  return type->isScalarType() ? new (sema.Context) ImplicitValueInitExpr(type) : nullptr;
+}
+
+bool is_empty_braces(Expr& expression) {
+  Expr& made = bare(expression);
+  if (auto* construction = dyn_cast<CXXConstructExpr>(&made)) return written_arguments(*construction).empty();
+  const auto* braces = dyn_cast<InitListExpr>(&made);
+  if (braces != nullptr && braces->getSyntacticForm() != nullptr) braces = braces->getSyntacticForm();
+  return braces != nullptr && braces->getNumInits() == 0;
+}
+
 bool is_optional(QualType type) {
   const std::string name = class_name(type);
   return name == "std::optional" || name == "boost::optional";

@@ -25,6 +25,13 @@ std::optional<clang::APValue> constant_value(clang::Sema& sema, clang::Expr& exp
 /// optional gives null, or an expression that is not constant.
 clang::Expr* without_optional(clang::Sema& sema, clang::Expr& expression);
 
+/// What the braces of an aggregate give to one of its members. Null for any other expression.
+clang::Expr* member_initializer(clang::Expr& expression, const clang::FieldDecl& member);
+/// What an atomic of this type is made from. Null when that cannot be told.
+clang::Expr* atomic_initializer(clang::Sema& sema, clang::Expr& expression, clang::QualType atomic);
+/// `{}`, or `T()`.
+bool is_empty_braces(clang::Expr& expression);
+
 bool is_optional(clang::QualType type);
 
 }  // namespace mb::scan

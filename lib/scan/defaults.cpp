@@ -4,9 +4,11 @@
 #include <fmt/format.h>
 
 #include <set>
+#include <span>
 
 #include "model/literal.hpp"
 #include "scan/constants.hpp"
+#include "scan/definitions.hpp"
 #include "scan/enums.hpp"
 #include "support/encoding.hpp"
 #include "support/text.hpp"
@@ -73,29 +75,89 @@ Sql text_sql(Unit& unit, const FieldDecl& field, Expr& initializer, QualType typ
   return text_literal(*text);
 }
 
+/// The one member of a class such as a OneOf or a QFlags, wherever among its bases that is.
+APValue only_member(APValue value) {
+  while (value.isStruct() && value.getStructNumFields() + value.getStructNumBases() == 1)
+    value = APValue(value.getStructNumFields() == 1 ? value.getStructField(0) : value.getStructBase(0));
+  return value;
+}
+
+/// The part of an object's value that is this member.
+const APValue* member_in(const APValue& object, const CXXRecordDecl& record, const FieldDecl& member) {
+  if (!object.isStruct()) return nullptr;
+  if (declaresSameEntity(member.getParent(), &record)) return &object.getStructField(member.getFieldIndex());
+  for (unsigned at = 0; at < object.getStructNumBases(); ++at) {
+    const CXXRecordDecl& base = *record.bases_begin()[at].getType()->getAsCXXRecordDecl();
+    if (const APValue* found = member_in(object.getStructBase(at), base, member)) return found;
+  }
+  return nullptr;
+}
+
+/// What an initialiser gives to the value inside the wrappers. A constructor may do anything with its
+/// argument, so from there on only the evaluator can tell.
+struct Unwrapped {
+  Expr* expression = nullptr;
+  std::optional<APValue> value;
+};
+
+Unwrapped unwrap(Unit& unit, Expr* initializer, std::span<const Wrapper> wrappers) {
+  for (; initializer != nullptr; wrappers = wrappers.subspan(1)) {
+    initializer = without_optional(unit.sema, *initializer);
+    if (initializer == nullptr || wrappers.empty()) return {initializer};
+    const Wrapper& outer = wrappers.front();
+    Expr* inner = outer.member == nullptr ? atomic_initializer(unit.sema, *initializer, outer.type)
+                                          : member_initializer(*initializer, *outer.member);
+    if (inner == nullptr) break;
+    initializer = inner;
+  }
+  if (initializer == nullptr) return {};
+  std::optional<APValue> value = constant_value(unit.sema, *initializer, wrappers.front().type);
+  for (const Wrapper& wrapper : wrappers) {
+    const bool is_plain = value && wrapper.member != nullptr && !is_optional(wrapper.member->getType());
+    const APValue* inner =
+        is_plain ? member_in(*value, *wrapper.type->getAsCXXRecordDecl(), *wrapper.member) : nullptr;
+    value = inner != nullptr ? std::optional(*inner) : std::nullopt;
+  }
+  return {nullptr, std::move(value)};
+}
+
+Default enum_default(Unit& unit, const FieldDecl& field, QualType type, const llvm::APSInt& value) {
+  const EnumType labels = read_enum(unit, type, field.getLocation());
+  if (labels.values.empty()) return {integer_sql(value)};
+  if (const EntryLabel* label = label_of(labels, value)) return {text_literal(label->label)};
+  // An enumerator that is ignored has no label on purpose.
+  const auto* decl = dyn_cast<EnumDecl>(type->getAsTagDecl());
+  const bool is_ignored =
+      decl == nullptr || llvm::any_of(decl->enumerators(), [&](const EnumConstantDecl* one) {
+        return llvm::APSInt::isSameValue(one->getInitVal(), value);
+      });
+  return {std::nullopt, is_ignored ? "" : integer_sql(value)};
+}
+
 }  // namespace
 
-Sql constant_default(Unit& unit, const FieldDecl& field, const FieldType& type, const Domain& column) {
-  if (type.form >= Form::other_column) return std::nullopt;
-  Expr* initializer = initializer_of(unit, field);
-  if (initializer != nullptr) initializer = without_optional(unit.sema, *initializer);
-  if (initializer == nullptr) return std::nullopt;
+Default constant_default(Unit& unit, const FieldDecl& field, const FieldType& type, const Domain& column) {
+  if (type.form >= Form::other_column) return {};
+  Expr* written = initializer_of(unit, field);
+  if (written == nullptr || needs_unshared_definition(field, *written)) return {};
+  auto [initializer, value] = unwrap(unit, written, type.wrappers);
   const QualType value_type = type.value.type.getUnqualifiedType();
   if (type.form == Form::text && !(value_type->isCharType() && is_integer_column(column))) {
-    return text_sql(unit, field, *initializer, value_type);
+    return {initializer != nullptr ? text_sql(unit, field, *initializer, value_type) : std::nullopt};
   }
 
-  std::optional<APValue> value = constant_value(unit.sema, *initializer, value_type);
-  if (value && value->isStruct() && value->getStructNumFields() == 1)
-    value = APValue(value->getStructField(0));
-  if (value && value->isFloat()) return real_sql(value->getFloat());
-  if (!value || !value->isInt()) return std::nullopt;
-  if (type.form == Form::integer || is_integer_column(column)) return integer_sql(value->getInt());
-  if (type.form == Form::boolean) return value->getInt().getBoolValue() ? "true" : "false";
-  const EnumType labels = read_enum(unit, value_type, field.getLocation());
-  if (labels.values.empty()) return integer_sql(value->getInt());
-  const EntryLabel* label = label_of(labels, value->getInt());
-  return label == nullptr ? std::nullopt : Sql(text_literal(label->label));
+  if (initializer != nullptr) value = constant_value(unit.sema, *initializer, value_type);
+  if (value) value = only_member(std::move(*value));
+  if (value && value->isFloat()) return {real_sql(value->getFloat())};
+  if (!value || !value->isInt()) return {};
+  if (type.form == Form::integer || is_integer_column(column)) return {integer_sql(value->getInt())};
+  if (type.form == Form::boolean) return {value->getInt().getBoolValue() ? "true" : "false"};
+  return enum_default(unit, field, value_type, value->getInt());
+}
+
+bool has_chosen_value(Unit& unit, const FieldDecl& field) {
+  Expr* initializer = initializer_of(unit, field);
+  return initializer != nullptr && !is_empty_braces(*initializer);
 }
 
 }  // namespace mb::scan

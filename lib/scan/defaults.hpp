@@ -7,9 +7,18 @@
 
 namespace mb::scan {
 
+struct Default {
+  std::optional<std::string> sql;
+  /// The value of an enum that none of its enumerators has.
+  std::string unlabelled;
+};
+
 /// The SQL for a field's initialiser, when that is constant and of a type that gets a default. `column` is
 /// the type that the column has in the end, as far as the sources say.
-std::optional<std::string> constant_default(Unit& unit, const clang::FieldDecl& field, const FieldType& type,
-                                            const Domain& column);
+Default constant_default(Unit& unit, const clang::FieldDecl& field, const FieldType& type,
+                         const Domain& column);
+
+/// Whether the field has an initialiser that says more than `{}`.
+bool has_chosen_value(Unit& unit, const clang::FieldDecl& field);
 
 }  // namespace mb::scan

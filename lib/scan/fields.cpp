@@ -6,6 +6,7 @@
 #include "model/naming.hpp"
 #include "scan/defaults.hpp"
 #include "scan/enums.hpp"
+#include "scan/remedies.hpp"
 #include "scan/shape.hpp"
 #include "scan/spelling.hpp"
 #include "scan/types.hpp"
@@ -18,15 +19,30 @@ using namespace clang;
 class FieldReader {
  public:
   FieldReader(Unit& unit, const Field& field, Entry& entry)
-      : unit_(unit), field_(field), marks_(field.marks), entry_(entry), type_(classify(unit, field.type)) {}
+      : unit_(unit),
+        field_(field),
+        marks_(field.marks),
+        entry_(entry),
+        type_(classify(unit, field.type, Known::core)) {}
 
   void add() {
     read_attributes();
+    const bool has_own_type = field_.embedded || marks_.has("type") || type_.sql_type;
+    if (field_.array) {
+      type_ = classify(unit_, field_.type, Known::all);
+    } else if (!has_own_type && type_.form >= Form::reference) {
+      look_into_library_types();
+    }
     read_nullability();
-    const bool is_column = field_.embedded || marks_.has("type") || type_.sql_type;
-    if (is_column || (type_.form != Form::reference && type_.form != Form::list)) return add_column();
+    if (field_.array) return add_array();
+    std::optional<Referred> referred = read_referred(unit_, *field_.decl);
+    if (!referred && !field_.embedded) referred = type_.referred;
+    if (referred) return add_referring_column(*referred);
+    if (has_own_type || type_.sql_type || (type_.form != Form::reference && type_.form != Form::list))
+      return add_column();
     // A Ref is a reference whatever `[types]` says.
     if (type_.ref_key.isNull()) column_.type_names = type_.names;
+    note_remedies();
     if (type_.form == Form::list) return add_list();
     add_reference();
   }
@@ -41,11 +57,12 @@ class FieldReader {
   void read_attributes() {
     column_.name = field_.column;
     column_.named = marks_.has("name");
-    column_.where = unit_.locate(*field_.decl);
+    column_.where = field_.where;
+    column_.path = field_.path;
     column_.field = field_.name;
     column_.unique = marks_.has("unique");
     column_.index = marks_.has("index");
-    column_.renamed_from = marks_.texts("renamed_from");
+    if (field_.path.empty()) column_.renamed_from = marks_.texts("renamed_from");
     column_.backfill = marks_.text("backfill");
     column_.convert = marks_.text("convert");
     column_.checks = marks_.texts("check");
@@ -65,7 +82,8 @@ class FieldReader {
       column_.generation = kind == "serial"            ? Generation::serial
                            : kind == "identity_always" ? Generation::identity_always
                                                        : Generation::identity;
-      if (!field_.key && kind.empty()) {
+      column_.must_be_key = !field_.key && kind.empty();
+      if (column_.must_be_key && !field_.may_be_key) {
         error(*where,
               fmt::format("'mb::generated' is for a key, and '{}' is not part of the key", field_.name),
               "add mb::primary_key; number another column with [[mb::generated(\"identity\")]], or give it a "
@@ -83,9 +101,31 @@ class FieldReader {
       error(*not_null, fmt::format("'mb::not_null' contradicts the optional type of '{}'", field_.name),
             "remove the attribute, or the optional");
     }
-    if (not_null || field_.key) return;
-    column_.nullable = type_.optional || type_.pointer || field_.decl->hasInClassInitializer();
-    column_.nullable_by_initializer = column_.nullable && !type_.optional && !type_.pointer;
+    const bool is_optional = type_.optional || field_.enclosure.optional;
+    if (field_.key ||
+        ((not_null || field_.enclosure.not_null) && !is_optional && (not_null || !type_.pointer)))
+      return;
+    column_.nullable =
+        is_optional || type_.pointer || field_.decl->hasInClassInitializer() || field_.enclosure.initialized;
+    column_.nullable_by_initializer = column_.nullable && !is_optional && !type_.pointer;
+  }
+
+  /// Should `[types]` name the library's type itself, the linker goes back to the reading that is left here.
+  void look_into_library_types() {
+    FieldType inside = classify(unit_, field_.type, Known::all);
+    if (inside.form == type_.form && inside.target == type_.target && inside.pointer == type_.pointer &&
+        inside.value.type == type_.value.type)
+      return;
+    read_nullability();
+    column_.whole = WholeValue{type_.names, std::exchange(column_.nullable, false),
+                               std::exchange(column_.nullable_by_initializer, false)};
+    type_ = std::move(inside);
+  }
+
+  void note_remedies() {
+    if (!column_.domain.array) column_.container = describe_container(unit_, type_, *field_.decl);
+    column_.remedy = likely_remedy(unit_, *field_.decl, type_, column_.container.has_value());
+    column_.base = field_.base;
   }
 
   void refuse(std::initializer_list<std::string_view> attributes, std::string_view wanted,
@@ -103,15 +143,81 @@ class FieldReader {
     refuse({"on_delete", "on_update", "deferrable", "foreign_key_name", "inverse"},
            "a reference to a record or a list of records", found);
     refuse({"many_to_many", "junction"}, "a list of records", found);
+    finish_column();
+  }
+
+  void add_array() {
+    const auto fail = [&](std::string_view problem, std::string help) {
+      error(marks_.place("array").value_or(column_.where),
+            fmt::format("'{}' cannot be an array: {}", field_.name, problem), std::move(help));
+    };
+    if (field_.embedded) return fail("it has 'mb::embed' too", "keep one of them");
+    if (marks_.has("references")) {
+      return fail("it has 'mb::references', and no foreign key can check the elements of an array",
+                  "remove mb::references; or list the records, as in std::vector<mb::Ref<User>>");
+    }
+    const std::optional<WrittenType> element = element_of(type_.value, Known::all);
+    if (!element) {
+      return fail(fmt::format("'{}' is no sequence or set that mb knows", written_type()),
+                  "store it with [[mb::embed]], or name its SQL type, as in [[mb::type(\"text[]\")]]");
+    }
+    const QualType list = type_.declared();
+    type_ = classify(unit_, *element, Known::all);
+    if (type_.form == Form::reference && !type_.holds_its_target()) {
+      return fail("it lists references", "remove mb::array: a list of records is a relationship");
+    }
+    if (type_.form >= Form::list && element_of(type_.value, Known::all)) {
+      return fail("it lists lists, and the rows of a PostgreSQL array must all have one length",
+                  "store it with [[mb::embed]]");
+    }
+    type_.wrappers.clear();
+    add_column();
+    if (field_.key || field_.may_be_key) entry_.cpp_key[field_.name] = spell_key(unit_, list);
+  }
+
+  void add_referring_column(const Referred& referred) {
+    const bool is_relationship =
+        type_.form == Form::list || (type_.form == Form::reference && !type_.holds_its_target());
+    if (field_.embedded || is_relationship ||
+        (type_.form == Form::unmapped && element_of(type_.value, Known::all))) {
+      return error(
+          referred.name.where,
+          fmt::format("'mb::references' is for a column that holds one key, and '{}' is {}", field_.name,
+                      field_.embedded ? "embedded" : fmt::format("a '{}'", written_type())),
+          "remove it: a pointer, an mb::Ref or a list of them names its record by itself");
+    }
+    refuse({"many_to_many", "junction"}, "a list of records", "a column");
+    if (const auto inverse = marks_.place("inverse")) {
+      error(*inverse,
+            fmt::format("'{}' has 'mb::references', so it holds the foreign key itself", field_.name),
+            fmt::format("put [[mb::inverse(\"{}\")]] on the field of the other record", field_.name));
+    }
+    Relationship result = relationship(RelationshipType::many_to_one);
+    result.local_fields = {column_.name};
+    result.remote.name = sql_name(referred.name.text);
+    result.references = referred.name;
+    result.scope = referred.scope;
+    entry_.relationships.push_back(std::move(result));
+    finish_column();
+  }
+
+  void finish_column() {
     read_domain();
+    column_.domain.array = field_.array;
+    if (!column_.unmapped_type.empty()) note_remedies();
+    if (!field_.embedded && !type_.wrappers.empty() && type_.wrappers.front().member != nullptr)
+      column_.wrapped = type_.wrappers.front().member->getNameAsString();
     if (!field_.embedded && !column_.enumeration) {
       column_.shape = describe_enum_shape(unit_, type_, *field_.decl);
       warn_of_renamed_members(unit_, type_, *field_.decl);
     }
-    if (!field_.key && !field_.embedded && !column_.server_default) {
-      column_.server_default = constant_default(unit_, *field_.decl, type_, column_.domain);
+    const bool has_own_initializer = !field_.enclosure.overridden && !field_.enclosure.optional;
+    if (!field_.key && !field_.embedded && !field_.array && has_own_initializer && !column_.server_default) {
+      Default found = constant_default(unit_, *field_.decl, type_, column_.domain);
+      column_.server_default = std::move(found.sql);
+      column_.unlabelled = std::move(found.unlabelled);
     }
-    if (field_.key) entry_.cpp_key[field_.name] = spell_key(unit_, type_.value.type);
+    if (field_.key || field_.may_be_key) entry_.cpp_key[field_.name] = spell_key(unit_, type_.declared());
     entry_.columns.push_back(std::move(column_));
   }
 
@@ -153,8 +259,11 @@ class FieldReader {
     column_.domain = type_.domain;
     if (is_enum(column_.domain)) return read_labels();
     if (column_.domain == Domain()) return leave_unmapped();
-    column_.unsigned_64 = type_.form == Form::integer && type_.value.type->isUnsignedIntegerType() &&
-                          unit_.context.getIntWidth(type_.value.type) == 64;
+    if (type_.form == Form::integer) note_width(type_.value.type);
+  }
+
+  void note_width(QualType integer) {
+    column_.unsigned_64 = integer->isUnsignedIntegerType() && unit_.context.getIntWidth(integer) == 64;
   }
 
   void report_lost_alias(const TypedefNameDecl& alias) {
@@ -183,20 +292,23 @@ class FieldReader {
                                qualified_name(tag), field_.name),
                    "include the header that defines it, or store its number with [[mb::type(\"integer\")]]");
     }
+    if (const auto* bare = dyn_cast_or_null<EnumDecl>(tag.getDefinition());
+        bare != nullptr && bare->enumerators().empty() && unit_.context.getIntWidth(type_.value.type) <= 64) {
+      column_.domain = primitive_domain("bigint");
+      return note_width(bare->getIntegerType());
+    }
     if (labels.values.empty()) return leave_unmapped();
     column_.domain.name = labels.entry.shared ? labels.name : enum_name(entry_.table, column_.name);
     column_.domain.schema = labels.schema;
     column_.enumeration = std::move(labels.entry);
   }
 
-  /// The target's table and key are guesses, which the linker corrects.
   Relationship relationship(RelationshipType type) {
     Relationship result{.type = type,
-                        .remote = {"public", sql_name(simple_name(*type_.target))},
+                        .remote = {"public"},
                         .remote_fields = {"id"},
                         .where = column_.where,
                         .field = field_.name,
-                        .cpp_target = spell(unit_, *type_.target),
                         .inverse = marks_.text("inverse"),
                         .many_to_many_at = marks_.place("many_to_many"),
                         .junction = marks_.text("junction"),
@@ -211,6 +323,14 @@ class FieldReader {
     }
     if (const auto name = marks_.text("foreign_key_name"))
       result.constraint_name = given_name(name->text, entry_.verbatim);
+    return result;
+  }
+
+  /// The target's table and key are guesses, which the linker corrects.
+  Relationship relationship_to_target(RelationshipType type) {
+    Relationship result = relationship(type);
+    result.remote.name = sql_name(simple_name(*type_.target));
+    result.cpp_target = spell(unit_, *type_.target);
     if (type_.ref_key.isNull()) return result;
     if (class_name(type_.ref_key) != "std::tuple") {
       result.ref_key = {spell_key(unit_, type_.ref_key)};
@@ -225,20 +345,20 @@ class FieldReader {
 
   void add_reference() {
     refuse({"many_to_many", "junction"}, "a list of records", "a single reference");
-    if (!column_.named) column_.name = reference_column_name(snake_case(field_.name));
+    if (!column_.named)
+      column_.name = reference_column_name(field_.path.empty() ? snake_case(field_.name) : field_.column);
     column_.domain = primitive_domain("uuid");
-    Relationship result = relationship(RelationshipType::many_to_one);
+    Relationship result = relationship_to_target(RelationshipType::many_to_one);
     result.local_fields = {column_.name};
     // A class held by value may yet turn out to be a `[types]` column.
-    if (field_.key && type_.value.type->getAsCXXRecordDecl() == type_.target) {
-      entry_.cpp_key[field_.name] = result.cpp_target;
-    }
+    if ((field_.key || field_.may_be_key) && (type_.holds_its_target() || column_.whole))
+      entry_.cpp_key[field_.name] = spell(unit_, type_.declared());
     entry_.relationships.push_back(std::move(result));
     entry_.columns.push_back(std::move(column_));
   }
 
   void add_list() {
-    Relationship result = relationship(RelationshipType::one_to_many);
+    Relationship result = relationship_to_target(RelationshipType::one_to_many);
     result.remote_fields = {reference_column_name(entry_.table)};
     result.renamed_from = column_.renamed_from;
     result.type_names = column_.type_names;
@@ -252,7 +372,7 @@ class FieldReader {
   const Field& field_;
   const Marks& marks_;
   Entry& entry_;
-  const FieldType type_;
+  FieldType type_;
   EntryColumn column_;
 };
 

@@ -75,6 +75,39 @@ std::string arguments_wanted(const Usage& usage) {
                                   : "at least " + least;
 }
 
+/// GCC 12 rejects a class that has both kinds of attribute between its keyword and its name, in either order.
+void warn_of_gnu_attribute(Unit& unit, const TagDecl& tag, const Marks& marks) {
+  const SourceManager& sources = unit.context.getSourceManager();
+  const auto is_before_name = [&](const Attr* attribute) {
+    return !attribute->isInherited() && attribute->getLocation().isValid() &&
+           sources.isPointWithin(attribute->getLocation(), tag.getInnerLocStart(), tag.getLocation());
+  };
+  const auto is_gnu = [&](const Attr* one) {
+    return one->isGNUAttribute() && !one->isImplicit() && is_before_name(one);
+  };
+  // A macro may well be one that only Clang expands.
+  const auto is_spelt_out = [&](const StoredAttribute* one) {
+    return !attribute_name(*one).empty() && one->getLocation().isFileID() && is_before_name(one);
+  };
+  if (marks.list.empty() || llvm::none_of(tag.attrs(), is_gnu) ||
+      llvm::none_of(tag.specific_attrs<StoredAttribute>(), is_spelt_out))
+    return;
+  std::vector<std::string> written;
+  for (const Mark& mark : marks.list) {
+    std::vector<std::string> literals;
+    for (const std::string& argument : mark.arguments)
+      literals.push_back('"' + replace_all(replace_all(argument, "\\", "\\\\"), "\"", "\\\"") + '"');
+    written.push_back(literals.empty() ? std::string(mark.name)
+                                       : fmt::format("{}({})", mark.name, join(literals, ", ")));
+  }
+  unit.diagnostics.warning(
+      marks.list.front().where,
+      fmt::format("GCC 12 rejects '{}', which has both [[...]] and __attribute__ before its name",
+                  tag.getNameAsString()),
+      fmt::format("include <mb/mb.hpp>, and write MB_MARK({}) in place of the [[mb::...]]",
+                  join(written, ", ")));
+}
+
 class MarkReader {
  public:
   MarkReader(Unit& unit, const Decl& decl) : unit_(unit), decl_(decl) {}
@@ -234,7 +267,9 @@ Marks read_marks(Unit& unit, const Decl& decl) {
   unit.consulted.insert(&decl);
   MarkReader reader(unit, decl);
   for (const StoredAttribute* attribute : stored_attributes(decl)) reader.read(*attribute);
-  return reader.take();
+  Marks marks = reader.take();
+  if (const auto* tag = dyn_cast<TagDecl>(&decl)) warn_of_gnu_attribute(unit, *tag, marks);
+  return marks;
 }
 
 std::string given_name(std::string_view argument, bool verbatim) {

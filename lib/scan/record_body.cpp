@@ -6,9 +6,9 @@
 
 #include "model/naming.hpp"
 #include "scan/fields.hpp"
+#include "scan/flatten.hpp"
 #include "scan/spelling.hpp"
 #include "scan/vocabulary.hpp"
-#include "support/text.hpp"
 
 namespace mb::scan {
 namespace {
@@ -71,42 +71,16 @@ class BodyReader {
 
   void read() {
     read_attributes();
-    for (const ClassPart& part : parts_) {
-      // Such a base, like enable_shared_from_this, holds nothing of the user's.
-      if (&part != &parts_.back() && is_library_base(*part.decl)) continue;
-      if (hides_its_fields(*part.decl)) return refuse_standard_class();
-      collect_fields(*part.decl, part.written);
-      read_needs(*part.decl);
-    }
-    for (const Written& name : marks_.texts("ignore")) set_flag(name, "ignore", &Field::ignored);
-    for (const Written& name : marks_.texts("embed")) set_flag(name, "embed", &Field::embedded);
+    fields_ =
+        read_members(unit_, {parts_.back().written, entry_.name, entry_.where, marks_, entry_.verbatim});
+    for (const ClassPart& part : parts_) read_needs(*part.decl);
     warn_of_unused_marks();
-    std::erase_if(fields_, [](const Field& field) { return field.ignored; });
+    fields_ = flatten_fields(unit_, std::move(fields_), entry_);
     choose_key();
-    for (const Field& field : fields_) {
-      if (!refuse_union_member(field)) add_field(unit_, field, entry_);
-    }
+    for (const Field& field : fields_) add_field(unit_, field, entry_);
   }
 
  private:
-  static bool is_library_base(const CXXRecordDecl& base) {
-    const std::string name = qualified_name(base);
-    return name == "std::enable_shared_from_this" || name == "boost::enable_shared_from_this" ||
-           name == "QObject";
-  }
-
-  static bool hides_its_fields(const CXXRecordDecl& part) {
-    return !part.field_empty() && part.field_begin()->getName().starts_with("_") &&
-           qualified_name(part).starts_with("std::");
-  }
-
-  void refuse_standard_class() {
-    unit_.diagnostics.error(
-        entry_.where,
-        fmt::format("'{}' is, or derives from, a standard class whose contents are no columns", entry_.name),
-        "make that class a field of the record, and mark the field [[mb::embed]]");
-  }
-
   // What a record takes over from a base, or ignores by name, may well serve another record.
   void warn_of_unused_marks() {
     const auto warn = [&](const Mark& mark, const std::string& place) {
@@ -140,6 +114,14 @@ class BodyReader {
       entry_.schema = given(schema->text);
       entry_.schema_written = true;
     }
+    for (const char* attribute : {"wrapper", "references"}) {
+      const auto where = marks_.place(attribute);
+      if (!where || !is_marked_as_record(*parts_.back().decl) || !is_marked(*parts_.back().decl, attribute))
+        continue;
+      unit_.diagnostics.error(
+          *where, fmt::format("'mb::{}' is for a value's type, and '{}' is a record", attribute, entry_.name),
+          "remove it, or mb::db");
+    }
     entry_.renamed_from = marks_.texts("renamed_from");
     entry_.checks = marks_.texts("check");
     entry_.external = marks_.has("external");
@@ -170,37 +152,6 @@ class BodyReader {
     }
   }
 
-  void collect_fields(const RecordDecl& record, const WrittenType& written) {
-    for (const FieldDecl* decl : record.fields()) {
-      // Clang has reported an invalid field, and made up a type for it.
-      if (decl->isInvalidDecl()) continue;
-      Marks marks = read_marks(unit_, *decl);
-      const bool ignored = marks.has("ignore");
-      const bool embedded = marks.has("embed");
-      if (decl->isAnonymousStructOrUnion()) {
-        if (!ignored) collect_fields(*decl->getType()->getAsRecordDecl(), written);
-      } else if (!decl->getName().empty()) {
-        const auto name = marks.text("name");
-        fields_.push_back({decl, written.with(decl->getType()), std::move(marks), decl->getNameAsString(),
-                           name ? given(name->text) : sql_name(decl->getName()), embedded, ignored});
-      }
-    }
-  }
-
-  bool refuse_union_member(const Field& field) {
-    for (const DeclContext* owner = field.decl->getParent(); isa<RecordDecl>(owner);
-         owner = owner->getParent()) {
-      const auto& record = *cast<RecordDecl>(owner);
-      if (!record.isAnonymousStructOrUnion()) break;
-      if (!record.isUnion()) continue;
-      unit_.diagnostics.error(unit_.locate(*field.decl),
-                              fmt::format("'{}' is in an anonymous union, which has no columns", field.name),
-                              "use an optional field for each member, or mark each member [[mb::ignore]]");
-      return true;
-    }
-    return false;
-  }
-
   void read_needs(const CXXRecordDecl& record) {
     for (const Decl* member : record.decls()) {
       const auto* method = dyn_cast_or_null<CXXMethodDecl>(member->getAsFunction());
@@ -217,26 +168,29 @@ class BodyReader {
     }
   }
 
-  /// A field's own name comes before any column's.
-  Field* find_field(const std::string& name) {
-    auto found = std::ranges::find(fields_, name, &Field::name);
-    if (found == fields_.end()) found = std::ranges::find(fields_, given(name), &Field::column);
-    return found == fields_.end() ? nullptr : &*found;
+  /// A flattened field stands for all of its members.
+  Names with_members(const Names& names) const {
+    Names all;
+    for (const std::string& name : names) {
+      const std::size_t before = all.size();
+      for (const Field& field : fields_) {
+        if (field.name.starts_with(name + ".")) all.push_back(field.name);
+      }
+      if (all.size() == before) all.push_back(name);
+    }
+    return all;
   }
 
-  void set_flag(const Written& name, std::string_view attribute, bool Field::* flag) {
-    if (Field* field = find_field(name.text)) {
-      field->*flag = true;
-      return;
+  void choose_usual_key() {
+    const auto is_id = [](const Field& field) {
+      return snake_case(field.path.empty() ? field.name : field.path.front().field) == "id";
+    };
+    auto id = std::ranges::find_if(fields_, is_id);
+    if (id == fields_.end()) id = std::ranges::find(fields_, "id", &Field::column);
+    if (id != fields_.end()) {
+      entry_.primary_key = {
+          with_members({is_id(*id) && !id->path.empty() ? id->path.front().field : id->name}), id->where};
     }
-    std::vector<std::string> names;
-    for (const Field& field : fields_) names.push_back(field.name);
-    const std::string meant = closest_match(name.text, names);
-    unit_.diagnostics.error(
-        name.where,
-        fmt::format("'mb::{}' names '{}', which is no field of '{}'", attribute, name.text, entry_.name),
-        meant.empty() ? fmt::format("its fields are: {}", join(names, ", "))
-                      : fmt::format("did you mean \"{}\"?", meant));
   }
 
   /// The linker reports a name that is no column, and a record with no key.
@@ -250,30 +204,35 @@ class BodyReader {
     }
     if (const Mark* listed = marks_.find("primary_key")) {
       // An alias may choose another key for a class that the user cannot edit.
-      if (!key.names.empty() && key.names != listed->arguments && entry_.kind != EntryKind::typeddict) {
+      if (!key.names.empty() && key.names != with_members(listed->arguments) &&
+          entry_.kind != EntryKind::typeddict) {
         unit_.diagnostics
             .error(listed->where,
                    fmt::format("'{}' has 'mb::primary_key' on the record and on a field", entry_.name),
                    "name all of the key's fields in one of the two ways")
             .remarks.push_back({key.where, "the other is here"});
       }
-      key = {listed->arguments, listed->where};
+      key = {with_members(listed->arguments), listed->where};
     }
     if (entry_.keyless && (!key.names.empty() || marks_.has("primary_key_name"))) {
       unit_.diagnostics.error(*marks_.place("no_key"),
                               fmt::format("'{}' is marked 'mb::no_key', and has a key", entry_.name),
                               "remove mb::no_key, or primary_key and primary_key_name");
     }
-    if (key.names.empty() && !entry_.keyless && !entry_.view && !entry_.view_sql) {
-      auto id = std::ranges::find(fields_, "id", [](const Field& field) { return snake_case(field.name); });
-      if (id == fields_.end()) id = std::ranges::find(fields_, "id", &Field::column);
-      if (id != fields_.end()) key = {{id->name}, unit_.locate(*id->decl)};
-    }
+    const bool needs_key = !entry_.keyless && !entry_.view && !entry_.view_sql;
+    if (key.names.empty() && needs_key) choose_usual_key();
     if (const auto name = marks_.text("primary_key_name")) key.name = given(name->text);
+    Names unknown = key.names.empty() && needs_key ? Names{"id"} : Names();
     for (const std::string& name : key.names) {
-      Field* field = find_field(name);
-      if (field == nullptr && name.ends_with("_id")) field = find_field(name.substr(0, name.size() - 3));
+      Field* field = find_field(fields_, name, entry_.verbatim);
+      if (field == nullptr && name.ends_with("_id"))
+        field = find_field(fields_, name.substr(0, name.size() - 3), entry_.verbatim);
       if (field != nullptr) field->key = true;
+      if (field == nullptr) unknown.push_back(name);
+    }
+    for (Field& field : fields_) {
+      field.may_be_key = std::ranges::any_of(
+          unknown, [&](const std::string& name) { return field.column.ends_with("_" + name); });
     }
   }
 

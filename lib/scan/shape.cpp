@@ -20,20 +20,19 @@ constexpr int max_shapes = 1000;
 /// Well within what the reader of entries accepts.
 constexpr int max_depth = 32;
 
-bool is_map(QualType type) {
-  static const std::set<std::string, std::less<>> names = {"std::map", "std::unordered_map", "std::flat_map",
-                                                           "QMap", "QHash"};
-  return names.contains(class_name(type));
+bool is_standard_aggregate(QualType type) {
+  const std::string name = class_name(type);
+  return name == "std::pair" || name == "std::tuple" || name == "std::variant" || name == "std::basic_string";
 }
 
 class ShapeReader {
  public:
-  explicit ShapeReader(Unit& unit) : unit_(unit) {}
+  ShapeReader(Unit& unit, Known known) : unit_(unit), known_(known) {}
 
   Shape read(const WrittenType& written, const FieldDecl& field) {
     if (++shapes_ > max_shapes || depth_ >= max_depth) return {};
     ++depth_;
-    const FieldType type = classify(unit_, written);
+    const FieldType type = classify(unit_, written, known_);
     Shape shape = read_value(type, field);
     shape.nullable = shape.nullable || type.optional || type.pointer;
     --depth_;
@@ -78,12 +77,14 @@ class ShapeReader {
 
   Shape composite(const FieldType& type, const FieldDecl& field) {
     const WrittenType& value = type.value;
-    if (const auto element = element_of(value))
+    if (const auto element = element_of(value, known_))
       return {.kind = Kind::array, .children = {read(*element, field)}};
-    if (is_map(value.type)) return {.kind = Kind::map, .children = {read(type_argument(value, 1), field)}};
-    if (const auto pointee = pointee_of(value)) return read(*pointee, field);
+    if (const auto mapped = mapped_of(value, known_))
+      return {.kind = Kind::map, .children = {read(*mapped, field)}};
+    if (const auto pointee = pointee_of(value, known_)) return read(*pointee, field);
     if (!type.ref_key.isNull()) return read({type.ref_key}, field);
     if (class_name(value.type).starts_with("std::")) return {};
+    if (known_ == Known::all && (multimapped_of(value) || may_be_record(value.type, field))) return {};
 
     const CXXRecordDecl* record = complete_class(unit_, value.type, field.getLocation());
     if (record == nullptr || record->isUnion() || !is_defined_for(*record, field) ||
@@ -116,7 +117,7 @@ class ShapeReader {
     for (const Mark& mark : marks.list) {
       if (mark.name == "name" || mark.name == "renamed_from" || mark.name == "embed") continue;
       // A class's type is for the fields that do not embed it.
-      if (mark.name == "type" && !isa<FieldDecl>(member)) continue;
+      if ((mark.name == "type" || mark.name == "references") && !isa<FieldDecl>(member)) continue;
       unit_.diagnostics.warning(
           mark.where,
           fmt::format("'mb::{}' has no effect on '{}' where it is part of an embedded value", mark.name,
@@ -124,6 +125,16 @@ class ShapeReader {
           "remove it, or move it to the record; an embedded member takes name, renamed_from "
           "and ignore");
     }
+  }
+
+  /// An entry must not depend on the record that a list refers to, which a unit may only have declared.
+  bool may_be_record(QualType type, const FieldDecl& field) const {
+    const CXXRecordDecl* record = type->getAsCXXRecordDecl();
+    if (record == nullptr || !open_.empty()) return false;
+    if (const auto* bound = dyn_cast<ClassTemplateSpecializationDecl>(record))
+      record = bound->getSpecializedTemplate()->getTemplatedDecl();
+    record = record->getDefinition();
+    return record == nullptr || is_marked_as_record(*record) || !is_defined_for(*record, field);
   }
 
   /// A type that the field's file only declares is complete in some units and not in others, and an entry
@@ -146,6 +157,7 @@ class ShapeReader {
   }
 
   Unit& unit_;
+  Known known_;
   std::set<const CXXRecordDecl*> open_;
   int shapes_ = 0;
   int depth_ = 0;
@@ -154,13 +166,38 @@ class ShapeReader {
 }  // namespace
 
 Shape describe_shape(Unit& unit, const WrittenType& type, const FieldDecl& field) {
-  return ShapeReader(unit).read(type, field);
+  return ShapeReader(unit, Known::core).read(type, field);
+}
+
+std::optional<ValueContainer> describe_container(Unit& unit, const FieldType& type, const FieldDecl& field) {
+  const auto content_of = [](const WrittenType& value) {
+    if (auto element = element_of(value, Known::all)) return element;
+    if (auto mapped = mapped_of(value, Known::all)) return mapped;
+    return multimapped_of(value);
+  };
+  std::optional<WrittenType> content = content_of(type.value);
+  if (!content) return std::nullopt;
+  FieldType innermost;
+  for (int depth = 0; content && depth < max_depth; ++depth) {
+    innermost = classify(unit, *content, Known::all);
+    content = innermost.form >= Form::list ? content_of(innermost.value) : std::nullopt;
+  }
+  const bool is_value = innermost.form < Form::reference || innermost.holds_its_target() ||
+                        is_standard_aggregate(innermost.value.type);
+  if (!is_value) return std::nullopt;
+  // Only the linker knows whether the field is embedded, so what is wrong with that goes unsaid.
+  Diagnostics kept = std::exchange(unit.diagnostics, {});
+  ValueContainer container{ShapeReader(unit, Known::all).read(type.value, field),
+                           innermost.target != nullptr ? spell(unit, *innermost.target) : ""};
+  container.shape.nullable = type.optional;
+  unit.diagnostics = std::move(kept);
+  return container;
 }
 
 std::optional<Shape> describe_enum_shape(Unit& unit, const FieldType& type, const FieldDecl& field) {
   const std::optional<WrittenType> element =
-      type.form == Form::unmapped ? element_of(type.value) : std::nullopt;
-  const Form form = element ? classify(unit, *element).form : type.form;
+      type.form == Form::unmapped ? element_of(type.value, Known::core) : std::nullopt;
+  const Form form = element ? classify(unit, *element, Known::core).form : type.form;
   if (form != Form::enumeration && form != Form::one_of) return std::nullopt;
   Shape shape = describe_shape(unit, type.value, field);
   const bool has_labels =
@@ -169,7 +206,8 @@ std::optional<Shape> describe_enum_shape(Unit& unit, const FieldType& type, cons
 }
 
 void warn_of_renamed_members(Unit& unit, const FieldType& type, const FieldDecl& field) {
-  const CXXRecordDecl* record = element_of(type.value).value_or(type.value).type->getAsCXXRecordDecl();
+  const CXXRecordDecl* record =
+      element_of(type.value, Known::core).value_or(type.value).type->getAsCXXRecordDecl();
   if (record == nullptr || !record->hasDefinition() || is_marked_as_record(*record->getDefinition())) return;
   for (const FieldDecl* member : record->getDefinition()->fields()) {
     if (!is_marked(*member, "renamed_from")) continue;

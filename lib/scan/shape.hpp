@@ -9,6 +9,10 @@ namespace mb::scan {
 /// time, and so is whatever lies past a thousand members.
 Shape describe_shape(Unit& unit, const WrittenType& type, const clang::FieldDecl& field);
 
+/// Nothing for a type that is no container, or one that holds pointers or references.
+std::optional<ValueContainer> describe_container(Unit& unit, const FieldType& type,
+                                                 const clang::FieldDecl& field);
+
 /// The shape of a field that holds an enum or a list of them. Nothing for any other, whose types are not
 /// looked into.
 std::optional<Shape> describe_enum_shape(Unit& unit, const FieldType& type, const clang::FieldDecl& field);

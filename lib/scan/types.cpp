@@ -4,18 +4,17 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "model/lookup.hpp"
 #include "scan/constants.hpp"
 #include "scan/marks.hpp"
 #include "scan/spelling.hpp"
+#include "scan/wrappers.hpp"
 
 namespace mb::scan {
 namespace {
 
 using namespace clang;
-using NameSet = std::set<std::string, std::less<>>;
 
 struct Mapping {
   Form form = Form::unmapped;
@@ -34,14 +33,6 @@ bool is_byte(QualType type) {
   return type->isStdByteType() || type->isSpecificBuiltinType(BuiltinType::UChar);
 }
 
-bool is_smart_pointer(QualType type) {
-  static const NameSet names = {"std::unique_ptr",   "std::shared_ptr",   "std::weak_ptr",
-                                "boost::shared_ptr", "boost::scoped_ptr", "boost::weak_ptr"};
-  return names.contains(class_name(type));
-}
-
-bool is_pointer(QualType type) { return type->isPointerType() || is_smart_pointer(type); }
-
 /// Whether a std::chrono::duration counts days, or anything longer.
 bool counts_days(QualType duration) {
   const std::vector<TemplateArgument> arguments = template_arguments(duration->getAsCXXRecordDecl());
@@ -53,7 +44,7 @@ bool counts_days(QualType duration) {
          ratio[0].getAsIntegral().getExtValue() % seconds_a_day == 0;
 }
 
-Mapping map_class(const CXXRecordDecl& record) {
+Mapping map_core_class(const CXXRecordDecl& record) {
   static const std::map<std::string, Mapping, std::less<>> plain = {
       {"std::filesystem::path", text_column()},
       {"QString", text_column()},
@@ -88,8 +79,24 @@ Mapping map_class(const CXXRecordDecl& record) {
   return {};
 }
 
-Mapping map_canonical(const ASTContext& context, QualType type) {
-  if (const CXXRecordDecl* record = type->getAsCXXRecordDecl()) return map_class(*record);
+/// The classes that only Known::all has a column for.
+Mapping map_further_class(const CXXRecordDecl& record) {
+  const std::string name = qualified_name(record);
+  if (name == "QUrl" || name == "boost::urls::url") return primitive_column("text");
+  if (name == "QFlags") return {Form::integer, primitive_domain("bigint")};
+  if (name == "QBitArray" || name == "boost::dynamic_bitset") return sql_column("bit varying");
+  if (name != "std::bitset") return {};
+  const std::uint64_t bits = template_arguments(&record).at(0).getAsIntegral().getZExtValue();
+  return bits == 0 ? Mapping() : sql_column(fmt::format("bit({})", bits));
+}
+
+Mapping map_class(const CXXRecordDecl& record, Known known) {
+  Mapping mapping = map_core_class(record);
+  return mapping.form == Form::unmapped && known == Known::all ? map_further_class(record) : mapping;
+}
+
+Mapping map_canonical(const ASTContext& context, QualType type, Known known) {
+  if (const CXXRecordDecl* record = type->getAsCXXRecordDecl()) return map_class(*record, known);
   if (type->isBooleanType()) return {Form::boolean, primitive_domain("boolean")};
   if (is_plain_char(type)) return text_column();
   if (type->isEnumeralType()) return {Form::enumeration, {DomainKind::enumeration}};
@@ -111,9 +118,7 @@ Mapping map_canonical(const ASTContext& context, QualType type) {
 }
 
 /// Fills in the target when the type is a single reference. It looks at the target's name, and no further.
-bool find_target(const WrittenType& written, FieldType& field) {
-  WrittenType value = resolve(written);
-  while (is_optional(value.type)) value = resolve(type_argument(value, 0));
+bool find_target(const WrittenType& value, Known known, FieldType& field) {
   QualType target = value.type;
   if (class_name(target) == "mb::Ref") {
     const std::vector<TemplateArgument> arguments = template_arguments(target->getAsCXXRecordDecl());
@@ -121,12 +126,16 @@ bool find_target(const WrittenType& written, FieldType& field) {
     field.ref_key = arguments[1].getAsType();
     return field.target != nullptr;
   }
-  if (const auto pointee = pointee_of(value)) target = pointee->type;
+  if (const auto pointee = pointee_of(value, known)) target = pointee->type;
   const CXXRecordDecl* record = target->getAsCXXRecordDecl();
-  if (record == nullptr || simple_name(*record).empty() || map_class(*record).form != Form::unmapped)
+  if (record == nullptr || simple_name(*record).empty() || map_class(*record, known).form != Form::unmapped)
     return false;
   const std::string name = qualified_name(*record);
   if (name.starts_with("std::") || name == "mb::Ref" || is_optional(target)) return false;
+  const WrittenType inner = resolve(value.with(target));
+  if (known == Known::all && (element_of(inner, known) || mapped_of(inner, known) || multimapped_of(inner) ||
+                              pointee_of(inner, known)))
+    return false;
   field.target = record;
   return true;
 }
@@ -136,8 +145,12 @@ class NameWalk {
  public:
   NameWalk(Unit& unit, FieldType& field) : unit_(unit), field_(field) {}
 
+  /// An alias that the last call of through_aliases() met, and that is marked `wrapper`.
+  const TypedefNameDecl* wrapper_alias = nullptr;
+
   WrittenType through_aliases(const WrittenType& written) {
     in_library_ = false;
+    wrapper_alias = nullptr;
     if (written.type->getAs<TemplateSpecializationType>() != nullptr && !is_optional(written.type) &&
         written.type->getAs<TypedefType>() == nullptr) {
       add(spell(unit_, written.type, Aliases::kept));
@@ -157,6 +170,7 @@ class NameWalk {
 
   void add_alias(const TypedefNameDecl& alias) {
     take_attribute(alias);
+    if (is_marked(alias, "wrapper")) wrapper_alias = &alias;
     // Past its first name, a standard library's aliases are its own business.
     if (in_library_) return;
     const std::string name = qualified_name(alias);
@@ -177,11 +191,12 @@ class NameWalk {
     }
   }
 
- private:
   void take_attribute(const Decl& decl) {
     if (!field_.sql_type && is_marked(decl, "type")) field_.sql_type = read_marks(unit_, decl).text("type");
+    if (!field_.referred) field_.referred = read_referred(unit_, decl);
   }
 
+ private:
   void add(std::string name) {
     if (field_.sql_type || name.empty() || std::ranges::count(field_.names, name) > 0) return;
     field_.names.push_back(std::move(name));
@@ -192,59 +207,55 @@ class NameWalk {
   bool in_library_ = false;
 };
 
+/// Fills in all that lies on the way to the value. A wrapper may point at itself, so the way has a limit.
+void find_value(Unit& unit, const WrittenType& written, Known known, FieldType& field) {
+  constexpr std::size_t max_wrappers = 32;
+  NameWalk walk(unit, field);
+  for (std::optional<WrittenType> next = written; next;) {
+    field.value = walk.through_aliases(*next);
+    if (is_optional(field.value.type)) {
+      field.optional = true;
+      next = type_argument(field.value, 0);
+      continue;
+    }
+    walk.add_resolved(field.value.type);
+    if (field.wrappers.size() == max_wrappers) return;
+    next = known == Known::all ? atomic_value_of(field.value) : std::nullopt;
+    if (next) {
+      field.wrappers.push_back({field.value.type});
+    } else if (const auto member = wrapped_member(unit, field.value, walk.wrapper_alias)) {
+      field.wrappers.push_back({field.value.type, member->decl});
+      walk.take_attribute(*member->decl);
+      next = member->type;
+    }
+  }
+}
+
 }  // namespace
 
-std::optional<WrittenType> pointee_of(const WrittenType& resolved) {
-  if (resolved.type->isPointerType() || resolved.type->isReferenceType()) {
-    return resolved.with(resolved.type->getPointeeType());
-  }
-  if (is_smart_pointer(resolved.type) || class_name(resolved.type) == "std::reference_wrapper") {
-    return type_argument(resolved, 0);
-  }
-  return std::nullopt;
+std::optional<Referred> read_referred(Unit& unit, const Decl& decl) {
+  const auto name = is_marked(decl, "references") ? read_marks(unit, decl).text("references") : std::nullopt;
+  return name ? std::optional(Referred{*name, module_name(decl)}) : std::nullopt;
 }
 
-std::optional<WrittenType> element_of(const WrittenType& resolved) {
-  static const NameSet names = {"std::array",
-                                "std::deque",
-                                "std::flat_multiset",
-                                "std::flat_set",
-                                "std::forward_list",
-                                "std::inplace_vector",
-                                "std::list",
-                                "std::multiset",
-                                "std::set",
-                                "std::unordered_set",
-                                "std::unordered_multiset",
-                                "std::vector"};
-  if (resolved.type->isConstantArrayType()) {
-    return resolved.with(resolved.type->getAsArrayTypeUnsafe()->getElementType());
-  }
-  return names.contains(class_name(resolved.type)) ? std::optional(type_argument(resolved, 0)) : std::nullopt;
-}
-
-FieldType classify(Unit& unit, const WrittenType& written) {
+FieldType classify(Unit& unit, const WrittenType& written, Known known) {
   FieldType field;
-  NameWalk walk(unit, field);
-  field.value = walk.through_aliases(written);
-  while (is_optional(field.value.type)) {
-    field.optional = true;
-    field.value = walk.through_aliases(type_argument(field.value, 0));
-  }
-  walk.add_resolved(field.value.type);
+  find_value(unit, written, known, field);
   FieldType doubtful;
   for (const TypedefNameDecl* alias : field.value.doubtful_aliases)
     NameWalk(unit, doubtful).add_alias(*alias);
   field.doubtful_names = std::move(doubtful.names);
-  field.pointer = is_pointer(field.value.type);
+  field.pointer = is_pointer(field.value.type, known);
 
-  Mapping mapping = map_canonical(unit.context, field.value.type);
+  Mapping mapping = map_canonical(unit.context, field.value.type, known);
   field.form = mapping.form;
   field.domain = std::move(mapping.domain);
   if (field.form != Form::unmapped) return field;
-  if (const auto element = element_of(field.value)) {
-    if (find_target(*element, field)) field.form = Form::list;
-  } else if (find_target(field.value, field)) {
+  if (const auto element = element_of(field.value, known)) {
+    FieldType each;
+    find_value(unit, *element, known, each);
+    if (find_target(each.value, known, field)) field.form = Form::list;
+  } else if (find_target(field.value, known, field)) {
     field.form = Form::reference;
   }
   return field;

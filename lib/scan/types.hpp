@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "model/entry.hpp"
-#include "scan/written_type.hpp"
+#include "scan/libraries.hpp"
 
 namespace mb::scan {
 
@@ -25,12 +25,29 @@ enum class Form {
   unmapped,
 };
 
+/// The argument of `references`, and the namespace that it was written in.
+struct Referred {
+  Written name;
+  std::string scope;
+};
+
+/// A class that is stored as what it holds.
+struct Wrapper {
+  clang::QualType type;
+  /// Null for an atomic.
+  const clang::FieldDecl* member = nullptr;
+};
+
 struct FieldType {
   Form form = Form::unmapped;
   /// What the canonical type gives. For an enum, only its kind.
   Domain domain;
-  /// The type inside any optionals, resolved.
+  /// The type inside any optionals and wrappers, resolved.
   WrittenType value;
+  /// Outermost first.
+  std::vector<Wrapper> wrappers;
+  /// The first `references` on the way to `value`.
+  std::optional<Referred> referred;
   bool optional = false;
   bool pointer = false;
   /// The first `type` attribute on the way to `value`, and the names before it.
@@ -42,13 +59,15 @@ struct FieldType {
   const clang::CXXRecordDecl* target = nullptr;
   /// The Key of a Ref; else null.
   clang::QualType ref_key;
+
+  /// The type inside the optionals alone.
+  clang::QualType declared() const { return wrappers.empty() ? value.type : wrappers.front().type; }
+  /// Whether `value` is the target itself, and no pointer, Ref or list.
+  bool holds_its_target() const { return target != nullptr && value.type->getAsCXXRecordDecl() == target; }
 };
 
-FieldType classify(Unit& unit, const WrittenType& written);
+FieldType classify(Unit& unit, const WrittenType& written, Known known);
 
-/// What a raw pointer, a smart pointer or a reference leads to.
-std::optional<WrittenType> pointee_of(const WrittenType& resolved);
-/// The element of a standard sequence or set.
-std::optional<WrittenType> element_of(const WrittenType& resolved);
+std::optional<Referred> read_referred(Unit& unit, const clang::Decl& decl);
 
 }  // namespace mb::scan

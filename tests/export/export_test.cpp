@@ -192,6 +192,26 @@ TEST(TypeScript, AcceptsRightUsesAndRejectsWrongOnes) {
       ElementsAre("6", "7", "8", "9", "10", "11"));
 }
 
+TEST(Exports, KnowArraysWrappersFlattenedStructsAndPlainReferences) {
+  const Workspace workspace;
+  workspace.set_model(R"(enum class Mood { low, high }; struct Point { double x; };
+    struct [[mb::wrapper, mb::references("User")]] UserId { long n; }; struct [[mb::db]] User { UserId id; };
+    struct [[mb::db]] Day { long id; [[mb::array]] std::vector<Mood> moods; [[mb::flatten]] Point at; UserId who; };)");
+  ASSERT_THAT(workspace.mb({"scan", "-o", "entries"}), Succeeds());
+  EXPECT_THAT(
+      rejected_lines(workspace, {R"(import type { DayRow } from "./schema";)",
+                                 R"(const day: DayRow = { id: 1, moods: ["low"], at_x: 1.5, who: 2 };)",
+                                 R"(const one: DayRow = { ...day, moods: "low" };)",
+                                 R"(const odd: DayRow = { ...day, moods: ["odd"] };)"}),
+      ElementsAre("3", "4"));
+  const auto exported = [&](const char* form) {
+    return workspace.mb({"export", form, "--entries", "entries"}).out;
+  };
+  EXPECT_THAT(exported("mermaid"), Says({"enum_day_moods[] moods\n", "at_x", "bigint who FK"}));
+  EXPECT_THAT(exported("html"), Says({"enum_day_moods[] <small>low | high", "enum[]"}));
+  EXPECT_THAT(exported("sql"), Says({R"("public"."enum_day_moods"[] NOT NULL)", R"(FOREIGN KEY ("who"))"}));
+}
+
 TEST(TypeScript, ClaimsNoMoreThanItKnows) {
   const Workspace workspace;
   workspace.set_model(R"x(struct [[mb::db, mb::primary_key("org", "id")]] Farm { long org; long id; };

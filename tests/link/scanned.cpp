@@ -130,11 +130,12 @@ std::string Linking::table(const std::string& name) const {
   const Table& table = raw(name);
   Words columns;
   for (const Column& column : table.columns) {
-    columns.push_back(fmt::format(
-        "{} {}{}{}{}", column.name,
-        is_enum(column.domain) ? brief(enum_of(column.domain)) : postgres::type_sql(column.domain),
-        column.nullable ? "?" : "", column.server_default ? " = " + *column.server_default : "",
-        column.generation == Generation::none ? "" : " identity"));
+    columns.push_back(
+        fmt::format("{} {}{}{}{}", column.name,
+                    is_enum(column.domain) ? brief(enum_of(column.domain)) + (column.domain.array ? "[]" : "")
+                                           : postgres::type_sql(column.domain),
+                    column.nullable ? "?" : "", column.server_default ? " = " + *column.server_default : "",
+                    column.generation == Generation::none ? "" : " identity"));
   }
   std::string text = join(columns, ", ") + " |";
   if (!table.primary_key.columns.empty())

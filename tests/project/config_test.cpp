@@ -16,11 +16,12 @@ TEST(Config, TheStarterFileShowsEveryDefault) {
   for (const std::string& line : split(starter_config(false), '\n')) {
     if (line.find(" = ") != std::string::npos || line == "# [types]") uncommented += line.substr(2) + "\n";
   }
-  EXPECT_EQ(std::ranges::count(uncommented, '\n'), 14);
+  EXPECT_EQ(std::ranges::count(uncommented, '\n'), 16);
   const Config shown = parse_config(uncommented, "c.toml");
   const auto settings = [](const Config& c) {
     return std::tie(c.exclude, c.default_schema, c.initializer_implies_nullable, c.index_foreign_keys,
-                    c.plural_tables, c.enum_style, c.audit, c.online, c.row_level_security, c.comments);
+                    c.plural_tables, c.enum_style, c.audit, c.online, c.row_level_security, c.comments,
+                    c.embed_containers, c.field_prefixes);
   };
   EXPECT_EQ(settings(shown), settings(Config()));
   EXPECT_EQ(shown.types.at("shop::Money").text, "numeric(12,2)");
@@ -32,6 +33,8 @@ TEST(Config, EveryMistakeIsShownAtItsPlace) {
               Says({"c.toml:1:1: unknown key 'plural_table'", "did you mean 'plural_tables'?",
                     "c.toml:2:10: online takes true or false", "c.toml:3:14", "c.toml:4:11",
                     "c.toml:6:1: 'audit' stands below [types]"}));
+  EXPECT_THAT(problem("field_prefixes = ['m', '', 'a b']"),
+              Says({"c.toml:1:24: field_prefixes takes", "c.toml:1:28"}));
   EXPECT_THAT(problem("[types]\nshop::Money = \"numeric\""), Says({"c.toml:2:5: not valid TOML", "quotes"}));
   EXPECT_THAT(problem(replace_all(std::string(100000, 'a'), "a", "a.") + "b = 1"), HasSubstr("limit"));
   EXPECT_THAT(problem("a = " + std::string(100000, '[')), HasSubstr("depth"));

@@ -31,8 +31,11 @@ bool is_integer(const Field& field) {
 /// Gives `record` the fields and the key of `old`, under the names that it has for them.
 void keep_all_but_names(Record& record, const Record& old) {
   std::map<Id, Field> fields = old.fields;
-  for (auto& [id, field] : fields)
-    field.name = record.fields.contains(id) ? record.fields.at(id).name : field.name;
+  for (auto& [id, field] : fields) {
+    if (!record.fields.contains(id)) continue;
+    field.name = record.fields.at(id).name;
+    field.group = record.fields.at(id).group;
+  }
   record = {record.name, record.schema, fields, old.key, old.audit, record.external};
 }
 
@@ -104,6 +107,16 @@ class Editor {
     field.enumeration = enumeration ? any(model_.enums)->first : 0;
   }
 
+  /// Also moves it into or out of a flattened struct.
+  void rename(Field& field, const Record& record) {
+    const std::string group = chance(40) ? one_of({"x", "c", "home"}) : "";
+    std::vector<std::string> names = field_names;
+    names.insert(names.end(), 4, field.member());
+    for (std::string& name : names) name.insert(0, group.empty() ? "" : group + "_");
+    field.name = unused(names, record.fields);
+    field.group = field.name.starts_with(group + "_") ? group : "";
+  }
+
   Id add_field(Record& record) {
     Field field{unused(field_names, record.fields)};
     retype(field);
@@ -112,6 +125,9 @@ class Editor {
     field.backfill = chance(field.nullable || field.has_default ? 20 : 90);
     for (bool* flag : {&field.indexed, &field.checked, &field.sql_indexed, &field.in_view, &field.commented})
       *flag = chance(15);
+    field.wrapped = chance(15);
+    if (chance(30)) field.list = chance(70) ? List::array : List::json;
+    if (chance(25)) rename(field, record);
     record.fields[model_.next_id] = field;
     return model_.next_id++;
   }
@@ -167,7 +183,9 @@ class Editor {
     } else if (choice < 24) {
       if (!holds(record.key, at->first)) record.fields.erase(at);
     } else if (choice < 42) {
-      field.name = unused(field_names, record.fields);
+      rename(field, record);
+    } else if (field.list != List::none && choice < 54) {
+      field.list = field.list == List::array ? List::json : List::array;
     } else if (choice < 62) {
       retype(field);
       field.convert = chance(45);
@@ -175,9 +193,9 @@ class Editor {
       field.nullable = !field.nullable;
       field.backfill = chance(75);
     } else {
-      const std::array flags = {&field.has_default, &field.generated, &field.unique,
-                                &field.indexed,     &field.checked,   &field.sql_indexed,
-                                &field.queried,     &field.in_view,   &field.commented};
+      const std::array flags = {&field.has_default, &field.generated,   &field.unique,  &field.indexed,
+                                &field.checked,     &field.sql_indexed, &field.queried, &field.in_view,
+                                &field.commented,   &field.wrapped};
       bool& flag = *flags.at(below(flags.size()));
       flag = !flag;
     }
@@ -219,7 +237,8 @@ class Editor {
                     static_cast<Form>(below(3)),
                     chance(15),
                     chance(50),
-                    chance(30)};
+                    chance(30),
+                    chance(50)};
     const bool taken = std::ranges::any_of(model_.links, [&](const auto& other) {
       return std::minmax(other.second.owner, other.second.target) == std::minmax(link.owner, link.target);
     });
@@ -233,6 +252,11 @@ class Editor {
     Link& link = at->second;
     if (choice < 9) link.name = unused(link_names, model_.links);
     if (choice == 9 || choice == 10) link.cascade = !link.cascade;
+    if (choice >= 8 && choice < 11) link.plain = !link.plain;
+    if (link.plain && chance(40)) {
+      link.loose = !link.loose;
+      return;
+    }
     if (choice == 11) link.required = !link.required;
     if (choice >= 12 && choice < 18)
       link.form = link.form != Form::junction ? Form::junction : chance(50) ? Form::single : Form::list;
@@ -244,8 +268,13 @@ class Editor {
     std::erase_if(model_.links, [&](const auto& link) {
       return !model_.records.contains(link.second.owner) || !model_.records.contains(link.second.target);
     });
-    for (auto& [id, link] : model_.links)
+    for (auto& [id, link] : model_.links) {
       link.required = link.required && link.form == Form::single && link.owner != link.target;
+      const Record& target = model_.records.at(link.target);
+      link.plain = link.plain && link.form == Form::single && target.key.size() == 1 &&
+                   target.fields.at(target.key[0]).enumeration == 0;
+      link.loose = link.loose && link.plain;
+    }
     for (auto& [record_id, record] : model_.records) {
       record.external = record.external && can_be_external(record_id, model_);
       for (auto& [id, field] : record.fields) {
@@ -253,7 +282,11 @@ class Editor {
         if (in_key) field.nullable = field.has_default = field.unique = false;
         field.generated = field.generated && in_key && is_integer(field);
         field.backfill = field.backfill && !field.generated;
-        field.convert = field.convert && field.enumeration == 0;
+        if (in_key || field.is_vector()) field.list = List::none;
+        if (field.list == List::json && field.enumeration == 0 && field.type != "text" &&
+            field.type != "bigint")
+          field.list = List::array;
+        field.convert = field.convert && field.enumeration == 0 && field.list == List::none;
       }
     }
   }
@@ -269,6 +302,34 @@ bool takes_a_dropped_name(const std::map<Id, Named>& before, const std::map<Id, 
     return !after.contains(old.first) &&
            std::ranges::any_of(after, [&](const auto& now) { return now.second.name == old.second.name; });
   });
+}
+
+/// The columns of a key, and what becomes of their values.
+auto key_of(const Record& record) {
+  const Field& first = record.fields.at(record.key[0]);
+  return std::tuple(record.key, first.type, first.enumeration);
+}
+
+/// With no foreign key on both sides, mb cannot know that a column holds another's values.
+bool leaves_a_loose_column_behind(const Model& before, const Model& after) {
+  return std::ranges::any_of(after.links, [&](const auto& now) {
+    if (!before.links.contains(now.first)) return false;
+    const Link& old = before.links.at(now.first);
+    return (old.loose || now.second.loose) &&
+           (old.form != now.second.form ||
+            key_of(before.records.at(old.target)) != key_of(after.records.at(old.target)));
+  });
+}
+
+/// A list is no single value, JSON has no types to convert, and a member can name only a field that is gone.
+bool changes_form(const Field& old, const Field& field, const Record& record) {
+  const bool is_retyped = old.type != field.type || old.enumeration != field.enumeration;
+  const auto has_old_name = [&](const auto& other) { return other.second.name == old.name; };
+  return (old.list == List::none) != (field.list == List::none) ||
+         (is_retyped && (old.list == List::json || field.list == List::json)) ||
+         (is_retyped && old.list != List::none && (old.enumeration != 0 || field.enumeration != 0)) ||
+         (old.group.empty() && !field.group.empty() && old.name != field.name &&
+          std::ranges::any_of(record.fields, has_old_name));
 }
 
 bool is_misleading(const Link& old, Id id, const Model& after) {
@@ -307,7 +368,8 @@ void settle(Model& model) {
 }
 
 bool is_misleading(const Model& before, const Model& after) {
-  if (takes_a_dropped_name(before.records, after.records) || takes_a_dropped_name(before.links, after.links))
+  if (takes_a_dropped_name(before.records, after.records) ||
+      takes_a_dropped_name(before.links, after.links) || leaves_a_loose_column_behind(before, after))
     return true;
   for (const auto& [id, old] : before.records) {
     if (!after.records.contains(id)) continue;
@@ -318,6 +380,7 @@ bool is_misleading(const Model& before, const Model& after) {
     const bool is_edited = kept.fields != now.fields || kept.key != now.key || !can_be_external(id, before);
     if (now.external && is_edited) return true;
     for (const auto& [field_id, field] : old.fields) {
+      if (now.fields.contains(field_id) && changes_form(field, now.fields.at(field_id), now)) return true;
       const Id enumeration = now.fields.contains(field_id) ? now.fields.at(field_id).enumeration : 0;
       if (field.enumeration != 0 && enumeration != 0 && enumeration != field.enumeration) return true;
       // An enum that is held as a number or as text has the type of a plain field, whose values are not

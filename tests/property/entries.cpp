@@ -11,6 +11,7 @@
 #include "model/naming.hpp"
 #include "postgres/sql/quote.hpp"
 #include "property/model.hpp"
+#include "support/json.hpp"
 
 namespace mb::test {
 namespace {
@@ -80,6 +81,44 @@ class Writer {
     column.enumeration = written;
   }
 
+  static void embed_list(EntryColumn& column, const Field& field) {
+    Shape element{field.type == "text" ? Shape::Kind::string : Shape::Kind::number};
+    if (field.enumeration != 0) {
+      element = {.kind = Shape::Kind::labels,
+                 .labels = column.enumeration ? column.enumeration->labels : column.shape->labels};
+    }
+    column.shape = Shape{.kind = Shape::Kind::array, .children = {element}};
+    column.domain = {DomainKind::embed};
+    column.enumeration.reset();
+  }
+
+  static void flatten(EntryColumn& column, const Field* old, Id id, const Field& field) {
+    column.field = field.group + "." + field.member();
+    column.path = {{field.group}, {field.member()}};
+    column.renamed_from.clear();
+    if (old == nullptr || old->name == field.name) return;
+    if (!old->group.empty() && old->group != field.group)
+      column.path[0].renamed_from = {{old->group, place(id)}};
+    if (old->group.empty() || old->member() != field.member())
+      column.path[1].renamed_from = {{old->member(), place(id)}};
+  }
+
+  void fill_list(EntryColumn& column, Id id, const Field& field) const {
+    std::string value = "7";
+    if (field.enumeration != 0) {
+      const Enumeration& type = after_.enums.at(field.enumeration);
+      value = type.labels.rbegin()->second.name;
+      if (field.list == List::array) value = type.stored(value);
+    }
+    if (field.has_default) column.server_default = text_literal(listed(value, field));
+    if (!field.backfill) return;
+    const std::string each = above_tag(backfill_offset, field) + (field.type == "text" ? " || ''" : "");
+    column.backfill = Written{field.enumeration != 0     ? text_literal(listed(value, field))
+                              : field.list == List::json ? fmt::format("jsonb_build_array({0}, {0})", each)
+                                                         : fmt::format("ARRAY[{0}, {0}]", each),
+                              place(id)};
+  }
+
   EntryColumn bare_column(const Entry& entry, Id id, const Field& field) const {
     EntryColumn column{.name = field.name,
                        .domain = {DomainKind::sql, field.type},
@@ -88,6 +127,9 @@ class Writer {
                        .field = field.name};
     if (field.enumeration == 0) column.type_at = place(id);
     if (field.enumeration != 0) describe_enum(column, entry, field.enumeration);
+    if (field.wrapped) column.wrapped = "value";
+    column.domain.array = field.list == List::array;
+    if (field.list == List::json) embed_list(column, field);
     return column;
   }
 
@@ -110,9 +152,12 @@ class Writer {
       column.backfill =
           Written{field.enumeration != 0 ? last_label : above_tag(backfill_offset, field), place(id)};
     if (field.convert) column.convert = Written{above_tag(convert_offset, field), place(id)};
+    if (field.list != List::none) fill_list(column, id, field);
+    if (!field.group.empty())
+      flatten(column, old_fields.contains(id) ? &old_fields.at(id) : nullptr, id, field);
     if (field.commented) column.comment = "It's a field.\n-- So there.";
     if (field.checked) {
-      column.checks.push_back({fmt::format("length({}::text) < 30", quote(field.name)), place(id)});
+      column.checks.push_back({fmt::format("length({}::text) < 60", quote(field.name)), place(id)});
       entry.checks.push_back({fmt::format("{} IS NOT NULL OR tag > 0", quote(field.name)), place(id)});
     }
     if (field.sql_indexed && field.is_vector()) {
@@ -152,7 +197,14 @@ class Writer {
            .field = link.name,
            .renamed_from = same_form ? renamed_from(before_.links, id, link) : std::vector<Written>()});
     }
-    entry.relationships.push_back(relationship);
+    if (link.plain) {
+      EntryColumn& column = entry.columns.back();
+      column.domain = {DomainKind::sql, target.fields.at(target.key[0]).type};
+      column.field = relationship.field = column.name;
+      for (Written& old : column.renamed_from) old.text += "_id";
+      relationship.references = Written{std::exchange(relationship.cpp_target, {}), place(id)};
+    }
+    if (!link.loose) entry.relationships.push_back(relationship);
   }
 
   void add_ring(Entry& entry, Id id) const {
@@ -222,6 +274,13 @@ class Writer {
 
 std::string vector_of(int number, const Field& field) {
   return fmt::format("[{},1{}]", number, field.type == "vector(3)" ? ",1" : "");
+}
+
+std::string listed(const std::string& value, const Field& field) {
+  if (field.list == List::none) return value;
+  const bool is_number = field.list == List::json && field.type == "bigint";
+  const std::string element = is_number ? value : compact_json(value);
+  return field.list == List::json ? fmt::format("[{0}, {0}]", element) : fmt::format("{{{0},{0}}}", element);
 }
 
 Linked link_model(const Model& before, const Model& after) {

@@ -35,6 +35,9 @@ struct Enumeration {
   std::string stored(const std::string& label) const;
 };
 
+/// How a field holds a list. Each list has one value, twice.
+enum class List { none, array, json };
+
 struct Field {
   std::string name;
   /// An SQL type; empty for an enum.
@@ -52,7 +55,12 @@ struct Field {
   bool commented = false;
   bool backfill = false;
   bool convert = false;
+  bool wrapped = false;
+  List list = List::none;
+  /// The flattened field that it is a member of. Its name then starts with that one's.
+  std::string group;
 
+  std::string member() const { return group.empty() ? name : name.substr(group.size() + 1); }
   bool is_vector() const { return type.starts_with("vector"); }
   bool operator==(const Field&) const = default;
 };
@@ -79,6 +87,10 @@ struct Link {
   bool required = false;
   bool cascade = false;
   bool deferred = false;
+  /// A single link is a field of the key's type, with `references`.
+  bool plain = false;
+  /// Such a field lacks that attribute.
+  bool loose = false;
 };
 
 struct Model {
@@ -109,6 +121,9 @@ Linked link_model(const Model& before, const Model& after);
 
 /// The text of a value of a vector field: the number, and then ones.
 std::string vector_of(int number, const Field& field);
+
+/// The text of the field's column, for a value as one element is stored.
+std::string listed(const std::string& value, const Field& field);
 
 // The SQL of `backfill` and `convert`, and what it adds to a row's tag.
 inline constexpr int backfill_offset = 2000;

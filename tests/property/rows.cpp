@@ -120,7 +120,17 @@ bool satisfy(const Rows& rows, const Model& model) {
 }
 
 std::string stored(const std::string& value, const Field& field, const Model& model) {
-  return field.enumeration != 0 ? model.enums.at(field.enumeration).stored(value) : value;
+  return field.enumeration != 0 && field.list != List::json ? model.enums.at(field.enumeration).stored(value)
+                                                            : value;
+}
+
+/// The SQL for a field's value, or for the one that its list holds twice.
+std::string value_in(const Field& field) {
+  const std::string column = quote(field.name);
+  if (field.list == List::none) return column;
+  const std::string list = field.list == List::json ? column : "to_jsonb(" + column + "::text[])";
+  return fmt::format(
+      "CASE WHEN jsonb_build_array({0} -> 0, {0} -> 0) <> {0} THEN 'not a pair' ELSE {0} ->> 0 END", list);
 }
 
 std::string table_of(const Record& record) { return quote(QualifiedName{record.schema, record.name}); }
@@ -227,7 +237,7 @@ class Inserter {
       const Value& value = grown.records[id][tag][field_id] = random_value(tag, field);
       columns.push_back(quote(field.name));
       values.push_back(field.generated ? "DEFAULT"
-                       : value         ? text_literal(stored(*value, field, model_))
+                       : value         ? text_literal(listed(stored(*value, field, model_), field))
                                        : "NULL");
     }
     if (!model_.tenant_type.empty()) {
@@ -319,7 +329,7 @@ std::string compare_rows(Rows& rows, const Model& model, TestDatabase& database)
   for (const auto& [id, record] : model.records) {
     Words expected;
     std::string columns = "tag";
-    for (const auto& [field_id, field] : record.fields) columns += ", " + quote(field.name);
+    for (const auto& [field_id, field] : record.fields) columns += ", " + value_in(field);
     if (!model.tenant_type.empty()) columns += ", tenant";
     for (auto& [tag, row] : rows.records[id]) {
       expected.push_back(std::to_string(tag));

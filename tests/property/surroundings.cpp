@@ -15,6 +15,7 @@ using postgres::quote;
 std::string table_of(const Record& record) { return quote(QualifiedName{record.schema, record.name}); }
 
 bool holds_text(const Field& field, const Model& model) {
+  if (field.list == List::json) return false;
   if (field.enumeration == 0) return field.type == "text" || field.type == "varchar(4)";
   const Style style = model.enums.at(field.enumeration).style;
   return style == Style::lookup || style == Style::text;
@@ -71,7 +72,8 @@ std::string Surroundings::creation_sql(const Object& object, const Record& recor
   }
   const Field field = object.field != 0 ? record.fields.at(object.field) : Field();
   return fmt::format(fmt::runtime(sql), object.name, table_of(record), quote(field.name),
-                     quote(record.schema), field.type.empty() ? "text" : field.type);
+                     quote(record.schema),
+                     (field.type.empty() ? "text" : field.type) + (field.list == List::array ? "[]" : ""));
 }
 
 std::string Surroundings::presence_sql(const Object& object, const Record& record) {

@@ -43,6 +43,25 @@ TEST_F(Adopting, TheHeaderReadsAsIfWrittenByHand) {
   expect_a_faithful_copy();
 }
 
+TEST_F(Adopting, ArraysAndPlainReferencesGetTheirAttributes) {
+  workspace.write(".mb/config.toml", "field_prefixes = ['the_']\nembed_containers = true\n");
+  ASSERT_NO_FATAL_FAILURE(adopt(R"(
+    CREATE TYPE mood AS ENUM ('low', 'a b');
+    CREATE TABLE people (id bigint PRIMARY KEY, moods mood[] NOT NULL DEFAULT '{low,"a b"}', codes varchar(3)[],
+                         seen timestamptz[], blobs bytea[], docs jsonb[], the_end text);
+    CREATE TABLE notes (id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY REFERENCES people,
+                        written_by bigint NOT NULL DEFAULT 1 REFERENCES people ON DELETE CASCADE);
+  )"));
+  EXPECT_THAT(pulled.err, Not(HasSubstr("warning")));
+  EXPECT_THAT(header(), Says({"std::vector<Mood> moods;", R"x([[mb::array, mb::type("varchar(3)")]])x",
+                              "[[mb::array]] std::optional<std::vector<Timestamptz>> seen;",
+                              R"([[mb::references("People"), mb::on_delete("cascade"))",
+                              "std::int64_t written_by = 1;"}));
+  EXPECT_THAT(header(), Not(HasSubstr("foreign_key_sql")));
+  expect_it_compiles();
+  expect_a_faithful_copy();
+}
+
 TEST_F(Adopting, LaterEditsMigrateTheAdoptedRows) {
   ASSERT_NO_FATAL_FAILURE(adopt(shop));
   std::string edited = replace_all(header(), "Customers", "Buyers");
@@ -126,9 +145,9 @@ TEST_F(Adopting, WhatItCannotExpressIsListedTwice) {
   ASSERT_NO_FATAL_FAILURE(adopt(R"(
     CREATE DOMAIN positive AS int CHECK (VALUE > 0);
     CREATE SEQUENCE shared_numbers;
-    CREATE TYPE only_in_arrays AS ENUM ('a'); CREATE TYPE no_labels AS ENUM ();
+    CREATE TYPE unused AS ENUM ('a'); CREATE TYPE no_labels AS ENUM ();
     CREATE FUNCTION touch() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NEW; END';
-    CREATE TABLE t (id int PRIMARY KEY DEFAULT nextval('shared_numbers'), n positive, tags only_in_arrays[], e no_labels,
+    CREATE TABLE t (id int PRIMARY KEY DEFAULT nextval('shared_numbers'), n positive, e no_labels,
                     twice int GENERATED ALWAYS AS (id * 2) STORED, sorted text COLLATE "C", span int4range,
                     CONSTRAINT no_overlap EXCLUDE USING gist (span WITH &&), CONSTRAINT same_name CHECK (id > 0));
     CREATE INDEX same_name ON t (n);
@@ -143,7 +162,7 @@ rows\" ON t USING (true);
   )"));
   const Words omitted = {"positive is a domain",
                          "shared_numbers is a sequence",
-                         "only_in_arrays is an enum",
+                         "unused is an enum",
                          "no_labels is an enum",
                          "touch is a function",
                          "t.twice is generated",

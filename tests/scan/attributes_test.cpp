@@ -14,7 +14,7 @@ TEST(Attributes, AnUnknownNameIsAnErrorWithWarningsOff) {
       {"struct [[using mb: db, ^shema(\"a\")]] A { int id; };", {"did you mean 'mb::schema'?"}},
       {record_with("[[nodiscard, mb::^default(any tokens)]] int f();"), {"did you mean 'mb::default_sql'?"}},
       {record_with("[[mb::^Index]] int a;"), {"did you mean 'mb::index'?"}},
-      {"enum E { a [[mb::^zzzzzz]] };", {"the attributes are: audit, backfill"}},
+      {"enum E { a [[mb::^zzzzzz]] };", {"the attributes are: array, audit, backfill"}},
       {"void f() { [[mb::^uniqe]] int a; }", {"unknown attribute"}},
   });
 }

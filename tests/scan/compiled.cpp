@@ -38,10 +38,11 @@ const fs::path& preamble_for(const Words& language) {
 std::string describe_type(const EntryColumn& column) {
   if (!column.unmapped_type.empty()) return "unmapped";
   if (column.domain.kind == DomainKind::embed) return "jsonb";
-  if (!column.enumeration) return column.domain.name;
+  const char* brackets = column.domain.array ? "[]" : "";
+  if (!column.enumeration) return column.domain.name + brackets;
   Words labels;
   for (const EntryLabel& label : column.enumeration->labels) labels.push_back(label.label);
-  return fmt::format("enum({})", join(labels, ","));
+  return fmt::format("enum({}){}", join(labels, ","), brackets);
 }
 
 std::string describe(const EntryColumn& column, const std::string& type) {

@@ -38,6 +38,8 @@ struct [[mb::db, mb::schema("shop"), mb::check("score between -1 and 10 AND weig
   [[mb::type("timestamptz"), mb::default_sql("'2020-01-01 12:00+02'")]] int since;
   [[mb::type("decimal(12, 2)[]"), mb::default_sql("array[1, 2.5]")]] int prices;
   [[mb::type("char(3)"), mb::default_sql("null")]] int code;
+  [[mb::array, mb::default_sql("'{draft, live}'")]] Stage past[2];
+  [[mb::references("Author")]] long editor;
 };
 struct [[mb::view("Order")]] Listing { const char* title; [[mb::from("author.email")]] const char* email; };
 struct [[mb::view_sql("select id, (select count(*) from author where land in ('uk')) n from author order by 1 limit 5")]] Top { long id; long n; };
@@ -114,6 +116,11 @@ TEST_F(Drift, MissesNoRealChange) {
       {"ALTER TABLE \"order\" ALTER code SET DEFAULT 'x'", "code has the default"},
       {"ALTER TABLE \"order\" ALTER id DROP DEFAULT", "has lost its default gen_random_uuid()"},
       {"ALTER TABLE author ALTER id SET GENERATED ALWAYS", "id is numbered by an identity (ALWAYS)"},
+      {"ALTER TYPE enum_order_past ADD VALUE 'gone'", "label shop.enum_order_past.gone is not in"},
+      {"ALTER TABLE \"order\" ALTER past DROP DEFAULT, ALTER past TYPE enum_order_past USING past[1]",
+       "has the type shop.enum_order_past instead of shop.enum_order_past[]"},
+      {"ALTER TABLE \"order\" DROP CONSTRAINT fk_order_editor_to_author",
+       "fk_order_editor_to_author is missing"},
       {"ALTER TYPE enum_order_stage ADD VALUE 'gone'", "label shop.enum_order_stage.gone is not in"},
       {"ALTER TYPE enum_order_stage RENAME VALUE 'live' TO 'on'", "enum_order_stage.live is missing"},
       {"ALTER TABLE \"order\" DROP CONSTRAINT pk_order", "pk_order is missing"},

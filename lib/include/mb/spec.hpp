@@ -26,6 +26,8 @@ struct Domain {
   std::string name;
   /// The enum's schema.
   std::string schema;
+  /// An array of the enum. Any other array is `sql`, as in `text[]`.
+  bool array = false;
   bool operator==(const Domain&) const = default;
 };
 

@@ -187,12 +187,14 @@ class Reader {
     const EnumType& type = enums_[rows.number(row, 0)] = {
         {rows.text(row, 1), rows.text(row, 2)}, list_in(rows, row, 4).get<std::vector<std::string>>()};
     if (rows.flag(row, 3)) keep(type);
+    enum_arrays_[rows.number(row, 5)] = rows.number(row, 0);
   }
 
   Domain domain_of(Oid type, const std::string& spelling) {
-    if (const auto found = enums_.find(type); found != enums_.end()) {
+    const bool array = enum_arrays_.contains(type);
+    if (const auto found = enums_.find(array ? enum_arrays_.at(type) : type); found != enums_.end()) {
       keep(found->second);
-      return enum_domain(found->second.name);
+      return enum_domain(found->second.name, array);
     }
     const auto [known, added] = domains_.try_emplace(spelling, Domain{DomainKind::sql, spelling});
     try {
@@ -407,6 +409,8 @@ class Reader {
   std::vector<Rows> details_;
   std::unordered_map<Oid, Relation> relations_;
   std::unordered_map<Oid, EnumType> enums_;
+  /// The element type of each array of an enum.
+  std::unordered_map<Oid, Oid> enum_arrays_;
   std::map<std::string, Domain> domains_;
   std::set<Oid> constraint_indexes_;
 };

@@ -183,11 +183,12 @@ WHERE relkind IN ('r', 'p', 'v', 'm', 'f')
 }
 
 std::string details_sql(const CatalogScope& scope, const std::string& oids) {
-  // Every enum, since a column may use one from outside the scope: oid, schema, name, in scope, labels.
+  // Every enum, since a column may use one from outside the scope: oid, schema, name, in scope, labels,
+  // and the oid of its array type.
   const std::string labels = fmt::format(
       "SELECT t.oid, {}, typname, t.oid IN ({}), (SELECT json_agg(enumlabel ORDER BY enumsortorder) FROM "
       "pg_enum "
-      "WHERE enumtypid = t.oid) FROM pg_type t WHERE typtype = 'e';",
+      "WHERE enumtypid = t.oid), typarray FROM pg_type t WHERE typtype = 'e';",
       schema_name_sql("t.typnamespace"), chosen_sql(scope, "pg_type", "typ"));
   const std::string chosen = fmt::format("ANY ('{{{}}}'::oid[])", oids);
   return replace_all(details_template, "$chosen", chosen) + labels + others_sql(scope) +

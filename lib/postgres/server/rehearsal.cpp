@@ -115,7 +115,9 @@ std::string stand_in_sql(const QualifiedName& name, const Table& table) {
                                 quote(name.schema), quote(name));
   for (const Column& column : table.columns) {
     sql += fmt::format("ALTER TABLE {} ADD IF NOT EXISTS {} {};", quote(name), quote(column.name),
-                       is_enum(column.domain) ? "text" : type_sql(column.domain));
+                       column.domain.array      ? "text[]"
+                       : is_enum(column.domain) ? "text"
+                                                : type_sql(column.domain));
   }
   if (!table.primary_key.columns.empty()) {
     sql += fmt::format("ALTER TABLE {} ADD UNIQUE ({});", quote(name), quote_list(table.primary_key.columns));

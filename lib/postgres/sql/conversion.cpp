@@ -115,8 +115,8 @@ bool is_widening(const Domain& from_domain, const Domain& to_domain) {
   if (from.is(integer) && to.is(integer)) return digits_of(from) <= digits_of(to);
   if (from.is(integer) && to.is(decimal))
     return to.modifiers.empty() || (scale_of(to) >= 0 && to.modifiers[0] - scale_of(to) >= digits_of(from));
-  return (from.sql == "real" && to.sql == "double precision") || (from.family == label && to.sql == "text") ||
-         only_lifts_a_limit(from, to);
+  return (from.sql == "real" && to.sql == "double precision") ||
+         (from.family == label && to.sql == (from.array ? "text[]" : "text")) || only_lifts_a_limit(from, to);
 }
 
 bool keeps_storage(const Domain& from, const Domain& to) {

@@ -23,16 +23,23 @@ bool moves_values(const ChangeType& op) {
   return std::ranges::any_of(op.moves, [](const LabelMove& move) { return move.from != move.to; });
 }
 
+/// Whether its labels are the elements of an array, in SQL or in JSON.
+bool has_elements(const ChangeType& op) { return parts_of(op.from).array || parts_of(op.to).array; }
+
+Domain text_array_domain() { return array_of(primitive_domain("text")); }
+
 /// The column's value as the text that its moves are written in; for an array, as an array of that.
 std::string as_text(const ChangeType& op) {
   const TypeParts from = parts_of(op.from);
+  if (!from.array && has_elements(op))
+    return converted(quote(op.column), from, parts_of(text_array_domain()));
   if (from.is(Family::decimal)) return fmt::format("trim_scale({})::text", quote(op.column));
   return quote(op.column) + (from.array ? "::text[]" : "::text");
 }
 
 /// A USING can hold no subquery. Each value steps aside first, as another may be about to take its place.
 std::string moved_elements(const ChangeType& op) {
-  std::string value = as_text(op);
+  std::string value = op.expression.empty() ? as_text(op) : "(" + op.expression + ")::text::text[]";
   for (const bool aside : {true, false}) {
     for (const LabelMove& move : op.moves) {
       if (move.from == move.to) continue;
@@ -49,7 +56,9 @@ std::string new_value(const ChangeType& op) {
     return op.expression.empty() ? converted(quote(op.column), parts_of(op.from), parts_of(op.to))
                                  : assigned(op.expression, op.to);
   }
-  if (parts_of(op.from).array) return assigned(moved_elements(op), op.to);
+  if (parts_of(op.to).array) return assigned(moved_elements(op), op.to);
+  if (parts_of(op.from).array && op.expression.empty())
+    return converted(moved_elements(op), parts_of(text_array_domain()), parts_of(op.to));
   const std::string label = op.expression.empty() ? as_text(op) : "(" + op.expression + ")::text";
   std::string mapping = "CASE " + label;
   for (const LabelMove& move : op.moves) {
@@ -61,7 +70,7 @@ std::string new_value(const ChangeType& op) {
 }
 
 std::string label_guards(const ChangeType& op) {
-  const bool array = parts_of(op.from).array;
+  const bool array = has_elements(op);
   const std::string name = dotted(op.table) + "." + op.column;
   const auto holds = [&](std::string_view test, const std::vector<std::string>& values) {
     return fmt::format("SELECT FROM {} AS mb_row{} WHERE {} {} ({})", quote(op.table),
@@ -83,9 +92,12 @@ std::string label_guards(const ChangeType& op) {
 }
 
 std::string conversion_guard(const ChangeType& op) {
-  if (!op.expression.empty() || (op.recodes && (moves_values(op) || op.from == op.to))) return {};
-  const std::string query =
-      op.from == op.to ? "" : damaged_values_sql(quote(op.table), quote(op.column), op.from, op.to);
+  // Labels move as an array of text, which must first be able to hold what is there, and be held in turn.
+  const bool changes_form = moves_values(op) && parts_of(op.from).array != parts_of(op.to).array;
+  if (!op.expression.empty() || op.from == op.to || (op.recodes && moves_values(op) && !changes_form))
+    return {};
+  const Domain to = changes_form && parts_of(op.to).array ? text_array_domain() : op.to;
+  const std::string query = damaged_values_sql(quote(op.table), quote(op.column), op.from, to);
   if (query.empty()) return {};
   const Family family = parts_of(op.to).family;
   const bool may_be_time =

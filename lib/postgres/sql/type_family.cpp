@@ -71,7 +71,8 @@ TypeParts TypeParts::unlimited() const {
 
 TypeParts parts_of(const Domain& domain) {
   TypeParts type{type_sql(domain)};
-  if (is_enum(domain)) return {type.sql, type.sql, {}, false, Family::label};
+  if (is_enum(domain))
+    return {type.sql, type_sql(enum_domain(enum_of(domain))), {}, domain.array, Family::label};
   type.base = type.sql == "timestamptz" ? "timestamp with time zone" : type.sql;
   type.array = type.base.ends_with("[]");
   if (type.array) type.base.resize(type.base.size() - 2);

@@ -253,6 +253,13 @@ Domain parse_type(std::string_view text, const Location& where) {
   return is_normal_already(text) ? domain_spelled(text) : TypeReader(text, where).read();
 }
 
+Domain array_of(const Domain& element) {
+  if (is_enum(element)) return enum_domain(enum_of(element), true);
+  const std::string sql = type_sql(element);
+  if (sql.ends_with("[]")) return element;
+  return {DomainKind::sql, (sql == "timestamptz" ? "timestamp with time zone" : sql) + "[]"};
+}
+
 bool is_user_defined(const Domain& domain) {
   if (domain.kind != DomainKind::sql) return false;
   std::string base = domain.name.substr(0, domain.name.find_first_of("(["));
@@ -275,7 +282,7 @@ std::string type_sql(const Domain& domain) {
     case DomainKind::primitive:
       return domain.name == "double" ? "double precision" : domain.name;
     case DomainKind::enumeration:
-      return quote(enum_of(domain));
+      return quote(enum_of(domain)) + (domain.array ? "[]" : "");
     case DomainKind::embed:
       return "jsonb";
     case DomainKind::sql:

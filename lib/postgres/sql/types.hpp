@@ -12,6 +12,9 @@ namespace mb::postgres {
 /// at `where` when the text is anything but one type.
 Domain parse_type(std::string_view text, const Location& where);
 
+/// PostgreSQL has one array type for any number of dimensions, so an array stays what it is.
+Domain array_of(const Domain& element);
+
 /// Whether it is, or is an array of, a type that mb knows nothing about, such as a domain or a composite
 /// type. The types of well-known extensions are known.
 bool is_user_defined(const Domain& domain);

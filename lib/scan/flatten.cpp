@@ -1,0 +1,152 @@
+#include "scan/flatten.hpp"
+
+#include <fmt/format.h>
+
+#include "model/naming.hpp"
+#include "scan/defaults.hpp"
+#include "scan/spelling.hpp"
+#include "scan/types.hpp"
+#include "support/words.hpp"
+
+namespace mb::scan {
+namespace {
+
+using namespace clang;
+
+/// Structs within structs multiply. One more than a table can have lets the linker report the limit.
+constexpr std::size_t max_fields = 1601;
+
+FieldStep step_of(const Field& field, bool verbatim) {
+  const auto name = field.marks.text("name");
+  return {field.decl->getNameAsString(), name ? given_name(name->text, verbatim) : "",
+          field.marks.texts("renamed_from")};
+}
+
+class Flattener {
+ public:
+  Flattener(Unit& unit, Entry& entry) : unit_(unit), entry_(entry) {}
+
+  std::vector<Field> flat;
+
+  void add(Field field) {
+    if (field.ignored) return;
+    if (!field.flattened) return flat.push_back(std::move(field));
+    const FieldType type = classify(unit_, field.type, Known::all);
+    const CXXRecordDecl* record = struct_of(field, type);
+    if (record == nullptr || flat.size() > max_fields) return;
+    read_attributes(field, type);
+    if (field.path.empty()) field.path = {step_of(field, entry_.verbatim)};
+
+    const Marks marks = marks_of(type.value);
+    const std::size_t before = flat.size();
+    for (Field& member :
+         read_members(unit_, {type.value, simple_name(*record), field.where, marks, entry_.verbatim})) {
+      enclose(member, field);
+      add(std::move(member));
+    }
+    if (flat.size() == before) {
+      refuse(field, fmt::format("'{}' has no data members to store", simple_name(*record)),
+             "leave the field out with [[mb::ignore]]");
+    }
+  }
+
+ private:
+  std::nullptr_t refuse(const Field& field, std::string_view problem, std::string help) {
+    unit_.diagnostics.error(field.marks.place("flatten").value_or(field.where),
+                            fmt::format("'{}' cannot be flattened: {}", field.name, problem),
+                            std::move(help));
+    return nullptr;
+  }
+
+  const CXXRecordDecl* struct_of(const Field& field, const FieldType& type) {
+    const std::string written = spell(unit_, field.decl->getType(), Aliases::kept);
+    if (field.embedded || field.array) {
+      return refuse(field, fmt::format("it has 'mb::{}' too", field.embedded ? "embed" : "array"),
+                    "keep one of them");
+    }
+    if (type.form < Form::reference)
+      return refuse(field, fmt::format("'{}' is one column already", written), "remove mb::flatten");
+    const bool is_struct = type.holds_its_target() || class_name(type.value.type) == "std::pair";
+    const CXXRecordDecl* record =
+        is_struct ? complete_class(unit_, type.value.type, field.decl->getLocation()) : nullptr;
+    if (record == nullptr || record->isUnion()) {
+      return refuse(
+          field, fmt::format("'{}' is no struct that is held by value", written),
+          "hold a struct, or an optional one; store a container with [[mb::array]] or [[mb::embed]]");
+    }
+    if (is_marked_as_record(*record)) {
+      return refuse(
+          field, fmt::format("'{}' is a record, with a key and rows of its own", simple_name(*record)),
+          "remove mb::flatten to refer to it; or move its values to a plain struct, and flatten that");
+    }
+    return record->isInvalidDecl() ? nullptr : record;
+  }
+
+  void read_attributes(Field& field, const FieldType& type) {
+    for (const Mark& mark : field.marks.list) {
+      if (mark.name == "unique") {
+        entry_.uniques.push_back({{field.name}, mark.where});
+      } else if (mark.name == "index") {
+        entry_.indexes.push_back({{field.name}, mark.where});
+      } else if (mark.name == "check") {
+        entry_.checks.push_back(mark.text());
+      } else if (mark.name == "not_null" && type.optional) {
+        unit_.diagnostics.error(
+            mark.where, fmt::format("'mb::not_null' contradicts the optional type of '{}'", field.name),
+            "remove the attribute, or the optional");
+      } else if (!is_one_of(mark.name, {"flatten", "name", "renamed_from", "not_null", "primary_key"})) {
+        unit_.diagnostics.error(
+            mark.where,
+            fmt::format("'mb::{}' is for one column, and '{}' is flattened", mark.name, field.name),
+            "put it on a member of the struct");
+      }
+    }
+    Enclosure& enclosure = field.enclosure;
+    enclosure.optional = enclosure.optional || type.optional;
+    enclosure.not_null = enclosure.not_null || field.marks.has("not_null");
+    enclosure.initialized = enclosure.initialized || field.decl->hasInClassInitializer();
+    enclosure.overridden = enclosure.overridden || has_chosen_value(unit_, *field.decl);
+  }
+
+  /// Of the struct's own attributes, those that name its members.
+  Marks marks_of(const WrittenType& type) {
+    Marks marks;
+    for (const ClassPart& part : class_parts(type)) {
+      for (const Mark& mark : read_marks(unit_, *part.decl).list) {
+        if (is_one_of(mark.name, {"ignore", "embed", "array", "flatten"})) {
+          marks.list.push_back(mark);
+        } else if (!is_marked_as_record(*part.decl) &&
+                   !is_one_of(mark.name, {"type", "wrapper", "references"})) {
+          unit_.diagnostics.warning(mark.where,
+                                    fmt::format("'mb::{}' has no effect on '{}' where it is flattened",
+                                                mark.name, simple_name(*part.decl)),
+                                    "move it to the record, or to the field that is flattened");
+        }
+      }
+    }
+    return marks;
+  }
+
+  void enclose(Field& member, const Field& outer) const {
+    member.path = outer.path;
+    member.path.push_back(step_of(member, entry_.verbatim));
+    member.name = outer.name + "." + member.name;
+    member.column = fit_name(outer.column + "_" + member.column);
+    member.base.clear();
+    member.enclosure = outer.enclosure;
+    if (const Mark* key = outer.marks.find("primary_key")) member.marks.list.push_back(*key);
+  }
+
+  Unit& unit_;
+  Entry& entry_;
+};
+
+}  // namespace
+
+std::vector<Field> flatten_fields(Unit& unit, std::vector<Field> fields, Entry& entry) {
+  Flattener flattener(unit, entry);
+  for (Field& field : fields) flattener.add(std::move(field));
+  return std::move(flattener.flat);
+}
+
+}  // namespace mb::scan
