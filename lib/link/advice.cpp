@@ -68,7 +68,10 @@ std::string ways_to_store(const EntryColumn& column, const std::string& name, co
   move_to_front(first);
   Names lines;
   for (auto& [remedy, line] : ways) lines.push_back(std::move(line));
-  return join(lines, "\nor ");
+  if (column.path.empty()) return join(lines, "\nor ");
+  return fmt::format(
+      "{}\nfor a struct that you cannot edit, name the member on the record, as in [[mb::ignore(\"{}\")]]",
+      join(lines, "\nor "), column.field);
 }
 
 std::string ways_to_key(const Entry& entry) {

@@ -26,6 +26,12 @@ class ColumnNamer {
   std::string words(const std::string& field) const { return snake_case(without_prefix(field, prefixes_)); }
   std::string words(const FieldStep& step) const { return step.name.empty() ? words(step.field) : step.name; }
 
+  bool is_placeholder(const EntryColumn& column) const {
+    return std::ranges::any_of(entry_.relationships, [&](const Relationship& field) {
+      return field.field == column.field && !field.local_fields.empty() && !field.references;
+    });
+  }
+
   void name(EntryColumn& column) {
     Names parts;
     for (const FieldStep& step : column.path) parts.push_back(words(step));
@@ -34,13 +40,13 @@ class ColumnNamer {
       parts = {words(column.field)};
     }
     column.stem = join(parts, "_");
-    const auto reference = std::ranges::find_if(entry_.relationships, [&](const Relationship& field) {
-      return field.field == column.field && field.local_fields == Names{column.name};
-    });
-    const bool is_reference = reference != entry_.relationships.end();
-    column.name = is_reference && !reference->references && !column.named ? reference_column_name(column.stem)
-                                                                          : fit_name(column.stem);
-    if (is_reference) reference->local_fields = {column.name};
+    const std::string name =
+        is_placeholder(column) && !column.named ? reference_column_name(column.stem) : fit_name(column.stem);
+    for (Relationship& field : entry_.relationships) {
+      if (field.field == column.field && field.local_fields == Names{column.name})
+        field.local_fields = {name};
+    }
+    column.name = name;
   }
 
   void add_former_names(EntryColumn& column) const {
@@ -60,7 +66,7 @@ class ColumnNamer {
     for (const Written& old : column.path.back().renamed_from) {
       const bool is_taken = std::ranges::any_of(entry_.columns, [&](const EntryColumn& other) {
         return other.name == fit_name(words(old.text)) ||
-               other.name == reference_column_name(words(old.text));
+               (is_placeholder(column) && other.name == reference_column_name(words(old.text)));
       });
       if (!is_taken) column.renamed_from.push_back({words(old.text), old.where});
     }
@@ -105,7 +111,8 @@ void name_columns(Record& record, const Names& prefixes, Diagnostics& diagnostic
   const Names& key = entry.primary_key.names;
   for (EntryColumn& column : entry.columns) {
     // The scanner could not tell that this one is in the key, which has no constant default.
-    const bool is_key = !column.stem.empty() && (holds(key, column.field) || holds(key, column.name));
+    const bool has_prefix = !column.stem.empty() || without_prefix(column.field, prefixes) != column.field;
+    const bool is_key = has_prefix && (holds(key, column.field) || holds(key, column.name));
     if (is_key && !column.default_sql_at) column.server_default.reset();
     if (!column.must_be_key || is_key || key.empty()) continue;
     diagnostics.error(

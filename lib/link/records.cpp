@@ -47,9 +47,11 @@ Names Record::columns_named(const std::string& name) const {
   if (!entry.provisional && find_column(name) != nullptr) return {name};
   Names names;
   for (const EntryColumn& column : entry.columns) {
-    const bool is_member = column.field.size() > name.size() && column.field[name.size()] == '.';
-    if (!name.empty() && (is_member ? column.field.starts_with(name) : column.field == name))
-      names.push_back(column.name);
+    if (column.field == name && !name.empty()) names.push_back(column.name);
+  }
+  if (!names.empty()) return names;
+  for (const EntryColumn& column : entry.columns) {
+    if (column.field.starts_with(name + ".")) names.push_back(column.name);
   }
   if (!names.empty()) return names;
   for (const std::string& spelling : {name, fit_name(lower_case(name))}) {

@@ -30,14 +30,22 @@ class Flattener {
 
   void add(Field field) {
     if (field.ignored) return;
-    if (!field.flattened) return flat.push_back(std::move(field));
+    if (!field.flattened) {
+      for (const Mark& mark : field.member_marks.list) {
+        unit_.diagnostics.error(
+            mark.where,
+            fmt::format("'mb::{}' names a member of '{}', which is not flattened", mark.name, field.name),
+            "mark that field [[mb::flatten]], or name the field itself");
+      }
+      return flat.push_back(std::move(field));
+    }
     const FieldType type = classify(unit_, field.type, Known::all);
     const CXXRecordDecl* record = struct_of(field, type);
     if (record == nullptr || flat.size() > max_fields) return;
     read_attributes(field, type);
     if (field.path.empty()) field.path = {step_of(field, entry_.verbatim)};
 
-    const Marks marks = marks_of(type.value);
+    const Marks marks = marks_of(type.value, field.member_marks);
     const std::size_t before = flat.size();
     for (Field& member :
          read_members(unit_, {type.value, simple_name(*record), field.where, marks, entry_.verbatim})) {
@@ -108,9 +116,8 @@ class Flattener {
     enclosure.overridden = enclosure.overridden || has_chosen_value(unit_, *field.decl);
   }
 
-  /// Of the struct's own attributes, those that name its members.
-  Marks marks_of(const WrittenType& type) {
-    Marks marks;
+  /// Of the struct's own attributes, those that name its members, after `marks`.
+  Marks marks_of(const WrittenType& type, Marks marks) {
     for (const ClassPart& part : class_parts(type)) {
       for (const Mark& mark : read_marks(unit_, *part.decl).list) {
         if (is_one_of(mark.name, {"ignore", "embed", "array", "flatten"})) {

@@ -126,6 +126,11 @@ class MemberReader {
       field->*flag = true;
       return;
     }
+    const std::size_t dot = name.text.find('.');
+    if (Field* outer = find_field(fields_, name.text.substr(0, dot), holder_.verbatim)) {
+      outer->member_marks.list.push_back({attribute, name.where, {name.text.substr(dot + 1)}});
+      return;
+    }
     std::vector<std::string> names;
     for (const Field& field : fields_) names.push_back(field.name);
     const std::string meant = closest_match(name.text, names);

@@ -43,6 +43,8 @@ struct Field {
   /// Empty unless it is a member of a flattened struct.
   std::vector<FieldStep> path;
   Enclosure enclosure;
+  /// What the record says about the members of this field, as in `ignore("home.cache")`.
+  Marks member_marks;
 };
 
 /// The class whose members are wanted.

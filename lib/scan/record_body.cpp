@@ -232,7 +232,7 @@ class BodyReader {
     }
     for (Field& field : fields_) {
       field.may_be_key = std::ranges::any_of(
-          unknown, [&](const std::string& name) { return field.column.ends_with("_" + name); });
+          unknown, [&](const std::string& name) { return snake_case(field.name).ends_with("_" + name); });
     }
   }
 

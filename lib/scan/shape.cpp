@@ -7,6 +7,7 @@
 
 #include "scan/enums.hpp"
 #include "scan/marks.hpp"
+#include "scan/members.hpp"
 #include "scan/spelling.hpp"
 #include "scan/types.hpp"
 
@@ -87,6 +88,10 @@ class ShapeReader {
     if (known_ == Known::all && (multimapped_of(value) || may_be_record(value.type, field))) return {};
 
     const CXXRecordDecl* record = complete_class(unit_, value.type, field.getLocation());
+    // What such a class hides changes with its library's version.
+    if (known_ == Known::all && record != nullptr && !record->isAggregate() &&
+        is_from_library(unit_, *record, unit_.locate(field)))
+      return {};
     if (record == nullptr || record->isUnion() || !is_defined_for(*record, field) ||
         !open_.insert(record).second) {
       return {};

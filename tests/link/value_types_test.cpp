@@ -90,7 +90,8 @@ SCANNED_TEST(Flatten, GivesAColumnForEachMember, R"model(
     [[mb::flatten]] Address home;
     [[mb::flatten, mb::name("far"), mb::unique]] optional<Point> away;
     [[mb::flatten, mb::not_null]] Point start{2, 3}; };
-  struct [[mb::db]] U { Uuid id; T* t; };
+  struct [[mb::db, mb::ignore("a.country", "a.at.y"), mb::embed("a.cityName")]] U { Uuid id; T* t;
+    [[mb::flatten]] Address a; };
 )model") {
   const Linking linking = link({.index_foreign_keys = false});
   EXPECT_EQ(
@@ -99,7 +100,8 @@ SCANNED_TEST(Flatten, GivesAColumnForEachMember, R"model(
       "home_at_up bigint, far_x bigint?, far_up bigint?, start_x bigint, start_up bigint | key(id_hall, "
       "id_seat) "
       "unique(far_x, far_up) index(home_city_name, far_x) fk(home_country_id -> country.id restrict)");
-  EXPECT_THAT(linking.table("u"), HasSubstr("t_id_hall bigint?, t_id_seat bigint?"));
+  EXPECT_THAT(linking.table("u"),
+              HasSubstr("t_id_hall bigint?, t_id_seat bigint?, a_city_name jsonb, a_at_x bigint? = 1 |"));
 }
 
 SCANNED_TEST(Prefixes, AreLeftOutOfColumns, R"model(

@@ -144,6 +144,7 @@ TEST(ValueAttributes, ThatCannotApplyAreErrors) {
        {"is a record"}},
       {"struct [[mb::wrapper]] ^W { int a, b; }; struct [[mb::db]] A { W id; };", {"it has 2 data members"}},
       {"using ^W [[mb::wrapper]] = int; struct [[mb::db]] A { W id; };", {"is no class"}},
+      {"struct P { int x; }; struct [[mb::db, mb::^ignore(\"p.x\")]] A { int id; P p; };", {"not flattened"}},
       {"struct [[mb::db, mb::^wrapper]] A { int id; };", {"'A' is a record"}},
   });
 }
