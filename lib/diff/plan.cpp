@@ -89,6 +89,7 @@ class Planner {
     plan_renames(planning_);
     create_types();
     for (const QualifiedName& name : delta_.created_tables) create_table(name);
+    for (const auto& [name, table] : delta_.tables) add_lookup_rows(table);
     plan_columns(planning_);
     for (const QualifiedName& name : delta_.created_tables) set_borrowed_defaults(name);
     for (const auto& [name, table] : delta_.tables) edit_table(table);
@@ -189,6 +190,15 @@ class Planner {
     for (const Column& column : find_table(after_, name)->columns) {
       if (borrows_sequence(column, after_))
         plan_.add(SetDefault{name, column.name, std::nullopt, column.server_default});
+    }
+  }
+
+  /// A backfill may use a new label, and its foreign key is in place by then.
+  void add_lookup_rows(const TablePair& table) {
+    for (const LookupRow& row : table.after->rows) {
+      if (holds(table.rows.added, row.key) &&
+          std::ranges::count(table.before->rows, row.key, &LookupRow::key) == 0)
+        plan_.add(SetLookupRow{table.name, std::nullopt, row});
     }
   }
 

@@ -321,15 +321,18 @@ bool leaves_a_loose_column_behind(const Model& before, const Model& after) {
   });
 }
 
-/// A list is no single value, JSON has no types to convert, and a member can name only a field that is gone.
-bool changes_form(const Field& old, const Field& field, const Record& record) {
+/// A list is no single value, and JSON has no types to convert. A member's old name means a field of the
+/// record only when that is gone, and was no member's name too.
+bool changes_form(const Field& old, const Field& field, const Record& then, const Record& now) {
   const bool is_retyped = old.type != field.type || old.enumeration != field.enumeration;
-  const auto has_old_name = [&](const auto& other) { return other.second.name == old.name; };
+  const auto has = [](const Record& record, const std::string& name) {
+    return std::ranges::any_of(record.fields, [&](const auto& other) { return other.second.name == name; });
+  };
   return (old.list == List::none) != (field.list == List::none) ||
          (is_retyped && (old.list == List::json || field.list == List::json)) ||
          (is_retyped && old.list != List::none && (old.enumeration != 0 || field.enumeration != 0)) ||
          (old.group.empty() && !field.group.empty() && old.name != field.name &&
-          std::ranges::any_of(record.fields, has_old_name));
+          (has(now, old.name) || has(then, field.group + "_" + old.name)));
 }
 
 bool is_misleading(const Link& old, Id id, const Model& after) {
@@ -380,7 +383,8 @@ bool is_misleading(const Model& before, const Model& after) {
     const bool is_edited = kept.fields != now.fields || kept.key != now.key || !can_be_external(id, before);
     if (now.external && is_edited) return true;
     for (const auto& [field_id, field] : old.fields) {
-      if (now.fields.contains(field_id) && changes_form(field, now.fields.at(field_id), now)) return true;
+      if (now.fields.contains(field_id) && changes_form(field, now.fields.at(field_id), old, now))
+        return true;
       const Id enumeration = now.fields.contains(field_id) ? now.fields.at(field_id).enumeration : 0;
       if (field.enumeration != 0 && enumeration != 0 && enumeration != field.enumeration) return true;
       // An enum that is held as a number or as text has the type of a plain field, whose values are not

@@ -95,8 +95,13 @@ ChangeList with_the_owners_part(const ChangeList& step) {
 }
 
 /// The first statement of mb's own that changes a table which is external after the step.
-std::string touched_external(const std::string& sql, const Model& model) {
+std::string touched_external(const std::string& sql, const Model& before, const Model& model) {
   for (const auto& [id, record] : model.records) {
+    // It may take the name that a table of mb's gives up.
+    const auto had_its_name = [&](const auto& old) {
+      return old.first != id && old.second.name == record.name && !old.second.external;
+    };
+    if (std::ranges::any_of(before.records, had_its_name)) continue;
     for (const char* verb : {"CREATE TABLE ", "ALTER TABLE ", "UPDATE ", " ON "}) {
       const std::string words = verb + postgres::quote(QualifiedName{record.schema, record.name}) + " ";
       if (record.external && sql.find(words) != std::string::npos)
@@ -221,7 +226,7 @@ class Telling {
     for (const ChangeList& step : diff.steps) sql_ += postgres::render(step);
     if (!expected) return expect_abort(diff, next);
 
-    require(touched_external(sql_, next));
+    require(touched_external(sql_, model_, next));
     has_stopped_ = false;
     for (const ChangeList& step : diff.steps) push_past_surroundings(step, next);
     if (surroundings_) require(surroundings_->damage(next));

@@ -72,6 +72,19 @@ TEST(StoredEnum, ALabelThatIsAppendedOrRenamedTouchesNoNumber) {
           .undone_expect = "1"});
 }
 
+TEST(StoredEnum, ABackfillMayUseANewLabelOfALookupTable) {
+  const auto looked_up = [](const std::string& model) {
+    return replace_all(model, "class", "class [[mb::lookup]]");
+  };
+  verify({.before = looked_up(staged("draft", "std::optional<Stage>")),
+          .rows = "INSERT INTO t VALUES (1, NULL)",
+          .after = looked_up(staged("draft, live", R"([[mb::backfill("'live'")]] Stage)")),
+          .warns = {"updates each row"},
+          .query = stages,
+          .expect = "live",
+          .undo_aborts = "fk_t_stage_to_stage"});
+}
+
 TEST(StoredEnum, ARemovedLabelNeedsAnHeirOrNoRow) {
   verify({.before = staged("draft, live", as_number),
           .rows = "INSERT INTO t VALUES (1, 1)",
