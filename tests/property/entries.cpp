@@ -98,7 +98,7 @@ class Writer {
     column.renamed_from.clear();
     if (old == nullptr || old->name == field.name) return;
     if (!old->group.empty() && old->group != field.group)
-      column.path[0].renamed_from = {{old->group, place(id)}};
+      column.path[0].renamed_from = {{old->group, {"model.hpp", id, 2}}};
     if (old->group.empty() || old->member() != field.member())
       column.path[1].renamed_from = {{old->member(), place(id)}};
   }

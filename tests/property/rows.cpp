@@ -126,7 +126,7 @@ std::string stored(const std::string& value, const Field& field, const Model& mo
 
 /// The SQL for a field's value, or for the one that its list holds twice.
 std::string value_in(const Field& field) {
-  const std::string column = quote(field.name);
+  std::string column = quote(field.name);
   if (field.list == List::none) return column;
   const std::string list = field.list == List::json ? column : "to_jsonb(" + column + "::text[])";
   return fmt::format(
