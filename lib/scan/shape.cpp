@@ -87,6 +87,11 @@ class ShapeReader {
     if (class_name(value.type).starts_with("std::")) return {};
     if (known_ == Known::all && (multimapped_of(value) || may_be_record(value.type, field))) return {};
 
+    // No unit would do better, so the scan is not to look for one.
+    const CXXRecordDecl* declared = value.type->getAsCXXRecordDecl();
+    if (declared != nullptr && !declared->hasDefinition() &&
+        !isa<ClassTemplateSpecializationDecl>(declared) && is_declared_beside(*declared, field))
+      return {};
     const CXXRecordDecl* record = complete_class(unit_, value.type, field.getLocation());
     // What such a class hides changes with its library's version.
     if (known_ == Known::all && record != nullptr && !record->isAggregate() &&
@@ -142,6 +147,16 @@ class ShapeReader {
     return record == nullptr || is_marked_as_record(*record) || !is_defined_for(*record, field);
   }
 
+  FileID file_of(const Decl& decl) const {
+    const SourceManager& sources = unit_.context.getSourceManager();
+    return sources.getFileID(sources.getFileLoc(decl.getLocation()));
+  }
+
+  bool is_declared_beside(const TagDecl& record, const FieldDecl& field) const {
+    return llvm::any_of(record.redecls(),
+                        [&](const TagDecl* decl) { return file_of(*decl) == file_of(field); });
+  }
+
   /// A type that the field's file only declares is complete in some units and not in others, and an entry
   /// must be the same from all of them.
   bool is_defined_for(const TagDecl& record, const FieldDecl& field) const {
@@ -150,13 +165,8 @@ class ShapeReader {
     // An enum that is not declared ahead cannot be named without its definition.
     if (isa<EnumDecl>(record) && !cast<EnumDecl>(record).isFixed()) return true;
     const SourceManager& sources = unit_.context.getSourceManager();
-    const auto file_of = [&](const Decl& decl) {
-      return sources.getFileID(sources.getFileLoc(decl.getLocation()));
-    };
     if (file_of(record) == file_of(field)) return true;
-    const bool is_declared_there =
-        llvm::any_of(record.redecls(), [&](const TagDecl* decl) { return file_of(*decl) == file_of(field); });
-    return !is_declared_there &&
+    return !is_declared_beside(record, field) &&
            (isa<ClassTemplateSpecializationDecl>(field.getParent()) ||
             sources.isBeforeInTranslationUnit(record.getLocation(), field.getLocation()));
   }

@@ -81,6 +81,14 @@ TEST(Exhaustive, SeesADeclarationThatChangesARecordInSomeUnits) {
   }
 }
 
+TEST(Exhaustive, SeesADeclarationThatOnlyAFlagSwitchesOn) {
+  const Repository repo({{"item.hpp", item},
+                         {"base.hpp", base + "\n#ifdef WIDE\nnamespace app { using Key = double; }\n#endif"},
+                         {"a.cpp", include_item}},
+                        {"a.cpp", "a.cpp -DWIDE"});
+  EXPECT_THAT(repo.exhaustive_tables(), HasSubstr("not the same record"));
+}
+
 TEST(Exhaustive, SeesAPragmaThatChangesADefault) {
   const Repository repo(
       {{"item.hpp",

@@ -232,6 +232,38 @@ TEST(ShortCuts, AMarkThatOnlySomeFlagsSwitchOnIsFound) {
   }
 }
 
+TEST(ShortCuts, AnEmbeddedClassThatOnlyTheSourceDefinesCounts) {
+  const std::string item = "struct [[mb::db]] Item { long id; [[mb::embed]] Part* part; };";
+  const Repository repo({{"item.hpp", "#include \"ahead.hpp\"\n" + item},
+                         {"ahead.hpp", "struct Part;"},
+                         {"a.cpp", "struct Part { long weight; };\n" + include_item}});
+  EXPECT_THAT(repo.scan().out, HasSubstr("weight"));
+  repo.write("item.hpp", "struct Part;\n" + item);
+  EXPECT_EQ(repo.parsed(), "item.hpp");
+  EXPECT_THAT(repo.scan().out, Not(HasSubstr("weight")));
+}
+
+TEST(ShortCuts, AMacroInsideAWrapperOrAFlattenedStructCounts) {
+  for (const char* field : {"Id value;", "[[mb::flatten]] Part value;", "[[mb::array]] Id value[2];"}) {
+    const Repository repo(
+        {{"parts.hpp",
+          "#ifndef T\n#define T long\n#endif\nstruct [[mb::wrapper]] Id { T v; };\nstruct Part { T v; };"},
+         {"item.hpp",
+          fmt::format("#include \"parts.hpp\"\nstruct [[mb::db]] Item {{ long id; {} }};", field)},
+         {"a.cpp", "#define T bool\n" + include_item}});
+    EXPECT_THAT(repo.scan().out, HasSubstr("boolean")) << field;
+  }
+}
+
+TEST(ShortCuts, AConstantThatOnlyASourceDefinesIsNoDefault) {
+  const Repository repo(
+      {{"item.hpp",
+        "struct Lim { static const int MAX; };\nstruct [[mb::db]] Item { long id; int limit = Lim::MAX; };"},
+       {"a.cpp", include_item + "const int Lim::MAX = 5;"},
+       {"b.cpp", include_item}});
+  EXPECT_EQ(repo.tables(), "item(id, limit)");
+}
+
 TEST(ShortCuts, ADefinitionAfterTheHeaderCounts) {
   const Repository repo(
       {{"item.hpp", "enum class Kind : int;\nstruct [[mb::db]] Item { long id; Kind kind; };"},

@@ -35,8 +35,8 @@ const std::vector<Theme> themes = {
      switches},
     {"enum class Kind { one,\n#include \"labels.inc\"\n};", "Kind kind;", switches},
     {"#define ON(x) HAS_##x", "#if ON(MORE)\nlong extra;\n#endif", {"#define HAS_MORE 1", "#undef HAS_MORE"}},
-    {"using MyKey = long;\n#define DECLARE(n) using n##Key = bool;\n#ifdef X\nnamespace app { DECLARE(My) "
-     "}\n#endif",
+    {"#define DECLARE(n, type) using n##Key = type;\n#ifdef X\nDECLARE(My, bool)\n#else\nDECLARE(My, "
+     "long)\n#endif",
      "MyKey key;", switches},
     {"#ifdef X\nbool make();\n#else\nlong make();\n#endif", "decltype(make()) key;", switches},
     {"#include <key.h>", "Key key;", {"#include <key.h>", "#include <outer.h>", switches[0], switches[1]}},
@@ -60,7 +60,8 @@ const std::vector<Theme> themes = {
      "decltype(Base::key) key;", switches},
     {"struct Box {\n" + key_by_switch + "\n};\ntemplate <class T> using optional = typename T::Key;",
      "optional<Box> key;", switches},
-    {"enum Bit { one = 1 };\n#ifdef X\nconstexpr long operator|(Bit, Bit) { return 5; }\n#endif",
+    {"enum Bit { one = 1 };\n#ifdef X\nconstexpr long operator|(Bit, Bit) { return 5; }\n#else\n"
+     "constexpr long operator|(Bit, Bit) { return 7; }\n#endif",
      "long level = one | one;", switches},
     {"#ifdef X\nconstexpr long unit = 1000;\n#else\nconstexpr long unit = 1024;\n#endif\nconstexpr long "
      "operator\"\"_k(unsigned long long n) { return n * unit; }",

@@ -204,8 +204,8 @@ class UseFinder : public RecursiveASTVisitor<UseFinder> {
       return;
     }
     if (depth == Depth::layout) follow_layout(declared);
-    const bool is_optional =
-        depth == Depth::head && !is_marked(declared, "type") && !is_marked(declared, "wrapper");
+    const auto has = [&](std::string_view attribute) { return is_marked(declared, attribute); };
+    const bool is_optional = depth == Depth::head && !has("type") && !has("wrapper") && !has("references");
     if (!is_optional) follow_attributes(declared);
     if (is_in_library(declared) && depth != Depth::body) return add(declared, declared.getLocation(), true);
     follow_template(declared, depth);

@@ -197,9 +197,7 @@ class StandaloneReader {
         const SourceFile& file = file_of(member);
         ReadingScope& scope = scopes.emplace_back(context_, file, reply.readings.at(file.path), member->unit);
         if (!scope.borrowed.empty()) {
-          log::detail(fmt::format("{} needs {}, and does not include it", survey_.files.name(file),
-                                  survey_.files.name(*scope.borrowed[0])));
-          settle(member, batch, {.files = reply.files, .absent = reply.absent});
+          read_apart(member, "it does not include " + survey_.files.name(*scope.borrowed[0]));
           continue;
         }
         const bool is_doubted =

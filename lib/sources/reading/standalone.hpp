@@ -11,7 +11,7 @@ namespace mb::sources {
 struct StandaloneReading {
   /// Its one root is the marked file.
   Includer unit;
-  /// It has no reading of the file when that needs what it does not include, or Clang stopped short of it.
+  /// It has no reading of the file when Clang crashed or stopped short of it.
   UnitReply reply;
 };
 
