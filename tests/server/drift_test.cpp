@@ -351,7 +351,7 @@ TEST(Catalog, ReadsADatabaseThatMbDidNotMakeAndListsTheRest) {
   const Table& table = *find_table(catalog.spec, {"public", "T"});
   EXPECT_EQ(table.columns.at(0), (Column{"id", {DomainKind::sql, "integer"}, false, {}, Generation::serial}));
   EXPECT_EQ(table.columns.at(1), (Column{"mood", enum_domain({"public", "Mood"}), true, "'a b'"}));
-  EXPECT_EQ(table.columns.at(2).domain.name, "\"Mood\"[]");
+  EXPECT_EQ(table.columns.at(2).domain, enum_domain({"public", "Mood"}, true));
   EXPECT_EQ(table.columns.at(3), (Column{"n", {DomainKind::sql, "numeric(5,0)"}, true, "-2"}));
   EXPECT_EQ(table.columns.at(4).server_default, "''");
   EXPECT_EQ(table.primary_key, (Index{"T_pkey", {"id"}}));

@@ -263,6 +263,16 @@ TEST(Preamble, IsKeptUntilALibraryChanges) {
   EXPECT_EQ(repo.tables(), "ta(id text); tb(id text, more text); tc(id text); td(id text)");
 }
 
+TEST(Preamble, AFileThatALibraryIncludesThroughAMacroIsSeenToChange) {
+  Files files = with_preamble();
+  files["build/vendor/key.h"] = "#pragma once\n#define CHOSEN <chosen.h>\n#include CHOSEN";
+  files["build/vendor/chosen.h"] = "using Key = long;";
+  const Repository repo(files, {"main.cpp -isystem build/vendor"});
+  ASSERT_THAT(repo.mb({"scan"}), Succeeds());
+  repo.write("build/vendor/chosen.h", "using Key = char;\n");
+  EXPECT_EQ(repo.tables(), "ta(id text); tb(id text); tc(id text); td(id text)");
+}
+
 TEST(Preamble, HoldsTheProjectsUnmarkedHeadersToo) {
   Files files = with_preamble();
   files[".mb/config.toml"] = "comments = true";

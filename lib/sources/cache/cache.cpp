@@ -1,5 +1,6 @@
 #include "sources/cache/cache.hpp"
 
+#include <algorithm>
 #include <chrono>
 
 namespace mb::sources {
@@ -18,7 +19,14 @@ std::string Cache::preamble_file(const std::string& key) {
 void Cache::drop_unused() {
   // Recent replies stay, for a change that is taken back and for `--staged` beside the work tree.
   constexpr int max_reply_age = 8;
-  constexpr int max_preamble_age = 2;
+  // Preambles are large, so only the last few stay, however long ago a marked file was edited.
+  constexpr std::size_t max_preambles = 3;
+  std::vector<int> ages;
+  for (const auto& [key, cached] : replies) {
+    if (cached.stamp.exists()) ages.push_back(cached.age);
+  }
+  std::ranges::sort(ages);
+  const int max_preamble_age = ages.empty() ? 0 : ages[std::min(ages.size(), max_preambles) - 1];
   std::error_code ignored;
   std::erase_if(files, [](const auto& item) { return !item.second.used; });
   std::erase_if(replies, [&](const auto& item) {

@@ -38,9 +38,7 @@ void Timeline::note_missing(const Include& include, VisitId parent) {
   if (include.form == Include::Form::computed || (parent != no_visit && visits[parent].file->library)) return;
   const bool is_sure = !include.is_conditional() && (parent == no_visit || visits[parent].scope == no_visit);
   lacks_header = lacks_header || is_sure;
-  if (is_generated_code(include.name)) return;
-  if (!first_missing) first_missing = now_;
-  if (is_sure && !first_surely_missing) first_surely_missing = now_;
+  if (!first_missing && !is_generated_code(include.name)) first_missing = now_;
 }
 
 void Timeline::walk(const SourceFile& root, View& view, const FileSet& entered_libraries) {

@@ -43,10 +43,8 @@ class Timeline {
 
   /// In the order of their starts.
   std::vector<Visit> visits;
-  /// When the first header is missing, under any condition; and the first that no condition could skip. Those
-  /// that generators write for their own use are left out.
+  /// When the first header is missing, under any condition. The output of moc and the like does not count.
   std::optional<Time> first_missing;
-  std::optional<Time> first_surely_missing;
   /// Some header is missing that no condition could skip, of whatever kind.
   bool lacks_header = false;
   /// The walk was cut short at its limit, so the unit cannot be compared with another.

@@ -62,19 +62,20 @@ Preamble prepare_preamble(const FileList& marked, const Setup& setup, std::size_
 
   const Closure closure = closure_of(view, unit.all_roots());
   const std::string key = sha256_hex("preamble" + parser.key_of(unit, closure)).substr(0, 32);
-  Preamble preamble{survey.cache.preamble_file(key), unit.roots};
+  const std::string path = survey.cache.preamble_file(key);
   const CachedReply* cached = parser.recall(key, closure);
-  if (preamble.path.empty() || (cached != nullptr && !cached->reply.errors.empty())) return {};
-  if (cached != nullptr && cached->stamp == stamp_of(preamble.path)) return preamble;
+  if (path.empty() || (cached != nullptr && !cached->reply.errors.empty())) return {};
+  if (cached != nullptr && cached->stamp == stamp_of(path)) return {path, unit.roots, cached->reply.files};
 
   std::vector<Parse> parses = {{parser.request(unit), {}, "to precompile what the marked files include"}};
   parses[0].request.main_file += ".hpp";
-  parses[0].request.preamble = preamble.path;
+  parses[0].request.preamble = path;
   parses[0].request.write_preamble = true;
   parser.run(parses);
   CachedReply* kept = parser.remember(key, std::move(parses[0].reply), closure);
-  if (kept != nullptr) kept->stamp = stamp_of(preamble.path);
-  return kept != nullptr && kept->reply.errors.empty() ? preamble : Preamble();
+  if (kept != nullptr) kept->stamp = stamp_of(path);
+  return kept != nullptr && kept->reply.errors.empty() ? Preamble{path, unit.roots, kept->reply.files}
+                                                       : Preamble();
 }
 
 }  // namespace mb::sources

@@ -12,6 +12,8 @@ struct Preamble {
   std::string path;
   /// What it includes after the forced files, which are a part of it too.
   FileList roots;
+  /// As UnitReply has them, the files in it that no outline led to.
+  std::map<std::string, std::string> unforeseen_files;
 };
 
 /// There is none when it would not pay, or does not compile. `sharers` counts the files about to be parsed.

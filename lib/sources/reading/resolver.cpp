@@ -15,7 +15,6 @@ namespace {
 using Inclusions = std::vector<const Inclusion*>;
 
 struct State {
-  const Subject* subject = nullptr;
   const SourceFile& file;
   /// The units that no reading stands for yet.
   Inclusions pending;
@@ -50,7 +49,7 @@ class Resolver {
                            const std::function<void(const SourceFile&)>& on_answer) {
     const std::vector<const Includer*> flags = choose_first_flags(subjects, context_);
     for (std::size_t at = 0; at < subjects.size(); ++at) {
-      State& state = states_.emplace_back(State{&subjects[at], *subjects[at].file, {}, flags[at]});
+      State& state = states_.emplace_back(State{*subjects[at].file, {}, flags[at]});
       for (const Inclusion& inclusion : subjects[at].inclusions) state.pending.push_back(&inclusion);
     }
     while (std::ranges::any_of(states_, [](const State& state) { return !state.pending.empty(); })) {

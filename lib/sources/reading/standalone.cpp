@@ -128,7 +128,10 @@ class StandaloneReader {
              std::ranges::any_of(batch.members,
                                  [&](auto* other) { return closure_of(other).set.contains(file); });
     };
-    UnitReply part{.crashed = reply.crashed, .errors = reply.errors, .absent = reply.absent};
+    UnitReply part{.crashed = reply.crashed,
+                   .errors = reply.errors,
+                   .files = batch.preamble.unforeseen_files,
+                   .absent = reply.absent};
     for (const auto& [path, reading] : reply.readings) {
       const SourceFile* file = survey_.files.find(path);
       if (file == &file_of(member) || (file != nullptr && !file->marked && !is_anothers(file)))
