@@ -82,7 +82,7 @@ Name MacroValues::value(Name macro, Time time, const SourceFile* ignored) {
     }
   };
   std::ranges::for_each(all->in_project, add);
-  if (macros_.tested.contains(macro)) std::ranges::for_each(all->in_libraries, add);
+  if (ignored == nullptr && macros_.tested.contains(macro)) std::ranges::for_each(all->in_libraries, add);
   std::ranges::sort(changes, {}, &Change::time);
   // This stands for all that `push_macro` has saved.
   Name saved = 0;

@@ -47,7 +47,7 @@ class MacroValues {
 
  private:
   Name value_in_library(Name macro, const SourceFile& file, const FileSet& leading);
-  /// It leaves out what the `ignored` file does to the macro.
+  /// With an `ignored` file, it leaves out what that file and the libraries do to the macro.
   Name value(Name macro, Time time, const SourceFile* ignored = nullptr);
   /// A hash of the file, and of what the flags and other files make of the macros that it tests.
   Name inputs_of(VisitId visit);
