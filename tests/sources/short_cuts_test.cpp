@@ -102,6 +102,19 @@ TEST(ShortCuts, SourcesWithTheSameSurroundingsNeedOneParse) {
   EXPECT_THAT(repo.scan(), Exits(1, {"not the same record", "-DLEAN"}));
 }
 
+TEST(ShortCuts, AHeaderThatMostSourcesStartWithComesFirst) {
+  const std::string source = "#include \"stdafx.h\"\n" + include_item;
+  const Repository repo({{"item.hpp", replace_all(optional_field, "long id", "Key id")},
+                         {"stdafx.h", "#pragma once\n#define EXTRA\nusing Key = long;"},
+                         {"a.cpp", source},
+                         {"b.cpp", source},
+                         {"c.cpp", ""}});
+  EXPECT_EQ(repo.parsed(), "item.hpp");
+  EXPECT_EQ(repo.tables(), "item(id, extra)");
+  repo.write("c.cpp", "using Key = long;\n" + include_item);
+  EXPECT_THAT(repo.scan(), Exits(1, {"not the same record", "c.cpp"}));
+}
+
 TEST(ShortCuts, ALibraryMacroCountsWhenItsHeaderCameFirst) {
   const Repository repo({{"item.hpp", replace_all(optional_field, "EXTRA", "EOF")},
                          {"a.cpp", "#include <cstdio>\n" + include_item}});

@@ -151,12 +151,13 @@ class Tangle {
       repo.write(fmt::format("h{}.hpp", file),
                  guarded(file, lines(4, file < headers / 2 ? headers / 2 : headers)));
     } else if (file < headers + sources) {
+      const std::string start = has_prefix && chance(85) ? "#include \"h2.hpp\"\n" : "";
       const std::string before =
           sources == 3 || chance(15)
               ? lines(3, headers)
               : fmt::format("#ifndef NO_{}\n#include \"h{}.hpp\"\n#endif\n", file, below(headers));
       repo.write(fmt::format("s{}.cpp", file - headers),
-                 before + maybe_conditional("#include \"item.hpp\"") + lines(1, headers));
+                 start + before + maybe_conditional("#include \"item.hpp\"") + lines(1, headers));
     } else if (file == headers + sources) {
       repo.write("base.hpp", guarded(file, lines(2, headers / 2) + theme_.base + "\n"));
     } else if (file == headers + sources + 1) {
@@ -186,6 +187,8 @@ class Tangle {
   const Theme& theme_;
   /// With many, what Clang skips in the first few is applied to the rest.
   const int sources;
+  /// Most sources start with one header.
+  const bool has_prefix = chance(30);
   const int files = headers + sources + 3;
 };
 

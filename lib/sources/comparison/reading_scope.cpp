@@ -27,11 +27,12 @@ void ScopeContext::note_skipped(const Includer& includer,
   values_.reset();
 }
 
-const Closure& ScopeContext::closure_of(const SourceFile& file, const Setup& setup) {
-  const auto [known, added] = closures_.try_emplace({&file, setup.view, setup.forced});
+const Closure& ScopeContext::closure_of(const FileList& files, const Setup& setup) {
+  const FileList roots = Includer{&setup, files}.all_roots();
+  const auto [known, added] = closures_.try_emplace({setup.view, roots});
   if (!added) return known->second;
-  survey.load(file, setup);
-  return known->second = sources::closure_of(*setup.view, setup.with_forced(&file));
+  for (const SourceFile* file : files) survey.load(*file, setup);
+  return known->second = sources::closure_of(*setup.view, roots);
 }
 
 ReadingScope::ReadingScope(ScopeContext& context, const SourceFile& file, const FileReading& reading,

@@ -20,7 +20,10 @@ class ScopeContext {
   /// Takes in what Clang skipped in a unit. Signatures from before and after must not be compared.
   void note_skipped(const Includer& includer, const std::map<std::string, std::vector<SkippedRuns>>& skipped);
   /// What the file may include under these flags, with their forced files.
-  const Closure& closure_of(const SourceFile& file, const Setup& setup);
+  const Closure& closure_of(const SourceFile& file, const Setup& setup) {
+    return closure_of(FileList{&file}, setup);
+  }
+  const Closure& closure_of(const FileList& files, const Setup& setup);
 
   Survey& survey;
   Ancestors ancestors;
@@ -29,7 +32,7 @@ class ScopeContext {
   ValueContext shared_;
   Includer last_includer_;
   std::unique_ptr<MacroValues> values_;
-  std::map<std::tuple<const SourceFile*, const View*, FileList>, Closure> closures_;
+  std::map<std::pair<const View*, FileList>, Closure> closures_;
 };
 
 class ReadingScope {

@@ -43,9 +43,10 @@ void add_roots(const SourceFile& file, View& view, FileSet& seen, FileList& root
 
 }  // namespace
 
-Preamble prepare_preamble(const FileList& marked, const Setup& setup, std::size_t sharers, Survey& survey,
+Preamble prepare_preamble(const Includer& start, const FileList& marked, std::size_t sharers, Survey& survey,
                           Parser& parser) {
   if (!survey.cache.is_stored() || !would_pay(sharers, survey)) return {};
+  const Setup& setup = *start.setup;
   View& view = *setup.view;
   Includer unit{&setup, marked};
   IncludeGraph::find_leading(view, unit.all_roots());
@@ -53,7 +54,7 @@ Preamble prepare_preamble(const FileList& marked, const Setup& setup, std::size_
     return file == nullptr || view.leading.contains(file);
   };
   if (std::ranges::any_of(setup.forced, is_unfit)) return {};
-  unit.roots.clear();
+  unit.roots = start.roots;
   FileSet seen;
   for (const SourceFile* file : marked) {
     if (seen.insert(file)) add_roots(*file, view, seen, unit.roots);

@@ -16,8 +16,9 @@ struct Preamble {
   std::map<std::string, std::string> unforeseen_files;
 };
 
-/// There is none when it would not pay, or does not compile. `sharers` counts the files about to be parsed.
-Preamble prepare_preamble(const FileList& marked, const Setup& setup, std::size_t sharers, Survey& survey,
+/// `start` is the unit that the marked files are to follow. There is no preamble when it would not pay, or
+/// does not compile. `sharers` counts the files about to be parsed.
+Preamble prepare_preamble(const Includer& start, const FileList& marked, std::size_t sharers, Survey& survey,
                           Parser& parser);
 
 }  // namespace mb::sources

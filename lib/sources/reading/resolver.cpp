@@ -7,6 +7,7 @@
 #include "sources/commands/precompiled.hpp"
 #include "sources/paths.hpp"
 #include "sources/reading/first_flags.hpp"
+#include "sources/reading/prefix_header.hpp"
 #include "sources/reading/standalone.hpp"
 
 namespace mb::sources {
@@ -18,9 +19,10 @@ struct State {
   const SourceFile& file;
   /// The units that no reading stands for yet.
   Inclusions pending;
-  /// The unit whose flags the next reading alone is to have; null when a real unit is to be parsed.
-  const Includer* next_flags = nullptr;
-  std::set<const Setup*> tried_flags;
+  /// The unit of the next reading alone; empty when a real unit is to be parsed.
+  std::optional<Includer> next_alone;
+  /// The flags and the roots of those so far.
+  std::set<std::pair<const Setup*, FileList>> tried_alone;
   /// Why a real unit is needed.
   std::string reason = "is included inside a namespace or a class, or does not parse alone";
   std::vector<Diagnostic> errors_alone;
@@ -43,14 +45,19 @@ const FileReading* reading_of(const UnitReply& reply, const SourceFile& file) {
 class Resolver {
  public:
   Resolver(ScopeContext& context, Parser& parser, RealUnits& real_units)
-      : context_(context), files_(context.survey.files), parser_(parser), real_units_(real_units) {}
+      : context_(context),
+        files_(context.survey.files),
+        parser_(parser),
+        real_units_(real_units),
+        prefix_(context.survey.graph.jobs) {}
 
   std::vector<Outcome> run(const std::vector<Subject>& subjects,
                            const std::function<void(const SourceFile&)>& on_answer) {
     const std::vector<const Includer*> flags = choose_first_flags(subjects, context_);
     for (std::size_t at = 0; at < subjects.size(); ++at) {
-      State& state = states_.emplace_back(State{*subjects[at].file, {}, flags[at]});
+      State& state = states_.emplace_back(State{*subjects[at].file});
       for (const Inclusion& inclusion : subjects[at].inclusions) state.pending.push_back(&inclusion);
+      if (flags[at] != nullptr) state.next_alone = first_unit(state, *flags[at]);
     }
     while (std::ranges::any_of(states_, [](const State& state) { return !state.pending.empty(); })) {
       std::vector<StandaloneReading> readings;
@@ -75,13 +82,27 @@ class Resolver {
     state.pending.clear();
   }
 
+  /// The file with these flags, after the prefix header if `example` starts with that.
+  Includer alone(const SourceFile& file, const Includer& flags, const Includer& example) const {
+    Includer unit{flags.setup, {&file}, flags.command};
+    if (const SourceFile* prefix = prefix_.in(example)) unit.roots.insert(unit.roots.begin(), prefix);
+    return unit;
+  }
+
+  Includer first_unit(const State& state, const Includer& flags) const {
+    const auto example = std::ranges::find_if(
+        state.pending, [&](auto* each) { return prefix_.in(*each->includer) != nullptr; });
+    return alone(state.file, flags,
+                 *(example != state.pending.end() ? *example : state.pending.front())->includer);
+  }
+
   bool read_alone(std::vector<StandaloneReading>& readings) {
     std::vector<State*> readers;
     for (State& state : states_) {
-      const Includer* flags = std::exchange(state.next_flags, nullptr);
-      if (flags == nullptr || state.pending.empty()) continue;
-      state.tried_flags.insert(flags->setup);
-      readings.push_back({{flags->setup, {&state.file}, flags->command}});
+      const std::optional<Includer> unit = std::exchange(state.next_alone, std::nullopt);
+      if (!unit || state.pending.empty()) continue;
+      state.tried_alone.emplace(unit->setup, unit->roots);
+      readings.push_back({*unit});
       readers.push_back(&state);
     }
     read_standalone(readings, context_, parser_);
@@ -251,7 +272,9 @@ class Resolver {
         all_lack_a_header(state, covered)) {
       state.pending.insert(state.pending.end(), covered.begin(), covered.end());
       std::ranges::sort(state.pending);
-      for (const Inclusion* each : covered) state.tried_flags.insert(each->includer->setup);
+      for (const Inclusion* each : covered)
+        state.tried_alone.emplace(each->includer->setup,
+                                  alone(state.file, *each->includer, *each->includer).roots);
       return;
     }
     const FileReading& reading = *reading_of(*state.reply, state.file);
@@ -269,19 +292,18 @@ class Resolver {
     outcome.parsed = true;
     outcome.is_confirmed =
         outcome.is_confirmed || state.parsed_in != nullptr ||
-        std::ranges::all_of(covered, [&](auto* each) { return each->includer->roots == origin.roots; });
+        std::ranges::all_of(covered, [&](auto* each) { return each->includer->roots.back() == &state.file; });
   }
 
-  /// The file is read alone once more if a unit's flags are all that sets it apart.
+  /// The file is read alone once more if a unit's flags, or the prefix header, are all that sets it apart.
   void plan_next(State& state) {
     state.reason = "may mean something else here than alone";
-    std::set<const Setup*> seen = state.tried_flags;
+    auto seen = state.tried_alone;
     for (const Inclusion* each : state.pending) {
-      const Setup& setup = *each->includer->setup;
-      if (each->reached.nesting != 0 || !seen.insert(&setup).second) continue;
-      const Name alone = state.scope->signature({&setup, {&state.file}}, 0);
-      if (alone == state.scope->signature(*each->includer, 0)) {
-        state.next_flags = each->includer;
+      Includer unit = alone(state.file, *each->includer, *each->includer);
+      if (each->reached.nesting != 0 || !seen.emplace(unit.setup, unit.roots).second) continue;
+      if (state.scope->signature(unit, 0) == state.scope->signature(*each->includer, 0)) {
+        state.next_alone = std::move(unit);
         return;
       }
     }
@@ -291,6 +313,7 @@ class Resolver {
   SourceFiles& files_;
   Parser& parser_;
   RealUnits& real_units_;
+  const PrefixHeader prefix_;
   std::deque<State> states_;
 };
 

@@ -23,7 +23,14 @@ struct Batch {
   bool is_plain() const { return members.size() == 1 && preamble.path.empty(); }
 };
 
-const SourceFile& file_of(const StandaloneReading* reading) { return *reading->unit.roots.front(); }
+const SourceFile& file_of(const StandaloneReading* reading) { return *reading->unit.roots.back(); }
+
+/// What is left of its unit without the marked file.
+Includer start_of(const StandaloneReading& reading) {
+  Includer start = reading.unit;
+  start.roots.pop_back();
+  return start;
+}
 
 class StandaloneReader {
  public:
@@ -31,26 +38,28 @@ class StandaloneReader {
       : context_(context), survey_(context.survey), parser_(parser) {}
 
   void read(std::vector<StandaloneReading>& readings) {
-    std::vector<const Setup*> setups;
-    for (const StandaloneReading& reading : readings) {
-      if (std::ranges::count(setups, reading.unit.setup) == 0) setups.push_back(reading.unit.setup);
-    }
-    for (const Setup* setup : setups) {
+    Members rest;
+    for (StandaloneReading& reading : readings) rest.push_back(&reading);
+    while (!rest.empty()) {
+      const Includer start = start_of(*rest.front());
       FileList marked;
       Members stale;
-      for (StandaloneReading& reading : readings) {
-        if (reading.unit.setup != setup) continue;
-        marked.push_back(&file_of(&reading));
-        if (!recall(reading)) stale.push_back(&reading);
+      for (StandaloneReading* reading : std::exchange(rest, {})) {
+        if (reading->unit.setup != start.setup || start_of(*reading).roots != start.roots) {
+          rest.push_back(reading);
+          continue;
+        }
+        marked.push_back(&file_of(reading));
+        if (!recall(*reading)) stale.push_back(reading);
       }
-      if (!stale.empty()) share_out(stale, prepare_preamble(marked, *setup, stale.size(), survey_, parser_));
+      if (!stale.empty()) share_out(stale, prepare_preamble(start, marked, stale.size(), survey_, parser_));
     }
     while (!queued_.empty()) parse(std::exchange(queued_, {}));
   }
 
  private:
   const Closure& closure_of(const StandaloneReading* reading) {
-    return context_.closure_of(file_of(reading), *reading->unit.setup);
+    return context_.closure_of(reading->unit.roots, *reading->unit.setup);
   }
 
   bool recall(StandaloneReading& reading) {
@@ -82,9 +91,9 @@ class StandaloneReader {
 
   void queue(const Members& members, const Preamble& preamble) {
     if (members.empty()) return;
-    Includer unit = members.front()->unit;
+    Includer unit = start_of(*members.front());
     View& view = *unit.setup->view;
-    unit.roots = preamble.roots;
+    if (!preamble.path.empty()) unit.roots = preamble.roots;
     // A file that another includes is not named again, as it may have no include guard.
     FileSet included = sources::closure_of(view, unit.setup->forced, Follow::sure).set;
     for (const StandaloneReading* member : members) {
@@ -199,13 +208,17 @@ class StandaloneReader {
       for (StandaloneReading* member : sort_out(batch, reply)) {
         const SourceFile& file = file_of(member);
         ReadingScope& scope = scopes.emplace_back(context_, file, reply.readings.at(file.path), member->unit);
-        if (!scope.borrowed.empty()) {
-          read_apart(member, "it does not include " + survey_.files.name(*scope.borrowed[0]));
+        const FileSet& own = closure_of(member).set;
+        const auto is_anothers = [&](const SourceFile* other) {
+          return present.contains(other) && !own.contains(other);
+        };
+        if (const auto other = std::ranges::find_if(scope.borrowed, is_anothers);
+            other != scope.borrowed.end()) {
+          read_apart(member, "it does not include " + survey_.files.name(**other));
           continue;
         }
         const bool is_doubted =
-            std::ranges::any_of(scope.consulted(*member->unit.setup).other_libraries,
-                                [&](const SourceFile* other) { return present.contains(other); });
+            std::ranges::any_of(scope.consulted(*member->unit.setup).other_libraries, is_anothers);
         comparisons.push_back({&scope, &batch.unit, {&file, true, nesting_in(batch, file)}, is_doubted});
         compared.emplace_back(member, at);
       }

@@ -9,7 +9,7 @@
 namespace mb::sources {
 
 struct StandaloneReading {
-  /// Its one root is the marked file.
+  /// Its last root is the marked file, and only a prefix header may come before that.
   Includer unit;
   /// It has no reading of the file when Clang crashed or stopped short of it.
   UnitReply reply;

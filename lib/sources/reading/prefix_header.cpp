@@ -1,0 +1,34 @@
+#include "sources/reading/prefix_header.hpp"
+
+namespace mb::sources {
+namespace {
+
+const SourceFile* first_header(const SourceFile& source, View& view) {
+  const SourceFile* header = source.includes().empty() ? nullptr : view.target(source, 0);
+  const bool is_fit =
+      header != nullptr && !header->library && header->is_guarded() && !view.leading.contains(header);
+  return is_fit && !source.includes()[0].probe ? header : nullptr;
+}
+
+}  // namespace
+
+PrefixHeader::PrefixHeader(const std::vector<Job>& jobs) {
+  std::map<const SourceFile*, std::size_t> counts;
+  std::size_t total = 0;
+  for (const Job& job : jobs) {
+    if (!job.is_parsed()) continue;
+    ++total;
+    ++counts[first_header(*job.source, *job.setup->view)];
+  }
+  for (const auto& [header, count] : counts) {
+    if (count > 1 && 2 * count > total) header_ = header;
+  }
+}
+
+const SourceFile* PrefixHeader::in(const Includer& unit) const {
+  const bool has_it = header_ != nullptr && !unit.main_file.empty() &&
+                      first_header(*unit.roots.front(), *unit.setup->view) == header_;
+  return has_it ? header_ : nullptr;
+}
+
+}  // namespace mb::sources

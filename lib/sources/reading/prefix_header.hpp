@@ -1,0 +1,22 @@
+#pragma once
+
+// In many projects each source starts by including one header, such as `config.h` or `stdafx.h`, and the
+// other headers count on that. A marked file is then read after it, which spares the parse of a real source.
+
+#include "sources/comparison/includer.hpp"
+
+namespace mb::sources {
+
+class PrefixHeader {
+ public:
+  /// It is the one that most commands start with, unless that may include a marked file.
+  explicit PrefixHeader(const std::vector<Job>& jobs);
+
+  /// The prefix header if the unit starts with it; else null.
+  const SourceFile* in(const Includer& unit) const;
+
+ private:
+  const SourceFile* header_ = nullptr;
+};
+
+}  // namespace mb::sources
