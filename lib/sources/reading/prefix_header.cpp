@@ -5,9 +5,10 @@ namespace {
 
 const SourceFile* first_header(const SourceFile& source, View& view) {
   const SourceFile* header = source.includes().empty() ? nullptr : view.target(source, 0);
-  const bool is_fit =
-      header != nullptr && !header->library && header->is_guarded() && !view.leading.contains(header);
-  return is_fit && !source.includes()[0].probe ? header : nullptr;
+  if (header == nullptr || header->library || view.leading.contains(header) || source.includes()[0].probe)
+    return nullptr;
+  // The marked file may include it again. A `config.h` often has no guard, but nor has it any code.
+  return header->is_guarded() || header->outline->words.empty() ? header : nullptr;
 }
 
 }  // namespace
