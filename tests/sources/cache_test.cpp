@@ -121,7 +121,7 @@ TEST(Cache, AWarningIsRepeatedFromIt) {
 }
 
 TEST(Cache, AParseOfARealSourceLastsUntilAFileThatItReadChanges) {
-  const std::string source = "#include \"level.hpp\"\n#include \"item.hpp\"\n";
+  const std::string source = "#include <climits>\n#include \"level.hpp\"\n#include \"item.hpp\"\n";
   const Repository repo({{"item.hpp", "struct [[mb::db]] Item { long id; long level = LEVEL + 0; };"},
                          {"level.hpp", "#undef LEVEL\n#define LEVEL 2"},
                          {"a.cpp", source},

@@ -92,7 +92,7 @@ TEST(ShortCuts, AMacroDefinedBeforeTheHeaderCounts) {
 }
 
 TEST(ShortCuts, SourcesWithTheSameSurroundingsNeedOneParse) {
-  const std::string source = "#include \"config.hpp\"\n" + include_item;
+  const std::string source = "#include <cstddef>\n#include \"config.hpp\"\n" + include_item;
   const Repository repo({{"item.hpp", optional_field},
                          {"config.hpp", "#ifndef LEAN\n#define EXTRA\n#endif"},
                          {"a.cpp", source},
@@ -183,12 +183,17 @@ TEST(ShortCuts, AnExportMacroNeedsNoSecondParse) {
       {{"api.hpp",
         "#pragma once\n#ifdef core_EXPORTS\n#define API __attribute__((visibility(\"default\")))\n"
         "#else\n#define API\n#endif"},
-       {"item.hpp", "#include \"api.hpp\"\nstruct [[mb::db]] API Item { long id; };"},
+       {"tag.hpp", "#pragma once\n#include \"api.hpp\"\nstruct [[mb::db]] API Tag { long id; };"},
+       {"c.cpp", "#include \"tag.hpp\""},
+       {"item.hpp", "#pragma once\n#include \"api.hpp\"\nstruct [[mb::db]] API Item { long id; };"},
        {"a.cpp", include_item},
        {"b.cpp", include_item}},
-      {"a.cpp -Dcore_EXPORTS -fPIC", "b.cpp"});
-  EXPECT_EQ(repo.parsed(), "item.hpp");
-  EXPECT_EQ(repo.tables(), "item(id)");
+      {"a.cpp -Dcore_EXPORTS -fPIC", "b.cpp", "c.cpp -Dcore_EXPORTS -fPIC", "c.cpp"});
+  Words runs = split(repo.mb({"scan", "-v"}).err, '\n');
+  std::erase_if(runs, [](const std::string& line) { return !line.starts_with("p"); });
+  EXPECT_THAT(runs, testing::ElementsAre(HasSubstr("parsing item.hpp, tag.hpp:"), HasSubstr("preprocessing"),
+                                         HasSubstr("preprocessing")));
+  EXPECT_EQ(repo.tables(), "item(id); tag(id)");
 }
 
 TEST(ShortCuts, FlagsThatDifferNeedNoSource) {

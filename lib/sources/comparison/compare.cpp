@@ -2,6 +2,8 @@
 
 #include <span>
 
+#include "sources/comparison/stand_ins.hpp"
+
 namespace mb::sources {
 namespace {
 
@@ -10,6 +12,9 @@ struct Group {
   std::vector<Comparison*> members;
   /// The first of them that is sure to include the file.
   Comparison* sure = nullptr;
+  /// The units that Clang is to preprocess for it, and for the origin of its scope.
+  const Includer* unit = nullptr;
+  const Includer* reference = nullptr;
 };
 
 /// By scope and signature.
@@ -74,12 +79,42 @@ std::vector<Group> open_groups(const std::vector<Comparison*>& comparisons, Scop
   return open;
 }
 
+void choose_units(std::vector<Group>& open, StandIns& stand_ins) {
+  for (const Group& group : open) {
+    const Comparison& first = group.sure != nullptr ? *group.sure : *group.members.front();
+    for (const Setup* setup : {first.includer->setup, first.scope->origin.setup})
+      stand_ins.add(*first.scope, *setup);
+  }
+  for (Group& group : open) {
+    ReadingScope& scope = *group.members.front()->scope;
+    const bool can_stand_in =
+        group.sure != nullptr && !group.sure->is_doubted && group.sure->reached.nesting == 0;
+    group.unit = (group.sure != nullptr ? group.sure : group.members.front())->includer;
+    if (can_stand_in) group.unit = stand_ins.in_place_of(*group.unit, scope);
+    group.reference = stand_ins.in_place_of(scope.origin, scope);
+  }
+}
+
+/// Moves to the front the groups that the first few units answer, and gives their number. When there are not
+/// many more units than `most`, that is all of them.
+std::size_t take_first(std::vector<Group>& open, std::size_t most) {
+  std::map<const Includer*, std::size_t> numbers;
+  for (const Group& group : open) numbers.try_emplace(group.unit, numbers.size());
+  const auto is_first = [&](const Group& group) {
+    return numbers.size() < 2 * most || numbers[group.unit] < most;
+  };
+  std::vector<Group> later;
+  for (Group& group : std::exchange(open, {})) (is_first(group) ? open : later).push_back(std::move(group));
+  const std::size_t first = open.size();
+  std::ranges::move(later, std::back_inserter(open));
+  return first;
+}
+
 std::vector<Preprocessing> ask_clang(std::span<const Group> open, Parser& parser) {
   std::vector<Preprocessing> runs;
   for (const Group& group : open) {
-    const Comparison& asked = group.sure != nullptr ? *group.sure : *group.members.front();
-    runs.push_back({asked.includer, &asked.scope->query});
-    runs.push_back({&asked.scope->origin, &asked.scope->query});
+    for (const Includer* unit : {group.unit, group.reference})
+      runs.push_back({unit, &group.members.front()->scope->query});
   }
   parser.preprocess(runs);
   for (std::size_t at = 0; at < open.size(); ++at) {
@@ -103,8 +138,10 @@ void compare(std::vector<Comparison>& comparisons, ScopeContext& context, Parser
   for (Comparison& comparison : comparisons) pending.push_back(&comparison);
   // What Clang skips in the first few units tends to leave far fewer signatures among the rest.
   for (std::size_t most = 3;; most *= 2) {
-    const std::vector<Group> open = open_groups(std::exchange(pending, {}), context, pending);
-    const std::size_t asked = open.size() < 2 * most ? open.size() : most;
+    std::vector<Group> open = open_groups(std::exchange(pending, {}), context, pending);
+    StandIns stand_ins(context);
+    choose_units(open, stand_ins);
+    const std::size_t asked = take_first(open, most);
     const std::vector<Preprocessing> runs = ask_clang(std::span(open).first(asked), parser);
     if (asked == open.size()) return;
     for (std::size_t at = 0; at < open.size(); ++at) {
