@@ -27,12 +27,6 @@ bool is_in_library(const Decl& decl) {
   return decl.getASTContext().getSourceManager().isInSystemHeader(decl.getLocation());
 }
 
-/// The class whose text an instantiation was made from.
-const CXXRecordDecl& as_written(const CXXRecordDecl& record) {
-  const CXXRecordDecl* pattern = record.getTemplateInstantiationPattern();
-  return pattern != nullptr ? *pattern : record;
-}
-
 void add_functions(const CXXRecordDecl& record, std::vector<SourceRange>& functions) {
   SourceLocation open;
   for (const Decl* member : record.decls()) {
@@ -209,7 +203,8 @@ class UseFinder : public RecursiveASTVisitor<UseFinder> {
     if (!is_optional) follow_attributes(declared);
     if (is_in_library(declared) && depth != Depth::body) return add(declared, declared.getLocation(), true);
     follow_template(declared, depth);
-    const CXXRecordDecl& written = as_written(declared);
+    const CXXRecordDecl* pattern = declared.getTemplateInstantiationPattern();
+    const CXXRecordDecl& written = pattern != nullptr ? *pattern : declared;
     if (record != nullptr && depth != Depth::head) {
       for (const CXXBaseSpecifier& base : record->bases()) TraverseType(base.getType());
       add(written, written.getLocation());

@@ -47,6 +47,7 @@ ReadingScope::ReadingScope(ScopeContext& context, const SourceFile& file, const 
     if (!included.contains(holder) && std::ranges::count(borrowed, holder) == 0) borrowed.push_back(holder);
     query.ranges.push_back(range);
   }
+  // NOLINTNEXTLINE(modernize-loop-convert): the nested files join the list
   for (std::size_t at = 0; at < query.ranges.size(); ++at) {
     const SourceFile& holder = *survey.files.find(query.ranges[at].file);
     survey.load(holder, setup);
