@@ -29,9 +29,9 @@ struct Gathered {
   std::vector<std::size_t> late_errors;
 };
 
-class EnteredFiles final : public PPCallbacks {
+class MarkedFileWatcher final : public PPCallbacks {
  public:
-  EnteredFiles(Session& session, const SourceManager& sources, std::vector<FileID>& marked)
+  MarkedFileWatcher(Session& session, const SourceManager& sources, std::vector<FileID>& marked)
       : session_(session), sources_(sources), marked_(marked) {}
 
   void FileChanged(SourceLocation place, FileChangeReason reason, SrcMgr::CharacteristicKind /*kind*/,
@@ -54,7 +54,8 @@ class ReadingConsumer final : public ASTConsumer {
         session_(session),
         log_(log),
         attributes_(watch_attributes(compiler.getPreprocessor())) {
-    compiler.getPreprocessor().addPPCallbacks(std::make_unique<EnteredFiles>(session, sources_, entered_));
+    compiler.getPreprocessor().addPPCallbacks(
+        std::make_unique<MarkedFileWatcher>(session, sources_, entered_));
   }
 
   /// A marked file is parsed whole, as a record may stand inside one of its functions.
