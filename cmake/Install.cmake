@@ -38,8 +38,8 @@ that keep a PostgreSQL schema in step with them, and applies those migrations.")
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION devel)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  # No linked library brings along Clang's built-in headers, or libpq, which is loaded on demand.
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libclang-common-${MB_LLVM_VERSION}-dev, libpq5 (>= 14)")
+  # No linked library brings along Clang's built-in headers, or the client libraries, which are loaded on demand.
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libclang-common-${MB_LLVM_VERSION}-dev, libpq5 (>= 14), libsqlite3-0 (>= 3.38)")
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++ | c++-compiler, git, graphviz")
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "clang-${MB_LLVM_VERSION}, postgresql")
   include(CPack)

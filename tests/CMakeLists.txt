@@ -6,8 +6,18 @@ include_directories(.)
 mb_precompile(mb_test_pch <gmock/gmock.h> <gtest/gtest.h>)
 target_link_libraries(mb_test_pch PRIVATE GTest::gmock)
 
+# mb_sources(TARGET FOLDER [LINKS library...]) gives TARGET every .cpp file of FOLDER. The tests are found
+# rather than listed, so that none can be left out by mistake.
+function(mb_sources target folder)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "LINKS")
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  target_sources(${target} PRIVATE ${sources})
+  target_precompile_headers(${target} REUSE_FROM mb_test_pch)
+  target_link_libraries(${target} PUBLIC ${arg_LINKS})
+endfunction()
+
 add_library(mb_harness STATIC)
-mb_sources(mb_harness harness PCH mb_test_pch LINKS mb_stages GTest::gmock)
+mb_sources(mb_harness harness LINKS mb_stages GTest::gmock)
 set_source_files_properties(harness/paths.cpp PROPERTIES COMPILE_DEFINITIONS
   "MB_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";MB_BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
 
@@ -19,7 +29,7 @@ function(mb_test name)
     set(arg_SHARDS 1)
   endif()
   add_executable(${name})
-  mb_sources(${name} ${CMAKE_CURRENT_SOURCE_DIR} PCH mb_test_pch LINKS mb_harness GTest::gmock_main ${arg_LINKS})
+  mb_sources(${name} ${CMAKE_CURRENT_SOURCE_DIR} LINKS mb_harness GTest::gmock_main ${arg_LINKS})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   add_dependencies(${name} mb)
   foreach(part RANGE 1 ${arg_SHARDS})
@@ -30,4 +40,8 @@ function(mb_test name)
   endforeach()
 endfunction()
 
-mb_add_subdirectories()
+file(GLOB suites CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*/CMakeLists.txt)
+foreach(suite IN LISTS suites)
+  cmake_path(GET suite PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()

@@ -1,1 +1,4 @@
-mb_add_subdirectories()
+add_subdirectory(mb)
+add_subdirectory(manuals)
+add_subdirectory(plugin)
+add_subdirectory(scanner)

@@ -4,10 +4,11 @@
 
 #include "diff/diff.hpp"
 #include "diff/state.hpp"
+#include "engines/postgres/dialect/dialect.hpp"
+#include "engines/postgres/dialect/render.hpp"
 #include "link/link.hpp"
 #include "model/entry_json.hpp"
 #include "model/snapshot_json.hpp"
-#include "postgres/sql/render.hpp"
 #include "project/store.hpp"
 #include "sources/entry_files.hpp"
 #include "sources/scan.hpp"
@@ -42,16 +43,17 @@ auto run_stage(Warnings* warnings, Stage stage) {
   }
 }
 
-Project project_at(const fs::path& folder) {
+/// The library offers PostgreSQL alone.
+EngineProject project_at(const fs::path& folder) {
   if (!fs::is_directory(folder)) {
     throw Error({}, fmt::format("'{}' is not a folder", folder.string()), "give a folder of the project",
                 Exit::usage);
   }
-  return open_project(find_root(folder));
+  return {open_project(find_root(folder)), &postgres::dialect()};
 }
 
 bool leads_from(const SchemaSpec& snapshot, const Diff& diff) {
-  SchemaState state(snapshot);
+  SchemaState state(postgres::dialect(), snapshot);
   try {
     for (const ChangeList& step : diff.steps) {
       for (const Change& change : step.changes) state.apply(change.operation);
@@ -59,7 +61,7 @@ bool leads_from(const SchemaSpec& snapshot, const Diff& diff) {
   } catch (const Conflict&) {
     return false;
   }
-  return equivalent(std::move(state).finish(), diff.result);
+  return equivalent(postgres::dialect(), std::move(state).finish(), diff.result);
 }
 
 }  // namespace
@@ -68,7 +70,7 @@ std::string Models::entries() const { return format_entries(data_->entries); }
 
 Models load_models(const fs::path& folder, const LoadOptions& options, Warnings* warnings) {
   return run_stage(warnings, [&](Diagnostics& diagnostics) {
-    const Project project = project_at(folder);
+    const EngineProject project = project_at(folder);
     const ScanRequest request{.root = project.root,
                               .config = project.config,
                               .build_dir = options.build_dir,
@@ -87,10 +89,10 @@ Models load_models(const fs::path& folder, const LoadOptions& options, Warnings*
 DeclaredSpec build_spec(const Models& models, Warnings* warnings) {
   return run_stage(warnings, [&](Diagnostics& diagnostics) {
     const Config& config = models.data().config;
-    Linked linked = link_entries(models.data().entries, config, diagnostics);
-    return DeclaredSpec{std::move(linked.spec),
+    DesiredSchema desired = link_entries(postgres::dialect(), models.data().entries, config, diagnostics);
+    return DeclaredSpec{std::move(desired.spec),
                         std::make_shared<const DeclaredSpec::Intent>(
-                            DeclaredSpec::Intent{std::move(linked.notes), config.online})};
+                            DeclaredSpec::Intent{std::move(desired.notes), config.online})};
   });
 }
 
@@ -98,7 +100,7 @@ SchemaSpec load_snapshot(const fs::path& file_or_folder) {
   return run_stage(nullptr, [&](Diagnostics& diagnostics) {
     if (!fs::is_directory(file_or_folder))
       return parse_snapshot(read_text(file_or_folder), file_or_folder.string());
-    const Project project = project_at(file_or_folder);
+    const EngineProject project = project_at(file_or_folder);
     const StoreLock lock(project);
     return read_agreed_snapshot(project, Exit::failed, diagnostics);
   });
@@ -113,8 +115,8 @@ Diff diff_specs(const SchemaSpec& before, const DeclaredSpec& after, const DiffO
   return run_stage(warnings, [&](Diagnostics& diagnostics) {
     DiffOptions settled = options;
     settled.online = options.online || (after.intent && after.intent->online);
-    const Linked linked{SchemaSpec{after.schemas}, after.intent ? after.intent->notes : Notes()};
-    return plan_changes(before, linked, settled, diagnostics);
+    const DesiredSchema desired{SchemaSpec{after.schemas}, after.intent ? after.intent->notes : Notes()};
+    return plan_changes(postgres::dialect(), before, desired, settled, diagnostics);
   });
 }
 
@@ -133,14 +135,20 @@ std::string render_sql(const Diff& diff) {
 
 std::vector<fs::path> write_migration(const fs::path& folder, const Diff& diff, std::string_view slug) {
   return run_stage(nullptr, [&](Diagnostics& diagnostics) {
-    const Project project = project_at(folder);
+    const EngineProject project = project_at(folder);
     const StoreLock lock(project);
-    if (!leads_from(read_agreed_snapshot(project, Exit::failed, diagnostics), diff)) {
+    if (std::ranges::count(project.config.engines, project.dialect->info().name, &LocatedString::text) == 0) {
+      throw Error(project.config.engines.front().where,
+                  "write_migration writes for PostgreSQL, which is not among this project's engines",
+                  "run `mb generate` instead");
+    }
+    SchemaSpec snapshot = read_agreed_snapshot(project, Exit::failed, diagnostics);
+    if (!leads_from(snapshot, diff)) {
       throw Error({project.name_of(project.snapshot_file())},
                   "this diff does not start from the project's snapshot",
                   "call load_snapshot and diff_specs again; the diff may have been written already");
     }
-    return write_diff(project, lock, diff, slug);
+    return write_diffs(lock, {{project, std::move(snapshot), diff}}, slug).front();
   });
 }
 

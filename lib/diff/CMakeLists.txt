@@ -1,1 +1,28 @@
-mb_library(mb_diff LINKS mb_sql)
+mb_library(mb_diff
+  PUBLIC mb_engine
+  SOURCES
+    consent.cpp
+    delta.cpp
+    delta_columns.cpp
+    delta_constraints.cpp
+    delta_links.cpp
+    delta_shapes.cpp
+    diff.cpp
+    flattening.cpp
+    hazards.cpp
+    hazards_columns.cpp
+    hazards_values.cpp
+    label_sets.cpp
+    matching.cpp
+    plan.cpp
+    plan_builder.cpp
+    plan_columns.cpp
+    plan_constraints.cpp
+    plan_renames.cpp
+    recoding.cpp
+    replay.cpp
+    stale_sql.cpp
+    state.cpp
+    undo.cpp
+    unused_intent.cpp
+)

@@ -9,21 +9,21 @@
 
 namespace mb {
 
-std::vector<std::string> names_in_use(const Consent& consent, const std::vector<Concern>& concerns) {
+std::vector<std::string> names_in_use(const Consent& consent, const std::vector<Hazard>& hazards) {
   const std::set<std::string> given(consent.names.begin(), consent.names.end());
   std::set<std::string> used;
-  for (const Concern& concern : concerns) {
-    std::ranges::copy_if(concern.names, std::inserter(used, used.end()),
+  for (const Hazard& hazard : hazards) {
+    std::ranges::copy_if(hazard.names, std::inserter(used, used.end()),
                          [&](const auto& name) { return given.contains(name); });
   }
   return {used.begin(), used.end()};
 }
 
-void refuse_unused_names(const Consent& consent, const std::vector<Concern>& concerns) {
-  const std::vector<std::string> used = names_in_use(consent, concerns);
+void refuse_unused_names(const Consent& consent, const std::vector<Hazard>& hazards) {
+  const std::vector<std::string> used = names_in_use(consent, hazards);
   std::vector<std::string> offered;
-  for (const Concern& concern : concerns) {
-    if (concern.risk == Risk::destructive) offered.push_back(concern.names.at(0));
+  for (const Hazard& hazard : hazards) {
+    if (hazard.risk == Risk::destructive) offered.push_back(hazard.names.at(0));
   }
   Diagnostics diagnostics;
   for (const std::string& name : consent.names) {
@@ -39,8 +39,8 @@ void refuse_unused_names(const Consent& consent, const std::vector<Concern>& con
   diagnostics.throw_if_failed(Exit::usage);
 }
 
-std::vector<Diagnostic> find_blocked(const Consent& consent, const std::vector<Concern>& concerns,
-                                     const std::function<bool(const Concern&)>& needs_consent,
+std::vector<Diagnostic> find_blocked(const Consent& consent, const std::vector<Hazard>& hazards,
+                                     const std::function<bool(const Hazard&)>& needs_consent,
                                      std::string_view command) {
   if (consent.all) return {};
   const std::set<std::string> given(consent.names.begin(), consent.names.end());
@@ -49,18 +49,18 @@ std::vector<Diagnostic> find_blocked(const Consent& consent, const std::vector<C
   std::set<std::string> flagged = given;
   std::string flags;
   for (const std::string& name : consent.names) flags += " --allow " + shell_word(name);
-  for (const Concern& concern : concerns) {
-    if (!needs_consent(concern) ||
-        std::ranges::any_of(concern.names, [&](const auto& name) { return given.contains(name); }))
+  for (const Hazard& hazard : hazards) {
+    if (!needs_consent(hazard) ||
+        std::ranges::any_of(hazard.names, [&](const auto& name) { return given.contains(name); }))
       continue;
     // Each column that shares a label reports its removal.
-    if (!listed.insert(concern.hazard).second) continue;
-    const std::string flag = "--allow " + shell_word(concern.names.at(0));
-    if (flagged.insert(concern.names[0]).second) flags += " " + flag;
+    if (!listed.insert(hazard.text).second) continue;
+    const std::string flag = "--allow " + shell_word(hazard.names.at(0));
+    if (flagged.insert(hazard.names[0]).second) flags += " " + flag;
     blocked.push_back(
-        {concern.where, "blocked: this " + concern.hazard,
-         fmt::format("{}{}to go ahead: {}", concern.remedy, concern.remedy.empty() ? "" : "\n", flag),
-         concern.remarks});
+        {hazard.where, "blocked: this " + hazard.text,
+         fmt::format("{}{}to go ahead: {}", hazard.remedy, hazard.remedy.empty() ? "" : "\n", flag),
+         hazard.remarks});
   }
   if (blocked.empty()) return {};
   constexpr std::size_t longest_command = 2000;

@@ -48,8 +48,9 @@ bool same_columns(std::vector<std::string> a, std::vector<std::string> b) {
   return a == b;
 }
 
-Delta compare(const SchemaSpec& before, const Linked& after, Matching matching, Diagnostics& diagnostics) {
-  Delta delta;
+Delta compare(const Dialect& dialect, const SchemaSpec& before, const DesiredSchema& after, Matching matching,
+              Diagnostics& diagnostics) {
+  Delta delta{&dialect};
   for (const auto& [name, old] : matching.tables) delta.table_names[old] = name;
   find_relinks(before, after.spec, matching, delta);
   for (const auto& [name, table] : all_tables(after.spec)) {

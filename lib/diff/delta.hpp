@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "diff/matching.hpp"
+#include "engine/dialect.hpp"
 
 namespace mb {
 
@@ -16,7 +17,7 @@ namespace mb {
 struct Conversion {
   std::vector<LabelMove> moves;
   /// The user's `convert`, where it applies.
-  std::optional<Written> expression;
+  std::optional<LocatedString> expression;
   /// Through this foreign key, in new names, the column follows a key that is converted too.
   std::optional<Constraint> reference;
   std::string key_column;
@@ -142,6 +143,8 @@ struct Refusal {
 };
 
 struct Delta {
+  /// The dialect of both schemas.
+  const Dialect* dialect = nullptr;
   /// By new name.
   std::map<QualifiedName, TablePair> tables;
   /// Old name to new, for each table that stays.
@@ -167,11 +170,13 @@ struct Delta {
   /// Conversions that no value could survive. An undo tries them all the same, as its table may be empty.
   std::vector<Refusal> impossible;
 
+  const SqlParser& parser() const { return dialect->parser(); }
   /// Null when the table is dropped.
   const TablePair* by_old_name(const QualifiedName& old_name) const;
 };
 
-Delta compare(const SchemaSpec& before, const Linked& after, Matching matching, Diagnostics& diagnostics);
+Delta compare(const Dialect& dialect, const SchemaSpec& before, const DesiredSchema& after, Matching matching,
+              Diagnostics& diagnostics);
 
 /// The same columns, in any order.
 bool same_columns(std::vector<std::string> a, std::vector<std::string> b);
@@ -183,8 +188,8 @@ std::vector<Constraint> junction_keys(const Table& table);
 
 /// Before all else. It takes the columns of such references out of the matching: they are replaced, not kept.
 void find_relinks(const SchemaSpec& before, const SchemaSpec& after, Matching& matching, Delta& delta);
-void compare_columns(const SchemaSpec& before, const Linked& after, const Matching& matching, Delta& delta,
-                     Diagnostics& diagnostics);
+void compare_columns(const SchemaSpec& before, const DesiredSchema& after, const Matching& matching,
+                     Delta& delta, Diagnostics& diagnostics);
 /// `after` has a shape.
 ShapeDelta compare_shapes(const Column& before, const Column& after, const ColumnNotes& notes,
                           Diagnostics& diagnostics);

@@ -5,16 +5,15 @@
 #include <algorithm>
 #include <span>
 
-#include "diff/concerns.hpp"
 #include "diff/delta.hpp"
+#include "diff/hazards.hpp"
 #include "diff/recoding.hpp"
 #include "model/constraints.hpp"
 #include "model/describe.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
-#include "postgres/sql/expression.hpp"
-#include "postgres/sql/quote.hpp"
+#include "sql/quote.hpp"
 #include "support/ranges.hpp"
 
 namespace mb {
@@ -48,7 +47,7 @@ NameMap match_enums(const Matching& matching, const Delta& delta) {
 
 class ColumnComparer {
  public:
-  ColumnComparer(const SchemaSpec& before, const Linked& after, Delta& delta, Diagnostics& diagnostics)
+  ColumnComparer(const SchemaSpec& before, const DesiredSchema& after, Delta& delta, Diagnostics& diagnostics)
       : before_(before),
         after_(after),
         delta_(delta),
@@ -110,13 +109,13 @@ class ColumnComparer {
     return notes_of(notes_of(after_.notes.tables, table.name).columns, column.after->name);
   }
 
-  std::optional<Written> convert_of(const TablePair& table, const ColumnPair& column) const {
-    std::optional<Written> written = notes_for(table, column).convert;
+  std::optional<LocatedString> convert_of(const TablePair& table, const ColumnPair& column) const {
+    std::optional<LocatedString> written = notes_for(table, column).convert;
     if (!written || table.after->kind == TableKind::external) return std::nullopt;
     // It runs after the renames, but may well have been written with the old names in mind.
     std::map<std::string, std::string> renames = table.column_names;
     std::erase_if(renames, [&](const auto& names) { return table.column(names.first) != nullptr; });
-    written->text = postgres::rename_columns(postgres::Fragment::expression, written->text, renames);
+    written->text = delta_.parser().rename_columns(Fragment::expression, written->text, renames);
     return written;
   }
 
@@ -130,8 +129,8 @@ class ColumnComparer {
   void compare_column(const TablePair& table, ColumnPair& column) {
     const LabelSet* old_set = old_sets_.of(*column.before);
     const LabelSet* new_set = new_sets_.of(*column.after);
-    const bool was_array = postgres::parts_of(column.before->domain).array;
-    const bool is_array = postgres::parts_of(column.after->domain).array;
+    const bool was_array = parts_of(column.before->domain).array;
+    const bool is_array = parts_of(column.after->domain).array;
     if (was_array != is_array) {
       // A list of labels may move between an array and JSON.
       const LabelSet* old_list = was_array ? old_set : old_sets_.listed_in(*column.before);
@@ -144,7 +143,7 @@ class ColumnComparer {
     } else {
       compare_values(table, column, new_set);
     }
-    if (const Rare<Recoding>& reverse = notes_for(table, column).recoding) {
+    if (const BoxedOptional<Recoding>& reverse = notes_for(table, column).recoding) {
       // Only the comparison knows the values of the labels that were added, which no row may hold.
       Names removed = column.conversion ? column.conversion->removed : Names();
       std::erase_if(removed, [&](const std::string& value) {
@@ -162,7 +161,8 @@ class ColumnComparer {
       column.shape = compare_shapes(*column.before, *column.after, notes_for(table, column), diagnostics_);
     const bool needs_new_values = !same_type || !column.shape.mismatches.empty() ||
                                   (!column.shape.moves.empty() && !holds_json(*column.after));
-    const std::optional<Written> expression = needs_new_values ? convert_of(table, column) : std::nullopt;
+    const std::optional<LocatedString> expression =
+        needs_new_values ? convert_of(table, column) : std::nullopt;
     if (new_set != nullptr && !expression && table.after->kind != TableKind::external)
       column.conversion = recode_unknown(column, *new_set);
     if (column.conversion || (same_type && !expression)) return;
@@ -181,7 +181,7 @@ class ColumnComparer {
     const LabelDelta& labels = labels_between(old_set, new_set);
     column.relabelling = {old_set.name, new_set.name, same_set, labels, new_set.notes, new_set.where};
     // Labels that carry over need no `convert`, so one left from an earlier change must not run again.
-    const std::optional<Written> expression =
+    const std::optional<LocatedString> expression =
         !labels.removed.empty() || (in_column && !same_type) ? convert_of(table, column) : std::nullopt;
     Conversion conversion{in_column ? std::vector<LabelMove>() : labels.moves, expression};
     if (in_column && !expression) conversion = recode(column, old_set, new_set, labels);
@@ -197,9 +197,9 @@ class ColumnComparer {
 
   /// Labels are text, so they can stand for a value of another type only when they are spelled like one.
   static bool reads_as(const LabelSet& set, const Domain& domain) {
-    const postgres::TypeParts type = postgres::parts_of(domain);
+    const TypeParts type = parts_of(domain);
     return !type.array && std::ranges::any_of(set.labels, [&](const StoredLabel& label) {
-      return type.family == postgres::Family::boolean
+      return type.family == Family::boolean
                  ? label.name == "true" || label.name == "false"
                  : label.name.find_first_of("0123456789") == (label.name.starts_with('-') ? 1U : 0U);
     });
@@ -209,10 +209,9 @@ class ColumnComparer {
     const Domain& from = column.before->domain;
     const Domain& to = column.after->domain;
     const LabelSet* new_set = new_sets_.of(*column.after);
-    if (new_set != nullptr && new_set->storage == postgres::EnumStorage::label &&
-        !postgres::parts_of(to).array)
-      return postgres::can_convert(from, enum_domain({"any", "enum"})) || reads_as(*new_set, from);
-    return postgres::can_convert(from, to) ||
+    if (new_set != nullptr && new_set->storage == EnumStorage::label && !parts_of(to).array)
+      return can_convert(from, enum_domain({"any", "enum"})) || reads_as(*new_set, from);
+    return can_convert(from, to) ||
            (is_enum(from) && !from.array && reads_as(*old_sets_.of(*column.before), to));
   }
 
@@ -221,18 +220,18 @@ class ColumnComparer {
     const auto holds_object = [](const Column& one) {
       return holds_json(one) && one.shape->kind == ValueShape::Kind::object;
     };
-    const std::string name = postgres::quote(column.after->name);
+    const std::string name = quote(column.after->name);
     const std::string& wrapped = notes_for(table, column).wrapped;
     if (holds_object(*column.before) && !wrapped.empty() && !holds_json(*column.after))
       return fmt::format("{}::jsonb ->> {}", name, text_literal(wrapped));
-    const postgres::TypeParts from = postgres::parts_of(column.before->domain);
+    const TypeParts from = parts_of(column.before->domain);
     if (!holds_object(*column.after) || column.after->shape->children.size() != 1 ||
-        holds_json(*column.before) || from.array || from.family == postgres::Family::json ||
-        from.family == postgres::Family::user_defined)
+        holds_json(*column.before) || from.array || from.family == Family::json ||
+        from.family == Family::user_defined)
       return {};
     const ValueShape& member = column.after->shape->children.front();
     // Text may be the whole object already, unless the member is text itself.
-    if (from.family == postgres::Family::text && member.kind != ValueShape::Kind::string) return {};
+    if (from.family == Family::text && member.kind != ValueShape::Kind::string) return {};
     return fmt::format("CASE WHEN {0} IS NOT NULL THEN jsonb_build_object({1}, {0}) END", name,
                        text_literal(member.name));
   }
@@ -257,8 +256,8 @@ class ColumnComparer {
            way, column.after->name});
     } else if (conversion && !(conversion->recodes && !conversion->moves.empty()) && !is_possible(column)) {
       const LabelSet* set = new_sets_.of(*column.after);
-      const bool to_labels = set != nullptr && set->storage == postgres::EnumStorage::label &&
-                             !postgres::parts_of(column.after->domain).array;
+      const bool to_labels =
+          set != nullptr && set->storage == EnumStorage::label && !parts_of(column.after->domain).array;
       delta_.impossible.push_back(
           {table.name,
            fmt::format("no value of {} can be converted from {} to {}", name, describe(column.before->domain),
@@ -323,7 +322,7 @@ class ColumnComparer {
   }
 
   const SchemaSpec& before_;
-  const Linked& after_;
+  const DesiredSchema& after_;
   Delta& delta_;
   Diagnostics& diagnostics_;
   NameMap enum_names_;
@@ -337,8 +336,8 @@ class ColumnComparer {
 
 }  // namespace
 
-void compare_columns(const SchemaSpec& before, const Linked& after, const Matching& matching, Delta& delta,
-                     Diagnostics& diagnostics) {
+void compare_columns(const SchemaSpec& before, const DesiredSchema& after, const Matching& matching,
+                     Delta& delta, Diagnostics& diagnostics) {
   ColumnComparer(before, after, delta, diagnostics).run(matching);
 }
 

@@ -8,7 +8,6 @@
 #include "model/constraints.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/expression.hpp"
 
 namespace mb {
 namespace {
@@ -22,8 +21,8 @@ bool rename_all(std::vector<std::string>& columns, const TablePair& table) {
   return true;
 }
 
-bool same_definition(Constraint a, const Constraint& b) {
-  if (a.kind != b.kind || (a.sql != b.sql && !postgres::same_sql(a.sql, b.sql))) return false;
+bool same_definition(const SqlParser& parser, Constraint a, const Constraint& b) {
+  if (a.kind != b.kind || (a.sql != b.sql && !parser.same_sql(a.sql, b.sql))) return false;
   a.name = b.name;
   a.sql = b.sql;
   return a == b;
@@ -38,7 +37,7 @@ void pair_constraints(TablePair& table, const Delta& delta) {
     std::erase_if(table.added_constraints, [&](const Constraint& declared) {
       const auto twin = std::ranges::find_if(table.dropped_constraints, [&](const OldConstraint& old) {
         return (!by_name || old.stored.name == declared.name) && old.translated &&
-               same_definition(*old.translated, declared);
+               same_definition(delta.parser(), *old.translated, declared);
       });
       if (twin == table.dropped_constraints.end()) return false;
       table.constraints.push_back({twin->stored, declared});
@@ -78,23 +77,24 @@ bool is_in_the_way(const ConstraintPair& pair, const TablePair& table, const Del
     return column.conversion || names_a_moved_label(now.sql, column);
   };
   if (now.sql.empty() || std::ranges::none_of(table.columns, is_touched)) return false;
-  return std::ranges::any_of(columns_used_by(now), [&](const std::string& name) {
+  return std::ranges::any_of(columns_used_by(delta.parser(), now), [&](const std::string& name) {
     return table.column(name) != nullptr && is_touched(*table.column(name));
   });
 }
 
-bool disturbs(const TablePair* table, const Table& view) {
+bool disturbs(const SqlParser& parser, const TablePair* table, const Table& view) {
   if (table == nullptr || table->name != table->old_name ||
       drops_key(*table, table->before->primary_key.columns))
     return true;
-  return std::ranges::any_of(table->dropped_columns,
-                             [&](const Column* column) { return view_may_use(view, column->name); }) ||
+  return std::ranges::any_of(
+             table->dropped_columns,
+             [&](const Column* column) { return parser.query_may_use(view.query, column->name); }) ||
          std::ranges::any_of(table->columns, [&](const ColumnPair& column) {
            const bool changes = column.conversion || column.before->name != column.after->name ||
                                 names_a_moved_label(view.query, column);
            // The new name may be in it too, for something else, and could then be taken for this column.
-           return changes &&
-                  (view_may_use(view, column.before->name) || view_may_use(view, column.after->name));
+           return changes && (parser.query_may_use(view.query, column.before->name) ||
+                              parser.query_may_use(view.query, column.after->name));
          });
 }
 
@@ -137,12 +137,13 @@ std::optional<Constraint> translate(const Constraint& stored, const TablePair* o
   std::map<std::string, std::string> renames = owner->column_names;
   std::erase_if(renames, [](const auto& names) { return names.first == names.second; });
   if (!owner->dropped_columns.empty()) {
-    for (const std::string& name : columns_used_by(stored)) {
+    for (const std::string& name : columns_used_by(delta.parser(), stored)) {
       if (find_column(*owner->before, name) != nullptr && !owner->column_names.contains(name))
         return std::nullopt;
     }
   }
-  if (!renames.empty()) translated.sql = postgres::rename_columns(fragment_of(stored), stored.sql, renames);
+  if (!renames.empty())
+    translated.sql = delta.parser().rename_columns(fragment_of(stored), stored.sql, renames);
   return translated;
 }
 
@@ -159,9 +160,10 @@ void compare_views(const SchemaSpec& before, const SchemaSpec& after, Delta& del
     const Table& view = *find_table(before, name);
     const Table* declared = find_table(after, name);
     const bool disturbed = std::ranges::any_of(view.reads, [&](const QualifiedName& read) {
-      return !kept.contains(read) && disturbs(delta.by_old_name(read), view);
+      return !kept.contains(read) && disturbs(delta.parser(), delta.by_old_name(read), view);
     });
-    if (declared != nullptr && equivalent(*declared, view) && !disturbed && !loses_a_type(view, delta)) {
+    if (declared != nullptr && before.default_schema == after.default_schema &&
+        equivalent(*delta.dialect, *declared, view) && !disturbed && !loses_a_type(view, delta)) {
       kept.insert(name);
     } else {
       delta.dropped_views.push_back(name);

@@ -51,7 +51,7 @@ class ShapeComparer {
         if (!holds(names, old)) delta.moves.push_back({path_, old, to, after.kind == Kind::object, merges});
       };
       for (const FormerName& former : notes.former_names) move_from(former.name.name, false);
-      for (const Written& replaced : notes.replaces) move_from(replaced.text, true);
+      for (const LocatedString& replaced : notes.replaces) move_from(replaced.text, true);
     }
     delta.has_unknown_parts = delta.has_unknown_parts || after.kind == Kind::unknown;
     for (const ValueShape& child : after.children) {

@@ -6,8 +6,9 @@
 
 #include "diff/consent.hpp"
 #include "diff/flattening.hpp"
-#include "diff/planning.hpp"
+#include "diff/plan.hpp"
 #include "diff/stale_sql.hpp"
+#include "diff/state.hpp"
 #include "diff/unused_intent.hpp"
 #include "model/lookup.hpp"
 
@@ -48,23 +49,23 @@ void for_each_lone_shape(const SchemaSpec& before, Spec& after, Visit visit) {
 }
 
 /// Shapes aside that only one side has, as when an earlier mb wrote the snapshot.
-bool is_unchanged(const SchemaSpec& before, const Linked& after) {
+bool is_unchanged(const Dialect& dialect, const SchemaSpec& before, const DesiredSchema& after) {
   bool has_lone_shapes = false;
   for_each_lone_shape(before, after.spec,
                       [&](const auto&, const auto&, const auto&) { has_lone_shapes = true; });
-  if (!has_lone_shapes) return !has_renames(after.notes) && equivalent(before, after.spec);
-  Linked plain = after;
+  if (!has_lone_shapes) return !has_renames(after.notes) && equivalent(dialect, before, after.spec);
+  DesiredSchema plain = after;
   for_each_lone_shape(before, plain.spec,
                       [](const auto&, const Column& old, Column& column) { column.shape = old.shape; });
-  if (!equivalent(before, plain.spec)) return false;
+  if (!equivalent(dialect, before, plain.spec)) return false;
   // Two fields that swap names make no difference either, and must not pass.
   Diagnostics found;
-  compare(before, plain, match_names(before, plain, found), found);
+  compare(dialect, before, plain, match_names(before, plain, found), found);
   return !found.failed();
 }
 
 /// With no earlier shape, mb cannot tell whether such an attribute has acted, and so waits to be asked.
-void warn_of_waiting_renames(const SchemaSpec& before, const Linked& after, Diagnostics& diagnostics) {
+void warn_of_waiting_renames(const SchemaSpec& before, const DesiredSchema& after, Diagnostics& diagnostics) {
   for_each_lone_shape(
       before, after.spec, [&](const QualifiedName& table, const Column& old, const Column& column) {
         for (const auto& [path, parts] :
@@ -91,25 +92,30 @@ void make_manual(Diff& diff) {
 
 }  // namespace
 
-Diff plan_changes(const SchemaSpec& before, const Linked& after, const DiffOptions& options,
-                  Diagnostics& diagnostics, const StoredPlace& stored_place, const StoredHistory& history) {
+Diff plan_changes(const Dialect& dialect, const SchemaSpec& before, const DesiredSchema& after,
+                  const DiffOptions& options, Diagnostics& diagnostics, const DiffContext& context) {
+  const auto& [stored_place, history, all_hazards] = context;
+  const auto check_consent = [&](const std::vector<Hazard>& hazards) {
+    if (all_hazards == nullptr) return refuse_unused_names(options.consent, hazards);
+    all_hazards->insert(all_hazards->end(), hazards.begin(), hazards.end());
+  };
   // The usual case, on every commit.
-  if (!options.record && is_unchanged(before, after)) {
-    refuse_unused_names(options.consent, {});
+  if (!options.record && is_unchanged(dialect, before, after)) {
+    check_consent({});
     if (!options.manual) {
-      warn_of_unused_intent(before, after, nullptr, {}, history, diagnostics);
+      warn_of_unused_intent(dialect.parser(), before, after, nullptr, {}, history, diagnostics);
       warn_of_waiting_renames(before, after, diagnostics);
     }
     return {{}, before};
   }
-  const Delta delta = compare(before, after, match_names(before, after, diagnostics), diagnostics);
+  const Delta delta = compare(dialect, before, after, match_names(before, after, diagnostics), diagnostics);
   diagnostics.throw_if_failed();
   report_stale_sql(before, after, delta, diagnostics);
   diagnostics.throw_if_failed();
-  const std::optional<Linked> filled = with_copied_members(before, after, delta);
-  Plan plan = make_plan(before, filled ? *filled : after, delta,
-                        {.online = options.online && !options.manual}, stored_place);
-  refuse_unused_names(options.consent, plan.concerns);
+  const std::optional<DesiredSchema> filled = with_copied_members(before, after, delta);
+  const bool online = options.online && !options.manual && dialect.capabilities().online_changes;
+  Plan plan = dialect.plan({before, filled ? *filled : after, delta, {.online = online}, stored_place});
+  check_consent(plan.hazards);
   if (options.manual) {
     make_manual(plan.diff);
     return std::move(plan.diff);
@@ -124,17 +130,17 @@ Diff plan_changes(const SchemaSpec& before, const Linked& after, const DiffOptio
                          refusal.way + "\nor write the SQL yourself: mb generate --manual"});
     }
   }
-  warn_of_unused_intent(before, after, &delta, plan.diff.steps, history, diagnostics);
-  const auto is_destructive = [](const Concern& concern) { return concern.risk == Risk::destructive; };
-  std::ranges::move(find_blocked(options.consent, plan.concerns, is_destructive, "mb generate"),
+  warn_of_unused_intent(dialect.parser(), before, after, &delta, plan.diff.steps, history, diagnostics);
+  const auto is_destructive = [](const Hazard& hazard) { return hazard.risk == Risk::destructive; };
+  std::ranges::move(find_blocked(options.consent, plan.hazards, is_destructive, "mb generate"),
                     std::back_inserter(blocked));
   if (!blocked.empty()) throw Error(std::move(blocked), Exit::blocked);
 
-  for (Concern& concern : plan.concerns) {
-    if (concern.risk == Risk::safe) continue;
+  for (Hazard& hazard : plan.hazards) {
+    if (hazard.risk == Risk::safe) continue;
     diagnostics.warning(
-        std::move(concern.where), "this " + concern.hazard,
-        is_destructive(concern) ? "make sure of a backup before it is pushed" : std::move(concern.remedy));
+        std::move(hazard.where), "this " + hazard.text,
+        is_destructive(hazard) ? "make sure of a backup before it is pushed" : std::move(hazard.remedy));
   }
   return std::move(plan.diff);
 }

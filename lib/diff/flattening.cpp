@@ -5,10 +5,9 @@
 #include <algorithm>
 
 #include "diff/label_sets.hpp"
-#include "model/literal.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
-#include "postgres/sql/quote.hpp"
+#include "sql/quote.hpp"
 #include "support/text.hpp"
 
 namespace mb {
@@ -16,12 +15,11 @@ namespace {
 
 using Kind = ValueShape::Kind;
 using Columns = std::vector<const Column*>;
-using postgres::Family;
 
 /// Whether the column and the JSON hold the member in one form, so that no digit or meaning is lost between
 /// them. A type with a limit might round or cut.
 bool holds_alike(const ValueShape& member, const Column& column, bool into_column) {
-  const postgres::TypeParts type = postgres::parts_of(column.domain);
+  const TypeParts type = parts_of(column.domain);
   if (type.is(Family::json)) return true;
   if (type.array || (into_column && (!type.modifiers.empty() || type.base == "real"))) return false;
   if (member.kind == Kind::number) return type.holds_numbers() && !column.shape;
@@ -40,10 +38,15 @@ bool has_its_labels(const ValueShape& member, const Column& column, const LabelS
 }
 
 /// One embedded column, and the columns on the other side that its members may be.
-class Struct {
+class EmbeddedStruct {
  public:
-  Struct(const Column& embedded, const Columns& flat, bool into_columns, const LabelSets& old_sets)
-      : embedded_(embedded), flat_(flat), into_columns_(into_columns), old_sets_(old_sets) {}
+  EmbeddedStruct(const Dialect& dialect, const Column& embedded, const Columns& flat, bool into_columns,
+                 const LabelSets& old_sets)
+      : dialect_(dialect),
+        embedded_(embedded),
+        flat_(flat),
+        into_columns_(into_columns),
+        old_sets_(old_sets) {}
 
   /// Each member's column, and the SQL that reads the member from the JSON.
   std::vector<std::pair<const Column*, std::string>> members;
@@ -51,46 +54,39 @@ class Struct {
   /// The SQL that builds the JSON from the columns. Empty unless every member has one.
   std::string match() {
     const bool is_object = embedded_.shape && embedded_.shape->kind == Kind::object &&
-                           postgres::parts_of(embedded_.domain).is(Family::json);
-    return is_object
-               ? match(*embedded_.shape, embedded_.name, postgres::quote(embedded_.name), embedded_.nullable)
-               : "";
+                           parts_of(embedded_.domain).is(Family::json);
+    return is_object ? match(*embedded_.shape, embedded_.name, {}, embedded_.nullable) : "";
   }
 
  private:
-  std::string match(const ValueShape& object, const std::string& stem, const std::string& json,
-                    bool nullable) {
+  std::string match(const ValueShape& object, const std::string& stem, const Names& path, bool nullable) {
     // A function takes a hundred arguments.
     constexpr std::size_t max_members = 50;
     if (object.children.empty() || (!into_columns_ && object.children.size() > max_members)) return {};
     const std::size_t first = members.size();
-    Names arguments;
+    std::vector<JsonMember> values;
     for (const ValueShape& member : object.children) {
-      const std::string value = match_member(member, stem + "_" + snake_case(member.name), json);
-      if (value.empty()) return {};
-      arguments.insert(arguments.end(), {text_literal(member.name), value});
+      values.push_back(match_member(member, stem + "_" + snake_case(member.name), path));
+      if (values.back().value.empty()) return {};
     }
-    const std::string built = fmt::format("jsonb_build_object({})", join(arguments, ", "));
     Names columns;
-    for (std::size_t at = first; at < members.size(); ++at) columns.push_back(members[at].first->name);
-    return nullable ? fmt::format("CASE WHEN num_nonnulls({}) > 0 THEN {} END", postgres::quote_list(columns),
-                                  built)
-                    : built;
+    for (std::size_t at = first; nullable && at < members.size(); ++at)
+      columns.push_back(members[at].first->name);
+    return dialect_.json_object_sql(values, columns);
   }
 
-  std::string match_member(const ValueShape& member, const std::string& name, const std::string& json) {
-    const std::string key = text_literal(member.name);
+  JsonMember match_member(const ValueShape& member, const std::string& name, Names path) {
+    path.push_back(member.name);
     const auto column = std::ranges::find(flat_, fit_name(name), &Column::name);
     if (column == flat_.end())
-      return member.kind == Kind::object ? match(member, name, json + " -> " + key, member.nullable) : "";
+      return {member.name, member.kind == Kind::object ? match(member, name, path, member.nullable) : ""};
     if (!holds_alike(member, **column, into_columns_) || !has_its_labels(member, **column, old_sets_))
       return {};
-    const bool is_json = postgres::parts_of((*column)->domain).is(Family::json);
-    members.emplace_back(*column, is_json ? fmt::format("nullif(({} -> {})::jsonb, 'null')", json, key)
-                                          : fmt::format("{} ->> {}", json, key));
-    return postgres::quote((*column)->name);
+    members.emplace_back(*column, dialect_.json_member_sql(embedded_.name, path, **column));
+    return {member.name, quote((*column)->name), *column};
   }
 
+  const Dialect& dialect_;
   const Column& embedded_;
   const Columns& flat_;
   bool into_columns_;
@@ -112,14 +108,15 @@ struct Copy {
   Names from;
 };
 
-std::vector<Copy> copies_in(const TablePair& table, const TableNotes& notes, const LabelSets& old_sets) {
+std::vector<Copy> copies_in(const Dialect& dialect, const TablePair& table, const TableNotes& notes,
+                            const LabelSets& old_sets) {
   const auto is_free = [&](const Column& column) {
     const ColumnNotes& own = notes_of(notes.columns, column.name);
     return !own.backfill && !renames_parts(own);
   };
   std::vector<Copy> copies;
   for (const Column* dropped : table.dropped_columns) {
-    Struct moved(*dropped, table.added_columns, true, old_sets);
+    EmbeddedStruct moved(dialect, *dropped, table.added_columns, true, old_sets);
     // A column that takes its name sets it aside under another.
     if (find_column(*table.after, dropped->name) != nullptr || moved.match().empty() ||
         !std::ranges::all_of(moved.members, [&](const auto& member) { return is_free(*member.first); }))
@@ -128,7 +125,7 @@ std::vector<Copy> copies_in(const TablePair& table, const TableNotes& notes, con
       copies.push_back({column->name, std::move(sql), {dropped->name}});
   }
   for (const Column* added : table.added_columns) {
-    Struct moved(*added, table.dropped_columns, false, old_sets);
+    EmbeddedStruct moved(dialect, *added, table.dropped_columns, false, old_sets);
     Copy copy{added->name, is_free(*added) ? moved.match() : ""};
     for (const auto& [column, sql] : moved.members) copy.from.push_back(column->name);
     const auto is_set_aside = [&](const std::string& name) {
@@ -141,16 +138,17 @@ std::vector<Copy> copies_in(const TablePair& table, const TableNotes& notes, con
 
 }  // namespace
 
-std::optional<Linked> with_copied_members(const SchemaSpec& before, const Linked& after, const Delta& delta) {
+std::optional<DesiredSchema> with_copied_members(const SchemaSpec& before, const DesiredSchema& after,
+                                                 const Delta& delta) {
   const Notes no_notes;
   const LabelSets old_sets(before, no_notes);
-  std::optional<Linked> filled;
+  std::optional<DesiredSchema> filled;
   for (const auto& [name, table] : delta.tables) {
     if (!is_stored(*table.after) || table.added_columns.empty() || table.dropped_columns.empty()) continue;
-    for (Copy& copy : copies_in(table, notes_of(after.notes.tables, name), old_sets)) {
+    for (Copy& copy : copies_in(*delta.dialect, table, notes_of(after.notes.tables, name), old_sets)) {
       if (!filled) filled = after;
       ColumnNotes& notes = filled->notes.tables[name].columns[copy.column];
-      notes.backfill = Written{std::move(copy.sql), notes.where};
+      notes.backfill = LocatedString{std::move(copy.sql), notes.where};
       notes.copied_from = std::move(copy.from);
     }
   }

@@ -10,6 +10,7 @@ namespace mb {
 
 /// `after`, with a backfill for each new column whose values are in columns that are dropped. Nothing when no
 /// struct moves. One moves only if each of its stored members has a place on the other side.
-std::optional<Linked> with_copied_members(const SchemaSpec& before, const Linked& after, const Delta& delta);
+std::optional<DesiredSchema> with_copied_members(const SchemaSpec& before, const DesiredSchema& after,
+                                                 const Delta& delta);
 
 }  // namespace mb

@@ -10,8 +10,7 @@ namespace {
 
 const ValueShape* listed_enum(const Column& column) {
   const bool is_list = column.shape && column.shape->kind == ValueShape::Kind::array &&
-                       !column.shape->children.empty() &&
-                       postgres::parts_of(column.domain).is(postgres::Family::json);
+                       !column.shape->children.empty() && parts_of(column.domain).is(Family::json);
   return is_list && column.shape->children.front().kind == ValueShape::Kind::labels
              ? &column.shape->children.front()
              : nullptr;
@@ -19,11 +18,11 @@ const ValueShape* listed_enum(const Column& column) {
 
 LabelSet set_in_column(const QualifiedName& table, const Column& column, const ValueShape& shape,
                        const ColumnNotes& notes) {
-  const postgres::EnumStorage storage = postgres::enum_storage(column.domain);
+  const EnumStorage storage = enum_storage(column.domain);
   return {LabelSet::Home::column,
           {table.schema, table.name + "." + column.name},
           shape.labels,
-          storage == postgres::EnumStorage::json ? postgres::EnumStorage::label : storage,
+          storage == EnumStorage::json ? EnumStorage::label : storage,
           &notes_of(notes.parts, stored_enum_path(column)),
           notes.where};
 }
@@ -37,8 +36,8 @@ std::vector<std::string> LabelSet::names() const {
 }
 
 const ValueShape* stored_enum(const Column& column) {
-  if (!column.shape || postgres::enum_storage(column.domain) == postgres::EnumStorage::json) return nullptr;
-  const bool array = postgres::parts_of(column.domain).array;
+  if (!column.shape || enum_storage(column.domain) == EnumStorage::json) return nullptr;
+  const bool array = parts_of(column.domain).array;
   if (array && (column.shape->kind != ValueShape::Kind::array || column.shape->children.empty()))
     return nullptr;
   const ValueShape& shape = array ? column.shape->children.front() : *column.shape;
@@ -50,9 +49,8 @@ ShapePath stored_enum_path(const Column& column) {
 }
 
 bool holds_json(const Column& column) {
-  const postgres::TypeParts type = postgres::parts_of(column.domain);
-  return column.shape && stored_enum(column) == nullptr &&
-         (type.is(postgres::Family::json) || type.is(postgres::Family::text));
+  const TypeParts type = parts_of(column.domain);
+  return column.shape && stored_enum(column) == nullptr && (type.is(Family::json) || type.is(Family::text));
 }
 
 LabelSets::LabelSets(const SchemaSpec& spec, const Notes& notes) {

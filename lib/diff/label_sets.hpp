@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "model/notes.hpp"
-#include "postgres/sql/conversion.hpp"
+#include "sql/type_rules.hpp"
 
 namespace mb {
 
@@ -24,7 +24,7 @@ struct LabelSet {
   /// For a column, its table's schema and `table.column`.
   QualifiedName name;
   std::vector<StoredLabel> labels;
-  postgres::EnumStorage storage = postgres::EnumStorage::label;
+  EnumStorage storage = EnumStorage::label;
   /// Of the labels; blank for a stored schema.
   const std::map<std::string, LabelNotes>* notes = nullptr;
   Location where;

@@ -156,7 +156,7 @@ bool same_targets(const std::multiset<QualifiedName>& now, const std::multiset<Q
   return translated == then;
 }
 
-NameMap match_tables(const SchemaSpec& before, const Linked& after, Diagnostics& diagnostics) {
+NameMap match_tables(const SchemaSpec& before, const DesiredSchema& after, Diagnostics& diagnostics) {
   std::set<QualifiedName> stored;
   Declared declared;
   for (const auto& [name, table] : all_tables(before)) {
@@ -205,7 +205,7 @@ std::map<std::string, std::string> match_columns(const Table& then, const Table&
 
 }  // namespace
 
-Matching match_names(const SchemaSpec& before, const Linked& after, Diagnostics& diagnostics) {
+Matching match_names(const SchemaSpec& before, const DesiredSchema& after, Diagnostics& diagnostics) {
   Matching matching{match_tables(before, after, diagnostics)};
   for (const auto& [name, old] : matching.tables) {
     matching.columns[name] = match_columns(*find_table(before, old), *find_table(after.spec, name),
@@ -243,7 +243,7 @@ LabelDelta match_labels(const std::vector<std::string>& before, const std::vecto
     const auto old = old_names.find({{}, label});
     if (old == old_names.end()) delta.added.push_back(label);
     if (old != old_names.end() && old->second.name != label) delta.moves.push_back({old->second.name, label});
-    for (const Written& gone : notes_of(notes, label).replaces) {
+    for (const LocatedString& gone : notes_of(notes, label).replaces) {
       if (!stored.contains({{}, gone.text})) continue;
       if (const auto [earlier, first] = replaced.try_emplace(gone.text, gone.where); first) {
         delta.moves.push_back({gone.text, label, true});

@@ -22,7 +22,7 @@ struct Matching {
 };
 
 /// By name, and by `renamed_from`. Reports each rename that is ambiguous.
-Matching match_names(const SchemaSpec& before, const Linked& after, Diagnostics& diagnostics);
+Matching match_names(const SchemaSpec& before, const DesiredSchema& after, Diagnostics& diagnostics);
 
 struct LabelDelta {
   /// Renames, and the labels that others replace.

@@ -5,7 +5,6 @@
 #include "diff/planning.hpp"
 #include "model/constraints.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/conversion.hpp"
 #include "support/ranges.hpp"
 #include "support/text.hpp"
 
@@ -43,11 +42,11 @@ std::set<std::string> managed_schemas(const SchemaSpec& spec, const std::set<Qua
   return schemas;
 }
 
-std::set<std::string> extensions_of(const SchemaSpec& spec) {
+std::set<std::string> extensions_of(const Dialect& dialect, const SchemaSpec& spec) {
   std::set<std::string> extensions;
   for (const auto& [name, table] : all_tables(spec)) {
     if (!is_stored(*table)) continue;
-    for (const Column& column : table->columns) extensions.insert(postgres::extension_of(column.domain));
+    for (const Column& column : table->columns) extensions.insert(dialect.extension_for(column.domain));
   }
   extensions.erase("");
   return extensions;
@@ -104,12 +103,14 @@ class Planner {
  private:
   void clear_the_way() {
     for (const QualifiedName& name : delta_.dropped_views) {
-      plan_.add(DropTable{name, plan_.table(name)}, planning_.concerns.dropped_view(name));
+      plan_.add(DropTable{name, plan_.table(name)}, planning_.hazards.dropped_view(name));
     }
+    if (before_.default_schema != after_.default_schema)
+      plan_.add(SetDefaultSchema{before_.default_schema, after_.default_schema});
     for (const auto& [name, table] : delta_.tables) {
       const Table& then = *table.before;
       if (then.kind != table.after->kind) {
-        plan_.note(planning_.concerns.taken_over(table));
+        plan_.note(planning_.hazards.taken_over(table));
         plan_.add(SetKind{table.old_name, then.kind, table.after->kind}, {}, true);
       }
       if (then.audit != Audit::none &&
@@ -119,7 +120,7 @@ class Planner {
     }
     for (const QualifiedName& name : delta_.dropped_tables) {
       for (const Column& column : find_table(before_, name)->columns) {
-        if (borrows_sequence(column, before_))
+        if (planning_.borrows_sequence(column, before_))
           plan_.add(SetDefault{name, column.name, column.server_default, std::nullopt});
       }
     }
@@ -155,8 +156,8 @@ class Planner {
 
   void create_types() {
     while (!missing_schemas_.empty()) create_schema(std::string(*missing_schemas_.begin()));
-    const std::set<std::string> installed = extensions_of(before_);
-    for (const std::string& extension : extensions_of(after_)) {
+    const std::set<std::string> installed = extensions_of(planning_.dialect, before_);
+    for (const std::string& extension : extensions_of(planning_.dialect, after_)) {
       if (!installed.contains(extension)) plan_.add(CreateExtension{extension});
     }
     for (const auto& [old_name, pair] : delta_.enums) edit_labels(pair, pair.name, false);
@@ -178,7 +179,7 @@ class Planner {
       bare.checks.clear();
     }
     for (Column& column : bare.columns) {
-      if (borrows_sequence(column, after_)) column.server_default.reset();
+      if (planning_.borrows_sequence(column, after_)) column.server_default.reset();
     }
     const bool external = bare.kind == TableKind::external;
     plan_.add(CreateTable{name, std::move(bare)}, {}, external);
@@ -188,7 +189,7 @@ class Planner {
   /// The sequence that such a default names may be made after its table.
   void set_borrowed_defaults(const QualifiedName& name) {
     for (const Column& column : find_table(after_, name)->columns) {
-      if (borrows_sequence(column, after_))
+      if (planning_.borrows_sequence(column, after_))
         plan_.add(SetDefault{name, column.name, std::nullopt, column.server_default});
     }
   }
@@ -239,28 +240,29 @@ class Planner {
     if (now.audit != declared.audit) planning_.alter(table, SetAudit{table.name, now.audit, declared.audit});
     if (now.row_level_security != declared.row_level_security) {
       planning_.alter(table, SetRowSecurity{table.name, declared.row_level_security},
-                      planning_.concerns.row_security(table));
+                      planning_.hazards.row_security(table));
     }
     if (now.comment != declared.comment)
       planning_.alter(table, SetComment{table.name, {}, now.comment, declared.comment});
   }
 
   void drop_the_rest() {
-    const Parked& parked = planning_.parked;
+    const TemporaryNames& temporary_names = planning_.temporary_names;
     for (const auto& [name, table] : delta_.tables) {
       for (const Column* column : table.dropped_columns) {
-        planning_.alter(table, DropColumn{name, plan_.column(name, parked.column(name, column->name))},
-                        planning_.concerns.dropped_column(table, *column));
+        planning_.alter(table,
+                        DropColumn{name, plan_.column(name, temporary_names.column(name, column->name))},
+                        planning_.hazards.dropped_column(table, *column));
       }
     }
     for (const QualifiedName& name : delta_.dropped_tables) {
-      const Table& table = plan_.table(parked.object(name));
-      plan_.add(DropTable{parked.object(name), table}, planning_.concerns.dropped_table(name),
+      const Table& table = plan_.table(temporary_names.object(name));
+      plan_.add(DropTable{temporary_names.object(name), table}, planning_.hazards.dropped_table(name),
                 table.kind == TableKind::external);
     }
     for (const QualifiedName& name : delta_.dropped_enums) {
       const auto heir = delta_.remade_enums.find(name);
-      plan_.add(DropEnum{parked.object(name), find_enum(before_, name)->values,
+      plan_.add(DropEnum{temporary_names.object(name), find_enum(before_, name)->values,
                          heir != delta_.remade_enums.end() ? std::optional(heir->second) : std::nullopt},
                 {.names = {dotted(name)}}, planning_.old_external_enums.contains(name));
     }
@@ -271,18 +273,18 @@ class Planner {
   }
 
   void add_later_files() {
-    Afterwards& later = planning_.afterwards;
-    const auto add_file = [&](std::vector<Deferred>& changes, bool a_file_each) {
-      for (Deferred& change : changes) {
+    OnlinePhases& later = planning_.phases;
+    const auto add_file = [&](std::vector<DeferredChange>& changes, bool a_file_each) {
+      for (DeferredChange& change : changes) {
         if (a_file_each || &change == changes.data()) plan_.commit();
-        plan_.add(std::move(change.operation), std::move(change.concern));
+        plan_.add(std::move(change.operation), std::move(change.hazard));
       }
     };
     add_file(later.fills, false);
     // With nothing to fill first, the checks can join the main file.
     if (later.fills.empty()) {
-      for (Deferred& check : std::exchange(later.null_checks, {}))
-        plan_.add(std::move(check.operation), std::move(check.concern));
+      for (DeferredChange& check : std::exchange(later.null_checks, {}))
+        plan_.add(std::move(check.operation), std::move(check.hazard));
     }
     add_file(later.null_checks, false);
     add_file(later.index_builds, true);
@@ -299,99 +301,18 @@ class Planner {
   std::set<std::string> missing_schemas_;
 };
 
-/// Whether a file may use a label that it adds. It errs towards yes, which only costs a file.
-class NewLabelUse {
- public:
-  explicit NewLabelUse(const SchemaSpec& result) : result_(result) {}
-
-  bool in(const ChangeList& file) {
-    return std::ranges::any_of(file.changes, [&](const Change& change) {
-      if (const auto* added = std::get_if<AddLabel>(&change.operation);
-          added != nullptr && !change.recorded_only) {
-        labels_[added->type].push_back(replace_all(added->label, "'", "''"));
-        return false;
-      }
-      return !labels_.empty() && std::visit([&](const auto& op) { return uses(op); }, change.operation);
-    });
-  }
-
- private:
-  static bool names_any(const std::string& sql, const std::vector<std::string>& labels) {
-    return std::ranges::any_of(
-        labels, [&](const std::string& label) { return sql.find(label) != std::string::npos; });
-  }
-
-  bool named_anywhere(const std::string& sql) const {
-    return std::ranges::any_of(labels_, [&](const auto& added) { return names_any(sql, added.second); });
-  }
-
-  bool named_for(const QualifiedName& table, const std::string& sql) const {
-    if (sql.find("::") != std::string::npos || lower_case(sql).find("cast") != std::string::npos)
-      return named_anywhere(sql);
-    return !sql.empty() &&
-           std::ranges::any_of(find_table(result_, table)->columns, [&](const Column& column) {
-             return is_enum(column.domain) && names_any(sql, notes_of(labels_, enum_of(column.domain)));
-           });
-  }
-
-  bool in_default(const QualifiedName& table, const std::string& column,
-                  const std::optional<std::string>& sql) const {
-    if (!sql) return false;
-    const Domain& domain = find_column(*find_table(result_, table), column)->domain;
-    if (domain.array || !sql->starts_with('\'') || !sql->ends_with('\''))
-      return labels_.contains(enum_of(domain)) || named_for(table, *sql);
-    return std::ranges::any_of(notes_of(labels_, enum_of(domain)),
-                               [&](const std::string& label) { return *sql == "'" + label + "'"; });
-  }
-
-  bool uses(const CreateTable& op) const {
-    const Table& table = op.definition;
-    return (!table.query.empty() && named_anywhere(table.query)) ||
-           std::ranges::any_of(
-               table.checks,
-               [&](const auto& check) { return named_for(op.table, check.second.expression); }) ||
-           std::ranges::any_of(table.columns, [&](const Column& column) {
-             return in_default(op.table, column.name, column.server_default);
-           });
-  }
-  bool uses(const AddColumn& op) const {
-    return in_default(op.table, op.column.name, op.column.server_default);
-  }
-  bool uses(const SetDefault& op) const { return in_default(op.table, op.column, op.to); }
-  bool uses(const AddConstraint& op) const { return named_for(op.table, op.constraint.sql); }
-  bool uses(const ChangeType& op) const {
-    return labels_.contains(enum_of(op.to)) || named_for(op.table, op.expression);
-  }
-  bool uses(const FillColumn& op) const {
-    return labels_.contains(enum_of(op.domain)) || named_anywhere(op.expression);
-  }
-  static bool uses(const auto& /*op*/) { return false; }
-
-  const SchemaSpec& result_;
-  std::map<QualifiedName, std::vector<std::string>> labels_;
-};
-
-Plan plan_once(const SchemaSpec& before, const Linked& after, const Delta& delta, const Concerns& concerns,
-               PlanMode mode) {
-  Planning planning{before, after, delta, concerns, mode};
-  Planner(planning).run();
-  return std::move(planning.plan).finish();
-}
-
 }  // namespace
 
-Plan make_plan(const SchemaSpec& before, const Linked& after, const Delta& delta, PlanMode mode,
-               const StoredPlace& stored_place) {
-  const Concerns concerns(before, after, delta, mode.online, stored_place);
-  Plan plan = plan_once(before, after, delta, concerns, mode);
-  if (!plan.diff.steps.empty() && NewLabelUse(after.spec).in(plan.diff.steps.front())) {
-    mode.labels_first = true;
-    plan = {};
-    plan = plan_once(before, after, delta, concerns, mode);
-  }
+Plan make_plan(const PlanRequest& request) {
+  const auto& [before, after, delta, mode, stored_place] = request;
+  const HazardAnalyzer hazards(before, after, delta, mode.online, stored_place);
+  Planning planning{before, after, delta, hazards, mode};
+  Planner(planning).run();
+  Plan plan = std::move(planning.plan).finish();
   for (ChangeList& step : plan.diff.steps) step.online = mode.online;
   // The plan was applied as it was made, so this shows that it leaves out no difference.
-  if (const std::vector<QualifiedName> missed = differing_objects(plan.diff.result, after.spec);
+  if (const std::vector<QualifiedName> missed =
+          differing_objects(planning.dialect, plan.diff.result, after.spec);
       !missed.empty()) {
     throw Conflict("the planned changes do not account for " + dotted(missed[0]), missed);
   }

@@ -6,17 +6,16 @@
 
 namespace mb {
 
-void PlanBuilder::add(Operation operation, Concern concern, bool recorded_only) {
+void PlanBuilder::add(Operation operation, Hazard hazard, bool recorded_only) {
   state_.apply(operation);
   if (std::exchange(committed_, false)) plan_.diff.steps.emplace_back();
-  if (recorded_only) concern = {.names = std::move(concern.names)};
-  plan_.diff.steps.back().changes.push_back(
-      {std::move(operation), concern.risk, concern.hazard, recorded_only});
-  note(std::move(concern));
+  if (recorded_only) hazard = {.names = std::move(hazard.names)};
+  plan_.diff.steps.back().changes.push_back({std::move(operation), hazard.risk, hazard.text, recorded_only});
+  note(std::move(hazard));
 }
 
-void PlanBuilder::note(Concern concern) {
-  if (concern.risk != Risk::safe || !concern.names.empty()) plan_.concerns.push_back(std::move(concern));
+void PlanBuilder::note(Hazard hazard) {
+  if (hazard.risk != Risk::safe || !hazard.names.empty()) plan_.hazards.push_back(std::move(hazard));
 }
 
 void PlanBuilder::escalate_last(const std::string& hazards) {
@@ -25,11 +24,11 @@ void PlanBuilder::escalate_last(const std::string& hazards) {
   last.hazard = hazards + last.hazard;
 }
 
-void PlanBuilder::note_on_last(Concern concern) {
+void PlanBuilder::note_on_last(Hazard hazard) {
   Change& last = plan_.diff.steps.back().changes.back();
-  last.risk = std::max(last.risk, concern.risk);
-  last.hazard += (last.hazard.empty() ? "" : "\n") + concern.hazard;
-  note(std::move(concern));
+  last.risk = std::max(last.risk, hazard.risk);
+  last.hazard += (last.hazard.empty() ? "" : "\n") + hazard.text;
+  note(std::move(hazard));
 }
 
 void PlanBuilder::commit() { committed_ = true; }

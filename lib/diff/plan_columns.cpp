@@ -6,10 +6,8 @@
 #include "diff/planning.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
-#include "postgres/sql/column_use.hpp"
-#include "postgres/sql/conversion.hpp"
-#include "postgres/sql/expression.hpp"
-#include "postgres/sql/quote.hpp"
+#include "sql/quote.hpp"
+#include "sql/type_rules.hpp"
 #include "support/ranges.hpp"
 #include "support/text.hpp"
 
@@ -23,11 +21,9 @@ std::string staging_column(const std::string& column) {
 }
 
 /// The sequence that the column's default draws on, as SQL names it; or empty.
-std::string sequence_behind(const Column& column) {
-  const std::optional<QualifiedName> sequence = postgres::sequence_in(column.server_default.value_or(""));
-  return !sequence                  ? ""
-         : sequence->schema.empty() ? postgres::quote(sequence->name)
-                                    : postgres::quote(*sequence);
+std::string sequence_behind(const SqlParser& parser, const Column& column) {
+  const std::optional<QualifiedName> sequence = parser.sequence_in(column.server_default.value_or(""));
+  return !sequence ? "" : sequence->schema.empty() ? quote(sequence->name) : quote(*sequence);
 }
 
 class ColumnPlanner {
@@ -111,12 +107,12 @@ class ColumnPlanner {
     std::vector<std::string> staged;
     for (const ColumnPair& pair : table.columns) {
       const bool external = table.after->kind == TableKind::external;
-      Concern concern = pair.conversion ? planning_.concerns.converted(table, pair) : Concern();
+      Hazard hazard = pair.conversion ? planning_.hazards.converted(table, pair) : Hazard();
       std::string removals;
       for (const std::string& label :
            pair.relabelling && !external ? pair.relabelling->labels.removed : Names()) {
-        Concern removal = planning_.concerns.removed_label(table, pair, label);
-        removals += removal.hazard + "\n";
+        Hazard removal = planning_.hazards.removed_label(table, pair, label);
+        removals += removal.text + "\n";
         plan_.note(std::move(removal));
       }
       if (!pair.conversion) continue;
@@ -124,22 +120,22 @@ class ColumnPlanner {
       ChangeType change{table.name, now.name, now.domain, pair.after->domain, pair.conversion->moves};
       if (pair.conversion->expression) change.expression = pair.conversion->expression->text;
       if (pair.conversion->staged) {
-        change.expression = postgres::quote(staged.emplace_back(staging_column(now.name)));
+        change.expression = quote(staged.emplace_back(staging_column(now.name)));
         change.moves.clear();
       }
       change.serial = now.generation == Generation::serial;
       change.numbered = now.generation != Generation::none && !change.expression.empty();
-      if (postgres::is_integer(change.from) && postgres::is_widening(change.from, change.to) &&
-          !borrows_sequence(*pair.after, planning_.after.spec))
-        change.sequence = sequence_behind(*pair.after);
+      if (is_integer(change.from) && is_widening(change.from, change.to) &&
+          !planning_.borrows_sequence(*pair.after, planning_.after.spec))
+        change.sequence = sequence_behind(parser_, *pair.after);
       if (!change.sequence.empty())
-        concern.hazard += fmt::format("; the sequence {} is widened with it", change.sequence);
+        hazard.text += fmt::format("; the sequence {} is widened with it", change.sequence);
       if (!pair.conversion->staged) {
         change.recodes = pair.conversion->recodes;
         change.exhaustive = pair.conversion->exhaustive;
         change.removed = pair.conversion->removed;
       }
-      planning_.alter(table, change, std::move(concern));
+      planning_.alter(table, change, std::move(hazard));
       if (!removals.empty()) plan_.escalate_last(removals);
     }
     for (const std::string& name : staged)
@@ -158,22 +154,21 @@ class ColumnPlanner {
         change.moves = pair.shape.moves;
         change.rewrites = !change.moves.empty();
       }
-      const std::vector<Concern> concerns = planning_.concerns.reshaped(table, pair);
+      const std::vector<Hazard> hazards = planning_.hazards.reshaped(table, pair);
       planning_.alter(table, change);
-      for (const Concern& concern : concerns) plan_.note_on_last(concern);
+      for (const Hazard& hazard : hazards) plan_.note_on_last(hazard);
     }
   }
 
   /// A backfill that is the same for every row can be the new column's default for a moment, and touch no
   /// row.
   bool starts_as_default(const TablePair& table, const Column& column) const {
-    const auto& backfill = planning_.concerns.notes_for(table, column.name).backfill;
+    const auto& backfill = planning_.hazards.notes_for(table, column.name).backfill;
     if (!backfill || table.column(column.name) != nullptr || !can_wait(table, column) ||
         linked_.contains({table.name, column.name}))
       return false;
-    const postgres::ParsedFragment parsed =
-        postgres::parse_fragment(postgres::Fragment::expression, backfill->text).value;
-    return parsed.mentions.empty() && !parsed.has_subquery && !postgres::may_be_volatile(backfill->text);
+    const ParsedFragment parsed = parser_.parse_fragment(Fragment::expression, backfill->text).value;
+    return parsed.mentions.empty() && !parsed.has_subquery && !parser_.may_be_volatile(backfill->text);
   }
 
   /// The SQL for the rows that have no value yet, if any.
@@ -181,11 +176,11 @@ class ColumnPlanner {
     const ColumnPair* pair = table.column(column.name);
     if (pair != nullptr && (column.nullable || !pair->before->nullable)) return std::nullopt;
     if (table.after->kind == TableKind::external) return std::nullopt;
-    if (const auto& backfill = planning_.concerns.notes_for(table, column.name).backfill) {
+    if (const auto& backfill = planning_.hazards.notes_for(table, column.name).backfill) {
       return starts_as_default(table, column) ? std::nullopt : std::optional(backfill->text);
     }
     // Added with its column, such a default would rewrite the table under a lock.
-    const bool is_volatile = column.server_default && postgres::may_be_volatile(*column.server_default);
+    const bool is_volatile = column.server_default && parser_.may_be_volatile(*column.server_default);
     return pair == nullptr && is_volatile && can_wait(table, column) ? column.server_default : std::nullopt;
   }
 
@@ -206,8 +201,8 @@ class ColumnPlanner {
     for (const Column* declared : table.added_columns) {
       Column column = *declared;
       if (starts_as_default(table, column)) {
-        column.server_default = postgres::assigned(
-            planning_.concerns.notes_for(table, column.name).backfill->text, column.domain);
+        column.server_default = planning_.dialect.assigned(
+            planning_.hazards.notes_for(table, column.name).backfill->text, column.domain);
       }
       const bool comes_back_empty =
           planning_.mode.undoing && !column.server_default && column.generation == Generation::none;
@@ -215,7 +210,7 @@ class ColumnPlanner {
         column = {column.name,      column.domain,  true,        std::nullopt,
                   Generation::none, column.comment, column.shape};
       }
-      planning_.alter(table, AddColumn{table.name, column}, planning_.concerns.added_column(table, column));
+      planning_.alter(table, AddColumn{table.name, column}, planning_.hazards.added_column(table, column));
     }
   }
 
@@ -223,7 +218,7 @@ class ColumnPlanner {
   Names current_names(const TablePair& table, Names columns) const {
     for (std::string& column : columns) {
       column = table.column_names.contains(column) ? table.column_names.at(column)
-                                                   : planning_.parked.column(table.name, column);
+                                                   : planning_.temporary_names.column(table.name, column);
     }
     return columns;
   }
@@ -231,11 +226,11 @@ class ColumnPlanner {
   void copy_links(const LinkMove& move) {
     const TablePair& child = delta_.tables.at(move.to_child.target);
     plan_.add(
-        CopyLinks{move.into_junction ? move.junction : planning_.parked.object(move.junction), move.to_parent,
-                  move.to_child,
+        CopyLinks{move.into_junction ? move.junction : planning_.temporary_names.object(move.junction),
+                  move.to_parent, move.to_child,
                   move.into_junction ? current_names(child, move.reference.columns) : move.reference.columns,
                   move.into_junction},
-        planning_.concerns.moved_links(move));
+        planning_.hazards.moved_links(move));
   }
 
   void fill(const TablePair& table) {
@@ -246,10 +241,10 @@ class ColumnPlanner {
       const FillColumn change{table.name, column.name, column.domain, *expression,
                               later && table.after->audit != Audit::none};
       if (later) {
-        planning_.afterwards.fills.push_back({change, planning_.concerns.filled(table, column.name, false)});
+        planning_.phases.fills.push_back({change, planning_.hazards.filled(table, column.name, false)});
         filled_later_.emplace(std::pair(table.name, column.name), change);
       } else {
-        planning_.alter(table, change, planning_.concerns.filled(table, column.name, true));
+        planning_.alter(table, change, planning_.hazards.filled(table, column.name, true));
       }
     }
   }
@@ -274,7 +269,7 @@ class ColumnPlanner {
       if (delta_.refusals.empty()) {
         planning_.alter(
             table, FollowKey{table.name, old, old.columns[0], column.name, relink.after.target_columns[at]},
-            planning_.concerns.filled(table, column.name, true));
+            planning_.hazards.filled(table, column.name, true));
       }
       if (const auto expression = filling(table, column); expression && !column.nullable) {
         planning_.alter(table, FillColumn{table.name, column.name, column.domain, *expression});
@@ -284,19 +279,19 @@ class ColumnPlanner {
 
   void require(const TablePair& table, const Column& column) {
     const ColumnPair* pair = table.column(column.name);
-    Concern concern = pair != nullptr ? planning_.concerns.made_required(table, *pair) : Concern();
+    Hazard hazard = pair != nullptr ? planning_.hazards.made_required(table, *pair) : Hazard();
     const bool has_values =
         pair != nullptr || filling(table, column) || linked_.contains({table.name, column.name});
     const SetNullable change{table.name, column.name, false, !has_values};
-    if (!can_wait(table, column)) return planning_.alter(table, change, std::move(concern));
+    if (!can_wait(table, column)) return planning_.alter(table, change, std::move(hazard));
 
     // The server skips its scan under the lock when a valid check already says that there is no null.
     const Constraint check{ConstraintKind::check,
                            fit_name(fmt::format("mb_{}_not_null", column.name)),
                            {},
-                           postgres::quote(column.name) + " IS NOT NULL"};
-    Afterwards& later = planning_.afterwards;
-    later.null_checks.push_back({AddConstraint{table.name, check, Method::not_valid}, std::move(concern)});
+                           quote(column.name) + " IS NOT NULL"};
+    OnlinePhases& later = planning_.phases;
+    later.null_checks.push_back({AddConstraint{table.name, check, Method::not_valid}, std::move(hazard)});
     // Rows may have been written between the fill and the check.
     if (const auto again = filled_later_.find({table.name, column.name}); again != filled_later_.end()) {
       later.validations.push_back({again->second});
@@ -317,13 +312,13 @@ class ColumnPlanner {
   void tighten(const TablePair& table, const Column& column) {
     const Column& now = plan_.column(table.name, column.name);
     if (now == column) return;
-    if (!borrows_sequence(column, planning_.after.spec)) set_default(table, column);
+    if (!planning_.borrows_sequence(column, planning_.after.spec)) set_default(table, column);
     if (now.nullable && !column.nullable) require(table, column);
     if (now.generation != column.generation) {
       const ColumnPair* pair = table.column(column.name);
       planning_.alter(table,
                       SetGeneration{table.name, column.name, column.domain, now.generation, column.generation,
-                                    pair != nullptr ? sequence_behind(*pair->before) : ""});
+                                    pair != nullptr ? sequence_behind(parser_, *pair->before) : ""});
     }
     if (now.comment != column.comment)
       planning_.alter(table, SetComment{table.name, column.name, now.comment, column.comment});
@@ -332,6 +327,7 @@ class ColumnPlanner {
   Planning& planning_;
   PlanBuilder& plan_;
   const Delta& delta_;
+  const SqlParser& parser_ = planning_.dialect.parser();
   /// The columns that get their values from links that exist.
   std::set<std::pair<QualifiedName, std::string>> linked_;
   /// The names of dropped tables and columns, which a fill may read, and which the main file drops.
@@ -341,9 +337,9 @@ class ColumnPlanner {
 
 }  // namespace
 
-bool borrows_sequence(const Column& column, const SchemaSpec& spec) {
+bool Planning::borrows_sequence(const Column& column, const SchemaSpec& spec) const {
   const std::optional<QualifiedName> sequence =
-      column.server_default ? postgres::sequence_in(*column.server_default) : std::nullopt;
+      column.server_default ? dialect.parser().sequence_in(*column.server_default) : std::nullopt;
   return sequence && has_sequence(spec, *sequence);
 }
 

@@ -3,8 +3,8 @@
 #include "diff/planning.hpp"
 #include "model/constraints.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/conversion.hpp"
-#include "postgres/sql/quote.hpp"
+#include "sql/quote.hpp"
+#include "sql/type_rules.hpp"
 #include "support/ranges.hpp"
 
 namespace mb {
@@ -60,7 +60,7 @@ class Adder {
  public:
   explicit Adder(Planning& planning)
       : planning_(planning),
-        later_(planning.afterwards),
+        later_(planning.phases),
         referred_(planning.mode.online ? referred_keys(planning.after.spec) : Referred()) {}
 
   void add_all(bool foreign_keys) {
@@ -133,24 +133,24 @@ class Adder {
     Method method = has_index(constraint.kind) ? Method::concurrently : Method::not_valid;
     if (!planning_.is_online(table) || must_build_now(table, constraint, rebuilt)) method = Method::direct;
     // One that is only put back has been warned of with the change that it stood in the way of.
-    Concern concern = rebuilt ? Concern() : planning_.concerns.added_constraint(table, constraint, method);
+    Hazard hazard = rebuilt ? Hazard() : planning_.hazards.added_constraint(table, constraint, method);
     if (method != Method::concurrently) {
-      planning_.alter(table, AddConstraint{table.name, constraint, method, predecessor}, std::move(concern));
+      planning_.alter(table, AddConstraint{table.name, constraint, method, predecessor}, std::move(hazard));
       if (method == Method::not_valid)
         later_.validations.push_back({ValidateConstraint{table.name, constraint}});
       return;
     }
     Constraint built = constraint;
     if (!is_plain_index(constraint.kind)) {
-      built = {unique_sql_index, constraint.name, {}, "(" + postgres::quote_list(constraint.columns) + ")"};
+      built = {unique_sql_index, constraint.name, {}, "(" + quote_list(constraint.columns) + ")"};
       later_.finishes.push_back({AddConstraint{table.name, constraint, Method::from_index}});
     }
-    later_.index_builds.push_back({AddConstraint{table.name, built, method}, std::move(concern)});
+    later_.index_builds.push_back({AddConstraint{table.name, built, method}, std::move(hazard)});
     later_.validations.push_back({ValidateConstraint{table.name, built}});
   }
 
   Planning& planning_;
-  Afterwards& later_;
+  OnlinePhases& later_;
   Referred referred_;
 };
 
@@ -175,7 +175,7 @@ void plan_constraint_drops(Planning& planning) {
           planning.lingering.emplace(name, &old);
         } else {
           planning.alter(table, DropConstraint{table.old_name, old.stored},
-                         planning.concerns.dropped_constraint(table, old));
+                         planning.hazards.dropped_constraint(table, old));
         }
       }
       for (const ConstraintPair& pair : table.constraints) {
@@ -194,24 +194,24 @@ void plan_constraint_additions(Planning& planning) {
 }
 
 void plan_lingering_drops(Planning& planning) {
-  std::vector<Deferred> keys;
+  std::vector<DeferredChange> keys;
   for (const auto& [name, old] : planning.lingering) {
     const TablePair& table = planning.delta.tables.at(name);
     const Constraint now = find_constraint(planning.plan.table(name), old->stored.kind,
-                                           planning.parked.index(name, old->stored.name))
+                                           planning.temporary_names.index(name, old->stored.name))
                                .value();
-    Concern concern = planning.concerns.dropped_constraint(table, *old);
+    Hazard hazard = planning.hazards.dropped_constraint(table, *old);
     if (!old->translated) {
       // Dropping its column takes it away, at no further cost.
-      planning.plan.add(DropConstraint{name, now}, std::move(concern), true);
+      planning.plan.add(DropConstraint{name, now}, std::move(hazard), true);
     } else if (is_plain_index(now.kind)) {
-      planning.afterwards.index_drops.push_back(
-          {DropConstraint{name, now, Method::concurrently}, std::move(concern)});
+      planning.phases.index_drops.push_back(
+          {DropConstraint{name, now, Method::concurrently}, std::move(hazard)});
     } else {
-      keys.push_back({DropConstraint{name, now}, std::move(concern)});
+      keys.push_back({DropConstraint{name, now}, std::move(hazard)});
     }
   }
-  std::vector<Deferred>& finishes = planning.afterwards.finishes;
+  std::vector<DeferredChange>& finishes = planning.phases.finishes;
   finishes.insert(finishes.begin(), keys.begin(), keys.end());
 }
 

@@ -42,7 +42,7 @@ class Renamer {
   void run() {
     for (const QualifiedName& name : delta_.dropped_tables) park_table(name);
     for (const QualifiedName& name : delta_.dropped_enums)
-      planning_.parked.tables_and_enums[name] = clear_enum(name, {});
+      planning_.temporary_names.tables_and_enums[name] = clear_enum(name, {});
     std::map<QualifiedName, QualifiedName> enums;
     for (const auto& [old, pair] : delta_.enums) enums[pair.name] = clear_enum(old, pair.name);
     std::vector<Pending> tables;
@@ -126,8 +126,9 @@ class Renamer {
       const QualifiedName sequence{name.schema, sequence_name(name.name, column.name)};
       rename_sequence(sequence, cleared(sequence, {}), external);
     }
-    const QualifiedName& parked = planning_.parked.tables_and_enums[name] = {name.schema, cleared(name, {})};
-    if (parked != name) planning_.plan.add(RenameTable{name, parked}, {}, external);
+    const QualifiedName& temporary_names =
+        planning_.temporary_names.tables_and_enums[name] = {name.schema, cleared(name, {})};
+    if (temporary_names != name) planning_.plan.add(RenameTable{name, temporary_names}, {}, external);
   }
 
   std::string clear_constraint(const TablePair& table, const Constraint& old, const std::string& final) {
@@ -175,10 +176,11 @@ class Renamer {
     }
     for (auto [at, end] = planning_.lingering.equal_range(table.name); at != end; ++at) {
       const Constraint& old = at->second->stored;
-      planning_.parked.indexes[{table.name, old.name}] = clear_constraint(table, old, {});
+      planning_.temporary_names.indexes[{table.name, old.name}] = clear_constraint(table, old, {});
     }
     for (const Column* column : table.dropped_columns) {
-      planning_.parked.columns[{table.name, column->name}] = clear_column(table, *column, {}, pending);
+      planning_.temporary_names.columns[{table.name, column->name}] =
+          clear_column(table, *column, {}, pending);
     }
     for (const ColumnPair& column : table.columns) {
       std::string now = clear_column(table, *column.before, column.after->name, pending);
@@ -213,15 +215,15 @@ Value found_or(const std::map<Key, Value>& map, const Key& key, const Value& oth
 
 }  // namespace
 
-QualifiedName Parked::object(const QualifiedName& old_name) const {
+QualifiedName TemporaryNames::object(const QualifiedName& old_name) const {
   return found_or(tables_and_enums, old_name, old_name);
 }
 
-std::string Parked::column(const QualifiedName& table, const std::string& old_name) const {
+std::string TemporaryNames::column(const QualifiedName& table, const std::string& old_name) const {
   return found_or(columns, {table, old_name}, old_name);
 }
 
-std::string Parked::index(const QualifiedName& table, const std::string& old_name) const {
+std::string TemporaryNames::index(const QualifiedName& table, const std::string& old_name) const {
   return found_or(indexes, {table, old_name}, old_name);
 }
 

@@ -12,17 +12,9 @@
 
 namespace mb {
 
-struct PlanMode {
-  bool online = false;
-  /// New labels go in a file before the rest, as the server refuses to use one before it is committed.
-  bool labels_first = false;
-  /// A required column that comes back has no values to come back with.
-  bool undoing = false;
-};
-
 /// Objects that are dropped at the end of the migration, under the names that they have until then. One that
 /// is missing here has its old name still.
-struct Parked {
+struct TemporaryNames {
   std::map<QualifiedName, QualifiedName> tables_and_enums;
   /// By the table's new name, and the old name of the column or index.
   std::map<std::pair<QualifiedName, std::string>, std::string> columns;
@@ -33,32 +25,33 @@ struct Parked {
   std::string index(const QualifiedName& table, const std::string& old_name) const;
 };
 
-struct Deferred {
+struct DeferredChange {
   Operation operation;
-  Concern concern;
+  Hazard hazard;
 };
 
 /// Under `--online`: the work for the files after the main one, in the order of these members.
-struct Afterwards {
-  std::vector<Deferred> fills;
-  std::vector<Deferred> null_checks;
+struct OnlinePhases {
+  std::vector<DeferredChange> fills;
+  std::vector<DeferredChange> null_checks;
   /// A file each.
-  std::vector<Deferred> index_builds;
-  std::vector<Deferred> validations;
-  std::vector<Deferred> finishes;
+  std::vector<DeferredChange> index_builds;
+  std::vector<DeferredChange> validations;
+  std::vector<DeferredChange> finishes;
   /// A file each.
-  std::vector<Deferred> index_drops;
+  std::vector<DeferredChange> index_drops;
 };
 
 struct Planning {
   const SchemaSpec& before;
-  const Linked& after;
+  const DesiredSchema& after;
   const Delta& delta;
-  const Concerns& concerns;
+  const HazardAnalyzer& hazards;
   PlanMode mode;
-  PlanBuilder plan{before};
-  Parked parked;
-  Afterwards afterwards;
+  const Dialect& dialect = *delta.dialect;
+  PlanBuilder plan{dialect, before};
+  TemporaryNames temporary_names;
+  OnlinePhases phases;
   /// Types that only external tables bring, on each side.
   std::set<QualifiedName> old_external_enums;
   std::set<QualifiedName> external_enums;
@@ -66,9 +59,11 @@ struct Planning {
   std::multimap<QualifiedName, const OldConstraint*> lingering;
 
   /// A change to a table that stays. An external one is only recorded.
-  void alter(const TablePair& table, Operation operation, Concern concern = {}) {
-    plan.add(std::move(operation), std::move(concern), table.after->kind == TableKind::external);
+  void alter(const TablePair& table, Operation operation, Hazard hazard = {}) {
+    plan.add(std::move(operation), std::move(hazard), table.after->kind == TableKind::external);
   }
+  /// Whether the column's default draws on the sequence of a column of the schema.
+  bool borrows_sequence(const Column& column, const SchemaSpec& spec) const;
   bool is_online(const TablePair& table) const {
     return mode.online && table.after->kind != TableKind::external;
   }
@@ -78,8 +73,6 @@ struct Planning {
 /// way.
 void plan_renames(Planning& planning);
 
-/// Whether the column's default draws on the sequence of a column of the schema.
-bool borrows_sequence(const Column& column, const SchemaSpec& spec);
 /// Converts, adds, fills and constrains the columns of the tables that stay.
 void plan_columns(Planning& planning);
 
@@ -87,8 +80,5 @@ void plan_constraint_drops(Planning& planning);
 void plan_constraint_additions(Planning& planning);
 /// Records or schedules the drops that plan_constraint_drops put off.
 void plan_lingering_drops(Planning& planning);
-
-Plan make_plan(const SchemaSpec& before, const Linked& after, const Delta& delta, PlanMode mode,
-               const StoredPlace& stored_place);
 
 }  // namespace mb

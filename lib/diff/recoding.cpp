@@ -7,14 +7,12 @@
 namespace mb {
 namespace {
 
-using postgres::EnumStorage;
-
 bool holds_numbers(const LabelSet& set) {
   return set.storage == EnumStorage::number || set.storage == EnumStorage::either;
 }
 
 std::string number_in(const Domain& domain, const std::string& number) {
-  if (postgres::parts_of(domain).family != postgres::Family::boolean) return number;
+  if (parts_of(domain).family != Family::boolean) return number;
   return number == "0" ? "false" : number == "1" ? "true" : number;
 }
 
@@ -38,7 +36,7 @@ std::vector<LabelMove> moves_from_text(const LabelSet& set) {
   for (const auto& [label, notes] : *set.notes) {
     std::vector<std::string> olds;
     for (const FormerName& former : notes.former_names) olds.push_back(former.name.name);
-    for (const Written& replaced : notes.replaces) olds.push_back(replaced.text);
+    for (const LocatedString& replaced : notes.replaces) olds.push_back(replaced.text);
     for (const std::string& old : olds) {
       if (!holds(labels, old)) moves.push_back({old, label, true});
     }
@@ -75,8 +73,8 @@ Conversion recode(const ColumnPair& column, const LabelSet& before, const LabelS
 }
 
 std::optional<Conversion> recode_unknown(const ColumnPair& column, const LabelSet& after) {
-  const postgres::TypeParts from = postgres::parts_of(column.before->domain);
-  if (from.array != postgres::parts_of(column.after->domain).array) return std::nullopt;
+  const TypeParts from = parts_of(column.before->domain);
+  if (from.array != parts_of(column.after->domain).array) return std::nullopt;
   Conversion conversion{.recodes = true};
   if (from.holds_numbers() && !holds_numbers(after)) {
     conversion.exhaustive = true;
@@ -87,7 +85,7 @@ std::optional<Conversion> recode_unknown(const ColumnPair& column, const LabelSe
         return std::nullopt;
       conversion.moves.push_back({number, label.name});
     }
-  } else if (from.family == postgres::Family::text && after.home == LabelSet::Home::column) {
+  } else if (from.family == Family::text && after.home == LabelSet::Home::column) {
     conversion.moves = moves_from_text(after);
     if (after.storage == EnumStorage::number) {
       for (const StoredLabel& label : after.labels) conversion.moves.push_back({label.name, label.name});

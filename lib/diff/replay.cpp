@@ -29,9 +29,9 @@ bool touches(const Operation& operation, const QualifiedName& object) {
 }
 
 /// Whether the change would fit had the migration `left_out` never been written.
-bool fits_without(std::span<const StoredChanges> migrations, const StoredChanges& left_out,
-                  const Change& failed) {
-  SchemaState state;
+bool fits_without(const Dialect& dialect, std::span<const StoredChanges> migrations,
+                  const StoredChanges& left_out, const Change& failed) {
+  SchemaState state(dialect);
   for (const StoredChanges& migration : migrations) {
     if (&migration == &left_out) continue;
     for (const Change& change : migration.list.changes) {
@@ -47,8 +47,8 @@ bool fits_without(std::span<const StoredChanges> migrations, const StoredChanges
 }
 
 /// `migrations` ends with the one that holds `failed`.
-std::optional<Remark> find_rival(std::span<const StoredChanges> migrations, const Change& failed,
-                                 const Conflict& conflict) {
+std::optional<Remark> find_rival(const Dialect& dialect, std::span<const StoredChanges> migrations,
+                                 const Change& failed, const Conflict& conflict) {
   std::optional<Remark> latest;
   int replays_left = 20;
   for (auto earlier = migrations.rbegin() + 1; earlier != migrations.rend() && replays_left > 0; ++earlier) {
@@ -58,20 +58,20 @@ std::optional<Remark> find_rival(std::span<const StoredChanges> migrations, cons
     });
     if (rival == earlier->list.changes.end()) continue;
     Remark remark{{earlier->file}, "this migration got there first: " + describe(rival->operation)};
-    if (fits_without(migrations, *earlier, failed)) return remark;
+    if (fits_without(dialect, migrations, *earlier, failed)) return remark;
     if (!latest) latest = remark;
     --replays_left;
   }
   return latest;
 }
 
-Error conflict_error(std::span<const StoredChanges> migrations, const Change& failed,
+Error conflict_error(const Dialect& dialect, std::span<const StoredChanges> migrations, const Change& failed,
                      const Conflict& conflict) {
   Diagnostic diagnostic{
       {migrations.back().file},
       fmt::format("this migration cannot {}: {}", describe(failed.operation), conflict.what()),
       "an earlier migration or its change list is missing: restore it from version control"};
-  if (const std::optional<Remark> rival = find_rival(migrations, failed, conflict)) {
+  if (const std::optional<Remark> rival = find_rival(dialect, migrations, failed, conflict)) {
     diagnostic.remarks.push_back(*rival);
     diagnostic.help =
         "the two conflict. Delete the one that no database has applied, with its file in changes/ and the "
@@ -83,21 +83,22 @@ Error conflict_error(std::span<const StoredChanges> migrations, const Change& fa
 
 }  // namespace
 
-SchemaSpec replay(std::span<const StoredChanges> migrations) {
-  SchemaState state;
+SchemaSpec replay(const Dialect& dialect, std::span<const StoredChanges> migrations) {
+  SchemaState state(dialect);
   for (std::size_t at = 0; at < migrations.size(); ++at) {
     for (const Change& change : migrations[at].list.changes) {
       try {
         state.apply(change.operation);
       } catch (const Conflict& conflict) {
-        throw conflict_error(migrations.first(at + 1), change, conflict);
+        throw conflict_error(dialect, migrations.first(at + 1), change, conflict);
       }
     }
   }
   SchemaSpec spec = std::move(state).finish();
   if (const std::string problem = find_inconsistency(spec); !problem.empty()) {
-    throw Error({migrations.back().file}, "the change lists up to this one contradict themselves: " + problem,
-                "restore the files in .mb/supabase/changes from version control");
+    throw Error(
+        {migrations.back().file}, "the change lists up to this one contradict themselves: " + problem,
+        fmt::format("restore the files in .mb/{}/changes from version control", dialect.info().folder));
   }
   return spec;
 }

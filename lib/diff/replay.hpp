@@ -3,6 +3,7 @@
 #include <span>
 #include <string>
 
+#include "engine/dialect.hpp"
 #include "mb/diff.hpp"
 
 namespace mb {
@@ -15,6 +16,6 @@ struct StoredChanges {
 
 /// The schema that these lists build from nothing, in this order. When a change does not fit, as after a
 /// merge of two branches, throws an Error that names both files.
-SchemaSpec replay(std::span<const StoredChanges> migrations);
+SchemaSpec replay(const Dialect& dialect, std::span<const StoredChanges> migrations);
 
 }  // namespace mb

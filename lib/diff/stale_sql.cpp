@@ -7,8 +7,7 @@
 #include "model/describe.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/column_use.hpp"
-#include "postgres/sql/conversion.hpp"
+#include "sql/type_rules.hpp"
 #include "support/ranges.hpp"
 
 namespace mb {
@@ -17,7 +16,9 @@ namespace {
 /// A piece of a user's SQL, as the statement that lets it be parsed.
 struct UserSql {
   std::string what;
-  std::string statement;
+  /// A view has none.
+  std::optional<Fragment> kind;
+  std::string text;
   Location where;
   /// Its text is the same as in the snapshot, but for the names of columns.
   bool unchanged = false;
@@ -47,7 +48,8 @@ std::vector<StaleName> stale_names(const ColumnPair& column) {
 
 class StaleSqlFinder {
  public:
-  StaleSqlFinder(const SchemaSpec& before, const Linked& after, const Delta& delta, Diagnostics& diagnostics)
+  StaleSqlFinder(const SchemaSpec& before, const DesiredSchema& after, const Delta& delta,
+                 Diagnostics& diagnostics)
       : before_(before), after_(after), delta_(delta), diagnostics_(diagnostics) {}
 
   void run() {
@@ -55,9 +57,9 @@ class StaleSqlFinder {
       const Table& view = *find_table(after_.spec, name);
       const Table* old = find_table(before_, name);
       for (const QualifiedName& read : view.reads) {
-        views_.emplace(
-            read, UserSql{"the view " + dotted(name), view.query, notes_of(after_.notes.tables, name).where,
-                          old != nullptr && old->query == view.query});
+        views_.emplace(read, UserSql{"the view " + dotted(name), std::nullopt, view.query,
+                                     notes_of(after_.notes.tables, name).where,
+                                     old != nullptr && old->query == view.query});
       }
     }
     for (const auto& [name, table] : delta_.tables) {
@@ -76,8 +78,8 @@ class StaleSqlFinder {
       if (constraint.sql.empty()) continue;
       const Location& own = notes_of(notes.constraints, constraint.name);
       all.push_back({fmt::format("the {} {}", kind_words(constraint.kind), constraint.name),
-                     postgres::as_statement(fragment_of(constraint), constraint.sql),
-                     own.file.empty() ? notes.where : own, !holds(table.added_constraints, constraint)});
+                     fragment_of(constraint), constraint.sql, own.file.empty() ? notes.where : own,
+                     !holds(table.added_constraints, constraint)});
     }
     for (auto [at, end] = views_.equal_range(table.name); at != end; ++at) all.push_back(at->second);
     return all;
@@ -88,7 +90,7 @@ class StaleSqlFinder {
     if (names.empty() && !column.conversion && column.before->domain == column.after->domain) return;
     const std::string name = dotted(table.name) + "." + column.after->name;
     for (const UserSql& sql : sql_on(table)) {
-      const postgres::ColumnUse use = postgres::find_column_use(sql.statement, column.after->name);
+      const ColumnUse use = delta_.parser().find_column_use(sql.kind, sql.text, column.after->name);
       for (const StaleName& stale : names) {
         if (!use.strings.contains(stale.name)) continue;
         diagnostics_.error(sql.where,
@@ -102,11 +104,11 @@ class StaleSqlFinder {
     }
   }
 
-  void check_types(const UserSql& sql, const postgres::ColumnUse& use, const ColumnPair& column,
+  void check_types(const UserSql& sql, const ColumnUse& use, const ColumnPair& column,
                    const std::string& name) {
-    using enum postgres::Family;
+    using enum Family;
     const Domain& from = column.before->domain;
-    const postgres::TypeParts now = postgres::parts_of(column.after->domain);
+    const TypeParts now = parts_of(column.after->domain);
     if (from == column.after->domain) return;
     const std::string becomes = fmt::format("{} becomes {}", name, describe(column.after->domain));
     if (is_enum(from) && use.casts.contains(from.name) && column.after->domain.name != from.name) {
@@ -114,9 +116,9 @@ class StaleSqlFinder {
                          fmt::format("{} casts to the type {}, and {}", sql.what, from.name, becomes),
                          "take the cast away: a constant gets the column's type by itself");
     }
-    const bool leaves_text = postgres::parts_of(from).family == text && now.family != text &&
+    const bool leaves_text = parts_of(from).family == text && now.family != text &&
                              now.family != user_defined && now.family != bytes;
-    const bool is_index = sql.statement.starts_with("CREATE INDEX");
+    const bool is_index = sql.kind == Fragment::index_definition;
     // An index needs a cast that is immutable, and that of an enum to text is not.
     if (leaves_text && (use.needs_text || (is_index && now.family == label && use.is_cast_to_text))) {
       diagnostics_.error(
@@ -126,7 +128,7 @@ class StaleSqlFinder {
   }
 
   // A number there may well have been meant for the new enumerators, so this is no error.
-  void warn_of_numbers(const UserSql& sql, const postgres::ColumnUse& use, const Conversion& conversion,
+  void warn_of_numbers(const UserSql& sql, const ColumnUse& use, const Conversion& conversion,
                        const std::string& name) {
     for (const LabelMove& move : conversion.moves) {
       if (!conversion.exhaustive || move.from == move.to || !use.numbers.contains(move.from)) continue;
@@ -142,7 +144,8 @@ class StaleSqlFinder {
       for (const ColumnPair& column : table.columns) {
         if (!column.after->server_default || column.after->server_default != column.before->server_default)
           continue;
-        const std::optional<QualifiedName> sequence = postgres::sequence_in(*column.after->server_default);
+        const std::optional<QualifiedName> sequence =
+            delta_.parser().sequence_in(*column.after->server_default);
         if (!sequence || !has_sequence(before_, *sequence) || has_sequence(after_.spec, *sequence)) continue;
         diagnostics_.error(
             notes_of(notes_of(after_.notes.tables, name).columns, column.after->name).where,
@@ -155,7 +158,7 @@ class StaleSqlFinder {
   }
 
   const SchemaSpec& before_;
-  const Linked& after_;
+  const DesiredSchema& after_;
   const Delta& delta_;
   Diagnostics& diagnostics_;
   /// The views that are made, by each table that they read.
@@ -164,7 +167,7 @@ class StaleSqlFinder {
 
 }  // namespace
 
-void report_stale_sql(const SchemaSpec& before, const Linked& after, const Delta& delta,
+void report_stale_sql(const SchemaSpec& before, const DesiredSchema& after, const Delta& delta,
                       Diagnostics& diagnostics) {
   StaleSqlFinder(before, after, delta, diagnostics).run();
 }

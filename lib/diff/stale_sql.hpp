@@ -9,7 +9,7 @@ namespace mb {
 
 /// Reports each check, index, view and default that spells a label, key, type or sequence which the delta
 /// takes away, or that treats as text a column which no longer is.
-void report_stale_sql(const SchemaSpec& before, const Linked& after, const Delta& delta,
+void report_stale_sql(const SchemaSpec& before, const DesiredSchema& after, const Delta& delta,
                       Diagnostics& diagnostics);
 
 }  // namespace mb

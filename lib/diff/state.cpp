@@ -8,8 +8,6 @@
 #include "model/describe.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/query.hpp"
-#include "postgres/sql/quote.hpp"
 #include "support/ranges.hpp"
 #include "support/text.hpp"
 
@@ -56,7 +54,7 @@ void expect(bool satisfied, const QualifiedName& object, std::string_view proble
 
 class Applier {
  public:
-  explicit Applier(SchemaState& state) : spec_(state.spec_), users_(state.users_) {}
+  explicit Applier(SchemaState& state) : dialect_(state.dialect_), spec_(state.spec_), users_(state.users_) {}
 
   void operator()(const CreateSchema&) {}
   void operator()(const CreateExtension&) {}
@@ -114,7 +112,8 @@ class Applier {
 
   void operator()(const DropTable& op) {
     Table& dropped = table(op.table);
-    expect(equivalent(without_shapes(dropped), without_shapes(op.definition)), op.table, "has changed");
+    expect(equivalent(dialect_, without_shapes(dropped), without_shapes(op.definition)), op.table,
+           "has changed");
     expect_unused(op.table);
     for (const QualifiedName& name : mentions(dropped)) forget(name, dropped);
     spec_.schemas[op.table.schema].tables.erase(op.table.name);
@@ -134,6 +133,12 @@ class Applier {
   void operator()(const SetKind& op) { set(table(op.table).kind, op, "is of another kind"); }
   void operator()(const SetAudit& op) { set(table(op.table).audit, op, "has another audit trigger"); }
   void operator()(const SetRowSecurity& op) { table(op.table).row_level_security = op.enabled; }
+
+  void operator()(const SetDefaultSchema& op) {
+    if (spec_.default_schema != op.from)
+      throw Conflict("the default schema is " + default_schema_of(spec_), {});
+    spec_.default_schema = op.to;
+  }
 
   void operator()(const DropAuditFunction& op) {
     for (const auto& [name, other] : spec_.schemas[op.schema].tables) {
@@ -179,8 +184,8 @@ class Applier {
            "has a changed column ", op.column.name);
     expect_unreferenced(op.table, op.column.name);
     for (const Constraint& constraint : constraints_of(owner)) {
-      expect(!holds(columns_used_by(constraint), op.column.name), op.table, "needs that column for ",
-             constraint.name);
+      expect(!holds(columns_used_by(dialect_.parser(), constraint), op.column.name), op.table,
+             "needs that column for ", constraint.name);
     }
     if (is_enum(op.column.domain)) forget(enum_of(op.column.domain), owner);
     std::erase_if(owner.columns, [&](const Column& one) { return one.name == op.column.name; });
@@ -381,7 +386,7 @@ class Applier {
       const bool refers = std::ranges::any_of(user->foreign_keys, [&](const auto& named) {
         return named.second.target == owner && holds(named.second.target_columns, column);
       });
-      if (refers || (holds(user->reads, owner) && view_may_use(*user, column))) {
+      if (refers || (holds(user->reads, owner) && dialect_.parser().query_may_use(user->query, column))) {
         refuse_user(owner, *user, dotted(owner) + "." + column);
       }
     }
@@ -397,7 +402,7 @@ class Applier {
   }
 
   void expect_columns(const QualifiedName& owner, const Constraint& constraint) {
-    for (const std::string& name : columns_used_by(constraint)) {
+    for (const std::string& name : columns_used_by(dialect_.parser(), constraint)) {
       // In SQL, the table's own name is the whole row.
       if (constraint.sql.empty() || (name != owner.name && name != "tableoid")) column(owner, name);
     }
@@ -420,11 +425,13 @@ class Applier {
     return found;
   }
 
+  const Dialect& dialect_;
   SchemaSpec& spec_;
   std::map<QualifiedName, std::multiset<Table*>>& users_;
 };
 
-SchemaState::SchemaState(SchemaSpec spec) : spec_(std::move(spec)) {
+SchemaState::SchemaState(const Dialect& dialect, SchemaSpec spec)
+    : dialect_(dialect), spec_(std::move(spec)) {
   for (auto& [schema_name, schema] : spec_.schemas) {
     for (auto& [name, table] : schema.tables) Applier(*this).remember(table);
   }
@@ -437,12 +444,16 @@ SchemaSpec SchemaState::finish() && {
   return std::move(spec_);
 }
 
-std::vector<QualifiedName> differing_objects(const SchemaSpec& a, const SchemaSpec& b) {
+std::vector<QualifiedName> differing_objects(const Dialect& dialect, const SchemaSpec& a,
+                                             const SchemaSpec& b) {
   std::set<QualifiedName> differing;
   for (const auto& [one, other] : {std::pair(&a, &b), std::pair(&b, &a)}) {
     for (const auto& [name, table] : all_tables(*one)) {
       const Table* twin = find_table(*other, name);
-      if (twin == nullptr || (one == &a && !equivalent(*table, *twin))) differing.insert(name);
+      const bool is_renamed = a.default_schema != b.default_schema &&
+                              (name.schema == default_schema_of(a) || name.schema == default_schema_of(b));
+      if (twin == nullptr || is_renamed || (one == &a && !equivalent(dialect, *table, *twin)))
+        differing.insert(name);
     }
     for (const auto& [name, type] : all_enums(*one)) {
       const Enum* twin = find_enum(*other, name);
@@ -452,32 +463,22 @@ std::vector<QualifiedName> differing_objects(const SchemaSpec& a, const SchemaSp
   return {differing.begin(), differing.end()};
 }
 
-bool equivalent(const Table& a, const Table& b) {
+bool equivalent(const Dialect& dialect, const Table& a, const Table& b) {
   return a == b || (without_order(a) == without_order(b) &&
-                    (a.query == b.query || postgres::same_query(a.query, b.query)));
+                    (a.query == b.query || dialect.parser().same_query(a.query, b.query)));
 }
 
-bool equivalent(const SchemaSpec& a, const SchemaSpec& b) { return differing_objects(a, b).empty(); }
-
-postgres::Fragment fragment_of(const Constraint& constraint) {
-  return constraint.kind == ConstraintKind::check ? postgres::Fragment::expression
-                                                  : postgres::Fragment::index_definition;
+bool equivalent(const Dialect& dialect, const SchemaSpec& a, const SchemaSpec& b) {
+  return differing_objects(dialect, a, b).empty();
 }
 
-std::vector<std::string> columns_used_by(const Constraint& constraint) {
+Fragment fragment_of(const Constraint& constraint) {
+  return constraint.kind == ConstraintKind::check ? Fragment::expression : Fragment::index_definition;
+}
+
+std::vector<std::string> columns_used_by(const SqlParser& parser, const Constraint& constraint) {
   return constraint.sql.empty() ? constraint.columns
-                                : postgres::mentioned_columns(fragment_of(constraint), constraint.sql);
-}
-
-bool view_may_use(const Table& view, const std::string& column) {
-  const postgres::OrProblem<std::vector<postgres::SqlToken>> tokens = postgres::sql_tokens(view.query);
-  const std::string quoted = postgres::quote(column);
-  return !tokens.problem.empty() || std::ranges::any_of(tokens.value, [&](const postgres::SqlToken& token) {
-    const std::string word = lower_case(token.in(view.query));
-    // Each of the last three reads columns without naming them.
-    return token.in(view.query) == quoted || word == lower_case(column) || word == "*" || word == "natural" ||
-           word == "table";
-  });
+                                : parser.mentioned_columns(fragment_of(constraint), constraint.sql);
 }
 
 }  // namespace mb

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "engine/dialect.hpp"
 #include "mb/diff.hpp"
-#include "postgres/sql/expression.hpp"
 
 namespace mb {
 
@@ -25,7 +25,7 @@ struct Conflict : std::runtime_error {
 /// Stored change lists must keep replaying, so a rule here may be loosened, and never tightened.
 class SchemaState {
  public:
-  explicit SchemaState(SchemaSpec spec = {});
+  explicit SchemaState(const Dialect& dialect, SchemaSpec spec = {});
   SchemaState(const SchemaState&) = delete;
   SchemaState& operator=(const SchemaState&) = delete;
 
@@ -39,6 +39,7 @@ class SchemaState {
  private:
   friend class Applier;
 
+  const Dialect& dialect_;
   SchemaSpec spec_;
   /// For each table or enum, the tables that refer to it, once for each mention. A renamed table keeps its
   /// address, as only its map node moves.
@@ -46,16 +47,14 @@ class SchemaState {
 };
 
 /// Equal but for the order of columns, labels and lookup rows.
-bool equivalent(const Table& a, const Table& b);
-bool equivalent(const SchemaSpec& a, const SchemaSpec& b);
+bool equivalent(const Dialect& dialect, const Table& a, const Table& b);
+bool equivalent(const Dialect& dialect, const SchemaSpec& a, const SchemaSpec& b);
 /// The tables and enums in which they differ in that sense.
-std::vector<QualifiedName> differing_objects(const SchemaSpec& a, const SchemaSpec& b);
+std::vector<QualifiedName> differing_objects(const Dialect& dialect, const SchemaSpec& a,
+                                             const SchemaSpec& b);
 
-postgres::Fragment fragment_of(const Constraint& constraint);
+Fragment fragment_of(const Constraint& constraint);
 /// The columns of its own table that it lists, or that its SQL names.
-std::vector<std::string> columns_used_by(const Constraint& constraint);
-
-/// Whether a view that reads a table may depend on this column of it. It errs towards yes.
-bool view_may_use(const Table& view, const std::string& column);
+std::vector<std::string> columns_used_by(const SqlParser& parser, const Constraint& constraint);
 
 }  // namespace mb

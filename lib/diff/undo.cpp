@@ -9,7 +9,8 @@
 #include "diff/diff.hpp"
 #include "diff/flattening.hpp"
 #include "diff/label_sets.hpp"
-#include "diff/planning.hpp"
+#include "diff/plan.hpp"
+#include "diff/state.hpp"
 #include "model/describe.hpp"
 #include "model/lookup.hpp"
 #include "support/ranges.hpp"
@@ -134,7 +135,7 @@ class Tracker {
     return matching;
   }
 
-  Linked earlier;
+  DesiredSchema earlier;
   std::vector<std::string> lost;
   /// Columns whose values no cast can bring back.
   std::set<std::string> converted;
@@ -244,7 +245,7 @@ class Tracker {
 };
 
 /// The values of a struct that was flattened or embedded are not gone, as the undo copies them back.
-void forget_copied(const Linked& earlier, std::vector<std::string>& lost) {
+void forget_copied(const DesiredSchema& earlier, std::vector<std::string>& lost) {
   for (const auto& [table, notes] : earlier.notes.tables) {
     for (const auto& [column, own] : notes.columns) {
       if (!own.copied_from.empty())
@@ -255,11 +256,13 @@ void forget_copied(const Linked& earlier, std::vector<std::string>& lost) {
 
 }  // namespace
 
-Undo plan_undo(const SchemaSpec& before, std::span<const Change> changes, const Consent& consent,
-               Diagnostics& diagnostics) {
-  const std::string by_hand = "write the undo yourself, as .mb/supabase/changes/<version>_<slug>.down.sql";
+Undo plan_undo(const Dialect& dialect, const SchemaSpec& before, std::span<const Change> changes,
+               const Consent& consent, Diagnostics& diagnostics) {
+  const std::string by_hand =
+      fmt::format("write the undo yourself, as .mb/{}/changes/<version>_<slug>.down{}", dialect.info().folder,
+                  dialect.info().extension);
   Tracker tracker(before);
-  SchemaState state(before);
+  SchemaState state(dialect, before);
   for (const Change& change : changes) {
     try {
       state.apply(change.operation);
@@ -270,29 +273,28 @@ Undo plan_undo(const SchemaSpec& before, std::span<const Change> changes, const 
     std::visit(tracker, change.operation);
   }
   const SchemaSpec later = std::move(state).finish();
-  const Delta delta = compare(later, tracker.earlier, tracker.matching(), diagnostics);
+  const Delta delta = compare(dialect, later, tracker.earlier, tracker.matching(), diagnostics);
   for (const Refusal& refusal : delta.refusals)
     diagnostics.error({}, "cannot undo this: " + refusal.problem, by_hand);
   diagnostics.throw_if_failed();
 
-  const std::optional<Linked> filled = with_copied_members(later, tracker.earlier, delta);
-  Plan plan = make_plan(later, filled ? *filled : tracker.earlier, delta, {.undoing = true}, {});
+  const std::optional<DesiredSchema> filled = with_copied_members(later, tracker.earlier, delta);
+  Plan plan = dialect.plan({later, filled ? *filled : tracker.earlier, delta, {.undoing = true}, {}});
   // The remedies are about editing the source, which a rollback does not read.
-  for (Concern& concern : plan.concerns) {
-    concern.remedy.clear();
-    concern.remarks.clear();
+  for (Hazard& hazard : plan.hazards) {
+    hazard.remedy.clear();
+    hazard.remarks.clear();
   }
-  const auto needs_consent = [&](const Concern& concern) {
+  const auto needs_consent = [&](const Hazard& hazard) {
     const auto was_converted = [&](const std::string& name) { return tracker.converted.contains(name); };
-    return concern.drops_data ||
-           (concern.risk == Risk::destructive && std::ranges::any_of(concern.names, was_converted));
+    return hazard.drops_data ||
+           (hazard.risk == Risk::destructive && std::ranges::any_of(hazard.names, was_converted));
   };
-  if (auto blocked = find_blocked(consent, plan.concerns, needs_consent, "mb db rollback");
-      !blocked.empty()) {
+  if (auto blocked = find_blocked(consent, plan.hazards, needs_consent, "mb db rollback"); !blocked.empty()) {
     throw Error(std::move(blocked), Exit::blocked);
   }
   if (filled) forget_copied(*filled, tracker.lost);
-  return {std::move(plan.diff), std::move(tracker.lost), names_in_use(consent, plan.concerns)};
+  return {std::move(plan.diff), std::move(tracker.lost), names_in_use(consent, plan.hazards)};
 }
 
 }  // namespace mb

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "model/lookup.hpp"
-#include "postgres/sql/expression.hpp"
 #include "support/ranges.hpp"
 
 namespace mb {
@@ -31,9 +30,9 @@ void collect(const ChangeList& list, Expressions& expressions) {
 
 class IntentChecker {
  public:
-  IntentChecker(const Linked& after, const Delta* delta, const std::vector<ChangeList>& steps,
-                const StoredHistory& history, Diagnostics& diagnostics)
-      : after_(after), delta_(delta), history_(history), diagnostics_(diagnostics) {
+  IntentChecker(const SqlParser& parser, const DesiredSchema& after, const Delta* delta,
+                const std::vector<ChangeList>& steps, const StoredHistory& history, Diagnostics& diagnostics)
+      : parser_(parser), after_(after), delta_(delta), history_(history), diagnostics_(diagnostics) {
     for (const ChangeList& step : steps) collect(step, expressions_);
   }
 
@@ -105,7 +104,7 @@ class IntentChecker {
                    notes_of(notes_of(notes.parts, path), added).former_names);
   }
 
-  bool has_run(const Written& sql, const std::string& column, const TableNotes& table) {
+  bool has_run(const LocatedString& sql, const std::string& column, const TableNotes& table) {
     // The planner puts new names in place of old ones.
     std::map<std::string, std::string> renames;
     std::vector<std::string> names = {column};
@@ -116,13 +115,13 @@ class IntentChecker {
       }
     }
     const auto plain = [&](const std::string& text) {
-      return postgres::rename_columns(postgres::Fragment::expression, text, renames);
+      return parser_.rename_columns(Fragment::expression, text, renames);
     };
     const auto is_among_them = [&] {
       for (const std::string& name : names) {
         for (auto [at, end] = expressions_.equal_range(name); at != end; ++at) {
           if (at->second.find("(" + sql.text + ")") != std::string::npos ||
-              postgres::same_sql(plain(at->second), plain(sql.text)))
+              parser_.same_sql(plain(at->second), plain(sql.text)))
             return true;
         }
       }
@@ -157,7 +156,8 @@ class IntentChecker {
     }
   }
 
-  const Linked& after_;
+  const SqlParser& parser_;
+  const DesiredSchema& after_;
   const Delta* delta_;
   const StoredHistory& history_;
   Diagnostics& diagnostics_;
@@ -168,11 +168,11 @@ class IntentChecker {
 
 }  // namespace
 
-void warn_of_unused_intent(const SchemaSpec& before, const Linked& after, const Delta* delta,
-                           const std::vector<ChangeList>& steps, const StoredHistory& history,
-                           Diagnostics& diagnostics) {
+void warn_of_unused_intent(const SqlParser& parser, const SchemaSpec& before, const DesiredSchema& after,
+                           const Delta* delta, const std::vector<ChangeList>& steps,
+                           const StoredHistory& history, Diagnostics& diagnostics) {
   // A first migration, like an export, is made from sources that may have a past in other databases.
-  if (!before.schemas.empty()) IntentChecker(after, delta, steps, history, diagnostics).run(before);
+  if (!before.schemas.empty()) IntentChecker(parser, after, delta, steps, history, diagnostics).run(before);
 }
 
 }  // namespace mb

@@ -1,4 +1,14 @@
-mb_library(mb_export LINKS mb_sql)
+mb_library(mb_export
+  PUBLIC mb_model
+  PRIVATE mb_sql
+  SOURCES
+    diagram.cpp
+    facts.cpp
+    layout.cpp
+    mermaid.cpp
+    page.cpp
+    typescript.cpp
+)
 
 # The page's style and script are files of their own, and part of the program.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS page.css page.js)

@@ -14,7 +14,7 @@ namespace mb {
 
 /// Row, insert and update types, enums, and a `Database` type in the shape that Supabase's client takes. What
 /// is in `default_schema` is named without it, here and in the other forms.
-std::string export_typescript(const Linked& linked, const std::string& default_schema);
+std::string export_typescript(const DesiredSchema& desired, const std::string& default_schema);
 
 /// An entity relationship diagram.
 std::string export_mermaid(const SchemaSpec& spec, const std::string& default_schema);
@@ -27,7 +27,7 @@ struct PastMigration {
 };
 
 /// One page that needs no other file and no network. Warns when Graphviz is not there to lay the diagram out.
-std::string export_html(const Linked& linked, const std::string& default_schema,
+std::string export_html(const DesiredSchema& desired, const std::string& default_schema,
                         const std::vector<PastMigration>& migrations, Diagnostics& diagnostics);
 
 }  // namespace mb

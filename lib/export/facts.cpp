@@ -1,7 +1,7 @@
 #include "export/facts.hpp"
 
 #include "model/lookup.hpp"
-#include "postgres/sql/types.hpp"
+#include "sql/types.hpp"
 #include "support/ranges.hpp"
 
 namespace mb::exports {
@@ -11,7 +11,7 @@ std::string shown_name(const QualifiedName& name, const std::string& default_sch
 }
 
 std::string shown_type(const Domain& domain) {
-  return is_enum(domain) ? domain.name + (domain.array ? "[]" : "") : postgres::type_sql(domain);
+  return is_enum(domain) ? domain.name + (domain.array ? "[]" : "") : type_sql(domain);
 }
 
 const ForeignKey* foreign_key_of(const Table& table, const std::string& column) {

@@ -36,13 +36,13 @@ namespace {
 /// A timeline shows this many changes of a migration before it is opened.
 constexpr std::size_t max_open_changes = 12;
 
-PageTables list_tables(const Linked& linked, const std::string& default_schema) {
+PageTables list_tables(const DesiredSchema& desired, const std::string& default_schema) {
   constexpr std::array<std::string_view, 4> kinds = {"table", "lookup", "external", "view"};
   PageTables tables;
   for (const bool at_home : {true, false}) {
-    for (const auto& [name, table] : all_tables(linked.spec)) {
+    for (const auto& [name, table] : all_tables(desired.spec)) {
       if ((name.schema == default_schema) != at_home) continue;
-      const TableNotes& notes = linked.notes.tables.at(name);
+      const TableNotes& notes = desired.notes.tables.at(name);
       tables.numbers[name] = tables.items.size();
       tables.items.push_back({name, shown_name(name, default_schema), table, &notes,
                               notes.junction ? "junction" : kinds.at(static_cast<std::size_t>(table->kind))});
@@ -75,8 +75,8 @@ std::string shape_text(const Shape& shape) {
 
 class CardWriter {
  public:
-  CardWriter(const Linked& linked, const PageTables& tables)
-      : linked_(linked), tables_(tables), users_(tables.items.size()) {
+  CardWriter(const DesiredSchema& desired, const PageTables& tables)
+      : desired_(desired), tables_(tables), users_(tables.items.size()) {
     for (std::size_t number = 0; number < tables.items.size(); ++number) {
       const Table& table = *tables.items[number].table;
       std::vector<QualifiedName> used = table.reads;
@@ -127,7 +127,7 @@ class CardWriter {
     if (column.generation != Generation::none) details += " <i>generated</i>";
     if (column.server_default) details += " <code>= " + html(*column.server_default) + "</code>";
     if (is_enum(column.domain))
-      details += " <small>" + html(join(find_enum(linked_.spec, enum_of(column.domain))->values, " | ")) +
+      details += " <small>" + html(join(find_enum(desired_.spec, enum_of(column.domain))->values, " | ")) +
                  "</small>";
     if (notes.shape && column.domain.kind == DomainKind::embed)
       details += " <small>" + html(shape_text(*notes.shape)) + "</small>";
@@ -143,7 +143,7 @@ class CardWriter {
                        replace_all(action_name(constraint.on_delete), "_", " "));
   }
 
-  const Linked& linked_;
+  const DesiredSchema& desired_;
   const PageTables& tables_;
   /// For each table, those that refer to it or read it.
   std::vector<std::vector<std::size_t>> users_;
@@ -190,9 +190,9 @@ std::string migration_item(const PastMigration& migration) {
 }  // namespace
 }  // namespace exports
 
-std::string export_html(const Linked& linked, const std::string& default_schema,
+std::string export_html(const DesiredSchema& desired, const std::string& default_schema,
                         const std::vector<PastMigration>& migrations, Diagnostics& diagnostics) {
-  const exports::PageTables tables = exports::list_tables(linked, default_schema);
+  const exports::PageTables tables = exports::list_tables(desired, default_schema);
   std::string page = fmt::format(R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
@@ -214,7 +214,7 @@ std::string export_html(const Linked& linked, const std::string& default_schema,
 <figcaption><span class="table">table</span> <span class="junction">junction</span> <span class="lookup">lookup</span> <span class="view">view</span> <span class="external">external</span> dashed: optional</figcaption>
 </figure><aside><h2 id="tables">Tables</h2>
 )";
-  const exports::CardWriter cards(linked, tables);
+  const exports::CardWriter cards(desired, tables);
   for (std::size_t number = 0; number < tables.items.size(); ++number) page += cards.card(number);
   if (tables.items.empty()) page += "<p class=\"none\">No record is marked <code>[[mb::db]]</code>.</p>\n";
   page += "<h2 id=\"migrations\">Migrations</h2>\n<ol>\n";

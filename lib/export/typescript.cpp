@@ -8,7 +8,7 @@
 #include "export/export.hpp"
 #include "export/facts.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/types.hpp"
+#include "sql/types.hpp"
 #include "support/encoding.hpp"
 #include "support/json.hpp"
 #include "support/text.hpp"
@@ -141,7 +141,7 @@ std::string plain_type(std::string_view sql) {
   if (base == "json" || base == "jsonb" || name == "geometry") return "Json";
   if (name == "hstore") return "{ [key: string]: string | null }";
   // Only the server knows what a domain or a composite type holds.
-  return postgres::is_user_defined({DomainKind::sql, std::string(sql)}) ? "unknown" : "string";
+  return is_user_defined({DomainKind::sql, std::string(sql)}) ? "unknown" : "string";
 }
 
 /// PostgREST asks for a key or a unique on exactly the foreign key's columns.
@@ -155,15 +155,15 @@ bool is_one_to_one(const Table& table, const ForeignKey& key) {
 
 class TypeScriptWriter {
  public:
-  TypeScriptWriter(const Linked& linked, const std::string& default_schema)
-      : linked_(linked), default_schema_(default_schema) {}
+  TypeScriptWriter(const DesiredSchema& desired, const std::string& default_schema)
+      : desired_(desired), default_schema_(default_schema) {}
 
   std::string write() {
     text_ =
         "// Written by `mb export ts`. Change the C++ records, not this file.\n\n"
         "export type Json = string | number | boolean | null | Json[] | { [key: string]: Json | undefined "
         "};\n";
-    const auto tables = all_tables(linked_.spec);
+    const auto tables = all_tables(desired_.spec);
     // Tables choose their names first, and those of the default schema before the rest.
     for (const bool at_home : {true, false}) {
       for (const auto& [name, table] : tables) {
@@ -171,7 +171,7 @@ class TypeScriptWriter {
           stems_[name] = take_name(name, {"Row", "Insert", "Update"});
       }
     }
-    for (const auto& [name, type] : all_enums(linked_.spec)) write_enum(name, type->values);
+    for (const auto& [name, type] : all_enums(desired_.spec)) write_enum(name, type->values);
     for (const auto& [name, table] : tables) {
       Words keys;
       for (const LookupRow& row : table->rows) keys.push_back(row.key);
@@ -210,7 +210,7 @@ class TypeScriptWriter {
   const std::string* lookup_of(QualifiedName table, std::string column) const {
     constexpr int max_steps = 16;
     for (int step = 0; step < max_steps; ++step) {
-      const Table& stored = *find_table(linked_.spec, table);
+      const Table& stored = *find_table(desired_.spec, table);
       if (stored.kind == TableKind::lookup) return column == "key" ? &enums_.at(table) : nullptr;
       const ForeignKey* key = exports::foreign_key_of(stored, column);
       if (key == nullptr) break;
@@ -221,7 +221,7 @@ class TypeScriptWriter {
   }
 
   std::string type_of(const QualifiedName& table, const Column& column) const {
-    const Rare<Shape>& shape = linked_.notes.tables.at(table).columns.at(column.name).shape;
+    const BoxedOptional<Shape>& shape = desired_.notes.tables.at(table).columns.at(column.name).shape;
     std::string type = plain_type(exports::shown_type(column.domain));
     if (is_enum(column.domain)) {
       type = enums_.at(enum_of(column.domain)) + (column.domain.array ? "[]" : "");
@@ -277,7 +277,7 @@ class TypeScriptWriter {
                              : fmt::format("    {}: {{\n{}    }};\n", name, members);
     };
     text_ += "\nexport type Database = {\n";
-    for (const auto& [schema_name, schema] : linked_.spec.schemas) {
+    for (const auto& [schema_name, schema] : desired_.spec.schemas) {
       std::string tables;
       std::string read_only;
       std::string enums;
@@ -291,7 +291,7 @@ class TypeScriptWriter {
     text_ += "};\n";
   }
 
-  const Linked& linked_;
+  const DesiredSchema& desired_;
   const std::string& default_schema_;
   std::string text_;
   std::set<std::string> taken_{"Database", "Json", "Object", "Partial", "Promise"};
@@ -302,8 +302,8 @@ class TypeScriptWriter {
 
 }  // namespace
 
-std::string export_typescript(const Linked& linked, const std::string& default_schema) {
-  return TypeScriptWriter(linked, default_schema).write();
+std::string export_typescript(const DesiredSchema& desired, const std::string& default_schema) {
+  return TypeScriptWriter(desired, default_schema).write();
 }
 
 }  // namespace mb

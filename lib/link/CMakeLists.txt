@@ -1,1 +1,29 @@
-mb_library(mb_link LINKS mb_sql)
+mb_library(mb_link
+  PUBLIC mb_engine
+  SOURCES
+    advice.cpp
+    constants.cpp
+    enums.cpp
+    field_names.cpp
+    foreign_key_sql.cpp
+    former_names.cpp
+    indexes.cpp
+    keys.cpp
+    link.cpp
+    merge.cpp
+    normalize.cpp
+    pairing.cpp
+    plural.cpp
+    record_finder.cpp
+    records.cpp
+    relationships.cpp
+    resolve.cpp
+    schema_builder.cpp
+    shapes.cpp
+    tables.cpp
+    targets.cpp
+    unused_attributes.cpp
+    user_sql.cpp
+    view_paths.cpp
+    views.cpp
+)

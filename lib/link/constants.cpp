@@ -155,10 +155,6 @@ bool is_constant(std::string_view sql) {
   return sql == "true" || sql == "false" || read_string(sql) || read_decimal(sql);
 }
 
-bool is_integer(const Domain& domain) {
-  return !is_enum(domain) && is_one_of(domain.name, {"smallint", "integer", "bigint"});
-}
-
 std::string why_it_cannot_hold(const EntryColumn& column, std::string_view constant) {
   const std::optional<std::string> string = read_string(constant);
   const std::string text = string.value_or(std::string(constant));

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "model/entry.hpp"
+#include "sql/type_rules.hpp"
 
 namespace mb::link {
 
@@ -13,7 +14,5 @@ bool is_constant(std::string_view sql);
 /// Why a column cannot hold a constant exactly, as in `it is out of range`. Empty when it can, and when only
 /// the server can tell.
 std::string why_it_cannot_hold(const EntryColumn& column, std::string_view constant);
-
-bool is_integer(const Domain& domain);
 
 }  // namespace mb::link

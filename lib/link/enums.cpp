@@ -47,7 +47,7 @@ class EnumAdder {
       }
     }
     // Implied columns and junctions copied a key's type before it was settled.
-    for (auto& [name, notes] : builder_.linked.notes.tables) {
+    for (auto& [name, notes] : builder_.desired.notes.tables) {
       for (Column& column : builder_.draft(name).table->columns) {
         if (!is_enum(column.domain) || !notes.columns.at(column.name).implied) continue;
         const Declared key = referred_column(name, column.name);
@@ -58,7 +58,7 @@ class EnumAdder {
 
  private:
   Declared referred_column(const QualifiedName& table, const std::string& column) const {
-    for (const auto& [name, key] : find_table(builder_.linked.spec, table)->foreign_keys) {
+    for (const auto& [name, key] : find_table(builder_.desired.spec, table)->foreign_keys) {
       const auto found = std::ranges::find(key.columns, column);
       const auto target = builder_.records.by_table.find(key.target);
       if (found == key.columns.end() || target == builder_.records.by_table.end()) continue;
@@ -83,14 +83,14 @@ class EnumAdder {
   }
 
   void add_column(const Declared& declared) {
-    const Draft draft = builder_.draft(declared.record->table());
+    const TableDraft draft = builder_.draft(declared.record->table());
     Column& column = *find_column(*draft.table, declared.column->name);
     const Declared origin = origin_of(declared);
     if (origin.column != declared.column) {
       column.domain = SchemaBuilder::stored_domain(origin.column->domain, origin.column->enumeration);
       return;
     }
-    if (declared.record->entry.external) return settle_external(declared, column);
+    if (declared.record->entry.external) return normalize_external(declared, column);
     const QualifiedName name = enum_of(declared.column->domain);
     const auto [first, added] = first_use_.try_emplace(name, declared);
     if (added) {
@@ -108,7 +108,7 @@ class EnumAdder {
 
   /// mb must not make a type for a table that it never changes, and cannot know the name of the one that is
   /// there.
-  void settle_external(const Declared& declared, Column& column) {
+  void normalize_external(const Declared& declared, Column& column) {
     const Names key = declared.record->key_names();
     if (is_enum(column.domain) && std::ranges::find(key, column.name) != key.end()) {
       diagnostics_.error(
@@ -186,7 +186,7 @@ class EnumAdder {
     }
     std::map<std::string_view, Location> replaced;
     for (const EntryLabel& label : declared.type().labels) {
-      for (const Written& old : label.replaces) {
+      for (const LocatedString& old : label.replaces) {
         const auto [first, added] = replaced.try_emplace(old.text, at(old.where));
         if (const auto kept = labels.find(old.text); kept != labels.end()) {
           diagnostics_
@@ -214,7 +214,7 @@ class EnumAdder {
 
   bool add_native(const QualifiedName& name, const Declared& declared) {
     if (!builder_.add_enum(name, describe(declared), declared.at(), remedy(declared))) return false;
-    builder_.linked.spec.schemas[name.schema].enums[name.name] = {name.name, labels_of(declared.type())};
+    builder_.desired.spec.schemas[name.schema].enums[name.name] = {name.name, labels_of(declared.type())};
     for (const EntryLabel& label : declared.type().labels) {
       if (label.title.empty()) continue;
       diagnostics_.warning(
@@ -222,7 +222,7 @@ class EnumAdder {
           fmt::format("'mb::title' has no effect on '{}', as an enum type holds only labels", label.label),
           "remove it, or mark the enum [[mb::lookup]]");
     }
-    EnumNotes& notes = builder_.linked.notes.enums[name];
+    EnumNotes& notes = builder_.desired.notes.enums[name];
     notes.where = declared.type().where.file.empty() ? declared.at() : declared.type().where;
     notes.labels = label_notes(declared);
     if (!declared.is_its_own())

@@ -50,8 +50,8 @@ class ColumnNamer {
   }
 
   void add_former_names(EntryColumn& column) const {
-    std::vector<Written> formers;
-    for (const Written& old : column.renamed_from) {
+    std::vector<LocatedString> formers;
+    for (const LocatedString& old : column.renamed_from) {
       if (without_prefix(old.text, prefixes_) != old.text) formers.push_back({words(old.text), old.where});
       formers.push_back(old);
     }
@@ -59,11 +59,11 @@ class ColumnNamer {
     if (column.path.empty()) return;
 
     // The first is made of today's names alone.
-    std::vector<Written> stems{{}};
+    std::vector<LocatedString> stems{{}};
     for (const FieldStep& step : column.path) stems = extended(stems, step);
     column.renamed_from.assign(stems.begin() + 1, stems.end());
     // A member may have been a field of the record itself, unless there still is one of that name.
-    for (const Written& old : column.path.back().renamed_from) {
+    for (const LocatedString& old : column.path.back().renamed_from) {
       const bool is_taken = std::ranges::any_of(entry_.columns, [&](const EntryColumn& other) {
         return other.name == fit_name(words(old.text)) ||
                (is_placeholder(column) && other.name == reference_column_name(words(old.text)));
@@ -72,12 +72,12 @@ class ColumnNamer {
     }
   }
 
-  std::vector<Written> extended(const std::vector<Written>& stems, const FieldStep& step) const {
-    std::vector<Written> longer;
-    for (const Written& stem : stems) {
+  std::vector<LocatedString> extended(const std::vector<LocatedString>& stems, const FieldStep& step) const {
+    std::vector<LocatedString> longer;
+    for (const LocatedString& stem : stems) {
       const std::string start = stem.text.empty() ? "" : stem.text + "_";
       longer.push_back({start + words(step), stem.where});
-      for (const Written& old : step.renamed_from) {
+      for (const LocatedString& old : step.renamed_from) {
         longer.push_back({start + words(old.text), old.where});
         if (snake_case(old.text) != words(old.text))
           longer.push_back({start + snake_case(old.text), old.where});

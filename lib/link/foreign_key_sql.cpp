@@ -8,7 +8,7 @@
 #include "link/schema_builder.hpp"
 #include "model/constraints.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/foreign_key.hpp"
+#include "sql/foreign_key.hpp"
 #include "support/text.hpp"
 
 namespace mb::link {
@@ -31,7 +31,7 @@ void add_one(SchemaBuilder& builder, const RecordFinder& finder, const Record& r
     builder.diagnostics.error(where, fmt::format("the foreign key '{}' {}", written.name, problem),
                               std::move(help));
   };
-  auto [key, problem] = postgres::parse_foreign_key(written.sql.text);
+  auto [key, problem] = parse_foreign_key(written.sql.text);
   if (!problem.empty()) {
     return refuse(
         "cannot be read: " + problem,
@@ -42,7 +42,7 @@ void add_one(SchemaBuilder& builder, const RecordFinder& finder, const Record& r
     key.target.schema = key.target.name == record.entry.table ? record.entry.schema
                                                               : finder.schema_of(record, key.target.name);
   }
-  const Table* target = find_table(builder.linked.spec, key.target);
+  const Table* target = find_table(builder.desired.spec, key.target);
   if (target == nullptr || target->kind == TableKind::view) {
     return refuse(
         fmt::format("refers to '{}', which is not the table of one record", key.target.name),
@@ -56,7 +56,7 @@ void add_one(SchemaBuilder& builder, const RecordFinder& finder, const Record& r
   }
   for (const auto& [table, columns] :
        {std::pair{record.table(), key.columns}, std::pair{key.target, key.target_columns}}) {
-    const Draft draft = builder.draft(table);
+    const TableDraft draft = builder.draft(table);
     for (const std::string& column : columns) {
       if (find_column(*draft.table, column) != nullptr) continue;
       return refuse(fmt::format("names '{}', which is no column of {}", column, dotted(table)),
@@ -84,7 +84,7 @@ void check_sql_foreign_keys(SchemaBuilder& builder) {
       const auto& keys = builder.draft(record.table()).table->foreign_keys;
       if (!keys.contains(written.name)) continue;
       const ForeignKey& key = keys.at(written.name);
-      if (may_be_unique(*find_table(builder.linked.spec, key.target), key.target_columns)) continue;
+      if (may_be_unique(*find_table(builder.desired.spec, key.target), key.target_columns)) continue;
       // Only a warning, as a hand-written migration may have made the index.
       builder.diagnostics.warning(
           record.at(written.sql.where),

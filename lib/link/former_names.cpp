@@ -41,7 +41,7 @@ struct Stem {
 
 class Deriver {
  public:
-  explicit Deriver(SchemaBuilder& builder) : builder_(builder), notes_(builder.linked.notes) {}
+  explicit Deriver(SchemaBuilder& builder) : builder_(builder), notes_(builder.desired.notes) {}
 
   void add_all() {
     bool any = false;
@@ -75,7 +75,7 @@ class Deriver {
                std::ranges::find(field.local_fields, column.name) != field.local_fields.end();
       });
       const bool is_reference = reference != entry.relationships.end();
-      for (const Written& old : column.renamed_from) {
+      for (const LocatedString& old : column.renamed_from) {
         Names names = readings(old.text);
         if (is_reference && reference->local_fields.size() == 1) {
           names.insert(names.begin(), reference_column_name(snake_case(old.text)));
@@ -140,27 +140,28 @@ class Deriver {
   }
 
   void derive_references(const Record& record) {
-    for (std::size_t at = 0; at < record.ties.size(); ++at) {
-      const Tie& tie = record.ties[at];
+    for (std::size_t at = 0; at < record.resolved.size(); ++at) {
+      const ResolvedRelationship& resolution = record.resolved[at];
       const Relationship& field = record.entry.relationships[at];
-      if (tie.role == Role::owner && field.local_fields.size() > 1) {
+      if (resolution.role == Role::owner && field.local_fields.size() > 1) {
         const EntryColumn& first = *record.find_column(field.local_fields.front());
-        const std::string ending = "_" + tie.target->key.front().name;
+        const std::string ending = "_" + resolution.target->key.front().name;
         std::vector<Stem> stems{{first.name.ends_with(ending)
                                      ? first.name.substr(0, first.name.size() - ending.size())
                                      : snake_case(field.field)}};
-        for (const Written& old : first.renamed_from)
+        for (const LocatedString& old : first.renamed_from)
           stems.push_back({snake_case(old.text), record.at(old.where)});
-        derive_columns(notes_of(record), field.local_fields, stems, *tie.target);
+        derive_columns(notes_of(record), field.local_fields, stems, *resolution.target);
       }
-      if (tie.role != Role::mirror || !is_list(field)) continue;
+      if (resolution.role != Role::mirror || !is_list(field)) continue;
       // A child's own field keeps its name. Only a column that no field declares follows its parent.
       const Names columns = child_columns(record, at);
-      if (columns.empty() || tie.target->find_column(columns.front()) != nullptr) continue;
-      derive_columns(notes_of(*tie.target), columns, stems_of(record), record);
-      for (const Written& old : columns.size() == 1 ? field.renamed_from : std::vector<Written>()) {
+      if (columns.empty() || resolution.target->find_column(columns.front()) != nullptr) continue;
+      derive_columns(notes_of(*resolution.target), columns, stems_of(record), record);
+      for (const LocatedString& old :
+           columns.size() == 1 ? field.renamed_from : std::vector<LocatedString>()) {
         for (std::string& name : readings(old.text))
-          derive_column(notes_of(*tie.target), columns.front(), std::move(name), record.at(old.where));
+          derive_column(notes_of(*resolution.target), columns.front(), std::move(name), record.at(old.where));
       }
     }
   }
@@ -210,9 +211,9 @@ class Deriver {
   /// The lookup table of a OneOf is named after its table and column.
   void derive_lookups(const Record& record) {
     for (const EntryColumn& column : record.entry.columns) {
-      const Rare<EntryEnum>& type = column.enumeration;
+      const BoxedOptional<EntryEnum>& type = column.enumeration;
       if (!type || !type->lookup || type->shared || !type->cpp_name.empty()) continue;
-      const Table* lookup = find_table(builder_.linked.spec, enum_of(column.domain));
+      const Table* lookup = find_table(builder_.desired.spec, enum_of(column.domain));
       if (lookup == nullptr || lookup->kind != TableKind::lookup) continue;
       Formers old_columns = notes_of(record).columns.at(column.name).former_names;
       old_columns.push_back({{{}, column.name}});
@@ -239,10 +240,11 @@ class Deriver {
 
 }  // namespace
 
-std::vector<FormerName> former_object_names(const Record& record, const std::vector<Written>& renamed_from,
+std::vector<FormerName> former_object_names(const Record& record,
+                                            const std::vector<LocatedString>& renamed_from,
                                             const QualifiedName& current, bool plural_tables) {
   Formers formers;
-  for (const Written& old : renamed_from) {
+  for (const LocatedString& old : renamed_from) {
     const std::size_t dot = old.text.find('.');
     const bool qualified = dot != std::string::npos;
     std::string name = qualified ? old.text.substr(dot + 1) : old.text;

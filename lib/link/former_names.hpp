@@ -8,7 +8,8 @@
 namespace mb::link {
 
 /// Each SQL name that the `renamed_from` of a table or an enum could mean, the likeliest first.
-std::vector<FormerName> former_object_names(const Record& record, const std::vector<Written>& renamed_from,
+std::vector<FormerName> former_object_names(const Record& record,
+                                            const std::vector<LocatedString>& renamed_from,
                                             const QualifiedName& current, bool plural_tables);
 
 }  // namespace mb::link

@@ -6,7 +6,6 @@
 
 #include "link/schema_builder.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/expression.hpp"
 #include "support/text.hpp"
 
 namespace mb::link {
@@ -16,7 +15,7 @@ namespace {
 enum class Order { kept, any };
 
 /// The name of an index that starts with these columns; empty when there is none.
-std::string serving_index(const Table& table, const Names& columns, Order order) {
+std::string serving_index(const SqlParser& parser, const Table& table, const Names& columns, Order order) {
   const auto serves = [&](const Names& indexed) {
     if (indexed.size() < columns.size()) return false;
     return order == Order::kept ? std::equal(columns.begin(), columns.end(), indexed.begin())
@@ -29,15 +28,14 @@ std::string serving_index(const Table& table, const Names& columns, Order order)
     }
   }
   for (const auto& [name, index] : table.sql_indexes) {
-    if (serves(postgres::parse_fragment(postgres::Fragment::index_definition, index.definition)
-                   .value.leading_columns))
+    if (serves(parser.parse_fragment(Fragment::index_definition, index.definition).value.leading_columns))
       return name;
   }
   return {};
 }
 
 void add_declared(SchemaBuilder& builder, const Record& record) {
-  const Draft draft = builder.draft(record.table());
+  const TableDraft draft = builder.draft(record.table());
   for (const EntryColumn& column : record.entry.columns) {
     if (column.unique) builder.add_unique(draft, {column.name}, record.at(column.where));
     if (column.index) builder.add_index(draft, {column.name}, record.at(column.where));
@@ -57,7 +55,7 @@ struct Need {
 
 /// The columns that a `join` names on another table; empty after an error.
 Names joined_columns(SchemaBuilder& builder, const ServedNeed& need, const Names& names) {
-  const Draft draft = builder.draft(need.table);
+  const TableDraft draft = builder.draft(need.table);
   const auto record = builder.records.by_table.find(need.table);
   Names columns;
   for (const std::string& name : names) {
@@ -101,8 +99,8 @@ std::vector<Need> gather_needs(SchemaBuilder& builder) {
 }
 
 void serve(SchemaBuilder& builder, Need& need) {
-  const Draft draft = builder.draft(need.served.table);
-  need.served.index = serving_index(*draft.table, need.columns, Order::kept);
+  const TableDraft draft = builder.draft(need.served.table);
+  need.served.index = serving_index(builder.dialect.parser(), *draft.table, need.columns, Order::kept);
   if (!need.served.index.empty()) return;
   if (is_stored(*draft.table)) {
     builder.add_index(draft, need.columns, need.served.where);
@@ -124,15 +122,15 @@ void add_needed(SchemaBuilder& builder) {
   for (Need& need : needs) longest_first.emplace(need.columns.size(), &need);
   for (const auto& [length, need] : longest_first) serve(builder, *need);
   for (Need& need : needs) {
-    if (!need.served.index.empty()) builder.linked.notes.needs.push_back(std::move(need.served));
+    if (!need.served.index.empty()) builder.desired.notes.needs.push_back(std::move(need.served));
   }
 }
 
-void index_foreign_keys(SchemaBuilder& builder, const Draft& draft) {
+void index_foreign_keys(SchemaBuilder& builder, const TableDraft& draft) {
   std::multimap<std::size_t, const ForeignKey*, std::greater<>> longest_first;
   for (const auto& [name, key] : draft.table->foreign_keys) longest_first.emplace(key.columns.size(), &key);
   for (const auto& [length, key] : longest_first) {
-    if (serving_index(*draft.table, key->columns, Order::any).empty())
+    if (serving_index(builder.dialect.parser(), *draft.table, key->columns, Order::any).empty())
       builder.add_index(draft, key->columns, draft.notes->constraints.at(key->name));
   }
 }
@@ -145,7 +143,7 @@ void add_indexes(SchemaBuilder& builder) {
   }
   add_needed(builder);
   if (!builder.config.index_foreign_keys) return;
-  for (const auto& [name, notes] : builder.linked.notes.tables) {
+  for (const auto& [name, notes] : builder.desired.notes.tables) {
     const auto record = builder.records.by_table.find(name);
     const bool verbatim = record != builder.records.by_table.end() && record->second->entry.verbatim;
     if (!verbatim) index_foreign_keys(builder, builder.draft(name));

@@ -81,7 +81,7 @@ class KeyFinder {
       const EntryColumn* column = column_of(record, name);
       if (column == nullptr) return nullptr;
       if (const auto reference = reference_behind(record, *column)) {
-        Record* target = record.ties[*reference].target;
+        Record* target = record.resolved[*reference].target;
         if (target != nullptr && !begun_.contains(target)) return target;
         if (!can_be_in_key(record, *reference)) return nullptr;
         std::ranges::move(copy_key(*column, *target), std::back_inserter(key));
@@ -141,23 +141,23 @@ class KeyFinder {
   }
 
   bool can_be_in_key(const Record& record, std::size_t reference) {
-    const Tie& tie = record.ties[reference];
+    const ResolvedRelationship& resolution = record.resolved[reference];
     const Relationship& field = record.entry.relationships[reference];
-    if (tie.role == Role::broken) return false;
-    if (tie.role != Role::owner) {
+    if (resolution.role == Role::broken) return false;
+    if (resolution.role != Role::owner) {
       diagnostics_.error(record.at(field.where),
                          fmt::format("{} has no column, so it cannot be in the key", record.describe(field)),
                          "put mb::inverse on the other side");
       return false;
     }
-    if (done_.contains(tie.target)) return !tie.target->key.empty();
+    if (done_.contains(resolution.target)) return !resolution.target->key.empty();
     diagnostics_
         .error(record.at(field.where),
                fmt::format("the key of '{}' is made of itself, through {}", record.entry.name,
                            record.describe(field)),
                "give one record of the circle a key that is no reference, such as a generated id")
-        .remarks.push_back(
-            {tie.target->at(), fmt::format("the key of '{}' needs it", tie.target->entry.name)});
+        .remarks.push_back({resolution.target->at(),
+                            fmt::format("the key of '{}' needs it", resolution.target->entry.name)});
     return false;
   }
 
@@ -202,16 +202,16 @@ void drop_column(Record& record, Relationship& field, std::vector<EntryColumn>::
 void replace_placeholder(Record& record, std::size_t index, Diagnostics& diagnostics) {
   Entry& entry = record.entry;
   Relationship& field = entry.relationships[index];
-  const Tie& tie = record.ties[index];
+  const ResolvedRelationship& resolution = record.resolved[index];
   auto place = std::ranges::find_if(entry.columns, [&](const EntryColumn& column) {
     return column.field == field.field && field.local_fields == Names{column.name};
   });
   if (place == entry.columns.end()) return;
-  if (tie.role != Role::owner) return drop_column(record, field, place, diagnostics);
+  if (resolution.role != Role::owner) return drop_column(record, field, place, diagnostics);
 
   EntryColumn placeholder = std::move(*place);
   place = entry.columns.erase(place);
-  const std::vector<KeyPart> parts = copy_key(placeholder, *tie.target);
+  const std::vector<KeyPart> parts = copy_key(placeholder, *resolution.target);
   field.local_fields.clear();
   for (const KeyPart& part : parts) field.local_fields.push_back(part.name);
   if (parts.size() > 1) {
@@ -246,9 +246,10 @@ void refuse_keyless(const Record& record, const Relationship& field, const Recor
 }
 
 /// For a field with `references`, whose one column is its own.
-bool can_hold_key(const Record& record, const Relationship& field, const Tie& tie, Diagnostics& diagnostics) {
-  const Record& target = *tie.target;
-  if (tie.role != Role::owner) {
+bool can_hold_key(const Record& record, const Relationship& field, const ResolvedRelationship& resolution,
+                  Diagnostics& diagnostics) {
+  const Record& target = *resolution.target;
+  if (resolution.role != Role::owner) {
     diagnostics.error(record.at(field.where),
                       fmt::format("{} has 'mb::references', so its links cannot be kept in a junction",
                                   record.describe(field)),
@@ -261,7 +262,7 @@ bool can_hold_key(const Record& record, const Relationship& field, const Tie& ti
                                   "part with [[mb::foreign_key_sql(...)]] on the record",
                                   target.entry.name));
   }
-  return tie.role == Role::owner && target.key.size() == 1;
+  return resolution.role == Role::owner && target.key.size() == 1;
 }
 
 /// What an entry states about a foreign key must exist.
@@ -289,22 +290,23 @@ void find_keys(Records& records, Diagnostics& diagnostics) {
 }
 
 void place_references(Record& record, Diagnostics& diagnostics) {
-  for (std::size_t index = 0; index < record.ties.size(); ++index) {
-    Tie& tie = record.ties[index];
+  for (std::size_t index = 0; index < record.resolved.size(); ++index) {
+    ResolvedRelationship& resolution = record.resolved[index];
     const Relationship& field = record.entry.relationships[index];
-    const bool needs_own_key = tie.role != Role::owner;
-    if (tie.role != Role::broken) refuse_keyless(record, field, *tie.target, diagnostics);
-    if (tie.role != Role::broken && needs_own_key) refuse_keyless(record, field, record, diagnostics);
-    if (tie.role != Role::broken && (tie.target->key.empty() || (needs_own_key && record.key.empty())))
-      tie.role = Role::broken;
-    if (tie.role == Role::broken) continue;
-    check_ref_key(record, field, *tie.target, diagnostics);
+    const bool needs_own_key = resolution.role != Role::owner;
+    if (resolution.role != Role::broken) refuse_keyless(record, field, *resolution.target, diagnostics);
+    if (resolution.role != Role::broken && needs_own_key) refuse_keyless(record, field, record, diagnostics);
+    if (resolution.role != Role::broken &&
+        (resolution.target->key.empty() || (needs_own_key && record.key.empty())))
+      resolution.role = Role::broken;
+    if (resolution.role == Role::broken) continue;
+    check_ref_key(record, field, *resolution.target, diagnostics);
     if (field.references) {
-      if (!can_hold_key(record, field, tie, diagnostics)) tie.role = Role::broken;
+      if (!can_hold_key(record, field, resolution, diagnostics)) resolution.role = Role::broken;
     } else if (record.entry.provisional && !field.cpp_target.empty() && !is_list(field)) {
       replace_placeholder(record, index, diagnostics);
     }
-    if (!has_its_columns(record, field, diagnostics)) tie.role = Role::broken;
+    if (!has_its_columns(record, field, diagnostics)) resolution.role = Role::broken;
   }
 }
 

@@ -34,10 +34,11 @@ std::vector<Entry> resolve_entries(std::vector<Entry> entries, const Config& con
   return resolved;
 }
 
-Linked link_entries(std::vector<Entry> entries, const Config& config, Diagnostics& diagnostics) {
+DesiredSchema link_entries(const Dialect& dialect, std::vector<Entry> entries, const Config& config,
+                           Diagnostics& diagnostics) {
   Diagnostics found;
   const link::Records records = link::resolve_records(std::move(entries), config, found);
-  link::SchemaBuilder builder(records, config, found);
+  link::SchemaBuilder builder(dialect, records, config, found);
   link::add_tables(builder);
   link::add_relationships(builder);
   link::add_enums(builder);
@@ -50,8 +51,11 @@ Linked link_entries(std::vector<Entry> entries, const Config& config, Diagnostic
   link::check_sql_foreign_keys(builder);
   link::add_views(builder);
   link::warn_of_unused_attributes(builder);
+  if (!dialect.capabilities().schemas && config.default_schema != "public")
+    builder.desired.spec.default_schema = config.default_schema;
+  if (!found.failed()) dialect.validate(builder.desired, found);
   pass_on(found, diagnostics);
-  return std::move(builder.linked);
+  return std::move(builder.desired);
 }
 
 }  // namespace mb

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "engine/dialect.hpp"
 #include "model/config.hpp"
 #include "model/entry.hpp"
 #include "model/notes.hpp"
@@ -17,6 +18,7 @@ std::vector<Entry> resolve_entries(std::vector<Entry> entries, const Config& con
                                    Diagnostics& diagnostics);
 
 /// Resolves, then builds every table: foreign keys, junctions, enums and indexes.
-Linked link_entries(std::vector<Entry> entries, const Config& config, Diagnostics& diagnostics);
+DesiredSchema link_entries(const Dialect& dialect, std::vector<Entry> entries, const Config& config,
+                           Diagnostics& diagnostics);
 
 }  // namespace mb

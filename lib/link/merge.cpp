@@ -142,9 +142,9 @@ void gather_rivals(std::vector<Record*>& rivals, Records& records, Diagnostics& 
 
 }  // namespace
 
-Records gather_records(std::deque<Record> settled, Diagnostics& diagnostics) {
+Records gather_records(std::deque<Record> normalized, Diagnostics& diagnostics) {
   std::map<QualifiedName, std::vector<Record*>> rivals;
-  for (Record& record : settled) rivals[record.table()].push_back(&record);
+  for (Record& record : normalized) rivals[record.table()].push_back(&record);
   Records records;
   for (auto& [table, group] : rivals) gather_rivals(group, records, diagnostics);
   // A C++ field may refer to a class whose entry another emitter wrote.

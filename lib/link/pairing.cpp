@@ -22,10 +22,10 @@ struct End {
   std::size_t index = 0;
 
   Relationship& field() const { return record->entry.relationships[index]; }
-  Tie& tie() const { return record->ties[index]; }
+  ResolvedRelationship& resolution() const { return record->resolved[index]; }
   bool list() const { return is_list(field()); }
   bool literal() const { return field().cpp_target.empty(); }
-  bool free() const { return tie().role != Role::broken && tie().partner < 0; }
+  bool free() const { return resolution().role != Role::broken && resolution().partner < 0; }
   Location at() const { return record->at(field().where); }
   std::string describe() const { return record->describe(field()); }
   std::string junction_name() const { return field().junction ? field().junction->text : ""; }
@@ -44,8 +44,8 @@ std::vector<Ends> groups_of(Records& records) {
   std::map<std::pair<const Record*, const Record*>, std::size_t> numbers;
   std::vector<Ends> groups;
   for (Record& record : records.all) {
-    for (std::size_t index = 0; index < record.ties.size() && !record.is_view(); ++index) {
-      const Record* target = record.ties[index].target;
+    for (std::size_t index = 0; index < record.resolved.size() && !record.is_view(); ++index) {
+      const Record* target = record.resolved[index].target;
       if (target == nullptr) continue;
       const auto [number, added] =
           numbers.try_emplace(std::minmax<const Record*>({&record, target}, std::less()), groups.size());
@@ -56,11 +56,13 @@ std::vector<Ends> groups_of(Records& records) {
   return groups;
 }
 
-bool faces(const End& one, const End& other) { return one != other && other.record == one.tie().target; }
+bool faces(const End& one, const End& other) {
+  return one != other && other.record == one.resolution().target;
+}
 
 void join_ends(const End& one, const End& other) {
-  one.tie().partner = static_cast<int>(other.index);
-  other.tie().partner = static_cast<int>(one.index);
+  one.resolution().partner = static_cast<int>(other.index);
+  other.resolution().partner = static_cast<int>(one.index);
 }
 
 class Pairing {
@@ -72,9 +74,9 @@ class Pairing {
       const End& first = ends_.front();
       fail(first.at(),
            fmt::format("'{}' and '{}' are over the limit of {} relationships between two records",
-                       first.record->entry.name, first.tie().target->entry.name, max_ends),
+                       first.record->entry.name, first.resolution().target->entry.name, max_ends),
            "keep the links as rows of a table of their own");
-      for (const End& end : ends_) end.tie().role = Role::broken;
+      for (const End& end : ends_) end.resolution().role = Role::broken;
       return;
     }
     for (const End& end : ends_) {
@@ -87,7 +89,7 @@ class Pairing {
       });
     if (!failed_) infer(could_mirror);
     for (const End& end : ends_) {
-      if (failed_ && end.tie().role != Role::owner) end.tie().role = Role::broken;
+      if (failed_ && end.resolution().role != Role::owner) end.resolution().role = Role::broken;
       if (!failed_) assign_role(end);
     }
     if (!failed_) refuse_shared_children();
@@ -95,7 +97,7 @@ class Pairing {
 
   void by_columns() {
     for (const End& end : ends_) {
-      if (!end.literal() || !end.free() || end.tie().role != Role::mirror) continue;
+      if (!end.literal() || !end.free() || end.resolution().role != Role::mirror) continue;
       if (end.list()) {
         pair_list_by_columns(end);
       } else {
@@ -111,11 +113,11 @@ class Pairing {
   }
 
   void follow_inverse(const End& end) {
-    const Written& inverse = *end.field().inverse;
+    const LocatedString& inverse = *end.field().inverse;
     const Location where = end.record->at(inverse.where);
     const std::optional<End> other = find_named(end, inverse.text);
     if (!other) return report_no_inverse(end, where);
-    if (other->tie().target == nullptr) {
+    if (other->resolution().target == nullptr) {
       failed_ = true;
       return;
     }
@@ -125,15 +127,15 @@ class Pairing {
            "[[mb::junction]]");
       return;
     }
-    if (other->tie().target != end.record) {
+    if (other->resolution().target != end.record) {
       fail(where,
            fmt::format("{} is no inverse of {}: it refers to '{}'", other->describe(), end.describe(),
-                       other->tie().target->name()),
+                       other->resolution().target->name()),
            fmt::format("name a field that refers to '{}'", end.record->entry.name))
           .remarks.push_back({other->at(), "it is declared here"});
       return;
     }
-    if (end.tie().partner == static_cast<int>(other->index)) {
+    if (end.resolution().partner == static_cast<int>(other->index)) {
       if (end.list() || other->list()) return;
       fail(where,
            fmt::format("{} and {} both have inverse, so neither has a column", end.describe(),
@@ -143,8 +145,8 @@ class Pairing {
       return;
     }
     for (const End& taken : {end, *other}) {
-      if (taken.tie().partner < 0) continue;
-      const End rival{taken.tie().target, static_cast<std::size_t>(taken.tie().partner)};
+      if (taken.resolution().partner < 0) continue;
+      const End rival{taken.resolution().target, static_cast<std::size_t>(taken.resolution().partner)};
       fail(where,
            fmt::format("{} cannot mirror both {} and {}", taken.describe(), rival.describe(),
                        (taken == end ? *other : end).describe()),
@@ -156,7 +158,7 @@ class Pairing {
   }
 
   static std::optional<End> find_named(const End& end, const std::string& name) {
-    Record* target = end.tie().target;
+    Record* target = end.resolution().target;
     const std::vector<Relationship>& fields = target->entry.relationships;
     auto found = std::ranges::find(fields, name, &Relationship::field);
     if (found == fields.end()) {
@@ -170,7 +172,7 @@ class Pairing {
 
   void report_no_inverse(const End& end, const Location& where) {
     const std::string& name = end.field().inverse->text;
-    const Record& target = *end.tie().target;
+    const Record& target = *end.resolution().target;
     Names candidates;
     for (const End& other : ends_) {
       if (faces(end, other) && !other.field().field.empty()) candidates.push_back(other.field().field);
@@ -195,7 +197,8 @@ class Pairing {
     if (one.list() && other.list()) return one.junction_name().empty() || other.junction_name().empty();
     const End& list = one.list() ? one : other;
     const End& single = one.list() ? other : one;
-    return list.list() && !list.field().junction && !list.wants_list() && single.tie().role == Role::owner;
+    return list.list() && !list.field().junction && !list.wants_list() &&
+           single.resolution().role == Role::owner;
   }
 
   void infer(bool (*match)(const End&, const End&)) {
@@ -236,27 +239,28 @@ class Pairing {
   }
 
   void assign_role(const End& end) {
-    Tie& tie = end.tie();
+    ResolvedRelationship& resolution = end.resolution();
     const std::optional<End> other =
-        tie.partner < 0 ? std::nullopt
-                        : std::optional(End{tie.target, static_cast<std::size_t>(tie.partner)});
+        resolution.partner < 0
+            ? std::nullopt
+            : std::optional(End{resolution.target, static_cast<std::size_t>(resolution.partner)});
     const bool two_lists = end.list() && other && other->list();
     if (end.wants_list() && !two_lists) {
       diagnostics_.error(end.record->at(end.field().many_to_many_at.value_or(end.field().where)),
                          fmt::format("{} is many_to_many on one side only: '{}' has no list that mirrors it",
-                                     end.describe(), tie.target->entry.name),
+                                     end.describe(), resolution.target->entry.name),
                          end.literal() ? fmt::format("add a many_to_many to '{}' in the entry of '{}'",
-                                                     end.record->entry.table, tie.target->entry.table)
+                                                     end.record->entry.table, resolution.target->entry.table)
                                        : fmt::format("add a std::vector<mb::Ref<{}>> to '{}', or write "
                                                      "[[mb::junction]] in place of [[mb::many_to_many]]",
-                                                     end.record->entry.name, tie.target->entry.name));
-      tie.role = Role::broken;
+                                                     end.record->entry.name, resolution.target->entry.name));
+      resolution.role = Role::broken;
     } else if (two_lists || end.field().junction || (other && other->field().junction)) {
-      tie.role = Role::junction;
+      resolution.role = Role::junction;
       if (other) check_junction_names(end, *other);
       if (two_lists) warn_of_unmarked_self_pair(end, *other);
     } else if (end.list() || (other && !other->list() && end.field().inverse)) {
-      tie.role = Role::mirror;
+      resolution.role = Role::mirror;
     }
   }
 
@@ -292,12 +296,12 @@ class Pairing {
   void refuse_shared_children() {
     Ends lone;
     std::ranges::copy_if(ends_, std::back_inserter(lone), [](const End& end) {
-      return end.list() && !end.literal() && end.free() && end.tie().role == Role::mirror;
+      return end.list() && !end.literal() && end.free() && end.resolution().role == Role::mirror;
     });
     for (const End& end : lone) {
       const End& first = *std::ranges::find(lone, end.record, &End::record);
       if (first == end) continue;
-      const std::string& child = end.tie().target->entry.name;
+      const std::string& child = end.resolution().target->entry.name;
       diagnostics_
           .error(end.at(),
                  fmt::format("{} and {} both list '{}', and one column cannot tell them apart",
@@ -306,7 +310,7 @@ class Pairing {
                              "[[mb::inverse(\"field\")]], or mark a list [[mb::junction(\"name\")]]",
                              child))
           .remarks.push_back({first.at(), "the other list is here"});
-      end.tie().role = Role::broken;
+      end.resolution().role = Role::broken;
     }
   }
 
@@ -314,17 +318,17 @@ class Pairing {
     const Names columns = child_columns(*list.record, list.index);
     for (const End& other : ends_) {
       if (other.record == list.record && other.index < list.index && other.list() &&
-          other.tie().role == Role::mirror && child_columns(*other.record, other.index) == columns) {
+          other.resolution().role == Role::mirror && child_columns(*other.record, other.index) == columns) {
         diagnostics_.error(
             list.at(),
             fmt::format("{} is given twice for the columns ({})", list.describe(), join(columns, ", ")),
             "remove one, or correct its \"remote\" fields");
-        list.tie().role = Role::broken;
+        list.resolution().role = Role::broken;
         return;
       }
     }
     for (const End& other : ends_) {
-      if (faces(list, other) && other.free() && other.tie().role == Role::owner &&
+      if (faces(list, other) && other.free() && other.resolution().role == Role::owner &&
           other.field().local_fields == columns)
         return join_ends(list, other);
     }
@@ -334,7 +338,7 @@ class Pairing {
   void pair_far_end(const End& end) {
     Ends owners;
     std::ranges::copy_if(ends_, std::back_inserter(owners), [&](const End& other) {
-      return faces(end, other) && other.free() && other.tie().role == Role::owner;
+      return faces(end, other) && other.free() && other.resolution().role == Role::owner;
     });
     const auto prefer = [&](auto wanted) {
       if (std::ranges::any_of(owners, wanted)) std::erase_if(owners, std::not_fn(wanted));
@@ -349,9 +353,9 @@ class Pairing {
         end.at(),
         fmt::format("{} has no \"local_fields\", and {} of '{}' could hold its foreign key", end.describe(),
                     owners.empty() ? "no relationship" : "several relationships",
-                    end.tie().target->entry.table),
+                    end.resolution().target->entry.table),
         "name the columns that hold the foreign key in \"local_fields\", on exactly one side");
-    end.tie().role = Role::broken;
+    end.resolution().role = Role::broken;
   }
 
   const Ends& ends_;
@@ -372,18 +376,18 @@ void pair_by_columns(Records& records, Diagnostics& diagnostics) {
 void copy_pairs(Duplicate& duplicate) {
   const Record& first = *duplicate.first;
   Record& record = duplicate.record;
-  for (std::size_t at = 0; at < std::min(first.ties.size(), record.ties.size()); ++at) {
+  for (std::size_t at = 0; at < std::min(first.resolved.size(), record.resolved.size()); ++at) {
     const Relationship& field = record.entry.relationships[at];
-    const bool alike = record.ties[at].target == first.ties[at].target &&
+    const bool alike = record.resolved[at].target == first.resolved[at].target &&
                        is_list(field) == is_list(first.entry.relationships[at]);
-    if (alike && !field.cpp_target.empty()) record.ties[at] = first.ties[at];
+    if (alike && !field.cpp_target.empty()) record.resolved[at] = first.resolved[at];
   }
 }
 
 Names child_columns(const Record& parent, std::size_t relationship) {
-  const Tie& tie = parent.ties[relationship];
+  const ResolvedRelationship& resolution = parent.resolved[relationship];
   const Relationship& list = parent.entry.relationships[relationship];
-  if (tie.partner >= 0) return tie.target->entry.relationships[tie.partner].local_fields;
+  if (resolution.partner >= 0) return resolution.target->entry.relationships[resolution.partner].local_fields;
   if (list.cpp_target.empty() && !list.remote_fields.empty()) return list.remote_fields;
   return reference_columns(parent.stem(), parent.key_names());
 }

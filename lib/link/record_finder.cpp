@@ -46,7 +46,7 @@ std::string RecordFinder::schema_of(const Record& from, const std::string& table
   return others.size() == 1 ? others.front().schema : "";
 }
 
-std::optional<QualifiedName> RecordFinder::find(const Record& from, const Written& name,
+std::optional<QualifiedName> RecordFinder::find(const Record& from, const LocatedString& name,
                                                 std::string_view attribute, const std::string* scope) const {
   const auto in = [](const Index& index, const std::string& key) {
     const auto found = index.find(key);

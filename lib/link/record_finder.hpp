@@ -19,7 +19,7 @@ class RecordFinder {
 
   /// Reports a name that fits no table, or several. C++ names are looked up from `scope`, a namespace with
   /// dots, and by default from the record's own.
-  std::optional<QualifiedName> find(const Record& from, const Written& name, std::string_view attribute,
+  std::optional<QualifiedName> find(const Record& from, const LocatedString& name, std::string_view attribute,
                                     const std::string* scope = nullptr) const;
   /// The schema of the table that unqualified SQL in `from` most plainly means; empty when there is none.
   std::string schema_of(const Record& from, const std::string& table) const;

@@ -32,7 +32,7 @@ enum class Role {
 };
 
 /// What one relationship means.
-struct Tie {
+struct ResolvedRelationship {
   Role role = Role::broken;
   Record* target = nullptr;
   /// The position of the target's relationship that mirrors this one, or -1.
@@ -43,7 +43,7 @@ struct Tie {
 struct KeyPart {
   std::string name;
   Domain domain;
-  Rare<EntryEnum> enumeration;
+  BoxedOptional<EntryEnum> enumeration;
   /// What a `Ref` holds for it; empty when that is unknown.
   std::string cpp_type;
 };
@@ -51,7 +51,7 @@ struct KeyPart {
 struct Record {
   Entry entry;
   /// One for each relationship.
-  std::vector<Tie> ties;
+  std::vector<ResolvedRelationship> resolved;
   /// Empty when it has none, or a broken one.
   std::vector<KeyPart> key;
 

@@ -8,7 +8,7 @@
 #include "link/schema_builder.hpp"
 #include "link/steps.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/types.hpp"
+#include "sql/types.hpp"
 #include "support/text.hpp"
 
 namespace mb::link {
@@ -24,8 +24,9 @@ struct Field {
   std::string describe() const { return record->describe(*relationship); }
 };
 
-Field partner_of(const Tie& tie) {
-  return {tie.target, tie.partner < 0 ? nullptr : &tie.target->entry.relationships[tie.partner]};
+Field partner_of(const ResolvedRelationship& resolution) {
+  return {resolution.target,
+          resolution.partner < 0 ? nullptr : &resolution.target->entry.relationships[resolution.partner]};
 }
 
 bool is_key_or_unique(const Record& record, const Names& columns) {
@@ -45,40 +46,41 @@ class Relater {
     // Declared references first: a list may only take a column that none of them has.
     for (const Role role : {Role::owner, Role::mirror, Role::junction}) {
       for (const Record& record : builder_.records.all) {
-        for (std::size_t at = 0; at < record.ties.size() && !record.is_view(); ++at) {
-          const Tie& tie = record.ties[at];
+        for (std::size_t at = 0; at < record.resolved.size() && !record.is_view(); ++at) {
+          const ResolvedRelationship& resolution = record.resolved[at];
           const Field field{&record, &record.entry.relationships[at]};
-          const bool partner_broken = tie.partner >= 0 && tie.target->ties[tie.partner].role == Role::broken;
-          if (tie.role != role || (role != Role::owner && partner_broken)) continue;
-          if (role == Role::owner) add_reference(field, tie);
-          if (role == Role::mirror && tie.partner < 0)
-            add_children(field, *tie.target, child_columns(record, at));
-          if (role == Role::junction) add_junction(field, partner_of(tie));
+          const bool partner_broken =
+              resolution.partner >= 0 && resolution.target->resolved[resolution.partner].role == Role::broken;
+          if (resolution.role != role || (role != Role::owner && partner_broken)) continue;
+          if (role == Role::owner) add_reference(field, resolution);
+          if (role == Role::mirror && resolution.partner < 0)
+            add_children(field, *resolution.target, child_columns(record, at));
+          if (role == Role::junction) add_junction(field, partner_of(resolution));
         }
       }
     }
   }
 
  private:
-  void add_reference(const Field& field, const Tie& tie) {
+  void add_reference(const Field& field, const ResolvedRelationship& resolution) {
     const Relationship& reference = *field.relationship;
     const Record& record = *field.record;
     if (!record.is_stored() || !has_one_column_each(field, reference.local_fields, reference.remote_fields))
       return;
-    if (!is_key_or_unique(*tie.target, reference.remote_fields)) {
+    if (!is_key_or_unique(*resolution.target, reference.remote_fields)) {
       diagnostics_.error(
           field.at(),
           fmt::format("{} refers to ({}), which is neither the key nor a unique of {}", field.describe(),
                       join(reference.remote_fields, ", "), dotted(reference.remote)),
           fmt::format("write the key, [\"{}\"], as the \"fields\" of \"remote\"",
-                      join(tie.target->key_names(), "\", \"")));
+                      join(resolution.target->key_names(), "\", \"")));
       return;
     }
-    const Draft draft = builder_.draft(record.table());
-    const Field parent = partner_of(tie);
+    const TableDraft draft = builder_.draft(record.table());
+    const Field parent = partner_of(resolution);
     const bool parent_decides = !overrides_action(reference) && parent.relationship != nullptr &&
                                 overrides_action(*parent.relationship);
-    add_key(draft, reference.local_fields, *tie.target, reference.remote_fields, field,
+    add_key(draft, reference.local_fields, *resolution.target, reference.remote_fields, field,
             parent_decides ? parent : field);
     const bool one_to_one = reference.type == RelationshipType::one_to_one ||
                             (parent.relationship != nullptr && !is_list(*parent.relationship));
@@ -98,7 +100,7 @@ class Relater {
           "keep the links in a table of their own with [[mb::junction]]");
       return;
     }
-    const Draft draft = builder_.draft(child.table());
+    const TableDraft draft = builder_.draft(child.table());
     for (std::size_t at = 0; at < columns.size(); ++at) {
       const auto [holder, added] = holders_.try_emplace({&child, columns[at]}, list);
       if (!added) return report_taken(list, child, columns[at], holder->second);
@@ -131,8 +133,8 @@ class Relater {
     return false;
   }
 
-  void add_key(const Draft& draft, const Names& columns, const Record& target, const Names& target_columns,
-               const Field& field, const Field& decider) {
+  void add_key(const TableDraft& draft, const Names& columns, const Record& target,
+               const Names& target_columns, const Field& field, const Field& decider) {
     const Action action = decider.relationship->on_delete;
     for (const std::string& name : columns) {
       const Column* column = find_column(*draft.table, name);
@@ -209,7 +211,8 @@ class Relater {
     return b.entry.external ? lower_case(builder_.config.default_schema) : b.entry.schema;
   }
 
-  void add_side(const Draft& draft, const Field& side, const Names& columns, const Location& junction_at) {
+  void add_side(const TableDraft& draft, const Field& side, const Names& columns,
+                const Location& junction_at) {
     const Location where = side.relationship == nullptr ? junction_at : side.at();
     for (std::size_t at = 0; at < columns.size(); ++at) {
       const KeyPart& part = side.record->key[at];
@@ -254,25 +257,25 @@ class Relater {
 void add_relationships(SchemaBuilder& builder) { Relater(builder).add_all(); }
 
 void check_foreign_key_types(SchemaBuilder& builder) {
-  const Linked& linked = builder.linked;
-  for (const auto& [name, table] : all_tables(linked.spec)) {
-    const TableNotes& notes = linked.notes.tables.at(name);
+  const DesiredSchema& desired = builder.desired;
+  for (const auto& [name, table] : all_tables(desired.spec)) {
+    const TableNotes& notes = desired.notes.tables.at(name);
     for (const auto& [key_name, key] : table->foreign_keys) {
       for (std::size_t at = 0; at < key.columns.size(); ++at) {
         const Column* column = find_column(*table, key.columns[at]);
-        const Column* target = find_column(*find_table(linked.spec, key.target), key.target_columns[at]);
+        const Column* target = find_column(*find_table(desired.spec, key.target), key.target_columns[at]);
         if (column == nullptr || target == nullptr || column->domain == target->domain) continue;
         const Location& where = notes.columns.at(column->name).where;
         Diagnostic& error = builder.diagnostics.error(
             where,
             fmt::format("{}.{} has type {}, but it refers to {}.{}, which has type {}", dotted(name),
-                        column->name, postgres::type_sql(column->domain), dotted(key.target), target->name,
-                        postgres::type_sql(target->domain)),
+                        column->name, type_sql(column->domain), dotted(key.target), target->name,
+                        type_sql(target->domain)),
             "give it the type of the key, or another name if it is not meant as the foreign key");
         if (notes.constraints.at(key_name) != where)
           error.remarks.push_back({notes.constraints.at(key_name), "the foreign key comes from here"});
         error.remarks.push_back(
-            {linked.notes.tables.at(key.target).columns.at(target->name).where, "the key is declared here"});
+            {desired.notes.tables.at(key.target).columns.at(target->name).where, "the key is declared here"});
       }
     }
   }

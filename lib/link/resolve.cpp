@@ -4,7 +4,7 @@
 #include <set>
 
 #include "link/link.hpp"
-#include "link/settle.hpp"
+#include "link/normalize.hpp"
 #include "link/steps.hpp"
 #include "support/text.hpp"
 
@@ -84,12 +84,12 @@ void resolve_key(Record& record, Diagnostics& diagnostics) {
 std::map<const Record*, Names> implied_columns(const Records& records) {
   std::map<const Record*, Names> implied;
   for (const Record& parent : records.all) {
-    for (std::size_t at = 0; at < parent.ties.size(); ++at) {
-      const Tie& tie = parent.ties[at];
-      if (tie.target == nullptr || tie.partner >= 0 || tie.role == Role::junction ||
+    for (std::size_t at = 0; at < parent.resolved.size(); ++at) {
+      const ResolvedRelationship& resolution = parent.resolved[at];
+      if (resolution.target == nullptr || resolution.partner >= 0 || resolution.role == Role::junction ||
           !is_list(parent.entry.relationships[at]))
         continue;
-      std::ranges::move(child_columns(parent, at), std::back_inserter(implied[tie.target]));
+      std::ranges::move(child_columns(parent, at), std::back_inserter(implied[resolution.target]));
     }
   }
   return implied;
@@ -155,20 +155,21 @@ void resolve_column_lists(Record& record, const Names& implied, Diagnostics& dia
 
 void state_relationships(Record& record) {
   using enum RelationshipType;
-  for (std::size_t at = 0; at < record.ties.size(); ++at) {
-    const Tie& tie = record.ties[at];
+  for (std::size_t at = 0; at < record.resolved.size(); ++at) {
+    const ResolvedRelationship& resolution = record.resolved[at];
     Relationship& field = record.entry.relationships[at];
-    if (tie.role == Role::broken) continue;
-    const bool children = is_list(field) && tie.role == Role::mirror;
+    if (resolution.role == Role::broken) continue;
+    const bool children = is_list(field) && resolution.role == Role::mirror;
     const bool stated = field.cpp_target.empty();
     if (!stated || field.remote_fields.empty())
-      field.remote_fields = children ? child_columns(record, at) : tie.target->key_names();
+      field.remote_fields = children ? child_columns(record, at) : resolution.target->key_names();
     if (stated) continue;
 
     RelationshipType type = is_list(field) ? (children ? one_to_many : many_to_many) : many_to_one;
-    if (!is_list(field) && tie.role == Role::mirror) type = one_to_one;
-    if (tie.role == Role::owner) {
-      const bool mirrored_by_one = tie.partner >= 0 && !is_list(tie.target->entry.relationships[tie.partner]);
+    if (!is_list(field) && resolution.role == Role::mirror) type = one_to_one;
+    if (resolution.role == Role::owner) {
+      const bool mirrored_by_one =
+          resolution.partner >= 0 && !is_list(resolution.target->entry.relationships[resolution.partner]);
       if (mirrored_by_one && !is_unique(record, field.local_fields)) {
         if (field.local_fields.size() == 1) record.find_column(field.local_fields.front())->unique = true;
         if (field.local_fields.size() > 1) record.entry.uniques.push_back({field.local_fields, field.where});
@@ -186,21 +187,22 @@ void state_relationships(Record& record) {
 
 Records resolve_records(std::vector<Entry> entries, const Config& config, Diagnostics& diagnostics) {
   remove_templates(entries, diagnostics);
-  Settler settler(entries, config, diagnostics);
-  std::deque<Record> settled;
+  EntryNormalizer normalizer(entries, config, diagnostics);
+  std::deque<Record> normalized;
   for (Entry& entry : entries) {
-    if (!settler.settle(settled.emplace_back(Record{std::move(entry)}))) settled.pop_back();
+    if (!normalizer.normalize(normalized.emplace_back(Record{std::move(entry)}))) normalized.pop_back();
   }
   entries = std::vector<Entry>();
 
-  Records records = gather_records(std::move(settled), diagnostics);
+  Records records = gather_records(std::move(normalized), diagnostics);
   const auto for_each = [&](const auto& step) {
     for (Record& record : records.all) step(record, record);
     for (Duplicate& duplicate : records.duplicates) step(duplicate.record, *duplicate.first);
   };
   std::optional<RecordFinder> finder;
   for_each([&](Record& record, const Record&) {
-    if (std::ranges::any_of(record.entry.relationships, &Rare<Written>::has_value, &Relationship::references))
+    if (std::ranges::any_of(record.entry.relationships, &BoxedOptional<LocatedString>::has_value,
+                            &Relationship::references))
       find_referred(record, records, finder ? *finder : finder.emplace(records, config, diagnostics));
     find_targets(record, records, diagnostics);
   });
@@ -213,7 +215,7 @@ Records resolve_records(std::vector<Entry> entries, const Config& config, Diagno
   for_each([&](Record& record, const Record& first) {
     resolve_column_lists(record, implied[&first], diagnostics);
     state_relationships(record);
-    settler.check_defaults(record);
+    normalizer.check_defaults(record);
     forget_provisional_facts(record.entry);
   });
   for (const Duplicate& duplicate : records.duplicates) compare_duplicate(duplicate, diagnostics);

@@ -20,7 +20,7 @@ std::string name_or(const std::string& own, const std::string& usual) {
   return own.empty() ? usual : fit_name(own);
 }
 
-std::string describe(const Draft& draft, const std::string& name, const ColumnNotes& notes) {
+std::string describe(const TableDraft& draft, const std::string& name, const ColumnNotes& notes) {
   if (!notes.field.empty()) return fmt::format("'{}::{}'", draft.notes->record, notes.field);
   return fmt::format("the {}column '{}'", notes.implied ? "implied " : "", name);
 }
@@ -62,11 +62,12 @@ void SchemaBuilder::check_schema(const QualifiedName& name, const std::string& w
   }
 }
 
-std::optional<Draft> SchemaBuilder::add_table(const QualifiedName& name, TableKind kind, std::string what,
-                                              const Location& where, std::string_view remedy) {
+std::optional<TableDraft> SchemaBuilder::add_table(const QualifiedName& name, TableKind kind,
+                                                   std::string what, const Location& where,
+                                                   std::string_view remedy) {
   if (kind != TableKind::external) check_schema(name, what, where);
   if (!claim(name, Space::both, std::move(what), where, remedy)) return std::nullopt;
-  Draft added = draft(name);
+  TableDraft added = draft(name);
   added.table->name = name.name;
   added.table->kind = kind;
   added.table->row_level_security = config.row_level_security && is_stored(*added.table);
@@ -80,17 +81,17 @@ bool SchemaBuilder::add_enum(const QualifiedName& name, std::string what, const 
   return claim(name, Space::types, std::move(what), where, remedy);
 }
 
-Draft SchemaBuilder::draft(const QualifiedName& name) {
-  return {name, &linked.spec.schemas[name.schema].tables[name.name], &linked.notes.tables[name]};
+TableDraft SchemaBuilder::draft(const QualifiedName& name) {
+  return {name, &desired.spec.schemas[name.schema].tables[name.name], &desired.notes.tables[name]};
 }
 
 RecordFinder SchemaBuilder::finder() const {
   RecordFinder finder(records, config, diagnostics);
-  for (const auto& [table, notes] : linked.notes.tables) finder.add_table(table);
+  for (const auto& [table, notes] : desired.notes.tables) finder.add_table(table);
   return finder;
 }
 
-void SchemaBuilder::add_column(const Draft& draft, Column column, ColumnNotes notes) {
+void SchemaBuilder::add_column(const TableDraft& draft, Column column, ColumnNotes notes) {
   const std::string rename = "give it another column name with [[mb::name(\"...\")]]";
   if (is_stored(*draft.table) &&
       is_one_of(column.name, {"xmin", "xmax", "cmin", "cmax", "ctid", "tableoid"})) {
@@ -119,7 +120,7 @@ void SchemaBuilder::add_column(const Draft& draft, Column column, ColumnNotes no
   draft.table->columns.push_back(std::move(column));
 }
 
-bool SchemaBuilder::can_index(const Draft& draft, const Names& columns, const Location& where) {
+bool SchemaBuilder::can_index(const TableDraft& draft, const Names& columns, const Location& where) {
   if (columns.size() > max_index_columns) {
     diagnostics.error(where,
                       fmt::format("an index of {} is over PostgreSQL's limit of {} columns",
@@ -144,7 +145,7 @@ bool SchemaBuilder::can_index(const Draft& draft, const Names& columns, const Lo
   return !columns.empty();
 }
 
-void SchemaBuilder::set_primary_key(const Draft& draft, const Names& columns, const Location& where,
+void SchemaBuilder::set_primary_key(const TableDraft& draft, const Names& columns, const Location& where,
                                     const std::string& own_name) {
   if (!can_index(draft, columns, where)) return;
   draft.table->primary_key = {name_or(own_name, primary_key_name(draft.name.name)), columns};
@@ -155,7 +156,7 @@ void SchemaBuilder::set_primary_key(const Draft& draft, const Names& columns, co
     claim_constraint(draft, name, where);
 }
 
-void SchemaBuilder::add_to(std::map<std::string, Index>& indexes, const Draft& draft, const Index& index,
+void SchemaBuilder::add_to(std::map<std::string, Index>& indexes, const TableDraft& draft, const Index& index,
                            std::string_view kind, const Location& where) {
   if (const auto same = indexes.find(index.name); same != indexes.end() && same->second == index) return;
   if (!can_index(draft, index.columns, where)) return;
@@ -166,19 +167,19 @@ void SchemaBuilder::add_to(std::map<std::string, Index>& indexes, const Draft& d
   indexes[index.name] = index;
 }
 
-void SchemaBuilder::add_unique(const Draft& draft, const Names& columns, const Location& where,
+void SchemaBuilder::add_unique(const TableDraft& draft, const Names& columns, const Location& where,
                                const std::string& own_name) {
   add_to(draft.table->uniques, draft, {name_or(own_name, unique_name(draft.name.name, columns)), columns},
          "unique", where);
 }
 
-void SchemaBuilder::add_index(const Draft& draft, const Names& columns, const Location& where,
+void SchemaBuilder::add_index(const TableDraft& draft, const Names& columns, const Location& where,
                               const std::string& own_name) {
   add_to(draft.table->indexes, draft, {name_or(own_name, index_name(draft.name.name, columns)), columns},
          "index", where);
 }
 
-void SchemaBuilder::add_sql_index(const Draft& draft, const SqlIndex& index, const Location& where) {
+void SchemaBuilder::add_sql_index(const TableDraft& draft, const SqlIndex& index, const Location& where) {
   const std::string what =
       fmt::format("the {} of '{}'", index.unique ? "unique_sql" : "index_sql", draft.name.name);
   if (!claim({draft.name.schema, index.name}, Space::relations, what, where, "give the index another name") ||
@@ -187,19 +188,20 @@ void SchemaBuilder::add_sql_index(const Draft& draft, const SqlIndex& index, con
   draft.table->sql_indexes[index.name] = index;
 }
 
-void SchemaBuilder::add_foreign_key(const Draft& draft, ForeignKey key, const Location& where) {
+void SchemaBuilder::add_foreign_key(const TableDraft& draft, ForeignKey key, const Location& where) {
   key.name = name_or(key.name, foreign_key_name(draft.name.name, key.columns, key.target.name));
   if (claim_constraint(draft, key.name, where)) draft.table->foreign_keys[key.name] = key;
 }
 
-void SchemaBuilder::add_check(const Draft& draft, const Check& check, const Location& where) {
+void SchemaBuilder::add_check(const TableDraft& draft, const Check& check, const Location& where) {
   if (const auto same = draft.table->checks.find(check.name);
       same != draft.table->checks.end() && same->second == check)
     return;
   if (claim_constraint(draft, check.name, where)) draft.table->checks[check.name] = check;
 }
 
-bool SchemaBuilder::claim_constraint(const Draft& draft, const std::string& name, const Location& where) {
+bool SchemaBuilder::claim_constraint(const TableDraft& draft, const std::string& name,
+                                     const Location& where) {
   const auto [first, added] = draft.notes->constraints.try_emplace(name, where);
   if (!added) {
     diagnostics
@@ -210,11 +212,11 @@ bool SchemaBuilder::claim_constraint(const Draft& draft, const std::string& name
   return added;
 }
 
-Domain SchemaBuilder::stored_domain(const Domain& domain, const Rare<EntryEnum>& enumeration) {
+Domain SchemaBuilder::stored_domain(const Domain& domain, const BoxedOptional<EntryEnum>& enumeration) {
   return enumeration && enumeration->lookup ? primitive_domain("text") : domain;
 }
 
-std::optional<std::string> renamed_column(const Draft& draft, const std::string& name) {
+std::optional<std::string> renamed_column(const TableDraft& draft, const std::string& name) {
   for (const auto& [column, notes] : draft.notes->columns) {
     if (std::ranges::any_of(notes.former_names,
                             [&](const FormerName& former) { return former.name.name == name; }))
@@ -223,7 +225,7 @@ std::optional<std::string> renamed_column(const Draft& draft, const std::string&
   return std::nullopt;
 }
 
-std::string suggest_column(const Draft& draft, const std::string& name) {
+std::string suggest_column(const TableDraft& draft, const std::string& name) {
   if (const auto column = renamed_column(draft, name))
     return fmt::format("'{}' was renamed: write {}", name, *column);
   Names columns;

@@ -7,6 +7,7 @@
 #include <string>
 #include <unordered_map>
 
+#include "engine/dialect.hpp"
 #include "link/record_finder.hpp"
 #include "link/records.hpp"
 #include "model/notes.hpp"
@@ -14,7 +15,7 @@
 namespace mb::link {
 
 /// A table that is being built, and its notes.
-struct Draft {
+struct TableDraft {
   QualifiedName name;
   Table* table = nullptr;
   TableNotes* notes = nullptr;
@@ -28,7 +29,7 @@ struct Junction {
     const Relationship* field = nullptr;
     Names columns;
   };
-  Draft draft;
+  TableDraft draft;
   Side a;
   Side b;
   bool named = false;
@@ -39,13 +40,15 @@ enum class Space { relations, types, both };
 
 class SchemaBuilder {
  public:
-  SchemaBuilder(const Records& records, const Config& config, Diagnostics& diagnostics)
-      : records(records), config(config), diagnostics(diagnostics) {}
+  SchemaBuilder(const Dialect& dialect, const Records& records, const Config& config,
+                Diagnostics& diagnostics)
+      : dialect(dialect), records(records), config(config), diagnostics(diagnostics) {}
 
+  const Dialect& dialect;
   const Records& records;
   const Config& config;
   Diagnostics& diagnostics;
-  Linked linked;
+  DesiredSchema desired;
   std::vector<Junction> junctions;
 
   /// Takes a name. When it is taken already, reports both places and returns false. `what` reads like `the
@@ -54,27 +57,27 @@ class SchemaBuilder {
              std::string_view remedy);
 
   /// Nothing when the name is taken.
-  std::optional<Draft> add_table(const QualifiedName& name, TableKind kind, std::string what,
-                                 const Location& where, std::string_view remedy);
+  std::optional<TableDraft> add_table(const QualifiedName& name, TableKind kind, std::string what,
+                                      const Location& where, std::string_view remedy);
   bool add_enum(const QualifiedName& name, std::string what, const Location& where, std::string_view remedy);
-  Draft draft(const QualifiedName& name);
+  TableDraft draft(const QualifiedName& name);
   /// It knows the tables that there are by now, junctions and lookup tables among them.
   RecordFinder finder() const;
   /// These report a name that is taken or cannot be used.
-  void add_column(const Draft& draft, Column column, ColumnNotes notes);
+  void add_column(const TableDraft& draft, Column column, ColumnNotes notes);
   /// A key, a unique, an index or a foreign key with no name gets the usual one.
-  void set_primary_key(const Draft& draft, const Names& columns, const Location& where,
+  void set_primary_key(const TableDraft& draft, const Names& columns, const Location& where,
                        const std::string& own_name = {});
-  void add_unique(const Draft& draft, const Names& columns, const Location& where,
+  void add_unique(const TableDraft& draft, const Names& columns, const Location& where,
                   const std::string& own_name = {});
-  void add_index(const Draft& draft, const Names& columns, const Location& where,
+  void add_index(const TableDraft& draft, const Names& columns, const Location& where,
                  const std::string& own_name = {});
-  void add_sql_index(const Draft& draft, const SqlIndex& index, const Location& where);
-  void add_foreign_key(const Draft& draft, ForeignKey key, const Location& where);
-  void add_check(const Draft& draft, const Check& check, const Location& where);
+  void add_sql_index(const TableDraft& draft, const SqlIndex& index, const Location& where);
+  void add_foreign_key(const TableDraft& draft, ForeignKey key, const Location& where);
+  void add_check(const TableDraft& draft, const Check& check, const Location& where);
 
   /// The type of a column that holds what this one does: a lookup enum is text.
-  static Domain stored_domain(const Domain& domain, const Rare<EntryEnum>& enumeration);
+  static Domain stored_domain(const Domain& domain, const BoxedOptional<EntryEnum>& enumeration);
 
  private:
   struct Claim {
@@ -82,10 +85,10 @@ class SchemaBuilder {
     Location where;
   };
 
-  void add_to(std::map<std::string, Index>& indexes, const Draft& draft, const Index& index,
+  void add_to(std::map<std::string, Index>& indexes, const TableDraft& draft, const Index& index,
               std::string_view kind, const Location& where);
-  bool claim_constraint(const Draft& draft, const std::string& name, const Location& where);
-  bool can_index(const Draft& draft, const Names& columns, const Location& where);
+  bool claim_constraint(const TableDraft& draft, const std::string& name, const Location& where);
+  bool can_index(const TableDraft& draft, const Names& columns, const Location& where);
   void check_schema(const QualifiedName& name, const std::string& what, const Location& where);
 
   /// By schema and name, with a zero byte between them.
@@ -118,9 +121,9 @@ void add_views(SchemaBuilder& builder);
 void warn_of_unused_attributes(SchemaBuilder& builder);
 
 /// The column that had this name before, if there is one.
-std::optional<std::string> renamed_column(const Draft& draft, const std::string& name);
+std::optional<std::string> renamed_column(const TableDraft& draft, const std::string& name);
 /// The `help` for a name in SQL that is no column: the new name after a rename, a field's column, or the
 /// nearest.
-std::string suggest_column(const Draft& draft, const std::string& name);
+std::string suggest_column(const TableDraft& draft, const std::string& name);
 
 }  // namespace mb::link

@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
-#include "postgres/sql/conversion.hpp"
+#include "sql/type_rules.hpp"
 
 namespace mb::link {
 namespace {
 
-std::vector<FormerName> former_names(const Record& record, const std::vector<Written>& renamed_from,
+std::vector<FormerName> former_names(const Record& record, const std::vector<LocatedString>& renamed_from,
                                      const std::string& name) {
   std::vector<FormerName> names;
-  for (const Written& old : renamed_from) {
+  for (const LocatedString& old : renamed_from) {
     if (old.text != name) names.push_back({{{}, old.text}, record.at(old.where)});
   }
   return names;
@@ -58,11 +58,9 @@ LabelNotes notes_of_label(const Record& record, const EntryLabel& label, const L
 
 void add_shape(const Record& record, const Shape& shape, Column& column, ColumnNotes& notes) {
   if (shape.kind == Shape::Kind::unknown) return;
-  const postgres::EnumStorage storage = postgres::enum_storage(column.domain);
+  const EnumStorage storage = enum_storage(column.domain);
   column.shape =
-      ShapeAdder(record, notes,
-                 storage == postgres::EnumStorage::number || storage == postgres::EnumStorage::either)
-          .add(shape);
+      ShapeAdder(record, notes, storage == EnumStorage::number || storage == EnumStorage::either).add(shape);
   // The column says whether it is nullable.
   column.shape->nullable = false;
 }

@@ -8,7 +8,7 @@
 namespace mb::link {
 
 /// Sorts the records by table, and sets all but one for each table aside as duplicates.
-Records gather_records(std::deque<Record> settled, Diagnostics& diagnostics);
+Records gather_records(std::deque<Record> normalized, Diagnostics& diagnostics);
 
 /// Gives each `references` the record that it names, and removes one by which a key refers to itself.
 void find_referred(Record& record, const Records& records, const RecordFinder& finder);

@@ -8,12 +8,12 @@
 #include "link/shapes.hpp"
 #include "link/steps.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/types.hpp"
+#include "sql/types.hpp"
 
 namespace mb::link {
 namespace {
 
-void add_declared_column(SchemaBuilder& builder, const Record& record, const Draft& draft,
+void add_declared_column(SchemaBuilder& builder, const Record& record, const TableDraft& draft,
                          const EntryColumn& declared) {
   Column column{declared.name, SchemaBuilder::stored_domain(declared.domain, declared.enumeration),
                 declared.nullable};
@@ -34,7 +34,7 @@ void add_declared_column(SchemaBuilder& builder, const Record& record, const Dra
   builder.add_column(draft, std::move(column), std::move(notes));
 }
 
-void add_audit_column(SchemaBuilder& builder, const Record& record, const Draft& draft,
+void add_audit_column(SchemaBuilder& builder, const Record& record, const TableDraft& draft,
                       const std::string& name) {
   const bool time = name.ends_with("_at");
   Column* column = find_column(*draft.table, name);
@@ -43,7 +43,7 @@ void add_audit_column(SchemaBuilder& builder, const Record& record, const Draft&
                        {.where = record.at(), .implied = true});
     column = &draft.table->columns.back();
   }
-  const std::string type = postgres::type_sql(column->domain);
+  const std::string type = type_sql(column->domain);
   const bool holds_it = time ? type.starts_with("timestamp") || type == "date"
                              : type == "text" || type == "uuid" || column->domain.kind == DomainKind::sql;
   if (!holds_it) {
@@ -70,7 +70,7 @@ void add_tables(SchemaBuilder& builder) {
                       record.at(), "");
   }
   for (const Record& record : builder.records.all) {
-    const Draft draft = builder.draft(record.table());
+    const TableDraft draft = builder.draft(record.table());
     draft.notes->record = record.name();
     if (!record.entry.external) draft.table->comment = record.entry.comment;
     if (record.is_stored() && (record.entry.row_level_security || record.entry.verbatim)) {
@@ -86,7 +86,7 @@ void add_tables(SchemaBuilder& builder) {
 
 void add_audit_columns(SchemaBuilder& builder) {
   for (const Record& record : builder.records.all) {
-    const Draft draft = builder.draft(record.table());
+    const TableDraft draft = builder.draft(record.table());
     const Names names = audit_columns(record);
     for (const std::string& name : names) add_audit_column(builder, record, draft, name);
     if (!names.empty())

@@ -122,7 +122,7 @@ void find_referred(Record& record, const Records& records, const RecordFinder& f
 
 void find_targets(Record& record, const Records& records, Diagnostics& diagnostics) {
   for (Relationship& relationship : record.entry.relationships) {
-    Tie& tie = record.ties.emplace_back();
+    ResolvedRelationship& resolution = record.resolved.emplace_back();
     Record* target = relationship.cpp_target.empty() || relationship.references
                          ? find_literal(record, relationship, records, diagnostics)
                          : find_class(record, relationship, records, diagnostics);
@@ -137,7 +137,7 @@ void find_targets(Record& record, const Records& records, Diagnostics& diagnosti
       continue;
     }
     if (relationship.as_column) refuse_column_attributes(record, relationship, diagnostics);
-    tie = {relationship.local_fields.empty() ? Role::mirror : Role::owner, target};
+    resolution = {relationship.local_fields.empty() ? Role::mirror : Role::owner, target};
     relationship.remote = target->table();
     if (!relationship.cpp_target.empty() && !target->entry.cpp_type.empty())
       relationship.cpp_target = target->entry.cpp_type;

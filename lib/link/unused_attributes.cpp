@@ -18,13 +18,13 @@ Attributes table_attributes(const Entry& entry, bool for_view) {
     if (column.index) found.emplace_back("index", column.where);
     if (column.backfill) found.emplace_back("backfill", column.backfill->where);
     if (column.convert) found.emplace_back("convert", column.convert->where);
-    for (const Written& check : column.checks) found.emplace_back("check", check.where);
+    for (const LocatedString& check : column.checks) found.emplace_back("check", check.where);
     if (for_view && column.unique) found.emplace_back("unique", column.where);
     if (for_view && column.default_sql_at) found.emplace_back("default_sql", *column.default_sql_at);
   }
   // On a view these are errors.
   for (const ColumnList& list : entry.indexes) found.emplace_back("index", list.where);
-  for (const Written& check : entry.checks) found.emplace_back("check", check.where);
+  for (const LocatedString& check : entry.checks) found.emplace_back("check", check.where);
   for (const NamedSql& check : entry.named_checks) found.emplace_back("named_check", check.sql.where);
   for (const NamedSql& key : entry.sql_foreign_keys) found.emplace_back("foreign_key_sql", key.sql.where);
   for (const EntrySqlIndex& index : entry.sql_indexes)

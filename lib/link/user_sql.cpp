@@ -8,15 +8,11 @@
 #include "link/constants.hpp"
 #include "link/schema_builder.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/expression.hpp"
-#include "postgres/sql/quote.hpp"
+#include "sql/quote.hpp"
 #include "support/text.hpp"
 
 namespace mb::link {
 namespace {
-
-using postgres::Fragment;
-using postgres::ParsedFragment;
 
 class SqlAdder {
  public:
@@ -26,7 +22,7 @@ class SqlAdder {
     record_ = &record;
     draft_ = builder_.draft(record.table());
     for (const EntryColumn& column : record.entry.columns) add_column(column);
-    for (const Written& check : record.entry.checks) {
+    for (const LocatedString& check : record.entry.checks) {
       const auto parsed = parse_over_columns(Fragment::expression, "check", check);
       if (parsed)
         builder_.add_check(draft_, {table_check_name(draft_.name.name, check.text), parsed->text},
@@ -40,7 +36,8 @@ class SqlAdder {
   }
 
  private:
-  void refuse(std::string_view attribute, const Written& sql, std::string_view problem, std::string help) {
+  void refuse(std::string_view attribute, const LocatedString& sql, std::string_view problem,
+              std::string help) {
     const std::string_view shown = utf8_prefix(trim(sql.text), 60);
     diagnostics_.error(record_->at(sql.where),
                        fmt::format("the {} \"{}{}\" {}", attribute, replace_all(shown, "\n", " "),
@@ -48,9 +45,9 @@ class SqlAdder {
                        std::move(help));
   }
 
-  std::optional<ParsedFragment> parse(Fragment kind, std::string_view attribute, const Written& sql,
+  std::optional<ParsedFragment> parse(Fragment kind, std::string_view attribute, const LocatedString& sql,
                                       bool subqueries = false) {
-    auto [parsed, problem] = postgres::parse_fragment(kind, sql.text);
+    auto [parsed, problem] = builder_.dialect.parser().parse_fragment(kind, sql.text);
     if (!problem.empty()) {
       const bool index = kind == Fragment::index_definition;
       refuse(attribute, sql,
@@ -71,11 +68,11 @@ class SqlAdder {
 
   /// For SQL that stays in the database, and so must fit the columns as they are now.
   std::optional<ParsedFragment> parse_over_columns(Fragment kind, std::string_view attribute,
-                                                   const Written& sql) {
+                                                   const LocatedString& sql) {
     std::optional<ParsedFragment> parsed = parse(kind, attribute, sql);
     if (!parsed) return std::nullopt;
     const std::string& table = draft_.name.name;
-    for (const postgres::Mention& mention : parsed->mentions) {
+    for (const Mention& mention : parsed->mentions) {
       if (!mention.qualifier.empty() && mention.qualifier != table) {
         refuse(
             attribute, sql,
@@ -92,7 +89,7 @@ class SqlAdder {
       if (find_column(*draft_.table, word) == nullptr) continue;
       refuse(attribute, sql,
              fmt::format("holds {}, which PostgreSQL takes for a function and not for the column", word),
-             fmt::format("put the column in double quotes: {}", postgres::quote(word)));
+             fmt::format("put the column in double quotes: {}", quote(word)));
     }
     return parsed;
   }
@@ -105,14 +102,14 @@ class SqlAdder {
     if (const auto parsed = declared.backfill
                                 ? parse(Fragment::expression, "backfill", *declared.backfill, true)
                                 : std::nullopt) {
-      notes.backfill = Written{parsed->text, record_->at(declared.backfill->where)};
+      notes.backfill = LocatedString{parsed->text, record_->at(declared.backfill->where)};
     }
     if (const auto parsed =
             declared.convert ? parse(Fragment::expression, "convert", *declared.convert) : std::nullopt) {
-      notes.convert = Written{parsed->text, record_->at(declared.convert->where)};
+      notes.convert = LocatedString{parsed->text, record_->at(declared.convert->where)};
     }
     Names checks;
-    for (const Written& check : declared.checks) {
+    for (const LocatedString& check : declared.checks) {
       if (const auto parsed = parse_over_columns(Fragment::expression, "check", check))
         checks.push_back(parsed->text);
     }
@@ -128,7 +125,7 @@ class SqlAdder {
     const std::string& text = *declared.server_default;
     if (is_constant(text)) return text;
     if (const auto known = defaults_.find(text); known != defaults_.end()) return known->second;
-    const Written sql{text, declared.default_sql_at.value_or(declared.where)};
+    const LocatedString sql{text, declared.default_sql_at.value_or(declared.where)};
     const std::string_view attribute = declared.default_sql_at ? "default_sql" : "server_default";
     const auto parsed = parse(Fragment::expression, attribute, sql);
     if (!parsed) return std::nullopt;
@@ -141,12 +138,12 @@ class SqlAdder {
     // PostgreSQL stores no default for NULL, so neither does the snapshot.
     return defaults_[text] = lower_case(parsed->text) == "null"
                                  ? std::nullopt
-                                 : std::optional(postgres::as_default(parsed->text));
+                                 : std::optional(builder_.dialect.parser().as_default(parsed->text));
   }
 
   void add_index(const EntrySqlIndex& declared) {
     const std::string_view attribute = declared.index.unique ? "unique_sql" : "index_sql";
-    const Written sql{declared.index.definition, declared.where};
+    const LocatedString sql{declared.index.definition, declared.where};
     const auto parsed = parse_over_columns(Fragment::index_definition, attribute, sql);
     if (!parsed) return;
     if (declared.index.name.empty())
@@ -163,7 +160,7 @@ class SqlAdder {
   SchemaBuilder& builder_;
   Diagnostics& diagnostics_;
   const Record* record_ = nullptr;
-  Draft draft_;
+  TableDraft draft_;
   std::unordered_map<std::string, std::optional<std::string>> defaults_;
 };
 

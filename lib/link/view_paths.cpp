@@ -7,14 +7,12 @@
 #include <span>
 
 #include "model/lookup.hpp"
-#include "postgres/sql/quote.hpp"
-#include "postgres/sql/types.hpp"
+#include "sql/quote.hpp"
+#include "sql/types.hpp"
 #include "support/text.hpp"
 
 namespace mb::link {
 namespace {
-
-using postgres::quote;
 
 constexpr std::size_t max_path_steps = 32;
 
@@ -47,7 +45,8 @@ class PathView {
     Table& table = *builder_.draft(view_.table()).table;
     Names items;
     for (Column& column : table.columns) items.push_back(select(*view_.find_column(column.name), column));
-    table.query = fmt::format("SELECT\n  {}\nFROM {} AS {}", join(items, ",\n  "), quote(root_.table),
+    table.query = fmt::format("SELECT\n  {}\nFROM {} AS {}", join(items, ",\n  "),
+                              builder_.dialect.relation_sql(root_.table, builder_.config.default_schema),
                               quote(root_.alias));
     // By path, so that the order of the fields plays no part, and each join follows the one that it starts
     // from.
@@ -82,13 +81,13 @@ class PathView {
     warn_of_another_type(declared, column, *source);
     column.domain = source->domain;
     column.nullable = source->nullable || reached.optional;
-    Rare<Shape>& shape = builder_.draft(view_.table()).notes->columns.at(column.name).shape;
+    BoxedOptional<Shape>& shape = builder_.draft(view_.table()).notes->columns.at(column.name).shape;
     if (!shape) shape = builder_.draft(reached.table).notes->columns.at(source->name).shape;
     return fmt::format("{}.{} AS {}", quote(reached.alias), quote(source->name), quote(column.name));
   }
 
   const Column* column_at(const QualifiedName& table, const std::string& name, const EntryColumn& declared) {
-    const Draft draft = builder_.draft(table);
+    const TableDraft draft = builder_.draft(table);
     const Record* record = record_of(table);
     Names columns = find_column(*draft.table, name) != nullptr ? Names{name} : Names();
     if (columns.empty() && record != nullptr) columns = record->columns_named(name);
@@ -126,7 +125,7 @@ class PathView {
     builder_.diagnostics.warning(
         view_.at(declared.where),
         fmt::format("{} is declared as {}, but the column that it reads is {}", view_.describe(declared),
-                    postgres::type_sql(column.domain), postgres::type_sql(source.domain)),
+                    type_sql(column.domain), type_sql(source.domain)),
         "give the field the type of the field that it reads");
   }
 
@@ -139,8 +138,9 @@ class PathView {
       conditions.push_back(fmt::format("{}.{} = {}.{}", quote(next.alias), quote(hop.target_columns[at]),
                                        quote(from.alias), quote(hop.columns[at])));
     }
-    joins_[path] = fmt::format("LEFT JOIN {} AS {} ON {}", quote(hop.target), quote(next.alias),
-                               join(conditions, " AND "));
+    joins_[path] = fmt::format("LEFT JOIN {} AS {} ON {}",
+                               builder_.dialect.relation_sql(hop.target, builder_.config.default_schema),
+                               quote(next.alias), join(conditions, " AND "));
     reads_.insert(hop.target);
     return next;
   }
@@ -155,13 +155,13 @@ class PathView {
     };
     const Record* record = record_of(table);
     Names references;
-    for (std::size_t at = 0; record != nullptr && at < record->ties.size(); ++at) {
+    for (std::size_t at = 0; record != nullptr && at < record->resolved.size(); ++at) {
       const Relationship& field = record->entry.relationships[at];
-      const Tie& tie = record->ties[at];
+      const ResolvedRelationship& resolution = record->resolved[at];
       if (!is_list(field))
         references.push_back(field.field.empty() ? join(field.local_fields, "_") : field.field);
       if (field.field.empty() || (field.field != step && snake_case(field.field) != step)) continue;
-      if (tie.role == Role::broken) return {};
+      if (resolution.role == Role::broken) return {};
       if (is_list(field)) {
         builder_.diagnostics.error(
             where_,
@@ -172,12 +172,12 @@ class PathView {
         return {};
       }
       const std::string label = snake_case(field.field);
-      if (tie.role == Role::owner)
+      if (resolution.role == Role::owner)
         return {
             {label, field.local_fields, field.remote, field.remote_fields, any_nullable(field.local_fields)}};
-      if (tie.role == Role::junction) return through_junction(field, label);
-      if (tie.partner < 0) return {};
-      const Relationship& owner = tie.target->entry.relationships[tie.partner];
+      if (resolution.role == Role::junction) return through_junction(field, label);
+      if (resolution.partner < 0) return {};
+      const Relationship& owner = resolution.target->entry.relationships[resolution.partner];
       return {{label, owner.remote_fields, field.remote, owner.local_fields, true}};
     }
     // A lookup, an implied column or another emitter's reference has no field, only its foreign key.

@@ -7,9 +7,8 @@
 
 #include "link/view_paths.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/query.hpp"
-#include "postgres/sql/quote.hpp"
-#include "postgres/sql/types.hpp"
+#include "sql/quote.hpp"
+#include "sql/types.hpp"
 #include "support/text.hpp"
 
 namespace mb::link {
@@ -36,7 +35,7 @@ class ViewAdder {
  private:
   struct View {
     const Record* record = nullptr;
-    std::optional<postgres::ParsedQuery> query;
+    std::optional<ParsedQuery> query;
     enum class State { waiting, begun, done } state = State::waiting;
   };
 
@@ -52,8 +51,9 @@ class ViewAdder {
       views_[record.table()] = {&record};
       return;
     }
-    auto [query, problem] = postgres::parse_query(
-        entry.view_sql->text, [&](const std::string& name) { return finder_.schema_of(record, name); });
+    auto [query, problem] = builder_.dialect.parser().parse_query(
+        entry.view_sql->text, {[&](const std::string& name) { return finder_.schema_of(record, name); },
+                               builder_.config.default_schema});
     if (!problem.empty()) {
       diagnostics_.error(record.at(entry.view_sql->where),
                          fmt::format("the view_sql of '{}' is not one query: {}", entry.name, problem),
@@ -61,7 +61,7 @@ class ViewAdder {
       return;
     }
     for (const QualifiedName& name : query.reads) {
-      if (find_table(builder_.linked.spec, name) != nullptr) {
+      if (find_table(builder_.desired.spec, name) != nullptr) {
         table.reads.push_back(name);
       } else {
         report_unknown_table(record, name);
@@ -81,7 +81,7 @@ class ViewAdder {
     for (const ColumnList& list : entry.uniques) refuse("unique", list.where);
     for (const ColumnList& list : entry.indexes) refuse("index", list.where);
     for (const EntrySqlIndex& index : entry.sql_indexes) refuse("index_sql", index.where);
-    for (const Written& check : entry.checks) refuse("check", check.where);
+    for (const LocatedString& check : entry.checks) refuse("check", check.where);
     for (const NamedSql& check : entry.named_checks) refuse("named_check", check.sql.where);
     for (const NamedSql& key : entry.sql_foreign_keys) refuse("foreign_key_sql", key.sql.where);
     if (entry.view && entry.view_sql)
@@ -119,7 +119,7 @@ class ViewAdder {
     }
     Names tables;
     if (diagnostics_.all().size() < 20) {
-      for (const auto& [table, notes] : builder_.linked.notes.tables)
+      for (const auto& [table, notes] : builder_.desired.notes.tables)
         tables.push_back(name.schema.empty() ? table.name : dotted(table));
     }
     const std::string meant = closest_match(written, tables);
@@ -132,7 +132,7 @@ class ViewAdder {
 
   void index_renamed_tables() {
     renamed_tables_[""] = {};
-    for (const auto& [table, notes] : builder_.linked.notes.tables) {
+    for (const auto& [table, notes] : builder_.desired.notes.tables) {
       for (const FormerName& former : notes.former_names) {
         renamed_tables_.try_emplace(former.name.name, table);
         renamed_tables_.try_emplace(dotted(former.name), table);
@@ -173,7 +173,7 @@ class ViewAdder {
     }
   }
 
-  void build_from_sql(const Record& record, const postgres::ParsedQuery& query) {
+  void build_from_sql(const Record& record, const ParsedQuery& query) {
     Table& table = *builder_.draft(record.table()).table;
     check_mentions(record, table, query);
     for (Column& column : table.columns) {
@@ -184,19 +184,19 @@ class ViewAdder {
     for (const Column& column : table.columns) fields.push_back(column.name);
     const Names& outputs = query.outputs;
     const auto is_output = [&](const std::string& name) { return std::ranges::count(outputs, name) == 1; };
-    const std::string subquery = fmt::format("FROM (\n{}\n) AS {}", query.text, postgres::quote(table.name));
+    const std::string subquery = fmt::format("FROM (\n{}\n) AS {}", query.text, quote(table.name));
     if (outputs.size() == fields.size() && std::ranges::all_of(fields, is_output)) {
       std::ranges::sort(table.columns, {}, [&](const Column& column) {
         return std::ranges::find(outputs, column.name) - outputs.begin();
       });
       table.query = query.text;
     } else if (contains(outputs, "*") || std::ranges::all_of(fields, is_output)) {
-      table.query = fmt::format("SELECT {}\n{}", postgres::quote_list(fields), subquery);
+      table.query = fmt::format("SELECT {}\n{}", quote_list(fields), subquery);
       check_star(record, table, query);
     } else if (std::ranges::equal(outputs, fields, [&](const std::string& output, const std::string& field) {
                  return output == field || (!contains(fields, output) && !contains(outputs, field));
                })) {
-      table.query = fmt::format("SELECT {0}\n{1} ({0})", postgres::quote_list(fields), subquery);
+      table.query = fmt::format("SELECT {0}\n{1} ({0})", quote_list(fields), subquery);
     } else {
       report_missing_output(record, *std::ranges::find_if_not(fields, is_output));
     }
@@ -212,26 +212,26 @@ class ViewAdder {
   }
 
   /// Whether every column that the query can see is declared.
-  bool sees_only_known_columns(const Table& view, const postgres::ParsedQuery& query) const {
+  bool sees_only_known_columns(const Table& view, const ParsedQuery& query) const {
     return !query.has_derived_tables && std::ranges::none_of(view.reads, [&](const QualifiedName& name) {
-      return find_table(builder_.linked.spec, name)->kind == TableKind::external;
+      return find_table(builder_.desired.spec, name)->kind == TableKind::external;
     });
   }
 
-  bool can_see(const Table& view, const postgres::ParsedQuery& query, const std::string& name) const {
+  bool can_see(const Table& view, const ParsedQuery& query, const std::string& name) const {
     return query.aliases.contains(name) || std::ranges::any_of(view.reads, [&](const QualifiedName& table) {
-             return builder_.linked.notes.tables.at(table).columns.contains(name);
+             return builder_.desired.notes.tables.at(table).columns.contains(name);
            });
   }
 
-  void check_star(const Record& record, const Table& view, const postgres::ParsedQuery& query) {
+  void check_star(const Record& record, const Table& view, const ParsedQuery& query) {
     if (!sees_only_known_columns(view, query) || contains(query.outputs, "")) return;
     for (const Column& column : view.columns) {
       if (!can_see(view, query, column.name)) report_missing_output(record, column.name);
     }
   }
 
-  void check_mentions(const Record& record, const Table& view, const postgres::ParsedQuery& query) {
+  void check_mentions(const Record& record, const Table& view, const ParsedQuery& query) {
     const Names always = {"*", "xmin", "xmax", "cmin", "cmax", "ctid", "tableoid"};
     for (const std::string& name : query.mentions) {
       if (contains(always, name) || can_see(view, query, name)) continue;
@@ -253,7 +253,7 @@ class ViewAdder {
 
   /// A view makes no type: its enum is that of a column that it reads, and otherwise its labels are text.
   Domain enum_type_of(const Table& view, const Column& column, const EntryColumn& declared) const {
-    const SchemaSpec& spec = builder_.linked.spec;
+    const SchemaSpec& spec = builder_.desired.spec;
     if (declared.enumeration->shared && find_enum(spec, enum_of(column.domain)) != nullptr)
       return column.domain;
     Domain found = primitive_domain("text");
@@ -267,7 +267,7 @@ class ViewAdder {
       }
     }
     found.array = false;
-    return column.domain.array ? postgres::array_of(found) : found;
+    return column.domain.array ? array_of(found) : found;
   }
 
   SchemaBuilder& builder_;

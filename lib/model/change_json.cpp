@@ -16,13 +16,15 @@ namespace {
 using namespace change;
 
 constexpr std::array<std::string_view, std::variant_size_v<Operation>> operation_spellings = {
-    "create_schema",       "create_extension", "create_enum",    "drop_enum",           "rename_enum",
-    "add_label",           "rename_label",     "create_table",   "drop_table",          "rename_table",
-    "rename_sequence",     "set_kind",         "set_audit",      "drop_audit_function", "set_row_security",
-    "set_comment",         "set_lookup_row",   "add_column",     "drop_column",         "rename_column",
-    "change_type",         "set_default",      "set_nullable",   "set_generation",      "fill_column",
-    "follow_key",          "copy_links",       "add_constraint", "drop_constraint",     "rename_constraint",
-    "validate_constraint", "set_shape"};
+    "create_schema",     "create_extension",    "create_enum",         "drop_enum",
+    "rename_enum",       "add_label",           "rename_label",        "create_table",
+    "drop_table",        "rename_table",        "rename_sequence",     "set_kind",
+    "set_audit",         "drop_audit_function", "set_row_security",    "set_comment",
+    "set_lookup_row",    "add_column",          "drop_column",         "rename_column",
+    "change_type",       "set_default",         "set_nullable",        "set_generation",
+    "fill_column",       "follow_key",          "copy_links",          "add_constraint",
+    "drop_constraint",   "rename_constraint",   "validate_constraint", "set_shape",
+    "set_default_schema"};
 
 template <class... Text>
 constexpr std::array<std::string_view, sizeof...(Text)> words(Text... text) {
@@ -106,6 +108,7 @@ void list(Fields& f, RenameTable& v) { f("table", v.table)("to", v.to); }
 void list(Fields& f, RenameSequence& v) { f("sequence", v.sequence)("to", v.to); }
 void list(Fields& f, SetKind& v) { f("table", v.table)("from", v.from)("to", v.to); }
 void list(Fields& f, SetAudit& v) { f("table", v.table)("from", v.from)("to", v.to); }
+void list(Fields& f, SetDefaultSchema& v) { f("from", v.from)("to", v.to); }
 void list(Fields& f, DropAuditFunction& v) { f("schema", v.schema); }
 void list(Fields& f, SetRowSecurity& v) { f("table", v.table)("enabled", v.enabled); }
 void list(Fields& f, SetComment& v) { f("table", v.table)("column", v.column)("from", v.from)("to", v.to); }

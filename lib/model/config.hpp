@@ -14,6 +14,8 @@ enum class SnapshotStyle { objects, lists };
 
 /// The settings of `.mb/config.toml`.
 struct Config {
+  /// The list is never empty, and its first engine is the default.
+  std::vector<LocatedString> engines = {{"postgres"}};
   std::string build_dir;
   std::vector<std::string> exclude;
   std::string default_schema = "public";
@@ -29,7 +31,7 @@ struct Config {
   bool embed_containers = false;
   std::vector<std::string> field_prefixes;
   /// Qualified C++ names, with no leading `::`, to SQL types as written.
-  std::map<std::string, Written> types;
+  std::map<std::string, LocatedString> types;
 };
 
 }  // namespace mb

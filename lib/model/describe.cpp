@@ -48,6 +48,9 @@ std::string words(const SetAudit& op) {
   return (op.to == Audit::none ? "drop the audit trigger of " : "create the audit trigger of ") +
          dotted(op.table);
 }
+std::string words(const SetDefaultSchema& op) {
+  return "make " + (op.to.empty() ? "public" : op.to) + " the default schema";
+}
 std::string words(const DropAuditFunction& op) { return "drop the audit function of schema " + op.schema; }
 std::string words(const SetRowSecurity& op) {
   return fmt::format("{} row-level security on {}", op.enabled ? "enable" : "disable", dotted(op.table));

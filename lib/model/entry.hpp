@@ -13,23 +13,23 @@
 
 #include "mb/diagnostic.hpp"
 #include "mb/spec.hpp"
-#include "model/rare.hpp"
+#include "support/boxed_optional.hpp"
 
 namespace mb {
 
 /// An attribute's text, with the place to blame for it.
-struct Written {
+struct LocatedString {
   std::string text;
   Location where;
-  bool operator==(const Written&) const = default;
+  bool operator==(const LocatedString&) const = default;
 };
 
 struct EntryLabel {
   std::string label;
   Location where;
   std::string title;
-  std::vector<Written> renamed_from;
-  std::vector<Written> replaces;
+  std::vector<LocatedString> renamed_from;
+  std::vector<LocatedString> replaces;
   /// The enumerator's value, in decimal. Empty when the emitter gave none.
   std::string number;
   bool operator==(const EntryLabel&) const = default;
@@ -48,7 +48,7 @@ struct Shape {
   std::vector<Shape> children;
   /// Of a member.
   Location where;
-  std::vector<Written> renamed_from;
+  std::vector<LocatedString> renamed_from;
   bool operator==(const Shape&) const = default;
 };
 
@@ -62,7 +62,7 @@ struct EntryEnum {
   /// It has `mb::name`, so its columns share one type.
   bool shared = false;
   bool lookup = false;
-  std::vector<Written> renamed_from;
+  std::vector<LocatedString> renamed_from;
   std::string comment;
   bool operator==(const EntryEnum&) const = default;
 };
@@ -72,7 +72,7 @@ struct FieldStep {
   std::string field;
   /// From `mb::name`; else empty.
   std::string name;
-  std::vector<Written> renamed_from;
+  std::vector<LocatedString> renamed_from;
   bool operator==(const FieldStep&) const = default;
 };
 
@@ -100,7 +100,7 @@ struct EntryColumn {
   /// With `array` set, this is the element's domain, of any kind, and `shape` is the element's too.
   Domain domain;
   /// Set exactly when the domain is an enumeration.
-  Rare<EntryEnum> enumeration;
+  BoxedOptional<EntryEnum> enumeration;
   bool nullable = false;
   std::optional<std::string> server_default;
   bool unique = false;
@@ -113,16 +113,16 @@ struct EntryColumn {
   /// `generated` was written. On a uuid the linker turns it into a default.
   Generation generation = Generation::none;
   /// Set when `default_sql` gave the default, rather than a constant initialiser.
-  Rare<Location> default_sql_at;
+  BoxedOptional<Location> default_sql_at;
   /// Set when a `type` attribute gave the domain.
-  Rare<Location> type_at;
-  std::vector<Written> renamed_from;
-  Rare<Written> backfill;
-  Rare<Written> convert;
-  std::vector<Written> checks;
+  BoxedOptional<Location> type_at;
+  std::vector<LocatedString> renamed_from;
+  BoxedOptional<LocatedString> backfill;
+  BoxedOptional<LocatedString> convert;
+  std::vector<LocatedString> checks;
   /// In a view: the `from` path.
-  Rare<Written> from;
-  Rare<Shape> shape;
+  BoxedOptional<LocatedString> from;
+  BoxedOptional<Shape> shape;
   std::string comment;
   /// The one member of the `wrapper` class that the column stands for.
   std::string wrapped;
@@ -145,8 +145,8 @@ struct EntryColumn {
   std::vector<FieldStep> path;
   /// What the linker names the field's columns after, where that is not its own name. Never written out.
   std::string stem;
-  Rare<WholeValue> whole;
-  Rare<ValueContainer> container;
+  BoxedOptional<WholeValue> whole;
+  BoxedOptional<ValueContainer> container;
   Remedy remedy = Remedy::type;
   /// The library's base class that the field comes from.
   std::string base;
@@ -175,19 +175,19 @@ struct Relationship {
   /// The target's identity, as in Entry::cpp_type. Empty when `remote` is to be taken literally.
   std::string cpp_target;
   /// Set when the user wrote `on_delete`.
-  Rare<Location> on_delete_at;
+  BoxedOptional<Location> on_delete_at;
   Action on_update = Action::no_action;
   Deferral deferral = Deferral::none;
   /// The foreign key's name; empty for the usual one.
   std::string constraint_name;
-  Rare<Written> inverse;
-  Rare<Location> many_to_many_at;
+  BoxedOptional<LocatedString> inverse;
+  BoxedOptional<Location> many_to_many_at;
   /// `junction` was written; the text is the table's name, or empty.
-  Rare<Written> junction;
+  BoxedOptional<LocatedString> junction;
   /// On a list. A single reference has it on its column.
-  std::vector<Written> renamed_from;
+  std::vector<LocatedString> renamed_from;
   /// The record or table that `references` names. The column is then the field's own, and no placeholder.
-  Rare<Written> references;
+  BoxedOptional<LocatedString> references;
   /// The namespace that name is looked up from, as in Entry::module.
   std::string scope;
 
@@ -199,7 +199,7 @@ struct Relationship {
   /// The field's type as written, for messages.
   std::string written_type;
   /// For a list: the column that it would be, and how many columns are declared before it.
-  Rare<EntryColumn> as_column;
+  BoxedOptional<EntryColumn> as_column;
   int position = 0;
   bool operator==(const Relationship&) const = default;
 };
@@ -216,7 +216,7 @@ struct ColumnList {
 /// A constraint that has a name of its own, and is written in SQL.
 struct NamedSql {
   std::string name;
-  Written sql;
+  LocatedString sql;
   bool operator==(const NamedSql&) const = default;
 };
 
@@ -259,8 +259,8 @@ struct Entry {
   /// The canonical C++ type of each field that may be part of a key, by field name. For a `Ref` field it is
   /// left out: the target's key decides. Once resolved, it is the type of each key column, by column name.
   std::map<std::string, std::string> cpp_key;
-  std::vector<Written> renamed_from;
-  std::vector<Written> checks;
+  std::vector<LocatedString> renamed_from;
+  std::vector<LocatedString> checks;
   std::vector<EntrySqlIndex> sql_indexes;
   std::vector<NamedSql> named_checks;
   std::vector<NamedSql> sql_foreign_keys;
@@ -272,8 +272,8 @@ struct Entry {
   bool keyless = false;
   /// The table has only what the entry says: the project's settings add no column, index or lookup to it.
   bool verbatim = false;
-  Rare<Written> view;
-  Rare<Written> view_sql;
+  BoxedOptional<LocatedString> view;
+  BoxedOptional<LocatedString> view_sql;
   std::string comment;
   /// When `plural_tables` changed the table's name: the name before, which reference columns keep.
   std::string singular;

@@ -62,7 +62,7 @@ void convert(const Slot& slot, Remedy& remedy) {
 
 /// The places and attributes of a label; the label itself is in the domain.
 void describe(Fields& fields, EntryLabel& label);
-void describe(Fields& fields, Written& written);
+void describe(Fields& fields, LocatedString& written);
 void describe(Fields& fields, Shape& shape);
 void describe(Fields& fields, FieldStep& step);
 void describe(Fields& fields, WholeValue& whole);
@@ -82,7 +82,7 @@ void convert(const Slot& slot, Value& value) {
 }
 
 template <class Value>
-void convert(const Slot& slot, Rare<Value>& value) {
+void convert(const Slot& slot, BoxedOptional<Value>& value) {
   convert(slot, slot.reading ? value.emplace() : *value);
 }
 
@@ -117,7 +117,7 @@ void convert(const Slot& slot, std::map<std::string, std::string>& texts) {
     convert(Slot{value, true, &slot, key}, texts[key]);
 }
 
-void describe(Fields& fields, Written& written) {
+void describe(Fields& fields, LocatedString& written) {
   fields.required("text", written.text);
   fields.optional("at", written.where);
 }

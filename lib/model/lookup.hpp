@@ -29,6 +29,10 @@ std::vector<std::pair<QualifiedName, const Enum*>> all_enums(const SchemaSpec& s
 /// Whether a column is numbered by a sequence of this name. With no schema in the name, that may be in any.
 bool has_sequence(const SchemaSpec& spec, const QualifiedName& name);
 
+inline std::string default_schema_of(const SchemaSpec& spec) {
+  return spec.default_schema.empty() ? "public" : spec.default_schema;
+}
+
 /// Whether it holds rows and mb manages it.
 inline bool is_stored(const Table& table) {
   return table.kind == TableKind::table || table.kind == TableKind::lookup;

@@ -25,7 +25,7 @@ struct FormerName {
 struct LabelNotes {
   Location where;
   std::vector<FormerName> former_names;
-  std::vector<Written> replaces;
+  std::vector<LocatedString> replaces;
   /// The enumerator's value, in decimal, where it is known.
   std::string number;
 };
@@ -47,9 +47,9 @@ struct ColumnNotes {
   /// No field declares it: it belongs to a junction, a parent's list or `audit`.
   bool implied = false;
   std::vector<FormerName> former_names;
-  Rare<Written> backfill;
-  Rare<Written> convert;
-  Rare<Shape> shape;
+  BoxedOptional<LocatedString> backfill;
+  BoxedOptional<LocatedString> convert;
+  BoxedOptional<Shape> shape;
   /// As in EntryColumn.
   std::string wrapped;
   /// The columns that the diff itself copies the values from, in place of a `backfill`.
@@ -57,7 +57,7 @@ struct ColumnNotes {
   /// For each object and each enum in the column's shape: its members or labels, by name.
   std::map<ShapePath, std::map<std::string, LabelNotes>> parts;
   /// For an undo: the reverse of what the migration did to the stored values.
-  Rare<Recoding> recoding;
+  BoxedOptional<Recoding> recoding;
 };
 
 struct TableNotes {
@@ -94,7 +94,7 @@ struct Notes {
   std::vector<ServedNeed> needs;
 };
 
-struct Linked {
+struct DesiredSchema {
   SchemaSpec spec;
   Notes notes;
 };

@@ -22,11 +22,13 @@ SchemaSpec read_spec(const JsonField& document) {
     if (!added && known->second.values != labels)
       field.fail(fmt::format("{} has other labels elsewhere", dotted(type)));
   };
-  for (const auto& [schema, content] : document.only({"version", "schemas"})["schemas"].members()) {
+  for (const auto& [schema, content] :
+       document.only({"version", "schemas", "default_schema"})["schemas"].members()) {
     for (const auto& [name, table] : content.only({"tables"})["tables"].members()) {
       spec.schemas[schema].tables[name] = read_table(table, {schema, name}, collect);
     }
   }
+  spec.default_schema = document.text_or_empty("default_schema");
   if (const std::string problem = find_inconsistency(spec); !problem.empty()) document.fail(problem);
   return spec;
 }
@@ -38,7 +40,10 @@ std::string format_snapshot(const SchemaSpec& spec, SnapshotStyle style) {
     return spec.schemas.at(type.schema).enums.at(type.name).values;
   };
   // A table at a time, as a document of them all would take ten times the memory of its text.
-  std::string text = "{\n  \"schemas\": {";
+  std::string text = "{\n";
+  if (!spec.default_schema.empty())
+    text += fmt::format("  \"default_schema\": {},\n", compact_json(spec.default_schema));
+  text += "  \"schemas\": {";
   std::string_view before_schema = "\n";
   for (const auto& [name, schema] : spec.schemas) {
     if (schema.tables.empty()) continue;

@@ -1,2 +1,11 @@
-mb_library(mb_project LINKS mb_diff)
-target_link_libraries(mb_project PRIVATE tomlplusplus::tomlplusplus)
+mb_library(mb_project
+  PUBLIC mb_diff
+  PRIVATE tomlplusplus::tomlplusplus
+  SOURCES
+    config_file.cpp
+    migration_files.cpp
+    project.cpp
+    store.cpp
+    store_lock.cpp
+    version.cpp
+)

@@ -14,6 +14,9 @@
 namespace mb {
 namespace {
 
+constexpr std::string_view starter_title =
+    "# Settings for mb. Each is optional, and is shown with its default.\n\n";
+
 const std::map<std::string, bool Config::*> switches = {
     {"audit", &Config::audit},
     {"comments", &Config::comments},
@@ -26,8 +29,8 @@ const std::map<std::string, bool Config::*> switches = {
 };
 
 std::vector<std::string> known_keys() {
-  std::vector<std::string> keys = {"build_dir",      "default_schema", "enum_style", "exclude",
-                                   "field_prefixes", "snapshot_style", "types"};
+  std::vector<std::string> keys = {"build_dir", "default_schema", "engines",        "enum_style",
+                                   "exclude",   "field_prefixes", "snapshot_style", "types"};
   for (const auto& [key, member] : switches) keys.push_back(key);
   std::ranges::sort(keys);
   return keys;
@@ -73,6 +76,8 @@ class ConfigReader {
       constexpr std::string_view example = R"(["third_party/**"])";
       if (!value.is_array()) return refuse(value, key, "a list of globs", example);
       for (const toml::node& glob : *value.as_array()) config_.exclude.push_back(text(glob, key, example));
+    } else if (key == "engines") {
+      read_engines(value, key);
     } else if (key == "field_prefixes") {
       read_prefixes(value, key);
     } else if (key == "types") {
@@ -83,6 +88,18 @@ class ConfigReader {
       diagnostics_.error(place(file_, written.source()), fmt::format("unknown key '{}'", key),
                          meant.empty() ? "the keys are: " + join(known_keys(), ", ")
                                        : fmt::format("did you mean '{}'?", meant));
+    }
+  }
+
+  void read_engines(const toml::node& value, std::string_view key) {
+    constexpr std::string_view example = R"(["postgres", "sqlite"])";
+    if (!value.is_array() || value.as_array()->empty())
+      return refuse(value, key, "a list of one engine or more", example);
+    config_.engines.clear();
+    for (const toml::node& item : *value.as_array()) {
+      std::string name = text(item, key, example);
+      if (std::ranges::count(config_.engines, name, &LocatedString::text) == 0)
+        config_.engines.push_back({std::move(name), place(file_, item.source())});
     }
   }
 
@@ -184,10 +201,22 @@ std::optional<std::string> with_row_level_security(std::string_view text, const 
   return fmt::format("row_level_security = true\n{}", text);
 }
 
-std::string starter_config(bool row_level_security) {
-  return fmt::format(R"toml(# Settings for mb. Each is optional, and is shown with its default.
+std::string engines_setting(const std::vector<std::string>& engines) {
+  return fmt::format(R"(engines = ["{}"])", join(engines, R"(", ")"));
+}
 
-# The folder that holds compile_commands.json. Without it, mb looks in the usual places.
+std::string with_engines(std::string_view text, const std::vector<std::string>& engines) {
+  const std::string setting =
+      "# The databases to write migrations for. The first is the default of --engine.\n" +
+      engines_setting(engines) + "\n\n";
+  // It goes above every other setting, where it cannot fall into a table.
+  const std::size_t at = text.starts_with(starter_title) ? starter_title.size() : 0;
+  return std::string(text).insert(at, setting);
+}
+
+std::string starter_config(bool row_level_security) {
+  return fmt::format(
+      R"toml({}# The folder that holds compile_commands.json. Without it, mb looks in the usual places.
 # build_dir = "build"
 
 # Files that a scan leaves out, as globs from the project root.
@@ -233,7 +262,7 @@ std::string starter_config(bool row_level_security) {
 # [types]
 # "shop::Money" = "numeric(12,2)"
 )toml",
-                     row_level_security ? "row_level_security = true" : "# row_level_security = false");
+      starter_title, row_level_security ? "row_level_security = true" : "# row_level_security = false");
 }
 
 }  // namespace mb

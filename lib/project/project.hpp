@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "engine/dialect.hpp"
 #include "model/config.hpp"
 #include "support/files.hpp"
 
@@ -15,15 +16,23 @@ struct Project {
   Config config;
 
   fs::path config_file() const { return store / "config.toml"; }
-  fs::path output_folder() const { return store / "supabase"; }
-  fs::path snapshot_file() const { return output_folder() / "schema.json"; }
-  fs::path migrations_folder() const { return output_folder() / "migrations"; }
-  fs::path changes_folder() const { return output_folder() / "changes"; }
   fs::path policy_file(const std::string& env) const { return store / "policy" / (env + ".sql"); }
   /// A file of the store as messages name it: `.mb/supabase/schema.json`.
   std::string name_of(const fs::path& file) const {
     return (".mb" / file.lexically_relative(store)).generic_string();
   }
+};
+
+/// A project as one engine sees it. Each engine has a folder of its own in the store.
+struct EngineProject : Project {
+  const Dialect* dialect = nullptr;
+
+  fs::path output_folder() const { return store / dialect->info().folder; }
+  fs::path snapshot_file() const { return output_folder() / "schema.json"; }
+  fs::path migrations_folder() const { return output_folder() / "migrations"; }
+  fs::path changes_folder() const { return output_folder() / "changes"; }
+  /// As in `.sql`.
+  std::string extension() const { return std::string(dialect->info().extension); }
 };
 
 /// The nearest folder upward that holds `.mb`, else the git root, else `start`.

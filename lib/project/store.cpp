@@ -9,7 +9,6 @@
 #include "model/json_fields.hpp"
 #include "model/lookup.hpp"
 #include "model/snapshot_json.hpp"
-#include "postgres/sql/render.hpp"
 #include "project/version.hpp"
 #include "support/encoding.hpp"
 #include "support/text.hpp"
@@ -17,18 +16,18 @@
 namespace mb {
 namespace {
 
-SchemaSpec replay_migrations(const Project& project, Exit exit, Diagnostics& diagnostics) {
+SchemaSpec replay_migrations(const EngineProject& project, Exit exit, Diagnostics& diagnostics) {
   const std::vector<StoredChanges> lists = read_change_lists(project, list_migrations(project, diagnostics));
   for (const fs::path& orphan : list_orphaned_changes(project)) {
-    diagnostics.error(
-        {project.name_of(orphan)}, "this change list has no migration",
-        fmt::format("restore {}/{}.sql from version control; or, if no database has applied it,\n"
-                    "delete this file too and run `mb merge`",
-                    project.name_of(project.migrations_folder()), orphan.stem().string()));
+    diagnostics.error({project.name_of(orphan)}, "this change list has no migration",
+                      fmt::format("restore {}/{} from version control; or, if no database has applied it,\n"
+                                  "delete this file too and run `mb merge`",
+                                  project.name_of(project.migrations_folder()),
+                                  orphan.stem().string() + project.extension()));
   }
   diagnostics.throw_if_failed(exit);
   try {
-    return replay(lists);
+    return replay(*project.dialect, lists);
   } catch (const Error& conflict) {
     throw Error(conflict.diagnostics(), exit);
   }
@@ -45,16 +44,16 @@ std::string some_of(const std::vector<QualifiedName>& objects) {
 
 }  // namespace
 
-SchemaSpec read_snapshot(const Project& project) {
+SchemaSpec read_snapshot(const EngineProject& project) {
   const fs::path file = project.snapshot_file();
   return fs::exists(file) ? parse_snapshot(read_text(file), project.name_of(file)) : SchemaSpec();
 }
 
-void write_snapshot(const Project& project, const StoreLock& lock, const SchemaSpec& spec) {
+void write_snapshot(const EngineProject& project, const StoreLock& lock, const SchemaSpec& spec) {
   lock.write_together({{project.snapshot_file(), format_snapshot(spec, project.config.snapshot_style)}});
 }
 
-std::vector<StoredChanges> read_change_lists(const Project& project,
+std::vector<StoredChanges> read_change_lists(const EngineProject& project,
                                              const std::vector<MigrationFile>& migrations) {
   std::vector<StoredChanges> lists;
   for (const MigrationFile& migration : migrations) {
@@ -65,7 +64,7 @@ std::vector<StoredChanges> read_change_lists(const Project& project,
   return lists;
 }
 
-SchemaSpec read_agreed_snapshot(const Project& project, Exit exit, Diagnostics& diagnostics) {
+SchemaSpec read_agreed_snapshot(const EngineProject& project, Exit exit, Diagnostics& diagnostics) {
   const Location where{project.name_of(project.snapshot_file())};
   const bool exists = fs::exists(project.snapshot_file());
   SchemaSpec snapshot;
@@ -79,7 +78,7 @@ SchemaSpec read_agreed_snapshot(const Project& project, Exit exit, Diagnostics& 
     }
   }
   const std::vector<QualifiedName> differing =
-      differing_objects(snapshot, replay_migrations(project, exit, diagnostics));
+      differing_objects(*project.dialect, snapshot, replay_migrations(project, exit, diagnostics));
   if (differing.empty()) return snapshot;
   throw Error(where,
               exists ? "the snapshot is not where the migrations lead; they differ in " + some_of(differing)
@@ -89,20 +88,20 @@ SchemaSpec read_agreed_snapshot(const Project& project, Exit exit, Diagnostics& 
               exit);
 }
 
-bool rebuild_snapshot(const Project& project, const StoreLock& lock, Diagnostics& diagnostics) {
+std::optional<std::string> rebuilt_snapshot(const EngineProject& project, Diagnostics& diagnostics) {
   const fs::path file = project.snapshot_file();
   const SchemaSpec rebuilt = replay_migrations(project, Exit::failed, diagnostics);
-  if (!fs::exists(file) && rebuilt.schemas.empty()) return false;
+  if (!fs::exists(file) && rebuilt.schemas.empty()) return std::nullopt;
+  std::string text = format_snapshot(rebuilt, project.config.snapshot_style);
   if (fs::exists(file)) {
     const std::string bytes = read_bytes(file);
-    if (bytes == format_snapshot(rebuilt, project.config.snapshot_style)) return false;
+    if (bytes == text) return std::nullopt;
     refuse_newer_snapshot(bytes, project.name_of(file));
   }
-  write_snapshot(project, lock, rebuilt);
-  return true;
+  return text;
 }
 
-StoredPlace places_in_snapshot(const Project& project) {
+StoredPlace places_in_snapshot(const EngineProject& project) {
   return [&project, lines = std::make_shared<std::map<QualifiedName, int>>()](const QualifiedName& table) {
     if (lines->empty()) *lines = table_lines(read_text(project.snapshot_file()));
     const auto line = lines->find(table);
@@ -128,25 +127,32 @@ std::string clean_slug(std::string_view slug) {
   return clean;
 }
 
-std::vector<fs::path> write_diff(const Project& project, const StoreLock& lock, const Diff& diff,
-                                 std::string_view slug) {
-  if (diff.steps.empty()) return {};
-  Diagnostics ignored;
-  std::string version;
-  for (const MigrationFile& migration : list_migrations(project, ignored))
-    version = std::max(version, migration.version);
-
-  std::vector<fs::path> migrations;
-  std::vector<std::pair<fs::path, std::string>> files;
-  for (const ChangeList& step : diff.steps) {
-    version = next_version(version);
-    const std::string stem = version + "_" + clean_slug(slug);
-    migrations.push_back(project.migrations_folder() / (stem + ".sql"));
-    files.emplace_back(migrations.back(), postgres::render(step));
-    files.emplace_back(project.changes_folder() / (stem + ".json"), format_changes(step));
+std::vector<std::vector<fs::path>> write_diffs(const StoreLock& lock, const std::vector<EngineDiff>& diffs,
+                                               std::string_view slug) {
+  std::string newest;
+  for (const EngineDiff& one : diffs) {
+    if (one.diff.steps.empty()) continue;
+    Diagnostics ignored;
+    for (const MigrationFile& migration : list_migrations(one.project, ignored))
+      newest = std::max(newest, migration.version);
   }
-  files.emplace_back(project.snapshot_file(), format_snapshot(diff.result, project.config.snapshot_style));
-  lock.write_together(files);
+  std::vector<std::string> versions;
+  std::vector<std::vector<fs::path>> migrations;
+  std::vector<std::pair<fs::path, std::string>> files;
+  for (const auto& [project, before, diff] : diffs) {
+    std::vector<fs::path>& own = migrations.emplace_back();
+    if (diff.steps.empty()) continue;
+    std::vector<std::string> texts = project.dialect->render(before, diff.steps);
+    for (std::size_t at = 0; at < diff.steps.size(); ++at) {
+      if (at == versions.size()) versions.push_back(next_version(at == 0 ? newest : versions.back()));
+      const std::string stem = versions[at] + "_" + clean_slug(slug);
+      own.push_back(project.migrations_folder() / (stem + project.extension()));
+      files.emplace_back(own.back(), std::move(texts.at(at)));
+      files.emplace_back(project.changes_folder() / (stem + ".json"), format_changes(diff.steps[at]));
+    }
+    files.emplace_back(project.snapshot_file(), format_snapshot(diff.result, project.config.snapshot_style));
+  }
+  if (!files.empty()) lock.write_together(files);
   return migrations;
 }
 

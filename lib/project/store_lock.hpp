@@ -14,13 +14,11 @@ class StoreLock {
  public:
   explicit StoreLock(const Project& project);
 
-  /// Writes all of these files, which are below the project's output folder, or none of them.
+  /// Writes all of these files, which are in the folders of the project's engines, or none of them.
   void write_together(const std::vector<std::pair<fs::path, std::string>>& files) const;
 
  private:
-  void publish() const;
-
-  fs::path folder_;
+  fs::path store_;
   Descriptor lock_;
 };
 

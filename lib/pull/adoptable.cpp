@@ -3,20 +3,19 @@
 #include <algorithm>
 #include <set>
 
+#include "engines/postgres/dialect/expression.hpp"
+#include "engines/postgres/dialect/query.hpp"
 #include "link/constants.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/expression.hpp"
-#include "postgres/sql/query.hpp"
-#include "postgres/sql/types.hpp"
 #include "pull/cpp_text.hpp"
 #include "pull/pull.hpp"
+#include "sql/types.hpp"
 #include "support/ranges.hpp"
 
 namespace mb::pull {
 namespace {
 
 using postgres::CatalogNote;
-using postgres::Fragment;
 
 /// Why mb's parser, which is that of PostgreSQL 15, would refuse SQL that the server printed; or empty.
 std::string problem_with(Fragment kind, const std::string& sql) {
@@ -24,7 +23,7 @@ std::string problem_with(Fragment kind, const std::string& sql) {
 }
 
 /// Makes an enum a type that the header names, and does not declare.
-void spell_in_sql(Domain& domain) { domain = postgres::parse_type(postgres::type_sql(domain), {}); }
+void spell_in_sql(Domain& domain) { domain = parse_type(type_sql(domain), {}); }
 
 class Chooser {
  public:
@@ -129,7 +128,7 @@ class Chooser {
         column.server_default.reset();
       }
     }
-    if (column.generation != Generation::none && (column.nullable || !link::is_integer(column.domain))) {
+    if (column.generation != Generation::none && (column.nullable || !is_integer(column.domain))) {
       omit(owner, column.name,
            "owns a sequence, but is no required integer; it is declared without a default");
       column.generation = Generation::none;

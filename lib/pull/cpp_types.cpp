@@ -5,7 +5,7 @@
 #include <array>
 #include <map>
 
-#include "postgres/sql/types.hpp"
+#include "sql/types.hpp"
 
 namespace mb::pull {
 namespace {
@@ -61,7 +61,7 @@ std::span<const TypeAlias> type_aliases() { return aliases; }
 
 CppType cpp_type_of(const Domain& domain) {
   if (domain.kind == DomainKind::embed) return {.spelling = "std::string", .embedded = true};
-  const std::string sql = postgres::type_sql(domain);
+  const std::string sql = type_sql(domain);
   if (sql.ends_with("[]")) {
     std::string element = sql.substr(0, sql.size() - 2);
     if (element == "timestamp with time zone") element = "timestamptz";

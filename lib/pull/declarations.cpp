@@ -6,9 +6,9 @@
 
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
-#include "postgres/sql/type_family.hpp"
 #include "pull/cpp_text.hpp"
 #include "pull/cpp_types.hpp"
+#include "sql/type_family.hpp"
 #include "support/text.hpp"
 
 namespace mb::pull {
@@ -20,7 +20,7 @@ bool can_be_reference(const SchemaSpec& spec, const Table& table, const ForeignK
   if (key.columns.size() != 1 || key.target_columns != target.primary_key.columns) return false;
   const Column& column = *find_column(table, key.columns[0]);
   return column.domain == find_column(target, key.target_columns[0])->domain &&
-         !postgres::parts_of(column.domain).array && (column.nullable || key.on_delete != Action::set_null);
+         !parts_of(column.domain).array && (column.nullable || key.on_delete != Action::set_null);
 }
 
 /// Whether making this key column a reference would make a key out of itself.

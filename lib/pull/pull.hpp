@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "engines/postgres/driver/catalog.hpp"
 #include "model/config.hpp"
-#include "postgres/server/catalog.hpp"
 
 namespace mb::pull {
 

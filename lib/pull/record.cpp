@@ -10,13 +10,13 @@
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
-#include "postgres/sql/foreign_key.hpp"
-#include "postgres/sql/quote.hpp"
-#include "postgres/sql/type_family.hpp"
-#include "postgres/sql/types.hpp"
 #include "pull/cpp_text.hpp"
 #include "pull/cpp_types.hpp"
 #include "pull/declarations.hpp"
+#include "sql/foreign_key.hpp"
+#include "sql/quote.hpp"
+#include "sql/type_family.hpp"
+#include "sql/types.hpp"
 #include "support/ranges.hpp"
 #include "support/text.hpp"
 
@@ -61,7 +61,7 @@ class RecordWriter {
     describe_checks();
     for (const auto& [name, key] : table_.foreign_keys) {
       if (reference_of(key.columns[0]) != &key)
-        attributes_.add("foreign_key_sql", {name, postgres::foreign_key_text(key)});
+        attributes_.add("foreign_key_sql", {name, foreign_key_text(key)});
     }
     if (table_.kind == TableKind::view) attributes_.add("view_sql", {table_.query});
     std::string fields;
@@ -144,7 +144,7 @@ class RecordWriter {
       const bool repeats_a_column =
           std::set(index.columns.begin(), index.columns.end()).size() < index.columns.size();
       if (repeats_a_column) {
-        attributes_.add("index_sql", {name, "(" + postgres::quote_list(index.columns) + ")"});
+        attributes_.add("index_sql", {name, "(" + quote_list(index.columns) + ")"});
       } else if (name != usual_name(name_.name, index.columns)) {
         attributes_.add("named_" + attribute, fields_of(index.columns, name));
       } else if (index.columns.size() > 1) {
@@ -174,7 +174,7 @@ class RecordWriter {
     }
     CppType type = cpp_type_of(domain);
     if (type.sql.empty() && !type.embedded && remaps_our_types(config_))
-      type.sql = postgres::parts_of(domain).element().sql;
+      type.sql = parts_of(domain).element().sql;
     return type;
   }
 
@@ -238,7 +238,7 @@ class RecordWriter {
     constexpr std::size_t max_digits = 18;
     const bool is_whole =
         sql.find_first_not_of("-0123456789") == std::string::npos && sql.size() <= max_digits;
-    return type == "boolean" || (link::is_integer(column.domain) && is_whole) ? sql : "";
+    return type == "boolean" || (is_integer(column.domain) && is_whole) ? sql : "";
   }
 
   /// Gives the initialiser, if it has one.

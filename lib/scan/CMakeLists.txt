@@ -5,5 +5,30 @@ mb_precompile(mb_clang_pch
   <clang/Sema/Template.h> <clang/Tooling/Tooling.h>)
 target_link_libraries(mb_clang_pch PRIVATE mb_clang_headers)
 
-mb_library(mb_scan CLANG PCH mb_clang_pch LINKS mb_model mb_clang_headers)
-mb_add_subdirectories()
+mb_library(mb_scan CLANG PCH mb_clang_pch
+  PUBLIC mb_model mb_clang_headers
+  SOURCES
+    attribute_log.cpp
+    attributes.cpp
+    constants.cpp
+    consumer.cpp
+    defaults.cpp
+    definitions.cpp
+    enums.cpp
+    fields.cpp
+    flatten.cpp
+    libraries.cpp
+    marked_declarations.cpp
+    members.cpp
+    record_body.cpp
+    records.cpp
+    remedies.cpp
+    shape.cpp
+    spelling.cpp
+    types.cpp
+    unit.cpp
+    vocabulary.cpp
+    wrappers.cpp
+    written_type.cpp
+)
+add_subdirectory(driver)

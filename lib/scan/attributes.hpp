@@ -1,45 +1,48 @@
 #pragma once
 
-// Teaches Clang the `mb::` attributes, and keeps a list of where they were written.
+// The `mb::` attributes of one declaration, checked and evaluated.
 
-#include <clang/AST/Attr.h>
-#include <clang/Lex/Preprocessor.h>
-#include <llvm/ADT/DenseMap.h>
-#include <llvm/ADT/SetVector.h>
-
-#include <memory>
+#include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
+#include "model/entry.hpp"
+#include "scan/unit.hpp"
+
 namespace mb::scan {
 
-/// An `mb::` attribute is kept on its declaration as this. Like AnnotateAttr it follows instantiation and is
-/// saved in a precompiled header; unlike it, it leaves the object code as it is.
-using StoredAttribute = clang::AnnotateTypeAttr;
-
-/// `unique` for what was written as `mb::unique`; empty for anyone else's annotation.
-std::string_view attribute_name(const StoredAttribute& attribute);
-
-/// An `mb::` attribute as the preprocessor saw it, whatever Clang then made of it.
-struct Sighting {
+struct Attribute {
   std::string_view name;
-  clang::SourceLocation where;
-  /// `struct`, `class` or `enum`, when that word follows the closing brackets.
-  std::string_view before_keyword;
-  /// It stands between a type and a name.
-  bool after_type = false;
-  /// It reached a declaration outside any function.
-  bool attached = false;
+  Location where;
+  std::vector<std::string> arguments;
+  /// An argument came from a template's own arguments.
+  bool substituted = false;
+
+  /// The first argument, if any.
+  LocatedString text() const { return {arguments.empty() ? "" : arguments.front(), where}; }
 };
 
-struct AttributeLog {
-  std::vector<Sighting> sightings;
-  /// By an attribute's last token, which is all that every version of Clang tells of its place.
-  llvm::DenseMap<clang::SourceLocation, std::size_t> sighting_ending_at;
-  llvm::SetVector<clang::Decl*> declarations;
+struct Attributes {
+  std::vector<Attribute> list;
+
+  const Attribute* find(std::string_view name) const;
+  bool has(std::string_view name) const { return find(name) != nullptr; }
+  std::optional<LocatedString> text(std::string_view name) const;
+  std::optional<Location> place(std::string_view name) const;
+  /// Every argument of every attribute of that name.
+  std::vector<LocatedString> texts(std::string_view name) const;
 };
 
-/// The log fills as the unit is parsed.
-std::shared_ptr<AttributeLog> watch_attributes(clang::Preprocessor& preprocessor);
+/// Reports, and leaves out, each attribute that is in the wrong place or has wrong arguments.
+Attributes read_attributes(Unit& unit, const clang::Decl& decl);
+
+/// The SQL name that an argument stands for. It keeps its case only in a record or an enum marked `verbatim`.
+std::string given_name(std::string_view argument, bool verbatim);
+
+/// Whether the attribute was written there, rightly or not.
+bool is_marked(const clang::Decl& decl, std::string_view name);
+/// `db`, `view` or `view_sql`.
+bool is_marked_as_record(const clang::Decl& decl);
 
 }  // namespace mb::scan

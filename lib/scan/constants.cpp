@@ -20,9 +20,9 @@ constexpr std::uint64_t max_repeat = 1U << 20U;
 
 /// While it lives, expressions that we build fail quietly, and the constexpr functions in them are
 /// instantiated.
-class Trial {
+class TentativeEvaluation {
  public:
-  explicit Trial(Sema& sema)
+  explicit TentativeEvaluation(Sema& sema)
       : constant_(sema, Sema::ExpressionEvaluationContext::ConstantEvaluated), trap_(sema, true) {}
 
   Expr* result(ExprResult built) const {
@@ -37,14 +37,14 @@ class Trial {
 
 Expr* cast_to(Sema& sema, Expr& expression, QualType type) {
   if (sema.Context.hasSameUnqualifiedType(expression.getType(), type)) return &expression;
-  const Trial trial(sema);
+  const TentativeEvaluation tentative(sema);
   const SourceLocation where = expression.getExprLoc();
-  return trial.result(sema.BuildCStyleCastExpr(where, sema.Context.getTrivialTypeSourceInfo(type, where),
-                                               where, &expression));
+  return tentative.result(sema.BuildCStyleCastExpr(where, sema.Context.getTrivialTypeSourceInfo(type, where),
+                                                   where, &expression));
 }
 
 Expr* call_member(Sema& sema, Expr& object, StringRef name, QualType type) {
-  const Trial trial(sema);
+  const TentativeEvaluation tentative(sema);
   const SourceLocation where = object.getExprLoc();
   CXXScopeSpec no_scope;
   const ExprResult member = sema.BuildMemberReferenceExpr(
@@ -54,7 +54,7 @@ Expr* call_member(Sema& sema, Expr& object, StringRef name, QualType type) {
   const ExprResult call = sema.BuildCallExpr(nullptr, member.get(), where, {}, where);
   if (!call.isUsable()) return nullptr;
   const InitializedEntity result = InitializedEntity::InitializeTemporary(type);
-  return trial.result(sema.PerformCopyInitialization(result, where, call));
+  return tentative.result(sema.PerformCopyInitialization(result, where, call));
 }
 
 /// Less what changes nothing about text: parentheses, temporaries, conversions between class types.
@@ -256,10 +256,10 @@ Text constant_text(Sema& sema, Expr& expression) { return TextEvaluator(sema).ev
 Text returned_text(Sema& sema, FunctionDecl& function, std::string& reason) {
   Expr* call = nullptr;
   {
-    const Trial trial(sema);
+    const TentativeEvaluation tentative(sema);
     const SourceLocation where = function.getLocation();
     Expr* name = sema.BuildDeclRefExpr(&function, function.getType(), VK_LValue, where);
-    call = trial.result(sema.BuildCallExpr(nullptr, name, where, {}, where));
+    call = tentative.result(sema.BuildCallExpr(nullptr, name, where, {}, where));
   }
   TextEvaluator evaluator(sema);
   Text text = call == nullptr ? std::nullopt : evaluator.evaluated(*call);
@@ -335,8 +335,8 @@ Expr* without_optional(Sema& sema, Expr& expression) {
   }
   if (arguments.size() == 1) return without_optional(sema, *arguments[0]);
   // Taking the value of an empty optional is no constant expression.
-  const Trial trial(sema);
-  return trial.result(sema.BuildUnaryOp(nullptr, made.getExprLoc(), UO_Deref, &made));
+  const TentativeEvaluation tentative(sema);
+  return tentative.result(sema.BuildUnaryOp(nullptr, made.getExprLoc(), UO_Deref, &made));
 }
 
 }  // namespace mb::scan

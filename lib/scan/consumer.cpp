@@ -41,8 +41,8 @@ class EntryConsumer : public ASTConsumer {
     UnitResult result;
     // A declaration that several records share is read once for each.
     std::set<Diagnostic> found;
-    for (const Sighting& sighting : log_->sightings) {
-      if (auto stray = report_stray(unit, sighting, !clang_failed())) found.insert(std::move(*stray));
+    for (const AttributeOccurrence& occurrence : log_->occurrences) {
+      if (auto stray = report_stray(unit, occurrence, !clang_failed())) found.insert(std::move(*stray));
     }
     llvm::DenseSet<const Decl*> seen;
     for (Decl* decl : marked_declarations(context)) {

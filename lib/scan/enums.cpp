@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "model/naming.hpp"
-#include "scan/marks.hpp"
+#include "scan/attributes.hpp"
 #include "scan/spelling.hpp"
 #include "support/encoding.hpp"
 
@@ -30,25 +30,25 @@ EnumType read_one_of(Unit& unit, const CXXRecordDecl& one_of, SourceLocation nee
 }
 
 void add_enumerator(Unit& unit, const EnumConstantDecl& enumerator, EnumType& type) {
-  const Marks marks = read_marks(unit, enumerator);
-  if (marks.has("ignore")) return;
+  const Attributes attrs = read_attributes(unit, enumerator);
+  if (attrs.has("ignore")) return;
   if (const EntryLabel* first = label_of(type, enumerator.getInitVal())) {
-    if (marks.list.empty()) return;
+    if (attrs.list.empty()) return;
     unit.diagnostics
-        .error(marks.list.front().where,
+        .error(attrs.list.front().where,
                fmt::format("'{}' has the same value as '{}', so it is no label and 'mb::{}' would be lost",
-                           enumerator.getNameAsString(), first->label, marks.list.front().name),
+                           enumerator.getNameAsString(), first->label, attrs.list.front().name),
                "move the attribute to the first enumerator of that value, or mark that one [[mb::ignore]]")
         .remarks.push_back({first->where, "the first is here"});
     return;
   }
-  const auto name = marks.text("name");
+  const auto name = attrs.text("name");
   type.values.push_back(enumerator.getInitVal());
   type.entry.labels.push_back({.label = name ? name->text : enumerator.getNameAsString(),
                                .where = unit.locate(enumerator),
-                               .title = marks.text("title").value_or(Written()).text,
-                               .renamed_from = marks.texts("renamed_from"),
-                               .replaces = marks.texts("replaces"),
+                               .title = attrs.text("title").value_or(LocatedString()).text,
+                               .renamed_from = attrs.texts("renamed_from"),
+                               .replaces = attrs.texts("replaces"),
                                .number = llvm::toString(enumerator.getInitVal(), 10)});
 }
 
@@ -71,16 +71,16 @@ EnumType read_enum(Unit& unit, QualType written, SourceLocation needed_at) {
   const EnumDecl* decl = definition_of(unit, *cast<EnumDecl>(written->getAsTagDecl()), needed_at);
   if (decl == nullptr) return type;
 
-  const Marks marks = read_marks(unit, *decl);
+  const Attributes attrs = read_attributes(unit, *decl);
   type.entry = {.where = unit.locate(*decl),
                 .cpp_name = simple_name(*decl),
-                .shared = marks.has("name"),
-                .lookup = marks.has("lookup"),
-                .renamed_from = marks.texts("renamed_from"),
+                .shared = attrs.has("name"),
+                .lookup = attrs.has("lookup"),
+                .renamed_from = attrs.texts("renamed_from"),
                 .comment = doc_comment(*decl)};
-  if (const auto name = marks.text("name")) type.name = given_name(name->text, marks.has("verbatim"));
-  if (const auto schema = marks.text("schema")) {
-    type.schema = given_name(schema->text, marks.has("verbatim"));
+  if (const auto name = attrs.text("name")) type.name = given_name(name->text, attrs.has("verbatim"));
+  if (const auto schema = attrs.text("schema")) {
+    type.schema = given_name(schema->text, attrs.has("verbatim"));
     if (!type.entry.shared && !type.entry.lookup) {
       unit.diagnostics.error(
           schema->where,

@@ -21,13 +21,13 @@ class FieldReader {
   FieldReader(Unit& unit, const Field& field, Entry& entry)
       : unit_(unit),
         field_(field),
-        marks_(field.marks),
+        attrs_(field.attrs),
         entry_(entry),
         type_(classify(unit, field.type, Known::core)) {}
 
   void add() {
-    read_attributes();
-    const bool has_own_type = field_.embedded || marks_.has("type") || type_.sql_type;
+    apply_attributes();
+    const bool has_own_type = field_.embedded || attrs_.has("type") || type_.sql_type;
     if (field_.array) {
       type_ = classify(unit_, field_.type, Known::all);
     } else if (!has_own_type && type_.form >= Form::reference) {
@@ -54,21 +54,21 @@ class FieldReader {
 
   std::string written_type() { return spell(unit_, field_.decl->getType(), Aliases::kept); }
 
-  void read_attributes() {
+  void apply_attributes() {
     column_.name = field_.column;
-    column_.named = marks_.has("name");
+    column_.named = attrs_.has("name");
     column_.where = field_.where;
     column_.path = field_.path;
     column_.field = field_.name;
-    column_.unique = marks_.has("unique");
-    column_.index = marks_.has("index");
-    if (field_.path.empty()) column_.renamed_from = marks_.texts("renamed_from");
-    column_.backfill = marks_.text("backfill");
-    column_.convert = marks_.text("convert");
-    column_.checks = marks_.texts("check");
-    column_.from = marks_.text("from");
+    column_.unique = attrs_.has("unique");
+    column_.index = attrs_.has("index");
+    if (field_.path.empty()) column_.renamed_from = attrs_.texts("renamed_from");
+    column_.backfill = attrs_.text("backfill");
+    column_.convert = attrs_.text("convert");
+    column_.checks = attrs_.texts("check");
+    column_.from = attrs_.text("from");
     column_.comment = doc_comment(*field_.decl);
-    if (const auto sql = marks_.text("default_sql")) {
+    if (const auto sql = attrs_.text("default_sql")) {
       column_.server_default = sql->text;
       column_.default_sql_at = sql->where;
     }
@@ -77,8 +77,8 @@ class FieldReader {
             fmt::format("'mb::from' is for the fields of a view, and '{}' is none", entry_.name),
             "remove it, or mark the class [[mb::view(\"Root\")]]");
     }
-    if (const auto where = marks_.place("generated")) {
-      const std::string kind = marks_.text("generated")->text;
+    if (const auto where = attrs_.place("generated")) {
+      const std::string kind = attrs_.text("generated")->text;
       column_.generation = kind == "serial"            ? Generation::serial
                            : kind == "identity_always" ? Generation::identity_always
                                                        : Generation::identity;
@@ -96,7 +96,7 @@ class FieldReader {
   }
 
   void read_nullability() {
-    const auto not_null = marks_.place("not_null");
+    const auto not_null = attrs_.place("not_null");
     if (not_null && type_.optional) {
       error(*not_null, fmt::format("'mb::not_null' contradicts the optional type of '{}'", field_.name),
             "remove the attribute, or the optional");
@@ -131,7 +131,7 @@ class FieldReader {
   void refuse(std::initializer_list<std::string_view> attributes, std::string_view wanted,
               std::string_view found) {
     for (const std::string_view attribute : attributes) {
-      const auto where = marks_.place(attribute);
+      const auto where = attrs_.place(attribute);
       if (!where) continue;
       error(*where, fmt::format("'mb::{}' is for {}, and '{}' is {}", attribute, wanted, field_.name, found),
             fmt::format("remove the attribute, or make the field {}", wanted));
@@ -148,11 +148,11 @@ class FieldReader {
 
   void add_array() {
     const auto fail = [&](std::string_view problem, std::string help) {
-      error(marks_.place("array").value_or(column_.where),
+      error(attrs_.place("array").value_or(column_.where),
             fmt::format("'{}' cannot be an array: {}", field_.name, problem), std::move(help));
     };
     if (field_.embedded) return fail("it has 'mb::embed' too", "keep one of them");
-    if (marks_.has("references")) {
+    if (attrs_.has("references")) {
       return fail("it has 'mb::references', and no foreign key can check the elements of an array",
                   "remove mb::references; or list the records, as in std::vector<mb::Ref<User>>");
     }
@@ -187,7 +187,7 @@ class FieldReader {
           "remove it: a pointer, an mb::Ref or a list of them names its record by itself");
     }
     refuse({"many_to_many", "junction"}, "a list of records", "a column");
-    if (const auto inverse = marks_.place("inverse")) {
+    if (const auto inverse = attrs_.place("inverse")) {
       error(*inverse,
             fmt::format("'{}' has 'mb::references', so it holds the foreign key itself", field_.name),
             fmt::format("put [[mb::inverse(\"{}\")]] on the field of the other record", field_.name));
@@ -222,7 +222,7 @@ class FieldReader {
   }
 
   void read_domain() {
-    std::optional<Written> sql_type = marks_.text("type");
+    std::optional<LocatedString> sql_type = attrs_.text("type");
     if (field_.embedded) column_.shape = describe_shape(unit_, field_.type, *field_.decl);
     if (!sql_type && field_.embedded) {
       column_.domain = {DomainKind::embed};
@@ -267,7 +267,7 @@ class FieldReader {
   }
 
   void report_lost_alias(const TypedefNameDecl& alias) {
-    const Written sql = read_marks(unit_, alias).text("type").value_or(Written{"..."});
+    const LocatedString sql = read_attributes(unit_, alias).text("type").value_or(LocatedString{"..."});
     unit_.diagnostics
         .error(
             column_.where,
@@ -309,19 +309,19 @@ class FieldReader {
                         .remote_fields = {"id"},
                         .where = column_.where,
                         .field = field_.name,
-                        .inverse = marks_.text("inverse"),
-                        .many_to_many_at = marks_.place("many_to_many"),
-                        .junction = marks_.text("junction"),
+                        .inverse = attrs_.text("inverse"),
+                        .many_to_many_at = attrs_.place("many_to_many"),
+                        .junction = attrs_.text("junction"),
                         .written_type = written_type()};
-    if (const auto action = marks_.text("on_delete")) {
+    if (const auto action = attrs_.text("on_delete")) {
       result.on_delete = *action_named(action->text);
       result.on_delete_at = action->where;
     }
-    if (const auto action = marks_.text("on_update")) result.on_update = *action_named(action->text);
-    if (const auto mode = marks_.text("deferrable")) {
+    if (const auto action = attrs_.text("on_update")) result.on_update = *action_named(action->text);
+    if (const auto mode = attrs_.text("deferrable")) {
       result.deferral = mode->text == "deferred" ? Deferral::deferred : Deferral::deferrable;
     }
-    if (const auto name = marks_.text("foreign_key_name"))
+    if (const auto name = attrs_.text("foreign_key_name"))
       result.constraint_name = given_name(name->text, entry_.verbatim);
     return result;
   }
@@ -370,7 +370,7 @@ class FieldReader {
 
   Unit& unit_;
   const Field& field_;
-  const Marks& marks_;
+  const Attributes& attrs_;
   Entry& entry_;
   FieldType type_;
   EntryColumn column_;

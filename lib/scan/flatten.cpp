@@ -17,9 +17,9 @@ using namespace clang;
 constexpr std::size_t max_fields = 1601;
 
 FieldStep step_of(const Field& field, bool verbatim) {
-  const auto name = field.marks.text("name");
+  const auto name = field.attrs.text("name");
   return {field.decl->getNameAsString(), name ? given_name(name->text, verbatim) : "",
-          field.marks.texts("renamed_from")};
+          field.attrs.texts("renamed_from")};
 }
 
 class Flattener {
@@ -31,10 +31,10 @@ class Flattener {
   void add(Field field) {
     if (field.ignored) return;
     if (!field.flattened) {
-      for (const Mark& mark : field.member_marks.list) {
+      for (const Attribute& attr : field.member_marks.list) {
         unit_.diagnostics.error(
-            mark.where,
-            fmt::format("'mb::{}' names a member of '{}', which is not flattened", mark.name, field.name),
+            attr.where,
+            fmt::format("'mb::{}' names a member of '{}', which is not flattened", attr.name, field.name),
             "mark that field [[mb::flatten]], or name the field itself");
       }
       return flat.push_back(std::move(field));
@@ -42,13 +42,13 @@ class Flattener {
     const FieldType type = classify(unit_, field.type, Known::all);
     const CXXRecordDecl* record = struct_of(field, type);
     if (record == nullptr || flat.size() > max_fields) return;
-    read_attributes(field, type);
+    apply_attributes(field, type);
     if (field.path.empty()) field.path = {step_of(field, entry_.verbatim)};
 
-    const Marks marks = marks_of(type.value, field.member_marks);
+    const Attributes attrs = marks_of(type.value, field.member_marks);
     const std::size_t before = flat.size();
     for (Field& member :
-         read_members(unit_, {type.value, simple_name(*record), field.where, marks, entry_.verbatim})) {
+         read_members(unit_, {type.value, simple_name(*record), field.where, attrs, entry_.verbatim})) {
       enclose(member, field);
       add(std::move(member));
     }
@@ -60,7 +60,7 @@ class Flattener {
 
  private:
   std::nullptr_t refuse(const Field& field, std::string_view problem, std::string help) {
-    unit_.diagnostics.error(field.marks.place("flatten").value_or(field.where),
+    unit_.diagnostics.error(field.attrs.place("flatten").value_or(field.where),
                             fmt::format("'{}' cannot be flattened: {}", field.name, problem),
                             std::move(help));
     return nullptr;
@@ -90,48 +90,48 @@ class Flattener {
     return record->isInvalidDecl() ? nullptr : record;
   }
 
-  void read_attributes(Field& field, const FieldType& type) {
-    for (const Mark& mark : field.marks.list) {
-      if (mark.name == "unique") {
-        entry_.uniques.push_back({{field.name}, mark.where});
-      } else if (mark.name == "index") {
-        entry_.indexes.push_back({{field.name}, mark.where});
-      } else if (mark.name == "check") {
-        entry_.checks.push_back(mark.text());
-      } else if (mark.name == "not_null" && type.optional) {
+  void apply_attributes(Field& field, const FieldType& type) {
+    for (const Attribute& attr : field.attrs.list) {
+      if (attr.name == "unique") {
+        entry_.uniques.push_back({{field.name}, attr.where});
+      } else if (attr.name == "index") {
+        entry_.indexes.push_back({{field.name}, attr.where});
+      } else if (attr.name == "check") {
+        entry_.checks.push_back(attr.text());
+      } else if (attr.name == "not_null" && type.optional) {
         unit_.diagnostics.error(
-            mark.where, fmt::format("'mb::not_null' contradicts the optional type of '{}'", field.name),
+            attr.where, fmt::format("'mb::not_null' contradicts the optional type of '{}'", field.name),
             "remove the attribute, or the optional");
-      } else if (!is_one_of(mark.name, {"flatten", "name", "renamed_from", "not_null", "primary_key"})) {
+      } else if (!is_one_of(attr.name, {"flatten", "name", "renamed_from", "not_null", "primary_key"})) {
         unit_.diagnostics.error(
-            mark.where,
-            fmt::format("'mb::{}' is for one column, and '{}' is flattened", mark.name, field.name),
+            attr.where,
+            fmt::format("'mb::{}' is for one column, and '{}' is flattened", attr.name, field.name),
             "put it on a member of the struct");
       }
     }
     Enclosure& enclosure = field.enclosure;
     enclosure.optional = enclosure.optional || type.optional;
-    enclosure.not_null = enclosure.not_null || field.marks.has("not_null");
+    enclosure.not_null = enclosure.not_null || field.attrs.has("not_null");
     enclosure.initialized = enclosure.initialized || field.decl->hasInClassInitializer();
     enclosure.overridden = enclosure.overridden || has_chosen_value(unit_, *field.decl);
   }
 
   /// Of the struct's own attributes, those that name its members, after `marks`.
-  Marks marks_of(const WrittenType& type, Marks marks) {
+  Attributes marks_of(const WrittenType& type, Attributes attrs) {
     for (const ClassPart& part : class_parts(type)) {
-      for (const Mark& mark : read_marks(unit_, *part.decl).list) {
-        if (is_one_of(mark.name, {"ignore", "embed", "array", "flatten"})) {
-          marks.list.push_back(mark);
+      for (const Attribute& attr : read_attributes(unit_, *part.decl).list) {
+        if (is_one_of(attr.name, {"ignore", "embed", "array", "flatten"})) {
+          attrs.list.push_back(attr);
         } else if (!is_marked_as_record(*part.decl) &&
-                   !is_one_of(mark.name, {"type", "wrapper", "references"})) {
-          unit_.diagnostics.warning(mark.where,
+                   !is_one_of(attr.name, {"type", "wrapper", "references"})) {
+          unit_.diagnostics.warning(attr.where,
                                     fmt::format("'mb::{}' has no effect on '{}' where it is flattened",
-                                                mark.name, simple_name(*part.decl)),
+                                                attr.name, simple_name(*part.decl)),
                                     "move it to the record, or to the field that is flattened");
         }
       }
     }
-    return marks;
+    return attrs;
   }
 
   void enclose(Field& member, const Field& outer) const {
@@ -141,7 +141,7 @@ class Flattener {
     member.column = fit_name(outer.column + "_" + member.column);
     member.base.clear();
     member.enclosure = outer.enclosure;
-    if (const Mark* key = outer.marks.find("primary_key")) member.marks.list.push_back(*key);
+    if (const Attribute* key = outer.attrs.find("primary_key")) member.attrs.list.push_back(*key);
   }
 
   Unit& unit_;

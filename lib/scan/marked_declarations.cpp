@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "scan/marks.hpp"
+#include "scan/attributes.hpp"
 #include "scan/records.hpp"
 #include "scan/vocabulary.hpp"
 
@@ -27,30 +27,31 @@ void report_late_marks(Unit& unit, const Decl& decl) {
 
 }  // namespace
 
-std::optional<Diagnostic> report_stray(Unit& unit, const Sighting& sighting, bool parsed) {
-  if (sighting.attached) return std::nullopt;
+std::optional<Diagnostic> report_stray(Unit& unit, const AttributeOccurrence& occurrence, bool parsed) {
+  if (occurrence.attached) return std::nullopt;
   const auto error = [&](std::string message, std::string help) {
-    return Diagnostic{unit.locate(sighting.where), std::move(message), std::move(help)};
+    return Diagnostic{unit.locate(occurrence.where), std::move(message), std::move(help)};
   };
-  if (!is_attribute(sighting.name))
-    return error(fmt::format("unknown attribute 'mb::{}'", sighting.name), help_for_unknown(sighting.name));
-  if (!sighting.before_keyword.empty()) {
+  if (!is_attribute(occurrence.name))
+    return error(fmt::format("unknown attribute 'mb::{}'", occurrence.name),
+                 help_for_unknown(occurrence.name));
+  if (!occurrence.before_keyword.empty()) {
     return error(
-        fmt::format("'mb::{}' stands before '{}', where it marks nothing", sighting.name,
-                    sighting.before_keyword),
-        fmt::format("put it just before the name, as in: {}{} [[mb::{}]] Name", sighting.before_keyword,
-                    sighting.before_keyword == "enum" ? " class" : "", sighting.name));
+        fmt::format("'mb::{}' stands before '{}', where it marks nothing", occurrence.name,
+                    occurrence.before_keyword),
+        fmt::format("put it just before the name, as in: {}{} [[mb::{}]] Name", occurrence.before_keyword,
+                    occurrence.before_keyword == "enum" ? " class" : "", occurrence.name));
   }
-  if (sighting.after_type) {
-    return error(fmt::format("'mb::{}' stands after the type, where it marks nothing", sighting.name),
+  if (occurrence.after_type) {
+    return error(fmt::format("'mb::{}' stands after the type, where it marks nothing", occurrence.name),
                  "put it at the start of the declaration");
   }
   // After a parse error Clang may have skipped it, and has said more than we could.
   if (!parsed) return std::nullopt;
   return error(fmt::format("'mb::{}' cannot stand here: mb reads nothing inside a function or an expression",
-                           sighting.name),
+                           occurrence.name),
                fmt::format("put it on {} outside any function; a local class cannot be a record",
-                           places_of(sighting.name)));
+                           places_of(occurrence.name)));
 }
 
 MarkedDeclaration read_marked(Unit& unit, Decl& decl, bool is_repeat) {
@@ -59,7 +60,7 @@ MarkedDeclaration read_marked(Unit& unit, Decl& decl, bool is_repeat) {
   try {
     report_late_marks(unit, decl);
     if (!decl.isInvalidDecl() && !is_repeat) {
-      read_marks(unit, decl);
+      read_attributes(unit, decl);
       if (result.is_record) result.entries = read_records(unit, decl);
     }
   } catch (const Error& error) {

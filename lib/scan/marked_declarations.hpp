@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "model/entry.hpp"
-#include "scan/attributes.hpp"
+#include "scan/attribute_log.hpp"
 #include "scan/unit.hpp"
 
 namespace mb::scan {
@@ -23,7 +23,7 @@ struct MarkedDeclaration {
 
 /// The error for an attribute that never reached a declaration. `parsed` says that Clang found none before
 /// it.
-std::optional<Diagnostic> report_stray(Unit& unit, const Sighting& sighting, bool parsed);
+std::optional<Diagnostic> report_stray(Unit& unit, const AttributeOccurrence& occurrence, bool parsed);
 
 /// `decl` is the first marked declaration of its entity unless `is_repeat`, and only then gives entries.
 MarkedDeclaration read_marked(Unit& unit, clang::Decl& decl, bool is_repeat);

@@ -52,12 +52,13 @@ class MemberReader {
         collect(*part.decl, part, is_foreign);
       }
     }
-    for (const Written& name : holder_.marks.texts("ignore")) {
+    for (const LocatedString& name : holder_.attrs.texts("ignore")) {
       if (!ignore_base(name.text, hiding)) set_flag(name, "ignore", &Field::ignored);
     }
-    for (const Written& name : holder_.marks.texts("embed")) set_flag(name, "embed", &Field::embedded);
-    for (const Written& name : holder_.marks.texts("array")) set_flag(name, "array", &Field::array);
-    for (const Written& name : holder_.marks.texts("flatten")) set_flag(name, "flatten", &Field::flattened);
+    for (const LocatedString& name : holder_.attrs.texts("embed")) set_flag(name, "embed", &Field::embedded);
+    for (const LocatedString& name : holder_.attrs.texts("array")) set_flag(name, "array", &Field::array);
+    for (const LocatedString& name : holder_.attrs.texts("flatten"))
+      set_flag(name, "flatten", &Field::flattened);
     for (const CXXRecordDecl* part : hiding) refuse_standard_class(*part);
     for (Field& field : fields_) {
       if (!field.ignored && is_in_anonymous_union(*field.decl)) refuse_union_member(field);
@@ -85,22 +86,22 @@ class MemberReader {
     for (const FieldDecl* decl : record.fields()) {
       // Clang has reported an invalid field, and made up a type for it.
       if (decl->isInvalidDecl()) continue;
-      Marks marks = read_marks(unit_, *decl);
+      Attributes attrs = read_attributes(unit_, *decl);
       if (decl->isAnonymousStructOrUnion()) {
-        if (!marks.has("ignore")) collect(*decl->getType()->getAsRecordDecl(), part, is_foreign);
+        if (!attrs.has("ignore")) collect(*decl->getType()->getAsRecordDecl(), part, is_foreign);
       } else if (!decl->getName().empty()) {
-        const auto name = marks.text("name");
+        const auto name = attrs.text("name");
         Field field{.decl = decl,
                     .type = part.written.with(decl->getType()),
                     .name = decl->getNameAsString(),
                     .column = name ? given_name(name->text, holder_.verbatim) : sql_name(decl->getName()),
                     .where = is_foreign ? holder_.where : unit_.locate(*decl),
                     .base = is_foreign ? library_base(*part.decl) : "",
-                    .embedded = marks.has("embed"),
-                    .array = marks.has("array"),
-                    .flattened = marks.has("flatten"),
-                    .ignored = marks.has("ignore")};
-        field.marks = std::move(marks);
+                    .embedded = attrs.has("embed"),
+                    .array = attrs.has("array"),
+                    .flattened = attrs.has("flatten"),
+                    .ignored = attrs.has("ignore")};
+        field.attrs = std::move(attrs);
         fields_.push_back(std::move(field));
         owners_.push_back(part.decl);
       }
@@ -121,7 +122,7 @@ class MemberReader {
     return found;
   }
 
-  void set_flag(const Written& name, std::string_view attribute, bool Field::* flag) {
+  void set_flag(const LocatedString& name, std::string_view attribute, bool Field::* flag) {
     if (Field* field = find_field(fields_, name.text, holder_.verbatim)) {
       field->*flag = true;
       return;

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "model/entry.hpp"
-#include "scan/marks.hpp"
+#include "scan/attributes.hpp"
 #include "scan/written_type.hpp"
 
 namespace mb::scan {
@@ -25,7 +25,7 @@ struct Enclosure {
 struct Field {
   const clang::FieldDecl* decl;
   WrittenType type;
-  Marks marks;
+  Attributes attrs;
   std::string name;
   /// The name of its column, were it no reference.
   std::string column;
@@ -44,7 +44,7 @@ struct Field {
   std::vector<FieldStep> path;
   Enclosure enclosure;
   /// What the record says about the members of this field, as in `ignore("home.cache")`.
-  Marks member_marks;
+  Attributes member_marks;
 };
 
 /// The class whose members are wanted.
@@ -53,7 +53,7 @@ struct Holder {
   std::string name;
   Location where;
   /// With those that it takes over from its bases.
-  const Marks& marks;
+  const Attributes& attrs;
   bool verbatim = false;
 };
 

@@ -29,50 +29,50 @@ bool names_an_index(std::string_view attribute) {
 }
 
 /// A later attribute replaces an earlier one of a kind that does not repeat.
-void merge(Marks& into, const Mark& mark) {
-  if (!find_usage(mark.name, on_record | on_alias)->repeats) {
-    std::erase_if(into.list, [&](const Mark& earlier) { return earlier.name == mark.name; });
+void merge(Attributes& into, const Attribute& attr) {
+  if (!find_usage(attr.name, on_record | on_alias)->repeats) {
+    std::erase_if(into.list, [&](const Attribute& earlier) { return earlier.name == attr.name; });
   }
-  into.list.push_back(mark);
+  into.list.push_back(attr);
 }
 
 /// The record's own attributes, after those that it takes over from its bases and, for an alias, from its
 /// class.
-Marks record_marks(Unit& unit, const std::vector<ClassPart>& parts, const Marks* alias_marks) {
-  Marks merged;
+Attributes record_marks(Unit& unit, const std::vector<ClassPart>& parts, const Attributes* alias_marks) {
+  Attributes merged;
   for (const ClassPart& part : parts) {
     const bool is_last = &part == &parts.back();
     const bool is_table =
         is_marked_as_record(*part.decl) && part.decl->getTemplateInstantiationPattern() == nullptr;
     const bool is_own = is_last && (alias_marks == nullptr || !is_table);
-    for (const Mark& mark : read_marks(unit, *part.decl).list) {
-      const bool is_taken = is_table && names_an_index(mark.name);
-      const bool is_other_schema = is_table && !is_last && mark.name == "schema";
-      if (!is_own && (is_identity(mark.name) || is_taken || is_other_schema)) continue;
+    for (const Attribute& attr : read_attributes(unit, *part.decl).list) {
+      const bool is_taken = is_table && names_an_index(attr.name);
+      const bool is_other_schema = is_table && !is_last && attr.name == "schema";
+      if (!is_own && (is_identity(attr.name) || is_taken || is_other_schema)) continue;
       // One fixed name cannot serve every binding of a template; an alias brings its own.
       const bool is_binding = alias_marks != nullptr && isa<ClassTemplateSpecializationDecl>(part.decl);
-      if (is_binding && mark.name == "name" && !mark.substituted) continue;
-      merge(merged, mark);
+      if (is_binding && attr.name == "name" && !attr.substituted) continue;
+      merge(merged, attr);
     }
   }
   if (alias_marks != nullptr) {
-    for (const Mark& mark : alias_marks->list) merge(merged, mark);
+    for (const Attribute& attr : alias_marks->list) merge(merged, attr);
   }
   return merged;
 }
 
 class BodyReader {
  public:
-  BodyReader(Unit& unit, const WrittenType& record, const Marks* alias_marks, Entry& entry)
+  BodyReader(Unit& unit, const WrittenType& record, const Attributes* alias_marks, Entry& entry)
       : unit_(unit),
         parts_(class_parts(record)),
-        marks_(record_marks(unit, parts_, alias_marks)),
+        attrs_(record_marks(unit, parts_, alias_marks)),
         entry_(entry) {}
 
   void read() {
-    read_attributes();
+    apply_attributes();
     fields_ =
-        read_members(unit_, {parts_.back().written, entry_.name, entry_.where, marks_, entry_.verbatim});
+        read_members(unit_, {parts_.back().written, entry_.name, entry_.where, attrs_, entry_.verbatim});
     for (const ClassPart& part : parts_) read_needs(*part.decl);
     warn_of_unused_marks();
     fields_ = flatten_fields(unit_, std::move(fields_), entry_);
@@ -83,71 +83,71 @@ class BodyReader {
  private:
   // What a record takes over from a base, or ignores by name, may well serve another record.
   void warn_of_unused_marks() {
-    const auto warn = [&](const Mark& mark, const std::string& place) {
-      unit_.diagnostics.warning(mark.where, fmt::format("'mb::{}' has no effect on {}", mark.name, place),
+    const auto warn = [&](const Attribute& attr, const std::string& place) {
+      unit_.diagnostics.warning(attr.where, fmt::format("'mb::{}' has no effect on {}", attr.name, place),
                                 "remove it");
     };
-    for (const Mark& mark : marks_.list) {
-      if ((mark.name == "audit" || mark.name == "row_level_security") &&
-          (entry_.external || entry_.view || entry_.view_sql) && is_marked(*parts_.back().decl, mark.name))
-        warn(mark, fmt::format("the {} '{}'", entry_.external ? "external table" : "view", entry_.name));
+    for (const Attribute& attr : attrs_.list) {
+      if ((attr.name == "audit" || attr.name == "row_level_security") &&
+          (entry_.external || entry_.view || entry_.view_sql) && is_marked(*parts_.back().decl, attr.name))
+        warn(attr, fmt::format("the {} '{}'", entry_.external ? "external table" : "view", entry_.name));
     }
     for (const Field& field : fields_) {
-      if (!field.marks.has("ignore")) continue;
-      for (const Mark& mark : field.marks.list) {
-        if (mark.name != "ignore") warn(mark, fmt::format("'{}', which is ignored", field.name));
+      if (!field.attrs.has("ignore")) continue;
+      for (const Attribute& attr : field.attrs.list) {
+        if (attr.name != "ignore") warn(attr, fmt::format("'{}', which is ignored", field.name));
       }
     }
   }
 
   std::string given(std::string_view name) const { return given_name(name, entry_.verbatim); }
 
-  void read_attributes() {
-    entry_.verbatim = marks_.has("verbatim");
-    entry_.keyless = marks_.has("no_key");
-    entry_.row_level_security = marks_.has("row_level_security");
-    if (const auto name = marks_.text("name")) {
+  void apply_attributes() {
+    entry_.verbatim = attrs_.has("verbatim");
+    entry_.keyless = attrs_.has("no_key");
+    entry_.row_level_security = attrs_.has("row_level_security");
+    if (const auto name = attrs_.text("name")) {
       entry_.table = given(name->text);
       entry_.table_written = true;
     }
-    if (const auto schema = marks_.text("schema")) {
+    if (const auto schema = attrs_.text("schema")) {
       entry_.schema = given(schema->text);
       entry_.schema_written = true;
     }
     for (const char* attribute : {"wrapper", "references"}) {
-      const auto where = marks_.place(attribute);
+      const auto where = attrs_.place(attribute);
       if (!where || !is_marked_as_record(*parts_.back().decl) || !is_marked(*parts_.back().decl, attribute))
         continue;
       unit_.diagnostics.error(
           *where, fmt::format("'mb::{}' is for a value's type, and '{}' is a record", attribute, entry_.name),
           "remove it, or mb::db");
     }
-    entry_.renamed_from = marks_.texts("renamed_from");
-    entry_.checks = marks_.texts("check");
-    entry_.external = marks_.has("external");
-    entry_.audit = marks_.has("audit");
-    entry_.view = marks_.text("view");
-    entry_.view_sql = marks_.text("view_sql");
+    entry_.renamed_from = attrs_.texts("renamed_from");
+    entry_.checks = attrs_.texts("check");
+    entry_.external = attrs_.has("external");
+    entry_.audit = attrs_.has("audit");
+    entry_.view = attrs_.text("view");
+    entry_.view_sql = attrs_.text("view_sql");
     if (entry_.view && entry_.view_sql) {
       unit_.diagnostics.error(entry_.view_sql->where,
                               fmt::format("'{}' has both 'mb::view' and 'mb::view_sql'", entry_.name),
                               "keep one of them");
     }
-    for (const Mark& mark : marks_.list) {
-      if (mark.name == "unique") entry_.uniques.push_back({mark.arguments, mark.where});
-      if (mark.name == "index") entry_.indexes.push_back({mark.arguments, mark.where});
-      if (mark.name == "named_unique" || mark.name == "named_index") {
-        (mark.name == "named_unique" ? entry_.uniques : entry_.indexes)
+    for (const Attribute& attr : attrs_.list) {
+      if (attr.name == "unique") entry_.uniques.push_back({attr.arguments, attr.where});
+      if (attr.name == "index") entry_.indexes.push_back({attr.arguments, attr.where});
+      if (attr.name == "named_unique" || attr.name == "named_index") {
+        (attr.name == "named_unique" ? entry_.uniques : entry_.indexes)
             .push_back(
-                {{mark.arguments.begin() + 1, mark.arguments.end()}, mark.where, given(mark.arguments[0])});
+                {{attr.arguments.begin() + 1, attr.arguments.end()}, attr.where, given(attr.arguments[0])});
       }
-      if (mark.name == "named_check" || mark.name == "foreign_key_sql") {
-        (mark.name == "named_check" ? entry_.named_checks : entry_.sql_foreign_keys)
-            .push_back({given(mark.arguments[0]), {mark.arguments[1], mark.where}});
+      if (attr.name == "named_check" || attr.name == "foreign_key_sql") {
+        (attr.name == "named_check" ? entry_.named_checks : entry_.sql_foreign_keys)
+            .push_back({given(attr.arguments[0]), {attr.arguments[1], attr.where}});
       }
-      if (mark.name == "index_sql" || mark.name == "unique_sql") {
+      if (attr.name == "index_sql" || attr.name == "unique_sql") {
         entry_.sql_indexes.push_back(
-            {{given(mark.arguments[0]), mark.name == "unique_sql", mark.arguments[1]}, mark.where});
+            {{given(attr.arguments[0]), attr.name == "unique_sql", attr.arguments[1]}, attr.where});
       }
     }
   }
@@ -156,10 +156,10 @@ class BodyReader {
     for (const Decl* member : record.decls()) {
       const auto* method = dyn_cast_or_null<CXXMethodDecl>(member->getAsFunction());
       if (method == nullptr || !method->hasAttrs()) continue;
-      for (const Mark& mark : read_marks(unit_, *method).list) {
-        if (mark.name != "query" && mark.name != "join") continue;
-        IndexNeed need{.function = method->getNameAsString(), .columns = {mark.arguments, mark.where}};
-        if (mark.name == "join") {
+      for (const Attribute& attr : read_attributes(unit_, *method).list) {
+        if (attr.name != "query" && attr.name != "join") continue;
+        IndexNeed need{.function = method->getNameAsString(), .columns = {attr.arguments, attr.where}};
+        if (attr.name == "join") {
           need.table = need.columns.names.front();
           need.columns.names.erase(need.columns.names.begin());
         }
@@ -197,12 +197,12 @@ class BodyReader {
   void choose_key() {
     ColumnList& key = entry_.primary_key;
     for (const Field& field : fields_) {
-      const auto where = field.marks.place("primary_key");
+      const auto where = field.attrs.place("primary_key");
       if (!where) continue;
       if (key.names.empty()) key.where = *where;
       key.names.push_back(field.name);
     }
-    if (const Mark* listed = marks_.find("primary_key")) {
+    if (const Attribute* listed = attrs_.find("primary_key")) {
       // An alias may choose another key for a class that the user cannot edit.
       if (!key.names.empty() && key.names != with_members(listed->arguments) &&
           entry_.kind != EntryKind::typeddict) {
@@ -214,14 +214,14 @@ class BodyReader {
       }
       key = {with_members(listed->arguments), listed->where};
     }
-    if (entry_.keyless && (!key.names.empty() || marks_.has("primary_key_name"))) {
-      unit_.diagnostics.error(*marks_.place("no_key"),
+    if (entry_.keyless && (!key.names.empty() || attrs_.has("primary_key_name"))) {
+      unit_.diagnostics.error(*attrs_.place("no_key"),
                               fmt::format("'{}' is marked 'mb::no_key', and has a key", entry_.name),
                               "remove mb::no_key, or primary_key and primary_key_name");
     }
     const bool needs_key = !entry_.keyless && !entry_.view && !entry_.view_sql;
     if (key.names.empty() && needs_key) choose_usual_key();
-    if (const auto name = marks_.text("primary_key_name")) key.name = given(name->text);
+    if (const auto name = attrs_.text("primary_key_name")) key.name = given(name->text);
     Names unknown = key.names.empty() && needs_key ? Names{"id"} : Names();
     for (const std::string& name : key.names) {
       Field* field = find_field(fields_, name, entry_.verbatim);
@@ -238,14 +238,14 @@ class BodyReader {
 
   Unit& unit_;
   const std::vector<ClassPart> parts_;
-  const Marks marks_;
+  const Attributes attrs_;
   Entry& entry_;
   std::vector<Field> fields_;
 };
 
 }  // namespace
 
-void read_record_body(Unit& unit, const WrittenType& record, const Marks* alias_marks, Entry& entry) {
+void read_record_body(Unit& unit, const WrittenType& record, const Attributes* alias_marks, Entry& entry) {
   BodyReader(unit, record, alias_marks, entry).read();
 }
 

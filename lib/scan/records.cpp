@@ -47,7 +47,8 @@ std::string template_name(Unit& unit, const ClassTemplateDecl& source) {
   return spell(unit, *source.getTemplatedDecl());
 }
 
-Entry finish_entry(Unit& unit, Entry entry, const WrittenType& type, const Marks* alias_marks = nullptr) {
+Entry finish_entry(Unit& unit, Entry entry, const WrittenType& type,
+                   const Attributes* alias_marks = nullptr) {
   const CXXRecordDecl& record = *type.type->getAsCXXRecordDecl();
   entry.cpp_type = spell(unit, record);
   if (const auto* bound = dyn_cast<ClassTemplateSpecializationDecl>(&record)) {
@@ -151,8 +152,8 @@ Entries read_alias(Unit& unit, const TypedefNameDecl& alias) {
   Entry entry = start_entry(unit, alias);
   entry.kind = EntryKind::typeddict;
   if (entry.comment.empty()) entry.comment = doc_comment(*record);
-  const Marks marks = read_marks(unit, alias);
-  return {finish_entry(unit, std::move(entry), resolve({type}), &marks)};
+  const Attributes attrs = read_attributes(unit, alias);
+  return {finish_entry(unit, std::move(entry), resolve({type}), &attrs)};
 }
 
 Entries read_function(Unit& unit, FunctionDecl& declared) {
@@ -199,9 +200,10 @@ Entries read_records(Unit& unit, Decl& decl) {
   if (decl.isInvalidDecl()) return {};
   if (const auto* record = dyn_cast<CXXRecordDecl>(&decl)) return read_class(unit, *record);
   if (const auto* alias = dyn_cast<TypedefNameDecl>(&decl)) return read_alias(unit, *alias);
-  // Anywhere else the attribute is in the wrong place, which read_marks reports.
+  // Anywhere else the attribute is in the wrong place, which read_attributes reports.
   auto* function = dyn_cast<FunctionDecl>(&decl);
-  return function != nullptr && read_marks(unit, decl).has("db") ? read_function(unit, *function) : Entries();
+  return function != nullptr && read_attributes(unit, decl).has("db") ? read_function(unit, *function)
+                                                                      : Entries();
 }
 
 }  // namespace mb::scan

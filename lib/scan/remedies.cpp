@@ -1,7 +1,7 @@
 #include "scan/remedies.hpp"
 
 #include "model/naming.hpp"
-#include "scan/marks.hpp"
+#include "scan/attributes.hpp"
 #include "scan/members.hpp"
 #include "scan/spelling.hpp"
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "scan/attributes.hpp"
 #include "scan/enums.hpp"
-#include "scan/marks.hpp"
 #include "scan/members.hpp"
 #include "scan/spelling.hpp"
 #include "scan/types.hpp"
@@ -110,27 +110,27 @@ class ShapeReader {
   void add_members(const ClassPart& part, Shape& object) {
     if (qualified_name(*part.decl).starts_with("std::")) return;
     const bool is_record = is_marked_as_record(*part.decl);
-    if (!is_record) warn_of_column_attributes(read_marks(unit_, *part.decl), *part.decl);
+    if (!is_record) warn_of_column_attributes(read_attributes(unit_, *part.decl), *part.decl);
     for (const FieldDecl* member : part.decl->fields()) {
-      const Marks marks = read_marks(unit_, *member);
-      if (member->getName().empty() || member->isInvalidDecl() || marks.has("ignore")) continue;
+      const Attributes attrs = read_attributes(unit_, *member);
+      if (member->getName().empty() || member->isInvalidDecl() || attrs.has("ignore")) continue;
       Shape child = read(part.written.with(member->getType()), *member);
-      child.name = marks.text("name").value_or(Written{member->getNameAsString()}).text;
+      child.name = attrs.text("name").value_or(LocatedString{member->getNameAsString()}).text;
       child.where = unit_.locate(*member);
-      child.renamed_from = marks.texts("renamed_from");
+      child.renamed_from = attrs.texts("renamed_from");
       object.children.push_back(std::move(child));
-      if (!is_record) warn_of_column_attributes(marks, *member);
+      if (!is_record) warn_of_column_attributes(attrs, *member);
     }
   }
 
-  void warn_of_column_attributes(const Marks& marks, const NamedDecl& member) {
-    for (const Mark& mark : marks.list) {
-      if (mark.name == "name" || mark.name == "renamed_from" || mark.name == "embed") continue;
+  void warn_of_column_attributes(const Attributes& attrs, const NamedDecl& member) {
+    for (const Attribute& attr : attrs.list) {
+      if (attr.name == "name" || attr.name == "renamed_from" || attr.name == "embed") continue;
       // A class's type is for the fields that do not embed it.
-      if ((mark.name == "type" || mark.name == "references") && !isa<FieldDecl>(member)) continue;
+      if ((attr.name == "type" || attr.name == "references") && !isa<FieldDecl>(member)) continue;
       unit_.diagnostics.warning(
-          mark.where,
-          fmt::format("'mb::{}' has no effect on '{}' where it is part of an embedded value", mark.name,
+          attr.where,
+          fmt::format("'mb::{}' has no effect on '{}' where it is part of an embedded value", attr.name,
                       member.getNameAsString()),
           "remove it, or move it to the record; an embedded member takes name, renamed_from "
           "and ignore");

@@ -6,8 +6,8 @@
 #include <map>
 
 #include "model/lookup.hpp"
+#include "scan/attributes.hpp"
 #include "scan/constants.hpp"
-#include "scan/marks.hpp"
 #include "scan/spelling.hpp"
 #include "scan/wrappers.hpp"
 
@@ -192,7 +192,8 @@ class NameWalk {
   }
 
   void take_attribute(const Decl& decl) {
-    if (!field_.sql_type && is_marked(decl, "type")) field_.sql_type = read_marks(unit_, decl).text("type");
+    if (!field_.sql_type && is_marked(decl, "type"))
+      field_.sql_type = read_attributes(unit_, decl).text("type");
     if (!field_.referred) field_.referred = read_referred(unit_, decl);
   }
 
@@ -234,7 +235,8 @@ void find_value(Unit& unit, const WrittenType& written, Known known, FieldType& 
 }  // namespace
 
 std::optional<Referred> read_referred(Unit& unit, const Decl& decl) {
-  const auto name = is_marked(decl, "references") ? read_marks(unit, decl).text("references") : std::nullopt;
+  const auto name =
+      is_marked(decl, "references") ? read_attributes(unit, decl).text("references") : std::nullopt;
   return name ? std::optional(Referred{*name, module_name(decl)}) : std::nullopt;
 }
 

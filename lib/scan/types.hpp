@@ -27,7 +27,7 @@ enum class Form {
 
 /// The argument of `references`, and the namespace that it was written in.
 struct Referred {
-  Written name;
+  LocatedString name;
   std::string scope;
 };
 
@@ -51,7 +51,7 @@ struct FieldType {
   bool optional = false;
   bool pointer = false;
   /// The first `type` attribute on the way to `value`, and the names before it.
-  std::optional<Written> sql_type;
+  std::optional<LocatedString> sql_type;
   std::vector<std::string> names;
   /// Those of `value.doubtful_aliases`.
   std::vector<std::string> doubtful_names;

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "scan/marks.hpp"
+#include "scan/attributes.hpp"
 #include "scan/spelling.hpp"
 #include "support/text.hpp"
 
@@ -24,11 +24,11 @@ std::vector<WrappedMember> data_members(const WrittenType& resolved) {
 
 /// Every field of the wrapper's type would otherwise seem to get them.
 void warn_of_column_attributes(Unit& unit, const FieldDecl& member) {
-  for (const Mark& mark : read_marks(unit, member).list) {
-    if (mark.name == "type" || mark.name == "references") continue;
+  for (const Attribute& attr : read_attributes(unit, member).list) {
+    if (attr.name == "type" || attr.name == "references") continue;
     unit.diagnostics.warning(
-        mark.where,
-        fmt::format("'mb::{}' has no effect on '{}', the member of a wrapper", mark.name,
+        attr.where,
+        fmt::format("'mb::{}' has no effect on '{}', the member of a wrapper", attr.name,
                     member.getNameAsString()),
         "put it on the fields that hold the wrapper; its member takes type and references");
   }

@@ -1,9 +1,58 @@
 add_subdirectory(text)
-mb_library(mb_sources LINKS mb_source_text mb_model ${CMAKE_DL_LIBS})
-foreach(folder IN ITEMS cache commands comparison graph reading)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  target_sources(mb_sources PRIVATE ${sources})
-endforeach()
+mb_library(mb_sources
+  PUBLIC mb_model mb_source_text
+  PRIVATE ${CMAKE_DL_LIBS}
+  SOURCES
+    absent_files.cpp
+    cache/cache.cpp
+    cache/folder.cpp
+    cache/last_scan.cpp
+    cache/stamp.cpp
+    commands/command_words.cpp
+    commands/compile_commands.cpp
+    commands/flags.cpp
+    commands/options.cpp
+    commands/other_tree.cpp
+    commands/precompiled.cpp
+    commands/toolchain.cpp
+    commands/trust.cpp
+    comparison/compare.cpp
+    comparison/consulted_macros.cpp
+    comparison/macro_values.cpp
+    comparison/reading_scope.cpp
+    comparison/stand_ins.cpp
+    comparison/timeline.cpp
+    entry_files.cpp
+    git.cpp
+    graph/include_graph.cpp
+    graph/macro_table.cpp
+    graph/marked_files.cpp
+    graph/reach.cpp
+    graph/source_files.cpp
+    heap.cpp
+    installation.cpp
+    parallel.cpp
+    paths.cpp
+    progress.cpp
+    reading/findings.cpp
+    reading/first_flags.cpp
+    reading/lenders.cpp
+    reading/parser.cpp
+    reading/preambles.cpp
+    reading/prefix_header.cpp
+    reading/reached_files.cpp
+    reading/real_units.cpp
+    reading/resolver.cpp
+    reading/standalone.cpp
+    reading/unreached_files.cpp
+    references.cpp
+    scan.cpp
+    scan_context.cpp
+    scanned_set.cpp
+    shards.cpp
+    staged.cpp
+    unread_records.cpp
+)
 
 # Clang's table of options is compiled in; none of its libraries is linked.
 set_property(SOURCE commands/options.cpp PROPERTY COMPILE_OPTIONS -isystem ${MB_LLVM_INCLUDEDIR})

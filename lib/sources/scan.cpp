@@ -16,11 +16,11 @@ namespace {
 using namespace sources;
 
 /// The marked files outside the scanned set that may declare a record which these entries refer to.
-FileList wanted_outside(const std::vector<Entry>& entries, Survey& survey, FileSet& asked) {
+FileList wanted_outside(const std::vector<Entry>& entries, ScanContext& scan_context, FileSet& asked) {
   const WantedRecords wanted = wanted_by(entries);
   NameSet names;
   for (const std::string& identifier : wanted.identifiers) names.insert(name_of(identifier));
-  FileList files = survey.marked_files();
+  FileList files = scan_context.marked_files();
   std::erase_if(files, [&](const SourceFile* file) {
     return file->inside || !(wanted.by_table || mentions_any(file->outline->words, names)) ||
            !asked.insert(file);
@@ -36,58 +36,58 @@ bool spells_any(const std::string& text, const std::set<std::string>& sql_names)
   return false;
 }
 
-FileSet doubted_files(Survey& survey) {
+FileSet doubted_files(ScanContext& scan_context) {
   FileSet doubted;
-  if (!survey.request.doubts) return doubted;
-  const auto& [files, names] = *survey.request.doubts;
-  for (const SourceFile* file : survey.marked_files()) {
-    if (files.contains(survey.files.name(*file)) ||
-        (!names.empty() && spells_any(survey.files.text_of(*file), names)))
+  if (!scan_context.request.to_confirm) return doubted;
+  const auto& [files, names] = *scan_context.request.to_confirm;
+  for (const SourceFile* file : scan_context.marked_files()) {
+    if (files.contains(scan_context.files.name(*file)) ||
+        (!names.empty() && spells_any(scan_context.files.text_of(*file), names)))
       doubted.insert(file);
   }
   return doubted;
 }
 
-Scan repeat_last(Survey& survey, Diagnostics& diagnostics) {
-  const ScanResult& result = survey.last.result;
+Scan repeat_last(ScanContext& scan_context, Diagnostics& diagnostics) {
+  const ScanResult& result = scan_context.last.result;
   for (const std::string& name : result.marked_files)
     log::detail(name + ": unchanged, so taken from the cache");
   for (const Diagnostic& warning : result.warnings) diagnostics.add(warning);
   return Scan(result.entries);
 }
 
-Scan scan(Survey& survey, Diagnostics& diagnostics) {
-  const bool unchanged = survey.begin();
-  for (const Diagnostic& warning : survey.build.warnings) diagnostics.add(warning);
-  if (unchanged) return repeat_last(survey, diagnostics);
-  survey.load();
-  Reader reader(survey);
+Scan scan(ScanContext& scan_context, Diagnostics& diagnostics) {
+  const bool unchanged = scan_context.begin();
+  for (const Diagnostic& warning : scan_context.build.warnings) diagnostics.add(warning);
+  if (unchanged) return repeat_last(scan_context, diagnostics);
+  scan_context.load();
+  Reader reader(scan_context);
   Findings& findings = reader.findings;
   ReachedFiles reached(reader);
-  const FileSet doubted = doubted_files(survey);
+  const FileSet doubted = doubted_files(scan_context);
 
-  FileList inside = survey.marked_files();
+  FileList inside = scan_context.marked_files();
   const bool any_outside = std::erase_if(inside, [](const SourceFile* file) { return !file->inside; }) > 0;
-  const Shard shard = survey.request.shard.value_or(Shard());
+  const Shard shard = scan_context.request.shard.value_or(Shard());
   FileList targets;
   std::vector<std::string> names;
   for (std::size_t index = 0; index < inside.size(); ++index) {
-    names.push_back(survey.files.name(*inside[index]));
+    names.push_back(scan_context.files.name(*inside[index]));
     if (is_in_shard(shard, index, inside.size())) {
       targets.push_back(inside[index]);
     } else {
       findings.left_out.insert(inside[index]);
     }
   }
-  if (!survey.request.exhaustive) {
-    survey.progress.start(targets.size(), "marked file");
+  if (!scan_context.request.exhaustive) {
+    scan_context.progress.start(targets.size(), "marked file");
     reader.counted.insert(targets.begin(), targets.end());
   }
   reached.read(targets, doubted);
   read_unreached(targets, reached, reader);
 
   for (FileSet asked; any_outside && findings.errors.empty();) {
-    const FileList outside = wanted_outside(findings.entries(), survey, asked);
+    const FileList outside = wanted_outside(findings.entries(), scan_context, asked);
     if (outside.empty()) break;
     reached.read(outside, doubted);
   }
@@ -98,10 +98,10 @@ Scan scan(Survey& survey, Diagnostics& diagnostics) {
     for (const Diagnostic& diagnostic : *found) diagnostics.add(diagnostic);
   }
   diagnostics.throw_if_failed();
-  if (survey.request.shard) label_shard(entries, shard, names);
-  std::string text = survey.cache.is_stored() ? format_entries(entries) : "";
+  if (scan_context.request.shard) label_shard(entries, shard, names);
+  std::string text = scan_context.cache.is_stored() ? format_entries(entries) : "";
   if (reader.parser.vouch())
-    survey.keep({text, {findings.warnings.begin(), findings.warnings.end()}, std::move(names)});
+    scan_context.keep({text, {findings.warnings.begin(), findings.warnings.end()}, std::move(names)});
   return Scan(std::move(text), std::move(entries));
 }
 
@@ -117,13 +117,13 @@ std::vector<Entry> Scan::take_entries() {
 }
 
 Scan scan_sources(const ScanRequest& request, Diagnostics& diagnostics) {
-  Survey survey(request);
+  ScanContext scan_context(request);
   try {
-    Scan result = scan(survey, diagnostics);
-    survey.save(true);
+    Scan result = scan(scan_context, diagnostics);
+    scan_context.save(true);
     return result;
   } catch (const Error&) {
-    survey.save(false);
+    scan_context.save(false);
     throw;
   }
 }

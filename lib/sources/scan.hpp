@@ -20,7 +20,7 @@ struct Shard {
 };
 
 /// What would make a destructive change, and so is to be read in a real source and not only alone.
-struct Doubts {
+struct ConfirmationTargets {
   /// As entries name them.
   std::set<std::string> files;
   /// The SQL names that the record of a table which is gone could have.
@@ -44,7 +44,7 @@ struct ScanRequest {
   unsigned jobs = 0;
   /// Runs the compilers of a database that git tracks, even those that came with the repository.
   bool trust_compilers = false;
-  std::optional<Doubts> doubts;
+  std::optional<ConfirmationTargets> to_confirm;
 };
 
 /// The provisional entries of every record in the project.

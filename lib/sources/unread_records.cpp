@@ -6,7 +6,7 @@
 #include <span>
 
 #include "model/naming.hpp"
-#include "sources/survey.hpp"
+#include "sources/scan_context.hpp"
 #include "sources/text/tokens.hpp"
 
 namespace mb {
@@ -44,11 +44,11 @@ Location place_of(const Token& token, std::string_view text, std::string file) {
 }
 
 /// One that the file needs and that no command finds; or empty.
-std::string missing_header(const SourceFile& file, Survey& survey) {
+std::string missing_header(const SourceFile& file, ScanContext& scan_context) {
   std::set<std::string> found;
   std::vector<std::string> missing;
-  for (const auto& [flags, setup] : survey.graph.setups()) {
-    survey.graph.load(*setup.view, {&file});
+  for (const auto& [flags, setup] : scan_context.graph.setups()) {
+    scan_context.graph.load(*setup.view, {&file});
     for (const SourceFile* part : closure_of(*setup.view, {&file}, Follow::sure).files) {
       for (std::size_t index = 0; !part->library && index < part->includes().size(); ++index) {
         const Include& include = part->includes()[index];
@@ -65,16 +65,17 @@ std::string missing_header(const SourceFile& file, Survey& survey) {
 }
 
 /// False when no macro in the head could hide the mark of one of the tables.
-bool report_head(std::span<const Token> head, const std::string& text, const SourceFile& file, Survey& survey,
-                 const TablesByName& tables, Diagnostics& diagnostics) {
-  const std::string name = survey.files.name(file);
+bool report_head(std::span<const Token> head, const std::string& text, const SourceFile& file,
+                 ScanContext& scan_context, const TablesByName& tables, Diagnostics& diagnostics) {
+  const std::string name = scan_context.files.name(file);
   for (std::size_t at = 0; at < head.size(); ++at) {
     const Token& token = head[at];
-    if (!token.is_word() || !may_hide_mark(head, at) || survey.macros.find(name_of(token.text)) != nullptr)
+    if (!token.is_word() || !may_hide_mark(head, at) ||
+        scan_context.macros.find(name_of(token.text)) != nullptr)
       continue;
     const std::string* table = table_named(head, tables);
     if (table == nullptr) continue;
-    const std::string header = missing_header(file, survey);
+    const std::string header = missing_header(file, scan_context);
     diagnostics.error(
         place_of(token, text, name),
         fmt::format("this may be the record of {}, which would be dropped: nothing defines the macro {}{}",
@@ -87,8 +88,9 @@ bool report_head(std::span<const Token> head, const std::string& text, const Sou
   return false;
 }
 
-void report(const SourceFile& file, Survey& survey, const TablesByName& tables, Diagnostics& diagnostics) {
-  const std::string text = survey.files.text_of(file);
+void report(const SourceFile& file, ScanContext& scan_context, const TablesByName& tables,
+            Diagnostics& diagnostics) {
+  const std::string text = scan_context.files.text_of(file);
   Lexer lexer(text);
   std::vector<Token> head;
   for (Token token = lexer.next(); token.kind != TokenKind::end; token = lexer.next()) {
@@ -97,7 +99,7 @@ void report(const SourceFile& file, Survey& survey, const TablesByName& tables, 
       continue;
     }
     const bool opens = token == "{" || token == "=" || token == ":";
-    if (opens && report_head(head, text, file, survey, tables, diagnostics)) return;
+    if (opens && report_head(head, text, file, scan_context, tables, diagnostics)) return;
     opens || token == ";" || token == "}" ? head.clear() : head.push_back(token);
   }
 }
@@ -107,15 +109,15 @@ void report(const SourceFile& file, Survey& survey, const TablesByName& tables, 
 void report_unread_records(const ScanRequest& request, const TablesByName& tables, Diagnostics& diagnostics) {
   // With doubts, even with none, the commands are read whatever the cache holds.
   ScanRequest whole = request;
-  whole.doubts.emplace();
-  Survey survey(whole);
-  survey.begin();
-  survey.load();
+  whole.to_confirm.emplace();
+  ScanContext scan_context(whole);
+  scan_context.begin();
+  scan_context.load();
   FileList unmarked;
-  for (const SourceFile& file : survey.files.all()) {
+  for (const SourceFile& file : scan_context.files.all()) {
     if (file.inside && file.outline != nullptr && !file.marked) unmarked.push_back(&file);
   }
-  for (const SourceFile* file : unmarked) report(*file, survey, tables, diagnostics);
+  for (const SourceFile* file : unmarked) report(*file, scan_context, tables, diagnostics);
 }
 
 }  // namespace mb

@@ -1,4 +1,15 @@
-mb_library(mb_support LINKS ${MB_NETTLE_LIBRARY} Threads::Threads)
-target_link_libraries(mb_support PRIVATE spdlog::spdlog)
+mb_library(mb_support
+  PUBLIC fmt::fmt nlohmann_json::nlohmann_json
+  PRIVATE ${MB_NETTLE_LIBRARY} spdlog::spdlog Threads::Threads
+  SOURCES
+    diagnostics.cpp
+    encoding.cpp
+    files.cpp
+    hash.cpp
+    json.cpp
+    log.cpp
+    process.cpp
+    text.cpp
+)
 # spdlog brings definitions of its own, which the shared precompiled header lacks.
 set_source_files_properties(log.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)

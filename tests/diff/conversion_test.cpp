@@ -3,24 +3,24 @@
 #include <fmt/format.h>
 
 #include "diff/diff.hpp"
+#include "engines/postgres/dialect/render.hpp"
 #include "harness/catalog.hpp"
-#include "postgres/sql/render.hpp"
-#include "postgres/sql/types.hpp"
+#include "sql/types.hpp"
 
 namespace mb::test {
 namespace {
 
 SchemaSpec one_column(const std::string& type) {
   SchemaSpec spec;
-  spec.schemas["public"].tables["t"] = {.name = "t",
-                                        .columns = {{"found", postgres::parse_type(type, {}), true}}};
+  spec.schemas["public"].tables["t"] = {.name = "t", .columns = {{"found", parse_type(type, {}), true}}};
   return spec;
 }
 
 std::string sql_between(const SchemaSpec& before, const SchemaSpec& after, bool consent) {
   Diagnostics diagnostics;
   return postgres::render(
-      plan_changes(before, {after}, {.consent = {.all = consent}}, diagnostics).steps.at(0));
+      plan_changes(postgres::dialect(), before, {after}, {.consent = {.all = consent}}, diagnostics)
+          .steps.at(0));
 }
 
 constexpr const char* domains_sql = R"(
@@ -307,7 +307,7 @@ TEST(Conversion, EveryValueOfEveryPairOfTypesSurvivesOrAborts) {
       // Whether text or JSON reads as a type depends on the value, and only the server knows a domain.
       const auto is_open = [](const Sample& side) {
         return side.meaning.empty() || side.meaning == "text[]" || side.meaning == "jsonb" ||
-               postgres::is_user_defined(postgres::parse_type(side.type, {}));
+               is_user_defined(parse_type(side.type, {}));
       };
       if (!is_open(from) && !is_open(to))
         EXPECT_GT(outcomes["values kept"], kept_before) << "it should be refused";

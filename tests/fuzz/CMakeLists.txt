@@ -1,6 +1,6 @@
 # libFuzzer on each of our own readers. scripts/fuzz builds and runs it; CI only compiles it.
 add_library(mb_fuzz_readers OBJECT)
-mb_sources(mb_fuzz_readers ${CMAKE_CURRENT_SOURCE_DIR} PCH mb_test_pch LINKS mb_stages GTest::gmock)
+mb_sources(mb_fuzz_readers ${CMAKE_CURRENT_SOURCE_DIR} LINKS mb_stages GTest::gmock)
 
 if(MB_FUZZ)
   add_executable(mb-fuzz)

@@ -6,11 +6,12 @@
 #include <cstdlib>
 #include <map>
 
+#include "engines/postgres/dialect/dialect.hpp"
+#include "engines/postgres/dialect/script.hpp"
 #include "link/link.hpp"
 #include "model/change_json.hpp"
 #include "model/entry_json.hpp"
 #include "model/snapshot_json.hpp"
-#include "postgres/sql/script.hpp"
 #include "project/config_file.hpp"
 #include "sources/cache/cache.hpp"
 #include "sources/cache/last_scan.hpp"
@@ -39,7 +40,7 @@ void round_trip(const std::string& text, Parse parse, Format format) {
 void read_entries(const std::string& text) {
   Diagnostics diagnostics;
   std::vector<Entry> entries = parse_entries(text, "input", diagnostics);
-  link_entries(std::move(entries), {}, diagnostics);
+  link_entries(postgres::dialect(), std::move(entries), {}, diagnostics);
 }
 
 /// The quick pass over a library's header must see the same directives as the whole one.

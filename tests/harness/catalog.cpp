@@ -1,8 +1,8 @@
 #include "harness/catalog.hpp"
 
 #include "diff/diff.hpp"
-#include "postgres/server/compare.hpp"
-#include "postgres/sql/render.hpp"
+#include "engines/postgres/dialect/render.hpp"
+#include "engines/postgres/driver/compare.hpp"
 
 namespace mb::test {
 namespace {
@@ -53,7 +53,7 @@ std::string catalog_of_fresh(const SchemaSpec& spec) {
 
 std::string catalog_of_fresh(const SchemaSpec& spec, TestDatabase& scratch) {
   Diagnostics diagnostics;
-  const Diff diff = plan_changes({}, {spec}, {}, diagnostics);
+  const Diff diff = plan_changes(postgres::dialect(), {}, {spec}, {}, diagnostics);
   scratch.execute("ROLLBACK; BEGIN");
   // An external table exists by other means, which here are the same statements.
   for (ChangeList step : diff.steps) {

@@ -2,9 +2,9 @@
 
 #include <string>
 
+#include "engines/postgres/driver/connection.hpp"
+#include "engines/postgres/driver/sandbox.hpp"
 #include "harness/workspace.hpp"
-#include "postgres/server/connection.hpp"
-#include "postgres/server/sandbox.hpp"
 
 namespace mb::test {
 

@@ -8,7 +8,9 @@
 #include <string>
 #include <vector>
 
+#include "engines/postgres/dialect/dialect.hpp"
 #include "harness/paths.hpp"
+#include "project/project.hpp"
 #include "support/json.hpp"
 #include "support/process.hpp"
 #include "support/text.hpp"
@@ -34,6 +36,10 @@ class Workspace {
   std::map<std::string, std::optional<std::string>> environment;
 
   const fs::path& root() const { return folder_.path(); }
+  /// It reads the config anew.
+  EngineProject project(const Dialect& dialect = postgres::dialect()) const {
+    return {open_project(root()), &dialect};
+  }
   void write(const fs::path& file, std::string_view content) const;
   std::string read(const fs::path& file) const { return read_bytes(root() / file); }
   bool has(const fs::path& file) const { return fs::exists(root() / file); }

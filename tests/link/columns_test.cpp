@@ -117,8 +117,8 @@ SCANNED_TEST(Enums, AreOnePerColumnUnlessNamed, R"model(
   EXPECT_EQ(
       result.table("blog.post"),
       "id uuid, now blog.enum_post_now? = 'live', next blog.enum_post_next, span time.interval | key(id)");
-  EXPECT_THAT(result.linked.spec.schemas.at("time").enums.at("interval").values, ElementsAre("day", "week"));
-  EXPECT_TRUE(result.linked.spec.schemas.at("public").enums.empty());
+  EXPECT_THAT(result.desired.spec.schemas.at("time").enums.at("interval").values, ElementsAre("day", "week"));
+  EXPECT_TRUE(result.desired.spec.schemas.at("public").enums.empty());
 }
 
 SCANNED_TEST(Enums, HaveShortDistinctLabels, R"model(
@@ -209,7 +209,7 @@ SCANNED_TEST(LongNames, StayDistinctAndWithinTheLimit, R"model(
 )model") {
   const Linking result = link();
   ASSERT_EQ(result.tables().size(), 3U) << result.errors;
-  for (const auto& [name, notes] : result.linked.notes.tables) {
+  for (const auto& [name, notes] : result.desired.notes.tables) {
     EXPECT_LE(name.name.size(), 63U);
     for (const auto& column : notes.columns) EXPECT_LE(column.first.size(), 63U);
     for (const auto& constraint : notes.constraints) EXPECT_LE(constraint.first.size(), 63U);

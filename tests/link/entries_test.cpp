@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "diff/diff.hpp"
+#include "engines/postgres/dialect/render.hpp"
 #include "harness/database.hpp"
 #include "model/entry_json.hpp"
 #include "model/snapshot_json.hpp"
-#include "postgres/sql/render.hpp"
 #include "scanned.hpp"
 
 namespace mb::test {
@@ -196,11 +196,11 @@ SCANNED_TEST(ResolvedEntries, SayAllOfACommonModelInThePublicKeys, R"model(
             expected({relationship("one_to_one", "'author_id'", "author", "'id'", "restrict")}));
   EXPECT_EQ(bare["post"]["options"], Json::parse(R"({"pk": ["id"], "uniques": [["writer_id", "title"]]})"));
 
-  const std::string snapshot = format_snapshot(link().linked.spec);
-  EXPECT_EQ(format_snapshot(Linking(parse_entries(lines, "bare", diagnostics)).linked.spec), snapshot);
+  const std::string snapshot = format_snapshot(link().desired.spec);
+  EXPECT_EQ(format_snapshot(Linking(parse_entries(lines, "bare", diagnostics)).desired.spec), snapshot);
   EXPECT_EQ(
-      format_snapshot(
-          Linking(parse_entries(lines + format_entries(records.entries()), "both", diagnostics)).linked.spec),
+      format_snapshot(Linking(parse_entries(lines + format_entries(records.entries()), "both", diagnostics))
+                          .desired.spec),
       snapshot);
 }
 
@@ -213,7 +213,9 @@ TEST(JsonSchemas, HoldForTheOutputOfEveryCase) {
     Diagnostics diagnostics;
     error_of([&] {
       snapshots +=
-          Json::parse(format_snapshot(link_entries(records->entries(), config, diagnostics).spec)).dump() +
+          Json::parse(format_snapshot(
+                          link_entries(postgres::dialect(), records->entries(), config, diagnostics).spec))
+              .dump() +
           "\n";
       entries += format_entries(resolve_entries(records->entries(), config, diagnostics));
     });
@@ -232,9 +234,13 @@ TEST(EveryCase, ThatLinksIsASchemaThatPostgresTakes) {
   int made = 0;
   for (const Scanned* records : Scanned::all()) {
     Diagnostics diagnostics;
-    Linked linked;
-    if (!error_of([&] { linked = link_entries(records->entries(), {}, diagnostics); }).empty()) continue;
-    const std::string sql = postgres::render(plan_changes({}, linked, {}, diagnostics).steps.at(0));
+    DesiredSchema desired;
+    if (!error_of([&] {
+           desired = link_entries(postgres::dialect(), records->entries(), {}, diagnostics);
+         }).empty())
+      continue;
+    const std::string sql =
+        postgres::render(plan_changes(postgres::dialect(), {}, desired, {}, diagnostics).steps.at(0));
     EXPECT_EQ(error_of([&] { db.execute("BEGIN;" + sql); }), "") << records->name();
     db.execute("ROLLBACK");
     ++made;

@@ -26,7 +26,7 @@ SCANNED_TEST(UserSql, IsStoredWithoutComments, R"model(
   EXPECT_EQ(table.checks.at(table_check_name("range", "low <= high")).expression, "low <= high");
   EXPECT_EQ(table.sql_indexes.at("one_mail"), (SqlIndex{"one_mail", true, "(lower(mail)) WHERE low > 0"}));
   EXPECT_EQ(table.sql_indexes.at("by_votes").definition, "USING gin (votes)");
-  const auto& columns = result.linked.notes.tables.at({"public", "range"}).columns;
+  const auto& columns = result.desired.notes.tables.at({"public", "range"}).columns;
   EXPECT_EQ(columns.at("low").backfill->text, "(SELECT max(old) FROM other)");
   EXPECT_EQ(columns.at("high").convert->text, "old_high::bigint");
 }
@@ -76,7 +76,7 @@ SCANNED_TEST(Needs, GetAnIndexOnlyWhereNoneServes, R"model(
               HasSubstr("unique(code, day) index(day, code) index(note) index(shop_id, day) fk"));
   EXPECT_THAT(result.table("shop"), HasSubstr("index(city)"));
   Words served;
-  for (const ServedNeed& need : result.linked.notes.needs) served.push_back(need.index);
+  for (const ServedNeed& need : result.desired.notes.needs) served.push_back(need.index);
   EXPECT_THAT(served, ElementsAre("ix_sale_shop_id_day", "ix_sale_shop_id_day", "uq_sale_code_day",
                                   "ix_sale_day_code", "by_total", "ix_sale_note", "pk_sale", "ix_shop_city"));
 }
@@ -166,7 +166,7 @@ SCANNED_TEST(Views, FollowPathsWithLeftJoins, R"model(
            R"(LEFT JOIN "public"."badge" AS "employee.badge" ON "employee.badge"."holder_id" = "employee"."id")",
            R"(LEFT JOIN "public"."employee" AS "employee.boss" ON "employee.boss"."id" = "employee"."boss_id")"}));
   EXPECT_EQ(result.raw("card").reads.size(), 4U);
-  EXPECT_EQ(result.linked.spec.schemas.at("public").enums.size(), 1U);
+  EXPECT_EQ(result.desired.spec.schemas.at("public").enums.size(), 1U);
 }
 
 SCANNED_TEST(Views, OfSqlAreQualifiedAndMatchedToTheirFields, R"model(
@@ -227,8 +227,9 @@ SCANNED_TEST(FormerNames, AreEveryNameThatRenamedFromCouldMean, R"model(
   EXPECT_THAT(result.former_names("person:address"), ElementsAre("e_mail", "email", "eMail", "e_mail_id"));
   EXPECT_THAT(result.former_names("person:firm_id"), ElementsAre("company_id", "company"));
   EXPECT_THAT(result.former_names("country"), Contains("land"));
-  EXPECT_EQ(result.linked.notes.tables.at({"public", "country"}).labels.at("de").former_names.at(0).name.name,
-            "germany");
+  EXPECT_EQ(
+      result.desired.notes.tables.at({"public", "country"}).labels.at("de").former_names.at(0).name.name,
+      "germany");
   EXPECT_THAT(link({.plural_tables = true}).former_names("firms"),
               testing::IsSupersetOf({"sales_companies", "sales_company"}));
 }

@@ -71,7 +71,7 @@ TEST(Mutations, AreReportedOrLinkToASoundSchema) {
 
   const char* asked = std::getenv("MB_TEST_MUTATIONS");
   const int rounds = asked == nullptr ? 600 : std::stoi(asked);
-  int linked = 0;
+  int desired = 0;
   for (int seed = 0; seed < rounds; ++seed) {
     std::mt19937 random(seed);
     Json entries = cases[random() % cases.size()];
@@ -84,17 +84,19 @@ TEST(Mutations, AreReportedOrLinkToASoundSchema) {
     Diagnostics diagnostics;
     SchemaSpec spec;
     const auto link = [&] {
-      spec = link_entries(parse_entries(lines, "entries", diagnostics), config, diagnostics).spec;
+      spec =
+          link_entries(postgres::dialect(), parse_entries(lines, "entries", diagnostics), config, diagnostics)
+              .spec;
     };
     std::string errors;
     ASSERT_NO_THROW(errors = error_of(link)) << "seed " << seed << "\n" << lines;
     if (!errors.empty()) continue;
-    ++linked;
+    ++desired;
     ASSERT_EQ(error_of([&] { parse_snapshot(format_snapshot(spec), "schema.json"); }), "")
         << "seed " << seed << "\n"
         << lines;
   }
-  EXPECT_GT(linked, rounds / 5);
+  EXPECT_GT(desired, rounds / 5);
 }
 
 }  // namespace

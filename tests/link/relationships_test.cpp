@@ -79,7 +79,7 @@ SCANNED_TEST(ToOne, TakesTheColumnsOfAnyKey, R"model(
       "id uuid, line_order_id integer?, line_number bigint?, zone_id enum_zone_region | key(id) "
       "unique(line_order_id, line_number) index(zone_id, line_order_id, line_number) "
       "fk(line_order_id, line_number -> line.order_id, number restrict) fk(zone_id -> zone.region restrict)");
-  EXPECT_TRUE(result.linked.spec.schemas.at("ship").enums.empty());
+  EXPECT_TRUE(result.desired.spec.schemas.at("ship").enums.empty());
 }
 
 SCANNED_TEST(ToOne, AWrongRefKeyIsGivenTheRightSpelling, R"model(
@@ -138,7 +138,7 @@ SCANNED_TEST(OneToMany, FindsOrImpliesTheChildsColumn, R"model(
       result.table("fan"),
       "id uuid, name text, club_id uuid?, team_id bigint? | key(id) index(club_id) index(team_id, name) "
       "fk(club_id -> club.id restrict) fk(team_id -> team.id restrict)");
-  EXPECT_TRUE(result.linked.notes.tables.at({"public", "fan"}).columns.at("team_id").implied);
+  EXPECT_TRUE(result.desired.notes.tables.at({"public", "fan"}).columns.at("team_id").implied);
 }
 
 SCANNED_TEST(OneToMany, ChildBeatsParentBeatsDefault, R"model(
@@ -172,7 +172,7 @@ SCANNED_TEST(OneToMany, AReusedFieldTakesAnEnumKeysType, R"model(
   const Linking result = link();
   EXPECT_THAT(result.table("town"), HasSubstr("land_id enum_land_id |"));
   EXPECT_THAT(result.table("road"), HasSubstr("land_id enum_land_id? |"));
-  EXPECT_EQ(result.linked.spec.schemas.at("public").enums.size(), 1U);
+  EXPECT_EQ(result.desired.spec.schemas.at("public").enums.size(), 1U);
   EXPECT_EQ(link({.enum_style = EnumStyle::lookup}).table("town"),
             "id uuid, land_id text | key(id) index(land_id) fk(land_id -> land.id restrict)");
 }

@@ -5,7 +5,7 @@
 #include "model/entry_json.hpp"
 #include "model/lookup.hpp"
 #include "model/snapshot_json.hpp"
-#include "postgres/sql/types.hpp"
+#include "sql/types.hpp"
 
 namespace mb::test {
 namespace {
@@ -59,7 +59,8 @@ void check_other_routes(std::vector<Entry> entries, const Config& config, const 
   Diagnostics ignored;
   const std::string snapshot = format_snapshot(spec);
   const auto snapshot_of = [&](const std::string& lines) {
-    return format_snapshot(link_entries(parse_entries(lines, "entries", ignored), config, ignored).spec);
+    return format_snapshot(
+        link_entries(postgres::dialect(), parse_entries(lines, "entries", ignored), config, ignored).spec);
   };
   const std::string provisional = format_entries(entries);
   const std::string resolved = format_entries(resolve_entries(entries, config, ignored));
@@ -68,7 +69,7 @@ void check_other_routes(std::vector<Entry> entries, const Config& config, const 
   EXPECT_EQ(snapshot_of(resolved), snapshot);
   EXPECT_EQ(snapshot_of(provisional + resolved), snapshot);
   std::ranges::reverse(entries);
-  EXPECT_EQ(format_snapshot(link_entries(entries, config, ignored).spec), snapshot);
+  EXPECT_EQ(format_snapshot(link_entries(postgres::dialect(), entries, config, ignored).spec), snapshot);
   EXPECT_TRUE(parse_snapshot(snapshot, "schema.json") == spec) << snapshot;
 }
 
@@ -111,16 +112,16 @@ std::vector<Entry> Scanned::entries() const {
 Linking::Linking(const std::vector<Entry>& entries, const Config& config) {
   Diagnostics diagnostics;
   try {
-    linked = link_entries(entries, config, diagnostics);
+    desired = link_entries(postgres::dialect(), entries, config, diagnostics);
   } catch (const Error& error) {
     errors = lines_of(error.diagnostics());
   }
   warnings = lines_of(diagnostics.all());
-  if (errors.empty()) check_other_routes(entries, config, linked.spec);
+  if (errors.empty()) check_other_routes(entries, config, desired.spec);
 }
 
 const Table& Linking::raw(const std::string& name) const {
-  const Table* table = find_table(linked.spec, qualified(name));
+  const Table* table = find_table(desired.spec, qualified(name));
   if (table == nullptr)
     throw std::runtime_error(fmt::format("no table {} among {}\n{}", name, join(tables(), ", "), errors));
   return *table;
@@ -133,7 +134,7 @@ std::string Linking::table(const std::string& name) const {
     columns.push_back(
         fmt::format("{} {}{}{}{}", column.name,
                     is_enum(column.domain) ? brief(enum_of(column.domain)) + (column.domain.array ? "[]" : "")
-                                           : postgres::type_sql(column.domain),
+                                           : type_sql(column.domain),
                     column.nullable ? "?" : "", column.server_default ? " = " + *column.server_default : "",
                     column.generation == Generation::none ? "" : " identity"));
   }
@@ -152,14 +153,14 @@ std::string Linking::table(const std::string& name) const {
 
 Words Linking::tables() const {
   Words names;
-  for (const auto& [name, table] : all_tables(linked.spec)) names.push_back(brief(name));
+  for (const auto& [name, table] : all_tables(desired.spec)) names.push_back(brief(name));
   return names;
 }
 
 Words Linking::former_names(const std::string& object) const {
   const Words parts = split(object, ':');
   raw(parts.front());
-  const TableNotes& notes = linked.notes.tables.at(qualified(parts.front()));
+  const TableNotes& notes = desired.notes.tables.at(qualified(parts.front()));
   Words names;
   for (const FormerName& former :
        parts.size() == 1 ? notes.former_names : notes.columns.at(parts.back()).former_names) {

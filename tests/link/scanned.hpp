@@ -41,7 +41,7 @@ class Linking {
   /// The former names of `table` or `table:column`; a derived one has a `~` in front.
   Words former_names(const std::string& object) const;
 
-  Linked linked;
+  DesiredSchema desired;
   /// A line each, as in `3: message`, `1: note: remark` and `help: remedy`.
   std::string errors;
   std::string warnings;

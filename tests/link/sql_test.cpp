@@ -1,16 +1,14 @@
 // Reading the types, expressions and queries that users write.
 
+#include "engines/postgres/dialect/expression.hpp"
+#include "engines/postgres/dialect/query.hpp"
 #include "harness/database.hpp"
 #include "model/lookup.hpp"
-#include "postgres/sql/expression.hpp"
-#include "postgres/sql/query.hpp"
-#include "postgres/sql/types.hpp"
+#include "sql/types.hpp"
 
 namespace mb::test {
 namespace {
 
-using postgres::Fragment;
-using postgres::parse_type;
 using testing::ElementsAre;
 
 TEST(SqlTypes, AreSpelledAsTheServerSpellsThem) {
@@ -31,9 +29,8 @@ TEST(SqlTypes, AreSpelledAsTheServerSpellsThem) {
         "SELECT format_type(atttypid, atttypmod) FROM pg_attribute WHERE attrelid = 't'::regclass AND attnum "
         "= 1");
     const Domain domain = parse_type(type, {});
-    EXPECT_EQ(
-        domain == primitive_domain("timestamptz") ? "timestamp with time zone" : postgres::type_sql(domain),
-        spelled)
+    EXPECT_EQ(domain == primitive_domain("timestamptz") ? "timestamp with time zone" : type_sql(domain),
+              spelled)
         << type;
     EXPECT_EQ(parse_type(spelled, {}), domain) << type;
   }

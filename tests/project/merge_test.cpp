@@ -35,7 +35,7 @@ class Merge : public testing::Test {
     EXPECT_EQ(workspace.migrations(), files);
     TestDatabase database(workspace);
     EXPECT_THAT(workspace.mb({"db", "push"}), Succeeds());
-    EXPECT_EQ(catalog_of(database), catalog_of_fresh(read_snapshot(open_project(workspace.root()))));
+    EXPECT_EQ(catalog_of(database), catalog_of_fresh(read_snapshot(workspace.project())));
   }
 
   Workspace workspace;

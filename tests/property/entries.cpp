@@ -9,14 +9,12 @@
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
-#include "postgres/sql/quote.hpp"
 #include "property/model.hpp"
+#include "sql/quote.hpp"
 #include "support/json.hpp"
 
 namespace mb::test {
 namespace {
-
-using postgres::quote;
 
 Location place(Id id) { return {"model.hpp", id, 1}; }
 std::string cpp_type(Id record) { return fmt::format("Record{}", record); }
@@ -27,13 +25,14 @@ std::string above_tag(int offset, const Field& field) {
 }
 
 template <class Named>
-std::vector<Written> renamed_from(const std::map<Id, Named>& before, Id id, const Named& now) {
+std::vector<LocatedString> renamed_from(const std::map<Id, Named>& before, Id id, const Named& now) {
   if (!before.contains(id)) return {};
   const Named& old = before.at(id);
   if constexpr (requires { now.schema; }) {
     if (old.schema != now.schema) return {{old.schema + "." + old.name, place(id)}};
   }
-  return old.name == now.name ? std::vector<Written>() : std::vector<Written>{{old.name, place(id)}};
+  return old.name == now.name ? std::vector<LocatedString>()
+                              : std::vector<LocatedString>{{old.name, place(id)}};
 }
 
 class Writer {
@@ -113,10 +112,11 @@ class Writer {
     if (field.has_default) column.server_default = text_literal(listed(value, field));
     if (!field.backfill) return;
     const std::string each = above_tag(backfill_offset, field) + (field.type == "text" ? " || ''" : "");
-    column.backfill = Written{field.enumeration != 0     ? text_literal(listed(value, field))
-                              : field.list == List::json ? fmt::format("jsonb_build_array({0}, {0})", each)
-                                                         : fmt::format("ARRAY[{0}, {0}]", each),
-                              place(id)};
+    column.backfill =
+        LocatedString{field.enumeration != 0     ? text_literal(listed(value, field))
+                      : field.list == List::json ? fmt::format("jsonb_build_array({0}, {0})", each)
+                                                 : fmt::format("ARRAY[{0}, {0}]", each),
+                      place(id)};
   }
 
   EntryColumn bare_column(const Entry& entry, Id id, const Field& field) const {
@@ -150,8 +150,8 @@ class Writer {
     column.renamed_from = renamed_from(old_fields, id, field);
     if (field.backfill)
       column.backfill =
-          Written{field.enumeration != 0 ? last_label : above_tag(backfill_offset, field), place(id)};
-    if (field.convert) column.convert = Written{above_tag(convert_offset, field), place(id)};
+          LocatedString{field.enumeration != 0 ? last_label : above_tag(backfill_offset, field), place(id)};
+    if (field.convert) column.convert = LocatedString{above_tag(convert_offset, field), place(id)};
     if (field.list != List::none) fill_list(column, id, field);
     if (!field.group.empty())
       flatten(column, old_fields.contains(id) ? &old_fields.at(id) : nullptr, id, field);
@@ -186,7 +186,7 @@ class Writer {
         .cpp_target = cpp_type(link.target),
         .on_delete_at = place(id)};
     if (link.deferred) relationship.deferral = Deferral::deferred;
-    if (link.form == Form::junction) relationship.junction = Written{"", place(id)};
+    if (link.form == Form::junction) relationship.junction = LocatedString{"", place(id)};
     if (link.form == Form::single) {
       relationship.local_fields = {link.name + "_id"};
       entry.columns.push_back(
@@ -195,14 +195,14 @@ class Writer {
            .nullable = !link.required,
            .where = place(id),
            .field = link.name,
-           .renamed_from = same_form ? renamed_from(before_.links, id, link) : std::vector<Written>()});
+           .renamed_from = same_form ? renamed_from(before_.links, id, link) : std::vector<LocatedString>()});
     }
     if (link.plain) {
       EntryColumn& column = entry.columns.back();
       column.domain = {DomainKind::sql, target.fields.at(target.key[0]).type};
       column.field = relationship.field = column.name;
-      for (Written& old : column.renamed_from) old.text += "_id";
-      relationship.references = Written{std::exchange(relationship.cpp_target, {}), place(id)};
+      for (LocatedString& old : column.renamed_from) old.text += "_id";
+      relationship.references = LocatedString{std::exchange(relationship.cpp_target, {}), place(id)};
     }
     if (!link.loose) entry.relationships.push_back(relationship);
   }
@@ -259,7 +259,7 @@ class Writer {
 
   Entry view_of(Id id, const Record& record) const {
     Entry entry = blank(cpp_type(id) + "View", "public", record.name + "_view", id);
-    entry.view = Written{cpp_type(id), place(id)};
+    entry.view = LocatedString{cpp_type(id), place(id)};
     for (const auto& [field_id, field] : record.fields) {
       if (field.in_view) entry.columns.push_back(bare_column(entry, field_id, field));
     }
@@ -283,7 +283,7 @@ std::string listed(const std::string& value, const Field& field) {
   return field.list == List::json ? fmt::format("[{0}, {0}]", element) : fmt::format("{{{0},{0}}}", element);
 }
 
-Linked link_model(const Model& before, const Model& after) {
+DesiredSchema link_model(const Model& before, const Model& after) {
   Diagnostics diagnostics;
   return link_entries(Writer(before, after).entries(),
                       {.row_level_security = after.row_level_security, .comments = true}, diagnostics);

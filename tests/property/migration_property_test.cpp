@@ -10,14 +10,14 @@
 #include "diff/diff.hpp"
 #include "diff/replay.hpp"
 #include "diff/state.hpp"
+#include "engines/postgres/dialect/render.hpp"
+#include "engines/postgres/driver/catalog_check.hpp"
 #include "harness/catalog.hpp"
 #include "model/change_json.hpp"
 #include "model/snapshot_json.hpp"
-#include "postgres/server/catalog_check.hpp"
-#include "postgres/sql/quote.hpp"
-#include "postgres/sql/render.hpp"
 #include "property/rows.hpp"
 #include "property/surroundings.hpp"
+#include "sql/quote.hpp"
 
 namespace mb::test {
 namespace {
@@ -103,7 +103,7 @@ std::string touched_external(const std::string& sql, const Model& before, const 
     };
     if (std::ranges::any_of(before.records, had_its_name)) continue;
     for (const char* verb : {"CREATE TABLE ", "ALTER TABLE ", "UPDATE ", " ON "}) {
-      const std::string words = verb + postgres::quote(QualifiedName{record.schema, record.name}) + " ";
+      const std::string words = verb + quote(QualifiedName{record.schema, record.name}) + " ";
       if (record.external && sql.find(words) != std::string::npos)
         return "mb changes an external table: " + words;
     }
@@ -211,11 +211,12 @@ class Telling {
     const std::optional<Rows> expected = migrated(rows_, model_, next);
     const bool online = expected && seed % 3 == 0;
     Diagnostics diagnostics;
-    Linked linked;
+    DesiredSchema desired;
     Diff diff;
     const std::string refusal = error_of([&] {
-      linked = link_model(model_, next);
-      diff = plan_changes(snapshot_, linked, {.consent = {.all = true}, .online = online}, diagnostics);
+      desired = link_model(model_, next);
+      diff = plan_changes(postgres::dialect(), snapshot_, desired,
+                          {.consent = {.all = true}, .online = online}, diagnostics);
     });
     if (!refusal.empty()) {
       if (std::getenv("MB_PROPERTY_VERBOSE") != nullptr) fmt::print("refused: {}\n", split(refusal, '\n')[0]);
@@ -233,15 +234,15 @@ class Telling {
     rows_ = *expected;
     model_ = next;
     require(compare_rows(rows_, model_, filled_));
-    const std::string fresh = catalog_of_fresh(linked.spec, scratch_);
+    const std::string fresh = catalog_of_fresh(desired.spec, scratch_);
     require_same(catalog(), fresh, "the catalog");
-    if (seed % 4 == 2) require(without_surroundings(drift_of(filled_, linked.spec)));
+    if (seed % 4 == 2) require(without_surroundings(drift_of(filled_, desired.spec)));
     push(empty_, diff);
     require_same(catalog_of(empty_), fresh, "a replay from empty");
     if (seed % 4 == 1) undo_and_redo(diff);
     store(diff);
     // The attributes of this step are still in the source.
-    require(plan_changes(snapshot_, linked, {}, diagnostics).steps.empty()
+    require(plan_changes(postgres::dialect(), snapshot_, desired, {}, diagnostics).steps.empty()
                 ? ""
                 : "a further generate writes a migration");
     settle(model_);
@@ -270,7 +271,8 @@ class Telling {
     require(code.empty() ? "the migration cannot keep the rows, and did not abort" : "");
     // New labels in a file of their own have stayed, and the story goes on from the old model.
     Diagnostics diagnostics;
-    for (const ChangeList& step : plan_undo(snapshot_, committed, {.all = true}, diagnostics).diff.steps)
+    for (const ChangeList& step :
+         plan_undo(postgres::dialect(), snapshot_, committed, {.all = true}, diagnostics).diff.steps)
       push_past_surroundings(step, model_);
     require_same(catalog(), before, "after an abort, the catalog");
     if (surroundings_) require(surroundings_->damage(model_));
@@ -284,8 +286,8 @@ class Telling {
       changes.insert(changes.end(), step.changes.begin(), step.changes.end());
     Diagnostics diagnostics;
     Undo undo;
-    const std::string refusal =
-        error_of([&] { undo = plan_undo(snapshot_, changes, {.all = true}, diagnostics); });
+    const std::string refusal = error_of(
+        [&] { undo = plan_undo(postgres::dialect(), snapshot_, changes, {.all = true}, diagnostics); });
     ++(refusal.empty() ? tally_.undone : tally_.undo_refused);
     // The way back may change keys and links at once, which the planner refuses in either direction.
     if (refusal.starts_with("cannot undo this: ")) return;
@@ -301,7 +303,9 @@ class Telling {
       stored_.push_back({"stored", parse_changes(format_changes(step), "stored")});
     snapshot_ = parse_snapshot(format_snapshot(diff.result), "schema.json");
     require(snapshot_ == diff.result ? "" : "the snapshot does not read back as it was written");
-    require(replay(stored_) == snapshot_ ? "" : "the stored change lists do not lead to the snapshot");
+    require(replay(postgres::dialect(), stored_) == snapshot_
+                ? ""
+                : "the stored change lists do not lead to the snapshot");
   }
 
   Tally& tally_;

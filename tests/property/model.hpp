@@ -117,7 +117,7 @@ void settle(Model& model);
 bool is_misleading(const Model& before, const Model& after);
 
 /// What the scanner and the linker make of `after`, written with the `renamed_from` that lead to it.
-Linked link_model(const Model& before, const Model& after);
+DesiredSchema link_model(const Model& before, const Model& after);
 
 /// The text of a value of a vector field: the number, and then ones.
 std::string vector_of(int number, const Field& field);

@@ -9,13 +9,11 @@
 
 #include "model/literal.hpp"
 #include "model/naming.hpp"
-#include "postgres/sql/quote.hpp"
+#include "sql/quote.hpp"
 #include "support/ranges.hpp"
 
 namespace mb::test {
 namespace {
-
-using postgres::quote;
 
 /// Thrown where a value or a link cannot be kept.
 struct Unfit {};

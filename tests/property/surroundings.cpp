@@ -5,12 +5,10 @@
 #include <algorithm>
 #include <random>
 
-#include "postgres/sql/quote.hpp"
+#include "sql/quote.hpp"
 
 namespace mb::test {
 namespace {
-
-using postgres::quote;
 
 std::string table_of(const Record& record) { return quote(QualifiedName{record.schema, record.name}); }
 

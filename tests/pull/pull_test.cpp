@@ -4,8 +4,8 @@
 #include <set>
 
 #include "model/literal.hpp"
-#include "postgres/sql/quote.hpp"
 #include "pull/adoption.hpp"
+#include "sql/quote.hpp"
 
 namespace mb::test {
 namespace {
@@ -277,7 +277,6 @@ TEST_F(Adopting, RandomNamesRoundTrip) {
     } while (!taken.insert(name).second);
     return name;
   };
-  using postgres::quote;
   std::set<std::string> objects;
   Words tables;
   std::string sql;

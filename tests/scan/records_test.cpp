@@ -182,7 +182,7 @@ TEST(Records, IntentChecksIndexesAndViewsAreRecorded) {
   EXPECT_EQ(a.needs.at(1).function, "with");
   EXPECT_EQ(a.needs.at(1).table, "other");
   const EntryColumn& column = compiled.column("a", "a");
-  EXPECT_EQ(column.backfill, (Written{"0", {"unit.cpp", 5, 13}}));
+  EXPECT_EQ(column.backfill, (LocatedString{"0", {"unit.cpp", 5, 13}}));
   EXPECT_EQ(column.convert->text, "a::int");
   EXPECT_EQ(column.checks.at(0).text, "a < 9");
   EXPECT_EQ(column.renamed_from.size(), 2U);

@@ -93,8 +93,8 @@ TEST(Libraries, ATypeThatIsGivenTakesThemWhole) {
                                 {"QFlags", {"text"}},
                                 {"QList", {"text"}}}};
   const Domain text = primitive_domain("text");
-  const Linked linked = link_entries(unit.entries, config, diagnostics);
-  std::vector<Column> columns = find_table(linked.spec, {"public", "t"})->columns;
+  const DesiredSchema desired = link_entries(postgres::dialect(), unit.entries, config, diagnostics);
+  std::vector<Column> columns = find_table(desired.spec, {"public", "t"})->columns;
   EXPECT_FALSE(columns.at(2).nullable);
   columns.erase(columns.begin() + 2);
   EXPECT_THAT(columns,

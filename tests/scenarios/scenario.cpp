@@ -3,7 +3,7 @@
 #include <span>
 
 #include "diff/diff.hpp"
-#include "postgres/server/push.hpp"
+#include "engines/postgres/driver/push.hpp"
 #include "project/store.hpp"
 
 namespace mb::test {
@@ -22,7 +22,7 @@ ProcessResult generate(const Workspace& workspace, Words flags = {}) {
 }
 
 void push(TestDatabase& database, const Workspace& workspace) {
-  postgres::push(database.connection(), open_project(workspace.root()));
+  postgres::push(database.connection(), workspace.project());
 }
 
 void expect_in_order(const std::string& text, const Words& phrases) {
@@ -33,13 +33,15 @@ void expect_in_order(const std::string& text, const Words& phrases) {
   }
 }
 
-void verify_undo(const Edit& edit, TestDatabase& database, const Project& project, std::size_t kept_files) {
+void verify_undo(const Edit& edit, TestDatabase& database, const EngineProject& project,
+                 std::size_t kept_files) {
   Diagnostics diagnostics;
   const std::vector<StoredChanges> lists = read_change_lists(project, list_migrations(project, diagnostics));
   bool lost_values = false;
   for (std::size_t count = lists.size(); count > kept_files; --count) {
-    const Undo undo = plan_undo(replay(std::span(lists).first(count - 1)), lists[count - 1].list.changes,
-                                {.all = true}, diagnostics);
+    const Undo undo =
+        plan_undo(postgres::dialect(), replay(postgres::dialect(), std::span(lists).first(count - 1)),
+                  lists[count - 1].list.changes, {.all = true}, diagnostics);
     lost_values = lost_values || !undo.lost.empty();
     const std::string failure = error_of([&] { apply_steps(database, undo.diff); });
     if (failure.empty()) continue;
@@ -50,7 +52,8 @@ void verify_undo(const Edit& edit, TestDatabase& database, const Project& projec
   EXPECT_EQ(edit.undo_aborts, "") << "the undo did not abort";
   if (!edit.undone_query.empty()) EXPECT_EQ(database.query(edit.undone_query), edit.undone_expect);
   if (!lost_values)
-    EXPECT_EQ(catalog_of(database), catalog_of_fresh(replay(std::span(lists).first(kept_files))));
+    EXPECT_EQ(catalog_of(database),
+              catalog_of_fresh(replay(postgres::dialect(), std::span(lists).first(kept_files))));
 }
 
 /// `workspace` holds the old project and the new entries; `database` holds the rows.
@@ -81,7 +84,7 @@ void carry_out(const Edit& edit, Workspace& workspace, TestDatabase& database, b
     database.execute(edit.mend);
   }
   ASSERT_THAT(workspace.mb({"db", "push", "--db-url", database.url()}), Succeeds());
-  const Project project = open_project(workspace.root());
+  const EngineProject project = workspace.project();
   EXPECT_EQ(catalog_of(database), catalog_of_fresh(read_snapshot(project)));
   EXPECT_EQ(drift_of(database, read_snapshot(project)), "");
   database.execute("BEGIN");
@@ -100,7 +103,7 @@ void carry_out(const Edit& edit, Workspace& workspace, TestDatabase& database, b
 void verify_replay(const Workspace& workspace, std::size_t old_files) {
   TestDatabase empty;
   push(empty, workspace);
-  const Project project = open_project(workspace.root());
+  const EngineProject project = workspace.project();
   const ProcessResult exported = workspace.mb({"export", "sql", "--entries", "entries.ndjson"});
   TestDatabase fresh;
   fresh.execute(exported.out);
@@ -109,8 +112,10 @@ void verify_replay(const Workspace& workspace, std::size_t old_files) {
   Diagnostics diagnostics;
   const std::vector<StoredChanges> lists = read_change_lists(project, list_migrations(project, diagnostics));
   for (std::size_t count = lists.size(); count > old_files; --count) {
-    const SchemaSpec earlier = replay(std::span(lists).first(count - 1));
-    apply_steps(empty, plan_undo(earlier, lists[count - 1].list.changes, {.all = true}, diagnostics).diff);
+    const SchemaSpec earlier = replay(postgres::dialect(), std::span(lists).first(count - 1));
+    apply_steps(empty, plan_undo(postgres::dialect(), earlier, lists[count - 1].list.changes, {.all = true},
+                                 diagnostics)
+                           .diff);
     EXPECT_EQ(catalog_of(empty), catalog_of_fresh(earlier)) << "after undoing " << lists[count - 1].file;
   }
 }

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
+#include "engines/postgres/driver/catalog.hpp"
+#include "engines/postgres/driver/compare.hpp"
 #include "model/lookup.hpp"
-#include "postgres/server/catalog.hpp"
-#include "postgres/server/compare.hpp"
 #include "project/store.hpp"
 #include "server/deployment.hpp"
 

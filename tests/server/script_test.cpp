@@ -1,4 +1,4 @@
-#include "postgres/sql/script.hpp"
+#include "engines/postgres/dialect/script.hpp"
 
 #include <random>
 

@@ -54,9 +54,9 @@ TEST(EntryFiles, ThePluginsRecordsFromOutsideCountAsInAScan) {
   const std::string plugin = "-fplugin=" + (build_folder() / "lib/mb-plugin.so").string();
   ASSERT_THAT(repo.run({MB_CLANG, "-fsyntax-only", plugin, "-fplugin-arg-mb-out=build/parts", "c.cpp"}),
               Succeeds());
-  const ProcessResult linked = repo.mb({"link", "build/parts"});
-  EXPECT_EQ(linked.out, repo.mb({"link", "-"}, repo.scan().out).out);
-  EXPECT_THAT(linked.out, testing::AllOf(HasSubstr("\"user\""), Not(HasSubstr("unused"))));
+  const ProcessResult desired = repo.mb({"link", "build/parts"});
+  EXPECT_EQ(desired.out, repo.mb({"link", "-"}, repo.scan().out).out);
+  EXPECT_THAT(desired.out, testing::AllOf(HasSubstr("\"user\""), Not(HasSubstr("unused"))));
 }
 
 TEST(EntryFiles, NothingToReadIsAnErrorRatherThanAnEmptySchema) {

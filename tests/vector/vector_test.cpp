@@ -1,8 +1,8 @@
 // mb::Vector on the real pgvector, which PGlite carries.
 
+#include "engines/postgres/driver/connection.hpp"
 #include "harness/database.hpp"
 #include "harness/workspace.hpp"
-#include "postgres/server/connection.hpp"
 
 namespace mb::test {
 namespace {

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "engines.hpp"
 #include "inputs.hpp"
 #include "link/link.hpp"
 #include "model/lookup.hpp"
@@ -15,21 +16,21 @@ namespace mb {
 namespace {
 
 /// Empty when each is still there, perhaps under a new name.
-std::string first_lost_table(const SchemaSpec& snapshot, const Linked& linked) {
+std::string first_lost_table(const SchemaSpec& snapshot, const DesiredSchema& desired) {
   std::set<QualifiedName> renamed;
-  for (const auto& [name, notes] : linked.notes.tables) {
+  for (const auto& [name, notes] : desired.notes.tables) {
     for (const FormerName& former : notes.former_names) renamed.insert(former.name);
   }
   for (const auto& [name, table] : all_tables(snapshot)) {
     // The other kinds come and go with the fields that use them.
     const bool is_declared = table->kind == TableKind::table || table->kind == TableKind::view;
-    if (is_declared && find_table(linked.spec, name) == nullptr && !renamed.contains(name))
+    if (is_declared && find_table(desired.spec, name) == nullptr && !renamed.contains(name))
       return dotted(name);
   }
   return {};
 }
 
-SchemaSpec snapshot_if_readable(const Project& project) {
+SchemaSpec snapshot_if_readable(const EngineProject& project) {
   try {
     return read_snapshot(project);
   } catch (const Error& error) {
@@ -41,9 +42,9 @@ SchemaSpec snapshot_if_readable(const Project& project) {
 }  // namespace
 
 void refuse_absent_tables(Invocation& invocation, const ScanRequest& request, const SchemaSpec& snapshot,
-                          const Linked& linked) {
+                          const DesiredSchema& desired) {
   const bool scanned = !reads_entries(invocation);
-  if (const std::string lost = first_lost_table(snapshot, linked); !lost.empty()) {
+  if (const std::string lost = first_lost_table(snapshot, desired); !lost.empty()) {
     const std::string consequence = fmt::format("which may be why the table {} is not found", lost);
     for (const sources::AbsentFile& file : sources::unseen_files(request, scanned))
       invocation.diagnostics.add(sources::absence_error(file, consequence));
@@ -59,25 +60,25 @@ void refuse_absent_tables(Invocation& invocation, const ScanRequest& request, co
   }
 }
 
-void refuse_absent_tables(Invocation& invocation, const Linked& linked) {
-  const Project& project = invocation.project();
-  refuse_absent_tables(invocation, scan_request(invocation, project), snapshot_if_readable(project), linked);
+void refuse_absent_tables(Invocation& invocation, const DesiredSchema& desired) {
+  const EngineProject project = chosen_project(invocation);
+  refuse_absent_tables(invocation, scan_request(invocation, project), snapshot_if_readable(project), desired);
 }
 
 void refuse_absent_tables(Invocation& invocation, const std::vector<Entry>& entries) {
-  const Project& project = invocation.project();
+  const EngineProject project = chosen_project(invocation);
   const ScanRequest request = scan_request(invocation, project);
   if (sources::unseen_files(request, true).empty()) return;
-  Linked linked;
+  DesiredSchema desired;
   try {
     Diagnostics unreported;
-    linked = link_entries(entries, project.config, unreported);
+    desired = link_entries(*project.dialect, entries, project.config, unreported);
   } catch (const Error& error) {
     // Whoever links these entries is told, and gets no schema.
     log::detail(error.what());
     return;
   }
-  refuse_absent_tables(invocation, linked);
+  refuse_absent_tables(invocation, desired);
 }
 
 }  // namespace mb

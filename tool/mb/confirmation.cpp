@@ -10,48 +10,49 @@
 namespace mb {
 namespace {
 
-class DoubtFinder {
+class ConfirmationFinder {
  public:
-  DoubtFinder(const SchemaSpec& snapshot, const Linked& linked) : snapshot_(snapshot), linked_(linked) {
-    for (const auto& [name, notes] : linked.notes.tables) {
+  ConfirmationFinder(const SchemaSpec& snapshot, const DesiredSchema& desired)
+      : snapshot_(snapshot), desired_(desired) {
+    for (const auto& [name, notes] : desired.notes.tables) {
       for (const FormerName& former : notes.former_names) renamed_[former.name] = name;
     }
   }
 
-  Doubts find() {
+  ConfirmationTargets find() {
     for (const auto& [name, before] : all_tables(snapshot_)) {
-      if (find_table(linked_.spec, present_name(name)) == nullptr) {
-        doubts_.names.insert(name.name);
-        for (const std::string& singular : link::singulars(name.name)) doubts_.names.insert(singular);
+      if (find_table(desired_.spec, present_name(name)) == nullptr) {
+        targets_.names.insert(name.name);
+        for (const std::string& singular : link::singulars(name.name)) targets_.names.insert(singular);
       }
       for (const Column& column : before->columns) {
         if (is_kept(present_name(name), column) && keeps_labels(*before, column)) continue;
-        doubt(name);
+        add_file_of(name);
         // A list in the other record may be what gave the column.
         for (const auto& [key_name, key] : before->foreign_keys) {
-          if (std::ranges::count(key.columns, column.name) > 0) doubt(key.target);
+          if (std::ranges::count(key.columns, column.name) > 0) add_file_of(key.target);
         }
       }
     }
-    return std::move(doubts_);
+    return std::move(targets_);
   }
 
  private:
   QualifiedName present_name(const QualifiedName& name) const {
-    return find_table(linked_.spec, name) == nullptr && renamed_.contains(name) ? renamed_.at(name) : name;
+    return find_table(desired_.spec, name) == nullptr && renamed_.contains(name) ? renamed_.at(name) : name;
   }
 
-  void doubt(const QualifiedName& table) {
-    const auto notes = linked_.notes.tables.find(present_name(table));
-    if (notes != linked_.notes.tables.end()) doubts_.files.insert(notes->second.where.file);
+  void add_file_of(const QualifiedName& table) {
+    const auto notes = desired_.notes.tables.find(present_name(table));
+    if (notes != desired_.notes.tables.end()) targets_.files.insert(notes->second.where.file);
   }
 
   bool is_kept(const QualifiedName& table, const Column& before) const {
-    const Table* after = find_table(linked_.spec, table);
+    const Table* after = find_table(desired_.spec, table);
     if (after == nullptr) return false;
     const Column* column = find_column(*after, before.name);
-    if (column == nullptr && linked_.notes.tables.contains(table)) {
-      for (const auto& [name, notes] : linked_.notes.tables.at(table).columns) {
+    if (column == nullptr && desired_.notes.tables.contains(table)) {
+      for (const auto& [name, notes] : desired_.notes.tables.at(table).columns) {
         const auto names_it = [&](const FormerName& former) { return former.name.name == before.name; };
         if (std::ranges::any_of(notes.former_names, names_it)) column = find_column(*after, name);
       }
@@ -64,7 +65,7 @@ class DoubtFinder {
   bool keeps_labels(const Table& table, const Column& column) const {
     if (is_enum(column.domain)) {
       const Enum* before = find_enum(snapshot_, enum_of(column.domain));
-      const Enum* after = find_enum(linked_.spec, enum_of(column.domain));
+      const Enum* after = find_enum(desired_.spec, enum_of(column.domain));
       const auto is_left = [&](const std::string& label) {
         return std::ranges::count(after->values, label) > 0;
       };
@@ -72,7 +73,7 @@ class DoubtFinder {
     }
     return std::ranges::all_of(table.foreign_keys, [&](const auto& item) {
       const Table* before = find_table(snapshot_, item.second.target);
-      const Table* after = find_table(linked_.spec, present_name(item.second.target));
+      const Table* after = find_table(desired_.spec, present_name(item.second.target));
       const auto is_left = [&](const LookupRow& row) {
         return std::ranges::count(after->rows, row.key, &LookupRow::key) > 0;
       };
@@ -81,26 +82,28 @@ class DoubtFinder {
   }
 
   const SchemaSpec& snapshot_;
-  const Linked& linked_;
+  const DesiredSchema& desired_;
   std::map<QualifiedName, QualifiedName> renamed_;
-  Doubts doubts_;
+  ConfirmationTargets targets_;
 };
 
 }  // namespace
 
-std::optional<Linked> confirm_in_sources(Invocation& invocation, ScanRequest request,
-                                         const SchemaSpec& snapshot, const Linked& linked) {
+std::optional<DesiredSchema> confirm_in_sources(Invocation& invocation, const Dialect& dialect,
+                                                ScanRequest request, const SchemaSpec& snapshot,
+                                                const DesiredSchema& desired) {
   if (reads_entries(invocation) || request.exhaustive) return std::nullopt;
-  request.doubts = DoubtFinder(snapshot, linked).find();
-  if (request.doubts->files.empty() && request.doubts->names.empty()) return std::nullopt;
+  request.to_confirm = ConfirmationFinder(snapshot, desired).find();
+  if (request.to_confirm->files.empty() && request.to_confirm->names.empty()) return std::nullopt;
 
   // The first scan has given most of these already.
   Diagnostics again;
-  Linked confirmed = link_entries(scan_sources(request, again).take_entries(), request.config, again);
+  DesiredSchema confirmed =
+      link_entries(dialect, scan_sources(request, again).take_entries(), request.config, again);
   for (const Diagnostic& warning : again.all()) {
     if (std::ranges::count(invocation.diagnostics.all(), warning) == 0) invocation.diagnostics.add(warning);
   }
-  return confirmed.spec == linked.spec ? std::nullopt : std::optional(std::move(confirmed));
+  return confirmed.spec == desired.spec ? std::nullopt : std::optional(std::move(confirmed));
 }
 
 }  // namespace mb

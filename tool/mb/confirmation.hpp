@@ -12,7 +12,8 @@
 namespace mb {
 
 /// The schema as the real sources have it, where that is not `linked`.
-std::optional<Linked> confirm_in_sources(Invocation& invocation, ScanRequest request,
-                                         const SchemaSpec& snapshot, const Linked& linked);
+std::optional<DesiredSchema> confirm_in_sources(Invocation& invocation, const Dialect& dialect,
+                                                ScanRequest request, const SchemaSpec& snapshot,
+                                                const DesiredSchema& desired);
 
 }  // namespace mb

@@ -34,11 +34,11 @@ std::optional<double> number(const Invocation& invocation, const Option& option)
               fmt::format("write it with no unit, as in {} 10", option.names), Exit::usage);
 }
 
-postgres::Limits limits_of(const Invocation& invocation) {
+postgres::LockLimits limits_of(const Invocation& invocation) {
   const auto as_time = [](double seconds) {
     return postgres::milliseconds(std::lround(std::ceil(seconds * 1000)));
   };
-  postgres::Limits limits;
+  postgres::LockLimits limits;
   if (const auto seconds = number(invocation, lock_timeout_option)) limits.lock_timeout = as_time(*seconds);
   if (const auto count = number(invocation, lock_retries_option))
     limits.lock_retries = static_cast<int>(*count);
@@ -90,7 +90,7 @@ std::string chosen_env(const Invocation& invocation) { return nonempty_value(inv
 
 std::vector<postgres::Migration> load_migrations(Invocation& invocation) {
   const StoreLock lock(invocation.project());
-  return postgres::read_migrations(invocation.project(), invocation.diagnostics);
+  return postgres::read_migrations(postgres_project(invocation), invocation.diagnostics);
 }
 
 Json migration_json(const postgres::Migration& migration) {

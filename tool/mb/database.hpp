@@ -5,10 +5,11 @@
 #include <vector>
 
 #include "command.hpp"
-#include "postgres/server/compare.hpp"
-#include "postgres/server/interrupt.hpp"
-#include "postgres/server/migration.hpp"
-#include "postgres/server/turns.hpp"
+#include "engines/postgres/dialect/dialect.hpp"
+#include "engines/postgres/driver/compare.hpp"
+#include "engines/postgres/driver/interrupt.hpp"
+#include "engines/postgres/driver/migration.hpp"
+#include "engines/postgres/driver/migration_lock.hpp"
 
 namespace mb {
 
@@ -28,10 +29,14 @@ std::vector<Option> with_locking_options(std::vector<Option> own = {});
 struct Database {
   explicit Database(const Invocation& invocation);
 
-  postgres::Limits limits;
+  postgres::LockLimits limits;
   postgres::Connection connection;
   postgres::InterruptScope interrupts;
 };
+
+inline EngineProject postgres_project(Invocation& invocation) {
+  return {invocation.project(), &postgres::dialect()};
+}
 
 /// The value of `env_option`; empty when it was not given.
 std::string chosen_env(const Invocation& invocation);

@@ -4,6 +4,7 @@
 
 #include <charconv>
 
+#include "engines.hpp"
 #include "link/link.hpp"
 #include "link/plural.hpp"
 #include "model/lookup.hpp"
@@ -79,8 +80,21 @@ Scan load_scan(Invocation& invocation) { return load(invocation, invocation.proj
 
 std::vector<Entry> load_entries(Invocation& invocation) { return load_scan(invocation).take_entries(); }
 
-Linked load_linked(Invocation& invocation) {
-  return link_entries(load_entries(invocation), invocation.project().config, invocation.diagnostics);
+DesiredSchema load_desired(Invocation& invocation) {
+  const Dialect& dialect = chosen_engine(invocation).dialect();
+  return link_entries(dialect, load_entries(invocation), invocation.project().config, invocation.diagnostics);
+}
+
+std::map<const Dialect*, DesiredSchema> link_for_each(Invocation& invocation,
+                                                      const std::vector<EngineProject>& projects,
+                                                      std::vector<Entry> entries) {
+  std::map<const Dialect*, DesiredSchema> desired;
+  for_each_engine(invocation, projects, [&](const EngineProject& project) {
+    std::vector<Entry> own = &project == &projects.back() ? std::exchange(entries, {}) : entries;
+    desired[project.dialect] =
+        link_entries(*project.dialect, std::move(own), project.config, invocation.diagnostics);
+  });
+  return desired;
 }
 
 bool reads_entries(const Invocation& invocation) { return invocation.has(entries_option); }

@@ -29,7 +29,13 @@ bool reads_entries(const Invocation& invocation);
 /// The entries of `--entries`, else of a scan; not yet resolved.
 Scan load_scan(Invocation& invocation);
 std::vector<Entry> load_entries(Invocation& invocation);
-Linked load_linked(Invocation& invocation);
+/// Linked for the engine that chosen_engine gives.
+DesiredSchema load_desired(Invocation& invocation);
+
+/// Links the same entries for each of these engines.
+std::map<const Dialect*, DesiredSchema> link_for_each(Invocation& invocation,
+                                                      const std::vector<EngineProject>& projects,
+                                                      std::vector<Entry> entries);
 
 /// Throws when a table of the snapshot is gone only because the scan could not see the mark on its record.
 void refuse_unread_records(Invocation& invocation, const SchemaSpec& snapshot, const SchemaSpec& scanned);

@@ -35,16 +35,17 @@ std::vector<Option> migration_options() {
   return options;
 }
 
-Diff plan_migration(Invocation& invocation, const Linked& scanned) {
-  const Project& project = invocation.project();
+EngineDiff plan_migration(Invocation& invocation, const EngineProject& project, const DesiredSchema& scanned,
+                          std::vector<Hazard>* all_hazards) {
   const DiffOptions options{given_consent(invocation), invocation.has(online_option) || project.config.online,
                             invocation.has(manual_option), invocation.has(record_option)};
-  const SchemaSpec snapshot = read_agreed_snapshot(project, Exit::failed, invocation.diagnostics);
+  SchemaSpec snapshot = read_agreed_snapshot(project, Exit::failed, invocation.diagnostics);
   const ScanRequest request = scan_request(invocation, project);
-  const std::optional<Linked> corrected = confirm_in_sources(invocation, request, snapshot, scanned);
-  const Linked& linked = corrected ? *corrected : scanned;
-  refuse_absent_tables(invocation, request, snapshot, linked);
-  refuse_unread_records(invocation, snapshot, linked.spec);
+  const std::optional<DesiredSchema> corrected =
+      confirm_in_sources(invocation, *project.dialect, request, snapshot, scanned);
+  const DesiredSchema& desired = corrected ? *corrected : scanned;
+  refuse_absent_tables(invocation, request, snapshot, desired);
+  refuse_unread_records(invocation, snapshot, desired.spec);
   const auto history = [&] {
     Diagnostics reported_already;
     std::vector<ChangeList> lists;
@@ -52,9 +53,9 @@ Diff plan_migration(Invocation& invocation, const Linked& scanned) {
       lists.push_back(std::move(stored.list));
     return lists;
   };
-  Diff diff =
-      plan_changes(snapshot, linked, options, invocation.diagnostics, places_in_snapshot(project), history);
-  if (const std::vector<std::string> lacking = unrecorded_shapes(diff.result, linked.spec);
+  Diff diff = plan_changes(*project.dialect, snapshot, desired, options, invocation.diagnostics,
+                           {places_in_snapshot(project), history, all_hazards});
+  if (const std::vector<std::string> lacking = unrecorded_shapes(diff.result, desired.spec);
       !lacking.empty()) {
     log::info(fmt::format(
         "The snapshot lacks the enum numbers or embedded members of {}{}, so mb cannot see a change to "
@@ -62,7 +63,7 @@ Diff plan_migration(Invocation& invocation, const Linked& scanned) {
         "The next migration records them, and `mb generate --record` does so now.",
         lacking[0], lacking.size() > 1 ? " and " + counted(lacking.size() - 1, "more column") : ""));
   }
-  return diff;
+  return {project, std::move(snapshot), std::move(diff)};
 }
 
 Json summarize(const ChangeList& list) {

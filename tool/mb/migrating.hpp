@@ -7,6 +7,7 @@
 #include "command.hpp"
 #include "mb/diff.hpp"
 #include "model/notes.hpp"
+#include "project/store.hpp"
 
 namespace mb {
 
@@ -16,7 +17,9 @@ inline constexpr Option slug_option{"slug", "SLUG",
                                     "A few words for the migration's file name (default: schema)"};
 
 /// The changes from the project's snapshot to `scanned`, as those options ask. Hold a StoreLock.
-Diff plan_migration(Invocation& invocation, const Linked& scanned);
+/// `all_hazards` is as in DiffContext.
+EngineDiff plan_migration(Invocation& invocation, const EngineProject& project, const DesiredSchema& scanned,
+                          std::vector<Hazard>* all_hazards = nullptr);
 
 /// Each change in a few words, with its risk, for `--format json`.
 Json summarize(const ChangeList& list);

@@ -119,6 +119,7 @@ Json as_json(const Diagnostic& diagnostic, const Printer& printer) {
   Json json = placed_message(printer.shown(diagnostic.where), diagnostic.message);
   json["severity"] = diagnostic.severity == Severity::error ? "error" : "warning";
   json["help"] = diagnostic.help;
+  if (!diagnostic.code.empty()) json["code"] = diagnostic.code;
   json["notes"] = Json::array();
   for (const Remark& remark : diagnostic.remarks) {
     json["notes"].push_back(placed_message(printer.shown(remark.where), remark.message));

@@ -1,5 +1,6 @@
-add_library(mb_plugin MODULE)
-mb_sources(mb_plugin ${CMAKE_CURRENT_SOURCE_DIR} PCH mb_clang_pch LINKS mb_scan mb_project)
+add_library(mb_plugin MODULE plugin.cpp)
+target_precompile_headers(mb_plugin REUSE_FROM mb_clang_pch)
+target_link_libraries(mb_plugin PRIVATE mb_scan mb_project)
 # Nothing links against a plugin, so the installed package need not know its libraries.
 set_target_properties(mb_plugin PROPERTIES OUTPUT_NAME mb-plugin PREFIX "" INTERFACE_LINK_LIBRARIES "")
 # Every compiler process loads it, so it leaves out the libraries that it never calls.

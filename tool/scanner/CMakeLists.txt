@@ -19,8 +19,9 @@ if(MB_STATIC_CLANG)
   endif()
 endif()
 
-add_executable(mb-scanner)
-mb_sources(mb-scanner ${CMAKE_CURRENT_SOURCE_DIR} LINKS mb_scan_driver mb_scan mb_sources ${clang_libraries})
+add_executable(mb-scanner main.cpp)
+target_precompile_headers(mb-scanner REUSE_FROM mb_pch)
+target_link_libraries(mb-scanner PRIVATE mb_scan_driver ${clang_libraries})
 # The same place relative to mb in the build tree as when installed.
 set_target_properties(mb-scanner PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_LIBEXECDIR}/mb)

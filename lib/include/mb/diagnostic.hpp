@@ -31,6 +31,8 @@ struct Diagnostic {
   std::string help;
   std::vector<Remark> remarks;
   Severity severity = Severity::error;
+  /// For a hazard, its stable code, such as `DROPS_COLUMN`; else empty.
+  std::string code;
   auto operator<=>(const Diagnostic&) const = default;
 };
 

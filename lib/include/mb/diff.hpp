@@ -67,6 +67,12 @@ namespace change {
 struct CreateSchema {
   std::string name;
 };
+/// On an engine with no schemas, this renames the tables of both. An empty name stands for `public`.
+struct SetDefaultSchema {
+  std::string from;
+  std::string to;
+};
+
 struct CreateExtension {
   std::string name;
 };
@@ -285,7 +291,7 @@ using Operation = std::variant<
     change::SetRowSecurity, change::SetComment, change::SetLookupRow, change::AddColumn, change::DropColumn,
     change::RenameColumn, change::ChangeType, change::SetDefault, change::SetNullable, change::SetGeneration,
     change::FillColumn, change::FollowKey, change::CopyLinks, change::AddConstraint, change::DropConstraint,
-    change::RenameConstraint, change::ValidateConstraint, change::SetShape>;
+    change::RenameConstraint, change::ValidateConstraint, change::SetShape, change::SetDefaultSchema>;
 
 enum class Risk { safe, hazard, destructive };
 
@@ -296,6 +302,8 @@ struct Change {
   std::string hazard;
   /// It changes the snapshot and needs no SQL, as for an external table.
   bool recorded_only = false;
+  /// The stable codes of what `hazard` describes. A stored change list does not keep them.
+  std::vector<std::string> codes;
 };
 
 /// The changes of one migration file.

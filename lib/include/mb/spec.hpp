@@ -159,6 +159,8 @@ struct Schema {
 /// `==` minds the order of columns and labels; a diff does not. No schema in it is empty.
 struct SchemaSpec {
   std::map<std::string, Schema> schemas;
+  /// On an engine with no schemas, the one whose tables keep their bare names. Empty stands for `public`.
+  std::string default_schema;
   bool operator==(const SchemaSpec&) const = default;
 };
 

@@ -78,9 +78,9 @@ Location ErrorLog::locate(SourceLocation where) const {
   if (where.isInvalid() || compiler_ == nullptr) return {};
   const SourceManager& sources = compiler_->getSourceManager();
   const SourceLocation place = sources.getFileLoc(where);
-  const std::string& path = session_.path_of(sources, place);
+  const std::string& path = parse_context_.path_of(sources, place);
   if (path.empty()) return {};
-  return {sources::name_in(session_.request.root, path),
+  return {sources::name_in(parse_context_.request.root, path),
           static_cast<int>(sources.getSpellingLineNumber(place)),
           static_cast<int>(sources.getSpellingColumnNumber(place))};
 }

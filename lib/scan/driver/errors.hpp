@@ -4,7 +4,7 @@
 
 #include <clang/Frontend/CompilerInstance.h>
 
-#include "scan/driver/session.hpp"
+#include "scan/driver/parse_context.hpp"
 
 namespace mb::scan {
 
@@ -23,7 +23,7 @@ struct ClangError {
 
 class ErrorLog final : public clang::DiagnosticConsumer {
  public:
-  explicit ErrorLog(Session& session) : session_(session) {}
+  explicit ErrorLog(ParseContext& parse_context) : parse_context_(parse_context) {}
 
   /// Logs each missing header and goes on. To Clang that is fatal, and it would instantiate no more
   /// templates.
@@ -41,7 +41,7 @@ class ErrorLog final : public clang::DiagnosticConsumer {
 
   Location locate(clang::SourceLocation where) const;
 
-  Session& session_;
+  ParseContext& parse_context_;
   clang::CompilerInstance* compiler_ = nullptr;
   bool takes_notes_ = false;
 };

@@ -27,34 +27,34 @@ using sources::UnitRequest;
 
 class EnteredFiles final : public clang::PPCallbacks {
  public:
-  EnteredFiles(Session& session, const clang::SourceManager& sources)
-      : session_(session), sources_(sources) {}
+  EnteredFiles(ParseContext& parse_context, const clang::SourceManager& sources)
+      : parse_context_(parse_context), sources_(sources) {}
 
   void FileChanged(clang::SourceLocation place, FileChangeReason reason,
                    clang::SrcMgr::CharacteristicKind /*kind*/, clang::FileID /*previous*/) override {
-    const std::string path = reason == EnterFile ? session_.path_of(sources_, place) : "";
-    if (!path.empty()) session_.reply.files[path] = session_.files->digests[path];
+    const std::string path = reason == EnterFile ? parse_context_.path_of(sources_, place) : "";
+    if (!path.empty()) parse_context_.reply.files[path] = parse_context_.files->digests[path];
   }
 
  private:
-  Session& session_;
+  ParseContext& parse_context_;
   const clang::SourceManager& sources_;
 };
 
 template <class Action>
 class Watched : public Action {
  public:
-  Watched(Session& session, ErrorLog& log) : session_(session), log_(log) {}
+  Watched(ParseContext& parse_context, ErrorLog& log) : parse_context_(parse_context), log_(log) {}
 
  protected:
   bool BeginSourceFileAction(clang::CompilerInstance& compiler) override {
     log_.watch(compiler);
     compiler.getPreprocessor().addPPCallbacks(
-        std::make_unique<EnteredFiles>(session_, compiler.getSourceManager()));
+        std::make_unique<EnteredFiles>(parse_context_, compiler.getSourceManager()));
     return Action::BeginSourceFileAction(compiler);
   }
 
-  Session& session_;
+  ParseContext& parse_context_;
   ErrorLog& log_;
 };
 
@@ -65,15 +65,15 @@ class ReadRecords final : public Watched<clang::ASTFrontendAction> {
  protected:
   std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance& compiler,
                                                         llvm::StringRef /*file*/) override {
-    return make_reading_consumer(compiler, session_, log_);
+    return make_reading_consumer(compiler, parse_context_, log_);
   }
 };
 
-std::unique_ptr<clang::FrontendAction> action_for(Session& session, ErrorLog& log) {
-  if (!session.request.queries.empty()) return make_query_action(session, log);
-  if (session.request.write_preamble)
-    return std::make_unique<Watched<clang::GeneratePCHAction>>(session, log);
-  return std::make_unique<ReadRecords>(session, log);
+std::unique_ptr<clang::FrontendAction> action_for(ParseContext& parse_context, ErrorLog& log) {
+  if (!parse_context.request.queries.empty()) return make_query_action(parse_context, log);
+  if (parse_context.request.write_preamble)
+    return std::make_unique<Watched<clang::GeneratePCHAction>>(parse_context, log);
+  return std::make_unique<ReadRecords>(parse_context, log);
 }
 
 /// The driver's complaints are dropped: they are about flags of GCC's, which it then leaves out.
@@ -146,33 +146,34 @@ std::shared_ptr<clang::CompilerInvocation> invocation_for(const UnitRequest& req
   return invocation;
 }
 
-void execute(const std::shared_ptr<clang::CompilerInvocation>& invocation, Session& session, ErrorLog& log) {
+void execute(const std::shared_ptr<clang::CompilerInvocation>& invocation, ParseContext& parse_context,
+             ErrorLog& log) {
 #if LLVM_VERSION_MAJOR >= 21
   clang::CompilerInstance compiler(invocation);
-  compiler.setVirtualFileSystem(session.files);
+  compiler.setVirtualFileSystem(parse_context.files);
   compiler.createDiagnostics(&log, false);
   compiler.createFileManager();
 #else
   clang::CompilerInstance compiler;
   compiler.setInvocation(invocation);
   compiler.createDiagnostics(&log, false);
-  compiler.createFileManager(session.files);
+  compiler.createFileManager(parse_context.files);
 #endif
-  compiler.ExecuteAction(*action_for(session, log));
+  compiler.ExecuteAction(*action_for(parse_context, log));
 }
 
 }  // namespace
 
 UnitReply parse_unit(const UnitRequest& request) {
-  Session session{request, llvm::makeIntrusiveRefCnt<UnitFileSystem>(request)};
+  ParseContext parse_context{request, llvm::makeIntrusiveRefCnt<UnitFileSystem>(request)};
   const std::shared_ptr<clang::CompilerInvocation> invocation = invocation_for(request);
   if (!invocation) {
     return {.errors = {{{}, "Clang cannot use the compile flags", "check the flags that were given to mb"}}};
   }
-  ErrorLog log(session);
-  execute(invocation, session, log);
-  UnitReply& reply = session.reply;
-  reply.errors = session.files->problems;
+  ErrorLog log(parse_context);
+  execute(invocation, parse_context, log);
+  UnitReply& reply = parse_context.reply;
+  reply.errors = parse_context.files->problems;
   // A file that cannot be read has no place in the unit, so it spoils every record.
   if (!reply.errors.empty()) {
     for (auto& [path, reading] : reply.readings) reading = {.diagnostics = reply.errors};
@@ -181,7 +182,7 @@ UnitReply parse_unit(const UnitRequest& request) {
   for (const ClangError& error : log.errors) {
     if (reply.errors.size() < max_errors) reply.errors.push_back(error.diagnostic);
   }
-  reply.absent.assign(session.files->absent.begin(), session.files->absent.end());
+  reply.absent.assign(parse_context.files->absent.begin(), parse_context.files->absent.end());
   return std::move(reply);
 }
 

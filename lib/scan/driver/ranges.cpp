@@ -46,15 +46,15 @@ class RawTokens {
 
 class RangeList {
  public:
-  RangeList(const ASTContext& context, Session& session)
-      : context_(context), sources_(context.getSourceManager()), session_(session) {}
+  RangeList(const ASTContext& context, ParseContext& parse_context)
+      : context_(context), sources_(context.getSourceManager()), parse_context_(parse_context) {}
 
   void add(const UsedDeclaration& used) {
     if (used.range.isInvalid()) return;
     const CharSourceRange range = sources_.getExpansionRange(used.range);
     const auto [file, begin] = sources_.getDecomposedLoc(range.getBegin());
     const auto [last_file, last] = sources_.getDecomposedLoc(range.getEnd());
-    if (session_.path_of(sources_, file).empty()) return;
+    if (parse_context_.path_of(sources_, file).empty()) return;
     std::map<unsigned, unsigned> functions;
     for (const SourceRange& function : used.functions) {
       const auto [start_file, start] = sources_.getDecomposedLoc(function.getBegin());
@@ -116,7 +116,7 @@ class RangeList {
 
   void keep(FileID file, UsedRange piece) {
     if (piece.end <= piece.begin) return;
-    piece.file = session_.path_of(sources_, file);
+    piece.file = parse_context_.path_of(sources_, file);
     piece.first_line = sources_.getLineNumber(file, piece.begin);
     piece.last_line = sources_.getLineNumber(file, piece.end - 1);
     ranges_.push_back(std::move(piece));
@@ -124,15 +124,15 @@ class RangeList {
 
   const ASTContext& context_;
   const SourceManager& sources_;
-  Session& session_;
+  ParseContext& parse_context_;
   std::vector<UsedRange> ranges_;
 };
 
 }  // namespace
 
 std::vector<UsedRange> ranges_of(const std::vector<UsedDeclaration>& declarations, const ASTContext& context,
-                                 Session& session) {
-  RangeList list(context, session);
+                                 ParseContext& parse_context) {
+  RangeList list(context, parse_context);
   for (const UsedDeclaration& used : declarations) list.add(used);
   return list.finish();
 }

@@ -4,13 +4,13 @@
 
 #include <clang/AST/ASTContext.h>
 
-#include "scan/driver/session.hpp"
+#include "scan/driver/parse_context.hpp"
 #include "scan/driver/uses.hpp"
 
 namespace mb::scan {
 
 /// Sorted by file and offset. Those that overlap are joined, unless just one of them is optional.
 std::vector<sources::UsedRange> ranges_of(const std::vector<UsedDeclaration>& declarations,
-                                          const clang::ASTContext& context, Session& session);
+                                          const clang::ASTContext& context, ParseContext& parse_context);
 
 }  // namespace mb::scan

@@ -23,7 +23,7 @@ struct Gathered {
   std::set<Diagnostic> diagnostics;
   std::vector<const Decl*> consulted;
   /// The text that holds its marks.
-  std::vector<UsedDeclaration> marks;
+  std::vector<UsedDeclaration> attrs;
   bool lacks_definition = false;
   /// Those that Clang found in instantiating what mb asked for.
   std::vector<std::size_t> late_errors;
@@ -31,61 +31,62 @@ struct Gathered {
 
 class MarkedFileWatcher final : public PPCallbacks {
  public:
-  MarkedFileWatcher(Session& session, const SourceManager& sources, std::vector<FileID>& marked)
-      : session_(session), sources_(sources), marked_(marked) {}
+  MarkedFileWatcher(ParseContext& parse_context, const SourceManager& sources, std::vector<FileID>& marked)
+      : parse_context_(parse_context), sources_(sources), marked_(marked) {}
 
   void FileChanged(SourceLocation place, FileChangeReason reason, SrcMgr::CharacteristicKind /*kind*/,
                    FileID /*previous*/) override {
-    if (reason == EnterFile && session_.request.marked_lines.contains(session_.path_of(sources_, place)))
+    if (reason == EnterFile &&
+        parse_context_.request.marked_lines.contains(parse_context_.path_of(sources_, place)))
       marked_.push_back(sources_.getFileID(place));
   }
 
  private:
-  Session& session_;
+  ParseContext& parse_context_;
   const SourceManager& sources_;
   std::vector<FileID>& marked_;
 };
 
 class ReadingConsumer final : public ASTConsumer {
  public:
-  ReadingConsumer(CompilerInstance& compiler, Session& session, const ErrorLog& log)
+  ReadingConsumer(CompilerInstance& compiler, ParseContext& parse_context, const ErrorLog& log)
       : compiler_(compiler),
         sources_(compiler.getSourceManager()),
-        session_(session),
+        parse_context_(parse_context),
         log_(log),
         attributes_(watch_attributes(compiler.getPreprocessor())) {
     compiler.getPreprocessor().addPPCallbacks(
-        std::make_unique<MarkedFileWatcher>(session, sources_, entered_));
+        std::make_unique<MarkedFileWatcher>(parse_context, sources_, entered_));
   }
 
   /// A marked file is parsed whole, as a record may stand inside one of its functions.
   bool shouldSkipFunctionBody(Decl* function) override {
     const SourceLocation place = sources_.getExpansionLoc(function->getLocation());
-    return !session_.request.marked_lines.contains(session_.path_of(sources_, place));
+    return !parse_context_.request.marked_lines.contains(parse_context_.path_of(sources_, place));
   }
 
   void HandleTranslationUnit(ASTContext& context) override {
     // After a fatal error Clang would instantiate nothing.
     compiler_.getDiagnostics().Reset(/*soft=*/true);
-    Unit unit(compiler_.getSema(), session_.request.root);
+    Unit unit(compiler_.getSema(), parse_context_.request.root);
     for (const FileID file : entered_) add_marked_lines(file);
-    for (const Sighting& sighting : attributes_->sightings) {
-      Gathered& file = file_at(sighting.where);
-      file.marks.push_back({sighting.where});
+    for (const AttributeOccurrence& occurrence : attributes_->occurrences) {
+      Gathered& file = file_at(occurrence.where);
+      file.attrs.push_back({occurrence.where});
       const auto stray =
-          report_stray(unit, sighting, log_.up_to(sources_.getExpansionLoc(sighting.where)).empty());
+          report_stray(unit, occurrence, log_.up_to(sources_.getExpansionLoc(occurrence.where)).empty());
       if (!stray) continue;
       file.diagnostics.insert(*stray);
-      strays_.emplace_back(sources_.getExpansionLoc(sighting.where), *stray);
+      strays_.emplace_back(sources_.getExpansionLoc(occurrence.where), *stray);
     }
     for (Decl* decl : attributes_->declarations) read(unit, *decl);
     files_.erase("");
-    for (auto& [path, file] : files_) session_.reply.readings[path] = finish(file, context);
+    for (auto& [path, file] : files_) parse_context_.reply.readings[path] = finish(file, context);
   }
 
  private:
   Gathered& file_at(SourceLocation place) {
-    return files_[session_.path_of(sources_, sources_.getExpansionLoc(place))];
+    return files_[parse_context_.path_of(sources_, sources_.getExpansionLoc(place))];
   }
 
   SourceLocation end_of_line(FileID file, unsigned line) const {
@@ -94,10 +95,10 @@ class ReadingConsumer final : public ASTConsumer {
 
   /// A mark that this unit has skipped, or made nothing of, may count in another.
   void add_marked_lines(FileID file) {
-    const std::string& path = session_.path_of(sources_, file);
+    const std::string& path = parse_context_.path_of(sources_, file);
     Gathered& gathered = files_[path];
-    for (const unsigned line : session_.request.marked_lines.at(path))
-      gathered.marks.push_back({{sources_.translateLineCol(file, line, 1), end_of_line(file, line)}});
+    for (const unsigned line : parse_context_.request.marked_lines.at(path))
+      gathered.attrs.push_back({{sources_.translateLineCol(file, line, 1), end_of_line(file, line)}});
   }
 
   void read(Unit& unit, Decl& decl) {
@@ -105,14 +106,14 @@ class ReadingConsumer final : public ASTConsumer {
     const bool is_repeat = !decl.isInvalidDecl() && !read_.insert(decl.getCanonicalDecl()).second;
     MarkedDeclaration result = read_marked(unit, decl, is_repeat);
     Gathered& own = file_at(decl.getLocation());
-    own.marks.push_back({decl.getEndLoc()});
+    own.attrs.push_back({decl.getEndLoc()});
     if (result.is_record) own.consulted.push_back(&decl);
 
     // The entry of an explicit instantiation belongs to the file that has it.
     std::set<Gathered*> owners;
     for (Entry& entry : result.entries) {
       const std::string path =
-          session_.files->real_path(sources::joined(session_.request.root, entry.where.file));
+          parse_context_.files->real_path(sources::joined(parse_context_.request.root, entry.where.file));
       if (!entry.is_template) owners.insert(&files_[path]);
       files_[path].entries.push_back(std::move(entry));
     }
@@ -136,7 +137,7 @@ class ReadingConsumer final : public ASTConsumer {
         const auto* written = cast<ClassTemplateSpecializationDecl>(each)->getTemplateArgsAsWritten();
         if (written == nullptr) continue;
         Gathered& file = file_at(written->getLAngleLoc());
-        file.marks.push_back({{written->getLAngleLoc(), written->getRAngleLoc()}});
+        file.attrs.push_back({{written->getLAngleLoc(), written->getRAngleLoc()}});
         file.consulted.push_back(each);
       }
     }
@@ -157,7 +158,7 @@ class ReadingConsumer final : public ASTConsumer {
   bool is_used(SourceLocation place, const std::vector<UsedRange>& ranges) {
     if (place.isInvalid()) return false;
     const auto [file, offset] = sources_.getDecomposedExpansionLoc(place);
-    const std::string& path = session_.path_of(sources_, file);
+    const std::string& path = parse_context_.path_of(sources_, file);
     return std::ranges::any_of(ranges, [&, at = offset](const UsedRange& range) {
       return !range.is_optional && range.begin <= at && at < range.end && range.file == path;
     });
@@ -165,9 +166,9 @@ class ReadingConsumer final : public ASTConsumer {
 
   FileReading finish(Gathered& file, const ASTContext& context) {
     Uses uses = find_uses(file.consulted);
-    uses.declarations.insert(uses.declarations.end(), file.marks.begin(), file.marks.end());
+    uses.declarations.insert(uses.declarations.end(), file.attrs.begin(), file.attrs.end());
     FileReading reading{.lacks_definition = file.lacks_definition || uses.lacks_definition,
-                        .uses = ranges_of(uses.declarations, context, session_)};
+                        .uses = ranges_of(uses.declarations, context, parse_context_)};
     for (const auto& [where, stray] : strays_) {
       if (is_used(where, reading.uses)) file.diagnostics.insert(stray);
     }
@@ -201,7 +202,7 @@ class ReadingConsumer final : public ASTConsumer {
 
   CompilerInstance& compiler_;
   const SourceManager& sources_;
-  Session& session_;
+  ParseContext& parse_context_;
   const ErrorLog& log_;
   std::shared_ptr<AttributeLog> attributes_;
   std::vector<FileID> entered_;
@@ -212,9 +213,9 @@ class ReadingConsumer final : public ASTConsumer {
 
 }  // namespace
 
-std::unique_ptr<ASTConsumer> make_reading_consumer(CompilerInstance& compiler, Session& session,
+std::unique_ptr<ASTConsumer> make_reading_consumer(CompilerInstance& compiler, ParseContext& parse_context,
                                                    const ErrorLog& log) {
-  return std::make_unique<ReadingConsumer>(compiler, session, log);
+  return std::make_unique<ReadingConsumer>(compiler, parse_context, log);
 }
 
 }  // namespace mb::scan

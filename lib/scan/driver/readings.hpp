@@ -8,7 +8,7 @@
 namespace mb::scan {
 
 /// It fills in the readings of the session's reply.
-std::unique_ptr<clang::ASTConsumer> make_reading_consumer(clang::CompilerInstance& compiler, Session& session,
-                                                          const ErrorLog& log);
+std::unique_ptr<clang::ASTConsumer> make_reading_consumer(clang::CompilerInstance& compiler,
+                                                          ParseContext& parse_context, const ErrorLog& log);
 
 }  // namespace mb::scan

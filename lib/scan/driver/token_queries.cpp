@@ -27,13 +27,13 @@ struct SeenToken {
 /// Gives Clang the directives of the files that are not wanted whole.
 class DirectiveStore {
  public:
-  DirectiveStore(Session& session, const std::set<std::string>& whole, SourceManager& sources)
-      : session_(session), whole_(whole), sources_(sources) {}
+  DirectiveStore(ParseContext& parse_context, const std::set<std::string>& whole, SourceManager& sources)
+      : parse_context_(parse_context), whole_(whole), sources_(sources) {}
 
   Directives of(FileEntryRef file) {
     const auto [known, added] = files_.try_emplace(&file.getFileEntry());
     Scanned& scanned = known->second;
-    if (added && !whole_.contains(session_.files->real_path(file.getName().str()))) {
+    if (added && !whole_.contains(parse_context_.files->real_path(file.getName().str()))) {
       const auto buffer = sources_.getMemoryBufferForFileOrNone(file);
       scanned.is_usable =
           buffer && !scanSourceForDependencyDirectives(buffer->getBuffer(), scanned.tokens, scanned.list);
@@ -48,7 +48,7 @@ class DirectiveStore {
     bool is_usable = false;
   };
 
-  Session& session_;
+  ParseContext& parse_context_;
   const std::set<std::string>& whole_;
   SourceManager& sources_;
   std::map<const FileEntry*, Scanned> files_;
@@ -71,27 +71,27 @@ class DirectiveGetter final : public DependencyDirectivesGetter {
 /// Notes each pass through a file, and what is skipped on it.
 class Passes final : public PPCallbacks {
  public:
-  Passes(Session& session, const SourceManager& sources, std::map<std::string, FileID>& last)
-      : session_(session), sources_(sources), last_(last) {}
+  Passes(ParseContext& parse_context, const SourceManager& sources, std::map<std::string, FileID>& last)
+      : parse_context_(parse_context), sources_(sources), last_(last) {}
 
   void FileChanged(SourceLocation place, FileChangeReason reason, SrcMgr::CharacteristicKind /*kind*/,
                    FileID /*previous*/) override {
     if (reason != EnterFile) return;
-    const std::string& path = session_.path_of(sources_, place);
+    const std::string& path = parse_context_.path_of(sources_, place);
     last_[path] = sources_.getFileID(place);
-    numbers_[last_[path]] = session_.reply.skipped[path].size();
-    session_.reply.skipped[path].emplace_back();
+    numbers_[last_[path]] = parse_context_.reply.skipped[path].size();
+    parse_context_.reply.skipped[path].emplace_back();
   }
 
   void SourceRangeSkipped(SourceRange range, SourceLocation end) override {
     const FileID file = sources_.getFileID(end);
     if (!numbers_.contains(file)) return;
-    session_.reply.skipped[session_.path_of(sources_, file)][numbers_[file]].emplace_back(
+    parse_context_.reply.skipped[parse_context_.path_of(sources_, file)][numbers_[file]].emplace_back(
         sources_.getSpellingLineNumber(range.getBegin()), sources_.getSpellingLineNumber(end));
   }
 
  private:
-  Session& session_;
+  ParseContext& parse_context_;
   const SourceManager& sources_;
   std::map<std::string, FileID>& last_;
   std::map<FileID, std::size_t> numbers_;
@@ -131,8 +131,8 @@ void drop_visibility(std::vector<SeenToken>& tokens) {
 
 class QueryAction final : public PreprocessorFrontendAction {
  public:
-  QueryAction(Session& session, ErrorLog& log) : session_(session), log_(log) {
-    for (const sources::TokenQuery& query : session.request.queries) {
+  QueryAction(ParseContext& parse_context, ErrorLog& log) : parse_context_(parse_context), log_(log) {
+    for (const sources::TokenQuery& query : parse_context.request.queries) {
       for (const sources::UsedRange& range : query.ranges) whole_.insert(range.file);
     }
   }
@@ -142,7 +142,7 @@ class QueryAction final : public PreprocessorFrontendAction {
     CompilerInstance& compiler = getCompilerInstance();
     Preprocessor& preprocessor = compiler.getPreprocessor();
     SourceManager& sources = compiler.getSourceManager();
-    DirectiveStore store(session_, whole_, sources);
+    DirectiveStore store(parse_context_, whole_, sources);
 #if CLANG_VERSION_MAJOR >= 21
     DirectiveGetter getter(store);
     preprocessor.setDependencyDirectivesGetter(getter);
@@ -152,7 +152,7 @@ class QueryAction final : public PreprocessorFrontendAction {
     };
 #endif
     log_.watch(compiler);
-    preprocessor.addPPCallbacks(std::make_unique<Passes>(session_, sources, last_passes_));
+    preprocessor.addPPCallbacks(std::make_unique<Passes>(parse_context_, sources, last_passes_));
     preprocessor.IgnorePragmas();
     preprocessor.EnterMainSourceFile();
     SmallString<64> buffer;
@@ -160,12 +160,12 @@ class QueryAction final : public PreprocessorFrontendAction {
     for (preprocessor.Lex(token); token.isNot(tok::eof); preprocessor.Lex(token)) {
       if (token.isAnnotation()) continue;
       const auto [file, offset] = sources.getDecomposedExpansionLoc(token.getLocation());
-      tokens_[session_.path_of(sources, file)].push_back(
+      tokens_[parse_context_.path_of(sources, file)].push_back(
           {offset, name_of(preprocessor.getSpelling(token, buffer))});
     }
     for (auto& [path, tokens] : tokens_) drop_visibility(tokens);
-    for (const sources::TokenQuery& query : session_.request.queries)
-      session_.reply.answers.push_back(answer(query));
+    for (const sources::TokenQuery& query : parse_context_.request.queries)
+      parse_context_.reply.answers.push_back(answer(query));
   }
 
  private:
@@ -195,7 +195,7 @@ class QueryAction final : public PreprocessorFrontendAction {
     return sources.getComposedLoc(file, std::min(last, sources.getFileIDSize(file)));
   }
 
-  Session& session_;
+  ParseContext& parse_context_;
   ErrorLog& log_;
   std::set<std::string> whole_;
   std::map<std::string, FileID> last_passes_;
@@ -204,8 +204,8 @@ class QueryAction final : public PreprocessorFrontendAction {
 
 }  // namespace
 
-std::unique_ptr<FrontendAction> make_query_action(Session& session, ErrorLog& log) {
-  return std::make_unique<QueryAction>(session, log);
+std::unique_ptr<FrontendAction> make_query_action(ParseContext& parse_context, ErrorLog& log) {
+  return std::make_unique<QueryAction>(parse_context, log);
 }
 
 }  // namespace mb::scan

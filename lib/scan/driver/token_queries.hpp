@@ -10,6 +10,6 @@
 namespace mb::scan {
 
 /// It fills in the answers of the session's reply.
-std::unique_ptr<clang::FrontendAction> make_query_action(Session& session, ErrorLog& log);
+std::unique_ptr<clang::FrontendAction> make_query_action(ParseContext& parse_context, ErrorLog& log);
 
 }  // namespace mb::scan

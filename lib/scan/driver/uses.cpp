@@ -5,8 +5,8 @@
 
 #include <set>
 
+#include "scan/attribute_log.hpp"
 #include "scan/attributes.hpp"
-#include "scan/marks.hpp"
 
 namespace mb::scan {
 namespace {

@@ -20,7 +20,7 @@ namespace mb::sources {
 void members(auto& visit, Location& where) { visit(where.file, where.line, where.column); }
 void members(auto& visit, Remark& remark) { visit(remark.where, remark.message); }
 void members(auto& visit, Diagnostic& found) {
-  visit(found.where, found.message, found.help, found.remarks, found.severity);
+  visit(found.where, found.message, found.help, found.remarks, found.severity, found.code);
 }
 
 class Packer {

@@ -14,7 +14,7 @@ class CacheFolder {
   /// One that is not `stored` is empty, and never touches the disk.
   CacheFolder(const fs::path& root, const Installation& installation, bool stored);
 
-  enum class Part { scan, last_scan, agreement };
+  enum class Part { scan, last_scan, last_check };
 
   bool is_stored() const { return !path_.empty(); }
   const fs::path& path() const { return path_; }

@@ -16,10 +16,10 @@ bool has_any(const Names& names, const Names& wanted) {
   return std::ranges::any_of(names, [&](Name name) { return has_name(wanted, name); });
 }
 
-Standing check_file(SeenFile& file, const Watchwords& watchwords) {
+Freshness check_file(SeenFile& file, const MarkerWords& marker_words) {
   const Stamp stamp = stamp_of(file.path);
-  if (!stamp.is_file || stamp.is_link) return Standing::outdated;
-  if (file.digest.empty() || stamp == file.stamp) return Standing::same;
+  if (!stamp.is_file || stamp.is_link) return Freshness::outdated;
+  if (file.digest.empty() || stamp == file.stamp) return Freshness::same;
   // Asked before the read: a write after it then has a later time.
   const bool settled = stamp.is_settled();
   try {
@@ -27,57 +27,57 @@ Standing check_file(SeenFile& file, const Watchwords& watchwords) {
     std::string digest = sha256_hex(bytes);
     if (digest != file.digest &&
         (file.surface == 0 ||
-         file.surface != surface_of(outline_of(decode_text(std::move(bytes), file.path)), watchwords))) {
-      return Standing::outdated;
+         file.surface != surface_of(outline_of(decode_text(std::move(bytes), file.path)), marker_words))) {
+      return Freshness::outdated;
     }
     file.digest = std::move(digest);
   } catch (const Error&) {
     // The whole scan will say what is wrong with it.
-    return Standing::outdated;
+    return Freshness::outdated;
   }
   file.stamp = settled ? stamp : Stamp();
-  return settled ? Standing::same_but_for_stamps : Standing::same;
+  return settled ? Freshness::same_but_for_stamps : Freshness::same;
 }
 
-Standing check_path(SeenPath& seen) {
+Freshness check_path(SeenPath& seen) {
   const Stamp stamp = stamp_of(seen.path);
-  if (!stamp.exists()) return seen.real.empty() ? Standing::same : Standing::outdated;
-  if (stamp == seen.stamp) return Standing::same;
+  if (!stamp.exists()) return seen.real.empty() ? Freshness::same : Freshness::outdated;
+  if (stamp == seen.stamp) return Freshness::same;
   const bool settled = stamp.is_settled();
-  if (seen.has_unread_headers || real_path(seen.path) != seen.real) return Standing::outdated;
+  if (seen.has_unread_headers || real_path(seen.path) != seen.real) return Freshness::outdated;
   for (const std::string& name : split(seen.absent, '/')) {
-    if (!name.empty() && stamp_of(joined(seen.path, name)) != Stamp()) return Standing::outdated;
+    if (!name.empty() && stamp_of(joined(seen.path, name)) != Stamp()) return Freshness::outdated;
   }
   seen.stamp = settled ? stamp : Stamp();
   // Saving the new stamp costs more than looking for a few names.
   constexpr std::size_t many_names = 2000;
-  return settled && seen.absent.size() > many_names ? Standing::same_but_for_stamps : Standing::same;
+  return settled && seen.absent.size() > many_names ? Freshness::same_but_for_stamps : Freshness::same;
 }
 
 }  // namespace
 
-Name surface_of(const Outline& outline, const Watchwords& watchwords) {
+Name surface_of(const Outline& outline, const MarkerWords& marker_words) {
   const bool instantiates =
-      has_any(watchwords.templates, outline.instantiated) ||
-      (has_any(watchwords.instantiating, outline.words) && has_any(watchwords.templates, outline.words));
-  return combine(outline.directives, outline.guard, outline.marks, has_any(watchwords.marking, outline.words),
-                 instantiates);
+      has_any(marker_words.templates, outline.instantiated) ||
+      (has_any(marker_words.instantiating, outline.words) && has_any(marker_words.templates, outline.words));
+  return combine(outline.directives, outline.guard, outline.marks,
+                 has_any(marker_words.marking, outline.words), instantiates);
 }
 
-Standing check_files(LastScan& last) {
-  Standing standing = Standing::same;
+Freshness check_files(LastScan& last) {
+  Freshness freshness = Freshness::same;
   for (SeenFile& file : last.files) {
-    const Standing its = check_file(file, last.watchwords);
-    if (its == Standing::outdated) return its;
-    if (its != Standing::same) standing = its;
+    const Freshness its = check_file(file, last.marker_words);
+    if (its == Freshness::outdated) return its;
+    if (its != Freshness::same) freshness = its;
   }
   for (SeenPath& seen : last.paths) {
-    const Standing its = check_path(seen);
-    if (its == Standing::outdated) return its;
-    if (its != Standing::same) standing = its;
+    const Freshness its = check_path(seen);
+    if (its == Freshness::outdated) return its;
+    if (its != Freshness::same) freshness = its;
   }
   const auto is_file = [](const std::string& path) { return stamp_of(path).is_file; };
-  return std::ranges::any_of(last.no_files, is_file) ? Standing::outdated : standing;
+  return std::ranges::any_of(last.no_files, is_file) ? Freshness::outdated : freshness;
 }
 
 bool is_touched(const LastScan& last, const Overlay& overlay) {

@@ -35,7 +35,7 @@ struct SeenPath {
 };
 
 /// The words that would make a file a marked one.
-struct Watchwords {
+struct MarkerWords {
   Names marking;
   Names instantiating;
   Names templates;
@@ -70,7 +70,7 @@ struct LastScan {
   std::vector<SeenPath> paths;
   /// Where a file was looked for, and there is a folder or a broken link.
   Words no_files;
-  Watchwords watchwords;
+  MarkerWords marker_words;
   ScanResult result;
 };
 
@@ -78,23 +78,23 @@ void members(auto& visit, SeenFile& file) { visit(file.path, file.stamp, file.di
 void members(auto& visit, SeenPath& seen) {
   visit(seen.path, seen.stamp, seen.real, seen.absent, seen.has_unread_headers);
 }
-void members(auto& visit, Watchwords& words) { visit(words.marking, words.instantiating, words.templates); }
+void members(auto& visit, MarkerWords& words) { visit(words.marking, words.instantiating, words.templates); }
 void members(auto& visit, SeenBuild& build) {
   visit(build.request, build.evidence, build.folder, build.warnings);
 }
 void members(auto& visit, ScanResult& result) { visit(result.entries, result.warnings, result.marked_files); }
 void members(auto& visit, LastScan& last) {
   visit(last.toolchains, last.commands_key, last.listing_key, last.build, last.other_files, last.files,
-        last.paths, last.no_files, last.watchwords, last.result);
+        last.paths, last.no_files, last.marker_words, last.result);
 }
 
 /// Equal for two versions of an unmarked file that do the same to the marked files which it includes.
-Name surface_of(const Outline& outline, const Watchwords& watchwords);
+Name surface_of(const Outline& outline, const MarkerWords& marker_words);
 
-enum class Standing { outdated, same, same_but_for_stamps };
+enum class Freshness { outdated, same, same_but_for_stamps };
 
 /// Compares the file system with what the scan saw, and takes in the edits that change nothing.
-Standing check_files(LastScan& last);
+Freshness check_files(LastScan& last);
 
 /// Whether one of the files that the overlay stands in for, or hides, could matter to the result.
 bool is_touched(const LastScan& last, const Overlay& overlay);

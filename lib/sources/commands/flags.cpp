@@ -71,10 +71,10 @@ bool is_unwanted(const Argument& argument) {
          starts_with_any(option, {"-M", "-W", "-save-temps", "-fmodule", "-fdeps-"});
 }
 
-Dialect dialect_of(std::span<const std::string> words, Dialect otherwise) {
+DriverMode dialect_of(std::span<const std::string> words, DriverMode otherwise) {
   for (const std::string& word : words) {
     if (word.starts_with("--driver-mode="))
-      otherwise = word == "--driver-mode=cl" ? Dialect::cl : Dialect::gcc;
+      otherwise = word == "--driver-mode=cl" ? DriverMode::cl : DriverMode::gcc;
   }
   return otherwise;
 }
@@ -90,20 +90,20 @@ class Reader {
   std::string output;
 
   /// `program` is the compiler, beside which its configuration files lie.
-  void read(std::span<const std::string> words, Dialect dialect, const std::string& program) {
-    std::vector<Argument> arguments = parse_arguments(words, dialect);
+  void read(std::span<const std::string> words, DriverMode mode, const std::string& program) {
+    std::vector<Argument> arguments = parse_arguments(words, mode);
     Words configured = read_option_files(arguments, program);
     if (!configured.empty()) {
       configured.insert(configured.end(), words.begin(), words.end());
-      dialect = dialect_of(configured, dialect);
-      arguments = parse_arguments(configured, dialect);
+      mode = dialect_of(configured, mode);
+      arguments = parse_arguments(configured, mode);
     }
-    is_cl_ = dialect == Dialect::cl;
+    is_cl_ = mode == DriverMode::cl;
     if (is_cl_) flags_.language.emplace_back("-fms-extensions");
-    read(arguments, dialect);
+    read(arguments, mode);
     // A driver hands these on after its own.
     for (const auto& [passed, reader] :
-         {std::pair(&for_driver_, Dialect::gcc), std::pair(&for_front_end_, Dialect::front_end)}) {
+         {std::pair(&for_driver_, DriverMode::gcc), std::pair(&for_front_end_, DriverMode::front_end)}) {
       const Words taken = std::move(*passed);
       read(parse_arguments(taken, reader), reader);
     }
@@ -142,7 +142,7 @@ class Reader {
     return folders;
   }
 
-  void read(const std::vector<Argument>& arguments, Dialect dialect) {
+  void read(const std::vector<Argument>& arguments, DriverMode mode) {
     // These two apply wherever they stand.
     for (const Argument& argument : arguments) {
       if (argument.option == "-working-directory") folder_ = joined(folder_, argument.value);
@@ -153,12 +153,12 @@ class Reader {
     for (const Argument& argument : arguments) {
       const bool understood = read_macro(argument) || read_folder(argument) || read_file(argument) ||
                               pass_on(argument) || is_unwanted(argument) || read_toolchain(argument) ||
-                              (dialect == Dialect::cl ? read_cl(argument) : read_language(argument));
-      if (understood || !keep_unknown_ || dialect == Dialect::cl) continue;
+                              (mode == DriverMode::cl ? read_cl(argument) : read_language(argument));
+      if (understood || !keep_unknown_ || mode == DriverMode::cl) continue;
       // The file of `-Wp,-MD,file` is no flag.
-      if (dialect == Dialect::front_end && argument.option.empty()) continue;
+      if (mode == DriverMode::front_end && argument.option.empty()) continue;
       for (const std::string& word : argument.words) {
-        if (dialect == Dialect::front_end) flags_.language.emplace_back("-Xclang");
+        if (mode == DriverMode::front_end) flags_.language.emplace_back("-Xclang");
         flags_.language.push_back(word);
       }
     }
@@ -371,11 +371,11 @@ Compilation read_command(const Words& command, const std::string& folder, const 
   const std::string name = lower_case(file_name_of(program));
   const bool named_cl = is_one_of(name, {"cl", "cl.exe", "icl", "icl.exe", "icx-cl", "icx-cl.exe"}) ||
                         name.starts_with("clang-cl");
-  const Dialect dialect = dialect_of(rest, named_cl ? Dialect::cl : Dialect::gcc);
+  const DriverMode mode = dialect_of(rest, named_cl ? DriverMode::cl : DriverMode::gcc);
 
   Compilation compilation;
   Reader reader(compilation.flags, folder, files, false);
-  reader.read(rest, dialect, program);
+  reader.read(rest, mode, program);
   for (auto word = command.begin(); word != first; ++word) read_variable(*word, folder, compilation.flags);
 
   const std::string& language = reader.language;
@@ -385,12 +385,12 @@ Compilation read_command(const Words& command, const std::string& folder, const 
   const bool is_cpp_driver = name.find("++") != std::string::npos || holds(rest, "--driver-mode=g++");
   compilation.is_cpp = by_extension
                            ? kind == FileKind::cpp_source ||
-                                 (extension_of(file) == "c" && is_cpp_driver && dialect != Dialect::cl)
+                                 (extension_of(file) == "c" && is_cpp_driver && mode != DriverMode::cl)
                            : language == "c++" || language == "c++-module";
   if (by_extension ? kind == FileKind::header : language == "c++-header")
     compilation.pch = joined(folder, reader.output.empty() ? file + ".gch" : reader.output);
   // An assembler or the like would not understand being asked for its search path.
-  if (dialect == Dialect::gcc && !named_cl && name != "nvcc" &&
+  if (mode == DriverMode::gcc && !named_cl && name != "nvcc" &&
       (compilation.is_cpp || is_compiler_name(name)))
     compilation.flags.compiler = std::move(program);
   return compilation;
@@ -398,7 +398,7 @@ Compilation read_command(const Words& command, const std::string& folder, const 
 
 void add_own_flags(Flags& flags, const Words& words, const std::string& folder, ResponseFiles& files) {
   if (!words.empty())
-    Reader(flags, folder, files, true).read(words, dialect_of(words, Dialect::gcc), flags.compiler);
+    Reader(flags, folder, files, true).read(words, dialect_of(words, DriverMode::gcc), flags.compiler);
 }
 
 }  // namespace mb::sources

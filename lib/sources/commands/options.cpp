@@ -194,10 +194,10 @@ std::size_t words_after(const Option& option, std::string_view joined_value) {
 
 }  // namespace
 
-std::vector<Argument> parse_arguments(std::span<const std::string> words, Dialect dialect) {
+std::vector<Argument> parse_arguments(std::span<const std::string> words, DriverMode mode) {
   static const Index index;
-  const unsigned visibility = dialect == Dialect::cl    ? CLOption
-                              : dialect == Dialect::gcc ? DefaultVis
+  const unsigned visibility = mode == DriverMode::cl    ? CLOption
+                              : mode == DriverMode::gcc ? DefaultVis
                                                         : DefaultVis | CC1Option;
   std::vector<Argument> arguments;
   arguments.reserve(words.size());

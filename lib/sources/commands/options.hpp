@@ -11,7 +11,7 @@
 namespace mb::sources {
 
 /// Who reads the words: a driver like GCC's, one like cl, or the front end behind `-Xclang` and `-Wp,`.
-enum class Dialect { gcc, cl, front_end };
+enum class DriverMode { gcc, cl, front_end };
 
 /// Its parts point into the words that it was read from.
 struct Argument {
@@ -24,6 +24,6 @@ struct Argument {
   std::span<const std::string> words;
 };
 
-std::vector<Argument> parse_arguments(std::span<const std::string> words, Dialect dialect);
+std::vector<Argument> parse_arguments(std::span<const std::string> words, DriverMode mode);
 
 }  // namespace mb::sources

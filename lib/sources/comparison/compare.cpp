@@ -69,7 +69,7 @@ std::vector<Group> open_groups(const std::vector<Comparison*>& comparisons, Scop
     }
     if (group.sure != nullptr) witnesses.push_back(group.sure);
     for (Comparison* each : group.members) {
-      each->verdict = Verdict::same;
+      each->verdict = UnitMatch::same;
       each->is_entered = each->reached.is_sure;
     }
   }
@@ -123,7 +123,9 @@ std::vector<Preprocessing> ask_clang(std::span<const Group> open, Parser& parser
     for (Comparison* each : answer&& reference ? open[at].members : std::vector<Comparison*>()) {
       const bool is_same =
           answer->digest == reference->digest && each->reached.nesting == each->scope->nesting;
-      each->verdict = !answer->is_entered ? Verdict::absent : is_same ? Verdict::same : Verdict::different;
+      each->verdict = !answer->is_entered ? UnitMatch::absent
+                      : is_same           ? UnitMatch::same
+                                          : UnitMatch::different;
       each->is_entered = answer->is_entered;
     }
   }

@@ -8,7 +8,7 @@
 
 namespace mb::sources {
 
-enum class Verdict {
+enum class UnitMatch {
   /// The unit makes the same of the marked file, if it includes it at all.
   same,
   /// It does not include the file.
@@ -24,7 +24,7 @@ struct Comparison {
   /// Asks Clang even where the signatures are equal.
   bool is_doubted = false;
 
-  Verdict verdict = Verdict::different;
+  UnitMatch verdict = UnitMatch::different;
   /// The unit is known to include the file, and not merely able to.
   bool is_entered = false;
 };

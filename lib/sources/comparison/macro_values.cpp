@@ -41,7 +41,7 @@ Name MacroValues::inputs_of(VisitId visit) {
     tested->second = macros_.expansions_of(words);
   }
   ++depth_;
-  Name inputs = combine(file.id, includer_.setup->dialect, probed_by(file, *includer_.setup->view));
+  Name inputs = combine(file.id, includer_.setup->mode, probed_by(file, *includer_.setup->view));
   for (const Name macro : Names(tested->second)) {
     const Visit& entered = timeline.visits[visit];
     inputs = combine(inputs, value(macro, entered.start, &file), value(macro, entered.end, &file));

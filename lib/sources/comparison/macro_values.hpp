@@ -43,7 +43,7 @@ class MacroValues {
   /// Whether the unit names the library's header before it is done with `file`, or one that may lead to it.
   Name presence_of(const SourceFile& library, const FileSet& leading, const SourceFile& file) const;
 
-  const Timeline timeline;
+  const IncludeOrder timeline;
 
  private:
   Name value_in_library(Name macro, const SourceFile& file, const FileSet& leading);

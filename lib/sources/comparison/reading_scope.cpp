@@ -7,13 +7,13 @@ namespace mb::sources {
 MacroValues& ScopeContext::values_in(const Includer& includer) {
   if (last_includer_.setup == nullptr) {
     FileList wanted;
-    for (const SourceFile& file : survey.files.all()) {
+    for (const SourceFile& file : scan_context.files.all()) {
       if (!file.library || file.marked) wanted.push_back(&file);
     }
     shared_.entered_libraries = ancestors_of(wanted);
   }
   if (!values_ || last_includer_.setup != includer.setup || last_includer_.roots != includer.roots) {
-    for (const SourceFile* root : includer.roots) survey.load(*root, *includer.setup);
+    for (const SourceFile* root : includer.roots) scan_context.load(*root, *includer.setup);
     last_includer_ = includer;
     values_ = std::make_unique<MacroValues>(last_includer_, shared_);
   }
@@ -23,7 +23,7 @@ MacroValues& ScopeContext::values_in(const Includer& includer) {
 void ScopeContext::note_skipped(const Includer& includer,
                                 const std::map<std::string, std::vector<SkippedRuns>>& skipped) {
   for (const auto& [path, passes] : skipped)
-    values_in(includer).note_skipped(*survey.files.find(path), passes);
+    values_in(includer).note_skipped(*scan_context.files.find(path), passes);
   values_.reset();
 }
 
@@ -31,29 +31,29 @@ const Closure& ScopeContext::closure_of(const FileList& files, const Setup& setu
   const FileList roots = Includer{&setup, files}.all_roots();
   const auto [known, added] = closures_.try_emplace({setup.view, roots});
   if (!added) return known->second;
-  for (const SourceFile* file : files) survey.load(*file, setup);
+  for (const SourceFile* file : files) scan_context.load(*file, setup);
   return known->second = sources::closure_of(*setup.view, roots);
 }
 
 ReadingScope::ReadingScope(ScopeContext& context, const SourceFile& file, const FileReading& reading,
                            Includer origin, Name nesting)
     : file(file), origin(std::move(origin)), nesting(nesting), query{file.path}, context_(context) {
-  Survey& survey = context.survey;
+  ScanContext& scan_context = context.scan_context;
   const Setup& setup = *this->origin.setup;
   const FileSet& included = context.closure_of(file, setup).set;
   for (const UsedRange& range : reading.uses) {
-    const SourceFile* holder = survey.files.find(range.file);
+    const SourceFile* holder = scan_context.files.find(range.file);
     if (holder == nullptr || (range.is_optional && !included.contains(holder))) continue;
     if (!included.contains(holder) && std::ranges::count(borrowed, holder) == 0) borrowed.push_back(holder);
     query.ranges.push_back(range);
   }
   // NOLINTNEXTLINE(modernize-loop-convert): the nested files join the list
   for (std::size_t at = 0; at < query.ranges.size(); ++at) {
-    const SourceFile& holder = *survey.files.find(query.ranges[at].file);
-    survey.load(holder, setup);
+    const SourceFile& holder = *scan_context.files.find(query.ranges[at].file);
+    scan_context.load(holder, setup);
     add_nested_files(holder, UsedRange(query.ranges[at]));
   }
-  for (const UsedRange& range : query.ranges) used_.push_back({survey.files.find(range.file), &range});
+  for (const UsedRange& range : query.ranges) used_.push_back({scan_context.files.find(range.file), &range});
 }
 
 /// All of a file counts that is included in the middle of a used declaration.
@@ -82,11 +82,11 @@ const ReadingScope::UnderSetup& ReadingScope::under(const Setup& setup) {
     includes = combine(includes, context_.closure_of(*other, setup).directives);
   const auto [macros, is_new] = by_closure_.try_emplace(includes);
   if (is_new) {
-    for (const UsedText& text : used_) context_.survey.load(*text.file, setup);
-    macros->second =
-        find_consulted_macros(file, used_, closure, *setup.view, context_.survey.macros, context_.ancestors);
+    for (const UsedText& text : used_) context_.scan_context.load(*text.file, setup);
+    macros->second = find_consulted_macros(file, used_, closure, *setup.view, context_.scan_context.macros,
+                                           context_.ancestors);
   }
-  Name flags = combine(includes, setup.dialect, macros->second.probes);
+  Name flags = combine(includes, setup.mode, macros->second.probes);
   for (const auto& [macro, value] : setup.macros) {
     if (has_name(macros->second.names, macro)) flags = combine(flags, macro, value);
   }

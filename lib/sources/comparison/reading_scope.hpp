@@ -6,14 +6,15 @@
 
 #include "sources/comparison/consulted_macros.hpp"
 #include "sources/graph/reach.hpp"
-#include "sources/survey.hpp"
+#include "sources/scan_context.hpp"
 
 namespace mb::sources {
 
 /// What the scopes of one scan share.
 class ScopeContext {
  public:
-  explicit ScopeContext(Survey& survey) : survey(survey), ancestors(survey.graph), shared_{survey.macros} {}
+  explicit ScopeContext(ScanContext& scan_context)
+      : scan_context(scan_context), ancestors(scan_context.graph), shared_{scan_context.macros} {}
 
   /// Only those of the last includer are kept, so callers go through includers in order.
   MacroValues& values_in(const Includer& includer);
@@ -25,7 +26,7 @@ class ScopeContext {
   }
   const Closure& closure_of(const FileList& files, const Setup& setup);
 
-  Survey& survey;
+  ScanContext& scan_context;
   Ancestors ancestors;
 
  private:

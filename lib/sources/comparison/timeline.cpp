@@ -4,7 +4,7 @@
 
 namespace mb::sources {
 
-Timeline::Timeline(const Includer& includer, const FileSet& entered_libraries) {
+IncludeOrder::IncludeOrder(const Includer& includer, const FileSet& entered_libraries) {
   for (const SourceFile* root : includer.all_roots()) {
     if (root != nullptr) {
       walk(*root, *includer.setup->view, entered_libraries);
@@ -14,7 +14,7 @@ Timeline::Timeline(const Includer& includer, const FileSet& entered_libraries) {
   }
 }
 
-bool Timeline::enter(const SourceFile& file, const Include* include, VisitId parent) {
+bool IncludeOrder::enter(const SourceFile& file, const Include* include, VisitId parent) {
   constexpr std::size_t max_visits = 50'000;
   const auto id = static_cast<VisitId>(visits.size());
   const auto [last, is_first] = last_visits_.try_emplace(&file, id);
@@ -34,14 +34,14 @@ bool Timeline::enter(const SourceFile& file, const Include* include, VisitId par
   return true;
 }
 
-void Timeline::note_missing(const Include& include, VisitId parent) {
+void IncludeOrder::note_missing(const Include& include, VisitId parent) {
   if (include.form == Include::Form::computed || (parent != no_visit && visits[parent].file->library)) return;
   const bool is_sure = !include.is_conditional() && (parent == no_visit || visits[parent].scope == no_visit);
   lacks_header = lacks_header || is_sure;
   if (!first_missing && !is_generated_code(include.name)) first_missing = now_;
 }
 
-void Timeline::walk(const SourceFile& root, View& view, const FileSet& entered_libraries) {
+void IncludeOrder::walk(const SourceFile& root, View& view, const FileSet& entered_libraries) {
   struct Open {
     VisitId visit = no_visit;
     std::size_t next_include = 0;
@@ -73,7 +73,7 @@ void Timeline::walk(const SourceFile& root, View& view, const FileSet& entered_l
   }
 }
 
-std::vector<VisitId> Timeline::visits_of(const SourceFile& file) const {
+std::vector<VisitId> IncludeOrder::visits_of(const SourceFile& file) const {
   std::vector<VisitId> found;
   const auto last = last_visits_.find(&file);
   for (VisitId id = last == last_visits_.end() ? no_visit : last->second; id != no_visit;
@@ -83,7 +83,7 @@ std::vector<VisitId> Timeline::visits_of(const SourceFile& file) const {
   return found;
 }
 
-Time Timeline::time_of(VisitId visit, Position position) const {
+Time IncludeOrder::time_of(VisitId visit, Position position) const {
   Time time = visits[visit].start + position;
   for (VisitId child = visit + 1; child < visits[visit].next; child = visits[child].next) {
     const Position included_at = visits[child].include->position;

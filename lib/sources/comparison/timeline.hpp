@@ -12,7 +12,7 @@ namespace mb::sources {
 
 /// Counts the directives that a unit has passed.
 using Time = std::uint32_t;
-/// An index of Timeline::visits.
+/// An index of IncludeOrder::visits.
 using VisitId = int;
 inline constexpr VisitId no_visit = -1;
 
@@ -32,10 +32,10 @@ struct Visit {
   VisitId next = no_visit;
 };
 
-class Timeline {
+class IncludeOrder {
  public:
   /// Of the library headers it enters only those of `entered_libraries`. The rest are visits with no content.
-  Timeline(const Includer& includer, const FileSet& entered_libraries);
+  IncludeOrder(const Includer& includer, const FileSet& entered_libraries);
 
   /// In order.
   std::vector<VisitId> visits_of(const SourceFile& file) const;

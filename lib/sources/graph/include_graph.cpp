@@ -115,7 +115,7 @@ const Setup& IncludeGraph::setup_for(const Flags& flags) {
   for (const std::string& word : setup.language) {
     const std::string flag = lower_case(word);
     if (flag != "-fpic" && flag != "-fpie" && !flag.starts_with("-fvisibility"))
-      setup.dialect = combine(setup.dialect, name_of(word));
+      setup.mode = combine(setup.mode, name_of(word));
   }
   for (const auto& [name, flag] : flags.macros) setup.macros[name_of(name)] = name_of(flag);
   return setup;

@@ -104,7 +104,7 @@ struct Setup {
   /// The files of Flags::forced.
   FileList forced;
   /// A hash of `language`, less the flags that only say how a library is linked.
-  Name dialect = 0;
+  Name mode = 0;
   /// Each macro of the flags, and a hash of its flag.
   std::map<Name, Name> macros;
 

@@ -79,7 +79,7 @@ void SourceFiles::note_seen(LastScan& last) {
     seen.stamp = cache_.files.at(file.path).stamp;
     seen.digest = *file.digest;
     if (!file.is_parsed && !file.marked && !file.library)
-      seen.surface = surface_of(*file.outline, last.watchwords);
+      seen.surface = surface_of(*file.outline, last.marker_words);
   }
   for (const auto& [folder, seen] : real_folders_) {
     if (!seen.path.empty()) last.paths.push_back(seen);

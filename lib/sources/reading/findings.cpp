@@ -52,14 +52,15 @@ void Findings::take(const SourceFile& file, const Outcome& outcome) {
   answered.insert(&file);
   for (Diagnostic found : outcome.errors) {
     if (found.severity != Severity::error) continue;
-    if (found.where.file.empty()) found.where.file = survey_.files.name(file);
+    if (found.where.file.empty()) found.where.file = scan_context_.files.name(file);
     (file.inside ? errors : outside_errors).insert(std::move(found));
   }
   if (!outcome.errors.empty()) return;
   for (const Accepted& each : outcome.accepted) {
     texts_.try_emplace({each.path, each.entries}, Text{each.command});
     for (const Diagnostic& warning : each.warnings) {
-      const SourceFile* place = survey_.files.find(joined(survey_.files.root(), warning.where.file));
+      const SourceFile* place =
+          scan_context_.files.find(joined(scan_context_.files.root(), warning.where.file));
       if (place == nullptr || place->inside) warnings.insert(warning);
     }
   }
@@ -71,13 +72,13 @@ void Findings::parse_texts() {
     if (!std::exchange(text.parsed, true)) fresh.emplace_back(&key, &text);
   }
   std::vector<std::vector<Entry>> results(fresh.size());
-  for_each_index(fresh.size(), survey_.threads, [&](std::size_t index) {
+  for_each_index(fresh.size(), scan_context_.threads, [&](std::size_t index) {
     Diagnostics broken;
     results[index] = parse_entries(fresh[index].first->second, "the scanner's output", broken);
     broken.throw_if_failed();
   });
   for (std::size_t index = 0; index < fresh.size(); ++index) {
-    const SourceFile* file = survey_.files.find(fresh[index].first->first);
+    const SourceFile* file = scan_context_.files.find(fresh[index].first->first);
     for (Entry& entry : results[index]) {
       if (file == nullptr || file->inside) inside_names_.insert(entry.where.file);
       // Until take_entries, this holds the command.
@@ -114,7 +115,7 @@ void Findings::check_agreement(const std::vector<Entry>& entries) {
         first.try_emplace({entry.where.file, entry.cpp_type, entry.schema, entry.table}, &entry);
     const Entry& other = *known->second;
     if (added || other.read_at == entry.read_at) continue;
-    const std::optional<Remark> remark = difference(other, entry, survey_.request.config);
+    const std::optional<Remark> remark = difference(other, entry, scan_context_.request.config);
     if (!remark || !reported.insert(&other).second) continue;
     errors.insert(
         {entry.where,

@@ -12,7 +12,7 @@ namespace mb::sources {
 
 class Findings {
  public:
-  explicit Findings(Survey& survey) : survey_(survey) {}
+  explicit Findings(ScanContext& scan_context) : scan_context_(scan_context) {}
 
   /// Takes the entries and warnings of a file, or its errors.
   void take(const SourceFile& file, const Outcome& outcome);
@@ -41,7 +41,7 @@ class Findings {
     bool parsed = false;
   };
 
-  Survey& survey_;
+  ScanContext& scan_context_;
   /// By file and text, so that what many units repeat is parsed once.
   std::map<std::pair<std::string, std::string>, Text> texts_;
   std::vector<Entry> parsed_;

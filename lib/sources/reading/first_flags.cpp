@@ -7,7 +7,7 @@ namespace {
 
 /// For each set of flags, the first unit with them that includes the file at namespace level. Those that are
 /// sure to include it are the only ones, if there are any.
-std::vector<const Includer*> candidates_for(const Subject& subject) {
+std::vector<const Includer*> candidates_for(const MarkedFile& subject) {
   const bool any_sure =
       std::ranges::any_of(subject.inclusions, [](const Inclusion& each) { return each.reached.is_sure; });
   std::vector<const Includer*> units;
@@ -23,7 +23,7 @@ std::vector<const Includer*> candidates_for(const Subject& subject) {
 /// Whether the project's headers that the file includes are the same under both, and name none of the macros
 /// in which they differ.
 bool are_alike(const SourceFile& file, const Setup& own, const Setup& other, ScopeContext& context) {
-  if (own.dialect != other.dialect || own.forced != other.forced) return false;
+  if (own.mode != other.mode || own.forced != other.forced) return false;
   FileList files = context.closure_of(file, own).files;
   std::erase_if(files, [](const SourceFile* part) { return part->library; });
   const auto finds_the_same = [&](const SourceFile* part) {
@@ -50,7 +50,7 @@ bool are_alike(const SourceFile& file, const Setup& own, const Setup& other, Sco
 using Units = std::vector<const Includer*>;
 
 /// For each subject, the unit to read it with if it is to have the flags of `leader`; or null.
-Units followers_of(const Includer& leader, const std::vector<Subject>& subjects,
+Units followers_of(const Includer& leader, const std::vector<MarkedFile>& subjects,
                    const std::vector<Units>& candidates, ScopeContext& context) {
   Units followers(subjects.size());
   for (std::size_t at = 0; at < subjects.size(); ++at) {
@@ -80,10 +80,10 @@ const Includer* most_common(const std::vector<Units>& candidates, const Units& s
 
 }  // namespace
 
-Units choose_first_flags(const std::vector<Subject>& subjects, ScopeContext& context) {
+Units choose_first_flags(const std::vector<MarkedFile>& subjects, ScopeContext& context) {
   std::vector<Units> candidates;
   candidates.reserve(subjects.size());
-  for (const Subject& subject : subjects) candidates.push_back(candidates_for(subject));
+  for (const MarkedFile& subject : subjects) candidates.push_back(candidates_for(subject));
   Units chosen(subjects.size());
   while (const Includer* leader = most_common(candidates, chosen)) {
     Units best = followers_of(*leader, subjects, candidates, context);

@@ -8,6 +8,7 @@
 namespace mb::sources {
 
 /// For each subject, a unit with those flags; null for one that is not to be read alone.
-std::vector<const Includer*> choose_first_flags(const std::vector<Subject>& subjects, ScopeContext& context);
+std::vector<const Includer*> choose_first_flags(const std::vector<MarkedFile>& subjects,
+                                                ScopeContext& context);
 
 }  // namespace mb::sources

@@ -12,8 +12,8 @@ std::size_t shared_folders(std::string_view a, std::string_view b) {
   return static_cast<std::size_t>(std::count(a.begin(), std::ranges::mismatch(a, b).in1, '/'));
 }
 
-bool finds_includes(const SourceFile& file, const Setup& setup, Survey& survey) {
-  survey.load(file, setup);
+bool finds_includes(const SourceFile& file, const Setup& setup, ScanContext& scan_context) {
+  scan_context.load(file, setup);
   const FileList files = closure_of(*setup.view, setup.with_forced(&file), Follow::sure).files;
   if (std::ranges::count(setup.forced, nullptr) != 0) return false;
   return std::ranges::all_of(files, [&](const SourceFile* part) {
@@ -49,10 +49,10 @@ bool seems_to_define(const SourceFile& file, const std::string& name, const Sour
 
 }  // namespace
 
-std::vector<Lender> lenders_for(const SourceFile& file, Survey& survey) {
-  std::vector<Lender> lenders;
+std::vector<BorrowedCommand> lenders_for(const SourceFile& file, ScanContext& scan_context) {
+  std::vector<BorrowedCommand> lenders;
   std::map<const Setup*, std::size_t> index;
-  for (const Job& job : survey.graph.jobs) {
+  for (const Job& job : scan_context.graph.jobs) {
     const auto [at, added] = index.try_emplace(job.setup, lenders.size());
     if (added) lenders.push_back({job.setup});
     // Its own command is best; then one that tried to include it; then any C++ command.
@@ -63,45 +63,46 @@ std::vector<Lender> lenders_for(const SourceFile& file, Survey& survey) {
         job.source == &file ? 3 * rank
         : tried             ? 2 * rank
                             : (job.command->is_cpp ? rank : 1) + shared_folders(file.path, job.command->file);
-    Lender& lender = lenders[at->second];
+    BorrowedCommand& lender = lenders[at->second];
     if (nearness > lender.nearness) lender = {job.setup, job.command->text, nearness};
   }
-  if (lenders.empty()) lenders.push_back({&survey.graph.setup_for(*survey.build.default_flags), "c++"});
-  std::ranges::sort(lenders, [](const Lender& a, const Lender& b) {
+  if (lenders.empty())
+    lenders.push_back({&scan_context.graph.setup_for(*scan_context.build.default_flags), "c++"});
+  std::ranges::sort(lenders, [](const BorrowedCommand& a, const BorrowedCommand& b) {
     return std::tie(b.nearness, a.command) < std::tie(a.nearness, b.command);
   });
 
   // Flags under which its includes are not found are of no use, unless there are no others.
-  std::vector<Lender> usable;
+  std::vector<BorrowedCommand> usable;
   constexpr std::size_t max_fallbacks = 3;
-  for (const Lender& lender : lenders) {
+  for (const BorrowedCommand& lender : lenders) {
     if (usable.size() > max_fallbacks && lender.nearness < usable.front().nearness) break;
-    if (finds_includes(file, *lender.setup, survey)) usable.push_back(lender);
+    if (finds_includes(file, *lender.setup, scan_context)) usable.push_back(lender);
   }
   if (usable.empty()) usable.push_back(lenders.front());
   return usable;
 }
 
-FileList headers_that_define(const Words& names, Survey& survey) {
+FileList headers_that_define(const Words& names, ScanContext& scan_context) {
   FileList headers;
   for (const std::string& name : names) {
     FileList found;
-    for (SourceFile& file : survey.files.all()) {
+    for (SourceFile& file : scan_context.files.all()) {
       if (!file.inside || file.outline == nullptr || kind_of(file.path) != FileKind::header) continue;
       // An edit to the code of any header could now change the result.
       file.is_parsed = true;
-      if (seems_to_define(file, name, survey.files)) found.push_back(&file);
+      if (seems_to_define(file, name, scan_context.files)) found.push_back(&file);
     }
     if (found.size() == 1 && std::ranges::count(headers, found[0]) == 0) headers.push_back(found[0]);
   }
   return headers;
 }
 
-FileList includers_of(const SourceFile& file, const Setup& setup, Survey& survey) {
+FileList includers_of(const SourceFile& file, const Setup& setup, ScanContext& scan_context) {
   FileList found;
   // NOLINTNEXTLINE(modernize-loop-convert): resolving an include can add files to the list
-  for (std::size_t id = 0; id < survey.files.all().size(); ++id) {
-    const SourceFile& other = survey.files.all()[id];
+  for (std::size_t id = 0; id < scan_context.files.all().size(); ++id) {
+    const SourceFile& other = scan_context.files.all()[id];
     for (std::size_t index = 0; other.inside && other.outline != nullptr && index < other.includes().size();
          ++index) {
       if (!other.includes()[index].is_conditional() && setup.view->target(other, index) == &file) {

@@ -28,14 +28,15 @@ std::string include_line(const SourceFile& file, View& view) {
 
 UnitRequest Parser::request(const Includer& includer) {
   const Setup& setup = *includer.setup;
-  UnitRequest unit{survey_.files.root(), setup.language, includer.main_file, {}, survey_.files.overlay};
+  UnitRequest unit{
+      scan_context_.files.root(), setup.language, includer.main_file, {}, scan_context_.files.overlay};
   std::ranges::copy(search_arguments(setup.view->path), std::back_inserter(unit.arguments));
   for (const auto& [name, flag] : setup.flags->macros) unit.arguments.push_back(flag);
   // The driver would take a `.gch` or `.pch` beside the file in its place.
   for (std::size_t at = 0; at < setup.forced.size(); ++at)
     unit.arguments.insert(unit.arguments.end(), {"-Xclang", "-include", "-Xclang", setup.flags->forced[at]});
   if (!includer.main_file.empty()) return unit;
-  unit.main_file = joined(survey_.files.root(), "<mb>");
+  unit.main_file = joined(scan_context_.files.root(), "<mb>");
   unit.main_text = "\n" + includer.prelude;
   for (const SourceFile* root : includer.roots) unit.main_text += include_line(*root, *setup.view);
   return unit;
@@ -52,7 +53,7 @@ std::string Parser::key_of(const Includer& includer, const Closure& closure) {
 }
 
 UnitReply Parser::run_one(const Parse& parse) const {
-  ProcessSpec spec{.arguments = {survey_.installation.scanner.string(), scanner_parse},
+  ProcessSpec spec{.arguments = {scan_context_.installation.scanner.string(), scanner_parse},
                    .input = pack(parse.request)};
   // The compiler's search path has these already.
   spec.environment = {{"CPATH", std::nullopt}, {"CPLUS_INCLUDE_PATH", std::nullopt}};
@@ -68,7 +69,7 @@ UnitReply Parser::run_one(const Parse& parse) const {
   }
   const std::string cause =
       result.signal != 0 ? ::strsignal(result.signal) : fmt::format("exit {}", result.exit_code);
-  const Location where{parse.subjects.empty() ? "" : survey_.files.name(*parse.subjects.back())};
+  const Location where{parse.subjects.empty() ? "" : scan_context_.files.name(*parse.subjects.back())};
   return {
       .crashed = true,
       .errors = {{where,
@@ -79,20 +80,20 @@ UnitReply Parser::run_one(const Parse& parse) const {
 
 void Parser::run(std::vector<Parse>& parses, const std::function<void()>& on_done) {
   if (parses.empty()) return;
-  if (!std::exchange(has_run_, true)) ++survey_.cache.parsing_runs;
-  survey_.cache.changed = true;
+  if (!std::exchange(has_run_, true)) ++scan_context_.cache.parsing_runs;
+  scan_context_.cache.changed = true;
   std::map<std::string, std::vector<std::uint32_t>> marked;
-  for (const SourceFile* file : survey_.marked_files()) marked[file->path] = file->mark_lines;
-  for_each_index(parses.size(), survey_.threads, [&](std::size_t index) {
+  for (const SourceFile* file : scan_context_.marked_files()) marked[file->path] = file->mark_lines;
+  for_each_index(parses.size(), scan_context_.threads, [&](std::size_t index) {
     Parse& parse = parses[index];
     parse.request.marked_lines = marked;
     if (log::is_verbose()) {
       Words names;
-      for (const SourceFile* file : parse.subjects) names.push_back(survey_.files.name(*file));
+      for (const SourceFile* file : parse.subjects) names.push_back(scan_context_.files.name(*file));
       log::detail(fmt::format("{} {}: {}", parse.request.queries.empty() ? "parsing" : "preprocessing",
                               names.empty() ? "library headers" : join(names, ", "), parse.reason));
     }
-    survey_.progress.show(parse.subjects.empty() ? "library headers" : parse.subjects.back()->path);
+    scan_context_.progress.show(parse.subjects.empty() ? "library headers" : parse.subjects.back()->path);
     parse.reply = run_one(parse);
     parse.request = {};
     if (on_done) on_done();
@@ -115,7 +116,7 @@ void Parser::preprocess(std::vector<Preprocessing>& runs) {
     }
     Name text = 0;
     for (const UsedRange& range : each.query->ranges)
-      text = combine(text, survey_.files.find(range.file)->fingerprint);
+      text = combine(text, scan_context_.files.find(range.file)->fingerprint);
     const std::string& key = keys.emplace_back(sha256_hex(pack(unit_key, *each.query, text)));
     if (recall(key) != nullptr) continue;
     const auto [unit, added] = asked.try_emplace(unit_key, parses.size(), Words());
@@ -124,14 +125,14 @@ void Parser::preprocess(std::vector<Preprocessing>& runs) {
     if (std::ranges::count(its_keys, key) > 0) continue;
     its_keys.push_back(key);
     parses[index].request.queries.push_back(*each.query);
-    parses[index].reason += " " + name_in(survey_.files.root(), each.query->marked_file);
+    parses[index].reason += " " + name_in(scan_context_.files.root(), each.query->marked_file);
   }
   run(parses);
   for (const auto& [unit_key, unit] : asked) {
     const std::vector<TokenAnswer>& answers = parses[unit.first].reply.answers;
     const auto skipped = as_positions(parses[unit.first].reply);
     for (std::size_t at = 0; at < answers.size(); ++at)
-      survey_.cache.replies[unit.second[at]] = {{.answers = {answers[at]}, .skipped = skipped}};
+      scan_context_.cache.replies[unit.second[at]] = {{.answers = {answers[at]}, .skipped = skipped}};
   }
   for (std::size_t at = 0; at < runs.size(); ++at) {
     const CachedReply* cached = recall(keys[at]);
@@ -145,7 +146,7 @@ void Parser::preprocess(std::vector<Preprocessing>& runs) {
 std::map<std::string, std::vector<SkippedRuns>> Parser::as_positions(const UnitReply& reply) {
   std::map<std::string, std::vector<SkippedRuns>> skipped;
   for (const auto& [path, passes] : reply.skipped) {
-    const SourceFile* file = path.empty() ? nullptr : survey_.files.find(path);
+    const SourceFile* file = path.empty() ? nullptr : scan_context_.files.find(path);
     if (file == nullptr || file->outline == nullptr || file->library ||
         std::ranges::any_of(passes, &SkippedRuns::empty)) {
       continue;
@@ -161,13 +162,13 @@ std::map<std::string, std::vector<SkippedRuns>> Parser::as_positions(const UnitR
 }
 
 void Parser::note_parsed(const Closure& closure) {
-  for (const SourceFile* file : closure.files) survey_.files.all()[file->id].is_parsed = true;
+  for (const SourceFile* file : closure.files) scan_context_.files.all()[file->id].is_parsed = true;
 }
 
 bool Parser::still_holds(const UnitReply& reply) {
   const auto is_same = [&](const auto& item) {
-    SourceFile* file = survey_.files.find(item.first);
-    if (file != nullptr && file->outline == nullptr) survey_.files.load({file}, 1);
+    SourceFile* file = scan_context_.files.find(item.first);
+    if (file != nullptr && file->outline == nullptr) scan_context_.files.load({file}, 1);
     if (file != nullptr) file->is_parsed = true;
     return file != nullptr && file->path == item.first && *file->digest == item.second;
   };
@@ -175,14 +176,14 @@ bool Parser::still_holds(const UnitReply& reply) {
     if (absent_.contains(path)) return true;
     const Stamp stamp = stamp_of(path);
     const bool is_folder = stamp.exists() && !stamp.is_file;
-    return !is_folder && survey_.files.find(path) == nullptr && absent_.insert(path).second;
+    return !is_folder && scan_context_.files.find(path) == nullptr && absent_.insert(path).second;
   };
   return std::ranges::all_of(reply.files, is_same) && std::ranges::all_of(reply.absent, is_absent);
 }
 
 const CachedReply* Parser::recall(const std::string& key) {
-  const auto found = survey_.cache.replies.find(key);
-  if (found == survey_.cache.replies.end() || !still_holds(found->second.reply)) return nullptr;
+  const auto found = scan_context_.cache.replies.find(key);
+  if (found == scan_context_.cache.replies.end() || !still_holds(found->second.reply)) return nullptr;
   found->second.age = 0;
   return &found->second;
 }
@@ -192,7 +193,7 @@ const CachedReply* Parser::recall(const std::string& key, const Closure& known) 
   const CachedReply* cached = recall(key);
   // The reply no longer says which of these Clang read, and a file that is new to the cache does not know.
   for (const SourceFile* file : cached != nullptr ? known.files : FileList()) {
-    CachedFile& kept = survey_.cache.files.at(file->path);
+    CachedFile& kept = scan_context_.cache.files.at(file->path);
     kept.was_parsed = kept.was_parsed || kept.is_new;
   }
   return cached;
@@ -201,11 +202,11 @@ const CachedReply* Parser::recall(const std::string& key, const Closure& known) 
 CachedReply* Parser::remember(const std::string& key, UnitReply reply, const Closure& known) {
   note_parsed(known);
   lost_one_ = lost_one_ || reply.crashed;
-  if (reply.crashed || !survey_.cache.is_stored()) return nullptr;
+  if (reply.crashed || !scan_context_.cache.is_stored()) return nullptr;
   bool foreseen = true;
   for (auto item = reply.files.begin(); item != reply.files.end();) {
-    const SourceFile* file = survey_.files.find(item->first);
-    survey_.cache.files[item->first].was_parsed = true;
+    const SourceFile* file = scan_context_.files.find(item->first);
+    scan_context_.cache.files[item->first].was_parsed = true;
     const bool is_known = file != nullptr && known.set.contains(file);
     if (is_known && *file->digest != item->second) {
       lost_one_ = true;
@@ -217,7 +218,7 @@ CachedReply* Parser::remember(const std::string& key, UnitReply reply, const Clo
   }
   if (foreseen) reply.absent.clear();
   remembered_.push_back(key);
-  return &(survey_.cache.replies[key] = {std::move(reply)});
+  return &(scan_context_.cache.replies[key] = {std::move(reply)});
 }
 
 bool Parser::vouch() {

@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "sources/comparison/includer.hpp"
-#include "sources/survey.hpp"
+#include "sources/scan_context.hpp"
 
 namespace mb::sources {
 
@@ -29,7 +29,7 @@ struct Preprocessing {
 
 class Parser {
  public:
-  explicit Parser(Survey& survey) : survey_(survey) {}
+  explicit Parser(ScanContext& scan_context) : scan_context_(scan_context) {}
 
   UnitRequest request(const Includer& includer);
   /// `on_done` is called on any thread, as each ends.
@@ -54,7 +54,7 @@ class Parser {
   void note_parsed(const Closure& closure);
   UnitReply run_one(const Parse& parse) const;
 
-  Survey& survey_;
+  ScanContext& scan_context_;
   std::unordered_set<std::string> absent_;
   Words remembered_;
   bool has_run_ = false;

@@ -8,13 +8,13 @@ namespace mb::sources {
 namespace {
 
 /// Writing one costs a quarter of a parse, which a project of a few files may never win back.
-bool would_pay(std::size_t sharers, const Survey& survey) {
+bool would_pay(std::size_t sharers, const ScanContext& scan_context) {
   constexpr std::size_t many_files = 4;
   constexpr std::size_t many_commands = 16;
   constexpr int many_runs = 3;
   const auto is_preamble = [](const auto& cached) { return cached.second.stamp.exists(); };
-  return std::ranges::any_of(survey.cache.replies, is_preamble) || sharers >= many_files ||
-         survey.graph.jobs.size() >= many_commands || survey.cache.parsing_runs >= many_runs;
+  return std::ranges::any_of(scan_context.cache.replies, is_preamble) || sharers >= many_files ||
+         scan_context.graph.jobs.size() >= many_commands || scan_context.cache.parsing_runs >= many_runs;
 }
 
 /// Where a file's opening run of includes ends. One that comes later may count on a declaration or a macro.
@@ -43,9 +43,9 @@ void add_roots(const SourceFile& file, View& view, FileSet& seen, FileList& root
 
 }  // namespace
 
-Preamble prepare_preamble(const Includer& start, const FileList& marked, std::size_t sharers, Survey& survey,
-                          Parser& parser) {
-  if (!survey.cache.is_stored() || !would_pay(sharers, survey)) return {};
+Preamble prepare_preamble(const Includer& start, const FileList& marked, std::size_t sharers,
+                          ScanContext& scan_context, Parser& parser) {
+  if (!scan_context.cache.is_stored() || !would_pay(sharers, scan_context)) return {};
   const Setup& setup = *start.setup;
   View& view = *setup.view;
   Includer unit{&setup, marked};
@@ -63,7 +63,7 @@ Preamble prepare_preamble(const Includer& start, const FileList& marked, std::si
 
   const Closure closure = closure_of(view, unit.all_roots());
   const std::string key = sha256_hex("preamble" + parser.key_of(unit, closure)).substr(0, 32);
-  const std::string path = survey.cache.preamble_file(key);
+  const std::string path = scan_context.cache.preamble_file(key);
   const CachedReply* cached = parser.recall(key, closure);
   if (path.empty() || (cached != nullptr && !cached->reply.errors.empty())) return {};
   if (cached != nullptr && cached->stamp == stamp_of(path)) return {path, unit.roots, cached->reply.files};

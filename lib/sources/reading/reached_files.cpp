@@ -15,10 +15,10 @@ bool has_entries(const std::vector<Accepted>& accepted, const std::string& path,
 }  // namespace
 
 ReachedFiles::ReachedFiles(Reader& reader) : reader_(reader) {
-  for (const Job& job : reader.survey.graph.jobs) {
+  for (const Job& job : reader.scan_context.graph.jobs) {
     if (!job.is_parsed()) continue;
     const std::vector<Reached> marked = reach_of(*job.setup->view, job.setup->with_forced(job.source));
-    if (marked.empty() && !reader.survey.request.exhaustive) continue;
+    if (marked.empty() && !reader.scan_context.request.exhaustive) continue;
     const Includer& unit =
         units_.emplace_back(Includer{job.setup, {job.source}, job.command->text, job.command->file});
     for (const Reached& reached : marked) inclusions_[reached.file].push_back({&unit, reached});
@@ -37,10 +37,10 @@ std::vector<const Includer*> ReachedFiles::units_of_shard(const FileList& target
   std::map<const Includer*, bool> is_wanted;
   for (const auto& [file, inclusions] : inclusions_) {
     const bool is_target =
-        std::ranges::count(targets, file) > 0 || (!has_started_ && !reader_.survey.request.shard);
+        std::ranges::count(targets, file) > 0 || (!has_started_ && !reader_.scan_context.request.shard);
     for (const Inclusion& each : inclusions) is_wanted[each.includer] |= is_target;
   }
-  const Shard shard = reader_.survey.request.shard.value_or(Shard());
+  const Shard shard = reader_.scan_context.request.shard.value_or(Shard());
   std::vector<const Includer*> units;
   int turn = 0;
   for (const Includer& unit : units_) {
@@ -56,9 +56,9 @@ std::vector<const Includer*> ReachedFiles::units_of_shard(const FileList& target
 std::vector<Outcome> ReachedFiles::read_everywhere(const FileList& targets,
                                                    const std::vector<const Includer*>& units,
                                                    const std::string& reason) {
-  SourceFiles& files = reader_.survey.files;
+  SourceFiles& files = reader_.scan_context.files;
   std::vector<Outcome> outcomes(targets.size());
-  std::vector<Subject> left_over;
+  std::vector<MarkedFile> left_over;
   for (const SourceFile* file : targets) left_over.push_back({file});
   std::vector<const Inclusion*> examples(targets.size());
   const auto take = [&](const Includer& unit, const UnitReply& reply) {
@@ -87,10 +87,10 @@ std::vector<Outcome> ReachedFiles::read_everywhere(const FileList& targets,
     }
     return is_kept;
   };
-  const bool shows_progress = reader_.survey.request.exhaustive && !has_started_;
-  if (shows_progress) reader_.survey.progress.start(units.size(), "command");
+  const bool shows_progress = reader_.scan_context.request.exhaustive && !has_started_;
+  if (shows_progress) reader_.scan_context.progress.start(units.size(), "command");
   reader_.real_units.parse_all(units, reason, take, [&] {
-    if (shows_progress) reader_.survey.progress.advance();
+    if (shows_progress) reader_.scan_context.progress.advance();
   });
   for (std::size_t at = 0; at < targets.size(); ++at) {
     if (examples[at] != nullptr && !left_over[at].inclusions.empty())
@@ -106,7 +106,7 @@ std::vector<Outcome> ReachedFiles::read_everywhere(const FileList& targets,
 
 void ReachedFiles::confirm(const SourceFile& file, Outcome& outcome,
                            const std::map<const Includer*, std::size_t>& wanted_files) {
-  const std::string name = reader_.survey.files.name(file);
+  const std::string name = reader_.scan_context.files.name(file);
   std::vector<const Inclusion*> untried;
   std::vector<const Includer*> units;
   for (const Inclusion& each : inclusions_[&file]) {
@@ -129,7 +129,7 @@ void ReachedFiles::confirm(const SourceFile& file, Outcome& outcome,
     reader_.findings.warnings.insert(
         {{name},
          fmt::format("the records of this file are not the same in {} as in the file alone",
-                     reader_.survey.files.name(*best.includer->roots.back())),
+                     reader_.scan_context.files.name(*best.includer->roots.back())),
          "make it include all that it depends on, and declare nothing elsewhere that changes its meaning; "
          "until then, give every command --exhaustive",
          {},
@@ -147,10 +147,10 @@ void ReachedFiles::confirm(const SourceFile& file, Outcome& outcome,
 
 void ReachedFiles::read(const FileList& targets, const FileSet& doubted) {
   std::vector<Outcome> outcomes;
-  if (reader_.survey.request.exhaustive) {
+  if (reader_.scan_context.request.exhaustive) {
     outcomes = read_everywhere(targets, units_of_shard(targets), "--exhaustive parses every command");
   } else {
-    std::vector<Subject> subjects;
+    std::vector<MarkedFile> subjects;
     for (const SourceFile* file : targets) subjects.push_back({file, inclusions_[file]});
     outcomes = reader_.resolve(subjects);
   }

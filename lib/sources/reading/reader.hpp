@@ -7,17 +7,21 @@
 namespace mb::sources {
 
 struct Reader {
-  explicit Reader(Survey& survey)
-      : survey(survey), context(survey), parser(survey), real_units(context, parser), findings(survey) {}
+  explicit Reader(ScanContext& scan_context)
+      : scan_context(scan_context),
+        context(scan_context),
+        parser(scan_context),
+        real_units(context, parser),
+        findings(scan_context) {}
 
   /// Counts each file once on the progress line.
-  std::vector<Outcome> resolve(const std::vector<Subject>& subjects) {
+  std::vector<Outcome> resolve(const std::vector<MarkedFile>& subjects) {
     return sources::resolve(subjects, context, parser, real_units, [this](const SourceFile& file) {
-      if (counted.erase(&file) > 0) survey.progress.advance();
+      if (counted.erase(&file) > 0) scan_context.progress.advance();
     });
   }
 
-  Survey& survey;
+  ScanContext& scan_context;
   ScopeContext context;
   Parser parser;
   RealUnits real_units;

@@ -17,11 +17,12 @@ void RealUnits::parse(const std::vector<std::pair<const Includer*, std::string>>
   for (const auto& [unit, reason] : units) {
     const auto [reply, added] = replies_.try_emplace(unit);
     if (!added) continue;
-    for (const SourceFile* root : unit->roots) context_.survey.load(*root, *unit->setup);
+    for (const SourceFile* root : unit->roots) context_.scan_context.load(*root, *unit->setup);
     Closure closure = closure_of(*unit->setup->view, unit->all_roots());
     std::string key = parser_.key_of(*unit, closure) + "-whole";
     if (const CachedReply* cached = parser_.recall(key, closure)) {
-      log::detail(context_.survey.files.name(*unit->roots.back()) + ": unchanged, so taken from the cache");
+      log::detail(context_.scan_context.files.name(*unit->roots.back()) +
+                  ": unchanged, so taken from the cache");
       reply->second = cached->reply;
       continue;
     }
@@ -59,7 +60,7 @@ void RealUnits::parse_all(const std::vector<const Includer*>& units, const std::
 const RealUnits::Cost& RealUnits::cost_of(const Includer& unit) {
   const auto [known, added] = costs_.try_emplace(&unit);
   if (added) {
-    const Timeline& timeline = context_.values_in(unit).timeline;
+    const IncludeOrder& timeline = context_.values_in(unit).timeline;
     known->second = {timeline.lacks_header, timeline.visits.size()};
   }
   return known->second;

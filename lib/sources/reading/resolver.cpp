@@ -46,12 +46,12 @@ class Resolver {
  public:
   Resolver(ScopeContext& context, Parser& parser, RealUnits& real_units)
       : context_(context),
-        files_(context.survey.files),
+        files_(context.scan_context.files),
         parser_(parser),
         real_units_(real_units),
-        prefix_(context.survey.graph.jobs) {}
+        prefix_(context.scan_context.graph.jobs) {}
 
-  std::vector<Outcome> run(const std::vector<Subject>& subjects,
+  std::vector<Outcome> run(const std::vector<MarkedFile>& subjects,
                            const std::function<void(const SourceFile&)>& on_answer) {
     const std::vector<const Includer*> flags = choose_first_flags(subjects, context_);
     for (std::size_t at = 0; at < subjects.size(); ++at) {
@@ -216,9 +216,10 @@ class Resolver {
       bool is_backed = state.parsed_in != nullptr;
       for (const Inclusion* each : std::exchange(state.pending, {})) {
         const Comparison* result = each == state.parsed_in ? nullptr : &*comparison++;
-        const Verdict verdict = result == nullptr ? Verdict::same : result->verdict;
-        if (verdict != Verdict::absent) (verdict == Verdict::same ? covered : state.pending).push_back(each);
-        is_backed = is_backed || (verdict == Verdict::same && result->is_entered);
+        const UnitMatch verdict = result == nullptr ? UnitMatch::same : result->verdict;
+        if (verdict != UnitMatch::absent)
+          (verdict == UnitMatch::same ? covered : state.pending).push_back(each);
+        is_backed = is_backed || (verdict == UnitMatch::same && result->is_entered);
       }
       if (is_backed) take(state, covered);
       if (state.parsed_in == nullptr && !state.pending.empty()) plan_next(state);
@@ -231,7 +232,7 @@ class Resolver {
   /// records test could be defined there.
   bool all_lack_a_header(State& state, const Inclusions& units) {
     for (const Inclusion* each : units) {
-      const Timeline& timeline = context_.values_in(*each->includer).timeline;
+      const IncludeOrder& timeline = context_.values_in(*each->includer).timeline;
       const std::vector<VisitId> visits = timeline.visits_of(state.file);
       if (each->reached.is_sure && !visits.empty() &&
           timeline.first_missing.value_or(timeline.visits[visits.back()].end) >=
@@ -331,7 +332,7 @@ std::vector<Accepted> accepted_from(const UnitReply& reply, const SourceFile& fi
   return accepted;
 }
 
-std::vector<Outcome> resolve(const std::vector<Subject>& subjects, ScopeContext& context, Parser& parser,
+std::vector<Outcome> resolve(const std::vector<MarkedFile>& subjects, ScopeContext& context, Parser& parser,
                              RealUnits& real_units, const std::function<void(const SourceFile&)>& on_answer) {
   return Resolver(context, parser, real_units).run(subjects, on_answer);
 }

@@ -11,7 +11,7 @@
 namespace mb::sources {
 
 /// A marked file, and the units that may include it.
-struct Subject {
+struct MarkedFile {
   const SourceFile* file = nullptr;
   std::vector<Inclusion> inclusions;
   /// It is known not to parse alone.
@@ -42,7 +42,7 @@ struct Outcome {
 };
 
 /// One outcome for each subject. `on_answer` is told of each file once all its units are accounted for.
-std::vector<Outcome> resolve(const std::vector<Subject>& subjects, ScopeContext& context, Parser& parser,
+std::vector<Outcome> resolve(const std::vector<MarkedFile>& subjects, ScopeContext& context, Parser& parser,
                              RealUnits& real_units, const std::function<void(const SourceFile&)>& on_answer);
 
 /// What a reply says of the file, and of any file that holds a record though its text shows no mark.

@@ -35,7 +35,7 @@ Includer start_of(const StandaloneReading& reading) {
 class StandaloneReader {
  public:
   StandaloneReader(ScopeContext& context, Parser& parser)
-      : context_(context), survey_(context.survey), parser_(parser) {}
+      : context_(context), scan_context_(context.scan_context), parser_(parser) {}
 
   void read(std::vector<StandaloneReading>& readings) {
     Members rest;
@@ -52,7 +52,8 @@ class StandaloneReader {
         marked.push_back(&file_of(reading));
         if (!recall(*reading)) stale.push_back(reading);
       }
-      if (!stale.empty()) share_out(stale, prepare_preamble(start, marked, stale.size(), survey_, parser_));
+      if (!stale.empty())
+        share_out(stale, prepare_preamble(start, marked, stale.size(), scan_context_, parser_));
     }
     while (!queued_.empty()) parse(std::exchange(queued_, {}));
   }
@@ -66,7 +67,7 @@ class StandaloneReader {
     const Closure& closure = closure_of(&reading);
     const CachedReply* cached = parser_.recall(parser_.key_of(reading.unit, closure), closure);
     if (cached == nullptr) return false;
-    log::detail(survey_.files.name(file_of(&reading)) + ": unchanged, so taken from the cache");
+    log::detail(scan_context_.files.name(file_of(&reading)) + ": unchanged, so taken from the cache");
     reading.reply = cached->reply;
     return true;
   }
@@ -75,7 +76,8 @@ class StandaloneReader {
     // A second process repeats what both parts include, and a large unit needs much memory.
     constexpr std::size_t fewest = 12;
     constexpr std::size_t most = 64;
-    const std::size_t size = std::clamp((stale.size() + survey_.threads - 1) / survey_.threads, fewest, most);
+    const std::size_t size =
+        std::clamp((stale.size() + scan_context_.threads - 1) / scan_context_.threads, fewest, most);
     Members headers;
     for (StandaloneReading* reading : stale) {
       // Two sources may well define the same name.
@@ -124,8 +126,9 @@ class StandaloneReader {
   }
 
   bool is_own(const Location& where, const StandaloneReading* member) {
-    const SourceFile* file =
-        where.file.empty() ? nullptr : survey_.files.find(joined(survey_.files.root(), where.file));
+    const SourceFile* file = where.file.empty()
+                                 ? nullptr
+                                 : scan_context_.files.find(joined(scan_context_.files.root(), where.file));
     return file != nullptr && closure_of(member).set.contains(file);
   }
 
@@ -142,19 +145,20 @@ class StandaloneReader {
                    .files = batch.preamble.unforeseen_files,
                    .absent = reply.absent};
     for (const auto& [path, reading] : reply.readings) {
-      const SourceFile* file = survey_.files.find(path);
+      const SourceFile* file = scan_context_.files.find(path);
       if (file == &file_of(member) || (file != nullptr && !file->marked && !is_anothers(file)))
         part.readings[path] = reading;
     }
     for (const auto& item : reply.files) {
-      if (!is_anothers(survey_.files.find(item.first))) part.files.insert(part.files.end(), item);
+      if (!is_anothers(scan_context_.files.find(item.first))) part.files.insert(part.files.end(), item);
     }
     parser_.remember(parser_.key_of(member->unit, closure), part, closure);
     member->reply = std::move(part);
   }
 
   void read_apart(StandaloneReading* member, std::string_view why) {
-    log::detail(fmt::format("{}: {}, so it is read by itself", survey_.files.name(file_of(member)), why));
+    log::detail(
+        fmt::format("{}: {}, so it is read by itself", scan_context_.files.name(file_of(member)), why));
     queue({member}, {});
   }
 
@@ -214,7 +218,7 @@ class StandaloneReader {
         };
         if (const auto other = std::ranges::find_if(scope.borrowed, is_anothers);
             other != scope.borrowed.end()) {
-          read_apart(member, "it does not include " + survey_.files.name(**other));
+          read_apart(member, "it does not include " + scan_context_.files.name(**other));
           continue;
         }
         const bool is_doubted =
@@ -226,7 +230,7 @@ class StandaloneReader {
     compare(comparisons, context_, parser_);
     for (std::size_t at = 0; at < comparisons.size(); ++at) {
       const auto [member, batch] = compared[at];
-      if (comparisons[at].verdict == Verdict::same) {
+      if (comparisons[at].verdict == UnitMatch::same) {
         settle(member, batches[batch], parses[batch].reply);
       } else {
         read_apart(member, "another header changes a macro that it uses");
@@ -241,7 +245,7 @@ class StandaloneReader {
   }
 
   ScopeContext& context_;
-  Survey& survey_;
+  ScanContext& scan_context_;
   Parser& parser_;
   std::vector<Batch> queued_;
 };

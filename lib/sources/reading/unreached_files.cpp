@@ -19,9 +19,9 @@ constexpr const char* standard_headers =
     "#include <variant>\n#include <mb/mb.hpp>\n#endif\n";
 
 /// A marked file that no command reaches, and that no other such file includes.
-struct Orphan {
+struct UnreachedFile {
   const SourceFile* file = nullptr;
-  std::vector<Lender> lenders;
+  std::vector<BorrowedCommand> lenders;
   /// The other unreached files that it may include, which are read as a part of it.
   FileList carried;
   /// The headers that it seems to count on.
@@ -39,53 +39,54 @@ struct Orphan {
 
 using Units = std::vector<Includer>;
 
-class OrphanReader {
+class UnreachedFileReader {
  public:
-  explicit OrphanReader(Reader& reader) : reader_(reader), survey_(reader.survey) {}
+  explicit UnreachedFileReader(Reader& reader) : reader_(reader), scan_context_(reader.scan_context) {}
 
-  void read(std::vector<Orphan>& orphans) {
+  void read(std::vector<UnreachedFile>& orphans) {
     // Where the nearest commands differ in a way that matters, it is read under each, and must agree.
-    attempt(orphans, false, [&](Orphan& orphan) {
+    attempt(orphans, false, [&](UnreachedFile& orphan) {
       Units units;
-      for (const Lender& lender : orphan.lenders) {
+      for (const BorrowedCommand& lender : orphan.lenders) {
         if (lender.nearness == orphan.lenders.front().nearness) units.push_back(unit_of(orphan, lender));
       }
       return units;
     });
-    for (Orphan& orphan : orphans) orphan.first_outcomes = orphan.outcomes;
+    for (UnreachedFile& orphan : orphans) orphan.first_outcomes = orphan.outcomes;
     try_harder(orphans);
-    for (Orphan& orphan : orphans) orphan.has_failed() ? give_up(orphan) : take(orphan, orphan.outcomes);
-    attempt(orphans, true, [&](Orphan& orphan) {
+    for (UnreachedFile& orphan : orphans)
+      orphan.has_failed() ? give_up(orphan) : take(orphan, orphan.outcomes);
+    attempt(orphans, true, [&](UnreachedFile& orphan) {
       const FileList setters = orphan.has_failed() ? FileList() : switch_setters(orphan);
       orphan.outcomes.clear();
       return setters.empty() ? Units() : Units{unit_of(orphan, orphan.lenders.front(), setters)};
     });
-    for (Orphan& orphan : orphans) {
+    for (UnreachedFile& orphan : orphans) {
       if (!orphan.has_failed()) take(orphan, orphan.outcomes);
     }
   }
 
  private:
-  void try_harder(std::vector<Orphan>& orphans) {
+  void try_harder(std::vector<UnreachedFile>& orphans) {
     constexpr int max_tries = 4;
     for (int turn = 0; turn < max_tries; ++turn) {
-      attempt(orphans, true, [&](Orphan& orphan) {
+      attempt(orphans, true, [&](UnreachedFile& orphan) {
         if (!orphan.has_failed() || (!add_providers(orphan) && turn > 0)) return Units();
         return Units{unit_of(orphan, orphan.lenders.front(), orphan.providers, standard_headers)};
       });
     }
     for (std::size_t turn = 0; turn < max_tries; ++turn) {
-      attempt(orphans, true, [&](Orphan& orphan) {
-        const Lender& lender = orphan.lenders.front();
+      attempt(orphans, true, [&](UnreachedFile& orphan) {
+        const BorrowedCommand& lender = orphan.lenders.front();
         const FileList outer =
-            orphan.has_failed() ? includers_of(*orphan.file, *lender.setup, survey_) : FileList();
+            orphan.has_failed() ? includers_of(*orphan.file, *lender.setup, scan_context_) : FileList();
         if (turn >= outer.size()) return Units();
         return Units{
-            {lender.setup, {outer[turn]}, lender.command + ", in " + survey_.files.name(*outer[turn])}};
+            {lender.setup, {outer[turn]}, lender.command + ", in " + scan_context_.files.name(*outer[turn])}};
       });
     }
     for (std::size_t turn = 1; turn <= max_tries; ++turn) {
-      attempt(orphans, true, [&](Orphan& orphan) {
+      attempt(orphans, true, [&](UnreachedFile& orphan) {
         return orphan.has_failed() && turn < orphan.lenders.size()
                    ? Units{unit_of(orphan, orphan.lenders[turn])}
                    : Units();
@@ -93,27 +94,27 @@ class OrphanReader {
     }
   }
 
-  Includer unit_of(const Orphan& orphan, const Lender& lender, const FileList& before = {},
+  Includer unit_of(const UnreachedFile& orphan, const BorrowedCommand& lender, const FileList& before = {},
                    const char* prelude = "") {
     Includer unit{lender.setup, {}, lender.command, {}, prelude};
     FileSet included;
     for (const SourceFile* file : before) {
       if (included.contains(file)) continue;
-      survey_.load(*file, *lender.setup);
+      scan_context_.load(*file, *lender.setup);
       for (const SourceFile* part : closure_of(*lender.setup->view, {file}, Follow::sure).files)
         included.insert(part);
       unit.roots.push_back(file);
-      unit.command += ", after " + survey_.files.name(*file);
+      unit.command += ", after " + scan_context_.files.name(*file);
     }
     if (!included.contains(orphan.file)) unit.roots.push_back(orphan.file);
     return unit;
   }
 
-  bool add_providers(Orphan& orphan) {
+  bool add_providers(UnreachedFile& orphan) {
     const FileSet& included = reader_.context.closure_of(*orphan.file, *orphan.lenders.front().setup).set;
     FileList fresh;
     for (const Outcome& outcome : orphan.outcomes) {
-      for (const SourceFile* header : headers_that_define(outcome.undeclared, survey_)) {
+      for (const SourceFile* header : headers_that_define(outcome.undeclared, scan_context_)) {
         if (!included.contains(header) &&
             std::ranges::count(orphan.providers, header) + std::ranges::count(fresh, header) == 0)
           fresh.push_back(header);
@@ -124,13 +125,13 @@ class OrphanReader {
   }
 
   /// The headers that define a macro which the records test, and which the file may once have come after.
-  FileList switch_setters(const Orphan& orphan) {
+  FileList switch_setters(const UnreachedFile& orphan) {
     const SourceFile& file = *orphan.file;
     const FileSet& included = reader_.context.closure_of(file, *orphan.lenders.front().setup).set;
     std::vector<Definition> definitions;
     for (const Outcome& outcome : orphan.outcomes) {
       for (const Name name : outcome.tested) {
-        if (const Definitions* all = survey_.macros.find(name))
+        if (const Definitions* all = scan_context_.macros.find(name))
           std::ranges::copy(all->in_project, std::back_inserter(definitions));
       }
     }
@@ -142,10 +143,10 @@ class OrphanReader {
       } else if (setter->inside) {
         reader_.findings.take(
             file,
-            {.errors = {{{survey_.files.name(file)},
+            {.errors = {{{scan_context_.files.name(file)},
                          fmt::format("no compile command includes this file, and its records depend on the "
                                      "macro {}, which {} defines",
-                                     macro->name, survey_.files.name(*setter)),
+                                     macro->name, scan_context_.files.name(*setter)),
                          "include it from a source, so that mb sees it as the build does"}}});
       }
     }
@@ -154,11 +155,11 @@ class OrphanReader {
   }
 
   /// Reads each orphan in the units that `propose` gives for it, if it gives any.
-  void attempt(std::vector<Orphan>& orphans, bool needs_includer,
-               const std::function<Units(Orphan&)>& propose) {
-    std::vector<Subject> subjects;
-    std::vector<Orphan*> owners;
-    for (Orphan& orphan : orphans) {
+  void attempt(std::vector<UnreachedFile>& orphans, bool needs_includer,
+               const std::function<Units(UnreachedFile&)>& propose) {
+    std::vector<MarkedFile> subjects;
+    std::vector<UnreachedFile*> owners;
+    for (UnreachedFile& orphan : orphans) {
       const Units units = propose(orphan);
       if (units.empty()) continue;
       const std::size_t first = subjects.size();
@@ -166,11 +167,11 @@ class OrphanReader {
       for (const SourceFile* file : orphan.carried) subjects.push_back({file, {}, needs_includer});
       for (const Includer& proposed : units) {
         const Includer& unit = reader_.made_up_units.emplace_back(proposed);
-        for (const SourceFile* root : unit.roots) survey_.load(*root, *unit.setup);
+        for (const SourceFile* root : unit.roots) scan_context_.load(*root, *unit.setup);
         IncludeGraph::find_leading(*unit.setup->view, unit.all_roots());
         for (const Reached& reached : reach_of(*unit.setup->view, unit.all_roots())) {
           const auto subject = std::ranges::find(subjects.begin() + static_cast<std::ptrdiff_t>(first),
-                                                 subjects.end(), reached.file, &Subject::file);
+                                                 subjects.end(), reached.file, &MarkedFile::file);
           if (subject != subjects.end()) subject->inclusions.push_back({&unit, reached});
         }
       }
@@ -182,13 +183,13 @@ class OrphanReader {
       owners[at]->outcomes.push_back(std::move(outcomes[at]));
   }
 
-  void take(const Orphan& orphan, const std::vector<Outcome>& outcomes) {
+  void take(const UnreachedFile& orphan, const std::vector<Outcome>& outcomes) {
     for (std::size_t at = 0; at < outcomes.size(); ++at)
       reader_.findings.take(at == 0 ? *orphan.file : *orphan.carried[at - 1], outcomes[at]);
   }
 
-  void give_up(Orphan& orphan) {
-    const std::string name = survey_.files.name(*orphan.file);
+  void give_up(UnreachedFile& orphan) {
+    const std::string name = scan_context_.files.name(*orphan.file);
     for (Outcome& outcome : orphan.first_outcomes) {
       if (outcome.errors.empty()) continue;
       outcome.errors.front().remarks.push_back(
@@ -203,7 +204,7 @@ class OrphanReader {
   }
 
   Reader& reader_;
-  Survey& survey_;
+  ScanContext& scan_context_;
 };
 
 }  // namespace
@@ -217,16 +218,16 @@ void read_unreached(const FileList& targets, const ReachedFiles& reached, Reader
   const auto is_reached = [&](const SourceFile* file) {
     return is_answered(file) || (findings.left_out.contains(file) && reached.is_surely_reached(*file));
   };
-  std::multimap<std::size_t, std::pair<Orphan, Closure>, std::greater<>> by_size;
-  for (const SourceFile* file : reader.survey.marked_files()) {
+  std::multimap<std::size_t, std::pair<UnreachedFile, Closure>, std::greater<>> by_size;
+  for (const SourceFile* file : reader.scan_context.marked_files()) {
     if (!file->inside || is_reached(file)) continue;
-    Orphan orphan{file, lenders_for(*file, reader.survey)};
+    UnreachedFile orphan{file, lenders_for(*file, reader.scan_context)};
     const Setup& setup = *orphan.lenders.front().setup;
-    reader.survey.load(*file, setup);
+    reader.scan_context.load(*file, setup);
     const Closure sure = closure_of(*setup.view, {file}, Follow::sure);
     by_size.emplace(sure.files.size(), std::pair(std::move(orphan), sure));
   }
-  std::vector<Orphan> orphans;
+  std::vector<UnreachedFile> orphans;
   FileSet carried;
   for (auto& [size, candidate] : by_size) {
     auto& [orphan, sure] = candidate;
@@ -242,7 +243,7 @@ void read_unreached(const FileList& targets, const ReachedFiles& reached, Reader
     }
     if (wanted) orphans.push_back(std::move(orphan));
   }
-  OrphanReader(reader).read(orphans);
+  UnreachedFileReader(reader).read(orphans);
 }
 
 }  // namespace mb::sources

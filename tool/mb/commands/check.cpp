@@ -1,12 +1,12 @@
 #include <fmt/format.h>
 
 #include "absent_tables.hpp"
-#include "agreement.hpp"
+#include "check_cache.hpp"
 #include "confirmation.hpp"
 #include "diff/diff.hpp"
 #include "diff/state.hpp"
+#include "engines.hpp"
 #include "inputs.hpp"
-#include "link/link.hpp"
 #include "migrating.hpp"
 #include "model/lookup.hpp"
 #include "project/store.hpp"
@@ -20,11 +20,11 @@ constexpr Option staged_option{"--staged", "",
                                "Read the sources, the snapshot and the migrations from git's index"};
 
 /// Where the sources declare the first object that differs, or else where the snapshot has it.
-Location first_difference(const Project& project, const Linked& linked,
+Location first_difference(const EngineProject& project, const DesiredSchema& desired,
                           const std::vector<QualifiedName>& differing) {
   for (const QualifiedName& name : differing) {
-    if (linked.notes.tables.contains(name)) return linked.notes.tables.at(name).where;
-    if (linked.notes.enums.contains(name)) return linked.notes.enums.at(name).where;
+    if (desired.notes.tables.contains(name)) return desired.notes.tables.at(name).where;
+    if (desired.notes.enums.contains(name)) return desired.notes.enums.at(name).where;
   }
   return places_in_snapshot(project)(differing.front());
 }
@@ -37,47 +37,55 @@ Exit agree(Invocation& invocation) {
 }
 
 /// `is_corrected` says whether real sources overruled what the scan's entries say.
-Exit compare(Invocation& invocation, const Project& project, const Linked& scanned, bool& is_corrected) {
-  invocation.result["agrees"] = false;
-  invocation.result["changes"] = Json::array();
-
+void compare(Invocation& invocation, const EngineProject& project, const DesiredSchema& scanned,
+             bool& is_corrected) {
   const SchemaSpec snapshot = read_agreed_snapshot(project, Exit::differs, invocation.diagnostics);
   ScanRequest request = scan_request(invocation, project);
   request.staged = invocation.has(staged_option);
-  const std::optional<Linked> corrected = confirm_in_sources(invocation, request, snapshot, scanned);
-  const Linked& linked = corrected ? *corrected : scanned;
-  is_corrected = corrected.has_value();
-  refuse_absent_tables(invocation, request, snapshot, linked);
+  const std::optional<DesiredSchema> corrected =
+      confirm_in_sources(invocation, *project.dialect, request, snapshot, scanned);
+  const DesiredSchema& desired = corrected ? *corrected : scanned;
+  is_corrected = is_corrected || corrected.has_value();
+  refuse_absent_tables(invocation, request, snapshot, desired);
   // Planned as for --manual, which blocks nothing and warns of nothing: that is for `generate` to do. Even
   // with no difference, as two fields that swap names make none, and must not pass.
-  const Diff diff = plan_changes(snapshot, linked, {.manual = true}, invocation.diagnostics);
-  if (diff.steps.empty()) return agree(invocation);
+  const Diff diff =
+      plan_changes(*project.dialect, snapshot, desired, {.manual = true}, invocation.diagnostics);
+  if (diff.steps.empty()) return;
 
-  invocation.result["changes"] = summarize(diff.steps.at(0));
+  const bool several = project.config.engines.size() > 1;
+  const EngineInfo& engine = project.dialect->info();
+  for (Json& change : summarize(diff.steps.at(0))) {
+    if (several) change["engine"] = engine.name;
+    invocation.result["changes"].push_back(std::move(change));
+  }
   const bool staged = request.staged;
   invocation.diagnostics.error(
-      first_difference(project, linked, differing_objects(snapshot, linked.spec)),
-      fmt::format("the {}sources have changes that no {}migration makes", staged ? "staged " : "",
-                  staged ? "staged " : ""),
+      first_difference(project, desired, differing_objects(*project.dialect, snapshot, desired.spec)),
+      fmt::format("the {}sources have changes that no {}migration makes{}", staged ? "staged " : "",
+                  staged ? "staged " : "", several ? fmt::format(" on {}", engine.title) : ""),
       fmt::format("run `mb generate`{}. It will:\n  {}",
                   staged ? ", then `git add .mb` and the sources that go with it" : "",
                   trim(list_changes(diff))));
-  return Exit::differs;
 }
 
 Exit check_project(Invocation& invocation, const Project& project, Scan scan) {
+  const std::vector<EngineProject> projects = engine_projects(project);
   const StoreLock lock(project);
-  const Agreement agreement(project, scan.text());
-  if (agreement.is_known(invocation.diagnostics)) return agree(invocation);
+  const CheckCache cache(projects, scan.text());
+  if (cache.is_known(invocation.diagnostics)) return agree(invocation);
   const auto known = static_cast<std::ptrdiff_t>(invocation.diagnostics.all().size());
   bool is_corrected = false;
-  const Exit exit =
-      compare(invocation, project, link_entries(scan.take_entries(), project.config, invocation.diagnostics),
-              is_corrected);
+  const auto desired = link_for_each(invocation, projects, scan.take_entries());
+  invocation.result["agrees"] = false;
+  invocation.result["changes"] = Json::array();
+  for_each_engine(invocation, projects, [&](const EngineProject& own) {
+    compare(invocation, own, desired.at(own.dialect), is_corrected);
+  });
+  if (!invocation.result["changes"].empty()) return Exit::differs;
   const std::vector<Diagnostic>& all = invocation.diagnostics.all();
-  if (exit == Exit::done && !is_corrected && !invocation.diagnostics.failed())
-    agreement.remember({all.begin() + known, all.end()});
-  return exit;
+  if (!is_corrected && !invocation.diagnostics.failed()) cache.remember({all.begin() + known, all.end()});
+  return agree(invocation);
 }
 
 Exit check(Invocation& invocation) {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "database.hpp"
-#include "postgres/server/marks.hpp"
+#include "engines/postgres/driver/baseline.hpp"
 
 namespace mb {
 namespace {
@@ -12,8 +12,9 @@ constexpr Option version_option{"VERSION", "VERSION", "The last migration that t
 Exit run(Invocation& invocation) {
   const std::vector<postgres::Migration> migrations = load_migrations(invocation);
   Database database(invocation);
-  postgres::Turns turns(database.connection, database.limits);
-  const auto marked = baseline(turns, migrations, postgres::version_in(invocation.value(version_option)));
+  postgres::MigrationLock migration_lock(database.connection, database.limits);
+  const auto marked =
+      baseline(migration_lock, migrations, postgres::version_in(invocation.value(version_option)));
   Json& listed = invocation.result["migrations"] = Json::array();
   for (const postgres::Migration* migration : marked) {
     listed.push_back(migration_json(*migration));

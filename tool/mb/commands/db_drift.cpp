@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "database.hpp"
-#include "postgres/server/drift.hpp"
+#include "engines/postgres/driver/drift.hpp"
 #include "project/store.hpp"
 #include "support/text.hpp"
 
@@ -11,7 +11,7 @@ namespace mb {
 namespace {
 
 Exit run(Invocation& invocation) {
-  const Project& project = invocation.project();
+  const EngineProject project = postgres_project(invocation);
   std::optional<StoreLock> lock(project);
   const std::vector<postgres::Migration> migrations =
       postgres::read_migrations(project, invocation.diagnostics);

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "database.hpp"
-#include "postgres/server/push.hpp"
+#include "engines/postgres/driver/push.hpp"
 #include "support/text.hpp"
 
 namespace mb {
@@ -13,7 +13,7 @@ constexpr Option include_all_option{"--include-all", "",
 
 Exit run(Invocation& invocation) {
   const postgres::PushFiles files =
-      postgres::read_push_files(invocation.project(), chosen_env(invocation), invocation.diagnostics);
+      postgres::read_push_files(postgres_project(invocation), chosen_env(invocation), invocation.diagnostics);
   Database database(invocation);
   const bool dry = invocation.has(dry_run_option);
   invocation.result = {{"dry_run", dry}, {"migrations", Json::array()}, {"policy", nullptr}};

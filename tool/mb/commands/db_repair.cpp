@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "database.hpp"
-#include "postgres/server/marks.hpp"
+#include "engines/postgres/driver/baseline.hpp"
 
 namespace mb {
 namespace {
@@ -13,10 +13,10 @@ constexpr Option status_option{"--status", "STATUS", "What to record: applied or
 Exit run(Invocation& invocation) {
   const std::vector<postgres::Migration> migrations = load_migrations(invocation);
   Database database(invocation);
-  postgres::Turns turns(database.connection, database.limits);
+  postgres::MigrationLock migration_lock(database.connection, database.limits);
   const std::string version = postgres::version_in(invocation.value(version_option));
   const std::string status = invocation.value(status_option);
-  const std::string file = repair(turns, migrations, version, status == "applied");
+  const std::string file = repair(migration_lock, migrations, version, status == "applied");
   invocation.result = {{"version", version}, {"status", status}};
   invocation.print(fmt::format("Marked {} as {}\n", file, status));
   return Exit::done;

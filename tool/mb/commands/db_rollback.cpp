@@ -2,8 +2,8 @@
 
 #include "consent.hpp"
 #include "database.hpp"
-#include "postgres/server/marks.hpp"
-#include "postgres/server/rollback.hpp"
+#include "engines/postgres/driver/baseline.hpp"
+#include "engines/postgres/driver/rollback.hpp"
 
 namespace mb {
 namespace {
@@ -34,8 +34,8 @@ Exit run(Invocation& invocation) {
       invocation.diagnostics.warning({}, "the rollback cannot bring back " + lost, "only a backup has that");
     }
   };
-  const std::size_t count =
-      roll_back(database.connection, invocation.project(), migrations, options, invocation.diagnostics);
+  const std::size_t count = roll_back(database.connection, postgres_project(invocation), migrations, options,
+                                      invocation.diagnostics);
   invocation.print(
       count == 0 ? "There is nothing to roll back.\n"
                  : "The files stay: the next `mb db push` applies them again unless you remove them.\n");

@@ -5,8 +5,8 @@
 #include <csignal>
 
 #include "database.hpp"
-#include "postgres/server/rehearsal.hpp"
-#include "postgres/server/sandbox.hpp"
+#include "engines/postgres/driver/sandbox.hpp"
+#include "engines/postgres/driver/temp_database.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 
@@ -45,7 +45,7 @@ int run_guest(std::vector<std::string> words, const postgres::Sandbox& sandbox) 
 }
 
 Exit run(Invocation& invocation) {
-  const Project& project = invocation.project();
+  const EngineProject project = postgres_project(invocation);
   const postgres::PushFiles files =
       postgres::read_push_files(project, chosen_env(invocation), invocation.diagnostics);
   std::vector<std::string> words = invocation.after_dashes.value_or(std::vector<std::string>());
@@ -59,7 +59,8 @@ Exit run(Invocation& invocation) {
   const postgres::Sandbox sandbox;
   {
     postgres::Connection connection(sandbox.target());
-    invocation.result["stand_ins"] = rehearse(connection, project, files, invocation.diagnostics);
+    invocation.result["stand_ins"] =
+        replay_on_temp_database(connection, project, files, invocation.diagnostics);
   }
   if (words.empty()) words = {find_program(sandbox.bindir() / "psql").value_or("psql")};
   log::info(fmt::format("Sandbox with {}: {}", counted(files.migrations.size(), "migration"), sandbox.url()));

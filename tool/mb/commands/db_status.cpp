@@ -1,41 +1,41 @@
 #include <fmt/format.h>
 
 #include "database.hpp"
-#include "postgres/server/standing.hpp"
+#include "engines/postgres/driver/migration_status.hpp"
 
 namespace mb {
 namespace {
 
-using postgres::Standing;
+using postgres::MigrationStatus;
 using postgres::State;
 
-std::string remark(const Standing& standing) {
-  const postgres::Recorded& recorded = standing.recorded;
-  if (standing.state == State::failed) {
-    const std::string why = recorded.outcome == "started" ? "still running, or cut off"
-                            : recorded.error.empty()      ? "cut off"
-                                                     : recorded.error.substr(0, recorded.error.find('\n'));
-    return fmt::format("  {}  {}{}", recorded.time, why, recorded.partly_run ? " (partly run)" : "");
+std::string remark(const MigrationStatus& status) {
+  const postgres::Revision& revision = status.revision;
+  if (status.state == State::failed) {
+    const std::string why = revision.outcome == "started" ? "still running, or cut off"
+                            : revision.error.empty()      ? "cut off"
+                                                     : revision.error.substr(0, revision.error.find('\n'));
+    return fmt::format("  {}  {}{}", revision.time, why, revision.partly_run ? " (partly run)" : "");
   }
-  if (standing.late) return "  out of order";
-  if (recorded.outcome != "applied" || !recorded.applied || recorded.action == "adopt") return {};
+  if (status.late) return "  out of order";
+  if (revision.outcome != "applied" || !revision.applied || revision.action == "adopt") return {};
   return fmt::format(
-      "  {}  {}", recorded.time,
-      recorded.action == "push" ? fmt::format("{} ms", recorded.duration_ms.value_or(0)) : recorded.action);
+      "  {}  {}", revision.time,
+      revision.action == "push" ? fmt::format("{} ms", revision.duration_ms.value_or(0)) : revision.action);
 }
 
-Json as_json(const Standing& standing) {
-  const postgres::Recorded& recorded = standing.recorded;
+Json as_json(const MigrationStatus& status) {
+  const postgres::Revision& revision = status.revision;
   const auto or_null = [](const std::string& text) { return text.empty() ? Json() : Json(text); };
-  Json json = standing.migration != nullptr
-                  ? migration_json(*standing.migration)
-                  : Json{{"version", standing.version}, {"name", recorded.name}, {"file", nullptr}};
-  json["state"] = state_name(standing.state);
-  json["out_of_order"] = standing.late;
-  json["partly_run"] = recorded.partly_run;
-  json["time"] = or_null(recorded.time);
-  json["duration_ms"] = recorded.duration_ms ? Json(*recorded.duration_ms) : Json();
-  json["error"] = or_null(recorded.error);
+  Json json = status.migration != nullptr
+                  ? migration_json(*status.migration)
+                  : Json{{"version", status.version}, {"name", revision.name}, {"file", nullptr}};
+  json["state"] = state_name(status.state);
+  json["out_of_order"] = status.late;
+  json["partly_run"] = revision.partly_run;
+  json["time"] = or_null(revision.time);
+  json["duration_ms"] = revision.duration_ms ? Json(*revision.duration_ms) : Json();
+  json["error"] = or_null(revision.error);
   return json;
 }
 
@@ -44,11 +44,11 @@ Exit run(Invocation& invocation) {
   Database database(invocation);
   Json& listed = invocation.result["migrations"] = Json::array();
   std::string text;
-  for (const Standing& standing :
+  for (const MigrationStatus& status :
        compare_with_history(database.connection, postgres::read_history(database.connection), migrations)) {
-    if (invocation.json) listed.push_back(as_json(standing));
-    text += fmt::format("{:<7}  {}{}\n", state_name(standing.state), standing.file_name(), remark(standing));
-    if (std::optional<Diagnostic> objection = objection_to(standing, false)) {
+    if (invocation.json) listed.push_back(as_json(status));
+    text += fmt::format("{:<7}  {}{}\n", state_name(status.state), status.file_name(), remark(status));
+    if (std::optional<Diagnostic> objection = objection_to(status, false)) {
       objection->severity = Severity::warning;
       invocation.diagnostics.add(*objection);
     }

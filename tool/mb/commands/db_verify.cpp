@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
 #include "database.hpp"
-#include "postgres/server/drift.hpp"
-#include "postgres/server/rehearsal.hpp"
-#include "postgres/server/sandbox.hpp"
+#include "engines/postgres/driver/drift.hpp"
+#include "engines/postgres/driver/sandbox.hpp"
+#include "engines/postgres/driver/temp_database.hpp"
 #include "project/store.hpp"
 #include "support/text.hpp"
 
@@ -11,7 +11,7 @@ namespace mb {
 namespace {
 
 Exit run(Invocation& invocation) {
-  const Project& project = invocation.project();
+  const EngineProject project = postgres_project(invocation);
   const postgres::PushFiles files =
       postgres::read_push_files(project, chosen_env(invocation), invocation.diagnostics);
   std::optional<StoreLock> lock(project);
@@ -23,7 +23,8 @@ Exit run(Invocation& invocation) {
   const postgres::InterruptScope interrupts;
   const postgres::Sandbox sandbox;
   postgres::Connection connection(sandbox.target());
-  invocation.result["stand_ins"] = rehearse(connection, project, files, invocation.diagnostics);
+  invocation.result["stand_ins"] =
+      replay_on_temp_database(connection, project, files, invocation.diagnostics);
   const postgres::Comparison comparison =
       compare_replay(connection, project, files.migrations, std::move(snapshot));
   report_comparison(invocation, comparison);

@@ -7,7 +7,7 @@
 namespace mb {
 namespace {
 
-std::vector<PastMigration> read_timeline(const Project& project, Diagnostics& diagnostics) {
+std::vector<PastMigration> read_timeline(const EngineProject& project, Diagnostics& diagnostics) {
   if (!fs::exists(project.output_folder())) return {};
   const StoreLock lock(project);
   std::vector<PastMigration> timeline;
@@ -20,9 +20,9 @@ std::vector<PastMigration> read_timeline(const Project& project, Diagnostics& di
 }
 
 Exit run(Invocation& invocation) {
-  const Project& project = invocation.project();
-  const Linked linked = load_exported(invocation);
-  invocation.deliver(export_html(linked, project.config.default_schema,
+  const EngineProject project = chosen_project(invocation);
+  const DesiredSchema desired = load_exported(invocation);
+  invocation.deliver(export_html(desired, project.config.default_schema,
                                  read_timeline(project, invocation.diagnostics), invocation.diagnostics));
   return Exit::done;
 }

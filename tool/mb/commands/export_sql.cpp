@@ -1,13 +1,14 @@
 #include "diff/diff.hpp"
 #include "exporting.hpp"
-#include "postgres/sql/render.hpp"
 
 namespace mb {
 namespace {
 
 Exit export_sql(Invocation& invocation) {
-  const Diff diff = plan_changes({}, load_exported(invocation), {}, invocation.diagnostics);
-  invocation.deliver(postgres::render(diff.steps.empty() ? ChangeList() : diff.steps.front()));
+  const Dialect& dialect = chosen_engine(invocation).dialect();
+  Diff diff = plan_changes(dialect, {}, load_exported(invocation), {}, invocation.diagnostics);
+  diff.steps.resize(1);
+  invocation.deliver(dialect.render({}, diff.steps).front());
   return Exit::done;
 }
 

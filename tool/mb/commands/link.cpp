@@ -5,6 +5,7 @@
 #endif
 
 #include "command.hpp"
+#include "engines.hpp"
 #include "inputs.hpp"
 #include "model/snapshot_json.hpp"
 
@@ -17,7 +18,8 @@ constexpr Option entries_argument{"ENTRIES", "PATH",
 
 Exit run(Invocation& invocation) {
   const Config& config = invocation.project().config;
-  const SchemaSpec spec = link_entries(read_entry_paths(invocation, invocation.values(entries_argument)),
+  const SchemaSpec spec = link_entries(chosen_engine(invocation).dialect(),
+                                       read_entry_paths(invocation, invocation.values(entries_argument)),
                                        config, invocation.diagnostics)
                               .spec;
 #ifdef __GLIBC__
@@ -29,7 +31,7 @@ Exit run(Invocation& invocation) {
 }
 
 const Registration registration(
-    {"link", "Link record entries into a snapshot", {entries_argument, output_option}, run});
+    {"link", "Link record entries into a snapshot", {entries_argument, output_option, engine_option}, run});
 
 }  // namespace
 }  // namespace mb

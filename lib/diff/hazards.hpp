@@ -1,0 +1,79 @@
+#pragma once
+
+// The policy: how risky each change is, what to tell the user, and which consent covers it.
+
+#include <string>
+#include <vector>
+
+#include "diff/delta.hpp"
+#include "diff/diff.hpp"
+
+namespace mb {
+
+struct Hazard {
+  Risk risk = Risk::safe;
+  /// It is stored with the change, so it holds no path and no C++ spelling.
+  std::string text;
+  /// What to write or do instead.
+  std::string remedy;
+  Location where;
+  /// Each of these, given to `--allow`, covers it. The first is the one to offer. A change that needs no
+  /// consent may have some too, so that naming it is no error.
+  std::vector<std::string> names;
+  /// Rows or values go for good, where other destructive changes abort rather than lose one.
+  bool drops_data = false;
+  std::vector<Remark> remarks;
+};
+
+/// `[[mb::name("argument")]]`, to paste into C++.
+std::string attribute_text(std::string_view name, const std::string& argument);
+std::string label_removal_hazard(const QualifiedName& set, const std::string& label);
+
+class HazardAnalyzer {
+ public:
+  HazardAnalyzer(const SchemaSpec& before, const DesiredSchema& after, const Delta& delta, bool online,
+                 StoredPlace stored_place);
+
+  Hazard dropped_table(const QualifiedName& old_name) const;
+  Hazard dropped_view(const QualifiedName& name) const;
+  Hazard dropped_column(const TablePair& table, const Column& column) const;
+  Hazard dropped_constraint(const TablePair& table, const OldConstraint& old) const;
+  Hazard added_constraint(const TablePair& table, const Constraint& added, change::Method method) const;
+  Hazard removed_label(const TablePair& table, const ColumnPair& column, const std::string& label) const;
+  Hazard converted(const TablePair& table, const ColumnPair& column) const;
+  /// One for each part of an embedded value that changes.
+  std::vector<Hazard> reshaped(const TablePair& table, const ColumnPair& column) const;
+  Hazard added_column(const TablePair& table, const Column& column) const;
+  Hazard made_required(const TablePair& table, const ColumnPair& column) const;
+  Hazard filled(const TablePair& table, const std::string& column, bool blocks_others) const;
+  Hazard moved_links(const LinkMove& move) const;
+  Hazard row_security(const TablePair& table) const;
+  Hazard taken_over(const TablePair& table) const;
+
+  Location place_of(const QualifiedName& table, const std::string& column = {}) const;
+  const ColumnNotes& notes_for(const TablePair& table, const std::string& column) const;
+
+ private:
+  /// The name to offer for it, then its other spellings.
+  static std::vector<std::string> names_of(const TablePair& table, const std::string& old_part,
+                                           const std::string& part = {});
+  const Relink* relink_of(const TablePair& table, const std::string& old_column) const;
+  static Hazard recoded(const ColumnPair& column, Hazard hazard);
+  Hazard kept_storage(const TablePair& table, const ColumnPair& column, Hazard hazard) const;
+  Hazard dropped_lookup(const QualifiedName& old_name, Hazard hazard) const;
+  void offer_table_rename(const QualifiedName& old_name, Hazard& hazard) const;
+  void offer_column_rename(const TablePair& table, const Column& column, Hazard& hazard) const;
+
+  const SchemaSpec& before_;
+  const DesiredSchema& after_;
+  const Delta& delta_;
+  bool online_;
+  StoredPlace stored_place_;
+  std::multimap<QualifiedName, const Relink*> relinks_;
+  /// By the child's new name, and by the old name of a junction that goes.
+  std::multimap<QualifiedName, const LinkMove*> link_moves_;
+  /// New records, by the names of their columns.
+  std::multimap<std::string, QualifiedName> created_by_column_;
+};
+
+}  // namespace mb

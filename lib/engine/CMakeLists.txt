@@ -1,0 +1,3 @@
+mb_library(mb_engine
+  PUBLIC mb_model mb_sql
+)

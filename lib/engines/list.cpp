@@ -1,0 +1,49 @@
+#include "engines/list.hpp"
+
+#include <fmt/format.h>
+
+#include "support/text.hpp"
+
+namespace mb {
+
+#define MB_ENGINE(name)   \
+  namespace name {        \
+  const Engine& engine(); \
+  }
+#include "engines.inc"
+#undef MB_ENGINE
+
+const std::vector<const Engine*>& all_engines() {
+#define MB_ENGINE(name) &name::engine(),  // NOLINT(bugprone-macro-parentheses): it is a namespace
+  static const std::vector<const Engine*> engines = {
+#include "engines.inc"  // NOLINT(readability-duplicate-include): it is expanded a second way
+  };
+#undef MB_ENGINE
+  return engines;
+}
+
+std::vector<std::string> engine_names() {
+  std::vector<std::string> names;
+  for (const Engine* engine : all_engines()) names.emplace_back(engine->name());
+  return names;
+}
+
+const Engine& engine_named(std::string_view name, const Location& where, Exit exit) {
+  for (const Engine* engine : all_engines()) {
+    if (engine->name() == name) return *engine;
+  }
+  const std::string meant = closest_match(lower_case(name), engine_names());
+  throw Error(
+      where, fmt::format("there is no engine '{}'", utf8_prefix(name, 80)),
+      fmt::format("{}the engines are: {}", meant.empty() ? "" : fmt::format("did you mean '{}'? ", meant),
+                  join(engine_names(), ", ")),
+      exit);
+}
+
+std::vector<const Engine*> configured_engines(const Config& config) {
+  std::vector<const Engine*> engines;
+  for (const LocatedString& name : config.engines) engines.push_back(&engine_named(name.text, name.where));
+  return engines;
+}
+
+}  // namespace mb

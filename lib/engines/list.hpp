@@ -1,0 +1,23 @@
+#pragma once
+
+// The engines that mb was built with. CMakeLists.txt in this folder holds the list.
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/engine.hpp"
+#include "model/config.hpp"
+
+namespace mb {
+
+const std::vector<const Engine*>& all_engines();
+std::vector<std::string> engine_names();
+
+/// Throws an Error at `where` for a name that no engine has.
+const Engine& engine_named(std::string_view name, const Location& where = {}, Exit exit = Exit::failed);
+
+/// The engines of the setting `engines`, in its order. Throws for a name in the config that no engine has.
+std::vector<const Engine*> configured_engines(const Config& config);
+
+}  // namespace mb

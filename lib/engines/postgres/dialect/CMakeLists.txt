@@ -1,0 +1,25 @@
+mb_library(mb_postgres_dialect
+  PUBLIC mb_diff
+  SOURCES
+    blocks.cpp
+    column_use.cpp
+    conversion.cpp
+    conversion_guard.cpp
+    dialect.cpp
+    expression.cpp
+    plan.cpp
+    query.cpp
+    render.cpp
+    render_access.cpp
+    render_audit.cpp
+    render_guards.cpp
+    render_json.cpp
+    render_kept.cpp
+    render_rows.cpp
+    render_sequences.cpp
+    render_types.cpp
+    script.cpp
+    script_encoding.cpp
+    script_splitter.cpp
+    settings.cpp
+)

@@ -1,0 +1,36 @@
+mb_library(mb_postgres_driver
+  PUBLIC mb_postgres_dialect mb_project
+  PRIVATE ${CMAKE_DL_LIBS}
+  SOURCES
+    baseline.cpp
+    catalog.cpp
+    catalog_check.cpp
+    catalog_queries.cpp
+    compare.cpp
+    connection.cpp
+    data_loss.cpp
+    drift.cpp
+    dry_run.cpp
+    encoding.cpp
+    equivalence.cpp
+    executor.cpp
+    generated.cpp
+    history.cpp
+    interrupt.cpp
+    libpq.cpp
+    lock_monitor.cpp
+    migration.cpp
+    migration_lock.cpp
+    migration_status.cpp
+    non_transactional_statement.cpp
+    push.cpp
+    read_only.cpp
+    rollback.cpp
+    sandbox.cpp
+    statements.cpp
+    supabase.cpp
+    target.cpp
+    temp_database.cpp
+)
+target_include_directories(mb_postgres_driver SYSTEM PRIVATE ${PostgreSQL_INCLUDE_DIRS})
+set_source_files_properties(libpq.cpp PROPERTIES COMPILE_DEFINITIONS MB_LIBPQ_FOLDER="${PostgreSQL_LIBRARY_DIRS}")

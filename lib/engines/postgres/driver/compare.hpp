@@ -1,0 +1,53 @@
+#pragma once
+
+// A live database against a schema.
+
+#include <set>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "engines/postgres/driver/connection.hpp"
+#include "mb/spec.hpp"
+
+namespace mb::postgres {
+
+struct Difference {
+  enum class Kind { missing, extra, changed };
+  Kind kind = Kind::changed;
+  /// `table`, `column`, `foreign key` and so on.
+  std::string sort;
+  /// The table, view or enum.
+  QualifiedName owner;
+  /// Empty for the owner itself.
+  std::string name;
+  /// Follows the name in a sentence: `is missing`, `has the type text, not bigint`.
+  std::string what;
+
+  /// `public.article.summary`
+  std::string object() const;
+  std::string sentence() const { return sort + " " + object() + " " + what; }
+};
+
+/// A table, view or enum with an empty second part; else that table's index.
+using ObjectName = std::pair<QualifiedName, std::string>;
+
+struct Expectation {
+  SchemaSpec spec;
+  /// Constraints that a later migration is to validate.
+  std::set<ObjectName> unvalidated;
+  /// What must not exist, and the words that say why.
+  std::vector<std::pair<ObjectName, std::string>> absent;
+};
+
+struct Comparison {
+  std::vector<Difference> differences;
+  /// What the role may not look at; `what` says why.
+  std::vector<Difference> unchecked;
+};
+
+/// Changes nothing. Tables, indexes, triggers and policies that the schema does not name are someone else's.
+Comparison compare_with_database(Connection& connection, const Expectation& expected);
+
+}  // namespace mb::postgres

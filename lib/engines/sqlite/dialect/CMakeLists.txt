@@ -1,0 +1,6 @@
+mb_library(mb_sqlite_dialect
+  PUBLIC mb_diff
+  PRIVATE mb_sqlite_library
+  SOURCES
+    dialect.cpp
+)

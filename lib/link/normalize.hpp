@@ -1,0 +1,48 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <unordered_set>
+
+#include "link/records.hpp"
+
+namespace mb::link {
+
+/// The steps of resolving that need only the config and one record.
+class EntryNormalizer {
+ public:
+  /// Reports the `[types]` that are no SQL types.
+  EntryNormalizer(const std::vector<Entry>& entries, const Config& config, Diagnostics& diagnostics);
+
+  /// Settles its names, and the types and nullability of the columns that are no references. Returns false
+  /// when the entry is too broken to go on with.
+  bool normalize(Record& record);
+  /// Once the key is known, as keys have no constant default.
+  void check_defaults(const Record& record) const;
+
+ private:
+  bool normalize_names(Record& record) const;
+  bool has_usable_names(const Record& record) const;
+  void take_whole_values(Entry& entry) const;
+  bool is_embedded(const EntryColumn& column) const;
+  void turn_classes_into_columns(Record& record) const;
+  void refuse_library_bases(Record& record) const;
+  void normalize_column(const Record& record, EntryColumn& column);
+  void normalize_type(const Record& record, EntryColumn& column);
+  void refuse_lost_alias(const Record& record, const EntryColumn& column) const;
+  void normalize_enum(const Record& record, EntryColumn& column) const;
+  void normalize_generation(const Record& record, EntryColumn& column) const;
+  const Domain* mapped_type(const Names& type_names) const;
+  std::optional<Domain> normal_type(const std::string& text, const Location& where);
+
+  const Config& config_;
+  Diagnostics& diagnostics_;
+  std::string default_schema_;
+  /// The C++ types that have a table.
+  std::unordered_set<std::string> record_types_;
+  std::map<std::string, Domain> mapped_types_;
+  std::map<std::string, Domain> normal_types_;
+};
+
+}  // namespace mb::link

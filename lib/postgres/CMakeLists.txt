@@ -1,1 +1,0 @@
-mb_add_subdirectories()

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <memory>
+
+#include "sources/absent_files.hpp"
+#include "sources/cache/cache.hpp"
+#include "sources/commands/compile_commands.hpp"
+#include "sources/graph/macro_table.hpp"
+#include "sources/progress.hpp"
+
+namespace mb::sources {
+
+/// All that a scan knows before Clang runs.
+class ScanContext {
+ public:
+  explicit ScanContext(const ScanRequest& request);
+
+  /// Lists the scanned set and reads the commands. True when the last scan's result still holds.
+  bool begin();
+  /// Reads the scanned set, and what the commands include.
+  void load();
+  /// Reads what a file would include under flags that no command gives it.
+  void load(const SourceFile& file, const Setup& setup);
+  /// In order of path.
+  FileList marked_files();
+  /// Keeps the result for the next scan.
+  void keep(ScanResult result);
+  /// After a failed scan, a project that had no `.mb` still has none.
+  void save(bool scan_succeeded);
+
+  const ScanRequest& request;
+  Progress progress;
+  const unsigned threads;
+  const Installation installation;
+  Build build;
+  const CacheFolder cache_folder;
+  LastScan last;
+  Cache cache;
+  SourceFiles files;
+  IncludeGraph graph;
+  MacroTable macros;
+
+ private:
+  void add_fixed_commands();
+  void read_commands();
+  std::string key_of_commands();
+  std::string key_of_listing();
+  SeenBuild seen_build();
+  bool has_same_commands();
+  void load_includes();
+
+  std::vector<AbsentFile> absent_;
+  const bool had_store_;
+  /// The evidence of the build was old enough to trust when it was taken.
+  bool is_build_settled_ = false;
+  bool last_changed_ = false;
+
+  /// The marked templates, and the macros that name them.
+  NameSet templates_;
+
+  /// Holds the staged copies.
+  std::unique_ptr<TemporaryFolder> scratch_;
+};
+
+}  // namespace mb::sources

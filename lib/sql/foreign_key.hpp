@@ -1,0 +1,19 @@
+#pragma once
+
+// A foreign key as SQL spells it after the words FOREIGN KEY.
+
+#include <string>
+#include <string_view>
+
+#include "mb/spec.hpp"
+#include "sql/syntax.hpp"
+
+namespace mb {
+
+/// The key has no name; nor the target's schema or columns, where the text leaves them out.
+OrProblem<ForeignKey> parse_foreign_key(std::string_view text);
+
+/// What parse_foreign_key reads, with no more quotes and clauses than it needs.
+std::string foreign_key_text(const ForeignKey& key);
+
+}  // namespace mb
