@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(mb VERSION 0.1.0 DESCRIPTION "PostgreSQL migrations from marked C++ records" LANGUAGES CXX)
+project(mb VERSION 0.1.0 DESCRIPTION "PostgreSQL and SQLite migrations from marked C++ records" LANGUAGES CXX)
 
 option(MB_BUILD_TOOL "Build mb and mb::core; without it there is only mb::attributes" ${PROJECT_IS_TOP_LEVEL})
 option(MB_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

@@ -33,7 +33,7 @@ if(MB_BUILD_TOOL AND PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR DEB)
   set(CPACK_PACKAGE_CONTACT "The mb project")
   set(CPACK_PACKAGE_DESCRIPTION "mb reads the C++ structs that are marked [[mb::db]], writes the SQL migrations
-that keep a PostgreSQL schema in step with them, and applies those migrations.")
+that keep a PostgreSQL or SQLite schema in step with them, and applies those migrations.")
   set(CPACK_STRIP_FILES ON)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION devel)

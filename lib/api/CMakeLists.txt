@@ -8,7 +8,8 @@ target_include_directories(mb_core INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_
 target_compile_features(mb_core PUBLIC cxx_std_20)
 target_link_options(mb_core PRIVATE
   LINKER:--as-needed LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-# Before 1.0 a minor version may change the layout of the value types.
+# The installed headers keep all that they offer, but an added field changes a type's layout. So each minor
+# version has its own library name.
 set_target_properties(mb_core PROPERTIES OUTPUT_NAME mb-core EXPORT_NAME core DEFINE_SYMBOL ""
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
   LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)

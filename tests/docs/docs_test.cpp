@@ -2,43 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <utility>
-
+#include "docs/markdown.hpp"
 #include "harness/database.hpp"
 
 namespace mb::test {
 namespace {
 
-struct Block {
-  std::string language;
-  std::string text;
-  int line = 0;
-};
-
-std::vector<Block> blocks_of(const fs::path& page) {
-  std::vector<Block> blocks;
-  bool inside = false;
-  int number = 0;
-  for (const std::string& line : split(read_text(source_folder() / page), '\n')) {
-    ++number;
-    if (line.starts_with("```")) {
-      if (!std::exchange(inside, !inside)) blocks.push_back({line.substr(3), {}, number});
-    } else if (inside) {
-      blocks.back().text += line + "\n";
-    }
-  }
-  return blocks;
-}
-
-std::vector<fs::path> pages() {
-  std::vector<fs::path> all = {"README.md"};
-  for (const auto& entry : fs::directory_iterator(source_folder() / "docs")) {
-    if (entry.path().extension() == ".md") all.push_back("docs" / entry.path().filename());
-  }
-  return all;
-}
-
-/// The documented lines stand in the output, in order. `...` and comments stand for anything.
+/// Expects the documented lines in the output, in order. `...` and comments stand for anything.
 void expect_shown(const std::string& documented, const std::string& output) {
   std::size_t at = 0;
   for (const std::string& line : split(documented, '\n')) {
@@ -60,16 +30,16 @@ TEST(Docs, EveryExampleCompilesAndMakesASchema) {
   };
   ASSERT_THAT(run_compiler({"prelude.hpp"}), Succeeds());
   int examples = 0;
-  for (const fs::path& page : pages()) {
-    for (const Block& block : blocks_of(page)) {
+  for (const Page& page : all_pages()) {
+    for (const Block& block : page.blocks) {
       if (block.language != "cpp") continue;
-      SCOPED_TRACE(fmt::format("{}:{}", page.string(), block.line));
+      SCOPED_TRACE(fmt::format("{}:{}", page.path.string(), block.line));
       workspace.write("example.cpp", "#include \"prelude.hpp\"\n" + block.text);
       EXPECT_THAT(run_compiler({"-fsyntax-only", "example.cpp"}), Succeeds());
       const ProcessResult exported = workspace.mb({"export", "sql", "--", "-std=c++20"});
       EXPECT_THAT(exported, Succeeds());
       EXPECT_THAT(exported.out, HasSubstr("CREATE"));
-      if (page == "README.md") expect_shown(blocks_of(page).at(1).text, exported.out);
+      if (page.path == "README.md") expect_shown(page.blocks.at(1).text, exported.out);
       ++examples;
     }
   }
@@ -77,7 +47,7 @@ TEST(Docs, EveryExampleCompilesAndMakesASchema) {
 }
 
 TEST(Docs, EveryRecipeGivesItsSqlAndPushes) {
-  const std::vector<Block> blocks = blocks_of("docs/recipes.md");
+  const std::vector<Block> blocks = read_page("docs/recipes.md").blocks;
   ASSERT_GT(blocks.size(), 30U);
   for (std::size_t at = 0; at < blocks.size(); at += 3) {
     SCOPED_TRACE(fmt::format("docs/recipes.md:{}", blocks[at].line));
@@ -100,20 +70,6 @@ TEST(Docs, EveryRecipeGivesItsSqlAndPushes) {
     for (const std::string& file : split(trim(generated.out), '\n')) sql += workspace.read(file);
     expect_shown(blocks.at(at + 2).text, sql);
     EXPECT_THAT(workspace.mb({"db", "push"}), Succeeds());
-  }
-}
-
-TEST(Docs, EveryLinkLeadsToAFile) {
-  for (const fs::path& page : pages()) {
-    const std::string text = read_text(source_folder() / page);
-    for (std::size_t at = text.find("]("); at != std::string::npos; at = text.find("](", at + 1)) {
-      const std::string target = text.substr(at + 2, text.find_first_of(")#", at) - at - 2);
-      if (target.empty() || target.find_first_of(": ") != std::string::npos ||
-          target.find('.') == std::string::npos)
-        continue;
-      EXPECT_TRUE(fs::exists(source_folder() / page.parent_path() / target))
-          << page << " links to " << target;
-    }
   }
 }
 

@@ -82,7 +82,7 @@ const Command* parse_command_line(std::vector<std::string> words, Invocation& in
     invocation.after_dashes.emplace(dashes + 1, words.end());
     words.erase(dashes, words.end());
   }
-  CLI::App top("PostgreSQL migrations from the C++ records that are marked [[mb::db]]", "mb");
+  CLI::App top("PostgreSQL and SQLite migrations from the C++ records that are marked [[mb::db]]", "mb");
   top.set_version_flag("--version", "mb " MB_VERSION);
   top.require_subcommand(0, 1);
   top.fallthrough();

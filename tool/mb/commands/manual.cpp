@@ -52,12 +52,13 @@ std::string manual_page() {
 .nh
 .ad l
 .SH NAME
-mb \- PostgreSQL migrations from marked C++ records
+mb \- PostgreSQL and SQLite migrations from marked C++ records
 .SH SYNOPSIS
 \fBmb\fR \fICOMMAND\fR [\fIOPTIONS\fR]
 .SH DESCRIPTION
 \fBmb\fR reads the structs that are marked \fB[[mb::db]]\fR, through the project's compile_commands.json.
 \fBmb generate\fR writes the migration that brings the schema in step with them, and \fBmb db push\fR applies it.
+The setting \fBengines\fR chooses the databases to write migrations for: postgres, which is the default, sqlite, or both.
 No command prompts. Results go to standard output, and messages to standard error.
 .SH OPTIONS
 Every command takes these.
@@ -72,17 +73,20 @@ Every command takes these.
           item(bold("4"), "A destructive change was blocked.");
   page += ".SH ENVIRONMENT\n" +
           item(bold("DATABASE_URL"),
-               "The database, unless --db-url is given. Without it, libpq's PG variables apply.") +
+               "The database, unless --db-url is given: a PostgreSQL URL, or sqlite:PATH. Without it, "
+               "libpq's PG variables apply.") +
           item(bold("SOURCE_DATE_EPOCH"), "The time that a new migration's version is made from.") +
           item(bold("NO_COLOR"), "Turns colour off.");
   page += ".SH FILES\n" + item(italic(".mb/config.toml"), "The settings, each of which has a default.") +
           item(italic(".mb/supabase/schema.json"), "The schema that the migrations lead to.") +
           item(italic(".mb/supabase/migrations/"), "The migrations.") +
           item(italic(".mb/supabase/changes/"), "Each migration's typed changes.") +
+          item(italic(".mb/sqlite/"), "The same for SQLite; .mb/supabase is PostgreSQL's folder.") +
           item(italic(".mb/policy/ENV.sql"), "Grants and row policies, which mb db push --env runs.") +
           item(italic(".mb/cache/"), "Always safe to delete.");
   return page +
-         ".SH SEE ALSO\n\\fBpsql\\fR(1), and the pages in \\fIshare/doc/mb/docs\\fR below mb's prefix.\n";
+         ".SH SEE ALSO\n\\fBpsql\\fR(1), \\fBsqlite3\\fR(1), and the pages in \\fIshare/doc/mb/docs\\fR "
+         "below mb's prefix.\n";
 }
 
 Exit run(Invocation& invocation) {
