@@ -2,7 +2,8 @@
 
 #include "diff/diff.hpp"
 #include "engines/postgres/dialect/render.hpp"
-#include "engines/postgres/driver/compare.hpp"
+#include "engines/postgres/driver/inspector.hpp"
+#include "inspect/compare.hpp"
 
 namespace mb::test {
 namespace {
@@ -71,8 +72,8 @@ std::string catalog_of_fresh(const SchemaSpec& spec, TestDatabase& scratch) {
 
 std::string drift_of(TestDatabase& database, const SchemaSpec& spec) {
   std::string lines;
-  for (const postgres::Difference& difference :
-       postgres::compare_with_database(database.connection(), {spec}).differences) {
+  for (const Difference& difference :
+       compare_with_database(*postgres::make_inspector(database.connection()), {spec}).differences) {
     lines += difference.sentence() + "\n";
   }
   return lines;

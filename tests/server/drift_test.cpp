@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include "engines/postgres/driver/catalog.hpp"
-#include "engines/postgres/driver/compare.hpp"
+#include "engines/postgres/driver/inspector.hpp"
+#include "inspect/compare.hpp"
 #include "model/lookup.hpp"
 #include "project/store.hpp"
 #include "server/deployment.hpp"
@@ -63,7 +63,7 @@ struct Drift : testing::Test {
     connection.roll_back();
     connection.query("BEGIN ISOLATION LEVEL REPEATABLE READ; SET LOCAL search_path = public, shop;" + sql +
                      "; RESET search_path");
-    const postgres::Comparison comparison = postgres::compare_with_database(connection, {snapshot});
+    const Comparison comparison = compare_with_database(*postgres::make_inspector(connection), {snapshot});
     Words lines;
     for (const auto& difference : comparison.differences) lines.push_back(difference.sentence());
     for (const auto& unchecked : comparison.unchecked) lines.push_back("? " + unchecked.object());
@@ -326,7 +326,8 @@ TEST(Catalog, ComparesInANumberOfQueriesThatDoesNotGrow) {
     db.execute("SET log_statement = 'all'");
     const fs::path log = shared_server().folder() / "server.log";
     const std::size_t start = fs::file_size(log);
-    EXPECT_THAT(postgres::compare_with_database(db.connection(), {spec}).differences, testing::IsEmpty());
+    EXPECT_THAT(compare_with_database(*postgres::make_inspector(db.connection()), {spec}).differences,
+                testing::IsEmpty());
     return std::ranges::count(replace_all(read_bytes(log).substr(start), "LOG:  statement: ", "\1"), '\1');
   };
   EXPECT_EQ(queries_for(1), 6);
@@ -346,8 +347,7 @@ TEST(Catalog, ReadsADatabaseThatMbDidNotMakeAndListsTheRest) {
     CREATE POLICY p ON "T" USING (true); CREATE MATERIALIZED VIEW m AS SELECT 1; CREATE VIEW w AS SELECT id FROM "T";
     CREATE FUNCTION f() RETURNS int RETURN 1; CREATE TABLE parts (n int) PARTITION BY LIST (n);
     CREATE TABLE part PARTITION OF parts DEFAULT; CREATE INDEX ON parts (n);)");
-  const postgres::Catalog catalog =
-      read_catalog(postgres::ReadOnlyTransaction(db.connection()), {.schemas = {"public"}});
+  const Catalog catalog = postgres::make_inspector(db.connection())->read_catalog({.schemas = {"public"}});
   const Table& table = *find_table(catalog.spec, {"public", "T"});
   EXPECT_EQ(table.columns.at(0), (Column{"id", {DomainKind::sql, "integer"}, false, {}, Generation::serial}));
   EXPECT_EQ(table.columns.at(1), (Column{"mood", enum_domain({"public", "Mood"}), true, "'a b'"}));
@@ -365,13 +365,14 @@ TEST(Catalog, ReadsADatabaseThatMbDidNotMakeAndListsTheRest) {
   EXPECT_EQ(find_table(catalog.spec, {"other", "users"})->kind, TableKind::external);
   EXPECT_EQ(find_table(catalog.spec, {"other", "unrelated"}), nullptr);
   Words noted;
-  for (const postgres::CatalogNote& note : catalog.notes)
+  for (const CatalogNote& note : catalog.notes)
     noted.push_back(note.name.empty() ? note.owner.name : note.name);
   EXPECT_EQ(join(noted, " "), "T_owner_fkey T_r_excl p twice age f loose m part parts w");
 
   SchemaSpec adopted = catalog.spec;
   adopted.schemas["public"].tables.erase("w");
-  EXPECT_THAT(postgres::compare_with_database(db.connection(), {adopted}).differences, testing::IsEmpty());
+  EXPECT_THAT(compare_with_database(*postgres::make_inspector(db.connection()), {adopted}).differences,
+              testing::IsEmpty());
 }
 
 }  // namespace

@@ -97,26 +97,4 @@ Json migration_json(const postgres::Migration& migration) {
   return {{"version", migration.version()}, {"name", migration.files.slug}, {"file", migration.path}};
 }
 
-void report_comparison(Invocation& invocation, const postgres::Comparison& comparison) {
-  constexpr std::array<std::string_view, 3> kinds = {"missing", "extra", "changed"};
-  Json& differences = invocation.result["differences"] = Json::array();
-  std::string text;
-  for (const postgres::Difference& difference : comparison.differences) {
-    differences.push_back({{"kind", kinds.at(static_cast<std::size_t>(difference.kind))},
-                           {"type", difference.sort},
-                           {"object", difference.object()},
-                           {"message", difference.sentence()}});
-    text += replace_all(difference.sentence(), "\n", "\n    ") + "\n";
-  }
-  // Names and comments come from the database, and a control character in one could drive the terminal.
-  std::ranges::replace_if(text, [](unsigned char c) { return c < ' ' && c != '\n'; }, ' ');
-  invocation.print(text);
-  Json& unchecked = invocation.result["unchecked"] = Json::array();
-  for (const postgres::Difference& object : comparison.unchecked) {
-    unchecked.push_back(object.object());
-    invocation.diagnostics.warning({}, object.sentence(),
-                                   "to compare this too, connect as a role that may read it");
-  }
-}
-
 }  // namespace mb

@@ -6,7 +6,6 @@
 
 #include "command.hpp"
 #include "engines/postgres/dialect/dialect.hpp"
-#include "engines/postgres/driver/compare.hpp"
 #include "engines/postgres/driver/interrupt.hpp"
 #include "engines/postgres/driver/migration.hpp"
 #include "engines/postgres/driver/migration_lock.hpp"
@@ -44,8 +43,5 @@ std::string chosen_env(const Invocation& invocation);
 std::vector<postgres::Migration> load_migrations(Invocation& invocation);
 /// `version`, `name` and `file`, for a JSON result.
 Json migration_json(const postgres::Migration& migration);
-
-/// Prints the differences, warns of what could not be compared, and puts both in the result.
-void report_comparison(Invocation& invocation, const postgres::Comparison& comparison);
 
 }  // namespace mb

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "comparison.hpp"
 #include "database.hpp"
 #include "engines/postgres/driver/drift.hpp"
 #include "project/store.hpp"

@@ -1,8 +1,9 @@
 #include <fmt/format.h>
 
 #include "database.hpp"
+#include "engines/postgres/driver/inspector.hpp"
+#include "inspect/pull/pull.hpp"
 #include "model/lookup.hpp"
-#include "pull/pull.hpp"
 #include "support/log.hpp"
 #include "support/ranges.hpp"
 #include "support/text.hpp"
@@ -12,13 +13,11 @@ namespace {
 
 constexpr Option schema_option{"--schema", "NAME", "Read only this schema", Occurs::repeated};
 
-postgres::Catalog read_database(Invocation& invocation) {
+Catalog read_database(Invocation& invocation) {
   Database database(invocation);
-  const postgres::ReadOnlyTransaction transaction(database.connection);
+  const std::unique_ptr<Inspector> inspector = postgres::make_inspector(database.connection);
   const std::vector<std::string> schemas = invocation.values(schema_option);
-  const postgres::Rows rows = database.connection.query("SELECT nspname FROM pg_namespace");
-  std::vector<std::string> known;
-  for (int row = 0; row < rows.size(); ++row) known.push_back(rows.text(row, 0));
+  const std::vector<std::string> known = inspector->schema_names();
   for (const std::string& schema : schemas) {
     if (holds(known, schema)) continue;
     const std::string meant = closest_match(schema, known);
@@ -27,12 +26,13 @@ postgres::Catalog read_database(Invocation& invocation) {
         meant.empty() ? "leave --schema out to read them all" : fmt::format("did you mean '{}'?", meant));
   }
   invocation.diagnostics.throw_if_failed();
-  return postgres::read_catalog(transaction, {.schemas = schemas});
+  return inspector->read_catalog({.schemas = schemas});
 }
 
 Exit run(Invocation& invocation) {
   const Config& config = invocation.project().config;
-  const pull::Adoption adoption = pull::choose_adoptable(read_database(invocation), config);
+  const pull::Adoption adoption =
+      pull::choose_adoptable(read_database(invocation), postgres::dialect(), config);
   invocation.deliver(pull::write_header(adoption, config));
 
   Json& omitted = invocation.result["omitted"] = Json::array();

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "comparison.hpp"
 #include "database.hpp"
 #include "engines/postgres/driver/drift.hpp"
 #include "engines/postgres/driver/sandbox.hpp"
@@ -25,8 +26,7 @@ Exit run(Invocation& invocation) {
   postgres::Connection connection(sandbox.target());
   invocation.result["stand_ins"] =
       replay_on_temp_database(connection, project, files, invocation.diagnostics);
-  const postgres::Comparison comparison =
-      compare_replay(connection, project, files.migrations, std::move(snapshot));
+  const Comparison comparison = compare_replay(connection, project, files.migrations, std::move(snapshot));
   report_comparison(invocation, comparison);
   const std::size_t count = comparison.differences.size();
   invocation.print(fmt::format(

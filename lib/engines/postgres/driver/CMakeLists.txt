@@ -1,12 +1,11 @@
 mb_library(mb_postgres_driver
-  PUBLIC mb_postgres_dialect mb_project
+  PUBLIC mb_inspect mb_postgres_dialect mb_project
   PRIVATE ${CMAKE_DL_LIBS}
   SOURCES
     baseline.cpp
     catalog.cpp
     catalog_check.cpp
     catalog_queries.cpp
-    compare.cpp
     connection.cpp
     data_loss.cpp
     drift.cpp
@@ -16,6 +15,7 @@ mb_library(mb_postgres_driver
     executor.cpp
     generated.cpp
     history.cpp
+    inspector.cpp
     interrupt.cpp
     libpq.cpp
     lock_monitor.cpp

@@ -66,7 +66,7 @@ bool is_on(const std::vector<std::string>& options, const std::string& name) {
   });
 }
 
-RawStatement as_piece(const std::string& sql) {
+RawStatement first_statement(const std::string& sql) {
   return ScriptSplitter(sql, {}).next().value_or(RawStatement());
 }
 
@@ -81,8 +81,8 @@ bool has_lookup_shape(const Table& table) {
 
 class Reader {
  public:
-  Reader(const ReadOnlyTransaction& transaction, const CatalogScope& scope)
-      : transaction_(transaction), scope_(scope) {}
+  Reader(const ReadOnlyTransaction& transaction, const CatalogScope& scope, OperatorClasses& operator_classes)
+      : transaction_(transaction), scope_(scope), operator_classes_(operator_classes) {}
 
   Catalog read() && {
     const std::string oids = read_relations(transaction_.connection().query(relations_sql(scope_)));
@@ -160,8 +160,13 @@ class Reader {
                                                  : TableKind::table;
       relation.table->row_level_security = rows.flag(row, 6) && !relation.is_external();
       if (kind == "p") note(simplified, relation, {}, "is partitioned");
-      if (rows.flag(row, 9))
-        note(simplified, relation, {}, partition ? "is a partition" : "inherits from another table");
+      if (rows.flag(row, 9) && !relation.is_external()) {
+        catalog_.notes.push_back({simplified,
+                                  relation.name,
+                                  {},
+                                  partition ? "is a partition" : "inherits from another table",
+                                  partition});
+      }
       if (rows.text(row, 5) == "u") note(simplified, relation, {}, "is unlogged");
       if (rows.flag(row, 7)) note(left_out, relation, {}, "forces row-level security on its owner");
       read_options(relation, split(rows.text(row, 8), ','));
@@ -278,7 +283,8 @@ class Reader {
   void note_extras(const Relation& relation, const std::string& name, const std::string& definition,
                    std::initializer_list<std::string_view> extras) {
     const auto has = [&](std::string_view extra) {
-      return definition.find(extra) != std::string::npos && as_piece(definition).has(lower_case(extra));
+      return definition.find(extra) != std::string::npos &&
+             first_statement(definition).has(lower_case(extra));
     };
     // The server writes key words in capitals, and quotes any name that has one.
     if (std::ranges::any_of(extras, has)) note(simplified, relation, name, "is " + definition);
@@ -313,8 +319,7 @@ class Reader {
       relation.table->indexes[name] = {name, relation.column_names(rows.text(row, 6))};
     } else {
       relation.table->sql_indexes[name] = {name, unique, definition};
-      catalog_.operator_classes[{relation.name.schema, name}] =
-          list_in(rows, row, 8).get<std::vector<std::string>>();
+      operator_classes_[{relation.name.schema, name}] = list_in(rows, row, 8).get<std::vector<std::string>>();
     }
   }
 
@@ -322,7 +327,7 @@ class Reader {
   static std::string after_table_name(const std::string& statement) {
     const std::size_t first = statement.find(" USING ");
     if (first == statement.rfind(" USING ")) return statement.substr(first + 1);
-    const RawStatement raw = as_piece(statement);
+    const RawStatement raw = first_statement(statement);
     return raw.sql.substr(raw.tokens.at(raw.find("using")).start);
   }
 
@@ -407,6 +412,7 @@ class Reader {
 
   const ReadOnlyTransaction& transaction_;
   const CatalogScope& scope_;
+  OperatorClasses& operator_classes_;
   Catalog catalog_;
   std::vector<Rows> details_;
   std::unordered_map<Oid, Relation> relations_;
@@ -419,8 +425,9 @@ class Reader {
 
 }  // namespace
 
-Catalog read_catalog(const ReadOnlyTransaction& transaction, const CatalogScope& scope) {
-  return Reader(transaction, scope).read();
+Catalog read_catalog(const ReadOnlyTransaction& transaction, const CatalogScope& scope,
+                     OperatorClasses& operator_classes) {
+  return Reader(transaction, scope, operator_classes).read();
 }
 
 }  // namespace mb::postgres

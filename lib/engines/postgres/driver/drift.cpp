@@ -7,6 +7,7 @@
 
 #include "diff/replay.hpp"
 #include "engines/postgres/dialect/dialect.hpp"
+#include "engines/postgres/driver/inspector.hpp"
 #include "engines/postgres/driver/migration_status.hpp"
 #include "model/constraints.hpp"
 #include "model/lookup.hpp"
@@ -96,10 +97,10 @@ Drift find_drift(Connection& connection, const EngineProject& project,
     }
   }
   if (std::ranges::none_of(drift.pending, &Migration::is_generated)) {
-    drift.comparison = compare_with_database(connection, {std::move(snapshot)});
+    drift.comparison = compare_with_database(*make_inspector(connection), {std::move(snapshot)});
     return drift;
   }
-  drift.comparison = compare_with_database(connection, before_pending(project, statuses));
+  drift.comparison = compare_with_database(*make_inspector(connection), before_pending(project, statuses));
   if (drift.pending.size() == statuses.size() && !drift.comparison.differences.empty()) {
     // A database from before mb: what its owner wants to know is whether a baseline would be true.
     diagnostics.warning(
@@ -107,7 +108,7 @@ Drift find_drift(Connection& connection, const EngineProject& project,
         "this database has tables of the snapshot but no history, so it is compared with the whole snapshot",
         fmt::format("if it has what the migrations would make: mb db baseline {}",
                     migrations.back().version()));
-    drift.comparison = compare_with_database(connection, {std::move(snapshot)});
+    drift.comparison = compare_with_database(*make_inspector(connection), {std::move(snapshot)});
   }
   return drift;
 }
@@ -127,7 +128,7 @@ Comparison compare_replay(Connection& connection, const EngineProject& project,
   }
   Expectation expected{std::move(snapshot)};
   expect_absent(expected, removed);
-  return compare_with_database(connection, expected);
+  return compare_with_database(*make_inspector(connection), expected);
 }
 
 }  // namespace mb::postgres

@@ -4,8 +4,9 @@
 
 #include <vector>
 
-#include "engines/postgres/driver/compare.hpp"
+#include "engines/postgres/driver/connection.hpp"
 #include "engines/postgres/driver/migration.hpp"
+#include "inspect/compare.hpp"
 
 namespace mb::postgres {
 

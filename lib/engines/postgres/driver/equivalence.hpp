@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "engine/inspector.hpp"
 #include "engines/postgres/driver/read_only.hpp"
-#include "mb/spec.hpp"
 
 namespace mb::postgres {
 
@@ -29,13 +29,7 @@ std::optional<QueryPair> index_queries(const Table& table, const std::string& ex
                                        const std::string& actual,
                                        const std::vector<std::string>& operator_classes);
 
-struct Equivalence {
-  bool same = false;
-  /// Why the server could not say; empty when it could.
-  std::string doubt;
-};
-
-/// In one round trip.
+/// Judges all the pairs in one round trip.
 std::vector<Equivalence> compare_queries(const ReadOnlyTransaction& transaction,
                                          const std::vector<QueryPair>& pairs);
 

@@ -1,13 +1,13 @@
-#include "pull/declarations.hpp"
+#include "inspect/pull/declarations.hpp"
 
 #include <fmt/format.h>
 
 #include <set>
 
+#include "inspect/pull/cpp_text.hpp"
+#include "inspect/pull/cpp_types.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
-#include "pull/cpp_text.hpp"
-#include "pull/cpp_types.hpp"
 #include "sql/type_family.hpp"
 #include "support/text.hpp"
 

@@ -3,32 +3,26 @@
 #include <algorithm>
 #include <set>
 
-#include "engines/postgres/dialect/expression.hpp"
-#include "engines/postgres/dialect/query.hpp"
+#include "inspect/pull/cpp_text.hpp"
+#include "inspect/pull/pull.hpp"
 #include "link/constants.hpp"
 #include "model/lookup.hpp"
-#include "pull/cpp_text.hpp"
-#include "pull/pull.hpp"
 #include "sql/types.hpp"
 #include "support/ranges.hpp"
 
 namespace mb::pull {
 namespace {
 
-using postgres::CatalogNote;
-
-/// Why mb's parser, which is that of PostgreSQL 15, would refuse SQL that the server printed; or empty.
-std::string problem_with(Fragment kind, const std::string& sql) {
-  return postgres::parse_fragment(kind, sql).problem;
-}
-
 /// Makes an enum a type that the header names, and does not declare.
 void spell_in_sql(Domain& domain) { domain = parse_type(type_sql(domain), {}); }
 
 class Chooser {
  public:
-  Chooser(postgres::Catalog catalog, const Config& config)
-      : spec_(std::move(catalog.spec)), notes_(std::move(catalog.notes)), config_(config) {}
+  Chooser(Catalog catalog, const Dialect& dialect, const Config& config)
+      : spec_(std::move(catalog.spec)),
+        notes_(std::move(catalog.notes)),
+        parser_(dialect.parser()),
+        config_(config) {}
 
   Adoption choose() && {
     for (const CatalogNote& note : notes_) take_note(note);
@@ -51,6 +45,11 @@ class Chooser {
     }
   }
 
+  /// Why mb's parser, which may be older than the database, would refuse SQL from there; or empty.
+  std::string problem_with(Fragment kind, const std::string& sql) const {
+    return parser_.parse_fragment(kind, sql).problem;
+  }
+
   void omit(const QualifiedName& owner, const std::string& name, std::string what) {
     const std::string whole = owner.schema.empty() ? owner.name : dotted(owner);
     omissions_.push_back({name.empty() ? whole : whole + "." + name, std::move(what)});
@@ -66,7 +65,7 @@ class Chooser {
       // mb would make it again with security_invoker and no other option, and so change who sees what.
       table->kind = TableKind::external;
       what = fmt::format("is a view that {}; it is left out", note.what);
-    } else if (table != nullptr && note.name.empty() && note.what == "is a partition") {
+    } else if (table != nullptr && note.follows_parent) {
       table->kind = TableKind::external;
       what += "; it is left out, and follows its parent";
     } else if (note.kind == CatalogNote::Kind::simplified) {
@@ -136,10 +135,11 @@ class Chooser {
   }
 
   void trim_view(const QualifiedName& name, Table& view) {
-    const auto query = postgres::parse_query(view.query, [&](const std::string& table) {
+    const auto find_schema = [&](const std::string& table) {
       const auto read = std::ranges::find(view.reads, table, &QualifiedName::name);
       return read == view.reads.end() ? "" : read->schema;
-    });
+    };
+    const auto query = parser_.parse_query(view.query, {find_schema, default_schema_of(spec_)});
     view.query = query.value.text;
     if (query.problem.empty() && !view.columns.empty()) return;
     omit(name, {},
@@ -233,14 +233,15 @@ class Chooser {
 
   SchemaSpec spec_;
   std::vector<CatalogNote> notes_;
+  const SqlParser& parser_;
   const Config& config_;
   std::vector<Omission> omissions_;
 };
 
 }  // namespace
 
-Adoption choose_adoptable(postgres::Catalog catalog, const Config& config) {
-  return Chooser(std::move(catalog), config).choose();
+Adoption choose_adoptable(Catalog catalog, const Dialect& dialect, const Config& config) {
+  return Chooser(std::move(catalog), dialect, config).choose();
 }
 
 }  // namespace mb::pull

@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "engines/postgres/driver/catalog.hpp"
+#include "engine/dialect.hpp"
+#include "engine/inspector.hpp"
 #include "model/config.hpp"
 
 namespace mb::pull {
@@ -27,7 +28,7 @@ struct Adoption {
 
 /// The part of a catalog that records can describe, and a list of the rest. What mb cannot manage and others
 /// refer to stays as an external table.
-Adoption choose_adoptable(postgres::Catalog catalog, const Config& config);
+Adoption choose_adoptable(Catalog catalog, const Dialect& dialect, const Config& config);
 
 /// C++17 that scans and links to `adoption.spec` under `config`. It starts with the omissions.
 std::string write_header(const Adoption& adoption, const Config& config);

@@ -1,4 +1,4 @@
-#include "pull/cpp_text.hpp"
+#include "inspect/pull/cpp_text.hpp"
 
 #include <fmt/format.h>
 

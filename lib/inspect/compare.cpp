@@ -1,4 +1,4 @@
-#include "engines/postgres/driver/compare.hpp"
+#include "inspect/compare.hpp"
 
 #include <fmt/format.h>
 
@@ -7,18 +7,15 @@
 #include <map>
 #include <tuple>
 
-#include "engines/postgres/driver/catalog.hpp"
-#include "engines/postgres/driver/equivalence.hpp"
 #include "model/constraints.hpp"
 #include "model/describe.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
 #include "sql/quote.hpp"
-#include "sql/types.hpp"
 #include "support/text.hpp"
 
-namespace mb::postgres {
+namespace mb {
 namespace {
 
 using enum Difference::Kind;
@@ -27,7 +24,7 @@ std::string instead(std::string_view lead, std::string_view actual, std::string_
   return fmt::format("{} {} instead of {}", lead, actual, expected);
 }
 
-std::string sort_of(const Table& table) { return table.kind == TableKind::view ? "view" : "table"; }
+std::string type_of(const Table& table) { return table.kind == TableKind::view ? "view" : "table"; }
 
 std::string_view generation_words(Generation generation) {
   constexpr std::array<std::string_view, 4> words = {"nothing", "an identity", "an identity (ALWAYS)",
@@ -53,7 +50,7 @@ std::string definition_words(const Constraint& constraint) {
                      deferrals.at(static_cast<std::size_t>(constraint.deferral)));
 }
 
-bool same_sort(const Constraint& a, const Constraint& b) {
+bool same_kind(const Constraint& a, const Constraint& b) {
   return a.kind == b.kind || (is_plain_index(a.kind) && is_plain_index(b.kind));
 }
 
@@ -61,7 +58,7 @@ bool same_sort(const Constraint& a, const Constraint& b) {
 bool is_made_by_mb(const Table& table) { return table.primary_key.name == primary_key_name(table.name); }
 
 CatalogScope scope_of(const Expectation& expected) {
-  CatalogScope scope;
+  CatalogScope scope{.expected = &expected.spec, .default_schema = default_schema_of(expected.spec)};
   std::vector<QualifiedName>& names = scope.only.emplace();
   for (const auto& [name, table] : all_tables(expected.spec)) {
     if (table->kind != TableKind::external) names.push_back(name);
@@ -74,10 +71,8 @@ CatalogScope scope_of(const Expectation& expected) {
 
 class Comparer {
  public:
-  Comparer(Connection& connection, const Expectation& expected)
-      : transaction_(connection),
-        expected_(expected),
-        catalog_(read_catalog(transaction_, scope_of(expected))) {}
+  Comparer(Inspector& inspector, const Expectation& expected)
+      : inspector_(inspector), expected_(expected), catalog_(inspector.read_catalog(scope_of(expected))) {}
 
   Comparison compare() && {
     std::set<QualifiedName> managed_enums;
@@ -94,29 +89,32 @@ class Comparer {
       if (const Enum* type = find_enum(expected_.spec, name)) compare_enum(*type);
     }
     for (const auto& [object, why] : expected_.absent) check_absent(object, why);
-    settle_doubts();
+    compare_pairs();
     std::ranges::sort(result_.differences, {},
                       [](const Difference& d) { return std::tie(d.owner, d.name, d.what); });
     return std::move(result_);
   }
 
  private:
-  void report(Difference::Kind kind, std::string_view sort, const std::string& name, std::string what) {
-    result_.differences.push_back({kind, std::string(sort), owner_, name, std::move(what)});
+  void report(Difference::Kind kind, std::string_view object_type, const std::string& name,
+              std::string what) {
+    result_.differences.push_back({kind, std::string(object_type), owner_, name, std::move(what)});
   }
 
-  /// Reports it unless the server finds that the two queries mean the same.
-  void report_unless_same(QueryPair pair, std::string_view sort, const std::string& name, std::string what) {
+  /// Reports a change unless the inspector finds that the two sides mean the same.
+  void report_unless_same(SqlPair pair, std::string_view object_type, const std::string& name,
+                          std::string what) {
     pairs_.push_back(std::move(pair));
-    doubts_.push_back({changed, std::string(sort), owner_, name, std::move(what)});
+    candidates_.push_back({changed, std::string(object_type), owner_, name, std::move(what)});
   }
 
-  void settle_doubts() {
-    const std::vector<Equivalence> verdicts = compare_queries(transaction_, pairs_);
+  void compare_pairs() {
+    const std::vector<Equivalence> verdicts = inspector_.compare(pairs_);
     for (std::size_t i = 0; i < verdicts.size(); ++i) {
       if (verdicts[i].same) continue;
-      if (!verdicts[i].doubt.empty()) doubts_[i].what = "could not be compared: " + verdicts[i].doubt;
-      (verdicts[i].doubt.empty() ? result_.differences : result_.unchecked).push_back(std::move(doubts_[i]));
+      if (!verdicts[i].doubt.empty()) candidates_[i].what = "could not be compared: " + verdicts[i].doubt;
+      (verdicts[i].doubt.empty() ? result_.differences : result_.unchecked)
+          .push_back(std::move(candidates_[i]));
     }
   }
 
@@ -129,7 +127,7 @@ class Comparer {
         report(extra, "index", index, why);
       }
     } else if (table != nullptr || find_enum(catalog_.spec, owner_) != nullptr) {
-      report(extra, table != nullptr ? sort_of(*table) : "enum", {}, why);
+      report(extra, table != nullptr ? type_of(*table) : "enum", {}, why);
     }
   }
 
@@ -147,28 +145,27 @@ class Comparer {
   }
 
   void compare_table(const Table& expected) {
-    const std::string sort = sort_of(expected);
+    const std::string object_type = type_of(expected);
     const auto notes = std::ranges::equal_range(catalog_.notes, owner_, {}, &CatalogNote::owner);
     const Table* actual = find_table(catalog_.spec, owner_);
     if (actual == nullptr) {
-      return report(missing, sort, {},
+      return report(missing, object_type, {},
                     notes.empty() ? "is missing" : "is missing: what has its name " + notes.front().what);
     }
-    if (sort_of(*actual) != sort) return report(changed, sort, {}, "is a " + sort_of(*actual));
+    if (type_of(*actual) != object_type) return report(changed, object_type, {}, "is a " + type_of(*actual));
     for (const CatalogNote& note : notes) take_note(note, expected);
     compare_columns(expected, *actual);
-    compare_comment(sort, {}, expected.comment, actual->comment);
+    compare_comment(object_type, {}, expected.comment, actual->comment);
     if (expected.kind == TableKind::view) {
-      const std::size_t count = std::min(expected.columns.size(), actual->columns.size());
       if (expected.query == actual->query) return;
-      return report_unless_same({select_view(expected.query, count), select_view(actual->query, count)}, sort,
-                                {}, "has another query:\n" + actual->query);
+      return report_unless_same(ViewPair{&expected, actual}, object_type, {},
+                                "has another query:\n" + actual->query);
     }
     compare_constraints(expected, *actual);
     if (actual->kind == TableKind::lookup) compare_rows(expected, *actual);
-    // Turning it on is what a policy file does.
+    // Row-level security that the snapshot lacks is no drift, as a policy file may turn it on.
     if (expected.row_level_security && !actual->row_level_security) {
-      report(changed, sort, {}, "has row-level security turned off");
+      report(changed, object_type, {}, "has row-level security turned off");
     }
     if (expected.audit != actual->audit) {
       const bool lacks = actual->audit == Audit::none;
@@ -184,28 +181,28 @@ class Comparer {
   }
 
   void take_note(const CatalogNote& note, const Table& expected) {
-    std::string sort;
-    if (note.name.empty()) sort = sort_of(expected);
-    if (find_column(expected, note.name) != nullptr) sort = "column";
-    if (note.name == "mb_audit" && expected.audit != Audit::none) sort = "trigger";
+    std::string object_type;
+    if (note.name.empty()) object_type = type_of(expected);
+    if (find_column(expected, note.name) != nullptr) object_type = "column";
+    if (note.name == "mb_audit" && expected.audit != Audit::none) object_type = "trigger";
     for (const Constraint& constraint : constraints_of(expected)) {
-      if (constraint.name == note.name) sort = kind_words(constraint.kind);
+      if (constraint.name == note.name) object_type = kind_words(constraint.kind);
     }
-    if (sort.empty()) return;
+    if (object_type.empty()) return;
     if (note.kind == CatalogNote::Kind::unread)
-      result_.unchecked.push_back({changed, sort, owner_, {}, note.what});
+      result_.unchecked.push_back({changed, object_type, owner_, {}, note.what});
     const bool flawed =
         note.kind == CatalogNote::Kind::flawed && !expected_.unvalidated.contains({owner_, note.name});
     if (flawed || (note.kind == CatalogNote::Kind::simplified && is_made_by_mb(expected))) {
-      report(changed, sort, note.name, note.what);
+      report(changed, object_type, note.name, note.what);
     }
   }
 
   /// A comment where the snapshot has none is the user's own.
-  void compare_comment(std::string_view sort, const std::string& name, const std::string& expected,
+  void compare_comment(std::string_view object_type, const std::string& name, const std::string& expected,
                        const std::string& actual) {
     if (expected.empty() || expected == actual) return;
-    report(changed, sort, name,
+    report(changed, object_type, name,
            actual.empty() ? "has lost its comment" : "has the comment " + text_literal(actual));
   }
 
@@ -230,14 +227,10 @@ class Comparer {
 
   void compare_column(const Column& expected, const Column& actual) {
     const auto changes = [&](std::string what) { report(changed, "column", expected.name, std::move(what)); };
-    const auto as_type = [](const std::string& value, const Domain& domain) {
-      return fmt::format("SELECT CAST(({}\n) AS {})", value, type_sql(domain));
-    };
     if (expected.domain != actual.domain) {
       std::string what = instead("has the type", describe(actual.domain), describe(expected.domain));
       if (expected.domain.kind == DomainKind::sql) {
-        report_unless_same({as_type("NULL", expected.domain), as_type("NULL", actual.domain)}, "column",
-                           expected.name, what);
+        report_unless_same(TypePair{expected.domain, actual.domain}, "column", expected.name, what);
       } else {
         changes(what);
       }
@@ -251,9 +244,7 @@ class Comparer {
       if (expected.generation == Generation::serial) return;
     }
     if (expected.server_default == actual.server_default) return;
-    report_unless_same({as_type(expected.server_default.value_or("NULL"), actual.domain),
-                        as_type(actual.server_default.value_or("NULL"), actual.domain)},
-                       "column", expected.name,
+    report_unless_same(DefaultPair{&expected, &actual}, "column", expected.name,
                        !actual.server_default ? "has lost its default " + *expected.server_default
                                               : instead("has the default", *actual.server_default,
                                                         expected.server_default.value_or("none")));
@@ -264,7 +255,7 @@ class Comparer {
     std::vector<Constraint> absent;
     for (const Constraint& wanted : constraints_of(expected)) {
       const auto found = std::ranges::find_if(unmatched, [&](const Constraint& other) {
-        return other.name == wanted.name && same_sort(other, wanted);
+        return other.name == wanted.name && same_kind(other, wanted);
       });
       if (found == unmatched.end()) {
         absent.push_back(wanted);
@@ -292,15 +283,15 @@ class Comparer {
   }
 
   void compare_constraint(const Table& table, const Constraint& expected, const Constraint& actual) {
-    std::optional<QueryPair> pair;
+    std::optional<SqlPair> pair;
     const auto is_unique = [](const Constraint& index) {
       return index.kind == ConstraintKind::unique_sql_index;
     };
     if (expected.kind == ConstraintKind::check) {
-      pair = {select_expressions(table, {expected.sql}), select_expressions(table, {actual.sql})};
+      pair = CheckPair{&table, expected.sql, actual.sql};
     } else if (is_plain_index(expected.kind) && is_unique(expected) == is_unique(actual)) {
-      pair = index_queries(table, index_definition(expected), index_definition(actual),
-                           catalog_.operator_classes[{owner_.schema, actual.name}]);
+      pair = IndexPair{
+          &table, {owner_.schema, actual.name}, index_definition(expected), index_definition(actual)};
     }
     std::string what = instead("is", definition_words(actual), definition_words(expected));
     if (pair)
@@ -323,21 +314,22 @@ class Comparer {
     for (const auto& [key, value] : found) report(extra, "row", key, "is not in the snapshot");
   }
 
-  ReadOnlyTransaction transaction_;
+  Inspector& inspector_;
   const Expectation& expected_;
   Catalog catalog_;
   QualifiedName owner_;
   Comparison result_;
-  std::vector<QueryPair> pairs_;
-  std::vector<Difference> doubts_;
+  std::vector<SqlPair> pairs_;
+  /// The difference to report for each of `pairs_`, if its sides differ.
+  std::vector<Difference> candidates_;
 };
 
 }  // namespace
 
 std::string Difference::object() const { return name.empty() ? dotted(owner) : dotted(owner) + "." + name; }
 
-Comparison compare_with_database(Connection& connection, const Expectation& expected) {
-  return Comparer(connection, expected).compare();
+Comparison compare_with_database(Inspector& inspector, const Expectation& expected) {
+  return Comparer(inspector, expected).compare();
 }
 
-}  // namespace mb::postgres
+}  // namespace mb

@@ -1,4 +1,4 @@
-#include "pull/cpp_types.hpp"
+#include "inspect/pull/cpp_types.hpp"
 
 #include <fmt/format.h>
 

@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <set>
 
+#include "inspect/pull/cpp_text.hpp"
+#include "inspect/pull/cpp_types.hpp"
+#include "inspect/pull/declarations.hpp"
 #include "link/constants.hpp"
 #include "model/constraints.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
-#include "pull/cpp_text.hpp"
-#include "pull/cpp_types.hpp"
-#include "pull/declarations.hpp"
 #include "sql/foreign_key.hpp"
 #include "sql/quote.hpp"
 #include "sql/type_family.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
-// A live database against a schema.
+// Compares a live database with a schema. Objects are matched by name and compared as values. Where only
+// their SQL differs, the pairs are gathered, and the inspector says in one batch which of them mean the same.
 
 #include <set>
 #include <string>
@@ -8,16 +9,15 @@
 #include <utility>
 #include <vector>
 
-#include "engines/postgres/driver/connection.hpp"
-#include "mb/spec.hpp"
+#include "engine/inspector.hpp"
 
-namespace mb::postgres {
+namespace mb {
 
 struct Difference {
   enum class Kind { missing, extra, changed };
   Kind kind = Kind::changed;
   /// `table`, `column`, `foreign key` and so on.
-  std::string sort;
+  std::string object_type;
   /// The table, view or enum.
   QualifiedName owner;
   /// Empty for the owner itself.
@@ -27,7 +27,7 @@ struct Difference {
 
   /// `public.article.summary`
   std::string object() const;
-  std::string sentence() const { return sort + " " + object() + " " + what; }
+  std::string sentence() const { return object_type + " " + object() + " " + what; }
 };
 
 /// A table, view or enum with an empty second part; else that table's index.
@@ -48,6 +48,6 @@ struct Comparison {
 };
 
 /// Changes nothing. Tables, indexes, triggers and policies that the schema does not name are someone else's.
-Comparison compare_with_database(Connection& connection, const Expectation& expected);
+Comparison compare_with_database(Inspector& inspector, const Expectation& expected);
 
-}  // namespace mb::postgres
+}  // namespace mb

@@ -2,12 +2,12 @@
 
 #include <set>
 
+#include "inspect/pull/cpp_text.hpp"
+#include "inspect/pull/cpp_types.hpp"
+#include "inspect/pull/declarations.hpp"
+#include "inspect/pull/pull.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
-#include "pull/cpp_text.hpp"
-#include "pull/cpp_types.hpp"
-#include "pull/declarations.hpp"
-#include "pull/pull.hpp"
 #include "support/text.hpp"
 
 namespace mb::pull {

@@ -1,0 +1,12 @@
+mb_library(mb_inspect
+  PUBLIC mb_engine
+  PRIVATE mb_link
+  SOURCES
+    compare.cpp
+    pull/adoptable.cpp
+    pull/cpp_text.cpp
+    pull/cpp_types.cpp
+    pull/declarations.cpp
+    pull/header.cpp
+    pull/record.cpp
+)
