@@ -4,6 +4,7 @@
 
 #include "diff/diff.hpp"
 #include "diff/state.hpp"
+#include "engines/list.hpp"
 #include "engines/postgres/dialect/dialect.hpp"
 #include "engines/postgres/dialect/render.hpp"
 #include "link/link.hpp"
@@ -81,8 +82,10 @@ Models load_models(const fs::path& folder, const LoadOptions& options, Warnings*
     const std::vector<std::string> paths(options.entries.begin(), options.entries.end());
     std::vector<Entry> entries = paths.empty() ? scan_sources(request, diagnostics).take_entries()
                                                : read_entry_files(paths, request, diagnostics);
-    return Models(std::make_shared<const Models::Data>(
-        Models::Data{project.config, resolve_entries(std::move(entries), project.config, diagnostics)}));
+    configured_engines(project.config);
+    refuse_unknown_engines(entries);
+    return Models(std::make_shared<const Models::Data>(Models::Data{
+        project.config, resolve_entries(all_engines(), std::move(entries), project.config, diagnostics)}));
   });
 }
 

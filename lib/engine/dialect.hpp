@@ -62,6 +62,8 @@ class Dialect {
 
   virtual const SqlParser& parser() const = 0;
   /// A type that was written for this engine alone, which may be one of its own. Throws an Error at `where`.
+  /// The result is one that parse_type can give, or is named `<engine>:<text>` for a text that gives it
+  /// again.
   virtual Domain parse_own_type(std::string_view text, const Location& where) const = 0;
   /// A table as a statement names it.
   virtual std::string relation_sql(const QualifiedName& table, const std::string& default_schema) const = 0;

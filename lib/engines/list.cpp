@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "support/text.hpp"
 
 namespace mb {
@@ -40,7 +42,23 @@ const Engine& engine_named(std::string_view name, const Location& where, Exit ex
       exit);
 }
 
+void refuse_unknown_engines(const std::vector<Entry>& entries) {
+  std::set<Diagnostic> errors;
+  for (const Entry& entry : entries) {
+    for (const EntryVariant& variant : entry.variants) {
+      const auto& [name, where] = variant.engine;
+      try {
+        engine_named(name, where.file.empty() ? entry.read_at : where);
+      } catch (const Error& error) {
+        errors.insert(error.diagnostics().begin(), error.diagnostics().end());
+      }
+    }
+  }
+  if (!errors.empty()) throw Error({errors.begin(), errors.end()});
+}
+
 std::vector<const Engine*> configured_engines(const Config& config) {
+  for (const auto& [name, own] : config.engine_types) engine_named(name, own.where);
   std::vector<const Engine*> engines;
   for (const LocatedString& name : config.engines) engines.push_back(&engine_named(name.text, name.where));
   return engines;

@@ -17,6 +17,9 @@ std::vector<std::string> engine_names();
 /// Throws an Error at `where` for a name that no engine has.
 const Engine& engine_named(std::string_view name, const Location& where = {}, Exit exit = Exit::failed);
 
+/// Throws for each `on_engine` of these entries that names no engine.
+void refuse_unknown_engines(const std::vector<Entry>& entries);
+
 /// The engines of the setting `engines`, in its order. Throws for a name in the config that no engine has.
 std::vector<const Engine*> configured_engines(const Config& config);
 

@@ -22,6 +22,7 @@ mb_library(mb_link
     shapes.cpp
     tables.cpp
     targets.cpp
+    type_resolver.cpp
     unused_attributes.cpp
     user_sql.cpp
     view_paths.cpp

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "link/schema_builder.hpp"
+#include "model/variants.hpp"
 
 namespace mb {
 namespace {
@@ -16,13 +17,9 @@ void pass_on(const Diagnostics& found, Diagnostics& diagnostics) {
   diagnostics.throw_if_failed();
 }
 
-}  // namespace
-
-std::vector<Entry> resolve_entries(std::vector<Entry> entries, const Config& config,
-                                   Diagnostics& diagnostics) {
-  Diagnostics found;
-  link::Records records = link::resolve_records(std::move(entries), config, found);
-  pass_on(found, diagnostics);
+std::vector<Entry> resolve_for(const Dialect& dialect, std::vector<Entry> entries, const Config& config,
+                               Diagnostics& diagnostics) {
+  link::Records records = link::resolve_records(dialect, std::move(entries), config, diagnostics);
   std::vector<Entry> resolved;
   resolved.reserve(records.all.size());
   for (link::Record& record : records.all) {
@@ -34,10 +31,49 @@ std::vector<Entry> resolve_entries(std::vector<Entry> entries, const Config& con
   return resolved;
 }
 
+/// Where resolving fails, the engine keeps the entries as they were, so that linking for it reports why.
+std::vector<Entry> resolve_silently(const Dialect& dialect, std::vector<Entry> entries,
+                                    const Config& config) {
+  Diagnostics unreported;
+  std::vector<Entry> resolved = resolve_for(dialect, entries, config, unreported);
+  if (!unreported.failed()) return resolved;
+  std::erase_if(entries, [](const Entry& entry) { return entry.is_template; });
+  return select_variants(std::move(entries), dialect.info().name);
+}
+
+}  // namespace
+
+std::vector<Entry> resolve_entries(const std::vector<const Engine*>& engines, std::vector<Entry> entries,
+                                   const Config& config, Diagnostics& diagnostics) {
+  const auto rank = [&](const Engine* engine) {
+    return std::ranges::find(config.engines, engine->name(), &LocatedString::text);
+  };
+  std::vector<const Engine*> ordered = engines;
+  std::ranges::sort(ordered, {},
+                    [&](const Engine* engine) { return std::pair(rank(engine), engine->name()); });
+  Diagnostics found;
+  const auto is_plain = [](const Entry& entry) { return entry.variants.empty(); };
+  if (config.engine_types.empty() && std::ranges::all_of(entries, is_plain)) {
+    entries = resolve_for(ordered.front()->dialect(), std::move(entries), config, found);
+    pass_on(found, diagnostics);
+    return entries;
+  }
+  // One variant can change other entries too, as a key's type does, so each engine resolves them all.
+  std::vector<EngineEntries> lists;
+  for (const Engine* engine : ordered) {
+    lists.push_back({{std::string(engine->name())},
+                     rank(engine) != config.engines.end()
+                         ? resolve_for(engine->dialect(), entries, config, found)
+                         : resolve_silently(engine->dialect(), entries, config)});
+  }
+  pass_on(found, diagnostics);
+  return combine_variants(std::move(lists));
+}
+
 DesiredSchema link_entries(const Dialect& dialect, std::vector<Entry> entries, const Config& config,
                            Diagnostics& diagnostics) {
   Diagnostics found;
-  const link::Records records = link::resolve_records(std::move(entries), config, found);
+  const link::Records records = link::resolve_records(dialect, std::move(entries), config, found);
   link::SchemaBuilder builder(dialect, records, config, found);
   link::add_tables(builder);
   link::add_relationships(builder);

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "engine/dialect.hpp"
+#include "engine/engine.hpp"
 #include "model/config.hpp"
 #include "model/entry.hpp"
 #include "model/notes.hpp"
@@ -13,11 +13,13 @@
 namespace mb {
 
 /// Applies the config to provisional entries, points references at their targets, and merges equal entries.
-/// Resolving the result again changes nothing.
-std::vector<Entry> resolve_entries(std::vector<Entry> entries, const Config& config,
-                                   Diagnostics& diagnostics);
+/// Resolving the result again changes nothing. The result serves all of `engines`: an entry is as the
+/// config's first engine has it, with a variant for each engine that differs. Only the config's engines
+/// report problems.
+std::vector<Entry> resolve_entries(const std::vector<const Engine*>& engines, std::vector<Entry> entries,
+                                   const Config& config, Diagnostics& diagnostics);
 
-/// Resolves, then builds every table: foreign keys, junctions, enums and indexes.
+/// Resolves for one engine, then builds every table: foreign keys, junctions, enums and indexes.
 DesiredSchema link_entries(const Dialect& dialect, std::vector<Entry> entries, const Config& config,
                            Diagnostics& diagnostics);
 

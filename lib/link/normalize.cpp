@@ -39,16 +39,14 @@ void make_array(EntryColumn& column) {
 
 }  // namespace
 
-EntryNormalizer::EntryNormalizer(const std::vector<Entry>& entries, const Config& config,
-                                 Diagnostics& diagnostics)
+EntryNormalizer::EntryNormalizer(const Dialect& dialect, const std::vector<Entry>& entries,
+                                 const Config& config, Diagnostics& diagnostics)
     : config_(config),
       diagnostics_(diagnostics),
-      default_schema_(fit_name(lower_case(config.default_schema))) {
+      default_schema_(fit_name(lower_case(config.default_schema))),
+      types_(dialect, config, diagnostics) {
   for (const Entry& entry : entries)
     record_types_.insert(entry.cpp_type.empty() ? qualified_cpp_name(entry) : entry.cpp_type);
-  for (const auto& [name, type] : config.types) {
-    mapped_types_[name] = normal_type(type.text, type.where).value_or(Domain{DomainKind::sql, type.text});
-  }
 }
 
 bool EntryNormalizer::normalize(Record& record) {
@@ -118,7 +116,7 @@ bool EntryNormalizer::has_usable_names(const Record& record) const {
 
 void EntryNormalizer::take_whole_values(Entry& entry) const {
   const auto take = [&](EntryColumn& column) {
-    if (!column.whole || mapped_type(column.whole->type_names) == nullptr) return false;
+    if (!column.whole || types_.mapped(column.whole->type_names) == nullptr) return false;
     column.type_names = column.whole->type_names;
     column.nullable = column.whole->nullable;
     column.nullable_by_initializer = column.whole->nullable_by_initializer;
@@ -148,7 +146,7 @@ void EntryNormalizer::turn_classes_into_columns(Record& record) const {
     const bool is_marked = relationship.on_delete_at || relationship.inverse || relationship.junction ||
                            relationship.many_to_many_at;
     if (relationship.as_column) {
-      if (mapped_type(relationship.type_names) == nullptr &&
+      if (types_.mapped(relationship.type_names) == nullptr &&
           (is_marked || !is_embedded(*relationship.as_column)))
         continue;
       const auto position = std::min<std::ptrdiff_t>(relationship.position, std::ssize(entry.columns));
@@ -157,7 +155,7 @@ void EntryNormalizer::turn_classes_into_columns(Record& record) const {
     } else {
       const auto column = std::ranges::find(entry.columns, relationship.field, &EntryColumn::field);
       if (relationship.field.empty() || column == entry.columns.end() ||
-          mapped_type(column->type_names) == nullptr)
+          types_.mapped(column->type_names) == nullptr)
         continue;
       if (!column->named) column->name = sql_name(column->field);
     }
@@ -189,7 +187,7 @@ void EntryNormalizer::refuse_library_bases(Record& record) const {
     return true;
   });
   std::erase_if(entry.columns, [&](const EntryColumn& column) {
-    if (column.base.empty() || column.unmapped_type.empty() || mapped_type(column.type_names) != nullptr ||
+    if (column.base.empty() || column.unmapped_type.empty() || types_.mapped(column.type_names) != nullptr ||
         is_embedded(column))
       return false;
     unstored[column.base].push_back(column.field);
@@ -224,8 +222,8 @@ void EntryNormalizer::normalize_column(const Record& record, EntryColumn& column
 }
 
 void EntryNormalizer::normalize_type(const Record& record, EntryColumn& column) {
-  if (const Domain* mapped = mapped_type(column.type_names)) {
-    column.domain = *mapped;
+  if (const MappedType* mapped = types_.mapped(column.type_names)) {
+    column.domain = mapped->domain;
     if (column.enumeration)
       column.shape = Shape{.kind = Shape::Kind::labels, .labels = column.enumeration->labels};
     column.enumeration.reset();
@@ -241,15 +239,17 @@ void EntryNormalizer::normalize_type(const Record& record, EntryColumn& column) 
           return relationship.field == column.field && !is_list(relationship) && !relationship.references;
         });
     if (reference) return;
-    diagnostics_.error(
-        record.at(column.where),
-        fmt::format("{} has type '{}', which has no column type", record.describe(column),
-                    column.unmapped_type),
-        ways_to_store(column, column.type_names.empty() ? column.unmapped_type : column.type_names.front()));
+    diagnostics_
+        .error(record.at(column.where),
+               fmt::format("{} has type '{}', which has no column type", record.describe(column),
+                           column.unmapped_type),
+               ways_to_store(column,
+                             column.type_names.empty() ? column.unmapped_type : column.type_names.front()))
+        .remarks = mapped_on_other_engines(config_, column.type_names);
     column.server_default.reset();
     column.generation = Generation::none;
   } else if (column.domain.kind == DomainKind::sql) {
-    const auto normal = normal_type(column.domain.name, record.at(column.type_at.value_or(column.where)));
+    const auto normal = types_.written(record, column);
     if (normal) column.domain = *normal;
     if (!normal) column.generation = Generation::none;
   } else if (column.enumeration && !column.unlabelled.empty()) {
@@ -271,17 +271,17 @@ void EntryNormalizer::normalize_type(const Record& record, EntryColumn& column) 
 
 void EntryNormalizer::refuse_lost_alias(const Record& record, const EntryColumn& column) const {
   // The name that the field itself uses comes before any that was lost.
-  if (column.type_names.size() > 1 && mapped_types_.contains(column.type_names.front())) return;
+  if (column.type_names.size() > 1 && types_.mapped({column.type_names.front()}) != nullptr) return;
   for (const std::string& alias : column.doubtful_names) {
-    const auto mapped = mapped_types_.find(alias);
-    if (mapped == mapped_types_.end() || mapped->second == column.domain) continue;
+    const MappedType* mapped = types_.mapped({alias});
+    if (mapped == nullptr || mapped->domain == column.domain) continue;
     diagnostics_.error(
         record.at(column.where),
         fmt::format(
             "cannot tell whether {} has the type '{}' of [types]: the template's arguments no longer say",
             record.describe(column), alias),
         fmt::format("give the field a type of its own, as in [[mb::type(\"{}\")]], or make '{}' a class",
-                    config_.types.at(alias).text, alias));
+                    mapped->text, alias));
     return;
   }
 }
@@ -360,23 +360,6 @@ void EntryNormalizer::check_defaults(const Record& record) const {
                                      "[[mb::default_sql(\"...\")]]"
                        : column.domain.array ? "write labels in braces, as in '{a,b}'"
                                              : "write one of the labels, in single quotes");
-  }
-}
-
-const Domain* EntryNormalizer::mapped_type(const Names& type_names) const {
-  for (const std::string& name : type_names) {
-    if (const auto found = mapped_types_.find(name); found != mapped_types_.end()) return &found->second;
-  }
-  return nullptr;
-}
-
-std::optional<Domain> EntryNormalizer::normal_type(const std::string& text, const Location& where) {
-  if (const auto known = normal_types_.find(text); known != normal_types_.end()) return known->second;
-  try {
-    return normal_types_[text] = parse_type(text, where);
-  } catch (const Error& error) {
-    for (const Diagnostic& diagnostic : error.diagnostics()) diagnostics_.add(diagnostic);
-    return std::nullopt;
   }
 }
 

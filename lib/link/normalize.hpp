@@ -1,11 +1,10 @@
 #pragma once
 
-#include <map>
-#include <optional>
 #include <string>
 #include <unordered_set>
 
 #include "link/records.hpp"
+#include "link/type_resolver.hpp"
 
 namespace mb::link {
 
@@ -13,7 +12,8 @@ namespace mb::link {
 class EntryNormalizer {
  public:
   /// Reports the `[types]` that are no SQL types.
-  EntryNormalizer(const std::vector<Entry>& entries, const Config& config, Diagnostics& diagnostics);
+  EntryNormalizer(const Dialect& dialect, const std::vector<Entry>& entries, const Config& config,
+                  Diagnostics& diagnostics);
 
   /// Settles its names, and the types and nullability of the columns that are no references. Returns false
   /// when the entry is too broken to go on with.
@@ -33,16 +33,13 @@ class EntryNormalizer {
   void refuse_lost_alias(const Record& record, const EntryColumn& column) const;
   void normalize_enum(const Record& record, EntryColumn& column) const;
   void normalize_generation(const Record& record, EntryColumn& column) const;
-  const Domain* mapped_type(const Names& type_names) const;
-  std::optional<Domain> normal_type(const std::string& text, const Location& where);
 
   const Config& config_;
   Diagnostics& diagnostics_;
   std::string default_schema_;
   /// The C++ types that have a table.
   std::unordered_set<std::string> record_types_;
-  std::map<std::string, Domain> mapped_types_;
-  std::map<std::string, Domain> normal_types_;
+  TypeResolver types_;
 };
 
 }  // namespace mb::link

@@ -12,6 +12,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "engine/dialect.hpp"
 #include "model/config.hpp"
 #include "model/entry.hpp"
 #include "model/naming.hpp"
@@ -102,7 +103,8 @@ Names reference_columns(const std::string& stem, const Names& key);
 /// The `help` for a name that was not found: the nearest candidate, else a few of them.
 std::string suggest(std::string_view typed, const Names& candidates, std::string_view what);
 
-/// Every step of resolve_entries, with errors reported and not yet thrown.
-Records resolve_records(std::vector<Entry> entries, const Config& config, Diagnostics& diagnostics);
+/// Every step of resolving for one engine, with errors reported and not yet thrown.
+Records resolve_records(const Dialect& dialect, std::vector<Entry> entries, const Config& config,
+                        Diagnostics& diagnostics);
 
 }  // namespace mb::link

@@ -6,6 +6,7 @@
 #include "link/link.hpp"
 #include "link/normalize.hpp"
 #include "link/steps.hpp"
+#include "model/variants.hpp"
 #include "support/text.hpp"
 
 namespace mb::link {
@@ -99,7 +100,7 @@ void forget_provisional_facts(Entry& entry) {
   entry.provisional = entry.schema_written = entry.table_written = false;
   entry.cpp_template.clear();
   for (EntryColumn& column : entry.columns) {
-    column.named = column.must_be_key = false;
+    column.named = column.own_type = column.must_be_key = false;
     column.path = {};
     column.stem = column.base = {};
     column.whole.reset();
@@ -185,9 +186,11 @@ void state_relationships(Record& record) {
   }
 }
 
-Records resolve_records(std::vector<Entry> entries, const Config& config, Diagnostics& diagnostics) {
+Records resolve_records(const Dialect& dialect, std::vector<Entry> entries, const Config& config,
+                        Diagnostics& diagnostics) {
+  entries = select_variants(std::move(entries), dialect.info().name);
   remove_templates(entries, diagnostics);
-  EntryNormalizer normalizer(entries, config, diagnostics);
+  EntryNormalizer normalizer(dialect, entries, config, diagnostics);
   std::deque<Record> normalized;
   for (Entry& entry : entries) {
     if (!normalizer.normalize(normalized.emplace_back(Record{std::move(entry)}))) normalized.pop_back();
@@ -204,7 +207,7 @@ Records resolve_records(std::vector<Entry> entries, const Config& config, Diagno
     if (std::ranges::any_of(record.entry.relationships, &BoxedOptional<LocatedString>::has_value,
                             &Relationship::references))
       find_referred(record, records, finder ? *finder : finder.emplace(records, config, diagnostics));
-    find_targets(record, records, diagnostics);
+    find_targets(record, records, config, diagnostics);
   });
   pair_fields(records, diagnostics);
   for (Duplicate& duplicate : records.duplicates) copy_pairs(duplicate);

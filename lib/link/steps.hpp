@@ -12,10 +12,10 @@ Records gather_records(std::deque<Record> normalized, Diagnostics& diagnostics);
 
 /// Gives each `references` the record that it names, and removes one by which a key refers to itself.
 void find_referred(Record& record, const Records& records, const RecordFinder& finder);
-/// Gives each tie its target. A relationship with a target starts as `owner` or `mirror`.
-void find_targets(Record& record, const Records& records, Diagnostics& diagnostics);
+/// Gives each relationship its target. A relationship with a target starts as `owner` or `mirror`.
+void find_targets(Record& record, const Records& records, const Config& config, Diagnostics& diagnostics);
 
-/// Finds the fields that mirror each other, and so each tie's role.
+/// Finds the fields that mirror each other, and so each relationship's role.
 void pair_fields(Records& records, Diagnostics& diagnostics);
 /// Gives a duplicate the roles of the first record for its table.
 void copy_pairs(Duplicate& duplicate);

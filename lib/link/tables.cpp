@@ -28,8 +28,13 @@ void add_declared_column(SchemaBuilder& builder, const Record& record, const Tab
                   "the sequence of " + record.describe(declared), where,
                   "give the table or the column another name with [[mb::name(\"...\")]]");
   }
-  ColumnNotes notes{
-      .where = where, .field = declared.field, .shape = declared.shape, .wrapped = declared.wrapped};
+  ColumnNotes notes{.where = where,
+                    .field = declared.field,
+                    .type_at = declared.type_at,
+                    .default_sql_at = declared.default_sql_at,
+                    .generated_at = declared.generated_at,
+                    .shape = declared.shape,
+                    .wrapped = declared.wrapped};
   if (declared.shape && record.is_stored()) add_shape(record, *declared.shape, column, notes);
   builder.add_column(draft, std::move(column), std::move(notes));
 }

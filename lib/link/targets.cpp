@@ -4,6 +4,7 @@
 
 #include "link/advice.hpp"
 #include "link/steps.hpp"
+#include "link/type_resolver.hpp"
 #include "model/lookup.hpp"
 #include "support/text.hpp"
 
@@ -29,7 +30,7 @@ Record* find_literal(const Record& record, const Relationship& relationship, con
 }
 
 Record* find_class(const Record& record, const Relationship& relationship, const Records& records,
-                   Diagnostics& diagnostics) {
+                   const Config& config, Diagnostics& diagnostics) {
   const std::string& type = relationship.cpp_target;
   const auto found = records.by_type.find(type);
   if (found == records.by_type.end()) {
@@ -38,13 +39,14 @@ Record* find_class(const Record& record, const Relationship& relationship, const
     const auto own = std::ranges::find(record.entry.columns, relationship.field, &EntryColumn::field);
     const EntryColumn column = relationship.as_column.value_or(
         own != record.entry.columns.end() ? *own : EntryColumn{.remedy = Remedy::record});
-    diagnostics.error(
-        record.at(relationship.where),
-        written_as_is
-            ? fmt::format("{} has type '{}', which is not a record", record.describe(relationship), type)
-            : fmt::format("{} has type '{}', and '{}' is not a record", record.describe(relationship),
-                          relationship.written_type, type),
-        ways_to_store(column, is_list(relationship) && !names.empty() ? names.front() : type, type));
+    diagnostics
+        .error(record.at(relationship.where),
+               written_as_is ? fmt::format("{} has type '{}', which is not a record",
+                                           record.describe(relationship), type)
+                             : fmt::format("{} has type '{}', and '{}' is not a record",
+                                           record.describe(relationship), relationship.written_type, type),
+               ways_to_store(column, is_list(relationship) && !names.empty() ? names.front() : type, type))
+        .remarks = mapped_on_other_engines(config, is_list(relationship) ? names : column.type_names);
     return nullptr;
   }
   const std::vector<Record*>& tables = found->second;
@@ -120,12 +122,12 @@ void find_referred(Record& record, const Records& records, const RecordFinder& f
   });
 }
 
-void find_targets(Record& record, const Records& records, Diagnostics& diagnostics) {
+void find_targets(Record& record, const Records& records, const Config& config, Diagnostics& diagnostics) {
   for (Relationship& relationship : record.entry.relationships) {
     ResolvedRelationship& resolution = record.resolved.emplace_back();
     Record* target = relationship.cpp_target.empty() || relationship.references
                          ? find_literal(record, relationship, records, diagnostics)
-                         : find_class(record, relationship, records, diagnostics);
+                         : find_class(record, relationship, records, config, diagnostics);
     if (target == nullptr || !is_well_formed(record, relationship, diagnostics)) continue;
     if (target->is_view()) {
       diagnostics

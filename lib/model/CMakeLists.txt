@@ -13,4 +13,5 @@ mb_library(mb_model
     snapshot_json.cpp
     table_json.cpp
     touched_tables.cpp
+    variants.cpp
 )

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,16 @@ namespace mb {
 enum class EnumStyle { native, lookup };
 /// Whether the snapshot holds a table's foreign keys and enums in objects, by name, or in lists.
 enum class SnapshotStyle { objects, lists };
+
+/// Qualified C++ names, with no leading `::`, to SQL types as written.
+using TypeMap = std::map<std::string, LocatedString>;
+
+/// A table such as `[types.sqlite]`.
+struct EngineTypes {
+  /// The place of the engine's name.
+  Location where;
+  TypeMap types;
+};
 
 /// The settings of `.mb/config.toml`.
 struct Config {
@@ -30,8 +41,20 @@ struct Config {
   bool comments = false;
   bool embed_containers = false;
   std::vector<std::string> field_prefixes;
-  /// Qualified C++ names, with no leading `::`, to SQL types as written.
-  std::map<std::string, LocatedString> types;
+  TypeMap types;
+  /// By the name of the engine. For that engine, each of their keys takes the place of the same key in
+  /// `types`.
+  std::map<std::string, EngineTypes> engine_types;
+
+  /// The C++ names that have a SQL type on any engine.
+  std::set<std::string> mapped_names() const {
+    std::set<std::string> names;
+    for (const auto& [name, type] : types) names.insert(name);
+    for (const auto& [engine, own] : engine_types) {
+      for (const auto& [name, type] : own.types) names.insert(name);
+    }
+    return names;
+  }
 };
 
 }  // namespace mb

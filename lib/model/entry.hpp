@@ -46,7 +46,7 @@ struct Shape {
   std::vector<EntryLabel> labels;
   /// An object's members; the one element type of an array or a map.
   std::vector<Shape> children;
-  /// Of a member.
+  /// Only a member has a place and former names.
   Location where;
   std::vector<LocatedString> renamed_from;
   bool operator==(const Shape&) const = default;
@@ -116,6 +116,8 @@ struct EntryColumn {
   BoxedOptional<Location> default_sql_at;
   /// Set when a `type` attribute gave the domain.
   BoxedOptional<Location> type_at;
+  /// The place of `generated`. Only the scanner's own output and the cache keep it.
+  BoxedOptional<Location> generated_at;
   std::vector<LocatedString> renamed_from;
   BoxedOptional<LocatedString> backfill;
   BoxedOptional<LocatedString> convert;
@@ -128,6 +130,8 @@ struct EntryColumn {
   std::string wrapped;
 
   // Provisional entries only.
+  /// Its `type` was written under `on_engine`, so it may be one of the engine's own types.
+  bool own_type = false;
   /// Nothing but its initialiser makes it nullable.
   bool nullable_by_initializer = false;
   /// The qualified names met while walking the type as written, outermost first and up to the first `type`
@@ -184,7 +188,7 @@ struct Relationship {
   BoxedOptional<Location> many_to_many_at;
   /// `junction` was written; the text is the table's name, or empty.
   BoxedOptional<LocatedString> junction;
-  /// On a list. A single reference has it on its column.
+  /// Only a list has these here. A single reference has them on its column.
   std::vector<LocatedString> renamed_from;
   /// The record or table that `references` names. The column is then the field's own, and no placeholder.
   BoxedOptional<LocatedString> references;
@@ -237,6 +241,17 @@ struct IndexNeed {
 
 enum class EntryKind { dataclass, typeddict, function };
 
+struct Entry;
+
+/// The record as one engine has it.
+struct EntryVariant {
+  /// Until the entry is resolved, the place is that of an `on_engine` that names it.
+  LocatedString engine;
+  /// It is empty where the engine has the entry as it stands. A variant has no variants of its own.
+  BoxedOptional<Entry> entry;
+  bool operator==(const EntryVariant&) const;
+};
+
 struct Entry {
   EntryKind kind = EntryKind::dataclass;
   std::string module;
@@ -277,6 +292,9 @@ struct Entry {
   std::string comment;
   /// When `plural_tables` changed the table's name: the name before, which reference columns keep.
   std::string singular;
+  std::vector<EntryVariant> variants;
+  /// An engine that has no variant does not have the record at all.
+  bool variants_only = false;
 
   bool provisional = false;
   // Provisional entries only.
@@ -296,5 +314,7 @@ struct Entry {
   Location read_at;
   bool operator==(const Entry&) const = default;
 };
+
+inline bool EntryVariant::operator==(const EntryVariant&) const = default;
 
 }  // namespace mb

@@ -72,6 +72,8 @@ void describe(Fields& fields, Relationship& relationship);
 void describe(Fields& fields, EntrySqlIndex& index);
 void describe(Fields& fields, NamedSql& constraint);
 void describe(Fields& fields, IndexNeed& need);
+void describe(Fields& fields, EntryVariant& variant);
+void convert(const Slot& slot, Entry& entry);
 
 template <class Value>
   requires requires(Fields& fields, Value& value) { describe(fields, value); }
@@ -258,6 +260,7 @@ void describe(Fields& fields, EntryColumn& column) {
     mb.optional("shape", column.shape);
     mb.optional("comment", column.comment);
     mb.optional("wrapped", column.wrapped);
+    mb.optional("own_type", column.own_type);
     mb.optional("nullable_by_initializer", column.nullable_by_initializer);
     mb.optional("type_names", column.type_names);
     mb.optional("doubtful_names", column.doubtful_names);
@@ -366,6 +369,8 @@ void describe_additions(Fields& mb, Entry& entry) {
   mb.optional("view_sql", entry.view_sql);
   mb.optional("comment", entry.comment);
   mb.optional("singular", entry.singular);
+  mb.optional("variants", entry.variants);
+  mb.optional("variants_only", entry.variants_only);
   mb.optional("provisional", entry.provisional);
   mb.optional("schema_written", entry.schema_written);
   mb.optional("table_written", entry.table_written);
@@ -374,7 +379,13 @@ void describe_additions(Fields& mb, Entry& entry) {
   mb.optional("shard", entry.shard);
 }
 
-void convert_entry(const Slot& slot, Entry& entry) {
+void describe(Fields& fields, EntryVariant& variant) {
+  fields.required("engine", variant.engine.text);
+  fields.optional("at", variant.engine.where);
+  fields.optional("entry", variant.entry);
+}
+
+void convert(const Slot& slot, Entry& entry) {
   Fields fields(slot);
   // Another version may differ in every key, so it is named before any of them.
   if (slot.reading && slot.value.contains("version") && slot.value["version"].dump() != "1") {
@@ -408,13 +419,13 @@ namespace mb {
 Json entry_to_json(const Entry& entry) {
   Json value;
   // While it writes, a description only reads the entry.
-  codec::convert_entry(codec::Slot{value, false}, const_cast<Entry&>(entry));
+  codec::convert(codec::Slot{value, false}, const_cast<Entry&>(entry));
   return value;
 }
 
 Entry entry_from_json(Json value) {
   Entry entry;
-  codec::convert_entry(codec::Slot{value, true}, entry);
+  codec::convert(codec::Slot{value, true}, entry);
   return entry;
 }
 

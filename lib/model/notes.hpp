@@ -46,6 +46,10 @@ struct ColumnNotes {
   std::string field;
   /// No field declares it: it belongs to a junction, a parent's list or `audit`.
   bool implied = false;
+  /// The places of `type`, `default_sql` and `generated`. Where one is not known, `where` stands in for it.
+  BoxedOptional<Location> type_at;
+  BoxedOptional<Location> default_sql_at;
+  BoxedOptional<Location> generated_at;
   std::vector<FormerName> former_names;
   BoxedOptional<LocatedString> backfill;
   BoxedOptional<LocatedString> convert;

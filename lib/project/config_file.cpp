@@ -82,7 +82,7 @@ class ConfigReader {
       read_prefixes(value, key);
     } else if (key == "types") {
       if (!value.is_table()) return refuse(value, key, "a table", R"({ "shop::Money" = "numeric" })");
-      for (const auto& [name, type] : *value.as_table()) read_type(name, type);
+      read_types(*value.as_table());
     } else {
       const std::string meant = closest_match(key, known_keys());
       diagnostics_.error(place(file_, written.source()), fmt::format("unknown key '{}'", key),
@@ -116,7 +116,20 @@ class ConfigReader {
     }
   }
 
-  void read_type(const toml::key& written, const toml::node& type) {
+  /// A table within `[types]` is an engine's. The list of engines checks its name.
+  void read_types(const toml::table& types) {
+    for (const auto& [key, value] : types) {
+      if (!value.is_table()) {
+        read_type(key, value, config_.types);
+        continue;
+      }
+      EngineTypes& own = config_.engine_types[std::string(key.str())];
+      own.where = place(file_, key.source());
+      for (const auto& [name, type] : *value.as_table()) read_type(name, type, own.types);
+    }
+  }
+
+  void read_type(const toml::key& written, const toml::node& type, TypeMap& types) {
     std::string name(trim(written.str()));
     if (name != "types" && std::ranges::binary_search(known_keys(), name)) {
       diagnostics_.error(place(file_, written.source()),
@@ -125,7 +138,7 @@ class ConfigReader {
       return;
     }
     if (name.starts_with("::")) name.erase(0, 2);
-    config_.types[name] = {text(type, '"' + name + '"', "\"numeric(12,2)\""), place(file_, type.source())};
+    types[name] = {text(type, '"' + name + '"', "\"numeric(12,2)\""), place(file_, type.source())};
   }
 
   std::string text(const toml::node& value, std::string_view key, std::string_view example) {

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "model/naming.hpp"
 #include "scan/attribute_log.hpp"
@@ -20,15 +21,28 @@ namespace {
 
 using namespace clang;
 
-/// Those of every declaration of the same thing, and of the template that it was made from.
-std::vector<const StoredAttribute*> stored_attributes(const Decl& decl) {
-  std::vector<const StoredAttribute*> found;
+constexpr std::array<std::string_view, 3> record_attributes = {"db", "view", "view_sql"};
+
+struct WrittenAttribute {
+  const StoredAttribute* stored;
+  std::string_view name;
+  /// The last `on_engine` before it on the same declaration, if there is one.
+  const StoredAttribute* on_engine;
+};
+
+/// The attributes of every declaration of the same thing, and of the template that it was made from.
+std::vector<WrittenAttribute> written_attributes(const Decl& decl) {
+  std::vector<WrittenAttribute> found;
   const auto collect = [&](const Decl& from) {
     for (const Decl* each : from.redecls()) {
-      for (const auto* attribute : each->specific_attrs<StoredAttribute>()) {
-        const auto same = [&](const Attr* other) { return other->getLocation() == attribute->getLocation(); };
-        if (!attribute_name(*attribute).empty() && std::ranges::none_of(found, same))
-          found.push_back(attribute);
+      const StoredAttribute* on_engine = nullptr;
+      for (const auto* stored : each->specific_attrs<StoredAttribute>()) {
+        const std::string_view name = attribute_name(*stored);
+        const auto same = [&](const WrittenAttribute& other) {
+          return other.stored->getLocation() == stored->getLocation();
+        };
+        if (!name.empty() && std::ranges::none_of(found, same)) found.push_back({stored, name, on_engine});
+        if (name == "on_engine") on_engine = stored;
       }
     }
   };
@@ -41,7 +55,8 @@ std::vector<const StoredAttribute*> stored_attributes(const Decl& decl) {
 
 unsigned place_of(const Decl& decl) {
   if (isa<CXXRecordDecl>(decl)) return on_class;
-  if (isa<TypedefNameDecl>(decl)) return is_marked_as_record(decl) ? on_alias | on_record_alias : on_alias;
+  if (isa<TypedefNameDecl>(decl))
+    return is_record_for_any_engine(decl) ? on_alias | on_record_alias : on_alias;
   if (isa<FieldDecl>(decl)) return on_field;
   if (isa<EnumDecl>(decl)) return on_enum;
   if (isa<EnumConstantDecl>(decl)) return on_enumerator;
@@ -93,7 +108,10 @@ void warn_of_gnu_attribute(Unit& unit, const TagDecl& tag, const Attributes& att
       llvm::none_of(tag.specific_attrs<StoredAttribute>(), is_spelt_out))
     return;
   std::vector<std::string> written;
+  std::string_view engine;
   for (const Attribute& attr : attrs.list) {
+    if (attr.engine != std::exchange(engine, attr.engine))
+      written.push_back(fmt::format("on_engine(\"{}\")", engine));
     std::vector<std::string> literals;
     for (const std::string& argument : attr.arguments)
       literals.push_back('"' + replace_all(replace_all(argument, "\\", "\\\\"), "\"", "\\\"") + '"');
@@ -112,32 +130,92 @@ class AttributeReader {
  public:
   AttributeReader(Unit& unit, const Decl& decl) : unit_(unit), decl_(decl) {}
 
-  void read(const StoredAttribute& attribute) {
-    Attribute attr{attribute_name(attribute), unit_.locate(attribute.getLocation())};
-    const Usage* usage = find_usage(attr.name, place_of(decl_));
-    if (usage == nullptr) return report_place(attr);
-    if (attribute.args_size() < usage->min_arguments || attribute.args_size() > usage->max_arguments) {
-      return report_count(attr, *usage);
+  /// It checks the attributes of every engine, so that a mistake shows whichever engine is read.
+  Attributes read_all() && {
+    const std::vector<WrittenAttribute> all = written_attributes(decl_);
+    for (const WrittenAttribute& written : all) {
+      std::optional<std::string> engine = engine_of(written);
+      if (written.name == "on_engine") {
+        check_on_engine(*written.stored, all);
+      } else if (std::optional<Attribute> attr = engine ? read(*written.stored, *engine) : std::nullopt) {
+        if (is_new(*attr)) attrs_.list.push_back(std::move(*attr));
+      }
     }
-    for (Expr* argument : attribute.args()) {
-      if (argument == nullptr) return;
+    if (const auto* tag = dyn_cast<TagDecl>(&decl_)) warn_of_gnu_attribute(unit_, *tag, attrs_);
+    keep_those_that_count();
+    return std::move(attrs_);
+  }
+
+  /// It is empty for a general attribute, and nothing when the `on_engine` cannot be read.
+  std::optional<std::string> engine_of(const WrittenAttribute& written) {
+    if (written.on_engine == nullptr) return "";
+    const std::optional<Attribute> on_engine = read(*written.on_engine);
+    if (!on_engine) return std::nullopt;
+    const LocatedString engine = on_engine->text();
+    if (std::ranges::count(unit_.named_engines, engine.text, &LocatedString::text) == 0)
+      unit_.named_engines.push_back(engine);
+    return engine.text;
+  }
+
+ private:
+  std::optional<Attribute> read(const StoredAttribute& stored, const std::string& engine = {}) {
+    Attribute attr{
+        .name = attribute_name(stored), .where = unit_.locate(stored.getLocation()), .engine = engine};
+    const Usage* usage = find_usage(attr.name, place_of(decl_));
+    if (usage == nullptr) {
+      report_place(attr);
+      return std::nullopt;
+    }
+    if (stored.args_size() < usage->min_arguments || stored.args_size() > usage->max_arguments) {
+      report_count(attr, *usage);
+      return std::nullopt;
+    }
+    for (Expr* argument : stored.args()) {
+      if (argument == nullptr) return std::nullopt;
       if (argument->isInstantiationDependent()) {
         // A template's own attribute is read when something binds it.
-        if (decl_.isTemplated() || argument->containsErrors()) return;
+        if (decl_.isTemplated() || argument->containsErrors()) return std::nullopt;
         argument = substitute(*argument);
         attr.substituted = true;
-        if (argument == nullptr) return;
+        if (argument == nullptr) return std::nullopt;
       }
-      if (auto text = evaluate(*argument, *usage)) attr.arguments.push_back(std::move(*text));
+      if (auto text = evaluate(*argument, *usage, may_be_empty(attr)))
+        attr.arguments.push_back(std::move(*text));
     }
-    if (attr.arguments.size() == attribute.args_size() && is_new(attr, *usage)) {
-      attrs_.list.push_back(std::move(attr));
+    return attr.arguments.size() == stored.args_size() ? std::optional(std::move(attr)) : std::nullopt;
+  }
+
+  void check_on_engine(const StoredAttribute& stored, const std::vector<WrittenAttribute>& all) {
+    const auto is_governed = [&](const WrittenAttribute& other) {
+      return other.name != "on_engine" && other.on_engine != nullptr &&
+             other.on_engine->getLocation() == stored.getLocation();
+    };
+    if (std::ranges::any_of(all, is_governed)) return;
+    if (const std::optional<Attribute> attr = read(stored)) {
+      unit_.diagnostics.error(
+          attr->where, "'mb::on_engine' has no attribute after it",
+          fmt::format("put it before the attributes that are for that engine alone, as in "
+                      "[[mb::on_engine(\"{}\"), mb::name(\"...\")]]; each engine needs its own",
+                      attr->text().text));
     }
   }
 
-  Attributes take() { return std::move(attrs_); }
+  void keep_those_that_count() {
+    std::vector<std::string_view> replaced;
+    for (const Attribute& attr : attrs_.list) {
+      if (!attr.engine.empty() && attr.engine == unit_.engine) replaced.push_back(attr.name);
+    }
+    std::erase_if(attrs_.list, [&](const Attribute& attr) {
+      return attr.engine.empty() ? holds(replaced, attr.name) : attr.engine != unit_.engine;
+    });
+  }
 
- private:
+  /// A label or a title may be any text, and an engine may have columns with no type.
+  bool may_be_empty(const Attribute& attr) const {
+    return attr.name != "on_engine" &&
+           (isa<EnumConstantDecl>(decl_) || (attr.name == "type" && !attr.engine.empty()));
+  }
+
   void report_place(const Attribute& attr) {
     std::string help = fmt::format("put it on {}", places_of(attr.name));
     if (isa<TypedefNameDecl>(decl_) && find_usage(attr.name, on_record_alias) != nullptr) {
@@ -176,7 +254,7 @@ class AttributeReader {
     return result.isUsable() ? result.get() : nullptr;
   }
 
-  std::optional<std::string> evaluate(Expr& argument, const Usage& usage) {
+  std::optional<std::string> evaluate(Expr& argument, const Usage& usage, bool may_be_empty) {
     const auto fail = [&](std::string_view problem, std::string help) {
       unit_.diagnostics.error(unit_.locate(argument.getBeginLoc()),
                               fmt::format("the argument of 'mb::{}' {}", usage.name, problem),
@@ -196,9 +274,8 @@ class AttributeReader {
     }
     if (text->find('\0') != std::string::npos) return fail("holds a NUL character", "remove the \\0");
     if (find_invalid_utf8(*text) != std::string::npos) return fail("is not UTF-8", "save the file as UTF-8");
-    // A label or a title may be any text.
     const bool is_empty = text->empty() || (trim(*text).empty() && !is_verbatim());
-    if (is_empty && !isa<EnumConstantDecl>(decl_)) return fail("is empty", sample);
+    if (is_empty && !may_be_empty) return fail("is empty", sample);
     const std::vector<std::string> choices = choices_for(usage.name);
     if (choices.empty() || holds(choices, *text)) return text;
     const std::string meant = closest_match(*text, choices);
@@ -208,7 +285,7 @@ class AttributeReader {
 
   bool is_verbatim() const {
     const auto* field = dyn_cast<FieldDecl>(&decl_);
-    return is_marked(field != nullptr ? *field->getParent() : decl_, "verbatim");
+    return is_marked_for_any_engine(field != nullptr ? *field->getParent() : decl_, "verbatim");
   }
 
   std::string source_text(const Expr& expression) const {
@@ -218,11 +295,11 @@ class AttributeReader {
   }
 
   /// Saying the same thing twice is harmless; saying two things is not.
-  bool is_new(const Attribute& attr, const Usage& usage) {
+  bool is_new(const Attribute& attr) {
     for (const Attribute& earlier : attrs_.list) {
-      if (earlier.name != attr.name) continue;
+      if (earlier.name != attr.name || earlier.engine != attr.engine) continue;
       if (earlier.arguments == attr.arguments) return false;
-      if (usage.repeats) continue;
+      if (find_usage(attr.name, place_of(decl_))->repeats) continue;
       unit_.diagnostics
           .error(attr.where, fmt::format("'mb::{}' is given twice, with different arguments", attr.name),
                  "keep one of them")
@@ -242,6 +319,11 @@ class AttributeReader {
 const Attribute* Attributes::find(std::string_view name) const {
   const auto found = std::ranges::find(list, name, &Attribute::name);
   return found == list.end() ? nullptr : &*found;
+}
+
+std::optional<Attribute> Attributes::copy(std::string_view name) const {
+  const Attribute* attr = find(name);
+  return attr == nullptr ? std::nullopt : std::optional(*attr);
 }
 
 std::optional<LocatedString> Attributes::text(std::string_view name) const {
@@ -265,25 +347,38 @@ std::vector<LocatedString> Attributes::texts(std::string_view name) const {
 
 Attributes read_attributes(Unit& unit, const Decl& decl) {
   unit.consulted.insert(&decl);
-  AttributeReader reader(unit, decl);
-  for (const StoredAttribute* attribute : stored_attributes(decl)) reader.read(*attribute);
-  Attributes attrs = reader.take();
-  if (const auto* tag = dyn_cast<TagDecl>(&decl)) warn_of_gnu_attribute(unit, *tag, attrs);
-  return attrs;
+  return AttributeReader(unit, decl).read_all();
 }
 
 std::string given_name(std::string_view argument, bool verbatim) {
   return fit_name(verbatim ? std::string(argument) : lower_case(argument));
 }
 
-bool is_marked(const Decl& decl, std::string_view name) {
-  return std::ranges::any_of(stored_attributes(decl), [&](const StoredAttribute* attribute) {
-    return attribute_name(*attribute) == name;
+bool is_marked(Unit& unit, const Decl& decl, std::string_view name) {
+  return std::ranges::any_of(written_attributes(decl), [&](const WrittenAttribute& written) {
+    return written.name == name &&
+           (written.on_engine == nullptr || AttributeReader(unit, decl).engine_of(written) == unit.engine);
   });
 }
 
-bool is_marked_as_record(const Decl& decl) {
-  return is_marked(decl, "db") || is_marked(decl, "view") || is_marked(decl, "view_sql");
+bool is_marked_for_any_engine(const Decl& decl, std::string_view name) {
+  return std::ranges::count(written_attributes(decl), name, &WrittenAttribute::name) > 0;
+}
+
+bool is_marked_for_all_engines(const Decl& decl, std::string_view name) {
+  return std::ranges::any_of(written_attributes(decl), [&](const WrittenAttribute& written) {
+    return written.name == name && written.on_engine == nullptr;
+  });
+}
+
+bool is_marked_as_record(Unit& unit, const Decl& decl) {
+  return std::ranges::any_of(record_attributes,
+                             [&](std::string_view name) { return is_marked(unit, decl, name); });
+}
+
+bool is_record_for_any_engine(const Decl& decl) {
+  return std::ranges::any_of(record_attributes,
+                             [&](std::string_view name) { return is_marked_for_any_engine(decl, name); });
 }
 
 }  // namespace mb::scan

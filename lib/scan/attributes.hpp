@@ -1,6 +1,9 @@
 #pragma once
 
 // The `mb::` attributes of one declaration, checked and evaluated.
+//
+// They are read for one engine, which is `Unit::engine`. Those that follow an `on_engine` for it take the
+// place of the declaration's general attributes of the same name, and those for other engines are left out.
 
 #include <optional>
 #include <string>
@@ -18,6 +21,8 @@ struct Attribute {
   std::vector<std::string> arguments;
   /// An argument came from a template's own arguments.
   bool substituted = false;
+  /// The engine that it counts for alone; empty when no `on_engine` precedes it.
+  std::string engine;
 
   /// The first argument, if any.
   LocatedString text() const { return {arguments.empty() ? "" : arguments.front(), where}; }
@@ -27,6 +32,7 @@ struct Attributes {
   std::vector<Attribute> list;
 
   const Attribute* find(std::string_view name) const;
+  std::optional<Attribute> copy(std::string_view name) const;
   bool has(std::string_view name) const { return find(name) != nullptr; }
   std::optional<LocatedString> text(std::string_view name) const;
   std::optional<Location> place(std::string_view name) const;
@@ -41,8 +47,12 @@ Attributes read_attributes(Unit& unit, const clang::Decl& decl);
 std::string given_name(std::string_view argument, bool verbatim);
 
 /// Whether the attribute was written there, rightly or not.
-bool is_marked(const clang::Decl& decl, std::string_view name);
-/// `db`, `view` or `view_sql`.
-bool is_marked_as_record(const clang::Decl& decl);
+bool is_marked(Unit& unit, const clang::Decl& decl, std::string_view name);
+bool is_marked_for_any_engine(const clang::Decl& decl, std::string_view name);
+bool is_marked_for_all_engines(const clang::Decl& decl, std::string_view name);
+
+/// Whether it has `db`, `view` or `view_sql`.
+bool is_marked_as_record(Unit& unit, const clang::Decl& decl);
+bool is_record_for_any_engine(const clang::Decl& decl);
 
 }  // namespace mb::scan

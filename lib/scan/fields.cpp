@@ -82,6 +82,7 @@ class FieldReader {
       column_.generation = kind == "serial"            ? Generation::serial
                            : kind == "identity_always" ? Generation::identity_always
                                                        : Generation::identity;
+      column_.generated_at = where;
       column_.must_be_key = !field_.key && kind.empty();
       if (column_.must_be_key && !field_.may_be_key) {
         error(*where,
@@ -222,7 +223,7 @@ class FieldReader {
   }
 
   void read_domain() {
-    std::optional<LocatedString> sql_type = attrs_.text("type");
+    std::optional<Attribute> sql_type = attrs_.copy("type");
     if (field_.embedded) column_.shape = describe_shape(unit_, field_.type, *field_.decl);
     if (!sql_type && field_.embedded) {
       column_.domain = {DomainKind::embed};
@@ -236,7 +237,7 @@ class FieldReader {
     }
     const TagDecl* enumeration =
         type_.form == Form::enumeration ? type_.value.type->getAsTagDecl()->getDefinition() : nullptr;
-    if (sql_type && enumeration != nullptr && is_marked(*enumeration, "lookup")) {
+    if (sql_type && enumeration != nullptr && is_marked(unit_, *enumeration, "lookup")) {
       unit_.diagnostics.warning(
           sql_type->where,
           fmt::format("'mb::type' makes '{}' a plain column, on which its enum's 'mb::lookup' has no effect",
@@ -248,12 +249,13 @@ class FieldReader {
       sql_type = type_.sql_type;
     }
     if (sql_type) {
-      column_.domain = {DomainKind::sql, sql_type->text};
+      column_.domain = {DomainKind::sql, sql_type->text().text};
+      column_.own_type = !sql_type->engine.empty();
       column_.type_at = sql_type->where;
       return;
     }
     for (const TypedefNameDecl* alias : type_.value.doubtful_aliases) {
-      if (is_marked(*alias, "type")) return report_lost_alias(*alias);
+      if (is_marked(unit_, *alias, "type")) return report_lost_alias(*alias);
     }
     column_.doubtful_names = type_.doubtful_names;
     column_.domain = type_.domain;

@@ -82,7 +82,7 @@ class Flattener {
           field, fmt::format("'{}' is no struct that is held by value", written),
           "hold a struct, or an optional one; store a container with [[mb::array]] or [[mb::embed]]");
     }
-    if (is_marked_as_record(*record)) {
+    if (is_marked_as_record(unit_, *record)) {
       return refuse(
           field, fmt::format("'{}' is a record, with a key and rows of its own", simple_name(*record)),
           "remove mb::flatten to refer to it; or move its values to a plain struct, and flatten that");
@@ -122,7 +122,7 @@ class Flattener {
       for (const Attribute& attr : read_attributes(unit_, *part.decl).list) {
         if (is_one_of(attr.name, {"ignore", "embed", "array", "flatten"})) {
           attrs.list.push_back(attr);
-        } else if (!is_marked_as_record(*part.decl) &&
+        } else if (!is_marked_as_record(unit_, *part.decl) &&
                    !is_one_of(attr.name, {"type", "wrapper", "references"})) {
           unit_.diagnostics.warning(attr.where,
                                     fmt::format("'mb::{}' has no effect on '{}' where it is flattened",

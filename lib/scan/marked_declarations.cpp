@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "model/variants.hpp"
 #include "scan/attributes.hpp"
 #include "scan/records.hpp"
 #include "scan/vocabulary.hpp"
@@ -23,6 +24,40 @@ void report_late_marks(Unit& unit, const Decl& decl) {
                            fmt::format("'mb::{}' cannot stand on a definition outside the class", name),
                            "put it on the function's declaration in the class");
   }
+}
+
+std::vector<Entry> read_for_one_engine(Unit& unit, Decl& decl) {
+  read_attributes(unit, decl);
+  return is_marked_as_record(unit, decl) ? read_records(unit, decl) : std::vector<Entry>();
+}
+
+/// A problem that no earlier reading had says which engine brings it about.
+void add_new_problems(Diagnostics& known, const Diagnostics& found, const LocatedString& engine) {
+  for (const Diagnostic& diagnostic : found.all()) {
+    const auto same = [&](const Diagnostic& other) {
+      return other.where == diagnostic.where && other.message == diagnostic.message;
+    };
+    if (std::ranges::any_of(known.all(), same)) continue;
+    known.add(diagnostic)
+        .remarks.push_back({engine.where, fmt::format("this is so on the engine '{}'", engine.text)});
+  }
+}
+
+/// Reads it with no engine, and again for each engine that an `on_engine` on the way has named.
+std::vector<Entry> read_for_each_engine(Unit& unit, Decl& decl) {
+  std::vector<EngineEntries> readings;
+  readings.push_back({{}, read_for_one_engine(unit, decl)});
+  if (unit.named_engines.empty()) return std::move(readings.front().entries);
+  // A further reading may name yet more engines.
+  while (readings.size() <= unit.named_engines.size()) {
+    const LocatedString engine = unit.named_engines[readings.size() - 1];
+    unit.engine = engine.text;
+    Diagnostics known = std::exchange(unit.diagnostics, {});
+    readings.push_back({engine, select_variants(read_for_one_engine(unit, decl), engine.text)});
+    add_new_problems(known, unit.diagnostics, engine);
+    unit.diagnostics = std::move(known);
+  }
+  return combine_variants(std::move(readings));
 }
 
 }  // namespace
@@ -55,17 +90,16 @@ std::optional<Diagnostic> report_stray(Unit& unit, const AttributeOccurrence& oc
 }
 
 MarkedDeclaration read_marked(Unit& unit, Decl& decl, bool is_repeat) {
-  MarkedDeclaration result{.is_record = is_marked_as_record(decl)};
+  MarkedDeclaration result{.is_record = is_record_for_any_engine(decl)};
   // Clang is built without exceptions, so none may leave this function.
   try {
     report_late_marks(unit, decl);
-    if (!decl.isInvalidDecl() && !is_repeat) {
-      read_attributes(unit, decl);
-      if (result.is_record) result.entries = read_records(unit, decl);
-    }
+    if (!decl.isInvalidDecl() && !is_repeat) result.entries = read_for_each_engine(unit, decl);
   } catch (const Error& error) {
     for (const Diagnostic& diagnostic : error.diagnostics()) unit.diagnostics.add(diagnostic);
   }
+  unit.engine.clear();
+  unit.named_engines.clear();
   result.diagnostics = std::exchange(unit.diagnostics, {}).all();
   result.consulted.assign(unit.consulted.begin(), unit.consulted.end());
   unit.consulted.clear();

@@ -12,7 +12,7 @@
 namespace mb::scan {
 
 struct MarkedDeclaration {
-  /// It is marked `db`, `view` or `view_sql`.
+  /// It is marked `db`, `view` or `view_sql`, for any engine.
   bool is_record = false;
   std::vector<Entry> entries;
   std::vector<Diagnostic> diagnostics;

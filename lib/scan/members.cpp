@@ -197,7 +197,7 @@ bool is_from_library(Unit& unit, const CXXRecordDecl& record, const Location& us
   // A file of the project is named from its root. An instantiation may be anywhere, so its template decides.
   const CXXRecordDecl* pattern = record.getTemplateInstantiationPattern();
   const SourceLocation where = (pattern != nullptr ? *pattern : record).getLocation();
-  return unit.locate(where).file.starts_with('/') && !is_marked_as_record(record) &&
+  return unit.locate(where).file.starts_with('/') && !is_marked_as_record(unit, record) &&
          (!user.file.starts_with('/') || unit.context.getSourceManager().isInSystemHeader(where));
 }
 

@@ -43,7 +43,7 @@ Attributes record_marks(Unit& unit, const std::vector<ClassPart>& parts, const A
   for (const ClassPart& part : parts) {
     const bool is_last = &part == &parts.back();
     const bool is_table =
-        is_marked_as_record(*part.decl) && part.decl->getTemplateInstantiationPattern() == nullptr;
+        is_marked_as_record(unit, *part.decl) && part.decl->getTemplateInstantiationPattern() == nullptr;
     const bool is_own = is_last && (alias_marks == nullptr || !is_table);
     for (const Attribute& attr : read_attributes(unit, *part.decl).list) {
       const bool is_taken = is_table && names_an_index(attr.name);
@@ -89,13 +89,17 @@ class BodyReader {
     };
     for (const Attribute& attr : attrs_.list) {
       if ((attr.name == "audit" || attr.name == "row_level_security") &&
-          (entry_.external || entry_.view || entry_.view_sql) && is_marked(*parts_.back().decl, attr.name))
+          (entry_.external || entry_.view || entry_.view_sql) &&
+          is_marked(unit_, *parts_.back().decl, attr.name))
         warn(attr, fmt::format("the {} '{}'", entry_.external ? "external table" : "view", entry_.name));
     }
     for (const Field& field : fields_) {
-      if (!field.attrs.has("ignore")) continue;
+      const Attribute* ignore = field.attrs.find("ignore");
+      if (ignore == nullptr) continue;
       for (const Attribute& attr : field.attrs.list) {
-        if (attr.name != "ignore") warn(attr, fmt::format("'{}', which is ignored", field.name));
+        const bool serves_other_engines = attr.engine.empty() && !ignore->engine.empty();
+        if (&attr != ignore && !serves_other_engines)
+          warn(attr, fmt::format("'{}', which is ignored", field.name));
       }
     }
   }
@@ -116,7 +120,8 @@ class BodyReader {
     }
     for (const char* attribute : {"wrapper", "references"}) {
       const auto where = attrs_.place(attribute);
-      if (!where || !is_marked_as_record(*parts_.back().decl) || !is_marked(*parts_.back().decl, attribute))
+      if (!where || !is_marked_as_record(unit_, *parts_.back().decl) ||
+          !is_marked(unit_, *parts_.back().decl, attribute))
         continue;
       unit_.diagnostics.error(
           *where, fmt::format("'mb::{}' is for a value's type, and '{}' is a record", attribute, entry_.name),

@@ -43,7 +43,7 @@ Remedy likely_remedy(Unit& unit, const FieldDecl& field, const FieldType& type, 
   if (name == "std::basic_string") return Remedy::type;
   if (!type.holds_its_target() || !type.target->hasDefinition()) return Remedy::ignore;
   const CXXRecordDecl& record = *type.target->getDefinition();
-  return is_marked_as_record(record) ? Remedy::record : remedy_for_class(unit, field, record);
+  return is_record_for_any_engine(record) ? Remedy::record : remedy_for_class(unit, field, record);
 }
 
 }  // namespace mb::scan

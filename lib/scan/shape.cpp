@@ -109,7 +109,7 @@ class ShapeReader {
 
   void add_members(const ClassPart& part, Shape& object) {
     if (qualified_name(*part.decl).starts_with("std::")) return;
-    const bool is_record = is_marked_as_record(*part.decl);
+    const bool is_record = is_marked_as_record(unit_, *part.decl);
     if (!is_record) warn_of_column_attributes(read_attributes(unit_, *part.decl), *part.decl);
     for (const FieldDecl* member : part.decl->fields()) {
       const Attributes attrs = read_attributes(unit_, *member);
@@ -144,7 +144,7 @@ class ShapeReader {
     if (const auto* bound = dyn_cast<ClassTemplateSpecializationDecl>(record))
       record = bound->getSpecializedTemplate()->getTemplatedDecl();
     record = record->getDefinition();
-    return record == nullptr || is_marked_as_record(*record) || !is_defined_for(*record, field);
+    return record == nullptr || is_record_for_any_engine(*record) || !is_defined_for(*record, field);
   }
 
   FileID file_of(const Decl& decl) const {
@@ -223,9 +223,10 @@ std::optional<Shape> describe_enum_shape(Unit& unit, const FieldType& type, cons
 void warn_of_renamed_members(Unit& unit, const FieldType& type, const FieldDecl& field) {
   const CXXRecordDecl* record =
       element_of(type.value, Known::core).value_or(type.value).type->getAsCXXRecordDecl();
-  if (record == nullptr || !record->hasDefinition() || is_marked_as_record(*record->getDefinition())) return;
+  if (record == nullptr || !record->hasDefinition() || is_marked_as_record(unit, *record->getDefinition()))
+    return;
   for (const FieldDecl* member : record->getDefinition()->fields()) {
-    if (!is_marked(*member, "renamed_from")) continue;
+    if (!is_marked(unit, *member, "renamed_from")) continue;
     unit.diagnostics.warning(
         unit.locate(*member),
         fmt::format("'mb::renamed_from' has no effect on the values of '{}', which is not embedded",

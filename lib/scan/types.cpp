@@ -170,7 +170,7 @@ class NameWalk {
 
   void add_alias(const TypedefNameDecl& alias) {
     take_attribute(alias);
-    if (is_marked(alias, "wrapper")) wrapper_alias = &alias;
+    if (is_marked(unit_, alias, "wrapper")) wrapper_alias = &alias;
     // Past its first name, a standard library's aliases are its own business.
     if (in_library_) return;
     const std::string name = qualified_name(alias);
@@ -192,8 +192,8 @@ class NameWalk {
   }
 
   void take_attribute(const Decl& decl) {
-    if (!field_.sql_type && is_marked(decl, "type"))
-      field_.sql_type = read_attributes(unit_, decl).text("type");
+    if (!field_.sql_type && is_marked(unit_, decl, "type"))
+      field_.sql_type = read_attributes(unit_, decl).copy("type");
     if (!field_.referred) field_.referred = read_referred(unit_, decl);
   }
 
@@ -236,7 +236,7 @@ void find_value(Unit& unit, const WrittenType& written, Known known, FieldType& 
 
 std::optional<Referred> read_referred(Unit& unit, const Decl& decl) {
   const auto name =
-      is_marked(decl, "references") ? read_attributes(unit, decl).text("references") : std::nullopt;
+      is_marked(unit, decl, "references") ? read_attributes(unit, decl).text("references") : std::nullopt;
   return name ? std::optional(Referred{*name, module_name(decl)}) : std::nullopt;
 }
 

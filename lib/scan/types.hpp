@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "model/entry.hpp"
+#include "scan/attributes.hpp"
 #include "scan/libraries.hpp"
 
 namespace mb::scan {
@@ -51,7 +52,7 @@ struct FieldType {
   bool optional = false;
   bool pointer = false;
   /// The first `type` attribute on the way to `value`, and the names before it.
-  std::optional<LocatedString> sql_type;
+  std::optional<Attribute> sql_type;
   std::vector<std::string> names;
   /// Those of `value.doubtful_aliases`.
   std::vector<std::string> doubtful_names;

@@ -6,6 +6,7 @@
 
 #include <string>
 
+#include "model/entry.hpp"
 #include "support/diagnostics.hpp"
 #include "support/files.hpp"
 
@@ -23,6 +24,10 @@ class Unit {
   llvm::SetVector<const clang::Decl*> consulted;
   /// The members of a class were wanted, and the unit only declares it.
   bool lacks_definition = false;
+  /// The engine that attributes are being read for. While it is empty, none after an `on_engine` counts.
+  std::string engine;
+  /// The engines that an `on_engine` has named so far, each once.
+  std::vector<LocatedString> named_engines;
 
   /// Text from a macro is placed where the macro is used. `#line` plays no part.
   Location locate(clang::SourceLocation where);

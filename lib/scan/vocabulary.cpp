@@ -15,6 +15,7 @@ namespace {
 
 constexpr std::size_t many = std::numeric_limits<std::size_t>::max();
 constexpr unsigned on_named = on_record | on_field | on_enum | on_enumerator;
+constexpr unsigned anywhere = on_named | on_alias | on_function | on_method;
 constexpr bool once = false;
 constexpr bool repeats = true;
 
@@ -62,6 +63,7 @@ constexpr auto usages = std::to_array<Usage>({
     {"view", on_record, 1, 1, once, R"(("Root"))"},
     {"from", on_field, 1, 1, once, R"(("company.name"))"},
     {"view_sql", on_record, 1, 1, once, R"(("SELECT ..."))"},
+    {"on_engine", anywhere, 1, 1, repeats, R"(("sqlite"))"},
     // For a table that was made before mb.
     {"verbatim", on_record | on_enum, 0, 0, once, ""},
     {"no_key", on_record, 0, 0, once, ""},

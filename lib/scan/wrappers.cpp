@@ -11,11 +11,11 @@ namespace {
 
 using namespace clang;
 
-std::vector<WrappedMember> data_members(const WrittenType& resolved) {
+std::vector<WrappedMember> data_members(Unit& unit, const WrittenType& resolved) {
   std::vector<WrappedMember> members;
   for (const ClassPart& part : class_parts(resolved)) {
     for (const FieldDecl* field : part.decl->fields()) {
-      if (!field->isUnnamedBitField() && !is_marked(*field, "ignore"))
+      if (!field->isUnnamedBitField() && !is_marked(unit, *field, "ignore"))
         members.push_back({field, part.written.with(field->getType())});
     }
   }
@@ -45,7 +45,7 @@ std::optional<WrappedMember> wrapped_member(Unit& unit, const WrittenType& resol
     // Until it is instantiated, only its template has the attribute.
     declared = bound->getSpecializedTemplate()->getTemplatedDecl();
   }
-  if (declared != nullptr && is_marked(*declared, "wrapper")) marked = declared;
+  if (declared != nullptr && is_marked(unit, *declared, "wrapper")) marked = declared;
   if (marked == nullptr) return std::nullopt;
 
   const auto refuse = [&](std::string_view problem, std::string help) {
@@ -61,9 +61,9 @@ std::optional<WrappedMember> wrapped_member(Unit& unit, const WrittenType& resol
   const CXXRecordDecl* record = complete_class(unit, resolved.type, marked->getLocation());
   if (record == nullptr) return refuse("its class is not defined here", "include the header that defines it");
   if (record->isInvalidDecl()) return std::nullopt;
-  if (is_marked_as_record(*record) || is_marked_as_record(*marked))
+  if (is_marked_as_record(unit, *record) || is_marked_as_record(unit, *marked))
     return refuse("it is a record", "keep one of mb::db and mb::wrapper");
-  std::vector<WrappedMember> members = data_members(resolved);
+  std::vector<WrappedMember> members = data_members(unit, resolved);
   if (members.size() != 1) {
     return refuse(fmt::format("it has {}", counted(members.size(), "data member")),
                   members.empty() ? "give it one, or remove the attribute"

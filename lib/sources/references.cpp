@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "model/variants.hpp"
+
 namespace mb::sources {
 namespace {
 
@@ -15,13 +17,33 @@ std::string last_identifier(std::string_view type) {
 /// The tables and records that an entry names in text, unqualified.
 std::vector<std::string> named_by(const Entry& entry) {
   std::vector<std::string> names;
-  for (const Relationship& link : entry.relationships) {
-    if (link.cpp_target.empty()) names.push_back(link.remote.name);
+  for (const Entry* variant : with_variants(entry)) {
+    for (const Relationship& link : variant->relationships) {
+      if (link.cpp_target.empty()) names.push_back(link.remote.name);
+    }
+    for (const IndexNeed& need : variant->needs) {
+      if (!need.table.empty()) names.push_back(last_identifier(need.table));
+    }
+    if (variant->view) names.push_back(last_identifier(variant->view->text));
   }
-  for (const IndexNeed& need : entry.needs) {
-    if (!need.table.empty()) names.push_back(last_identifier(need.table));
+  return names;
+}
+
+/// The C++ types that an entry refers to, on any engine.
+std::vector<std::string> targets_of(const Entry& entry) {
+  std::vector<std::string> types;
+  for (const Entry* variant : with_variants(entry)) {
+    for (const Relationship& link : variant->relationships) {
+      if (!link.cpp_target.empty()) types.push_back(link.cpp_target);
+    }
   }
-  if (entry.view) names.push_back(last_identifier(entry.view->text));
+  return types;
+}
+
+/// The names by which another entry can mean this one.
+std::vector<std::string> names_of(const Entry& entry) {
+  std::vector<std::string> names = {entry.name};
+  for (const Entry* variant : with_variants(entry)) names.push_back(variant->table);
   return names;
 }
 
@@ -41,15 +63,14 @@ std::vector<Entry> keep_counted(std::vector<Entry> entries,
       pending.push_back(at);
     } else if (!entry.is_template) {
       by_type[entry.cpp_type].push_back(at);
-      for (const std::string& name : {entry.name, entry.table}) by_name[name].push_back(at);
+      for (const std::string& name : names_of(entry)) by_name[name].push_back(at);
     }
   }
   if (pending.size() == entries.size()) return entries;
 
   // A name is not an identity: where a record inside has it, that one is meant.
   for (const std::size_t at : pending) {
-    by_name.erase(entries[at].name);
-    by_name.erase(entries[at].table);
+    for (const std::string& name : names_of(entries[at])) by_name.erase(name);
   }
   const auto take = [&](Index& index, const std::string& key) {
     if (const auto found = index.extract(key)) {
@@ -62,9 +83,7 @@ std::vector<Entry> keep_counted(std::vector<Entry> entries,
   while (!pending.empty()) {
     const Entry& entry = entries[pending.back()];
     pending.pop_back();
-    for (const Relationship& link : entry.relationships) {
-      if (!link.cpp_target.empty()) take(by_type, link.cpp_target);
-    }
+    for (const std::string& type : targets_of(entry)) take(by_type, type);
     for (const std::string& name : named_by(entry)) take(by_name, name);
   }
   std::vector<Entry> counted;
@@ -77,11 +96,9 @@ std::vector<Entry> keep_counted(std::vector<Entry> entries,
 WantedRecords wanted_by(const std::vector<Entry>& entries) {
   WantedRecords wanted;
   std::set<std::string> known;
-  for (const Entry& entry : entries) known.insert({entry.name, entry.table});
+  for (const Entry& entry : entries) std::ranges::move(names_of(entry), std::inserter(known, known.end()));
   for (const Entry& entry : entries) {
-    for (const Relationship& link : entry.relationships) {
-      if (!link.cpp_target.empty()) wanted.identifiers.insert(last_identifier(link.cpp_target));
-    }
+    for (const std::string& type : targets_of(entry)) wanted.identifiers.insert(last_identifier(type));
     for (const std::string& name : named_by(entry))
       wanted.by_table = wanted.by_table || !known.contains(name);
   }
@@ -89,12 +106,11 @@ WantedRecords wanted_by(const std::vector<Entry>& entries) {
 }
 
 bool lacks_a_target(const std::vector<Entry>& entries) {
-  std::set<std::string> types = {""};
+  std::set<std::string> types;
   for (const Entry& entry : entries) types.insert(entry.cpp_type);
   return wanted_by(entries).by_table || std::ranges::any_of(entries, [&](const Entry& entry) {
-           return std::ranges::any_of(entry.relationships, [&](const Relationship& link) {
-             return !types.contains(link.cpp_target);
-           });
+           return std::ranges::any_of(targets_of(entry),
+                                      [&](const std::string& type) { return !types.contains(type); });
          });
 }
 

@@ -81,8 +81,9 @@ std::string ScanContext::key_of_commands() {
 std::string ScanContext::key_of_listing() {
   Packer inputs;
   const Shard shard = request.shard.value_or(Shard{0, 0});
-  inputs(shard.index, shard.count, request.config.types.size());
-  for (const auto& [name, type] : request.config.types) inputs(name);
+  const std::set<std::string> mapped = request.config.mapped_names();
+  inputs(shard.index, shard.count, mapped.size());
+  for (const std::string& name : mapped) inputs(name);
   for (const std::string& name : files.scanned) {
     if (kind_of(name) != FileKind::other || std::ranges::binary_search(last.other_files, name)) inputs(name);
   }

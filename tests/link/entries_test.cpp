@@ -62,7 +62,8 @@ for number, line in enumerate(sys.stdin.buffer, 1):
 
 TEST(EntryFormat, AddsNothingToAnEntryOfPublicKeys) {
   Diagnostics diagnostics;
-  EXPECT_EQ(format_entries(resolve_entries(parse_entries(minimal, "e", diagnostics), {}, diagnostics)),
+  EXPECT_EQ(format_entries(
+                resolve_entries(all_engines(), parse_entries(minimal, "e", diagnostics), {}, diagnostics)),
             minimal + "\n");
 }
 
@@ -178,7 +179,7 @@ SCANNED_TEST(ResolvedEntries, SayAllOfACommonModelInThePublicKeys, R"model(
   Diagnostics diagnostics;
   std::map<std::string, Json> bare;
   std::string lines;
-  for (const Entry& entry : resolve_entries(records.entries(), {}, diagnostics)) {
+  for (const Entry& entry : resolve_entries(all_engines(), records.entries(), {}, diagnostics)) {
     bare[entry.table] = without_additions(Json::parse(format_entry(entry)));
     lines += bare[entry.table].dump() + "\n";
   }
@@ -217,7 +218,7 @@ TEST(JsonSchemas, HoldForTheOutputOfEveryCase) {
                           link_entries(postgres::dialect(), records->entries(), config, diagnostics).spec))
               .dump() +
           "\n";
-      entries += format_entries(resolve_entries(records->entries(), config, diagnostics));
+      entries += format_entries(resolve_entries(all_engines(), records->entries(), config, diagnostics));
     });
   }
   ASSERT_GT(std::ranges::count(snapshots, '\n'), 20);

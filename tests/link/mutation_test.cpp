@@ -64,7 +64,7 @@ TEST(Mutations, AreReportedOrLinkToASoundSchema) {
     const std::vector<Entry> entries = records->entries();
     cases.push_back(as_json(entries));
     Diagnostics diagnostics;
-    error_of([&] { cases.push_back(as_json(resolve_entries(entries, {}, diagnostics))); });
+    error_of([&] { cases.push_back(as_json(resolve_entries(all_engines(), entries, {}, diagnostics))); });
   }
   std::vector<Spot> donors;
   gather(cases, donors);

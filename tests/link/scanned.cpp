@@ -63,8 +63,9 @@ void check_other_routes(std::vector<Entry> entries, const Config& config, const 
         link_entries(postgres::dialect(), parse_entries(lines, "entries", ignored), config, ignored).spec);
   };
   const std::string provisional = format_entries(entries);
-  const std::string resolved = format_entries(resolve_entries(entries, config, ignored));
-  EXPECT_EQ(format_entries(resolve_entries(parse_entries(resolved, "entries", ignored), config, ignored)),
+  const std::string resolved = format_entries(resolve_entries(all_engines(), entries, config, ignored));
+  EXPECT_EQ(format_entries(
+                resolve_entries(all_engines(), parse_entries(resolved, "entries", ignored), config, ignored)),
             resolved);
   EXPECT_EQ(snapshot_of(resolved), snapshot);
   EXPECT_EQ(snapshot_of(provisional + resolved), snapshot);

@@ -93,6 +93,22 @@ TEST(Attributes, Contradictions) {
   });
 }
 
+TEST(Attributes, OnEngineIsCheckedForEveryEngine) {
+  expect_errors({
+      {record_with(R"([[mb::unique, mb::^on_engine("sqlite")]] int a;)"), {"has no attribute after it"}},
+      {record_with(R"([[mb::^on_engine("postgres"), mb::on_engine("sqlite"), mb::unique]] int a;)"),
+       {"has no attribute after it"}},
+      {R"(struct [[mb::^on_engine("sqlite")]] B; struct [[mb::db]] B { int id; };)",
+       {"has no attribute after it"}},
+      {record_with("[[mb::^on_engine, mb::unique]] int a;"), {"takes 1 argument"}},
+      {R"(enum E { a [[mb::on_engine(^""), mb::ignore]] };)", {"is empty"}},
+      {record_with(R"([[mb::on_engine("sqlite"), mb::^audit]] int a;)"), {"cannot stand on a field"}},
+      {record_with(R"([[mb::on_engine("sqlite"), mb::name("b"), mb::^name("c")]] int a;)"), {"given twice"}},
+      {record_with(R"([[mb::on_engine("sqlite"), mb::^on_delete("cascade")]] int a;)"),
+       {"'a' is a scalar field"}},
+  });
+}
+
 TEST(Attributes, WhatCannotBeARecordIsRefused) {
   expect_errors({
       {"union [[mb::db]] ^U { int id; };", {"is a union"}},

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "engines.hpp"
+#include "engines/list.hpp"
 #include "link/link.hpp"
 #include "link/plural.hpp"
 #include "model/lookup.hpp"
@@ -78,7 +79,11 @@ ScanRequest scan_request(Invocation& invocation, const Project& project) {
 
 Scan load_scan(Invocation& invocation) { return load(invocation, invocation.project(), false); }
 
-std::vector<Entry> load_entries(Invocation& invocation) { return load_scan(invocation).take_entries(); }
+std::vector<Entry> load_entries(Invocation& invocation) {
+  std::vector<Entry> entries = load_scan(invocation).take_entries();
+  refuse_unknown_engines(entries);
+  return entries;
+}
 
 DesiredSchema load_desired(Invocation& invocation) {
   const Dialect& dialect = chosen_engine(invocation).dialect();
@@ -88,6 +93,7 @@ DesiredSchema load_desired(Invocation& invocation) {
 std::map<const Dialect*, DesiredSchema> link_for_each(Invocation& invocation,
                                                       const std::vector<EngineProject>& projects,
                                                       std::vector<Entry> entries) {
+  refuse_unknown_engines(entries);
   std::map<const Dialect*, DesiredSchema> desired;
   for_each_engine(invocation, projects, [&](const EngineProject& project) {
     std::vector<Entry> own = &project == &projects.back() ? std::exchange(entries, {}) : entries;
@@ -113,7 +119,10 @@ void refuse_unread_records(Invocation& invocation, const SchemaSpec& snapshot, c
 }
 
 std::vector<Entry> read_entry_paths(Invocation& invocation, const std::vector<std::string>& paths) {
-  return read_entry_files(paths, scan_request(invocation, invocation.project()), invocation.diagnostics);
+  std::vector<Entry> entries =
+      read_entry_files(paths, scan_request(invocation, invocation.project()), invocation.diagnostics);
+  refuse_unknown_engines(entries);
+  return entries;
 }
 
 StagedInputs load_staged(Invocation& invocation) {

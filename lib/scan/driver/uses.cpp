@@ -153,7 +153,7 @@ class UseFinder : public RecursiveASTVisitor<UseFinder> {
 
   void follow_field(const FieldDecl& field) {
     use(field.getParent(), Depth::body);
-    if (is_marked(field, "ignore")) return;
+    if (is_marked_for_all_engines(field, "ignore")) return;
     // It may stand in a file that its class includes.
     uses_.declarations.push_back({field.getSourceRange()});
     TraverseType(field.getType());
@@ -198,7 +198,9 @@ class UseFinder : public RecursiveASTVisitor<UseFinder> {
       return;
     }
     if (depth == Depth::layout) follow_layout(declared);
-    const auto has = [&](std::string_view attribute) { return is_marked(declared, attribute); };
+    const auto has = [&](std::string_view attribute) {
+      return is_marked_for_any_engine(declared, attribute);
+    };
     const bool is_optional = depth == Depth::head && !has("type") && !has("wrapper") && !has("references");
     if (!is_optional) follow_attributes(declared);
     if (is_in_library(declared) && depth != Depth::body) return add(declared, declared.getLocation(), true);

@@ -12,8 +12,8 @@
 namespace mb::sources {
 namespace {
 
-bool same_column(const EntryColumn& a, const EntryColumn& b, const Config& config) {
-  const auto is_mapped = [&](const std::string& name) { return config.types.contains(name); };
+bool same_column(const EntryColumn& a, const EntryColumn& b, const std::set<std::string>& mapped_names) {
+  const auto is_mapped = [&](const std::string& name) { return mapped_names.contains(name); };
   const bool mapped =
       std::ranges::any_of(a.type_names, is_mapped) || std::ranges::any_of(b.type_names, is_mapped);
   return (mapped || a.domain == b.domain) && a.nullable == b.nullable &&
@@ -22,7 +22,7 @@ bool same_column(const EntryColumn& a, const EntryColumn& b, const Config& confi
 
 /// The first field in which two entries are sure to differ once resolved, and how. Subtler differences are
 /// left to the linker.
-std::optional<Remark> difference(const Entry& a, const Entry& b, const Config& config) {
+std::optional<Remark> difference(const Entry& a, const Entry& b, const std::set<std::string>& mapped_names) {
   for (const auto& [one, other] : {std::pair(&a, &b), std::pair(&b, &a)}) {
     const char* which = one == &a ? "first" : "second";
     for (const EntryColumn& column : one->columns) {
@@ -31,7 +31,7 @@ std::optional<Remark> difference(const Entry& a, const Entry& b, const Config& c
         return Remark{column.where,
                       fmt::format("'{}' is there only under the {} command", column.name, which)};
       }
-      if (!same_column(column, *twin, config)) {
+      if (!same_column(column, *twin, mapped_names)) {
         return Remark{column.where, fmt::format("'{}' is not the same column under both", column.name)};
       }
     }
@@ -110,12 +110,13 @@ void Findings::check_agreement(const std::vector<Entry>& entries) {
   std::map<std::tuple<std::string_view, std::string_view, std::string_view, std::string_view>, const Entry*>
       first;
   std::set<const Entry*> reported;
+  const std::set<std::string> mapped_names = scan_context_.request.config.mapped_names();
   for (const Entry& entry : entries) {
     const auto [known, added] =
         first.try_emplace({entry.where.file, entry.cpp_type, entry.schema, entry.table}, &entry);
     const Entry& other = *known->second;
     if (added || other.read_at == entry.read_at) continue;
-    const std::optional<Remark> remark = difference(other, entry, scan_context_.request.config);
+    const std::optional<Remark> remark = difference(other, entry, mapped_names);
     if (!remark || !reported.insert(&other).second) continue;
     errors.insert(
         {entry.where,

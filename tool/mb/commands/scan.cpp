@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "absent_tables.hpp"
+#include "engines/list.hpp"
 #include "inputs.hpp"
 #include "link/link.hpp"
 #include "model/entry_json.hpp"
@@ -29,8 +30,9 @@ Exit run(Invocation& invocation) {
   ScanRequest request = scan_request(invocation, invocation.project());
   if (invocation.has(shard_option)) request.shard = parse_shard(invocation.value(shard_option));
   std::vector<Entry> entries = scan_sources(request, invocation.diagnostics).take_entries();
+  refuse_unknown_engines(entries);
   if (!request.shard) {
-    entries = resolve_entries(std::move(entries), request.config, invocation.diagnostics);
+    entries = resolve_entries(all_engines(), std::move(entries), request.config, invocation.diagnostics);
     refuse_absent_tables(invocation, entries);
   }
   const std::string text = format_entries(entries);
