@@ -45,19 +45,20 @@ std::vector<Entry> resolve_silently(const Dialect& dialect, std::vector<Entry> e
 
 std::vector<Entry> resolve_entries(const std::vector<const Engine*>& engines, std::vector<Entry> entries,
                                    const Config& config, Diagnostics& diagnostics) {
+  Diagnostics found;
+  const auto is_plain = [](const Entry& entry) { return entry.variants.empty(); };
+  if (config.engine_types.empty() && std::ranges::all_of(entries, is_plain)) {
+    // The result is the same on every engine.
+    entries = resolve_for(engines.front()->dialect(), std::move(entries), config, found);
+    pass_on(found, diagnostics);
+    return entries;
+  }
   const auto rank = [&](const Engine* engine) {
     return std::ranges::find(config.engines, engine->name(), &LocatedString::text);
   };
   std::vector<const Engine*> ordered = engines;
   std::ranges::sort(ordered, {},
                     [&](const Engine* engine) { return std::pair(rank(engine), engine->name()); });
-  Diagnostics found;
-  const auto is_plain = [](const Entry& entry) { return entry.variants.empty(); };
-  if (config.engine_types.empty() && std::ranges::all_of(entries, is_plain)) {
-    entries = resolve_for(ordered.front()->dialect(), std::move(entries), config, found);
-    pass_on(found, diagnostics);
-    return entries;
-  }
   // One variant can change other entries too, as a key's type does, so each engine resolves them all.
   std::vector<EngineEntries> lists;
   for (const Engine* engine : ordered) {
