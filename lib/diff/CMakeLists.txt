@@ -9,7 +9,9 @@ mb_library(mb_diff
     delta_shapes.cpp
     diff.cpp
     flattening.cpp
+    hazard_code.cpp
     hazards.cpp
+    hazards_constraints.cpp
     hazards_columns.cpp
     hazards_values.cpp
     label_sets.cpp

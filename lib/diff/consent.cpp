@@ -60,7 +60,7 @@ std::vector<Diagnostic> find_blocked(const Consent& consent, const std::vector<H
     blocked.push_back(
         {hazard.where, "blocked: this " + hazard.text,
          fmt::format("{}{}to go ahead: {}", hazard.remedy, hazard.remedy.empty() ? "" : "\n", flag),
-         hazard.remarks});
+         hazard.remarks, Severity::error, std::string(code_name(hazard.code))});
   }
   if (blocked.empty()) return {};
   constexpr std::size_t longest_command = 2000;

@@ -138,9 +138,11 @@ Diff plan_changes(const Dialect& dialect, const SchemaSpec& before, const Desire
 
   for (Hazard& hazard : plan.hazards) {
     if (hazard.risk == Risk::safe) continue;
-    diagnostics.warning(
-        std::move(hazard.where), "this " + hazard.text,
-        is_destructive(hazard) ? "make sure of a backup before it is pushed" : std::move(hazard.remedy));
+    diagnostics
+        .warning(
+            std::move(hazard.where), "this " + hazard.text,
+            is_destructive(hazard) ? "make sure of a backup before it is pushed" : std::move(hazard.remedy))
+        .code = code_name(hazard.code);
   }
   return std::move(plan.diff);
 }

@@ -5,26 +5,18 @@
 #include <algorithm>
 
 #include "diff/state.hpp"
-#include "model/constraints.hpp"
 #include "model/describe.hpp"
 #include "model/lookup.hpp"
-#include "sql/quote.hpp"
 #include "support/ranges.hpp"
 #include "support/text.hpp"
 
 namespace mb {
 namespace {
 
-using enum ConstraintKind;
-
 const std::vector<std::string> audit_columns = {"created_at", "updated_at", "created_by", "updated_by",
                                                 "deleted_by"};
 
 std::string part(const QualifiedName& owner, const std::string& name) { return dotted(owner) + "." + name; }
-
-void append(std::vector<std::string>& names, const std::vector<std::string>& more) {
-  names.insert(names.end(), more.begin(), more.end());
-}
 
 void offer_rename(Hazard& hazard, const std::string& old_name, const std::string& candidate,
                   const Location& where) {
@@ -76,6 +68,12 @@ std::vector<std::string> HazardAnalyzer::names_of(const TablePair& table, const 
           part(table.old_name, name)};
 }
 
+std::string HazardAnalyzer::lock_remedy(bool online_avoids_it) const {
+  if (!delta_.dialect->capabilities().online_changes) return "for a large table in use, push at a quiet time";
+  return online_avoids_it && !online_ ? "for a large table in use, generate with --online"
+                                      : "--online cannot avoid this lock, so push at a quiet time";
+}
+
 const Relink* HazardAnalyzer::relink_of(const TablePair& table, const std::string& old_column) const {
   for (auto [at, end] = relinks_.equal_range(table.name); at != end; ++at) {
     if (holds(at->second->before.columns, old_column)) return at->second;
@@ -110,7 +108,7 @@ void HazardAnalyzer::offer_table_rename(const QualifiedName& old_name, Hazard& h
 
 /// Like an enum type, a lookup table holds no rows but what the source said.
 Hazard HazardAnalyzer::dropped_lookup(const QualifiedName& old_name, Hazard hazard) const {
-  hazard.risk = Risk::hazard;
+  hazard.set(Risk::hazard, HazardCode::drops_lookup_table);
   hazard.text = fmt::format("drops the lookup table {}, with its grants and policies", dotted(old_name));
   hazard.remedy = "check that no program reads it; the columns that used it keep their labels";
   for (const auto& [name, table] : delta_.tables) {
@@ -132,7 +130,7 @@ Hazard HazardAnalyzer::dropped_table(const QualifiedName& old_name) const {
   if (find_table(before_, old_name)->kind == TableKind::lookup)
     return dropped_lookup(old_name, std::move(hazard));
   if (find_table(before_, old_name)->kind != TableKind::table) return hazard;
-  hazard.risk = Risk::destructive;
+  hazard.set(Risk::destructive, HazardCode::drops_table);
   hazard.drops_data = true;
   hazard.text = fmt::format("drops the table {}, and all its rows", dotted(old_name));
   hazard.remedy =
@@ -163,6 +161,7 @@ Hazard HazardAnalyzer::dropped_view(const QualifiedName& name) const {
   if (heir == delta_.created_views.end()) return {.names = {dotted(name)}};
   if (*heir == name) {
     return {Risk::hazard,
+            HazardCode::recreates_view,
             fmt::format("makes the view {} anew, and then puts back its grants, triggers and comments",
                         dotted(name)),
             "a view of someone else's that reads it makes the migration fail: drop that first, and make it "
@@ -171,6 +170,7 @@ Hazard HazardAnalyzer::dropped_view(const QualifiedName& name) const {
             {dotted(name)}};
   }
   return {Risk::hazard,
+          HazardCode::recreates_view,
           fmt::format("makes the view {} anew as {}, which forgets the grants on it", dotted(name),
                       dotted(*heir)),
           "keep its grants in .mb/policy/<env>.sql, which `mb db push --env` runs every time",
@@ -200,7 +200,7 @@ void HazardAnalyzer::offer_column_rename(const TablePair& table, const Column& c
 Hazard HazardAnalyzer::dropped_column(const TablePair& table, const Column& column) const {
   Hazard hazard{.where = place_of(table.name), .names = names_of(table, column.name)};
   if (relink_of(table, column.name) != nullptr) return hazard;
-  hazard.risk = Risk::destructive;
+  hazard.set(Risk::destructive, HazardCode::drops_column);
   hazard.drops_data = true;
   hazard.text = fmt::format("drops the column {}, and all its values", hazard.names[0]);
   hazard.remedy =
@@ -234,126 +234,6 @@ Hazard HazardAnalyzer::dropped_column(const TablePair& table, const Column& colu
   return hazard;
 }
 
-Hazard HazardAnalyzer::dropped_constraint(const TablePair& table, const OldConstraint& old) const {
-  const Constraint& stored = old.stored;
-  Hazard hazard{.where = place_of(table.name), .names = names_of(table, stored.name)};
-  const auto is_replaced = [&](std::initializer_list<ConstraintKind> kinds) {
-    return old.translated && std::ranges::any_of(constraints_of(*table.after), [&](const Constraint& other) {
-             return holds(kinds, other.kind) && other.target == old.translated->target &&
-                    same_columns(other.columns, old.translated->columns) &&
-                    same_columns(other.target_columns, old.translated->target_columns);
-           });
-  };
-  // What hangs on a dropped or replaced object goes with that object's consent.
-  bool hangs = !old.translated;
-  if (stored.kind == foreign_key && stored.columns.size() == 1 &&
-      table.column_names.contains(stored.columns[0])) {
-    const ColumnPair& column = *table.column(table.column_names.at(stored.columns[0]));
-    if (find_table(before_, stored.target)->kind == TableKind::lookup) hangs = column.relabelling.has_value();
-    if (find_table(before_, stored.target)->kind == TableKind::external) hangs = false;
-  }
-  const bool replaced = stored.kind == foreign_key ? is_replaced({foreign_key})
-                        : stored.kind == unique    ? is_replaced({unique, primary_key})
-                                                   : stored.kind == primary_key && is_replaced({primary_key});
-  if (hangs || replaced) return hazard;
-
-  const std::string what = fmt::format("the {} {}", kind_words(stored.kind), hazard.names[0]);
-  const bool is_rewritten =
-      !stored.sql.empty() && std::ranges::any_of(constraints_of(*table.after), [&](const Constraint& other) {
-        return other.kind == stored.kind && other.name == stored.name;
-      });
-  if (is_rewritten && stored.kind != unique_sql_index) {
-    return {Risk::hazard, fmt::format("drops {}, to add it again as it is now written", what),
-            "check that the new text still does what the old one was for", hazard.where, hazard.names};
-  }
-  if (stored.kind == index || stored.kind == sql_index) {
-    return {Risk::hazard, fmt::format("drops {}, so queries that use it may slow down", what),
-            stored.kind == index ? "check that nothing needs it, or bring back the [[mb::index]] or "
-                                   "[[mb::query]] that asked for it"
-                                 : "check that nothing needs it, or bring back its [[mb::index_sql]]",
-            hazard.where, hazard.names};
-  }
-  if (stored.kind == check) {
-    return {Risk::hazard, fmt::format("drops {}, so rows that break it can be written", what),
-            "bring back its [[mb::check]] if it is still wanted", hazard.where, hazard.names};
-  }
-  hazard.risk = Risk::destructive;
-  append(hazard.names, {dotted(table.name), dotted(table.old_name)});
-  for (const std::string& column : stored.columns)
-    append(hazard.names, names_of(table, column, notes_of(table.column_names, column)));
-  if (old.translated && old.translated->columns.size() == 1)
-    hazard.where = place_of(table.name, old.translated->columns[0]);
-  if (stored.kind == primary_key) {
-    hazard.text = fmt::format("changes the key of {} from ({}) to ({}), by dropping {}", dotted(table.name),
-                              join(stored.columns, ", "), join(table.after->primary_key.columns, ", "), what);
-    hazard.remedy = "to keep the key, mark its old fields with [[mb::primary_key]]";
-  } else if (stored.kind == foreign_key) {
-    hazard.text = fmt::format("drops {}, so rows may come to point at nothing", what);
-    hazard.remedy = "to keep it, make the field a reference to that record again";
-    if (find_table(before_, stored.target)->kind == TableKind::external &&
-        find_table(after_.spec, stored.target) == nullptr) {
-      hazard.remedy += fmt::format("\nif its external record is still there, give that the table's name: {}",
-                                   attribute_text("name", stored.target.name));
-    }
-  } else if (is_rewritten) {
-    hazard.text = fmt::format(
-        "drops {} to add it again as it is now written, which may let in duplicates that it kept out", what);
-    hazard.remedy = "to keep it as it was, restore the text of its [[mb::unique_sql]]";
-  } else {
-    hazard.text = fmt::format("drops {}, so duplicates can be written", what);
-    hazard.remedy =
-        fmt::format("to keep it, bring back its [[mb::{}]]", stored.kind == unique ? "unique" : "unique_sql");
-  }
-  return hazard;
-}
-
-Hazard HazardAnalyzer::added_constraint(const TablePair& table, const Constraint& added,
-                                        change::Method method) const {
-  const Location& own = notes_of(notes_of(after_.notes.tables, table.name).constraints, added.name);
-  Hazard hazard{.risk = Risk::hazard,
-                .where = own.file.empty() ? place_of(table.name) : own,
-                .names = names_of(table, added.name)};
-  const bool uniqueness = added.kind == unique || added.kind == primary_key || added.kind == unique_sql_index;
-  std::string failure;
-  if (uniqueness) failure = "fails if the table holds duplicates, and ";
-  if (added.kind == check) failure = "fails if a row breaks it, and ";
-  if (added.kind == foreign_key) failure = "fails if a row points at nothing, and ";
-  std::string cost =
-      has_index(added.kind) ? "blocks writes while it is built" : "blocks writes while every row is checked";
-  if (method == change::Method::concurrently)
-    cost = "is built outside a transaction, after those that are open have ended";
-  if (method == change::Method::not_valid)
-    cost = "holds for new rows from now on; a later file checks the others";
-  hazard.text =
-      fmt::format("adds the {} {}, which {}{}", kind_words(added.kind), hazard.names[0], failure, cost);
-
-  for (const OldConstraint& old : table.dropped_constraints) {
-    if (added.kind != foreign_key || !old.translated || old.translated->target != added.target ||
-        old.translated->columns != added.columns || old.stored.on_delete == added.on_delete) {
-      continue;
-    }
-    hazard.text =
-        fmt::format("changes on_delete of {} from {} to {}, which changes what deleting from {} does, and {}",
-                    hazard.names[0], action_name(old.stored.on_delete), action_name(added.on_delete),
-                    dotted(added.target), cost);
-    failure.clear();
-  }
-  std::vector<std::string> remedies;
-  if (!failure.empty()) remedies.emplace_back("`mb db push --dry-run` tries it on the real rows");
-  if (uniqueness && !added.columns.empty()) {
-    remedies.push_back(fmt::format("to find duplicates: SELECT {0} FROM {1} GROUP BY {0} HAVING count(*) > 1",
-                                   quote_list(added.columns), quote(table.name)));
-  }
-  if (!online_) remedies.emplace_back("for a large table in use, generate with --online");
-  if (online_) {
-    remedies.emplace_back(method == change::Method::direct
-                              ? "--online cannot avoid this lock, so push at a quiet time"
-                              : "if that file fails, mend the cause and push again");
-  }
-  hazard.remedy = join(remedies, "\n");
-  return hazard;
-}
-
 Hazard HazardAnalyzer::removed_label(const TablePair& table, const ColumnPair& column,
                                      const std::string& label) const {
   const Relabelling& sets = *column.relabelling;
@@ -361,13 +241,14 @@ Hazard HazardAnalyzer::removed_label(const TablePair& table, const ColumnPair& c
   const Location& declared = sets.where;
   Hazard hazard{
       Risk::destructive,
+      HazardCode::removes_label,
       label_removal_hazard(set, label),
       fmt::format("to move those rows to another label, mark that enumerator with {}",
                   attribute_text("replaces", label)),
       declared.file.empty() ? place_of(table.name, column.after->name) : declared,
       {part(set, label), part(sets.old_set, label), part(sets.new_set, label), dotted(sets.old_set)}};
   if (!sets.same_set || column.after->shape)
-    append(hazard.names, names_of(table, column.before->name, column.after->name));
+    append_names(hazard.names, names_of(table, column.before->name, column.after->name));
   if (!sets.labels.added.empty()) {
     const std::string candidate = likely_heir(label, sets.labels);
     const std::string otherwise = hazard.remedy;
@@ -381,7 +262,7 @@ Hazard HazardAnalyzer::removed_label(const TablePair& table, const ColumnPair& c
 Hazard HazardAnalyzer::moved_links(const LinkMove& move) const {
   const QualifiedName& child = move.to_child.target;
   const std::string reference = part(child, join(move.reference.columns, ", "));
-  return {Risk::hazard,
+  return {Risk::hazard, HazardCode::moves_links,
           move.into_junction
               ? fmt::format("copies the links in {} to {} ({}), and blocks the table meanwhile", reference,
                             dotted(move.junction), join(move.to_parent.columns, ", "))
@@ -392,15 +273,16 @@ Hazard HazardAnalyzer::moved_links(const LinkMove& move) const {
 }
 
 Hazard HazardAnalyzer::row_security(const TablePair& table) const {
+  if (!delta_.dialect->capabilities().row_level_security) return {};
   if (table.after->row_level_security) {
     return {
-        Risk::hazard,
+        Risk::hazard, HazardCode::enables_row_security,
         fmt::format("enables row-level security on {}, which hides its rows from every role without a policy",
                     dotted(table.name)),
         "write the policies in .mb/policy/<env>.sql, and push with --env", place_of(table.name)};
   }
   return {
-      Risk::hazard,
+      Risk::hazard, HazardCode::disables_row_security,
       fmt::format("disables row-level security on {}, which opens all its rows to every role with a grant",
                   dotted(table.name)),
       "to keep it, mark the record [[mb::row_level_security]], or set row_level_security = true in "
@@ -410,7 +292,7 @@ Hazard HazardAnalyzer::row_security(const TablePair& table) const {
 
 Hazard HazardAnalyzer::taken_over(const TablePair& table) const {
   if (table.before->kind != TableKind::external) return {};
-  return {Risk::hazard,
+  return {Risk::hazard, HazardCode::takes_over_table,
           fmt::format("takes over the external table {}, and trusts that it is as it was declared",
                       dotted(table.name)),
           "compare the two with `mb db drift`", place_of(table.name)};

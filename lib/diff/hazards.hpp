@@ -7,11 +7,13 @@
 
 #include "diff/delta.hpp"
 #include "diff/diff.hpp"
+#include "diff/hazard_code.hpp"
 
 namespace mb {
 
 struct Hazard {
   Risk risk = Risk::safe;
+  HazardCode code = HazardCode::none;
   /// It is stored with the change, so it holds no path and no C++ spelling.
   std::string text;
   /// What to write or do instead.
@@ -23,7 +25,16 @@ struct Hazard {
   /// Rows or values go for good, where other destructive changes abort rather than lose one.
   bool drops_data = false;
   std::vector<Remark> remarks;
+
+  void set(Risk new_risk, HazardCode new_code) {
+    risk = new_risk;
+    code = new_code;
+  }
 };
+
+inline void append_names(std::vector<std::string>& names, const std::vector<std::string>& more) {
+  names.insert(names.end(), more.begin(), more.end());
+}
 
 /// `[[mb::name("argument")]]`, to paste into C++.
 std::string attribute_text(std::string_view name, const std::string& argument);
@@ -54,9 +65,11 @@ class HazardAnalyzer {
   const ColumnNotes& notes_for(const TablePair& table, const std::string& column) const;
 
  private:
-  /// The name to offer for it, then its other spellings.
+  /// The name to offer to `--allow` for a part of a table, and then its other spellings.
   static std::vector<std::string> names_of(const TablePair& table, const std::string& old_part,
                                            const std::string& part = {});
+  /// How to shorten a lock that `--online` is able to avoid, or not. Some engines have no such option.
+  std::string lock_remedy(bool online_avoids_it) const;
   const Relink* relink_of(const TablePair& table, const std::string& old_column) const;
   static Hazard recoded(const ColumnPair& column, Hazard hazard);
   Hazard kept_storage(const TablePair& table, const ColumnPair& column, Hazard hazard) const;

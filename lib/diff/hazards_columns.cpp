@@ -1,4 +1,4 @@
-// The concerns of a column that is added, converted, filled or made required.
+// The hazards of a column that is added, converted, filled or made required.
 
 #include <fmt/format.h>
 
@@ -23,11 +23,11 @@ Hazard HazardAnalyzer::kept_storage(const TablePair& table, const ColumnPair& co
     if (!online_ || !pair.rebuilt || pair.after.kind != ConstraintKind::unique_sql_index ||
         !holds(columns_used_by(delta_.parser(), pair.after), column.after->name))
       continue;
-    hazard.risk = Risk::hazard;
+    hazard.set(Risk::hazard, HazardCode::builds_index);
     hazard.text = fmt::format(
         "builds the unique index {} again for the new type of {}, and blocks reads and writes meanwhile",
         pair.after.name, hazard.names[0]);
-    hazard.remedy = "--online cannot avoid this lock, so push at a quiet time";
+    hazard.remedy = lock_remedy(false);
   }
   return hazard;
 }
@@ -56,14 +56,14 @@ Hazard HazardAnalyzer::converted(const TablePair& table, const ColumnPair& colum
       column.relabelling && !column.before->shape && !column.after->shape && !conversion.recodes;
   const bool lossless = by_label || (!own_expression && (conversion.reference || is_widening(from, to)));
   if (lossless) {
-    hazard.risk = Risk::hazard;
+    hazard.set(Risk::hazard, HazardCode::rewrites_table);
     hazard.text = fmt::format("{}, {}", change, rewrite);
     hazard.remedy =
         "push at a quiet time; for a large table in use, add a new field with [[mb::backfill(\"...\")]] "
         "instead";
     return hazard;
   }
-  hazard.risk = Risk::destructive;
+  hazard.set(Risk::destructive, own_expression ? HazardCode::replaces_values : HazardCode::converts_values);
   hazard.drops_data = own_expression;
   if (own_expression) {
     hazard.text =
@@ -85,29 +85,27 @@ Hazard HazardAnalyzer::added_column(const TablePair& table, const Column& column
   const std::string name = dotted(table.name) + "." + column.name;
   if (column.generation != Generation::none ||
       (column.server_default && delta_.parser().may_be_volatile(*column.server_default))) {
-    hazard.risk = Risk::hazard;
+    hazard.set(Risk::hazard, HazardCode::rewrites_table);
     hazard.text = fmt::format(
         "adds the column {} with a value of its own for each row, which rewrites the table, and "
         "blocks reads and writes meanwhile",
         name);
-    hazard.remedy = online_ || column.generation != Generation::none
-                        ? "--online cannot avoid this lock, so push at a quiet time"
-                        : "for a large table in use, generate with --online";
+    hazard.remedy = lock_remedy(column.generation == Generation::none);
   } else if (!column.nullable && !column.server_default) {
-    hazard.risk = Risk::hazard;
+    hazard.set(Risk::hazard, HazardCode::adds_required_column);
     hazard.text =
         fmt::format("adds the required column {} with no default, which fails if the table has rows", name);
     hazard.remedy =
         "give the field an initialiser, make it std::optional, or fill the existing rows with "
         "[[mb::backfill(\"<SQL>\")]]";
   } else if (!column.nullable && !find_column(*table.after, column.name)->server_default) {
-    hazard.risk = Risk::hazard;
+    hazard.set(Risk::hazard, HazardCode::adds_required_column);
     hazard.text =
         fmt::format("adds the required column {}, so an insert that leaves it out fails from now on", name);
     hazard.remedy = "give the field a default with [[mb::default_sql]] until every program sets it";
   }
   if (online_ && is_user_defined(column.domain) && !parts_of(column.domain).array) {
-    hazard.risk = Risk::hazard;
+    hazard.set(Risk::hazard, hazard.text.empty() ? HazardCode::rewrites_table : hazard.code);
     hazard.text += fmt::format(
         "{}adds the column {} of the type {}; if that is a domain with a check, this rewrites the table, and "
         "blocks reads and writes meanwhile",
@@ -122,14 +120,14 @@ Hazard HazardAnalyzer::added_column(const TablePair& table, const Column& column
 Hazard HazardAnalyzer::made_required(const TablePair& table, const ColumnPair& column) const {
   const std::string& name = column.after->name;
   Hazard hazard{.risk = Risk::hazard,
+                .code = HazardCode::sets_not_null,
                 .where = place_of(table.name, name),
                 .names = names_of(table, column.before->name, name)};
   hazard.text =
       fmt::format("makes {} required (NOT NULL), which fails if a row holds null{}", hazard.names[0],
                   online_ ? "" : ", and blocks reads and writes while every row is checked");
   if (notes_for(table, name).backfill) {
-    hazard.remedy = online_ ? "make sure that programs no longer write null to it"
-                            : "for a large table in use, generate with --online";
+    hazard.remedy = online_ ? "make sure that programs no longer write null to it" : lock_remedy(true);
     return hazard;
   }
   hazard.risk = Risk::destructive;
@@ -146,16 +144,19 @@ Hazard HazardAnalyzer::made_required(const TablePair& table, const ColumnPair& c
 Hazard HazardAnalyzer::filled(const TablePair& table, const std::string& column, bool blocks_others) const {
   const char* cost =
       blocks_others ? "blocks other users of the table meanwhile" : "locks those rows until it ends";
-  const char* remedy =
-      !online_ ? "for a large table in use, generate with --online"
+  const std::string remedy =
+      !online_ ? lock_remedy(true)
       : blocks_others
           ? "--online fills in a file of its own only when no key and no drop waits for the values"
           : "for a very large table, fill the column in batches before this file is pushed\n"
             "a trigger of yours on the table is turned off for the update, which blocks writers until it "
             "ends";
   return {Risk::hazard,
-          fmt::format("updates each row that has no {}.{}, and {}", dotted(table.name), column, cost), remedy,
-          place_of(table.name, column), names_of(table, column)};
+          HazardCode::backfills_rows,
+          fmt::format("updates each row that has no {}.{}, and {}", dotted(table.name), column, cost),
+          remedy,
+          place_of(table.name, column),
+          names_of(table, column)};
 }
 
 }  // namespace mb

@@ -1,4 +1,4 @@
-// The concerns of changes to what a column's values mean.
+// The hazards of changes to what a column's values mean.
 
 #include <fmt/format.h>
 
@@ -19,7 +19,7 @@ std::vector<Hazard> HazardAnalyzer::reshaped(const TablePair& table, const Colum
     const std::string place = names[0] + join(move.path, "");
     if (!move.to) {
       Hazard& removal = all.emplace_back(Hazard{
-          Risk::destructive,
+          Risk::destructive, HazardCode::removes_label,
           fmt::format("removes the label '{}' from {}; a row that still holds it aborts the migration",
                       move.from, place),
           fmt::format("mark the enumerator that takes its rows with {} or {}",
@@ -29,7 +29,7 @@ std::vector<Hazard> HazardAnalyzer::reshaped(const TablePair& table, const Colum
       continue;
     }
     all.push_back(
-        {Risk::hazard,
+        {Risk::hazard, HazardCode::renames_in_json,
          fmt::format("renames the {} '{}' to '{}' in {}, which updates each row that holds it, and blocks "
                      "writes meanwhile{}",
                      move.is_key ? "key" : "label", move.from, *move.to, place,
@@ -46,8 +46,10 @@ std::vector<Hazard> HazardAnalyzer::reshaped(const TablePair& table, const Colum
                                            ? std::vector<ShapeMismatch>()
                                            : column.shape.mismatches) {
     const std::string place = names[0] + join(mismatch.path, "");
-    Hazard& hazard =
-        all.emplace_back(Hazard{.risk = Risk::hazard, .where = at(mismatch.where), .names = names});
+    Hazard& hazard = all.emplace_back(Hazard{.risk = Risk::hazard,
+                                             .code = HazardCode::changes_embedded_member,
+                                             .where = at(mismatch.where),
+                                             .names = names});
     if (mismatch.kind == ShapeMismatch::Kind::removed) {
       hazard.text = fmt::format(
           "removes the member {}; its values stay in the stored JSON, where no program reads them", place);
@@ -79,7 +81,8 @@ Hazard HazardAnalyzer::recoded(const ColumnPair& column, Hazard hazard) {
   const bool only_renames =
       !column.conversion->exhaustive && (column.before->domain == column.after->domain ||
                                          is_widening(column.before->domain, column.after->domain));
-  hazard.risk = only_renames || column.conversion->reference ? Risk::hazard : Risk::destructive;
+  hazard.set(only_renames || column.conversion->reference ? Risk::hazard : Risk::destructive,
+             HazardCode::recodes_enum);
   hazard.remedy = renumbers ? "to keep the stored numbers, give each enumerator its old value, as in `live "
                               "= 1`, and new ones other values"
                             : "deploy the programs that read and write the new values together with it";

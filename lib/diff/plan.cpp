@@ -222,7 +222,8 @@ class Planner {
       if (std::ranges::find(table.after->rows, row.key, &LookupRow::key) != table.after->rows.end()) continue;
       plan_.add(SetLookupRow{table.name, row, std::nullopt}, {.names = {dotted(table.name) + "." + row.key}},
                 released);
-      if (holds(table.rows.removed, row.key)) plan_.escalate_last(label_removal_hazard(table.name, row.key));
+      if (holds(table.rows.removed, row.key))
+        plan_.note_label_removals(label_removal_hazard(table.name, row.key));
     }
     for (const LookupRow& row : table.after->rows) {
       const std::vector<LookupRow>& rows = plan_.table(table.name).rows;

@@ -17,8 +17,8 @@ class PlanBuilder {
   void add(Operation operation, Hazard hazard = {}, bool recorded_only = false);
   /// For a concern that belongs to no single change.
   void note(Hazard hazard);
-  /// Marks the last change as destructive, for reasons that were noted apart from it.
-  void escalate_last(const std::string& hazards);
+  /// Marks the last change as destructive, for the removed labels whose hazards were noted apart from it.
+  void note_label_removals(const std::string& hazards);
   /// For a change with several concerns: notes one, and adds it to the last change's hazard.
   void note_on_last(Hazard hazard);
   /// What follows goes in another file.

@@ -136,7 +136,7 @@ class ColumnPlanner {
         change.removed = pair.conversion->removed;
       }
       planning_.alter(table, change, std::move(hazard));
-      if (!removals.empty()) plan_.escalate_last(removals);
+      if (!removals.empty()) plan_.note_label_removals(removals);
     }
     for (const std::string& name : staged)
       planning_.alter(table, DropColumn{table.name, plan_.column(table.name, name)});

@@ -13,6 +13,7 @@
 #include "diff/state.hpp"
 #include "model/describe.hpp"
 #include "model/lookup.hpp"
+#include "support/any_of.hpp"
 #include "support/ranges.hpp"
 #include "support/text.hpp"
 
@@ -121,7 +122,13 @@ class Tracker {
     for (const std::string& column : op.reference.columns) copied_.emplace(op.table, column);
   }
 
-  void operator()(const auto& /*op*/) {}
+  /// These neither rename anything nor destroy a value.
+  template <AnyOf<CreateSchema, CreateExtension, CreateEnum, AddLabel, CreateTable, RenameSequence, SetKind,
+                  SetAudit, DropAuditFunction, SetRowSecurity, SetComment, AddColumn, SetDefault, SetNullable,
+                  SetGeneration, AddConstraint, DropConstraint, RenameConstraint, ValidateConstraint,
+                  SetDefaultSchema>
+                Other>
+  void operator()(const Other& /*op*/) {}
 
   /// The undo's new names are the earlier ones.
   Matching matching() const {

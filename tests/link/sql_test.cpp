@@ -9,6 +9,10 @@
 namespace mb::test {
 namespace {
 
+using postgres::mentioned_columns;
+using postgres::parse_fragment;
+using postgres::rename_columns;
+
 using testing::ElementsAre;
 
 TEST(SqlTypes, AreSpelledAsTheServerSpellsThem) {

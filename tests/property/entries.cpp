@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "engines/postgres/dialect/dialect.hpp"
 #include "link/link.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
@@ -285,7 +286,7 @@ std::string listed(const std::string& value, const Field& field) {
 
 DesiredSchema link_model(const Model& before, const Model& after) {
   Diagnostics diagnostics;
-  return link_entries(Writer(before, after).entries(),
+  return link_entries(postgres::dialect(), Writer(before, after).entries(),
                       {.row_level_security = after.row_level_security, .comments = true}, diagnostics);
 }
 

@@ -199,7 +199,7 @@ class Telling {
       } catch (const postgres::ServerError& error) {
         if (!surroundings_) throw;
         require_same(catalog_of(filled_), before, "after a stop, the catalog");
-        if (error.fault().code == postgres::collateral_change_code ||
+        if (error.sql_error().code == postgres::collateral_change_code ||
             !surroundings_->give_way(error.what(), next))
           throw;
         has_stopped_ = true;
@@ -265,7 +265,7 @@ class Telling {
         committed.insert(committed.end(), step.changes.begin(), step.changes.end());
       }
     } catch (const postgres::ServerError& error) {
-      code = error.fault().code;
+      code = error.sql_error().code;
       if (!code.starts_with("22") && !code.starts_with("23") && code != "P0001") throw;
     }
     require(code.empty() ? "the migration cannot keep the rows, and did not abort" : "");

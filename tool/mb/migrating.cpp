@@ -39,6 +39,8 @@ EngineDiff plan_migration(Invocation& invocation, const EngineProject& project, 
                           std::vector<Hazard>* all_hazards) {
   const DiffOptions options{given_consent(invocation), invocation.has(online_option) || project.config.online,
                             invocation.has(manual_option), invocation.has(record_option)};
+  if (invocation.has(online_option) && !project.dialect->capabilities().online_changes)
+    log::info(fmt::format("--online makes no difference on {}.", project.dialect->info().title));
   SchemaSpec snapshot = read_agreed_snapshot(project, Exit::failed, invocation.diagnostics);
   const ScanRequest request = scan_request(invocation, project);
   const std::optional<DesiredSchema> corrected =
@@ -75,6 +77,7 @@ Json summarize(const ChangeList& list) {
     json["description"] = describe(change.operation);
     json["risk"] = risks.at(static_cast<std::size_t>(change.risk));
     json["hazard"] = change.hazard;
+    json["codes"] = change.codes;
   }
   return changes;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/lookup.hpp"
+#include "support/any_of.hpp"
 #include "support/text.hpp"
 
 namespace mb::postgres {
@@ -76,7 +77,15 @@ class NewLabelUse {
   bool uses(const FillColumn& op) const {
     return labels_.contains(enum_of(op.domain)) || named_anywhere(op.expression);
   }
-  static bool uses(const auto& /*op*/) { return false; }
+  template <
+      AnyOf<CreateSchema, CreateExtension, CreateEnum, DropEnum, RenameEnum, AddLabel, RenameLabel, DropTable,
+            RenameTable, RenameSequence, SetKind, SetAudit, DropAuditFunction, SetRowSecurity, SetComment,
+            SetLookupRow, DropColumn, RenameColumn, SetNullable, SetGeneration, FollowKey, CopyLinks,
+            DropConstraint, RenameConstraint, ValidateConstraint, SetShape, SetDefaultSchema>
+          Other>
+  static bool uses(const Other& /*op*/) {
+    return false;
+  }
 
   const SchemaSpec& result_;
   std::map<QualifiedName, std::vector<std::string>> labels_;

@@ -15,6 +15,7 @@
 #include "engines/postgres/dialect/settings.hpp"
 #include "model/literal.hpp"
 #include "sql/quote.hpp"
+#include "support/any_of.hpp"
 
 namespace mb::postgres {
 namespace {
@@ -64,7 +65,11 @@ Accesses accesses_of(const AddConstraint& op) {
                                         : accesses_of(ValidateConstraint{op.table, op.constraint});
 }
 
-template <class Other>
+template <AnyOf<CreateSchema, CreateExtension, CreateEnum, DropEnum, RenameEnum, AddLabel, RenameLabel,
+                CreateTable, DropTable, RenameTable, RenameSequence, SetKind, SetAudit, DropAuditFunction,
+                SetRowSecurity, SetComment, AddColumn, DropColumn, RenameColumn, SetDefault, DropConstraint,
+                RenameConstraint, SetDefaultSchema>
+              Other>
 Accesses accesses_of(const Other& /*op*/) {
   return {};
 }

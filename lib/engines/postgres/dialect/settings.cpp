@@ -10,6 +10,7 @@
 #include "engines/postgres/dialect/render_parts.hpp"
 #include "sql/quote.hpp"
 #include "sql/syntax.hpp"
+#include "support/any_of.hpp"
 #include "support/text.hpp"
 
 namespace mb::postgres {
@@ -58,7 +59,12 @@ class Dependence {
   bool operator()(const ValidateConstraint& op) const {
     return (*this)(AddConstraint{op.table, op.constraint});
   }
-  template <class Other>
+  template <
+      AnyOf<CreateSchema, CreateExtension, CreateEnum, DropEnum, RenameEnum, AddLabel, RenameLabel, DropTable,
+            RenameTable, RenameSequence, SetKind, SetAudit, DropAuditFunction, SetRowSecurity, SetComment,
+            SetLookupRow, DropColumn, RenameColumn, SetNullable, SetGeneration, FillColumn, FollowKey,
+            CopyLinks, DropConstraint, RenameConstraint, SetShape, SetDefaultSchema>
+          Other>
   bool operator()(const Other& /*op*/) const {
     return false;
   }
