@@ -51,6 +51,13 @@ struct JsonMember {
   const Column* column = nullptr;
 };
 
+/// One statement of a script, with no semicolon.
+struct ScriptStatement {
+  std::string sql;
+  int line = 0;
+  int column = 0;
+};
+
 class Dialect {
  public:
   virtual ~Dialect() = default;
@@ -87,6 +94,9 @@ class Dialect {
   /// The text of one migration for each list. `before` is the schema that the first of them starts from.
   virtual std::vector<std::string> render(const SchemaSpec& before,
                                           const std::vector<ChangeList>& steps) const = 0;
+  /// The statements of a migration, less those that begin and commit its transaction. Throws, with every line
+  /// at fault, for a text that could not run as it was meant. `file` names it in messages.
+  virtual std::vector<ScriptStatement> split_script(std::string_view text, const std::string& file) const = 0;
 };
 
 }  // namespace mb

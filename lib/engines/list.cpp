@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "support/ranges.hpp"
 #include "support/text.hpp"
 
 namespace mb {
@@ -55,6 +56,31 @@ void refuse_unknown_engines(const std::vector<Entry>& entries) {
     }
   }
   if (!errors.empty()) throw Error({errors.begin(), errors.end()});
+}
+
+bool has_scheme_of(const Engine& engine, std::string_view url) {
+  const std::size_t colon = url.find(':');
+  return colon != std::string_view::npos &&
+         holds(engine.url_forms().schemes, lower_case(url.substr(0, colon)));
+}
+
+const Engine& engine_of_url(std::string_view url) {
+  const Engine* fallback = nullptr;
+  std::vector<std::string> examples;
+  for (const Engine* engine : all_engines()) {
+    if (has_scheme_of(*engine, url)) return *engine;
+    if (engine->url_forms().takes_no_scheme) fallback = engine;
+    examples.emplace_back(engine->url_forms().example);
+  }
+  const std::string lower = lower_case(url);
+  const std::size_t end = lower.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789+.-");
+  const bool has_scheme = end != 0 && end != std::string::npos && lower.compare(end, 3, "://") == 0;
+  if (!has_scheme && fallback != nullptr) return *fallback;
+  throw Error({},
+              has_scheme
+                  ? fmt::format("no engine takes a database URL that starts with {}://", lower.substr(0, end))
+                  : "the database URL names no engine",
+              "write it as " + join(examples, "\nor as "));
 }
 
 std::vector<const Engine*> configured_engines(const Config& config) {

@@ -20,6 +20,12 @@ const Engine& engine_named(std::string_view name, const Location& where = {}, Ex
 /// Throws for each `on_engine` of these entries that names no engine.
 void refuse_unknown_engines(const std::vector<Entry>& entries);
 
+/// The engine that a database's URL names. Throws for a scheme that no engine has; the error shows nothing
+/// else of the URL, which may hold a password.
+const Engine& engine_of_url(std::string_view url);
+/// Whether the URL starts with one of the engine's schemes.
+bool has_scheme_of(const Engine& engine, std::string_view url);
+
 /// The engines of the setting `engines`, in its order. Throws for a name in the config that no engine has.
 std::vector<const Engine*> configured_engines(const Config& config);
 

@@ -1,8 +1,9 @@
 mb_library(mb_inspect
-  PUBLIC mb_engine
+  PUBLIC mb_engine mb_migrate
   PRIVATE mb_link
   SOURCES
     compare.cpp
+    drift.cpp
     pull/adoptable.cpp
     pull/cpp_text.cpp
     pull/cpp_types.cpp

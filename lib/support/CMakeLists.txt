@@ -6,9 +6,11 @@ mb_library(mb_support
     encoding.cpp
     files.cpp
     hash.cpp
+    interrupt.cpp
     json.cpp
     log.cpp
     process.cpp
+    progress_reporter.cpp
     text.cpp
 )
 # spdlog brings definitions of its own, which the shared precompiled header lacks.

@@ -3,7 +3,8 @@
 #include <span>
 
 #include "diff/diff.hpp"
-#include "engines/postgres/driver/push.hpp"
+#include "engines/postgres/driver/driver.hpp"
+#include "migrate/folder.hpp"
 #include "project/store.hpp"
 
 namespace mb::test {
@@ -22,7 +23,7 @@ ProcessResult generate(const Workspace& workspace, Words flags = {}) {
 }
 
 void push(TestDatabase& database, const Workspace& workspace) {
-  postgres::push(database.connection(), workspace.project());
+  mb::push(*postgres::make_driver(database.connection()), workspace.project());
 }
 
 void expect_in_order(const std::string& text, const Words& phrases) {

@@ -1,5 +1,5 @@
-#include "engines/postgres/driver/push.hpp"
-
+#include "engines/postgres/driver/driver.hpp"
+#include "migrate/folder.hpp"
 #include "server/deployment.hpp"
 
 namespace mb::test {
@@ -25,8 +25,8 @@ TEST_F(Push, AppliesEachFileOnceAndInOrderWithItsHistory) {
 
 TEST_F(Push, IsAStageThatNeedsNoProcess) {
   add("1_a", "CREATE TABLE a ()");
-  EXPECT_EQ(postgres::push(db.connection(), project.project()), 1);
-  EXPECT_EQ(postgres::push(db.connection(), project.project()), 0);
+  EXPECT_EQ(mb::push(*postgres::make_driver(db.connection()), project.project()), 1);
+  EXPECT_EQ(mb::push(*postgres::make_driver(db.connection()), project.project()), 0);
   EXPECT_EQ(relations(), "a");
   if (const char* major = std::getenv("MB_TEST_POSTGRES")) {
     EXPECT_THAT(db.query("SHOW server_version"), testing::StartsWith(major));

@@ -36,6 +36,6 @@ add_executable(mb
   report.cpp
 )
 target_precompile_headers(mb REUSE_FROM mb_pch)
-target_link_libraries(mb PRIVATE CLI11::CLI11 mb_engines mb_export mb_inspect mb_link mb_postgres_driver mb_project mb_sources)
+target_link_libraries(mb PRIVATE CLI11::CLI11 mb_engines mb_export mb_inspect mb_link mb_migrate mb_postgres_driver mb_project mb_sources)
 target_include_directories(mb PRIVATE .)
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_DEFINITIONS MB_VERSION="${PROJECT_VERSION}")

@@ -8,8 +8,11 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "engines/list.hpp"
+#include "migrate/folder.hpp"
 #include "project/store_lock.hpp"
 #include "support/log.hpp"
+#include "support/ranges.hpp"
 #include "support/text.hpp"
 
 namespace mb {
@@ -34,11 +37,11 @@ std::optional<double> number(const Invocation& invocation, const Option& option)
               fmt::format("write it with no unit, as in {} 10", option.names), Exit::usage);
 }
 
-postgres::LockLimits limits_of(const Invocation& invocation) {
+LockLimits limits_of(const Invocation& invocation) {
   const auto as_time = [](double seconds) {
-    return postgres::milliseconds(std::lround(std::ceil(seconds * 1000)));
+    return std::chrono::milliseconds(std::lround(std::ceil(seconds * 1000)));
   };
-  postgres::LockLimits limits;
+  LockLimits limits;
   if (const auto seconds = number(invocation, lock_timeout_option)) limits.lock_timeout = as_time(*seconds);
   if (const auto count = number(invocation, lock_retries_option))
     limits.lock_retries = static_cast<int>(*count);
@@ -56,16 +59,32 @@ std::string nonempty_value(const Invocation& invocation, const Option& option) {
   return value;
 }
 
-postgres::Connection connect(const Invocation& invocation) {
-  std::string target = nonempty_value(invocation, db_url_option);
-  const char* variable = std::getenv("DATABASE_URL");
-  if (target.empty() && variable != nullptr) target = trim(variable);
-  // As a variable, the default yields to the URL and to a service file.
-  ::setenv("PGCONNECT_TIMEOUT", "10", 0);
-  std::optional<std::chrono::seconds> timeout;
+std::unique_ptr<Session> connect(const Invocation& invocation, Access access) {
+  ConnectOptions options{access, limits_of(invocation)};
   if (const auto seconds = number(invocation, connect_timeout_option))
-    timeout.emplace(std::lround(std::ceil(*seconds)));
-  return postgres::Connection(target, timeout);
+    options.timeout.emplace(std::lround(std::ceil(*seconds)));
+  return url_engine(invocation).connect(database_url(invocation), options);
+}
+
+Error engine_not_in_project(const Invocation& invocation, const Engine& engine,
+                            const std::vector<const Engine*>& configured) {
+  std::vector<std::string> examples;
+  for (const Engine* own : configured)
+    examples.push_back(fmt::format("--db-url {}", own->url_forms().example));
+  const std::string help = join(examples, "\nor with ");
+  const std::string url = database_url(invocation);
+  const std::string_view source = invocation.has(db_url_option) ? db_url_option.names : "DATABASE_URL";
+  if (url.empty()) return {{}, "no database is named", "name one in DATABASE_URL, or with " + help};
+  if (!has_scheme_of(engine, url))
+    return {{},
+            fmt::format("{} is not a URL of this project's engines", source),
+            "name the database with " + help};
+  return {{},
+          fmt::format("{} names a {} database, but this project's `engines` does not have {}", source,
+                      engine.dialect().info().title, engine.name()),
+          fmt::format("name another database with {}\nor add \"{}\" to `engines` in .mb/config.toml, and run "
+                      "`mb generate`",
+                      help, engine.name())};
 }
 
 }  // namespace
@@ -81,20 +100,39 @@ std::vector<Option> with_locking_options(std::vector<Option> own) {
   return own;
 }
 
-Database::Database(const Invocation& invocation)
-    : limits(limits_of(invocation)), connection(connect(invocation)) {
-  log::detail("Connected to " + connection.description());
+std::string database_url(const Invocation& invocation) {
+  std::string url = nonempty_value(invocation, db_url_option);
+  const char* variable = std::getenv("DATABASE_URL");
+  if (url.empty() && variable != nullptr) url = trim(variable);
+  return url;
+}
+
+const Engine& url_engine(const Invocation& invocation) { return engine_of_url(database_url(invocation)); }
+
+const Engine& database_engine(Invocation& invocation) {
+  const std::vector<const Engine*> configured = configured_engines(invocation.project().config);
+  const Engine& engine = url_engine(invocation);
+  if (!holds(configured, &engine)) throw engine_not_in_project(invocation, engine, configured);
+  return engine;
+}
+
+EngineProject database_project(Invocation& invocation) {
+  return {invocation.project(), &database_engine(invocation).dialect()};
+}
+
+Database::Database(const Invocation& invocation, Access access) : session(connect(invocation, access)) {
+  log::detail("Connected to " + session->description());
 }
 
 std::string chosen_env(const Invocation& invocation) { return nonempty_value(invocation, env_option); }
 
-std::vector<postgres::Migration> load_migrations(Invocation& invocation) {
+std::vector<Migration> load_migrations(Invocation& invocation) {
   const StoreLock lock(invocation.project());
-  return postgres::read_migrations(postgres_project(invocation), invocation.diagnostics);
+  return read_migrations(database_project(invocation), invocation.diagnostics);
 }
 
-Json migration_json(const postgres::Migration& migration) {
-  return {{"version", migration.version()}, {"name", migration.files.slug}, {"file", migration.path}};
+Json migration_json(const Migration& migration) {
+  return {{"version", migration.version}, {"name", migration.name}, {"file", migration.path}};
 }
 
 }  // namespace mb

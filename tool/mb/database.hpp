@@ -5,10 +5,8 @@
 #include <vector>
 
 #include "command.hpp"
-#include "engines/postgres/dialect/dialect.hpp"
-#include "engines/postgres/driver/interrupt.hpp"
-#include "engines/postgres/driver/migration.hpp"
-#include "engines/postgres/driver/migration_lock.hpp"
+#include "engine/engine.hpp"
+#include "support/interrupt.hpp"
 
 namespace mb {
 
@@ -24,24 +22,29 @@ std::vector<Option> with_connection_options(std::vector<Option> own = {});
 /// The same, and those of a command that takes locks.
 std::vector<Option> with_locking_options(std::vector<Option> own = {});
 
-/// The connection that the options name. From when it is open, Ctrl-C cancels on the server.
+/// The value of `db_url_option`, else of DATABASE_URL; empty when there is neither.
+std::string database_url(const Invocation& invocation);
+/// The engine that the URL names, whatever the config says.
+const Engine& url_engine(const Invocation& invocation);
+/// The same, but it throws unless the project has that engine.
+const Engine& database_engine(Invocation& invocation);
+EngineProject database_project(Invocation& invocation);
+
+/// The connection that the options name. From when it is open, Ctrl-C cancels the work in the database.
 struct Database {
-  explicit Database(const Invocation& invocation);
+  Database(const Invocation& invocation, Access access);
 
-  postgres::LockLimits limits;
-  postgres::Connection connection;
-  postgres::InterruptScope interrupts;
+  Driver& driver() const { return session->driver(); }
+
+  std::unique_ptr<Session> session;
+  InterruptScope interrupts;
 };
-
-inline EngineProject postgres_project(Invocation& invocation) {
-  return {invocation.project(), &postgres::dialect()};
-}
 
 /// The value of `env_option`; empty when it was not given.
 std::string chosen_env(const Invocation& invocation);
 /// Takes the StoreLock, and lets go of it.
-std::vector<postgres::Migration> load_migrations(Invocation& invocation);
+std::vector<Migration> load_migrations(Invocation& invocation);
 /// `version`, `name` and `file`, for a JSON result.
-Json migration_json(const postgres::Migration& migration);
+Json migration_json(const Migration& migration);
 
 }  // namespace mb

@@ -1,7 +1,8 @@
 #include <fmt/format.h>
 
 #include "database.hpp"
-#include "engines/postgres/driver/baseline.hpp"
+#include "migrate/baseline.hpp"
+#include "migrate/migration.hpp"
 
 namespace mb {
 namespace {
@@ -10,13 +11,11 @@ constexpr Option version_option{"VERSION", "VERSION", "The last migration that t
                                 Occurs::required};
 
 Exit run(Invocation& invocation) {
-  const std::vector<postgres::Migration> migrations = load_migrations(invocation);
-  Database database(invocation);
-  postgres::MigrationLock migration_lock(database.connection, database.limits);
-  const auto marked =
-      baseline(migration_lock, migrations, postgres::version_in(invocation.value(version_option)));
+  const std::vector<Migration> migrations = load_migrations(invocation);
+  const Database database(invocation, Access::write);
+  const auto marked = baseline(database.driver(), migrations, version_in(invocation.value(version_option)));
   Json& listed = invocation.result["migrations"] = Json::array();
-  for (const postgres::Migration* migration : marked) {
+  for (const Migration* migration : marked) {
     listed.push_back(migration_json(*migration));
     invocation.print(fmt::format("Marked {} as applied\n", migration->file_name()));
   }

@@ -4,7 +4,8 @@
 
 #include "comparison.hpp"
 #include "database.hpp"
-#include "engines/postgres/driver/drift.hpp"
+#include "inspect/drift.hpp"
+#include "migrate/folder.hpp"
 #include "project/store.hpp"
 #include "support/text.hpp"
 
@@ -12,14 +13,13 @@ namespace mb {
 namespace {
 
 Exit run(Invocation& invocation) {
-  const EngineProject project = postgres_project(invocation);
+  const EngineProject project = database_project(invocation);
   std::optional<StoreLock> lock(project);
-  const std::vector<postgres::Migration> migrations =
-      postgres::read_migrations(project, invocation.diagnostics);
+  const std::vector<Migration> migrations = read_migrations(project, invocation.diagnostics);
   SchemaSpec snapshot = read_snapshot(project);
   lock.reset();
   if (!fs::exists(project.snapshot_file())) {
-    if (std::ranges::any_of(migrations, &postgres::Migration::is_generated)) {
+    if (std::ranges::any_of(migrations, &Migration::is_generated)) {
       throw Error({project.name_of(project.snapshot_file())}, "there are migrations, but no snapshot",
                   "restore it from version control, or rebuild it with `mb merge`");
     }
@@ -27,9 +27,8 @@ Exit run(Invocation& invocation) {
                                    "run this in the project's folder, after `mb generate`");
   }
 
-  Database database(invocation);
-  const postgres::Drift drift =
-      find_drift(database.connection, project, migrations, std::move(snapshot), invocation.diagnostics);
+  const Database database(invocation, Access::read);
+  const Drift drift = find_drift(*database.session, migrations, std::move(snapshot), invocation.diagnostics);
   report_comparison(invocation, drift.comparison);
   const std::size_t count = drift.comparison.differences.size();
   const std::size_t unchecked = drift.comparison.unchecked.size();
@@ -38,7 +37,7 @@ Exit run(Invocation& invocation) {
       : unchecked > 0 ? fmt::format("No drift, but {} could not be compared.\n", counted(unchecked, "object"))
                       : "No drift.\n");
   Json& pending = invocation.result["pending"] = Json::array();
-  for (const postgres::Migration* migration : drift.pending) {
+  for (const Migration* migration : drift.pending) {
     pending.push_back(migration_json(*migration));
     invocation.print(fmt::format("pending  {}\n", migration->file_name()));
   }

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "database.hpp"
-#include "engines/postgres/driver/inspector.hpp"
+#include "engine/inspector.hpp"
 #include "inspect/pull/pull.hpp"
 #include "model/lookup.hpp"
 #include "support/log.hpp"
@@ -14,8 +14,8 @@ namespace {
 constexpr Option schema_option{"--schema", "NAME", "Read only this schema", Occurs::repeated};
 
 Catalog read_database(Invocation& invocation) {
-  Database database(invocation);
-  const std::unique_ptr<Inspector> inspector = postgres::make_inspector(database.connection);
+  const Database database(invocation, Access::read);
+  const std::unique_ptr<Inspector> inspector = database.session->inspect();
   const std::vector<std::string> schemas = invocation.values(schema_option);
   const std::vector<std::string> known = inspector->schema_names();
   for (const std::string& schema : schemas) {
@@ -32,7 +32,7 @@ Catalog read_database(Invocation& invocation) {
 Exit run(Invocation& invocation) {
   const Config& config = invocation.project().config;
   const pull::Adoption adoption =
-      pull::choose_adoptable(read_database(invocation), postgres::dialect(), config);
+      pull::choose_adoptable(read_database(invocation), url_engine(invocation).dialect(), config);
   invocation.deliver(pull::write_header(adoption, config));
 
   Json& omitted = invocation.result["omitted"] = Json::array();

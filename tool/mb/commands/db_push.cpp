@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "database.hpp"
-#include "engines/postgres/driver/push.hpp"
+#include "migrate/folder.hpp"
 #include "support/text.hpp"
 
 namespace mb {
@@ -12,18 +12,18 @@ constexpr Option include_all_option{"--include-all", "",
                                     "Also apply files that are older than the newest applied one"};
 
 Exit run(Invocation& invocation) {
-  const postgres::PushFiles files =
-      postgres::read_push_files(postgres_project(invocation), chosen_env(invocation), invocation.diagnostics);
-  Database database(invocation);
+  const PushFiles files =
+      read_push_files(database_project(invocation), chosen_env(invocation), invocation.diagnostics);
   const bool dry = invocation.has(dry_run_option);
+  const Database database(invocation, dry ? Access::write : Access::create);
   invocation.result = {{"dry_run", dry}, {"migrations", Json::array()}, {"policy", nullptr}};
   std::size_t untried = 0;
-  const auto on_file = [&](const postgres::Pushed& pushed) {
+  const auto on_file = [&](const Pushed& pushed) {
     const bool is_policy = pushed.migration == nullptr;
-    Json json = is_policy ? Json{{"file", files.policy->file}} : migration_json(*pushed.migration);
+    Json json = is_policy ? Json{{"file", files.policy->path}} : migration_json(*pushed.migration);
     json["outcome"] = !dry ? "applied" : pushed.untried.empty() ? "tried" : "not_tried";
     json["duration_ms"] = pushed.duration.count();
-    const std::string name = is_policy ? files.policy->file : pushed.migration->file_name();
+    const std::string name = is_policy ? files.policy->path : pushed.migration->file_name();
     if (pushed.untried.empty()) {
       invocation.print(
           fmt::format("{} {} ({} ms)\n", dry ? "Tried" : "Applied", name, pushed.duration.count()));
@@ -37,10 +37,10 @@ Exit run(Invocation& invocation) {
     (is_policy ? invocation.result["policy"] : invocation.result["migrations"].emplace_back()) =
         std::move(json);
   };
-  const std::size_t count = postgres::push(database.connection, files,
-                                           {invocation.has(include_all_option), dry, database.limits, on_file,
-                                            invocation.values(allow_change_option)},
-                                           invocation.diagnostics);
+  const std::size_t count =
+      push(database.driver(), files,
+           {invocation.has(include_all_option), dry, on_file, invocation.values(allow_change_option)},
+           invocation.diagnostics);
 
   if (count == 0) {
     invocation.print(files.migrations.empty() ? "There are no migrations: `mb generate` writes the first.\n"

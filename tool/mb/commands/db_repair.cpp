@@ -1,7 +1,8 @@
 #include <fmt/format.h>
 
 #include "database.hpp"
-#include "engines/postgres/driver/baseline.hpp"
+#include "migrate/baseline.hpp"
+#include "migrate/migration.hpp"
 
 namespace mb {
 namespace {
@@ -11,12 +12,11 @@ constexpr Option status_option{"--status", "STATUS", "What to record: applied or
                                "applied,reverted"};
 
 Exit run(Invocation& invocation) {
-  const std::vector<postgres::Migration> migrations = load_migrations(invocation);
-  Database database(invocation);
-  postgres::MigrationLock migration_lock(database.connection, database.limits);
-  const std::string version = postgres::version_in(invocation.value(version_option));
+  const std::vector<Migration> migrations = load_migrations(invocation);
+  const Database database(invocation, Access::write);
+  const std::string version = version_in(invocation.value(version_option));
   const std::string status = invocation.value(status_option);
-  const std::string file = repair(migration_lock, migrations, version, status == "applied");
+  const std::string file = repair(database.driver(), migrations, version, status == "applied");
   invocation.result = {{"version", version}, {"status", status}};
   invocation.print(fmt::format("Marked {} as {}\n", file, status));
   return Exit::done;

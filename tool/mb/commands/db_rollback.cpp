@@ -2,8 +2,8 @@
 
 #include "consent.hpp"
 #include "database.hpp"
-#include "engines/postgres/driver/baseline.hpp"
-#include "engines/postgres/driver/rollback.hpp"
+#include "migrate/folder.hpp"
+#include "migrate/migration.hpp"
 
 namespace mb {
 namespace {
@@ -14,28 +14,26 @@ constexpr Option only_option{"--only", "VERSION", "Undo VERSION alone, where the
 Exit run(Invocation& invocation) {
   if (invocation.has(to_option) && invocation.has(only_option))
     throw Error({}, "--to and --only choose different migrations", "give one of them", Exit::usage);
-  const std::vector<postgres::Migration> migrations = load_migrations(invocation);
-  Database database(invocation);
-  postgres::RollbackOptions options{.consent = given_consent(invocation),
-                                    .allowed_changes = invocation.values(allow_change_option),
-                                    .limits = database.limits};
-  if (invocation.has(to_option)) options.to = postgres::version_in(invocation.value(to_option));
-  if (invocation.has(only_option)) options.only = postgres::version_in(invocation.value(only_option));
+  const RollbackFiles files = read_rollback_files(database_project(invocation), invocation.diagnostics);
+  const Database database(invocation, Access::write);
+  RollbackOptions options{.consent = given_consent(invocation),
+                          .allowed_changes = invocation.values(allow_change_option)};
+  if (invocation.has(to_option)) options.to = version_in(invocation.value(to_option));
+  if (invocation.has(only_option)) options.only = version_in(invocation.value(only_option));
   invocation.result["migrations"] = Json::array();
-  options.on_undone = [&](const postgres::Undone& undone) {
+  options.on_undone = [&](const Undone& undone) {
     invocation.result["migrations"].push_back({{"version", undone.version},
                                                {"name", undone.name},
                                                {"by", undone.by_down_file ? "down_file" : "change_list"},
                                                {"duration_ms", undone.duration.count()},
                                                {"lost", undone.lost}});
-    invocation.print(
-        fmt::format("Rolled back {}_{}.sql ({} ms)\n", undone.version, undone.name, undone.duration.count()));
+    invocation.print(fmt::format("Rolled back {}_{}{} ({} ms)\n", undone.version, undone.name,
+                                 database.driver().dialect().info().extension, undone.duration.count()));
     for (const std::string& lost : undone.lost) {
       invocation.diagnostics.warning({}, "the rollback cannot bring back " + lost, "only a backup has that");
     }
   };
-  const std::size_t count = roll_back(database.connection, postgres_project(invocation), migrations, options,
-                                      invocation.diagnostics);
+  const std::size_t count = roll_back(database.driver(), files, options, invocation.diagnostics);
   invocation.print(
       count == 0 ? "There is nothing to roll back.\n"
                  : "The files stay: the next `mb db push` applies them again unless you remove them.\n");

@@ -5,9 +5,11 @@
 #include <csignal>
 
 #include "database.hpp"
-#include "engines/postgres/driver/sandbox.hpp"
-#include "engines/postgres/driver/temp_database.hpp"
+#include "engines.hpp"
+#include "migrate/folder.hpp"
+#include "migrate/replay.hpp"
 #include "support/log.hpp"
+#include "support/process.hpp"
 #include "support/text.hpp"
 
 namespace mb {
@@ -24,7 +26,7 @@ void pass_on(int signal, siginfo_t* sender, void* /*context*/) {
   ::alarm(3);
 }
 
-int run_guest(std::vector<std::string> words, const postgres::Sandbox& sandbox) {
+int run_guest(std::vector<std::string> words, const TempDatabase& sandbox) {
   Process process({.arguments = std::move(words),
                    .environment = sandbox.environment(),
                    .inherit_streams = true,
@@ -38,16 +40,15 @@ int run_guest(std::vector<std::string> words, const postgres::Sandbox& sandbox) 
     ::sigaction(signal, nullptr, &before);
     if (signal != SIGHUP || before.sa_handler != SIG_IGN) ::sigaction(signal, &action, nullptr);
   }
-  postgres::throw_if_interrupted();
+  throw_if_interrupted();
   const int exit_code = process.wait().exit_code;
   guest = 0;
   return exit_code;
 }
 
 Exit run(Invocation& invocation) {
-  const EngineProject project = postgres_project(invocation);
-  const postgres::PushFiles files =
-      postgres::read_push_files(project, chosen_env(invocation), invocation.diagnostics);
+  const EngineProject project = chosen_project(invocation);
+  const PushFiles files = read_push_files(project, chosen_env(invocation), invocation.diagnostics);
   std::vector<std::string> words = invocation.after_dashes.value_or(std::vector<std::string>());
   if (!words.empty() && !find_program(words[0])) {
     throw Error(
@@ -55,25 +56,23 @@ Exit run(Invocation& invocation) {
         "write the program and its arguments as separate words; for a shell line, use -- sh -c '...'");
   }
 
-  const postgres::InterruptScope interrupts;
-  const postgres::Sandbox sandbox;
-  {
-    postgres::Connection connection(sandbox.target());
-    invocation.result["stand_ins"] =
-        replay_on_temp_database(connection, project, files, invocation.diagnostics);
-  }
-  if (words.empty()) words = {find_program(sandbox.bindir() / "psql").value_or("psql")};
-  log::info(fmt::format("Sandbox with {}: {}", counted(files.migrations.size(), "migration"), sandbox.url()));
-  const int exit_code = run_guest(std::move(words), sandbox);
+  const InterruptScope interrupts;
+  const std::unique_ptr<TempDatabase> sandbox = chosen_engine(invocation).create_temp_database();
+  invocation.result["stand_ins"] = replay_on_temp_database(*sandbox, project, files, invocation.diagnostics);
+  if (words.empty()) words = sandbox->shell();
+  log::info(
+      fmt::format("Sandbox with {}: {}", counted(files.migrations.size(), "migration"), sandbox->url()));
+  const int exit_code = run_guest(std::move(words), *sandbox);
   invocation.result["command_exit_code"] = exit_code;
   return static_cast<Exit>(exit_code);
 }
 
-const Registration registration({"db sandbox",
-                                 "Run a command, by default psql, on a throw-away server with all migrations",
-                                 {env_option},
-                                 run,
-                                 "COMMAND"});
+const Registration registration(
+    {"db sandbox",
+     "Run a command, by default psql or sqlite3, on a throw-away database with all migrations",
+     {env_option, engine_option},
+     run,
+     "COMMAND"});
 
 }  // namespace
 }  // namespace mb

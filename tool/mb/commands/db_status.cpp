@@ -1,16 +1,13 @@
 #include <fmt/format.h>
 
 #include "database.hpp"
-#include "engines/postgres/driver/migration_status.hpp"
+#include "migrate/status.hpp"
 
 namespace mb {
 namespace {
 
-using postgres::MigrationStatus;
-using postgres::State;
-
 std::string remark(const MigrationStatus& status) {
-  const postgres::Revision& revision = status.revision;
+  const Revision& revision = status.revision;
   if (status.state == State::failed) {
     const std::string why = revision.outcome == "started" ? "still running, or cut off"
                             : revision.error.empty()      ? "cut off"
@@ -25,7 +22,7 @@ std::string remark(const MigrationStatus& status) {
 }
 
 Json as_json(const MigrationStatus& status) {
-  const postgres::Revision& revision = status.revision;
+  const Revision& revision = status.revision;
   const auto or_null = [](const std::string& text) { return text.empty() ? Json() : Json(text); };
   Json json = status.migration != nullptr
                   ? migration_json(*status.migration)
@@ -40,12 +37,12 @@ Json as_json(const MigrationStatus& status) {
 }
 
 Exit run(Invocation& invocation) {
-  const std::vector<postgres::Migration> migrations = load_migrations(invocation);
-  Database database(invocation);
+  const std::vector<Migration> migrations = load_migrations(invocation);
+  const Database database(invocation, Access::read);
   Json& listed = invocation.result["migrations"] = Json::array();
   std::string text;
   for (const MigrationStatus& status :
-       compare_with_history(database.connection, postgres::read_history(database.connection), migrations)) {
+       compare_with_history(database.driver(), database.driver().read_history(), migrations)) {
     if (invocation.json) listed.push_back(as_json(status));
     text += fmt::format("{:<7}  {}{}\n", state_name(status.state), status.file_name(), remark(status));
     if (std::optional<Diagnostic> objection = objection_to(status, false)) {

@@ -8,6 +8,7 @@
 #include "engines/postgres/dialect/plan.hpp"
 #include "engines/postgres/dialect/query.hpp"
 #include "engines/postgres/dialect/render.hpp"
+#include "engines/postgres/dialect/script.hpp"
 #include "model/literal.hpp"
 #include "sql/quote.hpp"
 #include "sql/types.hpp"
@@ -108,6 +109,13 @@ class PostgresDialect final : public Dialect {
     std::vector<std::string> texts;
     for (const ChangeList& step : steps) texts.push_back(postgres::render(step));
     return texts;
+  }
+
+  std::vector<ScriptStatement> split_script(std::string_view text, const std::string& file) const override {
+    std::vector<ScriptStatement> statements;
+    for (Statement& statement : read_script(text, file).statements)
+      statements.push_back({std::move(statement.sql), statement.line, statement.column});
+    return statements;
   }
 
  private:

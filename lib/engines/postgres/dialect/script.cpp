@@ -13,7 +13,6 @@
 #include "engines/postgres/dialect/script_splitter.hpp"
 #include "support/diagnostics.hpp"
 #include "support/encoding.hpp"
-#include "support/hash.hpp"
 #include "support/text.hpp"
 
 namespace mb::postgres {
@@ -342,10 +341,5 @@ Location Script::where(std::size_t statement, int position) const {
 }
 
 Script read_script(std::string_view text, const std::string& file) { return Reader(text, file).read(); }
-
-std::string script_checksum(std::string_view text) {
-  if (text.find('\r') == npos) return sha256_hex(trim(text));
-  return sha256_hex(trim(replace_all(replace_all(text, "\r\n", "\n"), "\r", "\n")));
-}
 
 }  // namespace mb::postgres

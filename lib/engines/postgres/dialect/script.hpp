@@ -99,7 +99,4 @@ struct Script {
 /// meant.
 Script read_script(std::string_view text, const std::string& file);
 
-/// Blind to the kind of line ends, and to blank space at either end of the file.
-std::string script_checksum(std::string_view text);
-
 }  // namespace mb::postgres

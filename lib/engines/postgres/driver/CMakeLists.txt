@@ -2,13 +2,12 @@ mb_library(mb_postgres_driver
   PUBLIC mb_inspect mb_postgres_dialect mb_project
   PRIVATE ${CMAKE_DL_LIBS}
   SOURCES
-    baseline.cpp
     catalog.cpp
     catalog_check.cpp
     catalog_queries.cpp
     connection.cpp
     data_loss.cpp
-    drift.cpp
+    driver.cpp
     dry_run.cpp
     encoding.cpp
     equivalence.cpp
@@ -16,17 +15,13 @@ mb_library(mb_postgres_driver
     generated.cpp
     history.cpp
     inspector.cpp
-    interrupt.cpp
     libpq.cpp
     lock_monitor.cpp
-    migration.cpp
     migration_lock.cpp
-    migration_status.cpp
     non_transactional_statement.cpp
-    push.cpp
     read_only.cpp
-    rollback.cpp
     sandbox.cpp
+    session.cpp
     statements.cpp
     supabase.cpp
     target.cpp

@@ -7,11 +7,11 @@
 #include <charconv>
 #include <utility>
 
-#include "engines/postgres/driver/interrupt.hpp"
 #include "engines/postgres/driver/libpq.hpp"
 #include "engines/postgres/driver/target.hpp"
 #include "model/literal.hpp"
 #include "support/encoding.hpp"
+#include "support/interrupt.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 

@@ -10,8 +10,9 @@
 #include <array>
 
 #include "engines/postgres/driver/catalog_check.hpp"
-#include "engines/postgres/driver/interrupt.hpp"
 #include "engines/postgres/driver/statements.hpp"
+#include "support/files.hpp"
+#include "support/interrupt.hpp"
 #include "support/text.hpp"
 
 namespace mb::postgres {
@@ -225,18 +226,17 @@ class DryRun {
 
 }  // namespace
 
-bool dry_run(MigrationLock& migration_lock, const History& history, const std::vector<PendingFile>& pending,
-             const std::optional<Script>& policy, const std::function<void(const Pushed&)>& on_file) {
-  if (pending.empty() && !policy) return true;
+bool dry_run(MigrationLock& migration_lock, const HistoryTables& history,
+             const std::vector<PendingFile>& pending, const std::function<void(const Pushed&)>& on_file) {
   Connection& connection = migration_lock.connection();
   const bool current = history.has_tables()
                            ? migration_lock.begin({}, stamp_sql) == history.stamp
                            : migration_lock.begin({}, has_log_sql) == (history.has_log ? "t" : "f");
-  std::vector<PendingFile> files = current ? pending : std::vector<PendingFile>();
-  if (current && policy) files.push_back({nullptr, &*policy});
+  const std::vector<PendingFile> files = current ? pending : std::vector<PendingFile>();
   try {
     // A real push would make these first, and a file or the policy may name them.
-    if (current && !pending.empty() && !history.has_tables()) connection.query(create_history_sql);
+    if (current && pending.at(0).migration != nullptr && !history.has_tables())
+      connection.query(create_history_sql);
     DryRun attempt(migration_lock);
     for (const PendingFile& file : files) {
       const Clock::time_point start = Clock::now();

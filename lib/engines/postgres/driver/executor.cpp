@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "engines/postgres/driver/interrupt.hpp"
 #include "engines/postgres/driver/non_transactional_statement.hpp"
 #include "engines/postgres/driver/statements.hpp"
 #include "support/hash.hpp"
+#include "support/interrupt.hpp"
 #include "support/log.hpp"
 
 namespace mb::postgres {
@@ -229,7 +229,7 @@ class MigrationExecutor {
 
 }  // namespace
 
-void ensure_history(MigrationLock& migration_lock, History& history) {
+void ensure_history(MigrationLock& migration_lock, HistoryTables& history) {
   if (history.has_tables()) return;
   migration_lock.begin();
   try {

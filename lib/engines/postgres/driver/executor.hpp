@@ -12,7 +12,7 @@
 namespace mb::postgres {
 
 /// Makes the history's tables where they are missing, and reads them again.
-void ensure_history(MigrationLock& migration_lock, History& history);
+void ensure_history(MigrationLock& migration_lock, HistoryTables& history);
 
 /// Runs the script and records the attempt, a failed one too. Gives how long it took, and moves `stamp` on.
 /// If someone else has changed the history since `stamp` was read, it does nothing, and gives nothing.

@@ -7,7 +7,6 @@
 #include "engines/postgres/driver/encoding.hpp"
 #include "model/naming.hpp"
 #include "support/encoding.hpp"
-#include "support/files.hpp"
 #include "support/text.hpp"
 
 namespace mb::postgres {
@@ -39,7 +38,7 @@ std::optional<std::string> stored_file(const Rows& rows, int row, int column) {
                                    : std::optional(decode_from_history(rows.text(row, column)));
 }
 
-void read_log(const Rows& log, History& history) {
+void read_log(const Rows& log, HistoryTables& history) {
   for (int row = 0; row < log.size(); ++row) {
     Revision& revision = history.versions[log.text(row, 0)];
     revision.name = log.text(row, 1);
@@ -116,9 +115,9 @@ const char* const stamp_sql =
 const char* const has_log_sql =
     "SELECT count(*) > 0 FROM pg_catalog.pg_tables WHERE schemaname = 'mb' AND tablename = 'history';";
 
-History read_history(Connection& connection) {
+HistoryTables read_history(Connection& connection) {
   const Rows tables = connection.query(tables_sql);
-  History history{tables.flag(0, 0), tables.flag(0, 1), tables.flag(0, 2)};
+  HistoryTables history{tables.flag(0, 0), tables.flag(0, 1), tables.flag(0, 2)};
   if (!history.has_versions && !history.has_log) return history;
   std::vector<Rows> results;
   try {
@@ -144,7 +143,8 @@ History read_history(Connection& connection) {
   return history;
 }
 
-std::map<std::string, std::string> read_foreign_statements(Connection& connection, const History& history,
+std::map<std::string, std::string> read_foreign_statements(Connection& connection,
+                                                           const HistoryTables& history,
                                                            const std::vector<std::string>& versions) {
   std::map<std::string, std::string> statements;
   if (versions.empty()) return statements;
@@ -163,7 +163,7 @@ std::map<std::string, std::string> read_foreign_statements(Connection& connectio
   return statements;
 }
 
-std::map<std::string, StoredUndo> read_stored_undo(Connection& connection, const History& history) {
+std::map<std::string, StoredUndo> read_stored_undo(Connection& connection, const HistoryTables& history) {
   std::map<std::string, StoredUndo> stored;
   if (!history.has_log) return stored;
   const Rows rows = connection.query(
@@ -175,16 +175,17 @@ std::map<std::string, StoredUndo> read_stored_undo(Connection& connection, const
   return stored;
 }
 
-Attempt attempt_on(const Connection& connection, const Migration& migration, std::string action,
-                   const Script& script) {
-  const auto content = [&](const fs::path& file) {
-    return file.empty() ? std::nullopt : std::optional(encode_for_history(connection, read_text(file)));
-  };
-  Attempt attempt{.version = migration.version(),
-                  .name = safe_name(connection, migration.files.slug),
-                  .action = std::move(action),
-                  .checksum = migration.checksum,
-                  .undo = {content(migration.files.changes), content(migration.files.down)}};
+Attempt attempt_on(const Connection& connection, const HistoryEntry& entry, const Script& script) {
+  const Migration* migration = entry.migration;
+  // The name of a version that is rolled back comes from the database, which can hold it.
+  Attempt attempt{.version = entry.version,
+                  .name = entry.action == "rollback" ? entry.name : safe_name(connection, entry.name),
+                  .action = entry.action,
+                  .applies = migration != nullptr};
+  if (migration == nullptr) return attempt;
+  attempt.checksum = migration->checksum;
+  if (migration->changes) attempt.undo.changes = encode_for_history(connection, migration->changes->text);
+  if (migration->down_sql) attempt.undo.down_sql = encode_for_history(connection, *migration->down_sql);
   for (const Statement& statement : script.statements)
     attempt.statements.push_back(with_safe_comments(connection, statement.sql));
   return attempt;

@@ -8,38 +8,19 @@
 #include <string>
 #include <vector>
 
+#include "engine/migration.hpp"
 #include "engines/postgres/dialect/script.hpp"
 #include "engines/postgres/driver/connection.hpp"
-#include "engines/postgres/driver/migration.hpp"
 
 namespace mb::postgres {
 
-/// What the database knows of one version.
-struct Revision {
-  std::string name;
-  bool applied = false;
-  /// Of the file as it was applied. Empty when another tool applied it, and mb has not seen it since.
-  std::string checksum;
-  /// Of the latest row in mb.history; empty when there is none. `outcome` is `applied`, `reverted`, `failed`,
-  /// `interrupted` or `started`.
-  std::string action;
-  std::string outcome;
-  /// RFC 3339, in UTC.
-  std::string time;
-  std::optional<std::int64_t> duration_ms;
-  std::string error;
-  /// Whether an unfinished attempt has left some of its statements committed, or may have.
-  bool partly_run = false;
-
-  bool is_unfinished() const { return !outcome.empty() && outcome != "applied" && outcome != "reverted"; }
-};
-
-struct History {
+/// The revisions, and which tables hold them.
+struct HistoryTables {
   bool has_versions = false;
   /// Old releases of the Supabase CLI kept only the version.
   bool has_statements = false;
   bool has_log = false;
-  std::map<std::string, Revision> versions;
+  History versions;
   /// Changes whenever anyone applies, reverts or records anything.
   std::string stamp;
 
@@ -47,19 +28,15 @@ struct History {
 };
 
 /// Changes nothing.
-History read_history(Connection& connection);
+HistoryTables read_history(Connection& connection);
 
 /// The statements that another tool stored for each of these versions, as one text. A version is left out
 /// when mb wrote its row, and has empty text when nothing was stored.
-std::map<std::string, std::string> read_foreign_statements(Connection& connection, const History& history,
+std::map<std::string, std::string> read_foreign_statements(Connection& connection,
+                                                           const HistoryTables& history,
                                                            const std::vector<std::string>& versions);
 
-/// What was stored, when a version was applied, for undoing it.
-struct StoredUndo {
-  std::optional<std::string> changes;
-  std::optional<std::string> down_sql;
-};
-std::map<std::string, StoredUndo> read_stored_undo(Connection& connection, const History& history);
+std::map<std::string, StoredUndo> read_stored_undo(Connection& connection, const HistoryTables& history);
 
 // The rest make SQL, for callers to send with their own statements.
 
@@ -83,9 +60,8 @@ struct Attempt {
   std::vector<std::string> statements;
 };
 
-/// With the statements of `script`, if one is given.
-Attempt attempt_on(const Connection& connection, const Migration& migration, std::string action,
-                   const Script& script = {});
+/// An entry that applies a migration gets the statements of `script`.
+Attempt attempt_on(const Connection& connection, const HistoryEntry& entry, const Script& script = {});
 
 /// A dump of a database that has been pushed to makes and fills the history's tables, which a push has made
 /// by the time that it runs. This marks those statements as skipped.

@@ -9,18 +9,6 @@ namespace mb::postgres {
 
 using namespace std::chrono_literals;
 
-ProgressReporter::~ProgressReporter() { log::progress({}); }
-
-void ProgressReporter::tick(const std::string& what, Clock::duration elapsed) {
-  const std::string line = fmt::format("  {} ({} s)", what, elapsed / 1s);
-  if (elapsed >= next_line_) {
-    log::info(line);
-    next_line_ += std::min<Clock::duration>(2 * next_line_, 60s);
-  } else if (elapsed >= 1s) {
-    log::progress(utf8_prefix(line, 79));
-  }
-}
-
 std::string describe_sessions(Connection& connection, const std::string& pids) {
   // A query is cut at its first string, as that may be a password or someone's data.
   const Rows rows = connection.query(fmt::format(R"(

@@ -5,18 +5,9 @@
 #include <string>
 
 #include "engines/postgres/driver/connection.hpp"
+#include "support/progress_reporter.hpp"
 
 namespace mb::postgres {
-
-/// Tells the user, now and then, that something still goes on: on a terminal in place, else in the log.
-class ProgressReporter {
- public:
-  ~ProgressReporter();
-  void tick(const std::string& what, Clock::duration elapsed);
-
- private:
-  Clock::duration next_line_ = std::chrono::seconds(3);
-};
 
 /// Who the sessions with these process ids are, and what they do. `pids` is a query.
 std::string describe_sessions(Connection& connection, const std::string& pids);

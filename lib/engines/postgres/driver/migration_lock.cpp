@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "engines/postgres/driver/interrupt.hpp"
 #include "engines/postgres/driver/lock_monitor.hpp"
+#include "support/interrupt.hpp"
 
 namespace mb::postgres {
 namespace {

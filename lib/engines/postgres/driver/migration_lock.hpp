@@ -1,6 +1,6 @@
 #pragma once
 
-// How pushes take turns. One advisory lock guards a database's migrations.
+// One advisory lock guards a database's migrations.
 //
 // A transaction takes it for itself, which works through any pooler, and ends with the work that it guards.
 // Nobody ever queues for it: a statement that waits holds a snapshot, for which the holder's CREATE INDEX
@@ -9,18 +9,10 @@
 #include <optional>
 #include <string>
 
+#include "engine/driver.hpp"
 #include "engines/postgres/driver/connection.hpp"
 
 namespace mb::postgres {
-
-struct LockLimits {
-  /// How long a statement may wait for a table's lock, and so hold up those behind it. Zero is for ever. By
-  /// default the session's own setting, or 3 s when it has none.
-  std::optional<milliseconds> lock_timeout;
-  int lock_retries = 5;
-  /// How long to wait for other pushes.
-  milliseconds wait = std::chrono::minutes(15);
-};
 
 /// Puts back all that a file may have set. It works inside a transaction.
 inline constexpr const char* reset_statements[] = {"RESET SESSION AUTHORIZATION", "RESET ROLE", "RESET ALL",

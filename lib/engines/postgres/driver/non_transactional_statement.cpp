@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "engines/postgres/driver/interrupt.hpp"
 #include "engines/postgres/driver/lock_monitor.hpp"
 #include "engines/postgres/driver/statements.hpp"
+#include "support/interrupt.hpp"
 #include "support/log.hpp"
 
 namespace mb::postgres {

@@ -8,8 +8,8 @@
 #include <cstdlib>
 
 #include "engines/postgres/driver/connection.hpp"
-#include "engines/postgres/driver/interrupt.hpp"
 #include "engines/postgres/driver/libpq.hpp"
+#include "support/interrupt.hpp"
 #include "support/text.hpp"
 
 namespace mb::postgres {

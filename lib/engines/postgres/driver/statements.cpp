@@ -7,11 +7,11 @@
 
 #include "engines/postgres/driver/catalog_check.hpp"
 #include "engines/postgres/driver/encoding.hpp"
-#include "engines/postgres/driver/interrupt.hpp"
 #include "engines/postgres/driver/lock_monitor.hpp"
 #include "sql/syntax.hpp"
 #include "support/diagnostics.hpp"
 #include "support/files.hpp"
+#include "support/interrupt.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 

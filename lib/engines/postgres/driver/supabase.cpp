@@ -6,11 +6,11 @@
 #include <set>
 
 #include "engines/postgres/dialect/blocks.hpp"
-#include "engines/postgres/dialect/script.hpp"
 #include "model/literal.hpp"
 #include "project/migration_files.hpp"
 #include "project/store_lock.hpp"
 #include "sql/quote.hpp"
+#include "support/hash.hpp"
 #include "support/text.hpp"
 
 namespace mb::postgres {

@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <map>
 
+#include "engines/postgres/driver/sandbox.hpp"
+#include "engines/postgres/driver/session.hpp"
 #include "model/lookup.hpp"
-#include "project/store.hpp"
 #include "sql/quote.hpp"
 #include "sql/types.hpp"
 #include "support/log.hpp"
@@ -78,38 +79,6 @@ bool wants_supabase(const std::string& message) {
                 "uuid_generate_v,uuid_nil(,uuid_ns_,gen_random_bytes(,gen_salt(,crypt(,digest(,hmac(,pgp_");
 }
 
-/// These extensions exist only on Supabase's own servers, and a dump of any project names them.
-void skip_hosted_extensions(Script& script) {
-  for (Statement& statement : script.statements) {
-    const std::string words = replace_all(lower_case(statement.sql.substr(0, 80)), "\"", "") + " ";
-    for (const char* name : {"pg_graphql", "pg_net", "pgjwt", "pgsodium", "supabase_vault"}) {
-      if (words.starts_with(fmt::format("create extension if not exists {} ", name)) ||
-          words.starts_with(fmt::format("comment on extension {} ", name))) {
-        statement.skipped = true;
-      }
-    }
-  }
-}
-
-/// Those of the snapshot, and those that only earlier migrations refer to.
-std::map<QualifiedName, Table> external_tables(const EngineProject& project, const PushFiles& files) {
-  std::map<QualifiedName, Table> tables;
-  const StoreLock lock(project);
-  for (const Migration& migration : files.migrations) {
-    if (!migration.is_generated()) continue;
-    for (const Change& change : read_changes(project, migration).changes) {
-      const auto* created = std::get_if<change::CreateTable>(&change.operation);
-      if (created != nullptr && created->definition.kind == TableKind::external)
-        tables[created->table] = created->definition;
-    }
-  }
-  const SchemaSpec snapshot = read_snapshot(project);
-  for (const auto& [name, table] : all_tables(snapshot)) {
-    if (table->kind == TableKind::external) tables[name] = *table;
-  }
-  return tables;
-}
-
 std::string stand_in_sql(const QualifiedName& name, const Table& table) {
   std::string sql = fmt::format("CREATE SCHEMA IF NOT EXISTS {}; CREATE TABLE IF NOT EXISTS {} ();",
                                 quote(name.schema), quote(name));
@@ -125,21 +94,36 @@ std::string stand_in_sql(const QualifiedName& name, const Table& table) {
   return sql;
 }
 
-class StandIns {
+class PostgresTempDatabase final : public TempDatabase {
  public:
-  StandIns(const EngineProject& project, const PushFiles& files) : project_(project), files_(files) {}
+  std::unique_ptr<Session> connect() const override {
+    return open_session(Connection(sandbox_.target()), {}, ServerKind::throw_away);
+  }
+  std::string url() const override { return sandbox_.url(); }
+  std::map<std::string, std::optional<std::string>> environment() const override {
+    return sandbox_.environment();
+  }
+  std::vector<std::string> shell() const override {
+    return {find_program(sandbox_.bindir() / "psql").value_or("psql")};
+  }
 
-  std::vector<std::string> made;
+  std::vector<std::string> add_stand_ins(const std::optional<std::string>& failure,
+                                         const std::function<ExternalTables()>& external) override {
+    if (!failure || failure->find("does not exist") == std::string::npos) return {};
+    const auto earlier = std::ssize(made_);
+    const std::string sql = stand_ins_sql(*failure, external());
+    if (!sql.empty()) Connection(sandbox_.target()).query("SET LOCAL client_min_messages = error;" + sql);
+    return {made_.begin() + earlier, made_.end()};
+  }
 
+ private:
   /// What would mend this failure; empty when no stand-in would, or it was made already.
-  std::string sql_for(const std::string& message) {
-    if (message.find("does not exist") == std::string::npos) return {};
-    if (!tables_) tables_ = external_tables(project_, files_);
+  std::string stand_ins_sql(const std::string& message, const ExternalTables& external) {
     std::string sql;
     const bool supabase = wants_supabase(message) && note("Supabase's roles and schemas");
     if (supabase)
       sql = replace_all(replace_all(supabase_sql, "$roles", supabase_roles), "$schemas", supabase_schemas);
-    for (const auto& [name, table] : *tables_) {
+    for (const auto& [name, table] : external.tables) {
       const bool missed = message.starts_with(fmt::format("schema \"{}\"", name.schema)) ||
                           message.starts_with(fmt::format("relation \"{}\"", dotted(name))) ||
                           (supabase && (name.schema == "auth" || name.schema == "storage"));
@@ -148,35 +132,19 @@ class StandIns {
     return sql;
   }
 
- private:
   bool note(const std::string& name) {
-    if (std::ranges::count(made, name) > 0) return false;
+    if (std::ranges::count(made_, name) > 0) return false;
     log::info("The throw-away server gets a stand-in for " + name);
-    made.push_back(name);
+    made_.push_back(name);
     return true;
   }
 
-  const EngineProject& project_;
-  const PushFiles& files_;
-  std::optional<std::map<QualifiedName, Table>> tables_;
+  Sandbox sandbox_;
+  std::vector<std::string> made_;
 };
 
 }  // namespace
 
-std::vector<std::string> replay_on_temp_database(Connection& connection, const EngineProject& project,
-                                                 const PushFiles& files, Diagnostics& diagnostics) {
-  StandIns stand_ins(project, files);
-  while (true) {
-    try {
-      push(connection, files, {.is_replay = true, .prepare = skip_hosted_extensions}, diagnostics);
-      return stand_ins.made;
-    } catch (const Error& error) {
-      const std::string sql = stand_ins.sql_for(error.diagnostics().at(0).message);
-      if (sql.empty()) throw;
-      connection.query("SET LOCAL client_min_messages = error;" + sql);
-      connection = Connection(connection.target());  // For the new search_path.
-    }
-  }
-}
+std::unique_ptr<TempDatabase> create_temp_database() { return std::make_unique<PostgresTempDatabase>(); }
 
 }  // namespace mb::postgres

@@ -1,4 +1,4 @@
-#include "engines/postgres/driver/drift.hpp"
+#include "inspect/drift.hpp"
 
 #include <fmt/format.h>
 
@@ -6,14 +6,13 @@
 #include <map>
 
 #include "diff/replay.hpp"
-#include "engines/postgres/dialect/dialect.hpp"
-#include "engines/postgres/driver/inspector.hpp"
-#include "engines/postgres/driver/migration_status.hpp"
+#include "migrate/migration.hpp"
+#include "migrate/status.hpp"
 #include "model/constraints.hpp"
 #include "model/lookup.hpp"
 #include "support/text.hpp"
 
-namespace mb::postgres {
+namespace mb {
 namespace {
 
 bool is_in(const SchemaSpec& spec, const ObjectName& object) {
@@ -41,13 +40,13 @@ std::optional<ObjectName> removed_by(const Operation& operation) {
 }
 
 /// The schema as far as the applied migrations lead.
-Expectation before_pending(const EngineProject& project, const std::vector<MigrationStatus>& statuses) {
+Expectation before_pending(const Dialect& dialect, const std::vector<MigrationStatus>& statuses) {
   std::vector<StoredChanges> applied;
   Expectation expected;
   std::map<ObjectName, std::string> premature;
   for (const MigrationStatus& status : statuses) {
     if (status.migration == nullptr || !status.migration->is_generated()) continue;
-    ChangeList list = read_changes(project, *status.migration);
+    ChangeList list = read_changes(*status.migration);
     if (!status.waits()) {
       applied.push_back({status.migration->path, std::move(list)});
       continue;
@@ -62,32 +61,18 @@ Expectation before_pending(const EngineProject& project, const std::vector<Migra
                             fmt::format("exists already, though {} is pending", status.file_name()));
     }
   }
-  expected.spec = replay(dialect(), applied);
+  expected.spec = replay(dialect, applied);
   expect_absent(expected, premature);
   return expected;
 }
 
-std::optional<History> history_if_readable(Connection& connection, Diagnostics& diagnostics) {
-  try {
-    return read_history(connection);
-  } catch (const ServerError& error) {
-    if (error.sql_error().code != "42501") throw;
-    diagnostics.warning(
-        {},
-        fmt::format("the history cannot be read, so a pending migration will look like drift: {}",
-                    error.sql_error().message),
-        "grant this role USAGE on the schemas mb and supabase_migrations, and SELECT on their tables");
-    return std::nullopt;
-  }
-}
-
 }  // namespace
 
-Drift find_drift(Connection& connection, const EngineProject& project,
-                 const std::vector<Migration>& migrations, SchemaSpec snapshot, Diagnostics& diagnostics) {
-  const std::optional<History> history = history_if_readable(connection, diagnostics);
+Drift find_drift(Session& session, const std::vector<Migration>& migrations, SchemaSpec snapshot,
+                 Diagnostics& diagnostics) {
+  const std::optional<History> history = session.driver().read_history_if_permitted(diagnostics);
   const std::vector<MigrationStatus> statuses =
-      history ? compare_with_history(connection, *history, migrations) : std::vector<MigrationStatus>();
+      history ? compare_with_history(session.driver(), *history, migrations) : std::vector<MigrationStatus>();
   Drift drift;
   for (const MigrationStatus& status : statuses) {
     if (status.waits()) drift.pending.push_back(status.migration);
@@ -97,28 +82,28 @@ Drift find_drift(Connection& connection, const EngineProject& project,
     }
   }
   if (std::ranges::none_of(drift.pending, &Migration::is_generated)) {
-    drift.comparison = compare_with_database(*make_inspector(connection), {std::move(snapshot)});
+    drift.comparison = compare_with_database(*session.inspect(), {std::move(snapshot)});
     return drift;
   }
-  drift.comparison = compare_with_database(*make_inspector(connection), before_pending(project, statuses));
+  drift.comparison =
+      compare_with_database(*session.inspect(), before_pending(session.driver().dialect(), statuses));
   if (drift.pending.size() == statuses.size() && !drift.comparison.differences.empty()) {
     // A database from before mb: what its owner wants to know is whether a baseline would be true.
     diagnostics.warning(
         {},
         "this database has tables of the snapshot but no history, so it is compared with the whole snapshot",
         fmt::format("if it has what the migrations would make: mb db baseline {}",
-                    migrations.back().version()));
-    drift.comparison = compare_with_database(*make_inspector(connection), {std::move(snapshot)});
+                    migrations.back().version));
+    drift.comparison = compare_with_database(*session.inspect(), {std::move(snapshot)});
   }
   return drift;
 }
 
-Comparison compare_replay(Connection& connection, const EngineProject& project,
-                          const std::vector<Migration>& migrations, SchemaSpec snapshot) {
+Comparison compare_replay(Session& session, const std::vector<Migration>& migrations, SchemaSpec snapshot) {
   std::map<ObjectName, std::string> removed;
   for (const Migration& migration : migrations) {
     if (!migration.is_generated()) continue;
-    for (const Change& change : read_changes(project, migration).changes) {
+    for (const Change& change : read_changes(migration).changes) {
       const std::optional<ObjectName> object = removed_by(change.operation);
       if (!object) continue;
       removed[*object] =
@@ -128,7 +113,7 @@ Comparison compare_replay(Connection& connection, const EngineProject& project,
   }
   Expectation expected{std::move(snapshot)};
   expect_absent(expected, removed);
-  return compare_with_database(*make_inspector(connection), expected);
+  return compare_with_database(*session.inspect(), expected);
 }
 
-}  // namespace mb::postgres
+}  // namespace mb

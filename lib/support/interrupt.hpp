@@ -4,7 +4,7 @@
 #include <chrono>
 #include <csignal>
 
-namespace mb::postgres {
+namespace mb {
 
 /// While one exists, Ctrl-C, SIGTERM and SIGHUP ask the work to stop, so that it can cancel on the server and
 /// clean up. The same signal a second time ends the process at once.
@@ -24,4 +24,4 @@ void throw_if_interrupted();
 /// Throws as soon as it is interrupted.
 void pause_for(std::chrono::milliseconds time);
 
-}  // namespace mb::postgres
+}  // namespace mb

@@ -1,4 +1,4 @@
-#include "engines/postgres/driver/interrupt.hpp"
+#include "support/interrupt.hpp"
 
 #include <poll.h>
 
@@ -6,7 +6,7 @@
 
 #include "mb/diagnostic.hpp"
 
-namespace mb::postgres {
+namespace mb {
 namespace {
 
 constexpr std::array<int, 3> stop_signals = {SIGINT, SIGTERM, SIGHUP};
@@ -42,4 +42,4 @@ void pause_for(std::chrono::milliseconds time) {
   throw_if_interrupted();
 }
 
-}  // namespace mb::postgres
+}  // namespace mb

@@ -4,11 +4,10 @@
 
 #include <vector>
 
-#include "engines/postgres/driver/connection.hpp"
-#include "engines/postgres/driver/migration.hpp"
+#include "engine/engine.hpp"
 #include "inspect/compare.hpp"
 
-namespace mb::postgres {
+namespace mb {
 
 struct Drift {
   Comparison comparison;
@@ -17,12 +16,11 @@ struct Drift {
 };
 
 /// The database against the snapshot, less what pending migrations are still to do. Changes nothing.
-Drift find_drift(Connection& connection, const EngineProject& project,
-                 const std::vector<Migration>& migrations, SchemaSpec snapshot, Diagnostics& diagnostics);
+Drift find_drift(Session& session, const std::vector<Migration>& migrations, SchemaSpec snapshot,
+                 Diagnostics& diagnostics);
 
 /// For a server that has had every migration and nothing else: there, what a migration should have dropped is
 /// a difference too.
-Comparison compare_replay(Connection& connection, const EngineProject& project,
-                          const std::vector<Migration>& migrations, SchemaSpec snapshot);
+Comparison compare_replay(Session& session, const std::vector<Migration>& migrations, SchemaSpec snapshot);
 
-}  // namespace mb::postgres
+}  // namespace mb

@@ -1,35 +1,35 @@
-#include "engines/postgres/driver/migration_status.hpp"
+#include "migrate/status.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <set>
+#include <span>
 
-#include "engines/postgres/dialect/script.hpp"
 #include "support/text.hpp"
 
-namespace mb::postgres {
+namespace mb {
 namespace {
 
-std::optional<std::string> statements_of(const std::string& text) {
+std::optional<std::string> statements_of(const Dialect& dialect, const std::string& text) {
   try {
     std::string all;
-    for (const Statement& statement : read_script(text, {}).statements) all += statement.sql + ";";
+    for (const ScriptStatement& statement : dialect.split_script(text, {})) all += statement.sql + ";";
     return replace_all(all, "\r", "");
   } catch (const Error&) {
     return std::nullopt;
   }
 }
 
-/// The Supabase CLI keeps no checksum, but it keeps the statements. Where they cannot be read, the file is
-/// trusted.
-bool matches_stored(const Migration& migration, const std::string& stored) {
-  const std::optional<std::string> applied = stored.empty() ? std::nullopt : statements_of(stored);
-  return !applied || applied == statements_of(migration.text);
+/// Another tool may keep the statements and no checksum, as the Supabase CLI does. Where they cannot be read,
+/// the file is trusted.
+bool matches_stored(const Dialect& dialect, const Migration& migration, const std::string& stored) {
+  const std::optional<std::string> applied = stored.empty() ? std::nullopt : statements_of(dialect, stored);
+  return !applied || applied == statements_of(dialect, migration.text);
 }
 
-void mark_edits(Connection& connection, const History& history, std::vector<MigrationStatus>& statuses) {
+void mark_edits(Driver& driver, std::vector<MigrationStatus>& statuses) {
   std::vector<MigrationStatus*> doubtful;
   std::vector<std::string> versions;
   for (MigrationStatus& status : statuses) {
@@ -37,10 +37,11 @@ void mark_edits(Connection& connection, const History& history, std::vector<Migr
     doubtful.push_back(&status);
     versions.push_back(status.version);
   }
-  const auto stored = read_foreign_statements(connection, history, versions);
+  const auto stored = driver.read_foreign_statements(versions);
   for (MigrationStatus* status : doubtful) {
     const auto found = stored.find(status->version);
-    status->foreign = found != stored.end() && matches_stored(*status->migration, found->second);
+    status->foreign =
+        found != stored.end() && matches_stored(driver.dialect(), *status->migration, found->second);
     if (!status->foreign) status->state = State::edited;
   }
 }
@@ -53,29 +54,31 @@ std::string_view state_name(State state) {
 }
 
 std::string MigrationStatus::file_name() const {
-  return migration != nullptr ? migration->file_name() : fmt::format("{}_{}.sql", version, revision.name);
+  return migration != nullptr ? migration->file_name()
+                              : fmt::format("{}_{}{}", version, revision.name, extension);
 }
 
-std::vector<MigrationStatus> compare_with_history(Connection& connection, const History& history,
+std::vector<MigrationStatus> compare_with_history(Driver& driver, const History& history,
                                                   const std::vector<Migration>& migrations) {
   std::vector<MigrationStatus> statuses;
   std::set<std::string_view> with_file;
   for (const Migration& migration : migrations) {
-    MigrationStatus& status = statuses.emplace_back(MigrationStatus{migration.version(), &migration});
-    with_file.insert(migration.version());
-    const auto found = history.versions.find(migration.version());
-    if (found == history.versions.end()) continue;
+    MigrationStatus& status = statuses.emplace_back(MigrationStatus{migration.version, &migration});
+    with_file.insert(migration.version);
+    const auto found = history.find(migration.version);
+    if (found == history.end()) continue;
     status.revision = found->second;
     if (status.revision.is_unfinished() && status.revision.action == "push") status.state = State::failed;
     if (status.revision.applied) status.state = State::applied;
   }
-  for (const auto& [version, revision] : history.versions) {
+  for (const auto& [version, revision] : history) {
     if ((!revision.applied && !revision.partly_run) || with_file.contains(version)) continue;
     const auto place = std::ranges::upper_bound(
         statuses, version + "_", {}, [](const MigrationStatus& status) { return status.version + "_"; });
     statuses.insert(place, {version, nullptr, State::missing, revision});
   }
-  mark_edits(connection, history, statuses);
+  for (MigrationStatus& status : statuses) status.extension = driver.dialect().info().extension;
+  mark_edits(driver, statuses);
   const auto newest = std::find_if(statuses.rbegin(), statuses.rend(),
                                    [](const MigrationStatus& status) { return status.revision.applied; });
   for (MigrationStatus& status : std::span(statuses.begin(), newest.base())) status.late = status.waits();
@@ -118,4 +121,4 @@ std::optional<Diagnostic> objection_to(const MigrationStatus& status, bool inclu
   return std::nullopt;
 }
 
-}  // namespace mb::postgres
+}  // namespace mb

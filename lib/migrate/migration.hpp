@@ -1,0 +1,22 @@
+#pragma once
+
+// What can be read from a Migration.
+
+#include <span>
+#include <string>
+
+#include "engine/migration.hpp"
+#include "mb/diff.hpp"
+
+namespace mb {
+
+/// The change list of a generated migration. Throws when it is damaged.
+ChangeList read_changes(const Migration& migration);
+
+/// The schema whose tables have bare names after these changes, given the one before them.
+std::string default_schema_after(std::span<const Change> changes, std::string before);
+
+/// The version in what a user typed, which may be a file's name or path.
+std::string version_in(const std::string& typed);
+
+}  // namespace mb
