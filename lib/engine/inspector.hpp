@@ -3,7 +3,9 @@
 // Looking at a live database without changing it: its catalog as a SchemaSpec, and whether two pieces of SQL
 // mean the same there. lib/inspect builds drift, verify and pull on these two questions.
 
+#include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <variant>
 #include <vector>
@@ -54,11 +56,38 @@ struct CatalogNote {
   bool follows_parent = false;
 };
 
+/// A type that only one engine has.
+struct OwnType {
+  /// The argument of `mb::type` under `on_engine`.
+  std::string declared;
+  /// The common type that comes nearest to it.
+  Domain nearest;
+};
+
+/// The parts of a schema that only one engine reads, which `pull` writes under `on_engine`.
+struct EngineSpecific {
+  /// The keys are the names of the types' Domains.
+  std::map<std::string, OwnType> types;
+  /// The texts of defaults, checks and SQL indexes.
+  std::set<std::string> sql;
+
+  const OwnType* type_of(const Domain& domain) const {
+    const auto found = domain.kind == DomainKind::sql ? types.find(domain.name) : types.end();
+    return found == types.end() ? nullptr : &found->second;
+  }
+  /// The type itself, unless it is the engine's own.
+  const Domain& common_type(const Domain& domain) const {
+    const OwnType* own = type_of(domain);
+    return own == nullptr ? domain : own->nearest;
+  }
+};
+
 struct Catalog {
   /// SQL is as the database spells it. A table outside the scope that one inside refers to is `external`.
   SchemaSpec spec;
   /// The notes are sorted by owner, then by name.
   std::vector<CatalogNote> notes;
+  EngineSpecific own;
 };
 
 // The pairs below each hold what a schema expects and what the catalog has, where the two are spelled
@@ -76,6 +105,7 @@ struct DefaultPair {
 };
 
 struct CheckPair {
+  QualifiedName owner;
   const Table* table = nullptr;
   std::string expected;
   std::string actual;
@@ -83,8 +113,9 @@ struct CheckPair {
 
 /// Each definition is what follows the table's name in CREATE INDEX.
 struct IndexPair {
+  QualifiedName owner;
   const Table* table = nullptr;
-  QualifiedName index;
+  std::string name;
   std::string expected;
   std::string actual;
 };

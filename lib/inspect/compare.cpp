@@ -288,10 +288,9 @@ class Comparer {
       return index.kind == ConstraintKind::unique_sql_index;
     };
     if (expected.kind == ConstraintKind::check) {
-      pair = CheckPair{&table, expected.sql, actual.sql};
+      pair = CheckPair{owner_, &table, expected.sql, actual.sql};
     } else if (is_plain_index(expected.kind) && is_unique(expected) == is_unique(actual)) {
-      pair = IndexPair{
-          &table, {owner_.schema, actual.name}, index_definition(expected), index_definition(actual)};
+      pair = IndexPair{owner_, &table, actual.name, index_definition(expected), index_definition(actual)};
     }
     std::string what = instead("is", definition_words(actual), definition_words(expected));
     if (pair)

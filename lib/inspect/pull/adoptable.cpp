@@ -7,8 +7,10 @@
 #include "inspect/pull/pull.hpp"
 #include "link/constants.hpp"
 #include "model/lookup.hpp"
+#include "model/naming.hpp"
 #include "sql/types.hpp"
 #include "support/ranges.hpp"
+#include "support/text.hpp"
 
 namespace mb::pull {
 namespace {
@@ -241,7 +243,13 @@ class Chooser {
 }  // namespace
 
 Adoption choose_adoptable(Catalog catalog, const Dialect& dialect, const Config& config) {
-  return Chooser(std::move(catalog), dialect, config).choose();
+  EngineSpecific own = std::move(catalog.own);
+  Adoption adoption = Chooser(std::move(catalog), dialect, config).choose();
+  adoption.engine = dialect.info().name;
+  adoption.own = std::move(own);
+  return adoption;
 }
+
+std::string default_schema_in(const Config& config) { return fit_name(lower_case(config.default_schema)); }
 
 }  // namespace mb::pull

@@ -24,8 +24,8 @@ bool can_be_reference(const SchemaSpec& spec, const Table& table, const ForeignK
 }
 
 /// Whether making this key column a reference would make a key out of itself.
-bool closes_a_circle(const SchemaSpec& spec, const Declarations& declarations, const QualifiedName& table,
-                     const ForeignKey& key) {
+bool closes_a_cycle(const SchemaSpec& spec, const Declarations& declarations, const QualifiedName& table,
+                    const ForeignKey& key) {
   for (const ForeignKey* step = &key; step->target != table;) {
     const RecordDeclaration& record = declarations.records.at(step->target);
     const auto next = record.references.find(find_table(spec, step->target)->primary_key.columns[0]);
@@ -35,18 +35,20 @@ bool closes_a_circle(const SchemaSpec& spec, const Declarations& declarations, c
   return true;
 }
 
-void choose_references(const SchemaSpec& spec, const QualifiedName& name, const Table& table,
+void choose_references(const Adoption& adoption, const QualifiedName& name, const Table& table,
                        Declarations& declarations) {
+  const SchemaSpec& spec = adoption.spec;
   for (const auto& [key_name, key] : table.foreign_keys) {
     if (!can_be_reference(spec, table, key)) continue;
     const std::string& column = key.columns[0];
     const bool is_key = key.columns == table.primary_key.columns;
     // mb::references never makes a key refer to itself.
     if (is_key && key.target == name) continue;
-    // A Ref's column ends in _id, and is not numbered.
+    // A Ref's column ends in _id, is not numbered, and takes no type of its own.
+    const Column& stored = *find_column(table, column);
     const bool is_plain =
-        find_column(table, column)->generation != Generation::none ||
-        (is_key ? closes_a_circle(spec, declarations, name, key) : !snake_case(column).ends_with("_id"));
+        stored.generation != Generation::none || adoption.own.type_of(stored.domain) != nullptr ||
+        (is_key ? closes_a_cycle(spec, declarations, name, key) : !snake_case(column).ends_with("_id"));
     RecordDeclaration& record = declarations.records.at(name);
     if (record.references.try_emplace(column, &key).second && is_plain)
       record.plain_references.insert(column);
@@ -90,7 +92,8 @@ std::set<QualifiedName> implied_enums(const SchemaSpec& spec) {
 
 }  // namespace
 
-Declarations declare(const SchemaSpec& spec, const Config& config) {
+Declarations declare(const Adoption& adoption, const Config& config) {
+  const SchemaSpec& spec = adoption.spec;
   Declarations declarations;
   Scope types;
   const auto type_name = [&](const QualifiedName& name) {
@@ -107,28 +110,45 @@ Declarations declare(const SchemaSpec& spec, const Config& config) {
                                 Scope().member_names(type->values), is_implied};
   }
   for (const auto& [name, table] : tables) {
-    choose_references(spec, name, *table, declarations);
+    choose_references(adoption, name, *table, declarations);
     name_fields(*table, declarations.records.at(name));
   }
   return declarations;
 }
 
-void AttributeList::add(std::string_view name, const std::vector<std::string>& arguments) {
+void AttributeList::add(std::string_view name, const std::vector<std::string>& arguments,
+                        const std::string& engine) {
   std::vector<std::string> literals;
   for (const std::string& argument : arguments) literals.push_back(string_literal(argument));
-  items_.push_back(literals.empty() ? fmt::format("mb::{}", name)
-                                    : fmt::format("mb::{}({})", name, join(literals, ", ")));
+  items_.push_back({std::string(name), literals.empty()
+                                           ? fmt::format("mb::{}", name)
+                                           : fmt::format("mb::{}({})", name, join(literals, ", "))});
+  if (engine.empty()) return;
+  engine_ = engine;
+  names_for_engine_.emplace(name);
+}
+
+std::vector<std::string> AttributeList::texts() const {
+  std::vector<std::string> texts;
+  for (const bool for_engine : {false, true}) {
+    if (for_engine && !engine_.empty())
+      texts.push_back(fmt::format("mb::on_engine({})", string_literal(engine_)));
+    for (const Item& item : items_) {
+      if (names_for_engine_.contains(item.name) == for_engine) texts.push_back(item.text);
+    }
+  }
+  return texts;
 }
 
 std::string AttributeList::on_one_line() const {
-  return items_.empty() ? "" : fmt::format("[[{}]] ", join(items_, ", "));
+  return items_.empty() ? "" : fmt::format("[[{}]] ", join(texts(), ", "));
 }
 
 std::string AttributeList::wrapped(std::size_t column) const {
   constexpr std::size_t width = 90;
   std::string line = on_one_line();
   if (column + line.size() <= width && line.find('\n') == std::string::npos) return line;
-  return fmt::format("[[{}]] ", join(items_, ",\n" + std::string(column + 2, ' ')));
+  return fmt::format("[[{}]] ", join(texts(), ",\n" + std::string(column + 2, ' ')));
 }
 
 bool must_be_verbatim(const std::string& name) {

@@ -7,14 +7,14 @@
 #include <string>
 #include <vector>
 
-#include "mb/spec.hpp"
+#include "inspect/pull/pull.hpp"
 #include "model/config.hpp"
 
 namespace mb::pull {
 
 struct EnumDeclaration {
   std::string name;
-  /// One for each label.
+  /// There is one enumerator for each label.
   std::vector<std::string> enumerators;
   /// It is the type that one column gets with no `mb::name`.
   bool implied = false;
@@ -22,11 +22,12 @@ struct EnumDeclaration {
 
 struct RecordDeclaration {
   std::string name;
-  /// By column.
+  /// The name of the field for each column.
   std::map<std::string, std::string> fields;
-  /// By column: the foreign key that its field stands for.
+  /// The foreign key that the field of a column stands for.
   std::map<std::string, const ForeignKey*> references;
-  /// Those of them that are plain fields with `mb::references`, rather than an `mb::Ref`.
+  /// The columns of `references` whose fields are plain values with `mb::references`, rather than an
+  /// `mb::Ref`.
   std::set<std::string> plain_references;
 };
 
@@ -35,25 +36,38 @@ struct Declarations {
   std::map<QualifiedName, RecordDeclaration> records;
 };
 
-/// The result points into `spec`.
-Declarations declare(const SchemaSpec& spec, const Config& config);
+/// The result points into `adoption`.
+Declarations declare(const Adoption& adoption, const Config& config);
 
 /// `[[mb::a, mb::b("c")]]`, built up one attribute at a time.
 class AttributeList {
  public:
-  void add(std::string_view name, const std::vector<std::string>& arguments = {});
-  /// With a space after it; empty when there are none.
+  /// With an `engine`, the attribute counts for that engine alone. There it would replace the others of its
+  /// name, so those go under `on_engine` with it.
+  void add(std::string_view name, const std::vector<std::string>& arguments = {},
+           const std::string& engine = {});
+  /// The text ends in a space, or is empty when there are no attributes.
   std::string on_one_line() const;
-  /// On one line if that fits; else a line each, for brackets that open at `column`.
+  /// The text is one line if that fits, and else has a line for each attribute. Its brackets open at
+  /// `column`.
   std::string wrapped(std::size_t column) const;
 
  private:
-  std::vector<std::string> items_;
+  struct Item {
+    std::string name;
+    std::string text;
+  };
+
+  std::vector<std::string> texts() const;
+
+  std::vector<Item> items_;
+  std::string engine_;
+  std::set<std::string> names_for_engine_;
 };
 
 /// The struct of one table or view.
-std::string write_record(const SchemaSpec& spec, const Declarations& declarations, const QualifiedName& name,
-                         const Config& config);
+std::string write_record(const Adoption& adoption, const Declarations& declarations,
+                         const QualifiedName& name, const Config& config);
 
 /// Whether an attribute would otherwise lower-case this name, or refuse it as blank.
 bool must_be_verbatim(const std::string& name);

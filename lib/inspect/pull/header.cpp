@@ -7,7 +7,6 @@
 #include "inspect/pull/declarations.hpp"
 #include "inspect/pull/pull.hpp"
 #include "model/lookup.hpp"
-#include "model/naming.hpp"
 #include "support/text.hpp"
 
 namespace mb::pull {
@@ -27,11 +26,11 @@ std::string write_preface(const std::vector<Omission>& omissions) {
   return text;
 }
 
-std::string write_aliases(const SchemaSpec& spec) {
+std::string write_aliases(const Adoption& adoption) {
   std::set<std::string> used;
-  for (const auto& [name, table] : all_tables(spec)) {
+  for (const auto& [name, table] : all_tables(adoption.spec)) {
     for (const Column& column : table->columns) {
-      if (!is_enum(column.domain)) used.insert(cpp_type_of(column.domain).spelling);
+      if (!is_enum(column.domain)) used.insert(cpp_type_of(adoption.own.common_type(column.domain)).spelling);
     }
   }
   std::string text;
@@ -48,7 +47,7 @@ std::string write_enum(const QualifiedName& name, const Enum& type, const EnumDe
   AttributeList attributes;
   if (!declaration.implied) {
     if (must_be_verbatim(name.name) || must_be_verbatim(name.schema)) attributes.add("verbatim");
-    if (name.schema != fit_name(lower_case(config.default_schema))) attributes.add("schema", {name.schema});
+    if (name.schema != default_schema_in(config)) attributes.add("schema", {name.schema});
     attributes.add("name", {name.name});
   }
   std::string enumerators;
@@ -60,7 +59,7 @@ std::string write_enum(const QualifiedName& name, const Enum& type, const EnumDe
   return fmt::format("enum class {}{} {{\n{}}};\n", attributes.on_one_line(), declaration.name, enumerators);
 }
 
-/// Of the records that are referred to before they are defined.
+/// Declares the records that are referred to before they are defined.
 std::string write_forward_declarations(const Declarations& declarations) {
   std::set<std::string> names;
   for (const auto& [name, record] : declarations.records) {
@@ -78,19 +77,19 @@ std::string write_forward_declarations(const Declarations& declarations) {
 
 std::string write_header(const Adoption& adoption, const Config& config) {
   const SchemaSpec& spec = adoption.spec;
-  const Declarations declarations = declare(spec, config);
+  const Declarations declarations = declare(adoption, config);
   std::string includes;
   for (const char* header : {"chrono", "cstddef", "cstdint", "mb/mb.hpp", "optional", "string", "vector"}) {
     includes += fmt::format("#include <{}>\n", header);
   }
   std::vector<std::string> parts = {write_preface(adoption.omissions), "#pragma once\n", includes,
-                                    "namespace db {\n", write_aliases(spec)};
+                                    "namespace db {\n", write_aliases(adoption)};
   for (const auto& [name, declaration] : declarations.enums) {
     parts.push_back(write_enum(name, *find_enum(spec, name), declaration, config));
   }
   parts.push_back(write_forward_declarations(declarations));
   for (const auto& [name, record] : declarations.records)
-    parts.push_back(write_record(spec, declarations, name, config));
+    parts.push_back(write_record(adoption, declarations, name, config));
   parts.emplace_back("}  // namespace db\n");
   std::erase(parts, "");
   return join(parts, "\n");

@@ -22,13 +22,19 @@ struct Omission {
 
 struct Adoption {
   SchemaSpec spec;
-  /// Sorted.
+  /// The omissions are sorted.
   std::vector<Omission> omissions;
+  /// The name of the engine that `own` is for.
+  std::string engine;
+  EngineSpecific own;
 };
 
 /// The part of a catalog that records can describe, and a list of the rest. What mb cannot manage and others
 /// refer to stays as an external table.
 Adoption choose_adoptable(Catalog catalog, const Dialect& dialect, const Config& config);
+
+/// The schema whose tables need no `mb::schema`.
+std::string default_schema_in(const Config& config);
 
 /// C++17 that scans and links to `adoption.spec` under `config`. It starts with the omissions.
 std::string write_header(const Adoption& adoption, const Config& config);

@@ -41,13 +41,14 @@ bool remaps_our_types(const Config& config) {
 
 class RecordWriter {
  public:
-  RecordWriter(const SchemaSpec& spec, const Declarations& declarations, const QualifiedName& name,
+  RecordWriter(const Adoption& adoption, const Declarations& declarations, const QualifiedName& name,
                const Config& config)
-      : spec_(spec),
+      : adoption_(adoption),
+        spec_(adoption.spec),
         declarations_(declarations),
         config_(config),
         name_(name),
-        table_(*find_table(spec, name)),
+        table_(*find_table(spec_, name)),
         record_(declarations.records.at(name)) {}
 
   std::string write() {
@@ -56,7 +57,8 @@ class RecordWriter {
     describe_indexes(table_.uniques, "unique", unique_name);
     describe_indexes(table_.indexes, "index", index_name);
     for (const auto& [name, index] : table_.sql_indexes) {
-      attributes_.add(index.unique ? "unique_sql" : "index_sql", {name, index.definition});
+      attributes_.add(index.unique ? "unique_sql" : "index_sql", {name, index.definition},
+                      engine_for(index.definition));
     }
     describe_checks();
     for (const auto& [name, key] : table_.foreign_keys) {
@@ -72,6 +74,11 @@ class RecordWriter {
   }
 
  private:
+  /// The engine that alone reads this SQL; or empty.
+  std::string engine_for(const std::string& sql) const {
+    return adoption_.own.sql.contains(sql) ? adoption_.engine : "";
+  }
+
   const ForeignKey* reference_of(const std::string& column) const {
     const auto found = record_.references.find(column);
     return found == record_.references.end() ? nullptr : found->second;
@@ -116,8 +123,7 @@ class RecordWriter {
     attributes_.add("db");
     if (table_.kind == TableKind::external) attributes_.add("external");
     if (verbatim) attributes_.add("verbatim");
-    if (name_.schema != fit_name(lower_case(config_.default_schema)))
-      attributes_.add("schema", {name_.schema});
+    if (name_.schema != default_schema_in(config_)) attributes_.add("schema", {name_.schema});
     if (config_.plural_tables || sql_name(record_.name) != name_.name) attributes_.add("name", {name_.name});
     if (table_.audit != Audit::none) attributes_.add("audit");
     if (table_.row_level_security && (verbatim || !config_.row_level_security))
@@ -160,9 +166,9 @@ class RecordWriter {
       const auto column = std::ranges::find(
           table_.columns, name, [&](const Column& each) { return column_check_name(name_.name, each.name); });
       if (column == table_.columns.end()) {
-        attributes_.add("named_check", {name, check.expression});
+        attributes_.add("named_check", {name, check.expression}, engine_for(check.expression));
       } else {
-        field_attributes_[column->name].add("check", {check.expression});
+        field_attributes_[column->name].add("check", {check.expression}, engine_for(check.expression));
       }
     }
   }
@@ -172,6 +178,7 @@ class RecordWriter {
       const std::string& name = declarations_.enums.at(enum_of(domain)).name;
       return {.spelling = domain.array ? fmt::format("std::vector<{}>", name) : name, .array = domain.array};
     }
+    if (const OwnType* own = adoption_.own.type_of(domain)) return cpp_type_of(own->nearest);
     CppType type = cpp_type_of(domain);
     if (type.sql.empty() && !type.embedded && remaps_our_types(config_))
       type.sql = parts_of(domain).element().sql;
@@ -189,6 +196,8 @@ class RecordWriter {
     if (type.embedded) attributes.add("embed");
     if (type.array) attributes.add("array");
     if (!type.sql.empty()) attributes.add("type", {type.sql});
+    if (const OwnType* own = adoption_.own.type_of(column.domain))
+      attributes.add("type", {own->declared}, adoption_.engine);
     return type.spelling;
   }
 
@@ -227,9 +236,9 @@ class RecordWriter {
       return type.name + "::" +
              type.enumerators[static_cast<std::size_t>(std::ranges::find(labels, *text) - labels.begin())];
     }
-    if (!link::is_constant(sql) || !link::why_it_cannot_hold({.domain = column.domain}, sql).empty())
-      return {};
-    const std::string& type = column.domain.name;
+    const Domain& domain = adoption_.own.common_type(column.domain);
+    if (!link::is_constant(sql) || !link::why_it_cannot_hold({.domain = domain}, sql).empty()) return {};
+    const std::string& type = domain.name;
     if (text)
       return type == "text" || (type.starts_with("character") && !type.ends_with("[]"))
                  ? string_literal(*text)
@@ -238,7 +247,7 @@ class RecordWriter {
     constexpr std::size_t max_digits = 18;
     const bool is_whole =
         sql.find_first_not_of("-0123456789") == std::string::npos && sql.size() <= max_digits;
-    return type == "boolean" || (is_integer(column.domain) && is_whole) ? sql : "";
+    return type == "boolean" || (is_integer(domain) && is_whole) ? sql : "";
   }
 
   /// Gives the initialiser, if it has one.
@@ -260,7 +269,9 @@ class RecordWriter {
     }
     const std::string initializer = is_key || is_reference ? "" : initializer_for(column);
     if (initializer.empty()) {
-      attributes.add("default_sql", {*column.server_default});
+      const bool has_own_type = adoption_.own.type_of(column.domain) != nullptr;
+      attributes.add("default_sql", {*column.server_default},
+                     has_own_type ? adoption_.engine : engine_for(*column.server_default));
       return {};
     }
     if (!column.nullable && config_.initializer_implies_nullable) attributes.add("not_null");
@@ -276,13 +287,14 @@ class RecordWriter {
     const std::string initializer = describe_default(column, attributes);
     const std::string declaration =
         fmt::format("{} {}{};\n", type, record_.fields.at(column.name), initializer);
-    std::string marks = attributes.on_one_line();
+    std::string prefix = attributes.on_one_line();
     constexpr std::size_t width = 110;
-    if (!marks.empty() && marks.size() + declaration.size() > width)
-      marks.replace(marks.size() - 1, 1, "\n  ");
-    return fmt::format("{}  {}{}", comment_lines("  ///", column.comment), marks, declaration);
+    if (!prefix.empty() && prefix.size() + declaration.size() > width)
+      prefix.replace(prefix.size() - 1, 1, "\n  ");
+    return fmt::format("{}  {}{}", comment_lines("  ///", column.comment), prefix, declaration);
   }
 
+  const Adoption& adoption_;
   const SchemaSpec& spec_;
   const Declarations& declarations_;
   const Config& config_;
@@ -290,15 +302,15 @@ class RecordWriter {
   const Table& table_;
   const RecordDeclaration& record_;
   AttributeList attributes_;
-  /// By column.
+  /// The attributes of the field for each column.
   std::map<std::string, AttributeList> field_attributes_;
 };
 
 }  // namespace
 
-std::string write_record(const SchemaSpec& spec, const Declarations& declarations, const QualifiedName& name,
-                         const Config& config) {
-  return RecordWriter(spec, declarations, name, config).write();
+std::string write_record(const Adoption& adoption, const Declarations& declarations,
+                         const QualifiedName& name, const Config& config) {
+  return RecordWriter(adoption, declarations, name, config).write();
 }
 
 }  // namespace mb::pull

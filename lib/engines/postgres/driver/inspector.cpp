@@ -65,7 +65,8 @@ class PostgresInspector final : public Inspector {
   }
 
   std::optional<QueryPair> queries_for(const IndexPair& pair) {
-    return index_queries(*pair.table, pair.expected, pair.actual, operator_classes_[pair.index]);
+    return index_queries(*pair.table, pair.expected, pair.actual,
+                         operator_classes_[{pair.owner.schema, pair.name}]);
   }
 
   static std::optional<QueryPair> queries_for(const ViewPair& pair) {
