@@ -1,6 +1,7 @@
 mb_library(mb_diff
   PUBLIC mb_engine
   SOURCES
+    comments.cpp
     consent.cpp
     delta.cpp
     delta_columns.cpp

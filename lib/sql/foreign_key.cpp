@@ -51,12 +51,17 @@ OrProblem<ForeignKey> parse_foreign_key(std::string_view text) {
                                                                : Deferral::none}};
 }
 
-std::string foreign_key_text(const ForeignKey& key) {
+std::string foreign_key_clauses(Action on_delete, Action on_update, Deferral deferral) {
   constexpr std::array<std::string_view, 3> deferrals = {"", " DEFERRABLE", " DEFERRABLE INITIALLY DEFERRED"};
-  return fmt::format(
-      "({}) REFERENCES {}.{} ({}){}{}{}", name_list(key.columns), quote_if_needed(key.target.schema),
-      quote_if_needed(key.target.name), name_list(key.target_columns), action_clause("DELETE", key.on_delete),
-      action_clause("UPDATE", key.on_update), deferrals.at(static_cast<std::size_t>(key.deferral)));
+  return fmt::format("{}{}{}", action_clause("DELETE", on_delete), action_clause("UPDATE", on_update),
+                     deferrals.at(static_cast<std::size_t>(deferral)));
+}
+
+std::string foreign_key_text(const ForeignKey& key) {
+  return fmt::format("({}) REFERENCES {}.{} ({}){}", name_list(key.columns),
+                     quote_if_needed(key.target.schema), quote_if_needed(key.target.name),
+                     name_list(key.target_columns),
+                     foreign_key_clauses(key.on_delete, key.on_update, key.deferral));
 }
 
 }  // namespace mb

@@ -1,0 +1,233 @@
+#include "engines/sqlite/dialect/render.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "diff/comments.hpp"
+#include "engines/sqlite/dialect/dialect.hpp"
+#include "engines/sqlite/dialect/guards.hpp"
+#include "engines/sqlite/dialect/names.hpp"
+#include "engines/sqlite/dialect/table_edit.hpp"
+#include "engines/sqlite/dialect/tokens.hpp"
+#include "engines/sqlite/dialect/view_edits.hpp"
+#include "model/lookup.hpp"
+#include "sql/quote.hpp"
+#include "support/text.hpp"
+
+namespace mb::sqlite {
+namespace {
+
+class Renderer {
+ public:
+  /// Moves `state` on from `before` by the changes.
+  Renderer(const SchemaSpec& before, const ChangeList& list, SchemaState& state)
+      : before_(before),
+        lineage_(trace_lineage(before, list)),
+        rows_(plan_row_changes(list, lineage_, state)),
+        after_(state.spec()) {}
+
+  std::string run() && {
+    clear_the_way();
+    rename();
+    const bool replaces = guard_replacements();
+    for (const QualifiedName& name : lineage_.created_tables) create_table(name);
+    out_.append(rows_.before_rebuilds);
+    rebuild();
+    add_columns();
+    out_.append(rows_.after_rebuilds);
+    const std::vector<std::string> dropped_tables = drop_tables();
+    views_.replace(out_);
+    drop_columns();
+    create_indexes_and_triggers();
+    if (replaces) end_replacement(out_);
+    if (replaces || !dropped_tables.empty() || !lineage_.dropped_views.empty()) out_.validate_schema();
+    out_.paragraph();
+    guard_dropped_tables(dropped_tables, out_);
+    check_foreign_keys();
+    return out_.finish();
+  }
+
+ private:
+  void clear_the_way() {
+    out_.paragraph();
+    views_.clear_the_way(out_);
+    for (const TableEdit& edit : edits_) {
+      for (const std::string& name : edit.dropped_triggers) out_.ddl("DROP TRIGGER " + quote(name));
+      for (const std::string& name : edit.dropped_indexes) {
+        // An adopted table may have the unique in its definition instead, where it can stay.
+        if (edit.renamed_uniques.contains(name)) {
+          out_.drop_index_if_exists(name);
+        } else {
+          out_.ddl("DROP INDEX " + quote(name));
+        }
+      }
+    }
+    for (const auto& [name, table] : lineage_.tables) {
+      if (!table.dropped || table.external) continue;
+      for (const SchemaObject& index : indexes_of(table.old_name, *table.before, before_)) {
+        if (lineage_.wanted_names.contains(folded(index.name))) out_.ddl("DROP INDEX " + quote(index.name));
+      }
+    }
+  }
+
+  void rename() {
+    std::vector<Rename> tables;
+    std::vector<std::string> columns;
+    for (const auto& [name, table] : lineage_.tables) {
+      if (table.external) continue;
+      tables.push_back({table.old_stored, table.stored});
+      std::vector<Rename> own;
+      for (const auto& [from, to] : table.renamed_columns) own.push_back({from, to});
+      for (const Rename& step : in_safe_order(own)) columns.push_back(rename_column_sql(table.stored, step));
+    }
+    tables = in_safe_order(std::move(tables));
+    out_.paragraph();
+    // In the legacy mode, which some builds start in, views and foreign keys would keep the old name.
+    if (!tables.empty()) out_.statement("PRAGMA legacy_alter_table = OFF");
+    for (const Rename& step : tables)
+      out_.ddl(fmt::format("ALTER TABLE {} RENAME TO {}", quote(step.from), quote(step.to)));
+    for (const std::string& sql : columns) out_.ddl(sql);
+  }
+
+  /// Gives whether any table is rebuilt, or any view made again.
+  bool guard_replacements() {
+    std::vector<ReplacedRelation> replaced;
+    std::vector<StoredColumn> dropped_columns;
+    for (const TableEdit& edit : edits_) {
+      if (!edit.rebuilds) continue;
+      const TableLineage& table = *edit.table;
+      replaced.push_back({table.stored, table.columns(column_names(*table.before)), edit.replaced_objects});
+      for (const std::string& column : table.dropped_columns)
+        dropped_columns.push_back({table.stored, column});
+    }
+    for (const std::string& view : views_.remade()) replaced.push_back({view});
+    if (replaced.empty()) return false;
+    begin_replacement(replaced, out_);
+    std::vector<std::string> going = views_.dropped_for_good();
+    for (const auto& [name, table] : lineage_.tables) {
+      if (table.dropped) going.push_back(table.stored);
+    }
+    guard_dropped_columns(dropped_columns, going, out_);
+    return true;
+  }
+
+  void create_table(const QualifiedName& name) {
+    const Table& table = *find_table(after_, name);
+    const std::string stored = lineage_.stored(name);
+    out_.paragraph();
+    out_.ddl(create_table_sql(stored, table, after_));
+    std::vector<std::string> rows;
+    for (const LookupRow& row : table.rows) rows.push_back("(" + literal_list({row.key, row.value}) + ")");
+    if (rows.empty()) return;
+    out_.write_rows(
+        fmt::format("INSERT INTO {} (\"key\", \"value\") VALUES\n  {}", quote(stored), join(rows, ",\n  ")),
+        fmt::format("EXISTS (SELECT 1 FROM {})", quote(stored)));
+  }
+
+  void rebuild() {
+    std::vector<Rebuild> rebuilds;
+    for (const TableEdit& edit : edits_) {
+      if (!edit.rebuilds) continue;
+      const PendingRows& rows = rows_.tables.try_emplace(edit.table->name, *edit.table).first->second;
+      rebuilds.push_back(final_rebuild(rows, *edit.after, after_));
+    }
+    write_rebuilds(rebuilds, out_);
+    for (const TableEdit& edit : edits_) {
+      if (edit.rebuilds) require_if_empty(rows_.tables.at(edit.table->name), *edit.after, after_, out_);
+    }
+  }
+
+  void add_columns() {
+    out_.paragraph();
+    for (const TableEdit& edit : edits_) {
+      if (edit.rebuilds) continue;
+      for (const std::string& column : edit.added_columns)
+        out_.ddl(fmt::format("ALTER TABLE {} ADD COLUMN {}", quote(edit.table->stored), column));
+    }
+  }
+
+  std::vector<std::string> drop_tables() {
+    std::vector<std::string> dropped;
+    out_.paragraph();
+    for (const auto& [name, table] : lineage_.tables) {
+      if (!table.dropped || table.external) continue;
+      out_.need_foreign_keys_off();
+      out_.drop_data("DROP TABLE " + quote(table.stored));
+      dropped.push_back(table.stored);
+    }
+    return dropped;
+  }
+
+  /// DROP COLUMN checks every view, so the new views come before it.
+  void drop_columns() {
+    out_.paragraph();
+    for (const TableEdit& edit : edits_) {
+      if (edit.rebuilds || edit.table->external) continue;
+      for (const std::string& column : edit.table->dropped_columns)
+        out_.drop_data(
+            fmt::format("ALTER TABLE {} DROP COLUMN {}", quote(edit.table->stored), quote(column)));
+    }
+  }
+
+  void create_indexes_and_triggers() {
+    const auto create = [&](const std::vector<SchemaObject>& objects) {
+      for (const SchemaObject& object : objects) out_.ddl(object.sql);
+    };
+    out_.paragraph();
+    for (const QualifiedName& name : lineage_.created_tables)
+      create(indexes_of(name, *find_table(after_, name), after_));
+    for (const TableEdit& edit : edits_) create(edit.created_indexes);
+    out_.paragraph();
+    for (const QualifiedName& name : lineage_.created_tables)
+      create(triggers_of(name, *find_table(after_, name), after_));
+    for (const TableEdit& edit : edits_) create(edit.created_triggers);
+  }
+
+  void check_foreign_keys() {
+    std::vector<StoredColumn> columns;
+    for (const TableEdit& edit : edits_) {
+      for (const std::string& column : edit.columns_to_check) columns.push_back({edit.table->stored, column});
+    }
+    for (const auto& [name, written] : rows_.written) {
+      for (const std::string& column : written) columns.push_back({lineage_.stored(name), column});
+      columns.push_back({lineage_.stored(name), ""});
+    }
+    guard_foreign_keys(columns, out_);
+  }
+
+  const SchemaSpec& before_;
+  const Lineage lineage_;
+  RowChanges rows_;
+  const SchemaSpec& after_;
+  const std::vector<TableEdit> edits_ = plan_table_edits(before_, after_, lineage_, rows_);
+  const ViewEdits views_{before_, after_, lineage_};
+  MigrationWriter out_;
+};
+
+/// The statements do not follow the changes one by one, so the notes on those stand together at the top.
+std::string notes_on(const ChangeList& list, bool has_statements) {
+  std::string notes;
+  for (const Change& change : list.changes) {
+    notes += hazard_comment(change);
+    if (change.recorded_only || !has_statements) notes += no_sql_comment(change);
+  }
+  return notes;
+}
+
+}  // namespace
+
+std::vector<std::string> render(const SchemaSpec& before, const std::vector<ChangeList>& steps) {
+  SchemaState state(dialect(), before);
+  std::vector<std::string> files;
+  SchemaSpec between;
+  for (const ChangeList& list : steps) {
+    if (!files.empty()) between = state.spec();
+    const std::string statements = Renderer(files.empty() ? before : between, list, state).run();
+    const std::string body = notes_on(list, !statements.empty()) + statements;
+    files.push_back(list.manual ? manual_migration(list, body) : "-- Generated by mb.\n" + body);
+  }
+  return files;
+}
+
+}  // namespace mb::sqlite
