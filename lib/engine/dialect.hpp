@@ -41,6 +41,8 @@ struct Capabilities {
   bool online_changes = false;
   bool row_level_security = false;
   bool comments = false;
+  /// Whether every table has columns such as `xmin` and `ctid`, whose names are therefore taken.
+  bool system_columns = false;
 };
 
 /// A member of a JSON object, and the SQL that gives its value.

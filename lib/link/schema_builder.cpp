@@ -48,6 +48,7 @@ bool SchemaBuilder::claim(const QualifiedName& name, Space space, std::string wh
 }
 
 void SchemaBuilder::check_schema(const QualifiedName& name, const std::string& what, const Location& where) {
+  if (!dialect.capabilities().schemas) return;
   if (name.schema.starts_with("pg_") || name.schema == "information_schema") {
     diagnostics.error(
         where,
@@ -93,7 +94,7 @@ RecordFinder SchemaBuilder::finder() const {
 
 void SchemaBuilder::add_column(const TableDraft& draft, Column column, ColumnNotes notes) {
   const std::string rename = "give it another column name with [[mb::name(\"...\")]]";
-  if (is_stored(*draft.table) &&
+  if (is_stored(*draft.table) && dialect.capabilities().system_columns &&
       is_one_of(column.name, {"xmin", "xmax", "cmin", "cmax", "ctid", "tableoid"})) {
     diagnostics.error(notes.where,
                       fmt::format("{} is named {}, as a system column of every PostgreSQL table is",

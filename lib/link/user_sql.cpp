@@ -16,7 +16,11 @@ namespace {
 
 class SqlAdder {
  public:
-  explicit SqlAdder(SchemaBuilder& builder) : builder_(builder), diagnostics_(builder.diagnostics) {}
+  explicit SqlAdder(SchemaBuilder& builder)
+      : builder_(builder),
+        diagnostics_(builder.diagnostics),
+        parser_(builder.dialect.parser()),
+        engine_(builder.dialect.info().title) {}
 
   void add(const Record& record) {
     record_ = &record;
@@ -29,7 +33,7 @@ class SqlAdder {
                            record.at(check.where));
     }
     for (const auto& [name, sql] : record.entry.named_checks) {
-      const auto parsed = parse_over_columns(Fragment::expression, "check", sql);
+      const auto parsed = parse_over_columns(Fragment::expression, "check", sql, name);
       if (parsed) builder_.add_check(draft_, {fit_name(name), parsed->text}, record.at(sql.where));
     }
     for (const EntrySqlIndex& index : record.entry.sql_indexes) add_index(index);
@@ -45,31 +49,57 @@ class SqlAdder {
                        std::move(help));
   }
 
+  std::string syntax_help(Fragment kind, std::string_view attribute, std::string_view name,
+                          std::string_view sql) const {
+    if (std::string help = parser_.own_sql_help(attribute, name, sql); !help.empty()) return help;
+    if (kind == Fragment::index_definition) {
+      return "write what follows the table's name in CREATE INDEX, such as \"USING gin (tags)\" or "
+             "\"(lower(email)) WHERE active\"";
+    }
+    return fmt::format(
+        "write one {} expression; text goes in single quotes, and a column named like a "
+        "keyword in double quotes",
+        engine_);
+  }
+
+  /// Spells the names as the table does, so that later steps can compare them exactly.
+  void match_case(Fragment kind, ParsedFragment& parsed) const {
+    std::map<std::string, std::string> spellings;
+    for (Mention& mention : parsed.mentions) {
+      if (lower_case(mention.qualifier) == lower_case(draft_.name.name)) mention.qualifier = draft_.name.name;
+      if (find_column(*draft_.table, mention.name) != nullptr) continue;
+      for (const Column& column : draft_.table->columns) {
+        if (lower_case(column.name) != lower_case(mention.name)) continue;
+        spellings[std::exchange(mention.name, column.name)] = column.name;
+      }
+    }
+    if (!spellings.empty()) parsed.text = parser_.rename_columns(kind, parsed.text, spellings);
+  }
+
   std::optional<ParsedFragment> parse(Fragment kind, std::string_view attribute, const LocatedString& sql,
-                                      bool subqueries = false) {
-    auto [parsed, problem] = builder_.dialect.parser().parse_fragment(kind, sql.text);
+                                      std::string_view name = {}) {
+    auto [parsed, problem] = parser_.parse_fragment(kind, sql.text);
     if (!problem.empty()) {
       const bool index = kind == Fragment::index_definition;
       refuse(attribute, sql,
              fmt::format("is not {}: {}", index ? "an index definition" : "one SQL expression", problem),
-             index ? "write what follows the table's name in CREATE INDEX, such as \"USING gin (tags)\" or "
-                     "\"(lower(email)) WHERE active\""
-                   : "write one PostgreSQL expression; text goes in single quotes, and a column named like a "
-                     "keyword in double quotes");
+             syntax_help(kind, attribute == "check" && !name.empty() ? "named_check" : attribute, name,
+                         sql.text));
       return std::nullopt;
     }
-    if (parsed.has_subquery && !subqueries) {
-      refuse(attribute, sql, "holds a subquery, which PostgreSQL does not allow there",
+    if (parsed.has_subquery && attribute != "backfill") {
+      refuse(attribute, sql, fmt::format("holds a subquery, which {} does not allow there", engine_),
              "call a function that runs the query, or do without it");
       return std::nullopt;
     }
+    if (parser_.names_ignore_case()) match_case(kind, parsed);
     return std::move(parsed);
   }
 
   /// For SQL that stays in the database, and so must fit the columns as they are now.
   std::optional<ParsedFragment> parse_over_columns(Fragment kind, std::string_view attribute,
-                                                   const LocatedString& sql) {
-    std::optional<ParsedFragment> parsed = parse(kind, attribute, sql);
+                                                   const LocatedString& sql, std::string_view name = {}) {
+    std::optional<ParsedFragment> parsed = parse(kind, attribute, sql, name);
     if (!parsed) return std::nullopt;
     const std::string& table = draft_.name.name;
     for (const Mention& mention : parsed->mentions) {
@@ -88,7 +118,7 @@ class SqlAdder {
     for (const std::string& word : parsed->bare_functions) {
       if (find_column(*draft_.table, word) == nullptr) continue;
       refuse(attribute, sql,
-             fmt::format("holds {}, which PostgreSQL takes for a function and not for the column", word),
+             fmt::format("holds {}, which {} takes for a function and not for the column", word, engine_),
              fmt::format("put the column in double quotes: {}", quote(word)));
     }
     return parsed;
@@ -99,9 +129,8 @@ class SqlAdder {
     if (declared.server_default)
       find_column(*draft_.table, declared.name)->server_default = default_of(declared);
     // These two run during a migration, when columns that are no longer declared may still be there.
-    if (const auto parsed = declared.backfill
-                                ? parse(Fragment::expression, "backfill", *declared.backfill, true)
-                                : std::nullopt) {
+    if (const auto parsed =
+            declared.backfill ? parse(Fragment::expression, "backfill", *declared.backfill) : std::nullopt) {
       notes.backfill = LocatedString{parsed->text, record_->at(declared.backfill->where)};
     }
     if (const auto parsed =
@@ -135,16 +164,16 @@ class SqlAdder {
              fmt::format("put text in single quotes, '{0}', and call a function with brackets, {0}()", name));
       return std::nullopt;
     }
-    // PostgreSQL stores no default for NULL, so neither does the snapshot.
+    // A default of NULL is the same as none, so the snapshot has none.
     return defaults_[text] = lower_case(parsed->text) == "null"
                                  ? std::nullopt
-                                 : std::optional(builder_.dialect.parser().as_default(parsed->text));
+                                 : std::optional(parser_.as_default(parsed->text));
   }
 
   void add_index(const EntrySqlIndex& declared) {
     const std::string_view attribute = declared.index.unique ? "unique_sql" : "index_sql";
     const LocatedString sql{declared.index.definition, declared.where};
-    const auto parsed = parse_over_columns(Fragment::index_definition, attribute, sql);
+    const auto parsed = parse_over_columns(Fragment::index_definition, attribute, sql, declared.index.name);
     if (!parsed) return;
     if (declared.index.name.empty())
       return refuse(attribute, sql, "has an empty name", "give the index a name");
@@ -159,6 +188,8 @@ class SqlAdder {
 
   SchemaBuilder& builder_;
   Diagnostics& diagnostics_;
+  const SqlParser& parser_;
+  std::string_view engine_;
   const Record* record_ = nullptr;
   TableDraft draft_;
   std::unordered_map<std::string, std::optional<std::string>> defaults_;

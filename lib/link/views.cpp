@@ -21,7 +21,10 @@ bool contains(const Names& names, const std::string& name) {
 class ViewAdder {
  public:
   explicit ViewAdder(SchemaBuilder& builder)
-      : builder_(builder), diagnostics_(builder.diagnostics), finder_(builder.finder()) {}
+      : builder_(builder),
+        diagnostics_(builder.diagnostics),
+        parser_(builder.dialect.parser()),
+        finder_(builder.finder()) {}
 
   void add_all() {
     for (const Record& record : builder_.records.all) {
@@ -51,16 +54,30 @@ class ViewAdder {
       views_[record.table()] = {&record};
       return;
     }
-    auto [query, problem] = builder_.dialect.parser().parse_query(
-        entry.view_sql->text, {[&](const std::string& name) { return finder_.schema_of(record, name); },
-                               builder_.config.default_schema});
+    read_query(record, table);
+  }
+
+  void read_query(const Record& record, Table& table) {
+    const Entry& entry = record.entry;
+    builder_.draft(record.table()).notes->view_sql_at = record.at(entry.view_sql->where);
+    const auto find_schema = [&](const std::string& name) {
+      const std::string schema = finder_.schema_of(record, name);
+      return schema.empty() && parser_.names_ignore_case() ? finder_.schema_of(record, lower_case(name))
+                                                           : schema;
+    };
+    auto [query, problem] =
+        parser_.parse_query(entry.view_sql->text, {find_schema, builder_.config.default_schema});
     if (!problem.empty()) {
-      diagnostics_.error(record.at(entry.view_sql->where),
-                         fmt::format("the view_sql of '{}' is not one query: {}", entry.name, problem),
-                         "write one SELECT, with no CREATE VIEW in front");
+      const std::string own_help = parser_.own_sql_help("view_sql", "", entry.view_sql->text);
+      diagnostics_.error(
+          record.at(entry.view_sql->where),
+          fmt::format("the view_sql of '{}' is not one query: {}", entry.name, problem),
+          "write one SELECT, with no CREATE VIEW in front" + (own_help.empty() ? "" : ", or " + own_help));
       return;
     }
-    for (const QualifiedName& name : query.reads) {
+    std::set<QualifiedName> reads;
+    for (const QualifiedName& name : query.reads) reads.insert(declared_name(name));
+    for (const QualifiedName& name : reads) {
       if (find_table(builder_.desired.spec, name) != nullptr) {
         table.reads.push_back(name);
       } else {
@@ -69,6 +86,27 @@ class ViewAdder {
       }
     }
     views_[record.table()] = {&record, std::move(query)};
+  }
+
+  /// An engine with no schemas also finds a table by the name that it stores, in any case.
+  QualifiedName declared_name(const QualifiedName& written) {
+    if (builder_.dialect.capabilities().schemas || find_table(builder_.desired.spec, written) != nullptr)
+      return written;
+    const std::string& default_schema = builder_.config.default_schema;
+    const auto stored = [&](const QualifiedName& name) {
+      return lower_case(builder_.dialect.relation_sql(name, default_schema));
+    };
+    if (by_stored_name_.empty()) {
+      for (const auto& [name, notes] : builder_.desired.notes.tables)
+        by_stored_name_.emplace(stored(name), name);
+    }
+    const auto found = by_stored_name_.find(
+        stored({written.schema.empty() ? default_schema : written.schema, written.name}));
+    return found == by_stored_name_.end() ? written : found->second;
+  }
+
+  bool same_name(const std::string& one, const std::string& other) const {
+    return one == other || (parser_.names_ignore_case() && lower_case(one) == lower_case(other));
   }
 
   void refuse_table_attributes(const Record& record) {
@@ -182,21 +220,24 @@ class ViewAdder {
     }
     Names fields;
     for (const Column& column : table.columns) fields.push_back(column.name);
-    const Names& outputs = query.outputs;
+    Names outputs = query.outputs;
+    for (const std::string& field : fields)
+      std::ranges::replace_if(
+          outputs, [&](const std::string& output) { return same_name(output, field); }, field);
     const auto is_output = [&](const std::string& name) { return std::ranges::count(outputs, name) == 1; };
-    const std::string subquery = fmt::format("FROM (\n{}\n) AS {}", query.text, quote(table.name));
     if (outputs.size() == fields.size() && std::ranges::all_of(fields, is_output)) {
       std::ranges::sort(table.columns, {}, [&](const Column& column) {
         return std::ranges::find(outputs, column.name) - outputs.begin();
       });
       table.query = query.text;
     } else if (contains(outputs, "*") || std::ranges::all_of(fields, is_output)) {
-      table.query = fmt::format("SELECT {}\n{}", quote_list(fields), subquery);
+      table.query =
+          fmt::format("SELECT {}\nFROM (\n{}\n) AS {}", quote_list(fields), query.text, quote(table.name));
       check_star(record, table, query);
     } else if (std::ranges::equal(outputs, fields, [&](const std::string& output, const std::string& field) {
                  return output == field || (!contains(fields, output) && !contains(outputs, field));
                })) {
-      table.query = fmt::format("SELECT {0}\n{1} ({0})", quote_list(fields), subquery);
+      table.query = parser_.with_output_names(query.text, table.name, fields);
     } else {
       report_missing_output(record, *std::ranges::find_if_not(fields, is_output));
     }
@@ -219,8 +260,10 @@ class ViewAdder {
   }
 
   bool can_see(const Table& view, const ParsedQuery& query, const std::string& name) const {
-    return query.aliases.contains(name) || std::ranges::any_of(view.reads, [&](const QualifiedName& table) {
-             return builder_.desired.notes.tables.at(table).columns.contains(name);
+    const auto is_it = [&](const std::string& other) { return same_name(name, other); };
+    return std::ranges::any_of(query.aliases, is_it) ||
+           std::ranges::any_of(view.reads, [&](const QualifiedName& table) {
+             return std::ranges::any_of(builder_.draft(table).table->columns, is_it, &Column::name);
            });
   }
 
@@ -272,9 +315,11 @@ class ViewAdder {
 
   SchemaBuilder& builder_;
   Diagnostics& diagnostics_;
+  const SqlParser& parser_;
   RecordFinder finder_;
   std::map<QualifiedName, View> views_;
   std::map<std::string, QualifiedName> renamed_tables_;
+  std::map<std::string, QualifiedName> by_stored_name_;
 };
 
 }  // namespace

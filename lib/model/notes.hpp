@@ -75,6 +75,7 @@ struct TableNotes {
   std::map<std::string, LabelNotes> labels;
   /// Where each index and constraint was asked for, by name.
   std::map<std::string, Location> constraints;
+  BoxedOptional<Location> view_sql_at;
 };
 
 struct EnumNotes {

@@ -87,6 +87,17 @@ class SqlParser {
   virtual OrProblem<ParsedQuery> parse_query(std::string_view text, const QueryScope& scope) const = 0;
   /// A parsed expression as DEFAULT takes it.
   virtual std::string as_default(const std::string& expression) const = 0;
+  /// A query for the view that gives the columns of a parsed one these names, by position.
+  virtual std::string with_output_names(const std::string& query, const std::string& view,
+                                        const std::vector<std::string>& names) const = 0;
+  /// Whether `Price` and `"PRICE"` both mean the column `price`.
+  virtual bool names_ignore_case() const { return false; }
+  /// Help for SQL that may have been written for another engine, which offers `on_engine`. `name` is the
+  /// first argument of an attribute that has two. It is empty where the linker's own help will do.
+  virtual std::string own_sql_help(std::string_view /*attribute*/, std::string_view /*name*/,
+                                   std::string_view /*sql*/) const {
+    return {};
+  }
 
   // The rest take text that does not parse as mentioning nothing.
 

@@ -28,6 +28,10 @@ class PostgresParser final : public SqlParser {
   std::string as_default(const std::string& expression) const override {
     return postgres::as_default(expression);
   }
+  std::string with_output_names(const std::string& query, const std::string& view,
+                                const std::vector<std::string>& names) const override {
+    return fmt::format("SELECT {0}\nFROM (\n{1}\n) AS {2} ({0})", quote_list(names), query, quote(view));
+  }
   std::vector<std::string> mentioned_columns(Fragment kind, std::string_view text) const override {
     return postgres::mentioned_columns(kind, text);
   }
@@ -63,7 +67,11 @@ class PostgresDialect final : public Dialect {
     return info;
   }
   Capabilities capabilities() const override {
-    return {.schemas = true, .online_changes = true, .row_level_security = true, .comments = true};
+    return {.schemas = true,
+            .online_changes = true,
+            .row_level_security = true,
+            .comments = true,
+            .system_columns = true};
   }
 
   const SqlParser& parser() const override { return parser_; }

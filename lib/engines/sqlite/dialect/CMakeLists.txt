@@ -2,7 +2,39 @@ mb_library(mb_sqlite_dialect
   PUBLIC mb_diff
   PRIVATE mb_sqlite_library
   SOURCES
+    advice.cpp
+    cast_arrays.cpp
+    cast_numbers.cpp
+    cast_times.cpp
+    casts.cpp
     column_types.cpp
+    column_use.cpp
+    conversion.cpp
+    conversion_json.cpp
+    ddl.cpp
+    defaults.cpp
     dialect.cpp
+    expression.cpp
+    guards.cpp
+    lineage.cpp
+    links.cpp
+    lookup_rows.cpp
+    migration_writer.cpp
+    outline.cpp
+    pending_tables.cpp
+    plan.cpp
+    query.cpp
+    rebuild.cpp
+    render.cpp
+    row_changes.cpp
+    row_query.cpp
+    steps.cpp
+    stored_sql.cpp
+    syntax.cpp
+    table_edit.cpp
     tokens.cpp
+    triggers.cpp
+    validate.cpp
+    validate_sql.cpp
+    view_edits.cpp
 )
