@@ -4,6 +4,7 @@ mb_library(mb_sql
   SOURCES
     foreign_key.cpp
     quote.cpp
+    script_text.cpp
     syntax.cpp
     type_family.cpp
     type_rules.cpp

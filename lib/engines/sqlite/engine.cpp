@@ -1,7 +1,9 @@
 #include "engine/engine.hpp"
 
-#include "engine/inspector.hpp"
 #include "engines/sqlite/dialect/dialect.hpp"
+#include "engines/sqlite/driver/session.hpp"
+#include "engines/sqlite/driver/temp_database.hpp"
+#include "engines/sqlite/driver/url.hpp"
 
 namespace mb::sqlite {
 namespace {
@@ -12,14 +14,11 @@ class SqliteEngine final : public Engine {
 
   UrlForms url_forms() const override { return {{"sqlite"}, "sqlite:PATH"}; }
 
-  std::unique_ptr<Session> connect(const std::string& /*url*/,
-                                   const ConnectOptions& /*options*/) const override {
-    throw Error({}, "SQLite has no driver yet", "");
+  std::unique_ptr<Session> connect(const std::string& url, const ConnectOptions& options) const override {
+    return open_session(path_in_url(url), options);
   }
 
-  std::unique_ptr<TempDatabase> create_temp_database() const override {
-    throw Error({}, "SQLite has no driver yet", "");
-  }
+  std::unique_ptr<TempDatabase> create_temp_database() const override { return sqlite::create_temp_database(); }
 };
 
 }  // namespace

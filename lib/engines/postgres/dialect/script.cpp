@@ -11,6 +11,7 @@
 
 #include "engines/postgres/dialect/script_encoding.hpp"
 #include "engines/postgres/dialect/script_splitter.hpp"
+#include "sql/script_text.hpp"
 #include "support/diagnostics.hpp"
 #include "support/encoding.hpp"
 #include "support/text.hpp"
@@ -32,15 +33,6 @@ bool starts_with_any(const RawStatement& raw, Phrases phrases) {
 
 bool has_any(const RawStatement& raw, Phrases phrases) {
   return std::ranges::any_of(phrases, [&](std::string_view words) { return raw.has(words); });
-}
-
-/// A file that was converted as a whole gets its line feeds back. In any other, a carriage return may be
-/// data.
-std::string with_line_feeds(std::string_view text) {
-  const std::string plain = replace_all(text, "\r\n", "\n");
-  const auto feeds = static_cast<std::size_t>(std::ranges::count(text, '\n'));
-  if (feeds == 0 && (text.ends_with('\r') || text.find(";\r") != npos)) return replace_all(text, "\r", "\n");
-  return text.size() - plain.size() == feeds ? plain : std::string(text);
 }
 
 /// A name of one or more parts; `at` moves past it.

@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 #include "engines/postgres/driver/catalog_check.hpp"
 #include "engines/postgres/driver/encoding.hpp"
 #include "engines/postgres/driver/lock_monitor.hpp"
 #include "sql/syntax.hpp"
+#include "sql/script_text.hpp"
 #include "support/diagnostics.hpp"
 #include "support/files.hpp"
 #include "support/interrupt.hpp"
@@ -108,29 +108,6 @@ std::string remedy(const Script& script, const StatementFailure& failure) {
            "convert with [[mb::convert(\"...\")]], and run `mb merge` and `mb generate`";
   }
   return fmt::format("mend the {}file, and run the same command again", rows_at_fault ? "rows or the " : "");
-}
-
-/// Where the value starts in `PASSWORD 'x'` or `password=x`, or npos.
-std::size_t find_password(const std::string& sql) {
-  const std::string lower = lower_case(sql);
-  const std::string_view word = "password";
-  for (std::size_t at = lower.find(word); at != std::string::npos; at = lower.find(word, at + 1)) {
-    const std::string_view rest = trim(std::string_view(lower).substr(at + word.size()));
-    const auto follows = [&](const char* start) { return rest.starts_with(start); };
-    if (std::ranges::any_of(std::array{"'", "e'", "$", "="}, follows)) return at + word.size();
-  }
-  return std::string::npos;
-}
-
-void show_statement(const std::string& sql, Diagnostic& diagnostic) {
-  const std::size_t password = find_password(sql);
-  const std::string_view shown = utf8_prefix(sql, std::min<std::size_t>(password, 500));
-  diagnostic.message += fmt::format("\n  STATEMENT: {}{}", replace_all(shown, "\n", "\n    "),
-                                    shown.size() < sql.size() ? "..." : "");
-  if (password == std::string::npos) return;
-  // A place with a line is printed with that line's text.
-  diagnostic.message = fmt::format("line {}: {}", diagnostic.where.line, diagnostic.message);
-  diagnostic.where = {diagnostic.where.file};
 }
 
 }  // namespace

@@ -28,10 +28,12 @@ mb_library(mb_sqlite_dialect
     render.cpp
     row_changes.cpp
     row_query.cpp
+    script.cpp
     steps.cpp
     stored_sql.cpp
     syntax.cpp
     table_edit.cpp
+    table_effect.cpp
     tokens.cpp
     triggers.cpp
     validate.cpp

@@ -11,6 +11,7 @@
 #include "engines/sqlite/dialect/plan.hpp"
 #include "engines/sqlite/dialect/query.hpp"
 #include "engines/sqlite/dialect/render.hpp"
+#include "engines/sqlite/dialect/script.hpp"
 #include "engines/sqlite/dialect/validate.hpp"
 #include "sql/quote.hpp"
 
@@ -104,9 +105,9 @@ class SqliteDialect final : public Dialect {
                                   const std::vector<ChangeList>& steps) const override {
     return sqlite::render(before, steps);
   }
-  std::vector<ScriptStatement> split_script(std::string_view /*text*/,
-                                            const std::string& file) const override {
-    throw Error({file}, "SQLite's migrations cannot be run yet", "run the file with the sqlite3 shell");
+  std::vector<ScriptStatement> split_script(std::string_view text, const std::string& file) const override {
+    const Script script = read_script(text, file);
+    return {script.statements.begin(), script.statements.end()};
   }
 
  private:

@@ -1,0 +1,165 @@
+#include "engines/sqlite/driver/catalog_check.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "engines/sqlite/dialect/markers.hpp"
+#include "engines/sqlite/dialect/names.hpp"
+#include "engines/sqlite/driver/rebuild_losses.hpp"
+#include "migrate/migration.hpp"
+#include "model/lookup.hpp"
+#include "support/ranges.hpp"
+#include "support/text.hpp"
+
+namespace mb::sqlite {
+namespace {
+
+std::map<std::string, std::string> replaced_definitions(const Connection& connection) {
+  std::map<std::string, std::string> definitions;
+  for (const Row& row : connection.query("SELECT name, sql FROM main.sqlite_schema WHERE type = 'table' AND "
+                                         "name COLLATE NOCASE IN temp.mb_replaced"))
+    definitions[folded(row[0].value())] = row[1].value();
+  return definitions;
+}
+
+std::vector<std::vector<std::string>> unique_indexes(const Connection& connection, const std::string& table) {
+  std::vector<std::vector<std::string>> indexes;
+  for (const Row& index : connection.query(
+           "SELECT name FROM pragma_index_list(?, 'main') WHERE \"unique\" AND NOT partial", {table})) {
+    std::vector<std::string>& columns = indexes.emplace_back();
+    for (const Row& column : connection.query("SELECT name FROM pragma_index_info(?, 'main')", {index[0]}))
+      columns.push_back(column[0].value_or(""));
+  }
+  return indexes;
+}
+
+bool changes_labels(const Change& change) {
+  return std::holds_alternative<change::AddLabel>(change.operation) ||
+         std::holds_alternative<change::RenameLabel>(change.operation);
+}
+
+}  // namespace
+
+CatalogCheck::CatalogCheck(const Connection& connection, const SqliteScript& script)
+    : connection_(connection), script_(script) {
+  if (!script.is_generated()) return;
+  const std::vector<ChangeList>& steps = script.source.steps;
+  if (steps.size() > 1) {
+    for (const ChangeList& step : steps)
+      all_steps_.insert(all_steps_.end(), step.changes.begin(), step.changes.end());
+  }
+  changes_ = steps.size() == 1 ? steps[0].changes : all_steps_;
+  default_schema_ = default_schema_after(changes_, script.source.default_schema);
+  for (TouchedTable& table : touched_tables(changes_)) {
+    const std::string name = folded(stored_name(table.after.value_or(table.before), default_schema_));
+    if (table.after || !touched_.contains(name)) touched_[name] = std::move(table);
+  }
+  if (!touched_.empty()) dependents_ = try_dependents(connection_);
+}
+
+bool CatalogCheck::replaces(const Statement& statement) const {
+  if (!script_.is_generated()) return false;
+  // The file's guard on unknown columns comes just before it lists the unknown objects.
+  const bool guards_columns = &statement != &script_.script.statements.back() &&
+                              std::next(&statement)->sql.starts_with(unknown_objects_marker) &&
+                              statement.sql.find("pragma_table_xinfo") != std::string::npos;
+  return guards_columns || statement.sql.starts_with(final_guard_marker);
+}
+
+void CatalogCheck::after(const Statement& statement) {
+  if (!script_.is_generated()) return;
+  if (statement.sql.starts_with(unknown_objects_marker)) save_objects();
+  if (statement.sql.starts_with(restore_marker)) {
+    restore_objects();
+    compare_tables();
+    if (!script_.source.only_warns) verdict();
+  }
+}
+
+void CatalogCheck::save_objects() {
+  for (const Row& row : connection_.query("SELECT type, name, tbl_name, sql FROM temp.mb_unknown ORDER BY rowid"))
+    saved_.push_back({row[0].value(), row[1].value(), row[2].value(), row[3].value()});
+  connection_.execute("DELETE FROM temp.mb_unknown");
+  definitions_ = replaced_definitions(connection_);
+  for (const Row& row : connection_.query(
+           "SELECT s.name, c.name FROM main.sqlite_schema AS s CROSS JOIN pragma_table_xinfo(s.name, 'main') AS c "
+           "WHERE s.type = 'table' AND s.name COLLATE NOCASE IN temp.mb_replaced AND "
+           "(s.name COLLATE NOCASE, 'column', c.name COLLATE NOCASE) NOT IN temp.mb_known")) {
+    const std::string column = object_name(row[0].value(), row[1].value());
+    report(column, fmt::format("the column {}, which no record declares, is gone", column));
+  }
+}
+
+void CatalogCheck::restore_objects() {
+  for (const SavedObject& object : std::exchange(saved_, {})) {
+    try {
+      connection_.execute(object.sql);
+    } catch (const SqliteError& error) {
+      if (error.primary_code() != SQLITE_ERROR && error.primary_code() != SQLITE_CONSTRAINT) throw;
+      const std::string name = object_name(object.table, object.name);
+      report(name, fmt::format("the {} {} no longer fits ({})", object.kind, name, error.message()));
+    }
+  }
+}
+
+void CatalogCheck::compare_tables() {
+  const bool labels_change = std::ranges::any_of(changes_, changes_labels);
+  for (const auto& [table, sql] : replaced_definitions(connection_)) {
+    const auto before = definitions_.find(table);
+    if (before == definitions_.end()) continue;
+    const RebuiltTable rebuilt{parse_table(before->second), parse_table(sql), unique_indexes(connection_, table),
+                               touched_.contains(table) ? touched_.at(table) : TouchedTable(), labels_change};
+    for (const RebuildLoss& loss : find_rebuild_losses(rebuilt)) {
+      const bool is_column = std::ranges::count(rebuilt.before.columns, loss.name, &ColumnDefinition::name) > 0;
+      const std::string object = object_name(table, loss.name);
+      report(object, is_column || loss.name.empty()
+                         ? fmt::format("the {} {} {}", is_column ? "column" : "table", object, loss.what)
+                         : fmt::format("the table {} {}, named {}", object_name(table, {}), loss.what, loss.name));
+    }
+  }
+}
+
+std::string CatalogCheck::after_script() {
+  if (!dependents_.empty()) {
+    for (const auto& [name, now] : try_dependents(connection_)) {
+      const auto before = dependents_.find(name);
+      if (before == dependents_.end() || !before->second.problem.empty()) continue;
+      const std::string& problem = before->second.strict_problem.empty() ? now.strict_problem : now.problem;
+      if (problem.empty()) continue;
+      const std::string object = object_name(now.relation, now.kind == "view" ? "" : name);
+      report(object, fmt::format("the {} {} no longer works ({})", now.kind, object, problem));
+    }
+  }
+  return verdict();
+}
+
+std::string CatalogCheck::object_name(const std::string& table, const std::string& part) const {
+  const auto found = touched_.find(folded(table));
+  const QualifiedName name = found != touched_.end() ? found->second.before : QualifiedName{default_schema_, table};
+  return dotted(name) + (part.empty() ? "" : "." + part);
+}
+
+void CatalogCheck::report(const std::string& object, std::string sentence) {
+  if (!holds(script_.source.allowed_changes, object)) findings_[object].push_back(std::move(sentence));
+}
+
+std::string CatalogCheck::verdict() const {
+  if (findings_.empty()) return {};
+  std::vector<std::string> sentences;
+  std::string flags;
+  for (const auto& [object, own] : findings_) {
+    sentences.insert(sentences.end(), own.begin(), own.end());
+    flags += " --allow-change " + shell_word(object);
+  }
+  std::string message = "this changes what its change list does not name: " + join(sentences, "; ");
+  if (script_.source.only_warns) return message;
+  const std::string& down_file = script_.source.down_file;
+  throw Error({script_.script.file}, message,
+              fmt::format("if that is meant, run the same command with{}\nto keep them, {}", flags,
+                          down_file.empty() ? "add a column or a constraint to its CREATE TABLE in this file; drop a "
+                                              "view, trigger or index before the push, and make it anew after"
+                                            : "write the undo yourself, as " + down_file));
+}
+
+}  // namespace mb::sqlite
