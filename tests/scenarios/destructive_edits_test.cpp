@@ -62,7 +62,7 @@ std::string two_tables(const std::string& enumeration, const std::string& fallba
 constexpr const char* plan_rows =
     "INSERT INTO a VALUES (1, 'trial'), (2, 'pro'), (3, NULL); INSERT INTO b VALUES (1, 'trial')";
 constexpr const char* plan_query =
-    "SELECT plan::text FROM (SELECT * FROM a ORDER BY id) a UNION ALL SELECT plan::text FROM b";
+    "SELECT CAST(plan AS text) FROM (SELECT * FROM a ORDER BY id) a UNION ALL SELECT CAST(plan AS text) FROM b";
 
 TEST(Label, RemovalIsBlockedAndWithConsentAloneARowThatHoldsItAborts) {
   verify({.before = two_tables(R"([[mb::name("plan")]] Plan { trial, free, pro })", "trial"),
@@ -132,8 +132,9 @@ TEST(Type, TextBecomesAnEnumWithItsDefaultAndABadRowAborts) {
        .sql = {"DROP DEFAULT", "TYPE", "SET DEFAULT 'open'"},
        .aborts = "huh",
        .mend = "DELETE FROM t WHERE id = 3",
-       .query = "INSERT INTO t VALUES (4); SELECT state FROM t ORDER BY id",
-       .expect = "open; closed; open"});
+       .query = "INSERT INTO t (id) VALUES (4); SELECT state FROM t ORDER BY id",
+       .expect = "open; closed; open",
+.sqlite = {.aborts = "public.t.state"}});
 }
 
 TEST(Type, ANarrowingAbortsRatherThanCutAValue) {
@@ -217,7 +218,8 @@ TEST(Key, ReferencesFollowAKeyThatChangesType) {
             .flags = {"--allow", "public.user.id"},
             .query = people_query("id"),
             .expect = "Bo|Ann|8|5",
-            .undo_aborts = key.starts_with("std::") ? "" : "invalid input syntax for type bigint"});
+            .undo_aborts = key.starts_with("std::") ? "" : "invalid input syntax for type bigint",
+.sqlite = {.undo_aborts = key.starts_with("std::") ? "" : "public.user.id"}});
   }
 }
 

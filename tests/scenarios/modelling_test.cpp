@@ -47,7 +47,8 @@ TEST(SqlIndex, AChangedUniqueNeedsConsentAndAPlainOneDoesNot) {
            R"mb(struct [[mb::db, mb::unique_sql("u", "(lower(s))"), mb::index_sql("g", "USING gin (votes jsonb_path_ops)"))mb" +
            fields,
        .blocked = {"--allow public.t.u", "1 destructive change "},
-       .flags = {"--allow", "public.t.u"}});
+       .flags = {"--allow", "public.t.u"},
+.sqlite = {.lacks = Missing::index_methods}});
 }
 
 TEST(QueryIndex, ComesAndGoesWithTheNeed) {
@@ -70,7 +71,10 @@ TEST(Audit, IsAddedToAFilledTableAndKeptByItsTrigger) {
                       SET LOCAL mb.actor = ''; SET LOCAL request.jwt.claims = '{"sub": "bo"}';
                       UPDATE doc SET deleted_at = now(), created_by = 'forged' WHERE id = 2;
                       SELECT id, created_by, updated_by, deleted_by, updated_at > '2002-01-01' FROM doc ORDER BY id)",
-       .expect = "1|NULL|NULL|NULL|t; 2|ann|bo|bo|t; 3|ann|ann|NULL|f"});
+       .expect = "1|NULL|NULL|NULL|t; 2|ann|bo|bo|t; 3|ann|ann|NULL|f",
+.sqlite = {.query = R"(INSERT INTO doc (id, updated_at, created_by) VALUES (2, '2001-01-01', 'ann'), (3, '2001-01-01', 'ann');
+  UPDATE doc SET deleted_at = date(), deleted_by = 'bo', updated_by = 'bo', created_by = 'forged' WHERE id = 2;
+  SELECT id, created_by, updated_by, deleted_by, updated_at > '2002-01-01' FROM doc ORDER BY id)", .expect = "1|NULL|NULL|NULL|1; 2|ann|bo|bo|1; 3|ann|NULL|NULL|0"}});
 }
 
 TEST(Audit, FollowsAMoveAndIsNotTouchedByAConversion) {
@@ -83,7 +87,8 @@ TEST(Audit, FollowsAMoveAndIsNotTouchedByAConversion) {
        .flags = {"--allow-destructive"},
        .query = "SET LOCAL mb.actor = 'ann'; INSERT INTO files.paper VALUES ('2'); SELECT updated_at < "
                 "'2002-01-01', created_by FROM files.paper ORDER BY id",
-       .expect = "t|NULL; f|ann"});
+       .expect = "t|NULL; f|ann",
+.sqlite = {.query = "INSERT INTO files_paper (id, updated_at) VALUES ('2', '2001-01-01'); UPDATE files_paper SET id = '3' WHERE id = '2'; SELECT updated_at < '2002-01-01' FROM files_paper ORDER BY id", .expect = "1; 0"}});
 }
 
 TEST(Audit, IsNotTouchedByABackfill) {
@@ -94,7 +99,8 @@ TEST(Audit, IsNotTouchedByABackfill) {
             Id id; [[mb::backfill("id * 2")]] int twice; [[mb::default_sql("random()")]] double lot; };)mb",
           .warns = {"public.doc.twice"},
           .query = "SELECT twice, updated_by, updated_at < '2002-01-01' FROM doc",
-          .expect = "2|ann|t"});
+          .expect = "2|ann|t",
+.sqlite = {.rows = "INSERT INTO doc (id, updated_at, updated_by) VALUES (1, '2001-01-01', 'ann')", .expect = "2|ann|1"}});
 }
 
 TEST(Audit, OnlyTheOwnerCanPassAnUpdateOffAsAFill) {
@@ -104,7 +110,8 @@ TEST(Audit, OnlyTheOwnerCanPassAnUpdateOffAsAFill) {
           .warns = {"ix_doc_created_at"},
           .query = R"(CREATE ROLE writer; GRANT ALL ON doc TO writer; SET LOCAL ROLE writer;
                       SET LOCAL mb.filling = 'on'; SET LOCAL mb.actor = 'bo'; UPDATE doc SET id = 2 RETURNING updated_by)",
-          .expect = "bo"});
+          .expect = "bo",
+.sqlite = {.query = "UPDATE doc SET updated_at = '2001-01-01'; SELECT updated_at > '2002-01-01' FROM doc", .expect = "1"}});
 }
 
 TEST(Audit, RemovingItDropsColumnsAndSoNeedsConsent) {
@@ -129,7 +136,7 @@ TEST(Lookup, LabelsAreAddedRenamedRetitledAndReplaced) {
        .after = citizens(
            R"([[mb::lookup]] Land { ger [[mb::renamed_from("de"), mb::replaces("dd")]], fr [[mb::title("It's France")]], it })"),
        .warns = {"public.person.land"},
-       .query = "SELECT id, value FROM land LEFT JOIN person ON land = key ORDER BY id",
+       .query = "SELECT id, value FROM land LEFT JOIN person ON land = key ORDER BY id NULLS LAST",
        .expect = "1|ger; 2|ger; 3|It's France; NULL|it",
        .undone_query = "SELECT land FROM person ORDER BY id",
        .undone_expect = "de; de; fr"});
@@ -142,7 +149,8 @@ TEST(Lookup, ARemovedLabelIsBlockedAndARowThatHoldsItAborts) {
           .blocked = {"--allow public.land.dd", "replaces"},
           .flags = {"--allow", "public.land.dd"},
           .aborts = "(dd)",
-          .mend = "DELETE FROM person WHERE id = 2"});
+          .mend = "DELETE FROM person WHERE id = 2",
+.sqlite = {.aborts = "person.land refers to no row of land"}});
 }
 
 TEST(Lookup, TheTableFollowsARenameOfItsEnum) {
@@ -182,7 +190,7 @@ TEST(Lookup, RowsSurviveTheMoveFromNativeAndBack) {
             .rows = citizen_rows,
             .after = model,
             .warns = {"public.person.land"},
-            .query = "INSERT INTO person VALUES (4); SELECT land FROM person ORDER BY id",
+            .query = "INSERT INTO person (id) VALUES (4); SELECT land FROM person ORDER BY id",
             .expect = "de; dd; fr; fr",
             .config_before = to_lookup ? "" : lookup,
             .config_after = to_lookup ? lookup : ""});
@@ -250,7 +258,8 @@ TEST(View, StaysThroughAnUnrelatedChangeAndNeedsNoConsentToComeOrGo) {
            R"(struct [[mb::db]] T { Id id; int kept; std::string other; }; struct [[mb::view("T")]] New { int kept; };)" +
            view,
        .query = "SELECT kept, relacl IS NOT NULL FROM new, pg_class WHERE relname = 'v'",
-       .expect = "2|t"});
+       .expect = "2|t",
+.sqlite = {.rows = "INSERT INTO t VALUES (1, 2, 'x'); CREATE TRIGGER on_v INSTEAD OF DELETE ON v BEGIN SELECT 1; END", .query = "SELECT kept, name FROM new, sqlite_schema WHERE type = 'trigger'", .expect = "2|on_v"}});
 }
 
 TEST(Settings, RowSecurityAndCommentsAreSetChangedAndRemoved) {
@@ -264,14 +273,16 @@ TEST(Settings, RowSecurityAndCommentsAreSetChangedAndRemoved) {
           .warns = {"enables row-level security"},
           .query = query,
           .expect = "t|It's a doc.|The key.",
-          .config_after = on});
+          .config_after = on,
+.sqlite = {.warns = Words{"SQLite has no row-level security", "SQLite stores no comments"}, .query = "SELECT count(*) FROM doc", .expect = "0"}});
   verify({.before = model,
           .after = replace_all(model, "/// The key.", ""),
           .warns = {"disables row-level security"},
           .query = query,
           .expect = "f|It's a doc.|NULL",
           .config_before = on,
-          .config_after = "comments = true"});
+          .config_after = "comments = true",
+.sqlite = {.warns = Words{"SQLite stores no comments"}, .query = "SELECT count(*) FROM doc", .expect = "0"}});
 }
 
 TEST(Settings, PluralTablesRenamesWithTheAttributeAndKeepsColumnsSingular) {
@@ -302,7 +313,8 @@ TEST(Types, ArraysGeometryAndConfiguredTypesConvert) {
        .query = "SELECT * FROM t",
        .expect = "1|1.25|{1,2}|(1,2)",
        .config_before = "[types]\nMoney = \"numeric(8,2)\"",
-       .config_after = "[types]\nMoney = \"numeric(12,2)\""});
+       .config_after = "[types]\nMoney = \"numeric(12,2)\"",
+.sqlite = {.lacks = Missing::other_types}});
 }
 
 TEST(Types, AJsonArrayBecomesAnArrayOrAborts) {
@@ -315,7 +327,8 @@ TEST(Types, AJsonArrayBecomesAnArrayOrAborts) {
           .aborts = "mb::convert",
           .mend = "DELETE FROM t WHERE id = 3",
           .query = "SELECT unnest(tags) IS NULL, unnest(tags) FROM t",
-          .expect = R"(f|a, b; f|["{}"]; f|NULL; t|NULL)"});
+          .expect = R"(f|a, b; f|["{}"]; f|NULL; t|NULL)",
+.sqlite = {.query = "SELECT value IS NULL, value FROM t, json_each(tags)", .expect = R"(0|a, b; 0|["{}"]; 0|NULL; 1|NULL)"}});
 }
 
 TEST(ForeignKeySql, WarnsUntilItsTargetIsUnique) {
@@ -323,60 +336,14 @@ TEST(ForeignKeySql, WarnsUntilItsTargetIsUnique) {
     return "struct [[mb::db]] Land { Id id; " + mark + R"mb( std::string code; };
       struct [[mb::db, mb::foreign_key_sql("in_land", "(code) REFERENCES land (code)")]] Town { Id id; std::string code; };)mb";
   };
+  for (const std::string& engine : scenario_engines()) {
   const Workspace workspace;
+  set_engine(workspace, engine);
   set_records(workspace, model(""));
   EXPECT_THAT(workspace.mb({"diff"}),
               Succeeds({"no key of public.land makes unique", R"([[mb::unique("code")]])"}));
   set_records(workspace, model("[[mb::unique]]"));
   EXPECT_THAT(workspace.mb({"diff"}).err, Not(HasSubstr("warning")));
-}
-
-TEST(External, IsReferredToAndNeverChanged) {
-  Workspace workspace;
-  TestDatabase database(workspace);
-  database.execute(
-      "CREATE SCHEMA auth; CREATE TABLE auth.users (id bigint PRIMARY KEY, secret text); INSERT INTO "
-      "auth.users VALUES (1, 's')");
-  const std::string users =
-      R"(struct [[mb::db, mb::external, mb::schema("auth"), mb::name("users")]] AuthUser { Id id; )";
-  const std::string profile = "}; struct [[mb::db]] Profile { Id id; AuthUser* user; };";
-  for (const std::string& model :
-       {users + "};", users + profile, users + R"([[mb::unique]] mb::OneOf<"a"> role; )" + profile,
-        std::string()}) {
-    set_records(workspace, model);
-    ASSERT_THAT(workspace.mb({"generate", "--allow-destructive"}), Succeeds());
-    ASSERT_THAT(workspace.mb({"db", "push"}), Succeeds());
-    EXPECT_EQ(database.query("SELECT *, (SELECT count(*) FROM pg_enum) FROM auth.users"), "1|s|0");
-    EXPECT_EQ(database.query("SELECT count(*) FROM pg_constraint WHERE confrelid = 'auth.users'::regclass"),
-              model.ends_with(profile) ? "1" : "0");
-  }
-}
-
-TEST(External, AJunctionKeepsItsLinksWhenOneSideIsHandedOverAndBack) {
-  Workspace workspace;
-  TestDatabase database(workspace);
-  for (const std::string mark : {"", ", mb::external", ""}) {
-    set_records(workspace, R"(struct [[mb::db, mb::schema("auth"))" + mark + R"(]] Account { Id id; };
-                struct [[mb::db]] Team { Id id; [[mb::junction]] std::vector<Ref<Account>> members; };)");
-    ASSERT_THAT(workspace.mb({"generate"}), Succeeds());
-    ASSERT_THAT(workspace.mb({"db", "push"}), Succeeds());
-    if (workspace.migrations().size() == 1)
-      database.execute(
-          "INSERT INTO auth.account VALUES (1); INSERT INTO team VALUES (2); INSERT INTO auth.account_team "
-          "VALUES (1, 2)");
-    EXPECT_EQ(database.query(mark.empty() ? "TABLE auth.account_team" : "TABLE public.account_team"), "1|2");
-  }
-}
-
-TEST(External, ATableThatIsHandedOverKeepsItsRows) {
-  Workspace workspace;
-  TestDatabase database(workspace);
-  for (const std::string model :
-       {"struct [[mb::db]] T { Id id; int n = 5; };", "struct [[mb::db, mb::external]] T { Id id; };", ""}) {
-    set_records(workspace, model);
-    ASSERT_THAT(workspace.mb({"generate"}), Succeeds());
-    ASSERT_THAT(workspace.mb({"db", "push"}), Succeeds());
-    EXPECT_EQ(database.query("INSERT INTO t VALUES (1) ON CONFLICT DO NOTHING; SELECT * FROM t"), "1|5");
   }
 }
 

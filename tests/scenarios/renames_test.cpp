@@ -51,7 +51,8 @@ TEST(Rename, ARecordAndAFieldAndItsNullabilityChangeAtOnce) {
        .expect = "1|x|b|enum_article_sort|5|public.article_no_seq; "
                  "2|NULL|b|enum_article_sort|NULL|public.article_no_seq",
        .undone_query = "SELECT name, kind FROM post JOIN note ON post_id = post.id",
-       .undone_expect = "x|b"});
+       .undone_expect = "x|b",
+.sqlite = {.query = "INSERT INTO article DEFAULT VALUES; SELECT no, title, sort, note.id FROM article LEFT JOIN note ON article_id = no ORDER BY no", .expect = "1|x|b|5; 2|NULL|b|NULL"}});
 }
 
 TEST(Rename, JunctionsAndImpliedColumnsFollowEvenWhenTheirOrderFlips) {
@@ -84,7 +85,8 @@ TEST(Rename, ATableMovesToAnotherSchemaPastANamesake) {
            resident +
            R"(struct [[mb::db, mb::schema("crm"), mb::renamed_from("public.user")]] Member { [[mb::generated]] Id id; mb::OneOf<"y"> k; };)",
        .query = R"(SELECT m.k, pg_typeof(m.k), u.k FROM crm.member m, crm."user" u)",
-       .expect = "y|crm.enum_member_k|x"});
+       .expect = "y|crm.enum_member_k|x",
+.sqlite = {.rows = "INSERT INTO user (k) VALUES ('y'); INSERT INTO crm_user (k) VALUES ('x')", .query = "SELECT m.k, u.k FROM crm_member m, crm_user u", .expect = "y|x"}});
 }
 
 TEST(Rename, TheOldNameCanBeUsedAgainAtOnce) {
@@ -113,7 +115,8 @@ TEST(Rename, AnEnumAndItsLabelsKeepTheirRowsAndDefaults) {
        .query = "INSERT INTO day VALUES (3); SELECT mood, enum_range(mood) FROM day ORDER BY id",
        .expect = "low|{low,sad,fine,great}; fine|{low,sad,fine,great}; great|{low,sad,fine,great}",
        .undone_query = "SELECT mood FROM day ORDER BY id",
-       .undone_expect = "sad; ok"});
+       .undone_expect = "sad; ok",
+.sqlite = {.query = "INSERT INTO day (id) VALUES (3); SELECT mood FROM day ORDER BY id", .expect = "low; fine; great"}});
 }
 
 TEST(Rename, ColumnsOfACompositeReferenceFollowTheKey) {

@@ -45,12 +45,13 @@ TEST(StoredEnum, SoAreArraysDefaultsAndReferences) {
           .after = model("live, draft"),
           .blocked = {"public.step.id", "public.t.past"},
           .flags = {"--allow-destructive"},
-          .query = "INSERT INTO t (id, step_id, past) VALUES (2, 0, '{}'); TABLE t ORDER BY 1",
+          .query = "INSERT INTO t (id, step_id, past) VALUES (2, 0, '{}'); SELECT * FROM t ORDER BY 1",
           .expect = "1|0|1|{{1,0},{0,NULL}}; 2|0|0|{}",
-          .undone_query = "TABLE t",
+          .undone_query = "SELECT * FROM t",
           .undone_expect = "1|1|0|{{0,1},{1,NULL}}",
           .config_before = config,
-          .config_after = config});
+          .config_after = config,
+.sqlite = {.rows = "INSERT INTO step VALUES (0), (1); INSERT INTO t VALUES (1, 1, 0, '[0,1,null]')", .query = "INSERT INTO t (id, step_id, past) VALUES (2, 0, '[]'); SELECT * FROM t ORDER BY 1", .expect = "1|0|1|[1,0,null]; 2|0|0|[]", .undone_expect = "1|1|0|[0,1,null]"}});
 }
 
 TEST(StoredEnum, SqlThatHasANumberWhichMovesIsAWarning) {
@@ -82,7 +83,8 @@ TEST(StoredEnum, ABackfillMayUseANewLabelOfALookupTable) {
           .warns = {"updates each row"},
           .query = stages,
           .expect = "live",
-          .undo_aborts = "fk_t_stage_to_stage"});
+          .undo_aborts = "fk_t_stage_to_stage",
+.sqlite = {.undo_aborts = "t.stage refers to no row of stage"}});
 }
 
 TEST(StoredEnum, ARemovedLabelNeedsAnHeirOrNoRow) {
@@ -149,7 +151,8 @@ TEST(Label, SqlThatStillSpellsTheOldOneIsAnError) {
     for (
         const std::string record :
         {R"x(struct [[mb::db]] T { Id id; [[mb::check("stage IN ('draft', 'live')")]] Stage stage; };)x",
-         R"x(struct [[mb::db, mb::unique_sql("one", "(id) WHERE stage = ANY ('{live}')")]] T { Id id; Stage stage; };)x",
+         R"x(struct [[mb::db, mb::unique_sql("one", "(id) WHERE stage = ANY ('{live}')"),
+           mb::on_engine("sqlite"), mb::unique_sql("one", "(id) WHERE stage = 'live'")]] T { Id id; Stage stage; };)x",
          R"x(struct [[mb::db]] T { Id id; Stage stage; }; struct [[mb::view_sql("SELECT id FROM t WHERE t.stage = 'live'")]] V { Id id; };)x"}) {
       verify_refused("enum class " + kind + " Stage { draft, live };" + record,
                      "enum class " + kind + " Stage { " + renamed + " };" + record, 1,
@@ -157,7 +160,7 @@ TEST(Label, SqlThatStillSpellsTheOldOneIsAnError) {
     }
   }
   const std::string other = R"x(std::string note; [[mb::check("stage = 'draft' OR note <> 'live'")]] Stage)x";
-  verify({.before = staged("draft, live", other), .rows = "SELECT", .after = staged(renamed, other)});
+  verify({.before = staged("draft, live", other), .after = staged(renamed, other)});
 }
 
 std::string embedding(const std::string& stop, const std::string& field = "[[mb::embed]]") {
@@ -187,7 +190,9 @@ TEST(Embedded, ARenamedMemberIsRenamedInTheRows) {
        .expect =
            R"({"more": [{"kind": "shown", "town": "b"}, 7, {}], "first": {"town": null}, "stray": {"city": 1}}|t; NULL|t)",
        .undone_query = rows,
-       .undone_expect = old + "|t; NULL|t"});
+       .undone_expect = old + "|t; NULL|t",
+.sqlite = {.rows = "INSERT INTO t (id, trip, updated_at) VALUES (1, '" + old + R"(', '2000-01-01'), (2, NULL, '2000-01-01'), (3, '{"first": {"city": 1, "town": 2}}', '2000-01-01'))",
+.expect = R"({"first":{"town":null},"stray":{"city":1},"more":[{"kind":"shown","town":"b"},7,{}]}|1; NULL|1)", .undone_expect = R"({"first":{"city":null},"stray":{"city":1},"rest":[{"kind":"live","city":"b"},7,{}]}|1; NULL|1)"}});
 }
 
 TEST(Embedded, MembersThatSwapNamesAreRefused) {
@@ -198,23 +203,23 @@ TEST(Embedded, MembersThatSwapNamesAreRefused) {
 
 TEST(Embedded, AnyOtherChangeOfAMemberIsAHazard) {
   verify({.before = embedding("std::string city; int hours;"),
-          .rows = "SELECT",
           .after = embedding("std::string town; std::string hours;"),
           .warns = {"removes the member public.t.trip.first.city",
                     R"(mark town with [[mb::renamed_from("city")]])",
                     "requires the member public.t.trip.first.town",
                     "changes the type of public.t.trip.rest[].hours"}});
   verify({.before = embedding("int hours;"),
-          .rows = "SELECT",
           .after = embedding("std::optional<int> stars; int hours;")});
   verify({.before = embedding("int hours;"),
-          .rows = R"(INSERT INTO t VALUES (1, '{"first": {}}'))",
+          .rows = R"(INSERT INTO t (id, trip) VALUES (1, '{"first": {}}'))",
           .after = embedding("int hours; int stars;",
-                             R"x([[mb::embed, mb::convert("jsonb_set(trip, '{first,stars}', '0')")]])x"),
+                             R"x([[mb::embed, mb::convert("jsonb_set(trip, '{first,stars}', '0')"),
+   mb::on_engine("sqlite"), mb::convert("json_set(trip, '$.first.stars', 0)")]])x"),
           .blocked = {"each value is replaced by"},
           .flags = {"--allow", "public.t.trip"},
           .query = "SELECT trip FROM t",
-          .expect = R"({"first": {"stars": 0}})"});
+          .expect = R"({"first": {"stars": 0}})",
+.sqlite = {.expect = R"({"first":{"stars":0}})"}});
 }
 
 TEST(Embedded, SqlThatStillNamesTheOldKeyIsAnError) {
@@ -256,11 +261,14 @@ TEST(Attribute, OneThatHasNoEffectSaysSo) {
       {table("Id price;") + R"(struct [[mb::db, mb::external]] X { [[mb::check("id > 0")]] Id id; };)",
        {"no effect on the external table"}}};
   for (const auto& [records, words] : cases) {
+    for (const std::string& engine : scenario_engines()) {
     const Workspace workspace;
+    set_engine(workspace, engine);
     set_records(workspace, table("Id price;"));
     ASSERT_THAT(workspace.mb({"generate"}), Succeeds());
     set_records(workspace, records);
-    EXPECT_THAT(workspace.mb({"generate"}), Succeeds(words));
+    EXPECT_THAT(workspace.mb({"generate"}), Succeeds(words)) << engine;
+    }
   }
 }
 

@@ -33,7 +33,8 @@ TEST(Array, MovesToJsonAndBack) {
           .query = values,
           .expect = R"({"a,b","\"","NULL",""}; {})",
           .undone_query = values,
-          .undone_expect = R"(["a,b", "\"", "NULL", ""]; [])"});
+          .undone_expect = R"(["a,b", "\"", "NULL", ""]; [])",
+.sqlite = {.expect = R"(["a,b","\"","NULL",""]; [])", .undone_expect = R"(["a,b","\"","NULL",""]; [])"}});
 }
 
 TEST(Array, FollowsLabelsThatAreAddedOrRenamed) {
@@ -46,7 +47,8 @@ TEST(Array, FollowsLabelsThatAreAddedOrRenamed) {
           .query = "INSERT INTO t VALUES (2); SELECT v, pg_typeof(v) FROM t ORDER BY id",
           .expect = "{high,calm}|enum_t_v[]; {mid,calm}|enum_t_v[]",
           .undone_query = values,
-          .undone_expect = "{high,low}"});
+          .undone_expect = "{high,low}",
+.sqlite = {.rows = R"(INSERT INTO t VALUES (1, '["high","low"]'))", .query = "INSERT INTO t (id) VALUES (2); SELECT v FROM t ORDER BY id", .expect = R"(["high","calm"]; ["mid","calm"])", .undone_expect = R"(["high","low"])"}});
 }
 
 TEST(Array, FollowsLabelsThatAreReplacedOrRemoved) {
@@ -58,14 +60,16 @@ TEST(Array, FollowsLabelsThatAreReplacedOrRemoved) {
           .aborts = "odd",
           .mend = "DELETE FROM t WHERE id = 2",
           .query = values,
-          .expect = "{low,low,NULL,high}"});
+          .expect = "{low,low,NULL,high}",
+.sqlite = {.rows = R"(INSERT INTO t VALUES (1, '["mid","low",null,"high"]'), (2, '["odd"]'))", .expect = R"(["low","low",null,"high"])"}});
 }
 
 TEST(Array, OfLabelsMovesBetweenItsFormsWhileTheyChange) {
-  const std::vector<std::array<const char*, 3>> forms = {
-      {"mb::array", "{high,low}", "{high,calm}"},
-      {"mb::embed", R"(["high", "low"])", R"(["high", "calm"])"},
-      {R"(mb::array, mb::type("smallint"))", "{1,0}", "{2,1}"}};
+  // Each has the attributes, then the old and the new value on PostgreSQL, then both on SQLite.
+  const std::vector<std::array<const char*, 5>> forms = {
+      {"mb::array", "{high,low}", "{high,calm}", R"(["high","low"])", R"(["high","calm"])"},
+      {"mb::embed", R"(["high", "low"])", R"(["high", "calm"])", R"(["high","low"])", R"(["high","calm"])"},
+      {R"(mb::array, mb::type("smallint"))", "{1,0}", "{2,1}", "[1,0]", "[2,1]"}};
   for (const auto& from : forms) {
     for (const auto& to : forms) {
       if (from == to) continue;
@@ -79,7 +83,8 @@ TEST(Array, OfLabelsMovesBetweenItsFormsWhileTheyChange) {
               .query = values,
               .expect = to[2],
               .undone_query = values,
-              .undone_expect = from[1]});
+              .undone_expect = from[1],
+.sqlite = {.rows = fmt::format("INSERT INTO t VALUES (1, '{}')", from[3]), .expect = to[4], .undone_expect = from[3]}});
     }
   }
 }
@@ -91,7 +96,8 @@ TEST(Array, OfALookupEnumIsTextThatFollowsItsLabels) {
           .warns = {"low to calm"},
           .query = "SELECT v, pg_typeof(v) FROM t",
           .expect = "{high,calm}|text[]",
-          .config_after = "enum_style = 'lookup'"});
+          .config_after = "enum_style = 'lookup'",
+.sqlite = {.rows = R"(INSERT INTO t VALUES (1, '["high","low"]'))", .query = values, .expect = R"(["high","calm"])"}});
 }
 
 TEST(Array, OneValueBecomesAListOnlyByConvert) {
@@ -100,12 +106,13 @@ TEST(Array, OneValueBecomesAListOnlyByConvert) {
   verify_refused(moods("low, high"), before, 4, {"from public.enum_t_v[]", "mb::convert"});
   verify({.before = before,
           .rows = "INSERT INTO t VALUES (1, 'low')",
-          .after = moods(R"(calm [[mb::replaces("low")]], high)", R"(mb::array, mb::convert("ARRAY[v]"))"),
+          .after = moods(R"(calm [[mb::replaces("low")]], high)", R"x(mb::array, mb::convert("ARRAY[v]"), mb::on_engine("sqlite"), mb::convert("json_array(v)"))x"),
           .blocked = {"ARRAY[v]"},
           .flags = allow_v,
           .query = values,
           .expect = "{calm}",
-          .undo_aborts = "invalid input value"});
+          .undo_aborts = "invalid input value",
+.sqlite = {.blocked = Words{"json_array(v)"}, .expect = R"(["calm"])", .undo_aborts = "public.t.v"}});
 }
 
 TEST(Array, ItsTypeFollowsARenamedField) {
@@ -114,7 +121,8 @@ TEST(Array, ItsTypeFollowsARenamedField) {
           .after = R"(enum class Mood { low }; struct [[mb::db]] T { Id id;
             [[mb::array, mb::renamed_from("v")]] std::vector<Mood> w; };)",
           .query = "SELECT w, pg_typeof(w) FROM t",
-          .expect = "{low}|enum_t_w[]"});
+          .expect = "{low}|enum_t_w[]",
+.sqlite = {.rows = R"(INSERT INTO t VALUES (1, '["low"]'))", .query = "SELECT w FROM t", .expect = R"(["low"])"}});
 }
 
 TEST(Wrapper, TakesThePlaceOfItsMemberWithNoMigration) {
@@ -151,6 +159,7 @@ constexpr const char* address = R"(enum class Kind { flat, house }; struct Point
   struct Address { std::string city; std::optional<long> zipCode; Kind kind; [[mb::flatten]] Point at; };)";
 constexpr const char* as_json =
     R"({"at": {"x": 1.5, "y": 2}, "city": "Bern", "kind": "house", "zipCode": null}; NULL)";
+constexpr const char* as_sqlite_json = R"({"at":{"x":1.5,"y":2.0},"city":"Bern","kind":"house","zipCode":null}; NULL)";
 constexpr const char* as_columns = "1|Bern|NULL|house|1.5|2; 2|NULL|NULL|NULL|NULL|NULL";
 
 TEST(Flatten, TheMembersOfAnEmbeddedStructAreCopied) {
@@ -161,22 +170,24 @@ TEST(Flatten, TheMembersOfAnEmbeddedStructAreCopied) {
        .after = holding("[[mb::flatten]] std::optional<Address>", address),
        .blocked = {"once its values are copied to v_city, v_zip_code, v_kind, v_at_x, v_at_y"},
        .flags = allow_v,
-       .query = "TABLE t ORDER BY id",
+       .query = "SELECT * FROM t ORDER BY id",
        .expect = as_columns,
        .undone_query = values,
-       .undone_expect = as_json});
+       .undone_expect = as_json,
+.sqlite = {.undone_expect = as_sqlite_json}});
 }
 
 TEST(Flatten, AndCopiedBack) {
   verify({.before = holding("[[mb::flatten]] std::optional<Address>", address),
-          .rows = "INSERT INTO t VALUES (1, 'Bern', NULL, 'house', 1.5, 2); INSERT INTO t VALUES (2)",
+          .rows = "INSERT INTO t VALUES (1, 'Bern', NULL, 'house', 1.5, 2); INSERT INTO t (id) VALUES (2)",
           .after = holding("[[mb::embed]] std::optional<Address>", address),
           .blocked = {"drops the column public.t.v_city, once its values are copied to v"},
           .flags = {"--allow-destructive"},
           .query = values,
           .expect = as_json,
-          .undone_query = "TABLE t ORDER BY id",
-          .undone_expect = as_columns});
+          .undone_query = "SELECT * FROM t ORDER BY id",
+          .undone_expect = as_columns,
+.sqlite = {.expect = as_sqlite_json}});
 }
 
 TEST(Flatten, AStructThatChangesMeanwhileIsNotSaidToBeCopied) {
@@ -208,8 +219,9 @@ TEST(References, AreAddedToTheColumnThatIsThere) {
           .warns = {"adds the foreign key"},
           .aborts = "fk_t_v_to_user",
           .mend = "DELETE FROM t WHERE id = 3",
-          .query = R"(DELETE FROM "user" WHERE id = 1; TABLE t)",
-          .expect = "2|2"});
+          .query = R"(DELETE FROM "user" WHERE id = 1; SELECT * FROM t)",
+          .expect = "2|2",
+.sqlite = {.aborts = "t.v refers to no row of user"}});
 }
 
 TEST(References, AreRemovedWithConsent) {
@@ -236,7 +248,8 @@ TEST(References, FollowTheirKeyAndKeepTheirOwnOldName) {
           .flags = {"--allow", "public.user.id"},
           .query = "SELECT v_id, w FROM t",
           .expect = "5|u7",
-          .undo_aborts = "u7"});
+          .undo_aborts = "u7",
+.sqlite = {.undo_aborts = "public.user.id"}});
 }
 
 TEST(Settings, APrefixThatIsNewlyKnownRenamesByRenamedFrom) {

@@ -8,6 +8,7 @@
 #define MB_SQLITE_FUNCTIONS(X) \
   X(bind_blob64) X(bind_int64) X(bind_null) X(bind_parameter_count) X(bind_text64) X(busy_handler) \
   X(busy_timeout) X(changes) X(close_v2) X(column_blob) X(column_bytes) X(column_count) X(column_int64) \
+  X(column_double) \
   X(column_name) X(column_text) X(column_type) X(complete) X(db_config) X(db_filename) X(db_readonly) X(errmsg) \
   X(error_offset) X(errstr) X(extended_errcode) X(finalize) X(get_autocommit) X(interrupt) X(keyword_check) \
   X(libversion) X(limit) X(open_v2) X(prepare_v2) X(progress_handler) X(reset) X(set_authorizer) X(step) \
