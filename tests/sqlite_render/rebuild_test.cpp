@@ -28,7 +28,7 @@ TEST_F(Rebuild, TakesAllOfATablesChangesInOneCopy) {
   migrate(R"(struct [[mb::db]] T { Id id; Id a; std::optional<Id> b; mb::OneOf<"x"> c; Id gone; };)");
   query("INSERT INTO t VALUES (1, 5, NULL, 'x', 7), (2, 6, 1, 'x', 8)");
   const std::string sql = migrate(R"mb(struct [[mb::db, mb::check("b > 0")]] T { Id id; std::string a;
-    [[mb::backfill("length(a) + gone")]] Id b; mb::OneOf<"x", "y"> c; [[mb::generated]] mb::Uuid token;
+    [[mb::backfill("length(a) + gone")]] Id b; mb::OneOf<"x", "y"> c; [[mb::default_sql("gen_random_uuid()")]] mb::Uuid token;
     [[mb::backfill("token || b")]] std::string both; };)mb");
   EXPECT_EQ(copies_in(sql), 1U) << sql;
   EXPECT_EQ(query("SELECT a, b, \"both\" = token || b, (SELECT count(DISTINCT token) FROM t) FROM t ORDER BY id"),

@@ -82,6 +82,8 @@ TEST_F(Runner, NoRowIsLostWhereverAFullDiskEndsTheTransaction) {
   const std::string file = read_bytes(database.path());
   const Words all = statements();
   for (std::size_t at = 2; all[at].find("RELEASE") == std::string::npos; ++at) {
+    // A savepoint writes nothing.
+    if (all[at].find("SAVEPOINT") != std::string::npos) continue;
     Words broken = all;
     broken[at] = "ROLLBACK;\n";
     write_atomically(database.path(), file, Durability::cache);

@@ -70,8 +70,8 @@ void end_replacement(MigrationWriter& out) {
 
 // Checking the views afterwards is not enough, as SQLite would take "name" for a string once the column is
 // gone.
-void guard_dropped_columns(const std::vector<StoredColumn>& columns, const std::vector<std::string>& going,
-                           MigrationWriter& out) {
+void guard_dropped_columns(const std::vector<StoredColumn>& columns, const std::vector<std::string>& edited,
+                           const std::vector<std::string>& dropped, MigrationWriter& out) {
   if (columns.empty()) return;
   out.paragraph(
       "A rename reaches all that uses a column, which shows what still needs those that are dropped.");
@@ -83,10 +83,9 @@ void guard_dropped_columns(const std::vector<StoredColumn>& columns, const std::
   }
   fail_for_each("a column that is dropped is still in use", "p.column1 || ' in ' || s.type || ' ' || s.name",
                 fmt::format(R"(({}) AS p, sqlite_schema AS s
-  WHERE instr(s.sql, p.column2) AND s.tbl_name COLLATE NOCASE NOT IN ({})
-    AND (s.type = 'trigger' OR s.name COLLATE NOCASE NOT IN temp."mb_replaced")
-    AND (s.tbl_name COLLATE NOCASE, 'object', s.name COLLATE NOCASE) NOT IN temp."mb_known")",
-                            values_list(probes), literal_list(going)),
+  WHERE instr(s.sql, p.column2) AND s.name COLLATE NOCASE NOT IN ({})
+    AND s.tbl_name COLLATE NOCASE NOT IN ({}))",
+                            values_list(probes), literal_list(edited), literal_list(dropped)),
                 "Change or drop what uses it.", out);
   for (std::size_t at = 0; at < columns.size(); ++at)
     out.ddl(rename_column_sql(columns[at].table, {probe_name(at), columns[at].column}));

@@ -28,10 +28,10 @@ struct StoredColumn {
 void begin_replacement(const std::vector<ReplacedRelation>& relations, MigrationWriter& out);
 void end_replacement(MigrationWriter& out);
 
-/// Fails for a view, a trigger, an index or a foreign key that uses one of the columns, unless it is among
-/// `going` or in the replacement. It comes after begin_replacement.
-void guard_dropped_columns(const std::vector<StoredColumn>& columns, const std::vector<std::string>& going,
-                           MigrationWriter& out);
+/// Fails for a view, a trigger, an index or a foreign key that uses one of the columns. It passes over the
+/// `edited` objects, which the migration changes, and over the `dropped` tables and views with all they have.
+void guard_dropped_columns(const std::vector<StoredColumn>& columns, const std::vector<std::string>& edited,
+                           const std::vector<std::string>& dropped, MigrationWriter& out);
 /// Fails for any trigger on the view.
 void guard_view_triggers(const std::string& view, MigrationWriter& out);
 /// Fails for a foreign key to one of the tables.

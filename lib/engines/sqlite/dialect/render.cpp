@@ -31,6 +31,7 @@ class Renderer {
     clear_the_way();
     rename();
     const bool replaces = guard_replacements();
+    guard_column_drops();
     for (const QualifiedName& name : lineage_.created_tables) create_table(name);
     out_.append(rows_.before_rebuilds);
     rebuild();
@@ -93,23 +94,31 @@ class Renderer {
   /// Gives whether any table is rebuilt, or any view made again.
   bool guard_replacements() {
     std::vector<ReplacedRelation> replaced;
-    std::vector<StoredColumn> dropped_columns;
     for (const TableEdit& edit : edits_) {
-      if (!edit.rebuilds) continue;
       const TableLineage& table = *edit.table;
-      replaced.push_back({table.stored, table.columns(column_names(*table.before)), edit.replaced_objects});
-      for (const std::string& column : table.dropped_columns)
-        dropped_columns.push_back({table.stored, column});
+      if (edit.rebuilds)
+        replaced.push_back({table.stored, table.columns(column_names(*table.before)), edit.replaced_objects});
     }
     for (const std::string& view : views_.remade()) replaced.push_back({view});
-    if (replaced.empty()) return false;
-    begin_replacement(replaced, out_);
-    std::vector<std::string> going = views_.dropped_for_good();
-    for (const auto& [name, table] : lineage_.tables) {
-      if (table.dropped) going.push_back(table.stored);
+    if (!replaced.empty()) begin_replacement(replaced, out_);
+    return !replaced.empty();
+  }
+
+  void guard_column_drops() {
+    std::vector<StoredColumn> columns;
+    std::vector<std::string> edited = views_.remade();
+    for (const TableEdit& edit : edits_) {
+      const TableLineage& table = *edit.table;
+      if (table.external || (!edit.rebuilds && table.dropped_columns.empty())) continue;
+      for (const std::string& column : table.dropped_columns) columns.push_back({table.stored, column});
+      edited.push_back(table.stored);
+      edited.insert(edited.end(), edit.replaced_objects.begin(), edit.replaced_objects.end());
     }
-    guard_dropped_columns(dropped_columns, going, out_);
-    return true;
+    std::vector<std::string> dropped = views_.dropped_for_good();
+    for (const auto& [name, table] : lineage_.tables) {
+      if (table.dropped && !table.external) dropped.push_back(table.stored);
+    }
+    guard_dropped_columns(columns, edited, dropped, out_);
   }
 
   void create_table(const QualifiedName& name) {
