@@ -268,7 +268,9 @@ void validate_row_expressions(const PlanRequest& request, const Plan& plan) {
       if (const auto* fill = std::get_if<change::FillColumn>(&change.operation))
         check_names(request, fill->table, fill->expression, "backfill", notes_for(*fill).backfill,
                     diagnostics);
-      if (const auto* type = std::get_if<change::ChangeType>(&change.operation))
+      // A key with references takes its values from a column that the planner adds.
+      if (const auto* type = std::get_if<change::ChangeType>(&change.operation);
+          type != nullptr && !type->expression.starts_with('"' + std::string(staging_prefix)))
         check_names(request, type->table, type->expression, "convert", notes_for(*type).convert, diagnostics);
     }
   }
