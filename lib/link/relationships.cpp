@@ -7,6 +7,7 @@
 
 #include "link/schema_builder.hpp"
 #include "link/steps.hpp"
+#include "model/key_options.hpp"
 #include "model/lookup.hpp"
 #include "sql/types.hpp"
 #include "support/text.hpp"
@@ -150,10 +151,9 @@ class Relater {
       if (notes.where != decider.at()) error.remarks.push_back({notes.where, "the column is declared here"});
       break;
     }
-    builder_.add_foreign_key(draft,
-                             {field.relationship->constraint_name, columns, target.table(), target_columns,
-                              action, field.relationship->on_update, field.relationship->deferral},
-                             field.at());
+    ForeignKey key{field.relationship->constraint_name, columns, target.table(), target_columns, action};
+    copy_key_options(*field.relationship, key);
+    builder_.add_foreign_key(draft, std::move(key), field.at());
   }
 
   /// Which of two sides comes first in their junction. Within one table, the order of the fields plays no
@@ -223,8 +223,7 @@ class Relater {
     if (side.relationship != nullptr) {
       if (overrides_action(*side.relationship)) key.on_delete = side.relationship->on_delete;
       key.name = side.relationship->constraint_name;
-      key.on_update = side.relationship->on_update;
-      key.deferral = side.relationship->deferral;
+      copy_key_options(*side.relationship, key);
       if (!is_list(*side.relationship)) builder_.add_unique(draft, columns, where);
       check_side(side, key.on_delete);
     }

@@ -6,11 +6,13 @@ mb_library(mb_model
     constraints.cpp
     describe.cpp
     entry_codec.cpp
+    entry_format.cpp
     entry_json.cpp
-    json_fields.cpp
     lookup.cpp
+    mapping.cpp
     naming.cpp
     snapshot_json.cpp
+    stored_json.cpp
     table_json.cpp
     touched_tables.cpp
     variants.cpp

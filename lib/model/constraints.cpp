@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "model/key_options.hpp"
+
 namespace mb {
 namespace {
 
@@ -14,8 +16,17 @@ Constraint as_constraint(const SqlIndex& index) {
 }  // namespace
 
 Constraint as_constraint(const ForeignKey& key) {
-  return {foreign_key,        key.name,      key.columns,   {},          key.target,
-          key.target_columns, key.on_delete, key.on_update, key.deferral};
+  Constraint constraint{foreign_key, key.name,           key.columns,  {},
+                        key.target,  key.target_columns, key.on_delete};
+  copy_key_options(key, constraint);
+  return constraint;
+}
+
+ForeignKey as_foreign_key(const Constraint& constraint) {
+  ForeignKey key{constraint.name, constraint.columns, constraint.target, constraint.target_columns,
+                 constraint.on_delete};
+  copy_key_options(constraint, key);
+  return key;
 }
 
 std::vector<Constraint> constraints_of(const Table& table) {
@@ -67,13 +78,7 @@ void insert_constraint(Table& table, const Constraint& constraint) {
       table.checks[name] = {name, constraint.sql};
       break;
     case foreign_key:
-      table.foreign_keys[name] = {name,
-                                  constraint.columns,
-                                  constraint.target,
-                                  constraint.target_columns,
-                                  constraint.on_delete,
-                                  constraint.on_update,
-                                  constraint.deferral};
+      table.foreign_keys[name] = as_foreign_key(constraint);
       break;
   }
 }

@@ -17,6 +17,7 @@ std::optional<Constraint> find_constraint(const Table& table, ConstraintKind kin
 void insert_constraint(Table& table, const Constraint& constraint);
 void erase_constraint(Table& table, const Constraint& constraint);
 Constraint as_constraint(const ForeignKey& key);
+ForeignKey as_foreign_key(const Constraint& constraint);
 
 /// `primary key`, `unique index` and so on.
 std::string_view kind_words(ConstraintKind kind);

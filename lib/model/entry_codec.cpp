@@ -1,143 +1,85 @@
-// Each type is described once, and that description both reads and writes it, so the two cannot drift apart.
-
 #include "model/entry_codec.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
-#include <span>
 
-#include "model/entry_fields.hpp"
-#include "model/json_fields.hpp"
+#include "model/domain_json.hpp"
+#include "model/entry_format.hpp"
+#include "model/key_options.hpp"
+#include "support/ranges.hpp"
 #include "support/text.hpp"
 
-namespace mb::codec {
+namespace mb {
+namespace {
+
+using namespace mapping;
+
+struct Codec final : EntryFormat {
+  explicit Codec(EntryAudience audience) : audience(audience) {}
+  EntryAudience audience;
+};
+
+using EntryFields = Fields<Codec>;
 
 /// `file:line:column`. Places are most of an entry, and as text they are far quicker to read than as objects.
-void convert(const Slot& slot, Location& where) {
-  if (!slot.reading) {
+void convert(const Codec& /*format*/, const Slot& slot, Location& where) {
+  if (!slot.reading()) {
     slot.value = fmt::format("{}:{}:{}", where.file, where.line, where.column);
     return;
   }
-  convert(slot, where.file);
+  convert_scalar(slot, where.file);
   for (int* number : {&where.column, &where.line}) {
     const std::size_t colon = where.file.rfind(':');
     const char* end = where.file.data() + where.file.size();
     const auto read = std::from_chars(where.file.data() + (colon + 1), end, *number);
     if (colon == std::string::npos || read.ec != std::errc{} || read.ptr != end || *number < 0) {
-      slot.fail("is not a place", "write it as \"file:line:column\"");
+      slot.fail({"is not a place", "write it as \"file:line:column\""});
     }
     where.file.resize(colon);
   }
 }
 
-/// `names` are in the order of the enumerators.
-template <class Enumeration>
-void choose(const Slot& slot, Enumeration& chosen, std::span<const std::string_view> names) {
-  if (!slot.reading) {
-    slot.value = std::data(names)[static_cast<std::size_t>(chosen)];
-    return;
-  }
-  const auto found = slot.value.is_string()
-                         ? std::ranges::find(names, slot.value.get_ref<const std::string&>())
-                         : names.end();
-  if (found == names.end()) slot.expect(false, fmt::format("one of \"{}\"", fmt::join(names, "\", \"")));
-  chosen = static_cast<Enumeration>(found - names.begin());
+/// This serves `server_default`, the one key that may be null.
+void convert(const Codec& /*format*/, const Slot& slot, std::optional<std::string>& text) {
+  if (!slot.reading() || !slot.value.is_null()) convert_scalar(slot, slot.reading() ? text.emplace() : *text);
 }
 
-void convert(const Slot& slot, EntryKind& kind) {
-  choose(slot, kind, Choices{"dataclass", "typeddict", "function"});
-}
-void convert(const Slot& slot, RelationshipType& type) {
-  choose(slot, type, Choices{"one_to_one", "many_to_one", "one_to_many", "many_to_many"});
-}
-void convert(const Slot& slot, Action& action) { choose(slot, action, action_spellings); }
-void convert(const Slot& slot, Deferral& deferral) { choose(slot, deferral, deferral_spellings); }
-void convert(const Slot& slot, Generation& generation) { choose(slot, generation, generation_spellings); }
-void convert(const Slot& slot, Shape::Kind& kind) { choose(slot, kind, shape_spellings); }
-void convert(const Slot& slot, Remedy& remedy) {
-  choose(slot, remedy, Choices{"type", "ignore", "array", "embed", "flatten", "wrapper", "record"});
-}
+void convert(const Codec& format, const Slot& slot, ColumnList& list) { convert(format, slot, list.names); }
 
-/// The places and attributes of a label; the label itself is in the domain.
-void describe(Fields& fields, EntryLabel& label);
-void describe(Fields& fields, LocatedString& written);
-void describe(Fields& fields, Shape& shape);
-void describe(Fields& fields, FieldStep& step);
-void describe(Fields& fields, WholeValue& whole);
-void describe(Fields& fields, ValueContainer& container);
-void describe(Fields& fields, EntryColumn& column);
-void describe(Fields& fields, Relationship& relationship);
-void describe(Fields& fields, EntrySqlIndex& index);
-void describe(Fields& fields, NamedSql& constraint);
-void describe(Fields& fields, IndexNeed& need);
-void describe(Fields& fields, EntryVariant& variant);
-void convert(const Slot& slot, Entry& entry);
-
-template <class Value>
-  requires requires(Fields& fields, Value& value) { describe(fields, value); }
-void convert(const Slot& slot, Value& value) {
-  Fields fields(slot);
-  describe(fields, value);
-  fields.finish();
-}
-
-template <class Value>
-void convert(const Slot& slot, BoxedOptional<Value>& value) {
-  convert(slot, slot.reading ? value.emplace() : *value);
-}
-
-/// The one key that may be null.
-void convert(const Slot& slot, std::optional<std::string>& text) {
-  if (!slot.reading || !slot.value.is_null()) convert(slot, slot.reading ? text.emplace() : *text);
-}
-
-void convert(const Slot& slot, ColumnList& list);
-
-template <class Item>
-void convert(const Slot& slot, std::vector<Item>& items) {
-  if (!slot.reading) slot.value = Json::array_t(items.size());
-  slot.expect(slot.value.is_array(), "a list");
-  // A list may claim more items than it has valid ones, so only a modest one gets its room in advance.
-  if (slot.reading && slot.value.size() <= 1600) items.reserve(slot.value.size());
-  for (std::size_t index = 0; index < slot.value.size(); ++index) {
-    convert(Slot{slot.value[index], slot.reading, &slot, {}, index},
-            slot.reading ? items.emplace_back() : items[index]);
-  }
-}
-
-void convert(const Slot& slot, ColumnList& list) { convert(slot, list.names); }
-
-void convert(const Slot& slot, std::map<std::string, std::string>& texts) {
-  if (!slot.reading) {
-    slot.value = texts;
-    return;
-  }
-  slot.expect(slot.value.is_object(), "an object");
-  for (auto& [key, value] : slot.value.get_ref<Json::object_t&>())
-    convert(Slot{value, true, &slot, key}, texts[key]);
-}
-
-void describe(Fields& fields, LocatedString& written) {
+void list_fields(EntryFields& fields, LocatedString& written) {
   fields.required("text", written.text);
   fields.optional("at", written.where);
 }
 
+/// The label itself stands in the domain.
+void list_fields(EntryFields& fields, EntryLabel& label) {
+  fields.optional("at", label.where);
+  fields.optional("title", label.title);
+  fields.optional("renamed_from", label.renamed_from);
+  fields.optional("replaces", label.replaces);
+  fields.optional("number", label.number);
+  const std::size_t sign = label.number.starts_with('-') && label.number.size() > 1 ? 1 : 0;
+  if (label.number.find_first_not_of("0123456789", sign) != std::string::npos)
+    fields.slot().fail({"has a \"number\" that is no integer", "write it in decimal, as in \"-1\""},
+                       "number");
+}
+
 /// The places and attributes of labels whose names stand elsewhere. They are left out when no label has any.
-void describe_labels(Fields& fields, std::string_view key, std::vector<EntryLabel>& named) {
+void list_labels(EntryFields& fields, std::string_view key, std::vector<EntryLabel>& named) {
   std::vector<EntryLabel> labels;
   const auto is_bare = [](const EntryLabel& label) { return label == EntryLabel{label.label}; };
   if (!std::ranges::all_of(named, is_bare)) labels = named;
   fields.optional(key, labels);
   if (!fields.reading() || labels.empty()) return;
   if (labels.size() != named.size())
-    fields.slot().fail("has not as many labels as the domain has values", "give one for each value");
+    fields.slot().fail({"has not as many labels as the domain has values", "give one for each value"});
   for (std::size_t at = 0; at < labels.size(); ++at) labels[at].label = std::move(named[at].label);
   named = std::move(labels);
 }
 
-void describe(Fields& fields, Shape& shape) {
+void list_fields(EntryFields& fields, Shape& shape) {
   fields.required("kind", shape.kind);
   fields.optional("name", shape.name);
   fields.optional("nullable", shape.nullable);
@@ -147,67 +89,45 @@ void describe(Fields& fields, Shape& shape) {
   if (fields.reading()) {
     for (std::string& name : names) shape.labels.push_back({std::move(name)});
   }
-  describe_labels(fields, "enumerators", shape.labels);
+  list_labels(fields, "enumerators", shape.labels);
   fields.optional("children", shape.children);
   fields.optional("at", shape.where);
   fields.optional("renamed_from", shape.renamed_from);
 }
 
-void describe(Fields& fields, EntryLabel& label) {
-  fields.optional("at", label.where);
-  fields.optional("title", label.title);
-  fields.optional("renamed_from", label.renamed_from);
-  fields.optional("replaces", label.replaces);
-  fields.optional("number", label.number);
-  const std::size_t sign = label.number.starts_with('-') && label.number.size() > 1 ? 1 : 0;
-  if (label.number.find_first_not_of("0123456789", sign) != std::string::npos)
-    fields.slot().fail("has a \"number\" that is no integer", "write it in decimal, as in \"-1\"", "number");
+DomainKind read_domain_kind(const Slot& slot) {
+  const Words& kinds = spellings<DomainKind>();
+  const std::string help = R"(give one of "primitive", "enum", "embed" or "sql")";
+  if (slot.value.size() != 1) slot.fail({"must have exactly one key", help});
+  const std::string& key = slot.value.begin().key();
+  const auto kind = std::ranges::find(kinds, key);
+  if (kind == kinds.end()) slot.fail({fmt::format("has the unknown key \"{}\"", utf8_prefix(key, 80)), help});
+  if (key == "embed" && slot.value.front() == false)
+    slot.fail({"has \"embed\": false", "write true, or give another domain"});
+  return static_cast<DomainKind>(kind - kinds.begin());
 }
 
-void describe_domain(Fields& fields, EntryColumn& column) {
+void list_column_domain(EntryFields& fields, EntryColumn& column) {
   Domain& domain = column.domain;
-  if (fields.reading()) {
-    const Json& value = fields.slot().value;
-    const Choices kinds = {"primitive", "enum", "embed", "sql"};
-    const auto* kind = value.size() == 1 ? std::ranges::find(kinds, value.begin().key()) : kinds.end();
-    if (kind == kinds.end()) {
-      fields.slot().fail(value.size() == 1
-                             ? fmt::format("has the unknown key \"{}\"", utf8_prefix(value.begin().key(), 80))
-                             : "must have exactly one key",
-                         "give one of \"primitive\", \"enum\", \"embed\" or \"sql\"");
-    }
-    domain.kind = static_cast<DomainKind>(kind - kinds.begin());
+  Words labels;
+  if (fields.reading()) domain.kind = read_domain_kind(fields.slot());
+  if (column.enumeration) {
+    for (const EntryLabel& label : column.enumeration->labels) labels.push_back(label.label);
   }
-  if (domain.kind == DomainKind::primitive) fields.required("primitive", domain.name);
-  if (domain.kind == DomainKind::sql) fields.required("sql", domain.name);
-  if (domain.kind == DomainKind::embed) {
-    bool embed = true;
-    fields.required("embed", embed);
-    if (!embed) fields.slot().fail("has \"embed\": false", "write true, or give another domain");
-  }
-  if (domain.kind == DomainKind::enumeration) {
-    fields.group("enum", [&](Fields& type) {
-      std::vector<std::string> values;
-      if (type.reading()) column.enumeration.emplace();
-      for (const EntryLabel& label : column.enumeration->labels) values.push_back(label.label);
-      type.required("name", domain.name);
-      type.required("values", values);
-      if (!type.reading()) return;
-      for (std::string& value : values) column.enumeration->labels.push_back({std::move(value)});
-    });
-  }
-  const Choices primitives = {"uuid", "text", "bigint", "double", "boolean", "bytea", "timestamptz"};
-  if (fields.reading() && domain.kind == DomainKind::primitive &&
-      std::ranges::find(primitives, domain.name) == primitives.end()) {
-    fields.slot().fail(
-        fmt::format("has the unknown primitive \"{}\"", utf8_prefix(domain.name, 80)),
-        fmt::format("write one of {}; any other type is {{\"sql\": \"date\"}}", fmt::join(primitives, ", ")),
-        "primitive");
+  list_domain(fields, domain, labels);
+  if (!fields.reading()) return;
+  if (domain.kind == DomainKind::enumeration) column.enumeration.emplace();
+  for (std::string& label : labels) column.enumeration->labels.push_back({std::move(label)});
+  if (domain.kind == DomainKind::primitive && !holds(primitive_names(), domain.name)) {
+    fields.slot().fail({fmt::format("has the unknown primitive \"{}\"", utf8_prefix(domain.name, 80)),
+                        fmt::format("write one of {}; any other type is {{\"sql\": \"date\"}}",
+                                    join(primitive_names(), ", "))},
+                       "primitive");
   }
 }
 
-void describe_enum(Fields& fields, EntryColumn& column) {
-  if (!column.enumeration) fields.slot().fail("stands on a column that is no enum", "remove it");
+void list_enum(EntryFields& fields, EntryColumn& column) {
+  if (!column.enumeration) fields.slot().fail({"stands on a column that is no enum", "remove it"});
   EntryEnum& type = *column.enumeration;
   fields.optional("schema", column.domain.schema);
   fields.optional("at", type.where);
@@ -216,42 +136,43 @@ void describe_enum(Fields& fields, EntryColumn& column) {
   fields.optional("lookup", type.lookup);
   fields.optional("renamed_from", type.renamed_from);
   fields.optional("comment", type.comment);
-  describe_labels(fields, "labels", type.labels);
+  list_labels(fields, "labels", type.labels);
 }
 
-void describe(Fields& fields, FieldStep& step) {
+void list_fields(EntryFields& fields, FieldStep& step) {
   fields.required("field", step.field);
   fields.optional("name", step.name);
   fields.optional("renamed_from", step.renamed_from);
 }
 
-void describe(Fields& fields, WholeValue& whole) {
+void list_fields(EntryFields& fields, WholeValue& whole) {
   fields.required("type_names", whole.type_names);
   fields.optional("nullable", whole.nullable);
   fields.optional("nullable_by_initializer", whole.nullable_by_initializer);
 }
 
-void describe(Fields& fields, ValueContainer& container) {
+void list_fields(EntryFields& fields, ValueContainer& container) {
   fields.required("shape", container.shape);
   fields.optional("cpp_element", container.cpp_element);
 }
 
-void describe(Fields& fields, EntryColumn& column) {
+void list_fields(EntryFields& fields, EntryColumn& column) {
   fields.required("name", column.name);
-  fields.required_group("domain", [&](Fields& domain) { describe_domain(domain, column); });
+  fields.required_group("domain", [&](EntryFields& domain) { list_column_domain(domain, column); });
   fields.required("nullable", column.nullable);
   fields.optional("server_default", column.server_default);
   fields.optional("unique", column.unique);
   fields.optional("index", column.index);
-  fields.group("mb", [&](Fields& mb) {
+  fields.group("mb", [&](EntryFields& mb) {
     mb.optional("at", column.where);
     mb.optional("field", column.field);
     if (mb.reading() || column.enumeration)
-      mb.group("enum", [&](Fields& type) { describe_enum(type, column); });
+      mb.group("enum", [&](EntryFields& type) { list_enum(type, column); });
     mb.optional("array", column.domain.array);
     mb.optional("generation", column.generation);
     mb.optional("default_sql_at", column.default_sql_at);
     mb.optional("type_at", column.type_at);
+    if (mb.format.audience == EntryAudience::mb_itself) mb.optional("generated_at", column.generated_at);
     mb.optional("renamed_from", column.renamed_from);
     mb.optional("backfill", column.backfill);
     mb.optional("convert", column.convert);
@@ -277,22 +198,21 @@ void describe(Fields& fields, EntryColumn& column) {
   });
 }
 
-void describe(Fields& fields, Relationship& relationship) {
+void list_fields(EntryFields& fields, Relationship& relationship) {
   fields.required("type", relationship.type);
   fields.required("local_fields", relationship.local_fields);
-  fields.required_group("remote", [&](Fields& remote) {
+  fields.required_group("remote", [&](EntryFields& remote) {
     remote.required("schema", relationship.remote.schema);
     remote.required("table", relationship.remote.name);
     remote.required("fields", relationship.remote_fields);
   });
   fields.required("on_delete", relationship.on_delete);
-  fields.group("mb", [&](Fields& mb) {
+  fields.group("mb", [&](EntryFields& mb) {
     mb.optional("at", relationship.where);
     mb.optional("field", relationship.field);
     mb.optional("cpp_target", relationship.cpp_target);
     mb.optional("on_delete_at", relationship.on_delete_at);
-    mb.optional("on_update", relationship.on_update, Action::no_action);
-    mb.optional("deferral", relationship.deferral);
+    list_key_options(mb, relationship);
     mb.optional("constraint_name", relationship.constraint_name);
     mb.optional("inverse", relationship.inverse);
     mb.optional("many_to_many_at", relationship.many_to_many_at);
@@ -308,20 +228,20 @@ void describe(Fields& fields, Relationship& relationship) {
   });
 }
 
-void describe(Fields& fields, EntrySqlIndex& index) {
+void list_fields(EntryFields& fields, EntrySqlIndex& index) {
   fields.required("name", index.index.name);
   fields.optional("unique", index.index.unique);
   fields.required("definition", index.index.definition);
   fields.optional("at", index.where);
 }
 
-void describe(Fields& fields, NamedSql& constraint) {
+void list_fields(EntryFields& fields, NamedSql& constraint) {
   fields.required("name", constraint.name);
   fields.required("sql", constraint.sql.text);
   fields.optional("at", constraint.sql.where);
 }
 
-void describe(Fields& fields, IndexNeed& need) {
+void list_fields(EntryFields& fields, IndexNeed& need) {
   fields.required("function", need.function);
   fields.optional("table", need.table);
   fields.required("columns", need.columns);
@@ -330,8 +250,8 @@ void describe(Fields& fields, IndexNeed& need) {
 
 /// The places or the names of lists whose columns are public.
 template <class Part>
-void describe_each(Fields& fields, std::string_view key, std::vector<ColumnList>& lists,
-                   Part ColumnList::* part) {
+void list_each(EntryFields& fields, std::string_view key, std::vector<ColumnList>& lists,
+               Part ColumnList::* part) {
   std::vector<Part> parts;
   if (std::ranges::any_of(lists, [&](const ColumnList& list) { return list.*part != Part{}; })) {
     for (const ColumnList& list : lists) parts.push_back(list.*part);
@@ -339,21 +259,31 @@ void describe_each(Fields& fields, std::string_view key, std::vector<ColumnList>
   fields.optional(key, parts);
   if (!fields.reading() || parts.empty()) return;
   if (parts.size() != lists.size()) {
-    fields.slot().fail(fmt::format("has too few or too many \"{}\"", key), "give one for each list", key);
+    fields.slot().fail({fmt::format("has too few or too many \"{}\"", key), "give one for each list"}, key);
   }
   for (std::size_t at = 0; at < parts.size(); ++at) lists[at].*part = std::move(parts[at]);
 }
 
-void describe_additions(Fields& mb, Entry& entry) {
+void list_fields(EntryFields& fields, Entry& entry);
+
+void list_fields(EntryFields& fields, EntryVariant& variant) {
+  fields.required("engine", variant.engine.text);
+  fields.optional("at", variant.engine.where);
+  fields.optional("entry", variant.entry);
+  if (fields.reading() && variant.entry && (!variant.entry->variants.empty() || variant.entry->variants_only))
+    fields.slot().fail({"has variants of its own", "list every variant on the outermost entry"});
+}
+
+void list_additions(EntryFields& mb, Entry& entry) {
   mb.optional("at", entry.where);
   mb.optional("cpp_type", entry.cpp_type);
   mb.optional("cpp_key", entry.cpp_key);
   mb.optional("pk_at", entry.primary_key.where);
-  describe_each(mb, "uniques_at", entry.uniques, &ColumnList::where);
-  describe_each(mb, "indexes_at", entry.indexes, &ColumnList::where);
+  list_each(mb, "uniques_at", entry.uniques, &ColumnList::where);
+  list_each(mb, "indexes_at", entry.indexes, &ColumnList::where);
   mb.optional("pk_name", entry.primary_key.name);
-  describe_each(mb, "unique_names", entry.uniques, &ColumnList::name);
-  describe_each(mb, "index_names", entry.indexes, &ColumnList::name);
+  list_each(mb, "unique_names", entry.uniques, &ColumnList::name);
+  list_each(mb, "index_names", entry.indexes, &ColumnList::name);
   mb.optional("renamed_from", entry.renamed_from);
   mb.optional("checks", entry.checks);
   mb.optional("sql_indexes", entry.sql_indexes);
@@ -379,19 +309,14 @@ void describe_additions(Fields& mb, Entry& entry) {
   mb.optional("shard", entry.shard);
 }
 
-void describe(Fields& fields, EntryVariant& variant) {
-  fields.required("engine", variant.engine.text);
-  fields.optional("at", variant.engine.where);
-  fields.optional("entry", variant.entry);
-}
-
-void convert(const Slot& slot, Entry& entry) {
-  Fields fields(slot);
+void list_fields(EntryFields& fields, Entry& entry) {
+  const Slot& slot = fields.slot();
   // Another version may differ in every key, so it is named before any of them.
-  if (slot.reading && slot.value.contains("version") && slot.value["version"].dump() != "1") {
-    slot.fail(fmt::format("has version {}, and this mb reads version 1",
-                          utf8_prefix(compact_json(slot.value["version"]), 60)),
-              "write \"version\": 1, or use the mb that made the entry", "version");
+  if (slot.reading() && slot.value.contains("version") && slot.value["version"].dump() != "1") {
+    slot.fail({fmt::format("has version {}, and this mb reads version 1",
+                           utf8_prefix(compact_json(slot.value["version"]), 60)),
+               "write \"version\": 1, or use the mb that made the entry"},
+              "version");
   }
   int version = 1;
   fields.required("version", version);
@@ -402,30 +327,23 @@ void convert(const Slot& slot, Entry& entry) {
   fields.required("table", entry.table);
   fields.required("columns", entry.columns);
   fields.required("relationships", entry.relationships);
-  fields.required_group("options", [&](Fields& options) {
+  fields.required_group("options", [&](EntryFields& options) {
     options.required("pk", entry.primary_key);
     options.optional("uniques", entry.uniques);
     options.optional("indexes", entry.indexes);
     options.optional("hints", entry.hints);
   });
-  fields.group("mb", [&](Fields& mb) { describe_additions(mb, entry); });
-  fields.finish();
+  fields.group("mb", [&](EntryFields& mb) { list_additions(mb, entry); });
 }
 
-}  // namespace mb::codec
+}  // namespace
 
-namespace mb {
-
-Json entry_to_json(const Entry& entry) {
-  Json value;
-  // While it writes, a description only reads the entry.
-  codec::convert(codec::Slot{value, false}, const_cast<Entry&>(entry));
-  return value;
-}
+Json entry_to_json(const Entry& entry, EntryAudience audience) { return to_json(Codec(audience), entry); }
 
 Entry entry_from_json(Json value) {
+  const Codec format(EntryAudience::mb_itself);
   Entry entry;
-  codec::convert(codec::Slot{value, true}, entry);
+  convert(format, Slot{value, format, Direction::read}, entry);
   return entry;
 }
 

@@ -1,26 +1,17 @@
 #pragma once
 
-// An entry to and from a JSON value.
-
-#include <string>
+// An entry to and from a JSON value, as schemas/entry.schema.json describes it.
 
 #include "model/entry.hpp"
 #include "support/json.hpp"
 
 namespace mb {
 
-/// Why a JSON value is not an entry. `key` is the last key on the way to the fault.
-struct EntryFault : std::exception {
-  EntryFault(std::string message, std::string help, std::string key)
-      : message(std::move(message)), help(std::move(help)), key(std::move(key)) {}
+/// Between the scanner, the cache and the linker, entries also keep places that the public format lacks.
+enum class EntryAudience { anyone, mb_itself };
 
-  std::string message;
-  std::string help;
-  std::string key;
-};
-
-Json entry_to_json(const Entry& entry);
-/// Throws an EntryFault.
+Json entry_to_json(const Entry& entry, EntryAudience audience = EntryAudience::anyone);
+/// Throws a mapping::Mismatch.
 Entry entry_from_json(Json value);
 
 }  // namespace mb

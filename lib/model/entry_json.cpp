@@ -8,7 +8,7 @@
 #include <cstring>
 #include <tuple>
 
-#include "model/entry_codec.hpp"
+#include "model/mapping.hpp"
 #include "support/encoding.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
@@ -38,9 +38,10 @@ bool read_block(int descriptor, const std::string& file, std::string& text) {
 
 std::string format_entry(const Entry& entry) { return compact_json(entry_to_json(entry)); }
 
-std::string format_entries(const std::vector<Entry>& entries) {
+std::string format_entries(const std::vector<Entry>& entries, EntryAudience audience) {
   std::vector<std::tuple<std::string_view, std::string_view, std::string>> lines;
-  for (const Entry& entry : entries) lines.emplace_back(entry.schema, entry.table, format_entry(entry));
+  for (const Entry& entry : entries)
+    lines.emplace_back(entry.schema, entry.table, compact_json(entry_to_json(entry, audience)));
   std::ranges::sort(lines);
   lines.erase(std::unique(lines.begin(), lines.end()), lines.end());
   std::string text;
@@ -124,14 +125,14 @@ bool EntryReader::read_line(std::string_view line, const Location& place) {
     return true;
   } catch (const Error& error) {
     for (const Diagnostic& diagnostic : error.diagnostics()) diagnostics_.add(diagnostic);
-  } catch (const EntryFault& fault) {
+  } catch (const mapping::Mismatch& mismatch) {
     Location where = place;
     // The key is only pointed at when there is no doubt which one is meant.
-    const std::string key = '"' + fault.key + '"';
+    const std::string key = '"' + mismatch.key + '"';
     const std::size_t offset = line.find(key);
     if (offset != std::string_view::npos && offset == line.rfind(key))
       where.column = locate({}, line, offset).column;
-    diagnostics_.error(where, fault.message, fault.help);
+    diagnostics_.error(where, mismatch.problem.text, mismatch.problem.help);
   }
   seen_.erase(seen);
   if (++broken_lines_ < max_broken_lines) return true;

@@ -1,5 +1,7 @@
 #pragma once
 
+// Entry files, which hold one JSON object a line.
+
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -7,6 +9,7 @@
 #include <vector>
 
 #include "model/entry.hpp"
+#include "model/entry_codec.hpp"
 #include "support/diagnostics.hpp"
 
 namespace mb {
@@ -16,7 +19,7 @@ inline constexpr std::size_t max_entry_bytes = std::size_t{4} << 20U;
 /// One entry as JSON, with no line end.
 std::string format_entry(const Entry& entry);
 /// One line an entry, sorted by schema and table, with equal lines given once.
-std::string format_entries(const std::vector<Entry>& entries);
+std::string format_entries(const std::vector<Entry>& entries, EntryAudience audience = EntryAudience::anyone);
 
 /// Reports each broken line and goes on. `file` names the text in messages.
 std::vector<Entry> parse_entries(std::string_view text, const std::string& file, Diagnostics& diagnostics);

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "model/json_fields.hpp"
 #include "model/naming.hpp"
+#include "model/spellings.hpp"
 
 namespace mb {
 namespace {
@@ -78,12 +78,13 @@ bool has_sequence(const SchemaSpec& spec, const QualifiedName& name) {
   return false;
 }
 
-std::string_view action_name(Action action) { return action_spellings.at(static_cast<std::size_t>(action)); }
+std::string_view action_name(Action action) { return spelling(action); }
 
 std::optional<Action> action_named(std::string_view name) {
-  const auto* found = std::ranges::find(action_spellings, name);
-  if (found == action_spellings.end()) return std::nullopt;
-  return static_cast<Action>(found - action_spellings.begin());
+  const std::vector<std::string>& names = spellings<Action>();
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end()) return std::nullopt;
+  return static_cast<Action>(found - names.begin());
 }
 
 }  // namespace mb

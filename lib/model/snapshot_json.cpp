@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "model/consistency.hpp"
-#include "model/lookup.hpp"
+#include "model/stored_json.hpp"
 #include "model/table_json.hpp"
 #include "support/text.hpp"
 
@@ -13,32 +13,33 @@ namespace {
 constexpr const char* rebuild =
     "run `mb merge` to rebuild it from the migrations, or restore it from version control";
 
-SchemaSpec read_spec(const JsonField& document) {
+SchemaSpec read_spec(Json& json, const std::string& file) {
+  using mapping::Slot;
+  using Fields = mapping::Fields<StoredFormat>;
   SchemaSpec spec;
-  const LabelSink collect = [&](const QualifiedName& type, const std::vector<std::string>& labels,
-                                const JsonField& field) {
-    const auto [known, added] =
-        spec.schemas[type.schema].enums.try_emplace(type.name, Enum{type.name, labels});
-    if (!added && known->second.values != labels)
-      field.fail(fmt::format("{} has other labels elsewhere", dotted(type)));
-  };
-  for (const auto& [schema, content] :
-       document.only({"version", "schemas", "default_schema"})["schemas"].members()) {
-    for (const auto& [name, table] : content.only({"tables"})["tables"].members()) {
-      spec.schemas[schema].tables[name] = read_table(table, {schema, name}, collect);
-    }
-  }
-  spec.default_schema = document.text_or_empty("default_schema");
-  if (const std::string problem = find_inconsistency(spec); !problem.empty()) document.fail(problem);
+  const StoredFormat format;
+  const Slot document{json, format, mapping::Direction::read};
+  Fields fields(format, document);
+  read_version(fields, file);
+  const std::optional<Slot> schemas = fields.required_slot("schemas");
+  fields.optional("default_schema", spec.default_schema);
+  fields.finish();
+  convert_by_name(*schemas, spec.schemas, [&](const Slot& slot, Schema& schema) {
+    Fields content(format, slot);
+    const std::optional<Slot> tables = content.required_slot("tables");
+    content.finish();
+    const std::string name(slot.key);
+    convert_by_name(*tables, schema.tables,
+                    [&](const Slot& member, Table& table) { read_table(member, spec, name, table); });
+  });
+  std::erase_if(spec.schemas, [](const auto& named) { return named.second == Schema(); });
+  if (const std::string problem = find_inconsistency(spec); !problem.empty()) document.fail({problem});
   return spec;
 }
 
 }  // namespace
 
 std::string format_snapshot(const SchemaSpec& spec, SnapshotStyle style) {
-  const LabelSource labels = [&](const QualifiedName& type) {
-    return spec.schemas.at(type.schema).enums.at(type.name).values;
-  };
   // A table at a time, as a document of them all would take ten times the memory of its text.
   std::string text = "{\n";
   if (!spec.default_schema.empty())
@@ -51,9 +52,11 @@ std::string format_snapshot(const SchemaSpec& spec, SnapshotStyle style) {
                         compact_json(name));
     std::string_view before_table = "\n";
     for (const auto& [table_name, table] : schema.tables) {
-      text += fmt::format(
-          "{}        {}: {}", std::exchange(before_table, ",\n"), compact_json(table_name),
-          replace_all(trim(pretty_json(table_json(table, name, labels, style))), "\n", "\n        "));
+      text.append(std::exchange(before_table, ",\n"))
+          .append("        ")
+          .append(compact_json(table_name))
+          .append(": ");
+      text += replace_all(trim(pretty_json(table_json(spec, name, table, style))), "\n", "\n        ");
     }
     text += "\n      }\n    }";
   }
@@ -63,13 +66,11 @@ std::string format_snapshot(const SchemaSpec& spec, SnapshotStyle style) {
 
 SchemaSpec parse_snapshot(std::string_view text, const std::string& file) {
   refuse_conflict_markers(text, file, "run `mb merge` to rebuild it from the migrations");
-  const Json json = parse_json(text, {file}, rebuild);
+  Json json = parse_json(text, {file}, rebuild);
   try {
-    const JsonField document(json);
-    refuse_newer_version(document, file);
-    return read_spec(document);
-  } catch (const JsonMismatch& mismatch) {
-    throw Error({file}, fmt::format("the snapshot is damaged: {}", mismatch.what()), rebuild);
+    return read_spec(json, file);
+  } catch (const mapping::Mismatch& mismatch) {
+    throw Error({file}, fmt::format("the snapshot is damaged: {}", mismatch.problem.text), rebuild);
   }
 }
 

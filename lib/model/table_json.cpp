@@ -4,119 +4,175 @@
 
 #include <algorithm>
 
+#include "model/domain_json.hpp"
+#include "model/key_options.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
+#include "model/stored_json.hpp"
 
 namespace mb {
 namespace {
 
-using Indexes = std::map<std::string, Index>;
-using IndexNamer = std::string (*)(std::string_view, const Names&);
+using namespace mapping;
 
-/// Gives the sorted column lists. Their names go in `names`, in the same order, unless all follow the rule.
-Json index_lists(const Indexes& indexes, const std::string& table, IndexNamer rule, Json& extra,
-                 const char* names) {
-  std::vector<std::pair<Names, std::string>> sorted;
-  for (const auto& [name, index] : indexes) sorted.emplace_back(index.columns, name);
-  std::ranges::sort(sorted);
-  const bool by_rule =
-      std::ranges::all_of(sorted, [&](const auto& one) { return one.second == rule(table, one.first); });
-  Json lists = Json::array();
-  for (const auto& [columns, name] : sorted) {
-    lists.push_back(columns);
-    if (!by_rule) extra[names].push_back(name);
+struct TableFormat final : StoredFormat {
+  TableFormat(SchemaSpec& spec, const std::string& schema, SnapshotStyle style)
+      : spec(spec), schema(schema), style(style) {}
+
+  /// Only reading changes it.
+  SchemaSpec& spec;
+  const std::string& schema;
+  SnapshotStyle style;
+
+  const Enum& enum_for(const Domain& domain) const { return *find_enum(spec, enum_of(domain)); }
+
+  void add_enum(const Domain& domain, const Names& labels, const Slot& mention) const {
+    const auto [known, added] =
+        spec.schemas[domain.schema].enums.try_emplace(domain.name, Enum{domain.name, labels});
+    if (!added && known->second.values != labels)
+      mention.fail({fmt::format("{} has other labels elsewhere", dotted(enum_of(domain)))});
   }
-  return lists;
+};
+
+using TableFields = Fields<TableFormat>;
+
+void list_fields(TableFields& fields, QualifiedName& name) {
+  fields.required_name("schema", name.schema);
+  fields.required_name("name", name.name);
 }
 
-Indexes read_indexes(const JsonField& lists, const std::string& table, IndexNamer rule,
-                     const std::optional<JsonField>& written_names) {
-  const std::vector<JsonField> items = lists.items();
-  const Names names = written_names ? written_names->names() : Names();
-  if (written_names && names.size() != items.size())
-    written_names->fail("expected one name for each column list");
-  Indexes indexes;
-  for (std::size_t at = 0; at < items.size(); ++at) {
-    const Names columns = items[at].names();
-    const std::string name = written_names ? names[at] : rule(table, columns);
-    if (!indexes.emplace(name, Index{name, columns}).second) items[at].fail("it is listed twice");
-  }
-  return indexes;
+void list_fields(TableFields& fields, Enum& type) {
+  // The reader has found the enum by its name already.
+  if (const auto name = fields.optional_slot("name", true); name && !fields.reading())
+    name->value = type.name;
+  fields.required("values", type.values);
 }
 
-Json foreign_keys_json(const Table& table, Json& extra) {
-  Json keys = Json::object();
-  for (const auto& [name, key] : table.foreign_keys) {
-    Json& json = keys[name];
-    json["name"] = name;
-    json["columns"] = key.columns;
-    json["ref_schema"] = key.target.schema;
-    json["ref_table"] = key.target.name;
-    json["ref_columns"] = key.target_columns;
-    json["on_delete"] = spelled(key.on_delete, action_spellings);
-    if (key.on_update != Action::no_action)
-      extra["on_update"][name] = spelled(key.on_update, action_spellings);
-    if (key.deferral != Deferral::none) extra["deferral"][name] = spelled(key.deferral, deferral_spellings);
-  }
-  return keys;
+void list_fields(TableFields& fields, LookupRow& row) {
+  fields.required("key", row.key);
+  fields.required("value", row.value);
 }
 
-ForeignKey read_foreign_key(const std::string& name, const JsonField& field, const JsonField& extra) {
-  field.only({"name", "columns", "ref_schema", "ref_table", "ref_columns", "on_delete"});
-  if (field["name"].name() != name) field["name"].fail("it differs from the key that it stands under");
-  ForeignKey key{name,
-                 field["columns"].names(),
-                 {field["ref_schema"].name(), field["ref_table"].name()},
-                 field["ref_columns"].names(),
-                 field["on_delete"].choice<Action>(action_spellings)};
-  if (const auto action = extra.object_or_empty("on_update").find(name)) {
-    key.on_update = action->choice<Action>(action_spellings);
-  }
-  if (const auto deferral = extra.object_or_empty("deferral").find(name)) {
-    key.deferral = deferral->choice<Deferral>(deferral_spellings);
-  }
-  return key;
+void list_fields(TableFields& fields, SqlIndex& index) {
+  fields.required("unique", index.unique);
+  fields.required_name("definition", index.definition);
 }
 
-void write_extras(const Table& table, Json& extra) {
-  if (table.kind != TableKind::table) extra["kind"] = spelled(table.kind, kind_spellings);
-  if (!table.primary_key.columns.empty() && table.primary_key.name != primary_key_name(table.name)) {
-    extra["primary_key_name"] = table.primary_key.name;
-  }
-  for (const auto& [name, check] : table.checks) extra["checks"][name] = check.expression;
-  for (const auto& [name, index] : table.sql_indexes) {
-    extra["sql_indexes"][name] = {{"unique", index.unique}, {"definition", index.definition}};
-  }
-  if (table.audit != Audit::none) extra["audit"] = spelled(table.audit, audit_spellings);
-  if (table.row_level_security) extra["row_level_security"] = true;
-  if (!table.comment.empty()) extra["comment"] = table.comment;
-  for (const LookupRow& row : table.rows) extra["rows"].push_back({{"key", row.key}, {"value", row.value}});
-  if (!table.query.empty()) extra["query"] = table.query;
-  for (const QualifiedName& read : table.reads) extra["reads"].push_back(name_json(read));
+void convert(const TableFormat& /*format*/, const Slot& slot, Check& check) {
+  convert_name(slot, check.expression);
 }
 
-void read_extras(const JsonField& extra, Table& table) {
-  extra.only({"kind", "primary_key_name", "unique_names", "index_names", "on_update", "deferral", "checks",
-              "sql_indexes", "audit", "row_level_security", "comment", "rows", "query", "reads"});
-  if (const auto kind = extra.find("kind")) table.kind = kind->choice<TableKind>(kind_spellings);
-  if (!table.primary_key.columns.empty()) {
-    table.primary_key.name = extra.optional_text("primary_key_name").value_or(primary_key_name(table.name));
+/// Each item's name is the key that it stands under.
+template <class Item>
+void convert(const TableFormat& format, const Slot& slot, std::map<std::string, Item>& items) {
+  convert_by_name(slot, items, [&](const Slot& member, Item& item) {
+    if (member.reading()) item.name = member.key;
+    convert(format, member, item);
+  });
+}
+
+void list_fields(TableFields& fields, StoredLabel& label) {
+  fields.required("name", label.name);
+  fields.optional("number", label.number);
+}
+
+void list_fields(TableFields& fields, ValueShape& shape) {
+  fields.required("kind", shape.kind);
+  fields("name", shape.name)("nullable", shape.nullable)("labels", shape.labels)("children", shape.children);
+}
+
+DomainKind read_domain_kind(const Slot& slot) {
+  const Words& kinds = spellings<DomainKind>();
+  Object keys(slot);
+  std::optional<DomainKind> kind;
+  for (std::size_t at = 0; at < kinds.size(); ++at) {
+    if (keys.optional_slot(kinds[at], false)) kind = static_cast<DomainKind>(at);
   }
-  for (const auto& [name, check] : extra.object_or_empty("checks").members())
-    table.checks[name] = {name, check.name()};
-  for (const auto& [name, index] : extra.object_or_empty("sql_indexes").members()) {
-    index.only({"unique", "definition"});
-    table.sql_indexes[name] = {name, index["unique"].flag(), index["definition"].name()};
+  keys.finish();
+  if (slot.value.size() != 1) slot.fail({fmt::format("expected exactly one of: {}", fmt::join(kinds, ", "))});
+  if (!kind || (kind == DomainKind::embed && slot.value.front() == false))
+    slot.fail({R"(expected a type, as in {"primitive": "text"} or {"embed": true})"});
+  if (kind == DomainKind::primitive) read_word(slot.at("primitive"), primitive_names());
+  return *kind;
+}
+
+void convert(const TableFormat& format, const Slot& slot, Column& column) {
+  Domain& domain = column.domain;
+  Names labels = is_enum(domain) ? format.enum_for(domain).values : Names();
+  std::optional<std::string> enum_schema;
+  if (is_enum(domain) && domain.schema != format.schema) enum_schema = domain.schema;
+
+  TableFields fields(format, slot);
+  fields.required_name("name", column.name);
+  fields.required_group("domain", [&](TableFields& type) {
+    if (type.reading()) domain.kind = read_domain_kind(type.slot());
+    list_domain(type, domain, labels);
+  });
+  fields.required("nullable", column.nullable);
+  fields.always_written("server_default", column.server_default);
+  bool has_array_key = false;
+  fields.group("mb", [&](TableFields& mb) {
+    mb("enum_schema", enum_schema)("array", domain.array)("generated", column.generation);
+    mb("comment", column.comment)("shape", column.shape);
+    has_array_key = mb.reading() && !mb.slot().value.value("array", Json()).is_null();
+  });
+  fields.finish();
+
+  if (slot.reading() && is_enum(domain)) {
+    domain.schema = enum_schema.value_or(format.schema);
+    format.add_enum(domain, labels, slot);
+  } else if (has_array_key) {
+    slot.at("mb").at("array").fail(
+        {R"(it is for an enum; any other array is written as in {"sql": "text[]"})"});
   }
-  if (const auto audit = extra.find("audit")) table.audit = audit->choice<Audit>(audit_spellings);
-  table.row_level_security = extra.flag_or_false("row_level_security");
-  table.comment = extra.text_or_empty("comment");
-  for (const JsonField& row : extra.items_or_none("rows")) {
-    row.only({"key", "value"});
-    table.rows.push_back({row["key"].text(), row["value"].text()});
+}
+
+/// A key's options are not here, but under the table's `mb`.
+void list_fields(TableFields& fields, ForeignKey& key) {
+  fields.required_name("name", key.name);
+  fields.required_name("columns", key.columns);
+  fields.required_name("ref_schema", key.target.schema);
+  fields.required_name("ref_table", key.target.name);
+  fields.required_name("ref_columns", key.target_columns);
+  fields.required("on_delete", key.on_delete);
+}
+
+/// Each option is an object by the name of the key, with the keys that do not have its usual value.
+void list_options_by_key(TableFields& mb, std::map<std::string, ForeignKey>& keys) {
+  for_each_key_option([&](auto option) {
+    const auto is_set = [&](const auto& named) { return option.of(named.second) != option.usual; };
+    const auto slot = mb.optional_slot(option.key, std::ranges::any_of(keys, is_set));
+    if (!slot) return;
+    // It is not finished, as an option of a key that is gone does no harm.
+    TableFields by_key(mb.format, *slot);
+    for (auto& [name, key] : keys) by_key.optional(name, option.of(key), option.usual);
+  });
+}
+
+Json in_style(Json by_name, SnapshotStyle style) {
+  if (style == SnapshotStyle::objects) return by_name;
+  Json list = Json::array();
+  for (Json& item : by_name) list.push_back(std::move(item));
+  return list;
+}
+
+void convert_foreign_keys(const TableFormat& format, const Slot& slot,
+                          std::map<std::string, ForeignKey>& keys) {
+  if (slot.reading() && slot.value.is_array()) {
+    for (std::size_t at = 0; at < slot.value.size(); ++at) {
+      const Slot item = slot.item(at);
+      const auto [key, added] = keys.try_emplace(name_of_item(item));
+      if (!added) item.fail({"it is listed twice"});
+      convert(format, item, key->second);
+    }
+    return;
   }
-  table.query = extra.text_or_empty("query");
-  for (const JsonField& read : extra.items_or_none("reads")) table.reads.push_back(read_name(read));
+  convert_by_name(slot, keys, [&](const Slot& member, ForeignKey& key) {
+    convert(format, member, key);
+    if (member.reading() && key.name != member.key)
+      member.at("name").fail({"it differs from the key that it stands under"});
+  });
+  if (!slot.reading()) slot.value = in_style(std::move(slot.value), format.style);
 }
 
 /// An enum's own name, unless the table also uses one of that name from another schema.
@@ -127,144 +183,130 @@ std::string enum_key(const Table& table, const Domain& domain) {
   return clashes ? dotted(enum_of(domain)) : domain.name;
 }
 
-Json enums_json(const Table& table, const LabelSource& labels) {
-  Json enums = Json::object();
+/// A list gives no schema, so of two enums with one name it is the one with the column's labels.
+Slot find_listed_enum(const Slot& list, const Enum& type) {
+  std::optional<std::size_t> found;
+  for (std::size_t at = 0; at < list.value.size(); ++at) {
+    const Slot item = list.item(at);
+    if (name_of_item(item) == type.name && (!found || item.at("values").value == Json(type.values)))
+      found = at;
+  }
+  if (!found) list.fail({fmt::format("it lacks the enum {}", type.name)});
+  return list.item(*found);
+}
+
+void check_enums(const TableFormat& format, const Slot& enums, const Table& table) {
   for (const Column& column : table.columns) {
     if (!is_enum(column.domain)) continue;
-    enums[enum_key(table, column.domain)] = {{"name", column.domain.name},
-                                             {"values", labels(enum_of(column.domain))}};
+    const Slot mention = enums.value.is_array() ? find_listed_enum(enums, format.enum_for(column.domain))
+                                                : enums.at(enum_key(table, column.domain));
+    Enum listed;
+    convert(format, mention, listed);
+    format.add_enum(column.domain, listed.values, mention);
   }
-  return enums;
 }
 
-Json shape_json(const ValueShape& shape) {
-  Json json = {{"kind", spelled(shape.kind, shape_spellings)}};
-  if (!shape.name.empty()) json["name"] = shape.name;
-  if (shape.nullable) json["nullable"] = true;
-  for (const StoredLabel& label : shape.labels) {
-    Json& item = json["labels"].emplace_back(Json{{"name", label.name}});
-    if (!label.number.empty()) item["number"] = label.number;
+Json enums_json(const TableFormat& format, const Table& table) {
+  Json enums = Json::object();
+  for (const Column& column : table.columns) {
+    if (is_enum(column.domain))
+      enums[enum_key(table, column.domain)] =
+          to_json(format, Enum{column.domain.name, format.enum_for(column.domain).values});
   }
-  for (const ValueShape& child : shape.children) json["children"].push_back(shape_json(child));
-  return json;
+  return in_style(std::move(enums), format.style);
 }
 
-ValueShape read_shape(const JsonField& field) {
-  field.only({"kind", "name", "nullable", "labels", "children"});
-  ValueShape shape{field["kind"].choice<ValueShape::Kind>(shape_spellings), field.text_or_empty("name"),
-                   field.flag_or_false("nullable")};
-  for (const JsonField& label : field.items_or_none("labels"))
-    shape.labels.push_back({label.only({"name", "number"})["name"].text(), label.text_or_empty("number")});
-  for (const JsonField& child : field.items_or_none("children")) shape.children.push_back(read_shape(child));
-  return shape;
-}
+/// Uniques and indexes are stored as sorted column lists. Their names stand apart, and only if one of them
+/// does not follow the rule.
+class IndexLists {
+ public:
+  using Rule = std::string (*)(std::string_view table, const Names& columns);
 
-Json column_json(const Column& column, const std::string& schema, const LabelSource& labels) {
-  const bool enumeration = is_enum(column.domain);
-  Json json = Json::object();
-  json["name"] = column.name;
-  json["domain"] = domain_json(column.domain, enumeration ? labels(enum_of(column.domain)) : Names());
-  json["nullable"] = column.nullable;
-  json["server_default"] = column.server_default ? Json(*column.server_default) : Json();
-  if (enumeration && column.domain.schema != schema) json["mb"]["enum_schema"] = column.domain.schema;
-  if (column.domain.array) json["mb"]["array"] = true;
-  if (column.generation != Generation::none)
-    json["mb"]["generated"] = spelled(column.generation, generation_spellings);
-  if (!column.comment.empty()) json["mb"]["comment"] = column.comment;
-  if (column.shape) json["mb"]["shape"] = shape_json(*column.shape);
-  return json;
-}
-
-Column read_column(const JsonField& field, const std::string& schema, const LabelSink& labels) {
-  field.only({"name", "domain", "nullable", "server_default", "mb"});
-  const JsonField extra = field.object_or_empty("mb");
-  extra.only({"enum_schema", "array", "generated", "comment", "shape"});
-  Names values;
-  Column column{field["name"].name(), read_domain(field["domain"], values), field["nullable"].flag(),
-                field.optional_text("server_default")};
-  if (const auto generated = extra.find("generated")) {
-    column.generation = generated->choice<Generation>(generation_spellings);
+  IndexLists(const std::string& table, std::map<std::string, Index>& indexes, Rule rule)
+      : table_(table), indexes_(indexes), rule_(rule) {
+    std::vector<std::pair<Names, std::string>> sorted;
+    for (const auto& [name, index] : indexes) sorted.emplace_back(index.columns, name);
+    std::ranges::sort(sorted);
+    for (auto& [columns, name] : sorted) {
+      is_named_ = is_named_ || name != rule(table, columns);
+      lists_.push_back(std::move(columns));
+      names_.push_back(std::move(name));
+    }
   }
-  column.comment = extra.text_or_empty("comment");
-  if (const auto shape = extra.find("shape")) column.shape = read_shape(*shape);
-  if (is_enum(column.domain)) {
-    column.domain.schema = extra.optional_text("enum_schema").value_or(schema);
-    column.domain.array = extra.flag_or_false("array");
-    labels(enum_of(column.domain), std::move(values), field);
-  } else if (const auto array = extra.find("array")) {
-    array->fail("it is for an enum; any other array is written as in {\"sql\": \"text[]\"}");
+
+  void list_columns(TableFields& fields, std::string_view key) { fields.required_name(key, lists_); }
+
+  void list_names(TableFields& mb, std::string_view key) {
+    const auto slot = mb.optional_slot(key, is_named_);
+    if (slot) convert_name(*slot, names_);
+    is_named_ = slot.has_value();
   }
-  return column;
-}
 
-Json in_style(Json by_name, SnapshotStyle style) {
-  if (style == SnapshotStyle::objects) return by_name;
-  Json list = Json::array();
-  for (Json& item : by_name) list.push_back(std::move(item));
-  return list;
-}
-
-/// The members of an object, or the items of a list, each with its name.
-std::vector<std::pair<std::string, JsonField>> named_items(const JsonField& field) {
-  if (!field.value().is_array()) return field.members();
-  std::vector<std::pair<std::string, JsonField>> items;
-  for (const JsonField& item : field.items()) items.emplace_back(item["name"].name(), item);
-  return items;
-}
-
-/// A list gives no schema, so of two enums with one name it is the one with the column's labels.
-JsonField listed_enum(const JsonField& enums, const Table& table, const Column& column,
-                      const JsonField& written) {
-  if (!enums.value().is_array()) return enums[enum_key(table, column.domain)];
-  std::optional<JsonField> found;
-  for (const auto& [name, item] : named_items(enums)) {
-    if (name != column.domain.name) continue;
-    if (!found || item["values"].value() == written["domain"]["enum"]["values"].value()) found = item;
+  /// After reading.
+  void add_to_table(const Slot& table, std::string_view lists_key, std::string_view names_key) {
+    if (is_named_ && names_.size() != lists_.size())
+      table.at("mb").at(names_key).fail({"expected one name for each column list"});
+    for (std::size_t at = 0; at < lists_.size(); ++at) {
+      const std::string name = is_named_ ? names_[at] : rule_(table_, lists_[at]);
+      if (!indexes_.emplace(name, Index{name, std::move(lists_[at])}).second)
+        table.at(lists_key).item(at).fail({"it is listed twice"});
+    }
   }
-  if (!found) enums.fail(fmt::format("it lacks the enum {}", column.domain.name));
-  return *found;
+
+ private:
+  const std::string& table_;
+  std::map<std::string, Index>& indexes_;
+  Rule rule_;
+  std::vector<Names> lists_;
+  Names names_;
+  bool is_named_ = false;
+};
+
+void convert(const TableFormat& format, const Slot& slot, Table& table) {
+  IndexLists uniques(table.name, table.uniques, unique_name);
+  IndexLists indexes(table.name, table.indexes, index_name);
+  Index& key = table.primary_key;
+  std::optional<std::string> key_name;
+  if (!key.columns.empty() && key.name != primary_key_name(table.name)) key_name = key.name;
+
+  TableFields fields(format, slot);
+  fields.required("columns", table.columns);
+  fields.required_name("primary_key", key.columns);
+  uniques.list_columns(fields, "uniques");
+  indexes.list_columns(fields, "indexes");
+  if (const auto keys = fields.required_slot("foreign_keys"))
+    convert_foreign_keys(format, *keys, table.foreign_keys);
+  const std::optional<Slot> enums = fields.required_slot("enums");
+  fields.group("mb", [&](TableFields& mb) {
+    mb("kind", table.kind)("primary_key_name", key_name);
+    uniques.list_names(mb, "unique_names");
+    indexes.list_names(mb, "index_names");
+    list_options_by_key(mb, table.foreign_keys);
+    mb("checks", table.checks)("sql_indexes", table.sql_indexes)("audit", table.audit);
+    mb("row_level_security", table.row_level_security)("comment", table.comment);
+    mb("rows", table.rows)("query", table.query)("reads", table.reads);
+  });
+  fields.finish();
+
+  if (!slot.reading()) {
+    enums->value = enums_json(format, table);
+    return;
+  }
+  if (!key.columns.empty()) key.name = key_name ? *key_name : primary_key_name(table.name);
+  uniques.add_to_table(slot, "uniques", "unique_names");
+  indexes.add_to_table(slot, "indexes", "index_names");
+  check_enums(format, *enums, table);
 }
 
 }  // namespace
 
-Json table_json(const Table& table, const std::string& schema, const LabelSource& labels,
-                SnapshotStyle style) {
-  Json extra = Json::object();
-  Json json = Json::object();
-  json["columns"] = Json::array();
-  for (const Column& column : table.columns) json["columns"].push_back(column_json(column, schema, labels));
-  json["primary_key"] = table.primary_key.columns;
-  json["uniques"] = index_lists(table.uniques, table.name, unique_name, extra, "unique_names");
-  json["indexes"] = index_lists(table.indexes, table.name, index_name, extra, "index_names");
-  json["foreign_keys"] = in_style(foreign_keys_json(table, extra), style);
-  json["enums"] = in_style(enums_json(table, labels), style);
-  write_extras(table, extra);
-  if (!extra.empty()) json["mb"] = std::move(extra);
-  return json;
+Json table_json(const SchemaSpec& spec, const std::string& schema, const Table& table, SnapshotStyle style) {
+  return to_json(TableFormat(const_cast<SchemaSpec&>(spec), schema, style), table);
 }
 
-Table read_table(const JsonField& field, const QualifiedName& name, const LabelSink& labels) {
-  field.only({"columns", "primary_key", "uniques", "indexes", "foreign_keys", "enums", "mb"});
-  const JsonField extra = field.object_or_empty("mb");
-  Table table{name.name};
-  const std::vector<JsonField> columns = field["columns"].items();
-  for (const JsonField& column : columns) table.columns.push_back(read_column(column, name.schema, labels));
-  table.primary_key.columns = field["primary_key"].names();
-  table.uniques = read_indexes(field["uniques"], table.name, unique_name, extra.find("unique_names"));
-  table.indexes = read_indexes(field["indexes"], table.name, index_name, extra.find("index_names"));
-  for (const auto& [key, value] : named_items(field["foreign_keys"])) {
-    if (!table.foreign_keys.emplace(key, read_foreign_key(key, value, extra)).second)
-      value.fail("it is listed twice");
-  }
-  const JsonField enums = field["enums"];
-  for (std::size_t at = 0; at < columns.size(); ++at) {
-    const Column& column = table.columns[at];
-    if (!is_enum(column.domain)) continue;
-    const JsonField listed = listed_enum(enums, table, column, columns[at]);
-    labels(enum_of(column.domain), listed.only({"name", "values"})["values"].texts(), listed);
-  }
-  read_extras(extra, table);
-  return table;
+void read_table(const Slot& slot, SchemaSpec& spec, const std::string& schema, Table& table) {
+  table.name = slot.key;
+  convert(TableFormat(spec, schema, {}), slot, table);
 }
 
 }  // namespace mb

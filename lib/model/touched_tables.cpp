@@ -138,14 +138,32 @@ class Follower {
     find(op.to_child.target);
   }
 
-  template <class Change>
-  void take(const Change& op) {
-    if constexpr (requires { op.column.empty(); }) {
-      edit_column(op.table, op.column);
-    } else if constexpr (requires { op.table; }) {
-      edit_column(op.table, {});
-    }
-  }
+  void take(const ChangeType& op) { edit_column(op.table, op.column); }
+  void take(const SetDefault& op) { edit_column(op.table, op.column); }
+  void take(const SetNullable& op) { edit_column(op.table, op.column); }
+  void take(const SetGeneration& op) { edit_column(op.table, op.column); }
+  void take(const SetShape& op) { edit_column(op.table, op.column); }
+  void take(const SetComment& op) { edit_column(op.table, op.column); }
+  void take(const FillColumn& op) { edit_column(op.table, op.column); }
+  void take(const FollowKey& op) { edit_column(op.table, op.column); }
+
+  void take(const SetKind& op) { edit_column(op.table, {}); }
+  void take(const SetAudit& op) { edit_column(op.table, {}); }
+  void take(const SetRowSecurity& op) { edit_column(op.table, {}); }
+  void take(const SetLookupRow& op) { edit_column(op.table, {}); }
+  void take(const ValidateConstraint& op) { edit_column(op.table, {}); }
+
+  // These change no table of the model.
+  void take(const CreateSchema& /*op*/) {}
+  void take(const SetDefaultSchema& /*op*/) {}
+  void take(const CreateExtension& /*op*/) {}
+  void take(const CreateEnum& /*op*/) {}
+  void take(const DropEnum& /*op*/) {}
+  void take(const RenameEnum& /*op*/) {}
+  void take(const AddLabel& /*op*/) {}
+  void take(const RenameLabel& /*op*/) {}
+  void take(const RenameSequence& /*op*/) {}
+  void take(const DropAuditFunction& /*op*/) {}
 
   std::deque<State> states_;
   std::map<QualifiedName, State*> by_name_;

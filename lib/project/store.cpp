@@ -6,9 +6,9 @@
 
 #include "diff/state.hpp"
 #include "model/change_json.hpp"
-#include "model/json_fields.hpp"
 #include "model/lookup.hpp"
 #include "model/snapshot_json.hpp"
+#include "model/stored_json.hpp"
 #include "project/version.hpp"
 #include "support/encoding.hpp"
 #include "support/text.hpp"

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "model/key_options.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
 #include "scan/defaults.hpp"
@@ -141,8 +142,9 @@ class FieldReader {
 
   void add_column() {
     const char* found = field_.embedded ? "embedded" : "a scalar field";
-    refuse({"on_delete", "on_update", "deferrable", "foreign_key_name", "inverse"},
-           "a reference to a record or a list of records", found);
+    const char* wanted = "a reference to a record or a list of records";
+    refuse({"on_delete", "foreign_key_name", "inverse"}, wanted, found);
+    for_each_key_option([&](auto option) { refuse({option.attribute}, wanted, found); });
     refuse({"many_to_many", "junction"}, "a list of records", found);
     finish_column();
   }
@@ -319,10 +321,10 @@ class FieldReader {
       result.on_delete = *action_named(action->text);
       result.on_delete_at = action->where;
     }
-    if (const auto action = attrs_.text("on_update")) result.on_update = *action_named(action->text);
-    if (const auto mode = attrs_.text("deferrable")) {
-      result.deferral = mode->text == "deferred" ? Deferral::deferred : Deferral::deferrable;
-    }
+    for_each_key_option([&](auto option) {
+      if (const auto argument = attrs_.text(option.attribute))
+        set_from_argument(option, argument->text, result);
+    });
     if (const auto name = attrs_.text("foreign_key_name"))
       result.constraint_name = given_name(name->text, entry_.verbatim);
     return result;

@@ -8,6 +8,7 @@
 #include <map>
 #include <vector>
 
+#include "model/key_options.hpp"
 #include "support/text.hpp"
 
 namespace mb::scan {
@@ -127,11 +128,16 @@ const Usage* find_usage(std::string_view name, unsigned place) {
 bool is_attribute(std::string_view name) { return find_usage(name, ~0U) != nullptr; }
 
 std::vector<std::string> choices_for(std::string_view name) {
-  if (name == "on_delete" || name == "on_update")
-    return {"restrict", "cascade", "set_null", "no_action", "set_default"};
+  if (name == "on_delete") return spellings<Action>();
   if (name == "generated") return {"identity", "identity_always", "serial"};
-  if (name == "deferrable") return {"immediate", "deferred"};
-  return {};
+  std::vector<std::string> choices;
+  for_each_key_option([&](auto option) {
+    if (option.attribute != name) return;
+    for (const auto& [word, value] : option.arguments()) {
+      if (!word.empty()) choices.push_back(word);
+    }
+  });
+  return choices;
 }
 
 std::string example(const Usage& usage) { return fmt::format("[[mb::{}{}]]", usage.name, usage.sample); }

@@ -99,7 +99,7 @@ Scan scan(ScanContext& scan_context, Diagnostics& diagnostics) {
   }
   diagnostics.throw_if_failed();
   if (scan_context.request.shard) label_shard(entries, shard, names);
-  std::string text = scan_context.cache.is_stored() ? format_entries(entries) : "";
+  std::string text = scan_context.cache.is_stored() ? format_entries(entries, EntryAudience::mb_itself) : "";
   if (reader.parser.vouch())
     scan_context.keep({text, {findings.warnings.begin(), findings.warnings.end()}, std::move(names)});
   return Scan(std::move(text), std::move(entries));

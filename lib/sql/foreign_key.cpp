@@ -25,7 +25,7 @@ std::string name_list(std::vector<std::string> names) {
 
 std::string action_clause(std::string_view event, Action action) {
   if (action == Action::no_action) return {};
-  return fmt::format(" ON {} {}", event, action_words.at(static_cast<std::size_t>(action)));
+  return fmt::format(" ON {} {}", event, action_sql(action));
 }
 
 }  // namespace
@@ -51,17 +51,23 @@ OrProblem<ForeignKey> parse_foreign_key(std::string_view text) {
                                                                : Deferral::none}};
 }
 
-std::string foreign_key_clauses(Action on_delete, Action on_update, Deferral deferral) {
-  constexpr std::array<std::string_view, 3> deferrals = {"", " DEFERRABLE", " DEFERRABLE INITIALLY DEFERRED"};
-  return fmt::format("{}{}{}", action_clause("DELETE", on_delete), action_clause("UPDATE", on_update),
-                     deferrals.at(static_cast<std::size_t>(deferral)));
+std::string_view action_sql(Action action) { return action_words.at(static_cast<std::size_t>(action)); }
+
+std::string key_options_sql(const ForeignKey& key) {
+  std::string sql = action_clause("UPDATE", key.on_update);
+  if (key.deferral != Deferral::none) sql += " DEFERRABLE";
+  if (key.deferral == Deferral::deferred) sql += " INITIALLY DEFERRED";
+  return sql;
+}
+
+std::string foreign_key_clauses(const ForeignKey& key) {
+  return action_clause("DELETE", key.on_delete) + key_options_sql(key);
 }
 
 std::string foreign_key_text(const ForeignKey& key) {
   return fmt::format("({}) REFERENCES {}.{} ({}){}", name_list(key.columns),
                      quote_if_needed(key.target.schema), quote_if_needed(key.target.name),
-                     name_list(key.target_columns),
-                     foreign_key_clauses(key.on_delete, key.on_update, key.deferral));
+                     name_list(key.target_columns), foreign_key_clauses(key));
 }
 
 }  // namespace mb

@@ -13,8 +13,12 @@ namespace mb {
 /// The key has no name; nor the target's schema or columns, where the text leaves them out.
 OrProblem<ForeignKey> parse_foreign_key(std::string_view text);
 
-/// The actions and the deferral that differ from SQL's defaults, each after a space.
-std::string foreign_key_clauses(Action on_delete, Action on_update, Deferral deferral);
+/// As in `SET NULL`.
+std::string_view action_sql(Action action);
+/// The clauses that follow ON DELETE, each after a space. Those that say only what is usual are left out.
+std::string key_options_sql(const ForeignKey& key);
+/// The same, after ON DELETE where that is not NO ACTION.
+std::string foreign_key_clauses(const ForeignKey& key);
 
 /// What parse_foreign_key reads, with no more quotes and clauses than it needs.
 std::string foreign_key_text(const ForeignKey& key);

@@ -10,6 +10,7 @@
 #include "inspect/pull/declarations.hpp"
 #include "link/constants.hpp"
 #include "model/constraints.hpp"
+#include "model/key_options.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
@@ -215,10 +216,8 @@ class RecordWriter {
     }
     if (key.on_delete != Action::restrict)
       attributes.add("on_delete", {std::string(action_name(key.on_delete))});
-    if (key.on_update != Action::no_action)
-      attributes.add("on_update", {std::string(action_name(key.on_update))});
-    if (key.deferral != Deferral::none)
-      attributes.add("deferrable", key.deferral == Deferral::deferred ? Names{"deferred"} : Names());
+    for (const auto& [attribute, arguments] : key_option_attributes(key))
+      attributes.add(attribute, arguments);
     if (key.name != foreign_key_name(name_.name, key.columns, key.target.name))
       attributes.add("foreign_key_name", {key.name});
     return type;

@@ -184,7 +184,7 @@ class ReadingConsumer final : public ASTConsumer {
     reading.parsed = obstacles.empty();
     report(obstacles, file, reading);
     reading.complete = std::ranges::count(reading.diagnostics, Severity::error, &Diagnostic::severity) == 0;
-    if (reading.complete) reading.entries = format_entries(file.entries);
+    if (reading.complete) reading.entries = format_entries(file.entries, EntryAudience::mb_itself);
     return reading;
   }
 

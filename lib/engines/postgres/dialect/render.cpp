@@ -10,6 +10,7 @@
 #include "engines/postgres/dialect/settings.hpp"
 #include "model/constraints.hpp"
 #include "model/literal.hpp"
+#include "sql/foreign_key.hpp"
 #include "sql/quote.hpp"
 #include "sql/syntax.hpp"
 #include "sql/types.hpp"
@@ -36,12 +37,6 @@ std::string column_definition(const QualifiedName& table, const Column& column) 
                      column.server_default ? " DEFAULT " + *column.server_default : "");
 }
 
-std::string_view action_sql(Action action) {
-  constexpr std::array<std::string_view, 5> actions = {"RESTRICT", "CASCADE", "SET NULL", "NO ACTION",
-                                                       "SET DEFAULT"};
-  return actions.at(static_cast<std::size_t>(action));
-}
-
 /// A constraint's text, cut where a foreign key may have MATCH, and a list of the columns that ON DELETE
 /// sets.
 struct ConstraintText {
@@ -61,10 +56,7 @@ ConstraintText constraint_text(const Constraint& constraint, Method method) {
     text.start += fmt::format("\n  FOREIGN KEY {} REFERENCES {} ({})", columns, quote(constraint.target),
                               quote_list(constraint.target_columns));
     text.on_delete = fmt::format(" ON DELETE {}", action_sql(constraint.on_delete));
-    if (constraint.on_update != Action::no_action)
-      text.rest += fmt::format(" ON UPDATE {}", action_sql(constraint.on_update));
-    if (constraint.deferral != Deferral::none) text.rest += " DEFERRABLE";
-    if (constraint.deferral == Deferral::deferred) text.rest += " INITIALLY DEFERRED";
+    text.rest = key_options_sql(as_foreign_key(constraint));
   } else {
     text.start += constraint.kind == ConstraintKind::primary_key ? " PRIMARY KEY " : " UNIQUE ";
     text.start += method == Method::from_index ? "USING INDEX " + quote(constraint.name) : columns;

@@ -43,8 +43,7 @@ std::string name_clause(const Constraint& constraint) {
 
 std::string references_clause(const Constraint& key, const SchemaSpec& spec) {
   return fmt::format("REFERENCES {} ({}){}", quote(stored_name(key.target, default_schema_of(spec))),
-                     quote_list(key.target_columns),
-                     foreign_key_clauses(key.on_delete, key.on_update, key.deferral));
+                     quote_list(key.target_columns), foreign_key_clauses(key));
 }
 
 std::string constraint_sql(const Constraint& constraint, const SchemaSpec& spec) {
