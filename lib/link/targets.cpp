@@ -46,7 +46,7 @@ Record* find_class(const Record& record, const Relationship& relationship, const
                              : fmt::format("{} has type '{}', and '{}' is not a record",
                                            record.describe(relationship), relationship.written_type, type),
                ways_to_store(column, is_list(relationship) && !names.empty() ? names.front() : type, type))
-        .remarks = mapped_on_other_engines(config, is_list(relationship) ? names : column.type_names);
+        .remarks = mapped_on_other_engines(config, is_list(relationship) ? names : Names{type});
     return nullptr;
   }
   const std::vector<Record*>& tables = found->second;

@@ -205,6 +205,16 @@ SCANNED_TEST(ResolvedEntries, SayAllOfACommonModelInThePublicKeys, R"model(
       snapshot);
 }
 
+SCANNED_TEST(Variants, SurviveResolving, R"model(
+  struct [[mb::db]] Host { [[mb::on_engine("postgres"), mb::type("inet")]] string id; };
+  struct [[mb::db]] Visit { long id; Host* host; };
+  struct [[mb::on_engine("sqlite"), mb::db]] Local { long id; };
+)model") {
+  const Linking linked = link();
+  EXPECT_THAT(linked.tables(), testing::SizeIs(2));
+  EXPECT_THAT(linked.table("visit"), HasSubstr("host_id inet"));
+}
+
 TEST(JsonSchemas, HoldForTheOutputOfEveryCase) {
   std::string entries;
   std::string snapshots;

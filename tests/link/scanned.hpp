@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "engines/list.hpp"
 #include "harness/workspace.hpp"
 #include "link/link.hpp"
 

@@ -172,10 +172,10 @@ TEST_F(OnEngine, AnEngineOutsideTheConfigIsSilentAndStillLinks) {
 }
 
 TEST_F(OnEngine, AnUnknownEngineIsAnErrorAtItsPlace) {
-  set_up(R"(struct [[mb::db]] A { [[mb::unique, mb::on_engine("sqlight"), mb::unique]] long id; };)");
+  set_up(R"(struct [[mb::db]] A { [[mb::unique, mb::on_engine("sqlit"), mb::unique]] long id; };)");
   for (const char* command : {"generate", "check", "scan"}) {
     EXPECT_THAT(project.mb({command}),
-                Exits(1, {"model.hpp:2:41", "there is no engine 'sqlight'", "did you mean 'sqlite'?"}));
+                Exits(1, {"model.hpp:2:41", "there is no engine 'sqlit'", "did you mean 'sqlite'?"}));
   }
   set_up("struct [[mb::db]] A { long id; };", "[types.sqllite]\n");
   EXPECT_THAT(project.mb({"generate"}), Exits(1, {"config.toml:1:8", "did you mean 'sqlite'?"}));
@@ -185,6 +185,13 @@ TEST_F(OnEngine, AConflictOnOneEngineNamesThatEngine) {
   set_up(
       R"(struct [[mb::db]] A { [[mb::generated, mb::on_engine("sqlite"), mb::default_sql("1")]] long id; };)");
   EXPECT_THAT(project.mb({"generate"}), Exits(1, {"has both", "on the engine 'sqlite'"}));
+}
+
+TEST_F(OnEngine, WhatAnEngineLacksIsReportedAtTheAttribute) {
+  set_up("struct [[mb::db]] A { long id;\n[[mb::generated(\"serial\")]]\nlong n;\n[[mb::type(\"inet\")]]\nstd::string ip; };");
+  // The second run reads the cache.
+  for (const char* command : {"generate", "check"})
+    EXPECT_THAT(project.mb({command}), Exits(1, {"model.hpp:3:7", "model.hpp:5:7", "on_engine"}));
 }
 
 TEST_F(OnEngine, IntentMayDifferBetweenEngines) {

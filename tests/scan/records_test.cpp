@@ -192,6 +192,24 @@ TEST(Records, IntentChecksIndexesAndViewsAreRecorded) {
   EXPECT_EQ(compiled.table("raw").view_sql->text, "SELECT 1 AS one");
 }
 
+TEST(Records, HaveAVariantForEachEngineThatTheyName) {
+  const Compiled compiled = compile(R"(
+    struct Sqlite { static constexpr const char* name = "sqlite"; };
+    template <class E> struct [[mb::db, mb::on_engine(E::name), mb::audit]] Log { long id; };
+    template struct Log<Sqlite>;
+    struct [[mb::on_engine("sqlite"), mb::audit]] Twice;
+    struct [[mb::db, mb::name("again")]] Twice { long id; };
+    struct [[mb::db]] Plain { long id; Twice* twice; };)");
+  for (const char* table : {"log_sqlite", "again"}) {
+    const Entry& entry = compiled.table(table);
+    EXPECT_FALSE(entry.audit);
+    ASSERT_EQ(entry.variants.size(), 1U) << table;
+    EXPECT_EQ(entry.variants[0].engine.text, "sqlite");
+    EXPECT_TRUE(entry.variants[0].entry && entry.variants[0].entry->audit) << table;
+  }
+  EXPECT_THAT(compiled.table("plain").variants, IsEmpty());
+}
+
 TEST(Records, DocComments) {
   const Compiled compiled = compile(
       "/// First line.\r\n/// Caf\xE9.\r\nstruct [[mb::db, mb::check(\"a @> '{}'\")]] A {\r\n"

@@ -43,7 +43,7 @@ std::string name_clause(const Constraint& constraint) {
 
 std::string references_clause(const Constraint& key, const SchemaSpec& spec) {
   return fmt::format("REFERENCES {} ({}){}", quote(stored_name(key.target, default_schema_of(spec))),
-                     quote_list(key.target_columns), foreign_key_clauses(key));
+                     quote_list(key.target_columns), foreign_key_clauses(as_foreign_key(key)));
 }
 
 std::string constraint_sql(const Constraint& constraint, const SchemaSpec& spec) {
