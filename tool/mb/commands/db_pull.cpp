@@ -13,26 +13,41 @@ namespace {
 
 constexpr Option schema_option{"--schema", "NAME", "Read only this schema", Occurs::repeated};
 
-Catalog read_database(Invocation& invocation) {
-  const Database database(invocation, Access::read);
-  const std::unique_ptr<Inspector> inspector = database.session->inspect();
-  const std::vector<std::string> schemas = invocation.values(schema_option);
-  const std::vector<std::string> known = inspector->schema_names();
-  for (const std::string& schema : schemas) {
+/// On an engine with no schemas, the project's default schema is another name for the whole database.
+void check_schemas(Invocation& invocation, const Dialect& dialect, std::vector<std::string> known, const CatalogScope& scope) {
+  const bool has_schemas = dialect.capabilities().schemas;
+  if (!has_schemas) known.push_back(scope.default_schema);
+  for (const std::string& schema : scope.schemas) {
     if (holds(known, schema)) continue;
     const std::string meant = closest_match(schema, known);
     invocation.diagnostics.error(
         {}, fmt::format("the database has no schema '{}'", schema),
-        meant.empty() ? "leave --schema out to read them all" : fmt::format("did you mean '{}'?", meant));
+        !has_schemas    ? fmt::format("{} has no schemas: leave --schema out", dialect.info().title)
+        : meant.empty() ? "leave --schema out to read them all"
+                        : fmt::format("did you mean '{}'?", meant));
   }
   invocation.diagnostics.throw_if_failed();
-  return inspector->read_catalog({.schemas = schemas});
+}
+
+Catalog read_database(Invocation& invocation, const Dialect& dialect) {
+  const Database database(invocation, Access::read);
+  const std::unique_ptr<Inspector> inspector = database.session->inspect();
+  const CatalogScope scope{.schemas = invocation.values(schema_option),
+                           .default_schema = pull::default_schema_in(invocation.project().config)};
+  check_schemas(invocation, dialect, inspector->schema_names(), scope);
+  return inspector->read_catalog(scope);
+}
+
+/// A line for a project that does not have the database's engine yet; else empty.
+std::string engine_advice(const Config& config, const std::string& engine) {
+  if (std::ranges::count(config.engines, engine, &LocatedString::text) > 0) return {};
+  return fmt::format("\nBefore either, add \"{}\" to `engines` in .mb/config.toml.", engine);
 }
 
 Exit run(Invocation& invocation) {
   const Config& config = invocation.project().config;
-  const pull::Adoption adoption =
-      pull::choose_adoptable(read_database(invocation), url_engine(invocation).dialect(), config);
+  const Dialect& dialect = url_engine(invocation).dialect();
+  const pull::Adoption adoption = pull::choose_adoptable(read_database(invocation, dialect), dialect, config);
   invocation.deliver(pull::write_header(adoption, config));
 
   Json& omitted = invocation.result["omitted"] = Json::array();
@@ -57,8 +72,8 @@ Exit run(Invocation& invocation) {
     log::info(fmt::format(
         "Pulled {}. With the header in the project, run `mb generate`, then `mb db baseline` with the "
         "version that it writes.\nIf the project's own migrations made these tables, run `mb generate "
-        "--manual` instead.",
-        counted(tables.size(), "record")));
+        "--manual` instead.{}",
+        counted(tables.size(), "record"), engine_advice(config, adoption.engine)));
   }
   return Exit::done;
 }

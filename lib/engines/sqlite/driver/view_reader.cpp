@@ -1,0 +1,106 @@
+#include "engines/sqlite/driver/view_reader.hpp"
+
+#include <fmt/format.h>
+
+#include "engines/sqlite/dialect/column_types.hpp"
+#include "engines/sqlite/dialect/dialect.hpp"
+#include "engines/sqlite/driver/column_reader.hpp"
+#include "model/lookup.hpp"
+#include "model/naming.hpp"
+#include "support/encoding.hpp"
+
+namespace mb::sqlite {
+namespace {
+
+/// While this lives, a name in double quotes that is no column is an error, as it is for mb, and not a string.
+class StrictQuotes {
+ public:
+  explicit StrictQuotes(const Connection& connection) : connection_(connection) {
+    library().db_config(connection.handle(), SQLITE_DBCONFIG_DQS_DML, -1, &before_);
+    set(0);
+  }
+  StrictQuotes(const StrictQuotes&) = delete;
+  StrictQuotes& operator=(const StrictQuotes&) = delete;
+  ~StrictQuotes() { set(before_); }
+
+ private:
+  void set(int allowed) const { library().db_config(connection_.handle(), SQLITE_DBCONFIG_DQS_DML, allowed, nullptr); }
+
+  const Connection& connection_;
+  int before_ = 0;
+};
+
+OrProblem<std::vector<Column>> compile_columns(const Connection& connection, const std::string& view) {
+  OrProblem<std::vector<Column>> columns;
+  try {
+    for (const Row& row : connection.query("SELECT name, upper(type) FROM pragma_table_info(?, 'main')", {view})) {
+      // Newer libraries say BLOB for a column with no type.
+      const std::string type = row[1] == "BLOB" ? "" : row[1].value_or("");
+      columns.value.push_back({repair_utf8(row[0].value_or("")), nearest_common_type(type), true});
+    }
+  } catch (const SqliteError& error) {
+    if (error.primary_code() != SQLITE_ERROR) throw;
+    columns.problem = error.message();
+  }
+  return columns;
+}
+
+std::vector<Column> columns_to_compare(const Connection& connection, const StoredRelation& relation, const Table& expected) {
+  std::vector<Column> columns;
+  for (const std::string& name : relation.view_columns) columns.push_back({name, primitive_domain("text")});
+  if (columns.empty()) columns = compile_columns(connection, relation.name).value;
+  if (columns.empty()) return expected.columns;
+  for (Column& column : columns) {
+    if (const Column* wanted = column_like(expected, column.name)) column = *wanted;
+  }
+  return columns;
+}
+
+std::vector<QualifiedName> tables_read(const std::string& query, const std::map<std::string, QualifiedName>& names, const std::string& default_schema) {
+  std::set<QualifiedName> reads;
+  for (const QualifiedName& read : dialect().parser().parse_query(query, {[](const std::string&) { return ""; }, default_schema}).value.reads) {
+    const auto found = names.find(folded(read.name));
+    reads.insert(found == names.end() ? QualifiedName{default_schema, read.name} : found->second);
+  }
+  return {reads.begin(), reads.end()};
+}
+
+/// The guards of a table tell more of a type than the view's declared one does.
+void take_types_of_tables(Table& view, const SchemaSpec& spec) {
+  for (Column& column : view.columns) {
+    for (const QualifiedName& read : view.reads) {
+      const Table* table = find_table(spec, read);
+      const Column* source = table == nullptr ? nullptr : column_like(*table, column.name);
+      if (source == nullptr || is_enum(source->domain) || is_own_type(source->domain)) continue;
+      if (source->domain.name == "bytea" || declared_type(source->domain) == declared_type(column.domain)) column.domain = source->domain;
+      break;
+    }
+  }
+}
+
+}  // namespace
+
+void read_view(const Connection& connection, const QualifiedName& name, const StoredRelation& relation, const Table* expected,
+               const std::map<std::string, QualifiedName>& names, Catalog& catalog) {
+  Table view{.name = name.name, .kind = TableKind::view, .query = relation.query};
+  if (expected != nullptr) {
+    view.columns = columns_to_compare(connection, relation, *expected);
+    view.comment = expected->comment;
+  } else {
+    const auto note = [&](const std::string& part, std::string what) {
+      catalog.notes.push_back({CatalogNote::Kind::left_out, name, part, std::move(what)});
+    };
+    for (const StoredTrigger& trigger : relation.triggers) note(trigger.name, "is a trigger");
+    const StrictQuotes strict(connection);
+    auto [columns, problem] = compile_columns(connection, relation.name);
+    if (!problem.empty()) note({}, fmt::format("SQLite cannot compile by itself ({})", problem));
+    if (std::ranges::any_of(columns, [](const Column& column) { return column.name.size() > max_name_bytes; }))
+      note({}, fmt::format("has a column with a name of over {} bytes", max_name_bytes));
+    view.columns = std::move(columns);
+    view.reads = tables_read(view.query, names, default_schema_of(catalog.spec));
+    take_types_of_tables(view, catalog.spec);
+  }
+  catalog.spec.schemas[name.schema].tables[name.name] = std::move(view);
+}
+
+}  // namespace mb::sqlite

@@ -1,0 +1,1 @@
+mb_test(sqlite_inspect_tests)
