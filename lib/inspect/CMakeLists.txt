@@ -10,4 +10,5 @@ mb_library(mb_inspect
     pull/declarations.cpp
     pull/header.cpp
     pull/record.cpp
+    pull/refusals.cpp
 )

@@ -85,8 +85,10 @@ Drift find_drift(Session& session, const std::vector<Migration>& migrations, Sch
     drift.comparison = compare_with_database(*session.inspect(), {std::move(snapshot)});
     return drift;
   }
-  drift.comparison =
-      compare_with_database(*session.inspect(), before_pending(session.driver().dialect(), statuses));
+  Expectation expected = before_pending(session.driver().dialect(), statuses);
+  // No migration has yet said which schema has bare names, and the tables of the first one may be there.
+  if (expected.spec.schemas.empty()) expected.spec.default_schema = snapshot.default_schema;
+  drift.comparison = compare_with_database(*session.inspect(), expected);
   if (drift.pending.size() == statuses.size() && !drift.comparison.differences.empty()) {
     // A database from before mb: what its owner wants to know is whether a baseline would be true.
     diagnostics.warning(

@@ -53,7 +53,7 @@ struct Drift : testing::Test {
     original->project.set_model(every_feature);
     ASSERT_THAT(original->project.mb({"generate"}), Succeeds());
     ASSERT_THAT(original->push(), Succeeds());
-    snapshot = read_snapshot(open_project(original->project.root()));
+    snapshot = read_snapshot(original->project.project());
   }
   static void TearDownTestSuite() { original.reset(); }
 

@@ -56,9 +56,11 @@ struct SqliteDrift : testing::Test {
 
   /// The drift once the stored statement of an object has `to` in the place of `from`.
   static std::string with(const std::string& object, const std::string& from, const std::string& to) {
-    EXPECT_THAT(project->query(fmt::format("SELECT sql FROM sqlite_schema WHERE name = '{}'", object)), HasSubstr(from));
-    return after(fmt::format("PRAGMA writable_schema = ON; UPDATE sqlite_schema SET sql = replace(sql, {}, {}) WHERE name = '{}'",
-                             text_literal(from), text_literal(to), object));
+    EXPECT_THAT(project->query(fmt::format("SELECT sql FROM sqlite_schema WHERE name = '{}'", object)),
+                HasSubstr(from));
+    return after(fmt::format(
+        "PRAGMA writable_schema = ON; UPDATE sqlite_schema SET sql = replace(sql, {}, {}) WHERE name = '{}'",
+        text_literal(from), text_literal(to), object));
   }
 
   static inline std::optional<SqliteProject> project;
@@ -80,11 +82,14 @@ TEST_F(SqliteDrift, AMissingFileIsNotCreated) {
 TEST_F(SqliteDrift, WhatOthersAddIsNone) {
   EXPECT_EQ(after(R"(CREATE TABLE theirs (a REFERENCES author); CREATE INDEX i ON author (mood);
     CREATE UNIQUE INDEX u ON shop_order (title); CREATE VIEW v AS SELECT unknown_function(1); CREATE VIRTUAL TABLE f USING fts5(a);
-    CREATE TRIGGER email AFTER INSERT ON author BEGIN SELECT 1; END; ANALYZE)"), "");
+    CREATE TRIGGER email AFTER INSERT ON author BEGIN SELECT 1; END; ANALYZE)"),
+            "");
 }
 
 TEST_F(SqliteDrift, AnotherSpellingIsNone) {
-  EXPECT_EQ(after("ALTER TABLE author RENAME email TO EMAIL; ALTER TABLE seat RENAME TO s; ALTER TABLE s RENAME TO SEAT"), "");
+  EXPECT_EQ(after("ALTER TABLE author RENAME email TO EMAIL; ALTER TABLE seat RENAME TO s; ALTER TABLE s "
+                  "RENAME TO SEAT"),
+            "");
   EXPECT_EQ(with("shop_order", "weight != 0", "(([WEIGHT]) <> 0x0) /* same */"), "");
   EXPECT_EQ(with("shop_order", "DEFAULT -1", "DEFAULT (-1.0)"), "");
   EXPECT_EQ(with("shop_by_title", "desc, score", "DESC, \"score\" ASC"), "");
@@ -93,38 +98,54 @@ TEST_F(SqliteDrift, AnotherSpellingIsNone) {
 }
 
 TEST_F(SqliteDrift, TablesAndViews) {
-  EXPECT_EQ(after("DROP TABLE seat; DROP VIEW top"), "table public.seat is missing\nview public.top is missing");
+  EXPECT_EQ(after("DROP TABLE seat; DROP VIEW top"),
+            "table public.seat is missing\nview public.top is missing");
   EXPECT_EQ(after("DROP TABLE seat; CREATE VIEW seat AS SELECT 1 AS id"), "table public.seat is a view");
   EXPECT_EQ(after("DROP TABLE seat; CREATE VIRTUAL TABLE seat USING fts5(id)"),
             "table public.seat is missing: what has its name is a virtual table of the module fts5");
   EXPECT_THAT(with("top", "limit 5", "limit 6"), StartsWith("view public.top has another query:\n"));
-  EXPECT_EQ(after("DROP TABLE seat; CREATE TABLE seat (id INTEGER PRIMARY KEY) WITHOUT ROWID"), "table public.seat is WITHOUT ROWID");
+  EXPECT_EQ(after("DROP TABLE seat; CREATE TABLE seat (id INTEGER PRIMARY KEY) WITHOUT ROWID"),
+            "table public.seat is WITHOUT ROWID");
 }
 
 TEST_F(SqliteDrift, Columns) {
   EXPECT_EQ(after("ALTER TABLE shop_order DROP due; ALTER TABLE seat ADD note TEXT"),
             "column public.seat.note (text) is not in the snapshot\ncolumn shop.order.due is missing");
-  EXPECT_EQ(with("shop_order", "\"score\" INTEGER", "\"score\" REAL"), "column shop.order.score has the type double instead of bigint");
-  EXPECT_EQ(with("author", "<= 80", "<= 90"), "column public.author.email has the type character varying(90) instead of character varying(80)");
-  EXPECT_EQ(with("shop_order", " CHECK (\"open\" IN (0, 1))", ""), "column shop.order.open has the type bigint instead of boolean");
-  EXPECT_EQ(with("author", "\"email\" TEXT NOT NULL", "\"email\" TEXT"), "column public.author.email is nullable instead of NOT NULL");
-  EXPECT_EQ(with("shop_order", "DEFAULT -1", "DEFAULT 7"), "column shop.order.score has the default 7 instead of -1");
-  EXPECT_EQ(with("shop_order", " DEFAULT 'it''s'", ""), "column shop.order.title has lost its default 'it''s'");
-  EXPECT_EQ(with("shop_order", "\"title\" TEXT", "\"title\" TEXT COLLATE NOCASE"), "column shop.order.title has the collation NOCASE");
+  EXPECT_EQ(with("shop_order", "\"score\" INTEGER", "\"score\" REAL"),
+            "column shop.order.score has the type double instead of bigint");
+  EXPECT_EQ(with("author", "<= 80", "<= 90"),
+            "column public.author.email has the type character varying(90) instead of character varying(80)");
+  EXPECT_EQ(with("shop_order", " CHECK (\"open\" IN (0, 1))", ""),
+            "column shop.order.open has the type bigint instead of boolean");
+  EXPECT_EQ(with("author", "\"email\" TEXT NOT NULL", "\"email\" TEXT"),
+            "column public.author.email is nullable instead of NOT NULL");
+  EXPECT_EQ(with("shop_order", "DEFAULT -1", "DEFAULT 7"),
+            "column shop.order.score has the default 7 instead of -1");
+  EXPECT_EQ(with("shop_order", " DEFAULT 'it''s'", ""),
+            "column shop.order.title has lost its default 'it''s'");
+  EXPECT_EQ(with("shop_order", "\"title\" TEXT", "\"title\" TEXT COLLATE NOCASE"),
+            "column shop.order.title has the collation NOCASE");
 }
 
 TEST_F(SqliteDrift, Numbering) {
-  EXPECT_THAT(with("author", " AUTOINCREMENT", ""), StartsWith("column public.author.id lacks AUTOINCREMENT"));
-  EXPECT_EQ(after("DROP TABLE seat; CREATE TABLE seat (id INTEGER PRIMARY KEY)"), "column public.seat.id is numbered by an identity instead of nothing");
-  EXPECT_EQ(after("DROP TRIGGER ticket_mb_identity_update"), "column public.ticket.id is numbered by an identity instead of an identity (ALWAYS)");
+  EXPECT_THAT(with("author", " AUTOINCREMENT", ""),
+              StartsWith("column public.author.id lacks AUTOINCREMENT"));
+  EXPECT_EQ(after("DROP TABLE seat; CREATE TABLE seat (id INTEGER PRIMARY KEY)"),
+            "column public.seat.id is numbered by an identity instead of nothing");
+  EXPECT_EQ(after("DROP TRIGGER ticket_mb_identity_update"),
+            "column public.ticket.id is numbered by an identity instead of an identity (ALWAYS)");
 }
 
 TEST_F(SqliteDrift, KeysAndIndexes) {
-  EXPECT_EQ(after("DROP TABLE seat; CREATE TABLE seat (id INTEGER NOT NULL)"), "primary key public.seat.pk_seat is missing: (id)");
-  EXPECT_THAT(after("DROP INDEX uq_author_email; CREATE INDEX uq_author_email ON author (email)"), HasSubstr("public.author.uq_author_email is missing: (email)"));
-  EXPECT_THAT(after("DROP INDEX uq_author_email; CREATE UNIQUE INDEX other ON author (email)"), HasSubstr("uq_author_email has the name other"));
+  EXPECT_EQ(after("DROP TABLE seat; CREATE TABLE seat (id INTEGER NOT NULL)"),
+            "primary key public.seat.pk_seat is missing: (id)");
+  EXPECT_THAT(after("DROP INDEX uq_author_email; CREATE INDEX uq_author_email ON author (email)"),
+              HasSubstr("public.author.uq_author_email is missing: (email)"));
+  EXPECT_THAT(after("DROP INDEX uq_author_email; CREATE UNIQUE INDEX other ON author (email)"),
+              HasSubstr("uq_author_email has the name other"));
   EXPECT_EQ(after("DROP INDEX shop_ix_order_score"), "index shop.order.ix_order_score is missing: (score)");
-  EXPECT_EQ(with("shop_ix_order_score", "(\"score\")", "(weight)"), "index shop.order.ix_order_score is (weight) instead of (score)");
+  EXPECT_EQ(with("shop_ix_order_score", "(\"score\")", "(weight)"),
+            "index shop.order.ix_order_score is (weight) instead of (score)");
   for (const char* keys : {", score", " desc, score COLLATE NOCASE", " desc, weight"}) {
     EXPECT_THAT(with("shop_by_title", " desc, score", keys), StartsWith("index shop.order.by_title is ("));
   }
@@ -132,22 +153,32 @@ TEST_F(SqliteDrift, KeysAndIndexes) {
 }
 
 TEST_F(SqliteDrift, ForeignKeysAndChecks) {
-  EXPECT_THAT(with("shop_order", " ON DELETE CASCADE", ""), Says({"foreign key shop.order.fk_order_author_id_to_author is", "on delete no_action instead of"}));
-  EXPECT_THAT(with("shop_order", "CASCADE", "CASCADE DEFERRABLE INITIALLY DEFERRED"), HasSubstr("deferred instead of"));
-  EXPECT_THAT(with("shop_order", "\"score\" INTEGER", "\"score\" INTEGER REFERENCES seat"), Says({"foreign key shop.order.", "is not in the snapshot: (score) to public.seat (id)"}));
-  EXPECT_THAT(with("shop_order", "and 10", "and 11"), StartsWith("check shop.order.sane is score between -1 and 11"));
+  EXPECT_THAT(
+      with("shop_order", " ON DELETE CASCADE", ""),
+      Says({"foreign key shop.order.fk_order_author_id_to_author is", "on delete no_action instead of"}));
+  EXPECT_THAT(with("shop_order", "CASCADE", "CASCADE DEFERRABLE INITIALLY DEFERRED"),
+              HasSubstr("deferred instead of"));
+  EXPECT_THAT(with("shop_order", "\"score\" INTEGER", "\"score\" INTEGER REFERENCES seat"),
+              Says({"foreign key shop.order.", "is not in the snapshot: (score) to public.seat (id)"}));
+  EXPECT_THAT(with("shop_order", "and 10", "and 11"),
+              StartsWith("check shop.order.sane is score between -1 and 11"));
   EXPECT_EQ(with("shop_order", "\"sane\"", "\"mad\""), "check shop.order.sane has the name mad");
-  EXPECT_EQ(with("author", "\"email\" TEXT", "\"email\" TEXT CHECK (email <> 'b')"), "check public.author.ck_author_email_2 is not in the snapshot: email <> 'b'");
+  EXPECT_EQ(with("author", "\"email\" TEXT", "\"email\" TEXT CHECK (email <> 'b')"),
+            "check public.author.ck_author_email_2 is not in the snapshot: email <> 'b'");
 }
 
 TEST_F(SqliteDrift, LabelsRowsAndAudit) {
   EXPECT_EQ(with("author", "'draft', 'live'", "'live', 'draft'"), "");
-  EXPECT_EQ(with("author", "'live'", "'gone'"), "label public.stage.gone is not in the snapshot\nlabel public.stage.live is missing");
+  EXPECT_EQ(with("author", "'live'", "'gone'"),
+            "label public.stage.gone is not in the snapshot\nlabel public.stage.live is missing");
   EXPECT_EQ(with("shop_order", "IN ('draft', 'live')", "IN ('draft')"), "label public.stage.live is missing");
-  EXPECT_EQ(after("UPDATE land SET value = 'x' WHERE key = 'uk'; UPDATE land SET key = 'de' WHERE key = 'fr'"),
-            "row public.land.de is not in the snapshot\nrow public.land.fr is missing\nrow public.land.uk has the value 'x' instead of 'It''s the UK'");
+  EXPECT_EQ(
+      after("UPDATE land SET value = 'x' WHERE key = 'uk'; UPDATE land SET key = 'de' WHERE key = 'fr'"),
+      "row public.land.de is not in the snapshot\nrow public.land.fr is missing\nrow public.land.uk has the "
+      "value 'x' instead of 'It''s the UK'");
   EXPECT_EQ(after("DROP TRIGGER author_mb_audit"), "trigger public.author.mb_audit is missing");
-  EXPECT_EQ(after("DROP TRIGGER author_mb_audit; CREATE TRIGGER author_mb_audit AFTER UPDATE ON author BEGIN SELECT 1; END"),
+  EXPECT_EQ(after("DROP TRIGGER author_mb_audit; CREATE TRIGGER author_mb_audit AFTER UPDATE ON author BEGIN "
+                  "SELECT 1; END"),
             "trigger public.author.mb_audit has another definition than mb gave it");
 }
 

@@ -24,17 +24,21 @@ std::string SqliteProject::query(const std::string& sql) const {
 std::string SqliteProject::dump() const {
   std::string text;
   for (const sqlite::Row& row : open().query(
-           "SELECT t.name, c.name FROM sqlite_schema t, pragma_table_xinfo(t.name) c WHERE t.type = 'table' AND t.rootpage > 0 "
+           "SELECT t.name, c.name FROM sqlite_schema t, pragma_table_xinfo(t.name) c WHERE t.type = 'table' "
+           "AND t.rootpage > 0 "
            "AND t.name NOT IN ('mb_history', 'sqlite_sequence') AND c.name <> 'added' ORDER BY 1, 2")) {
     text += fmt::format("{}.{}: {}\n", *row[0], *row[1],
-                        replace_all(query(fmt::format("SELECT quote({}) FROM {} NOT INDEXED", quote(*row[1]), quote(*row[0]))), "\n", " "));
+                        replace_all(query(fmt::format("SELECT quote({}) FROM {} NOT INDEXED", quote(*row[1]),
+                                                      quote(*row[0]))),
+                                    "\n", " "));
   }
   return text;
 }
 
 ProcessResult SqliteProject::baseline() const {
   std::string newest;
-  for (const auto& file : fs::directory_iterator(root() / ".mb/sqlite/migrations")) newest = std::max(newest, file.path().filename().string());
+  for (const auto& file : fs::directory_iterator(root() / ".mb/sqlite/migrations"))
+    newest = std::max(newest, file.path().filename().string());
   return mb({"db", "baseline", newest.substr(0, newest.find('_'))});
 }
 
@@ -42,7 +46,8 @@ std::string SqliteProject::drift(const std::string& file) const {
   const ProcessResult result = mb({"db", "drift", "--json", "--db-url", "sqlite:" + file});
   const Json output = Json::parse(result.out);
   Words lines;
-  for (const Json& difference : output.value("differences", Json::array())) lines.push_back(difference.at("message"));
+  for (const Json& difference : output.value("differences", Json::array()))
+    lines.push_back(difference.at("message"));
   EXPECT_THAT(result, Exits(lines.empty() ? 0 : 3));
   return join(lines, "\n");
 }

@@ -9,7 +9,9 @@ namespace mb::test {
 struct SqliteProject : Workspace {
   SqliteProject();
 
-  sqlite::Connection open(const std::string& file = "app.db") const { return sqlite::Connection((root() / file).string()); }
+  sqlite::Connection open(const std::string& file = "app.db") const {
+    return sqlite::Connection((root() / file).string());
+  }
   /// Gives a line for each row, with `|` between its values.
   std::string query(const std::string& sql) const;
   /// Gives every value of every table but the history, with its storage class.

@@ -11,8 +11,10 @@ struct SqlitePull : testing::Test {
     rows = project.dump();
     pulled = project.mb({"db", "pull", "-o", "schema.hpp"});
     ASSERT_THAT(pulled, Succeeds());
-    EXPECT_THAT(project.run({"g++", "-std=gnu++17", "-Wall", "-Wextra", "-Werror", "-fsyntax-only", "-xc++", "/dev/null",
-                             "-I" + (source_folder() / "attributes").string(), "-include", "schema.hpp"}), Succeeds());
+    EXPECT_THAT(project.run({"g++", "-std=gnu++17", "-Wall", "-Wextra", "-Werror", "-fsyntax-only", "-xc++",
+                             "/dev/null", "-I" + (source_folder() / "attributes").string(), "-include",
+                             "schema.hpp"}),
+                Succeeds());
     const ProcessResult generated = generate();
     ASSERT_THAT(generated, Succeeds()) << header();
     EXPECT_THAT(generated.err, Not(HasSubstr("warning")));
@@ -24,7 +26,9 @@ struct SqlitePull : testing::Test {
   void rebuild(const std::string& record) {
     const std::string start = "]] " + record + " {\n";
     ASSERT_THAT(header(), HasSubstr(start));
-    project.write("schema.hpp", replace_all(header(), start, start + "  [[mb::default_sql(\"random()\")]] std::int64_t added;\n"));
+    project.write(
+        "schema.hpp",
+        replace_all(header(), start, start + "  [[mb::default_sql(\"random()\")]] std::int64_t added;\n"));
   }
 
   void push_edits() {
@@ -69,12 +73,16 @@ constexpr const char* library = R"(
 
 TEST_F(SqlitePull, TheHeaderKeepsNamesAndDeclaredTypes) {
   ASSERT_NO_FATAL_FAILURE(adopt(library));
-  EXPECT_THAT(header(), Says({R"(mb::name("Branch"))", R"(mb::primary_key_name("PK_Branch"))",
-                              R"x([[mb::name("Town"), mb::on_engine("sqlite"), mb::type("NVARCHAR(40)")]] std::string town;)x",
-                              R"x(mb::type("DECIMAL(6,2)"), mb::default_sql("9.5")]])x", "std::optional<double> wage;",
-                              "std::optional<Timestamptz> hired;", R"(std::string grade = "B";)", R"(mb::type("")]])",
-                              "mb::Ref<Branch, std::int64_t> branch;", "mb::on_engine(\"sqlite\"),\n         mb::named_check(\"Known_Grade\"",
-                              R"([[mb::check("wage >= 0"), mb::on_engine)", "]] Roster {", "]] AllBranches {", "]] Renamed {"}));
+  EXPECT_THAT(
+      header(),
+      Says({R"(mb::name("Branch"))", R"(mb::primary_key_name("PK_Branch"))",
+            R"x([[mb::name("Town"), mb::on_engine("sqlite"), mb::type("NVARCHAR(40)")]] std::string town;)x",
+            R"x(mb::type("DECIMAL(6,2)"), mb::default_sql("9.5")]])x", "std::optional<double> wage;",
+            "std::optional<Timestamptz> hired;", R"(std::string grade = "B";)", R"(mb::type("")]])",
+            "mb::Ref<Branch, std::int64_t> branch;",
+            "mb::on_engine(\"sqlite\"),\n         mb::named_check(\"Known_Grade\"",
+            R"([[mb::check("wage >= 0"), mb::on_engine)", "]] Roster {", "]] AllBranches {",
+            "]] Renamed {"}));
   EXPECT_THAT(pulled.err, Says({"not expressed: public.clerk.touch is a trigger"}));
   EXPECT_THAT(pulled.err, Not(HasSubstr("engines")));
   EXPECT_EQ(project.mb({"db", "pull"}).out, header());
@@ -87,12 +95,15 @@ TEST_F(SqlitePull, ARebuildKeepsEveryValueAndTheNumbering) {
   EXPECT_EQ(project.query("INSERT INTO Branch (Town) VALUES ('new') RETURNING BranchId"), "6");
   EXPECT_EQ(project.query("INSERT INTO clerk (branch_id) VALUES (1) RETURNING clerk_id"), "10");
   EXPECT_EQ(project.query("SELECT name FROM sqlite_schema WHERE type = 'trigger'"), "touch");
-  EXPECT_THAT(error_of([&] { project.query("INSERT INTO Branch (Town) VALUES ('new')"); }), HasSubstr("UNIQUE"));
+  EXPECT_THAT(error_of([&] { project.query("INSERT INTO Branch (Town) VALUES ('new')"); }),
+              HasSubstr("UNIQUE"));
 }
 
 TEST_F(SqlitePull, AnInlineUniqueCanBeRemoved) {
-  ASSERT_NO_FATAL_FAILURE(adopt("CREATE TABLE t (id INTEGER PRIMARY KEY, a TEXT UNIQUE); INSERT INTO t VALUES (1, 'x')"));
-  project.write("schema.hpp", replace_all(header(), R"(, mb::named_unique("sqlite_autoindex_t_1", "a"))", ""));
+  ASSERT_NO_FATAL_FAILURE(
+      adopt("CREATE TABLE t (id INTEGER PRIMARY KEY, a TEXT UNIQUE); INSERT INTO t VALUES (1, 'x')"));
+  project.write("schema.hpp",
+                replace_all(header(), R"(, mb::named_unique("sqlite_autoindex_t_1", "a"))", ""));
   ASSERT_NO_FATAL_FAILURE(push_edits());
   EXPECT_EQ(project.query("INSERT INTO t (a) VALUES ('x') RETURNING id"), "2");
 }
@@ -107,14 +118,32 @@ TEST_F(SqlitePull, ItListsWhatItCannotExpress) {
     CREATE VIEW hits AS SELECT body FROM search;
     CREATE VIEW odd AS SELECT own_function(word) AS w FROM words;
     CREATE VIEW quoted AS SELECT "text" AS t FROM words;
-    CREATE TABLE )" + long_name + " (a); CREATE INDEX i" + long_name + " ON words (lost); ANALYZE"));
-  EXPECT_THAT(pulled.err, Says({"public.words is WITHOUT ROWID", "words.word has the collation NOCASE", "words.n is NOT NULL ON CONFLICT REPLACE",
-                                "words.twice is generated from n * 2", "unique constraint (n) that is ON CONFLICT IGNORE", "is a foreign key to gone",
-                                "search is a virtual table of the module fts5", "search_data is a shadow table", "hits is a view of public.search",
-                                "no such function: own_function", "public.quoted is a view that", long_name + " has a name", "is an index with a name of over"}));
+    CREATE TABLE )" + long_name +
+                                " (a); CREATE INDEX i" + long_name + " ON words (lost); ANALYZE"));
+  EXPECT_THAT(
+      pulled.err,
+      Says({"public.words is WITHOUT ROWID", "words.word has the collation NOCASE",
+            "words.n is NOT NULL ON CONFLICT REPLACE", "words.twice is generated from n * 2",
+            "unique constraint (n) that is ON CONFLICT IGNORE", "is a foreign key to gone",
+            "search is a virtual table of the module fts5", "search_data is a shadow table",
+            "hits is a view of public.search", "no such function: own_function",
+            "public.quoted is a view that", long_name + " has a name", "is an index with a name of over"}));
   const Json result = Json::parse(project.mb({"db", "pull", "--json"}).out);
   EXPECT_EQ(result.at("tables"), Json({"public.search_log", "public.words"}));
-  EXPECT_THAT(result.at("omitted").dump(), Not(testing::AnyOf(HasSubstr("mb_history"), HasSubstr("sqlite_stat"))));
+  EXPECT_THAT(result.at("omitted").dump(),
+              Not(testing::AnyOf(HasSubstr("mb_history"), HasSubstr("sqlite_stat"))));
+}
+
+TEST_F(SqlitePull, WhatMbWouldRefuseIsLeftOutAndIsThenDrift) {
+  project.open().execute(
+      "CREATE TABLE t (id INTEGER PRIMARY KEY, code TEXT DEFAULT (own_function())); CREATE TABLE mb_new_t "
+      "(a)");
+  EXPECT_THAT(project.mb({"db", "pull", "-o", "schema.hpp"}),
+              Succeeds({"public.t.code has what mb would refuse", "own_function",
+                        "public.mb_new_t has what mb would refuse"}));
+  ASSERT_THAT(generate(), Succeeds());
+  ASSERT_THAT(project.baseline(), Succeeds());
+  EXPECT_EQ(project.drift(), "column public.t.code has the default own_function() instead of none");
 }
 
 TEST_F(SqlitePull, LooseSqlAndClashingNames) {
@@ -125,11 +154,15 @@ TEST_F(SqlitePull, LooseSqlAndClashingNames) {
     CREATE TABLE b (id TEXT CONSTRAINT pk PRIMARY KEY, a_id CONSTRAINT by_a REFERENCES a DEFERRABLE INITIALLY DEFERRED, x INTEGER, y INTEGER,
       UNIQUE (x, y), FOREIGN KEY (y, x) REFERENCES b (x, y));
     CREATE INDEX by_a ON b (a_id); CREATE UNIQUE INDEX twice ON b (x, x); CREATE INDEX sorted ON b (y COLLATE NOCASE DESC);
+    CREATE TABLE loose (id INTEGER PRIMARY KEY, n INTEGER DEFAULT '', at INTEGER DEFAULT CURRENT_TIMESTAMP, raw BLOB DEFAULT 'text');
+    INSERT INTO loose DEFAULT VALUES;
     CREATE TABLE c (v ANY, "名前" TEXT) STRICT;
     INSERT INTO a (size) VALUES ('s'); INSERT INTO b VALUES ('k', 1, NULL, 2); INSERT INTO c VALUES ('007', NULL))"));
-  for (const char* record : {"DbA", "DbB", "DbC"}) ASSERT_NO_FATAL_FAILURE(rebuild(record));
+  for (const char* record : {"DbA", "DbB", "DbC", "Loose"}) ASSERT_NO_FATAL_FAILURE(rebuild(record));
   ASSERT_NO_FATAL_FAILURE(push_edits());
-  EXPECT_EQ(project.query("INSERT INTO a (size) VALUES ('m') RETURNING state, length(seen), length(day), flag, n"), "new|19|10|1|5");
+  EXPECT_EQ(
+      project.query("INSERT INTO a (size) VALUES ('m') RETURNING state, length(seen), length(day), flag, n"),
+      "new|19|10|1|5");
 }
 
 TEST_F(SqlitePull, ADatabaseOfMbsGivesTheSameModel) {
@@ -172,7 +205,8 @@ TEST_F(SqlitePull, AdviceOnSchemasAndEngines) {
     EXPECT_EQ(Json::parse(result.out).at("tables"), Json::array({"app.t"}));
   }
   EXPECT_THAT(project.mb({"db", "pull"}), Succeeds({"add \"sqlite\" to `engines` in .mb/config.toml"}));
-  EXPECT_THAT(project.mb({"db", "pull", "--schema", "shop"}), Exits(1, {"no schema 'shop'", "SQLite has no schemas"}));
+  EXPECT_THAT(project.mb({"db", "pull", "--schema", "shop"}),
+              Exits(1, {"no schema 'shop'", "SQLite has no schemas"}));
 }
 
 }  // namespace

@@ -5,7 +5,9 @@
 
 #include "inspect/pull/cpp_text.hpp"
 #include "inspect/pull/pull.hpp"
+#include "inspect/pull/refusals.hpp"
 #include "link/constants.hpp"
+#include "model/constraints.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
 #include "sql/types.hpp"
@@ -23,12 +25,13 @@ class Chooser {
   Chooser(Catalog catalog, const Dialect& dialect, const Config& config)
       : spec_(std::move(catalog.spec)),
         notes_(std::move(catalog.notes)),
-        parser_(dialect.parser()),
+        dialect_(dialect),
         config_(config) {}
 
   Adoption choose() && {
     for (const CatalogNote& note : notes_) take_note(note);
     for_each_table(&Chooser::trim_table);
+    for (const Refusal& refusal : find_refusals(spec_, dialect_)) leave_out(refusal);
     drop_views_of_missing_tables();
     keep_only_needed_externals();
     drop_unused_enums();
@@ -49,7 +52,7 @@ class Chooser {
 
   /// Why mb's parser, which may be older than the database, would refuse SQL from there; or empty.
   std::string problem_with(Fragment kind, const std::string& sql) const {
-    return parser_.parse_fragment(kind, sql).problem;
+    return dialect_.parser().parse_fragment(kind, sql).problem;
   }
 
   void omit(const QualifiedName& owner, const std::string& name, std::string what) {
@@ -141,13 +144,28 @@ class Chooser {
       const auto read = std::ranges::find(view.reads, table, &QualifiedName::name);
       return read == view.reads.end() ? "" : read->schema;
     };
-    const auto query = parser_.parse_query(view.query, {find_schema, default_schema_of(spec_)});
+    const auto query = dialect_.parser().parse_query(view.query, {find_schema, default_schema_of(spec_)});
     view.query = query.value.text;
     if (query.problem.empty() && !view.columns.empty()) return;
     omit(name, {},
          fmt::format("is a view that mb cannot read ({}); it is left out",
                      query.problem.empty() ? "it has no columns" : query.problem));
     view.kind = TableKind::external;
+  }
+
+  void leave_out(const Refusal& refusal) {
+    Table& table = *find_table(spec_, refusal.owner);
+    const bool is_whole = refusal.part == Refusal::Part::table;
+    if (is_whole) table.kind = TableKind::external;
+    if (refusal.part == Refusal::Part::default_value)
+      find_column(table, refusal.name)->server_default.reset();
+    for (const Constraint& constraint : constraints_of(table)) {
+      if (refusal.part == Refusal::Part::constraint && constraint.name == refusal.name)
+        erase_constraint(table, constraint);
+    }
+    omit(refusal.owner, refusal.name,
+         fmt::format("has what mb would refuse ({}); {} is left out", refusal.message,
+                     is_whole ? "it" : "that"));
   }
 
   /// A first migration could not make such a view.
@@ -235,7 +253,7 @@ class Chooser {
 
   SchemaSpec spec_;
   std::vector<CatalogNote> notes_;
-  const SqlParser& parser_;
+  const Dialect& dialect_;
   const Config& config_;
   std::vector<Omission> omissions_;
 };

@@ -33,8 +33,7 @@ std::optional<std::string> text_in(const std::string& sql) {
 
 /// Whether `[types]` may have an entry for one of the C++ types that a pulled header uses.
 bool remaps_our_types(const Config& config) {
-  return std::ranges::any_of(config.types, [](const auto& entry) {
-    const std::string& name = entry.first;
+  return std::ranges::any_of(config.mapped_names(), [](const std::string& name) {
     return name.starts_with("std::") || name.starts_with("mb::") || name.starts_with("db::") ||
            name.find("::") == std::string::npos;
   });

@@ -14,7 +14,8 @@ namespace {
 constexpr Option schema_option{"--schema", "NAME", "Read only this schema", Occurs::repeated};
 
 /// On an engine with no schemas, the project's default schema is another name for the whole database.
-void check_schemas(Invocation& invocation, const Dialect& dialect, std::vector<std::string> known, const CatalogScope& scope) {
+void check_schemas(Invocation& invocation, const Dialect& dialect, std::vector<std::string> known,
+                   const CatalogScope& scope) {
   const bool has_schemas = dialect.capabilities().schemas;
   if (!has_schemas) known.push_back(scope.default_schema);
   for (const std::string& schema : scope.schemas) {

@@ -2,20 +2,29 @@ mb_library(mb_sqlite_driver
   PUBLIC mb_sqlite_dialect mb_sqlite_library
   PRIVATE mb_migrate
   SOURCES
+    catalog.cpp
     catalog_check.cpp
+    column_reader.cpp
+    constraint_matching.cpp
+    constraint_reader.cpp
     data_loss.cpp
     database_file.cpp
     dependents.cpp
     driver.cpp
+    equivalence.cpp
     executor.cpp
     failure.cpp
     foreign_key_check.cpp
     history.cpp
+    inspector.cpp
     lock_waiter.cpp
+    own_sql.cpp
     rebuild_losses.cpp
     session.cpp
     stored_schema.cpp
     table_definition.cpp
     temp_database.cpp
+    trigger_reader.cpp
     url.cpp
+    view_reader.cpp
 )

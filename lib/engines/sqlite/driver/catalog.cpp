@@ -31,8 +31,10 @@ bool is_too_long(const std::string& name) { return name.size() > max_name_bytes;
 std::string why_left_out(const StoredRelation& relation, bool is_expected) {
   if (relation.kind == Kind::virtual_table) return "is a virtual table of the module " + relation.query;
   if (is_expected) return {};
-  if (relation.kind == Kind::shadow_table) return "is a shadow table, which holds the data of a virtual table";
-  if (is_too_long(relation.name) || std::ranges::any_of(relation.definition.columns, is_too_long, &ColumnDefinition::name))
+  if (relation.kind == Kind::shadow_table)
+    return "is a shadow table, which holds the data of a virtual table";
+  if (is_too_long(relation.name) ||
+      std::ranges::any_of(relation.definition.columns, is_too_long, &ColumnDefinition::name))
     return fmt::format("has a name, or a column with a name, of over {} bytes", max_name_bytes);
   return {};
 }
@@ -57,14 +59,16 @@ class Reader {
         read_table(name->second, relation);
       }
     }
-    for (const auto& [name, relation] : views) read_view(connection_, name, *relation, expected_table(name), names_, catalog_);
+    for (const auto& [name, relation] : views)
+      read_view(connection_, name, *relation, expected_table(name), names_, catalog_);
     for (const QualifiedName& name : scope_.lookups) read_rows(name);
     if (scope_.expected == nullptr) {
       list_own_sql(catalog_);
     } else {
       add_unseen_enums();
     }
-    std::ranges::sort(catalog_.notes, {}, [](const CatalogNote& one) { return std::tie(one.owner, one.name, one.what); });
+    std::ranges::sort(catalog_.notes, {},
+                      [](const CatalogNote& one) { return std::tie(one.owner, one.name, one.what); });
     return std::move(catalog_);
   }
 
@@ -79,7 +83,9 @@ class Reader {
 
   /// Several names of the model may give one stored name, and those of the snapshot come first.
   void name_relations() {
-    const auto offer = [&](const QualifiedName& name) { names_.try_emplace(folded(stored_name(name, scope_.default_schema)), name); };
+    const auto offer = [&](const QualifiedName& name) {
+      names_.try_emplace(folded(stored_name(name, scope_.default_schema)), name);
+    };
     if (scope_.expected != nullptr) {
       for (const auto& [name, table] : all_tables(*scope_.expected)) offer(name);
     }
@@ -111,7 +117,8 @@ class Reader {
   }
 
   /// Gives the checks that turn out to be guards.
-  std::set<const Check*> read_columns(const QualifiedName& name, const TableDefinition& definition, Table& table) {
+  std::set<const Check*> read_columns(const QualifiedName& name, const TableDefinition& definition,
+                                      Table& table) {
     const Table* expected = expected_table(name);
     std::map<std::string, std::vector<const Check*>> checks;
     for (const Check& check : definition.checks) {
@@ -130,20 +137,25 @@ class Reader {
     return guards;
   }
 
-  /// Each column holds its own list of labels. Where several share an enum, it gets the labels in which any of
-  /// them differs from the snapshot.
+  /// Each column holds its own list of labels. Where several share an enum, it gets the labels in which any
+  /// of them differs from the snapshot.
   void add_enum(const QualifiedName& table, ModelColumn& found) {
     Domain& domain = found.column.domain;
     if (domain.name.empty()) {
       QualifiedName type{table.schema, enum_name(table.name, found.column.name)};
-      while (find_enum(catalog_.spec, type) != nullptr || stored_.contains(folded(type.name))) type.name = fit_name(type.name + "_2");
+      while (find_enum(catalog_.spec, type) != nullptr || stored_.contains(folded(type.name)))
+        type.name = fit_name(type.name + "_2");
       domain = enum_domain(type, domain.array);
     }
-    const auto [entry, added] = catalog_.spec.schemas[domain.schema].enums.try_emplace(domain.name, Enum{domain.name, found.labels});
-    const Enum* expected = added || scope_.expected == nullptr ? nullptr : find_enum(*scope_.expected, enum_of(domain));
+    const auto [entry, added] =
+        catalog_.spec.schemas[domain.schema].enums.try_emplace(domain.name, Enum{domain.name, found.labels});
+    const Enum* expected =
+        added || scope_.expected == nullptr ? nullptr : find_enum(*scope_.expected, enum_of(domain));
     if (expected == nullptr) return;
     Names& labels = entry->second.values;
-    std::erase_if(labels, [&](const std::string& label) { return holds(expected->values, label) && !holds(found.labels, label); });
+    std::erase_if(labels, [&](const std::string& label) {
+      return holds(expected->values, label) && !holds(found.labels, label);
+    });
     for (const std::string& label : found.labels) {
       if (!holds(expected->values, label) && !holds(labels, label)) labels.push_back(label);
     }
@@ -151,13 +163,15 @@ class Reader {
 
   /// An enum is no object of SQLite's, so it is not missing when its columns are.
   void add_unseen_enums() {
-    for (const auto& [name, type] : all_enums(*scope_.expected)) catalog_.spec.schemas[name.schema].enums.try_emplace(name.name, *type);
+    for (const auto& [name, type] : all_enums(*scope_.expected))
+      catalog_.spec.schemas[name.schema].enums.try_emplace(name.name, *type);
   }
 
   /// Gives false if there is no such table, or it lacks the columns.
   bool resolve_target(Constraint& key) const {
     const std::string target = folded(key.target.name);
-    key.target = names_.contains(target) ? names_.at(target) : QualifiedName{scope_.default_schema, key.target.name};
+    key.target =
+        names_.contains(target) ? names_.at(target) : QualifiedName{scope_.default_schema, key.target.name};
     const auto found = stored_.find(target);
     if (found == stored_.end() || !why_left_out(found->second, false).empty()) return false;
     const TableDefinition& table = found->second.definition;
@@ -173,11 +187,14 @@ class Reader {
   void add_constraint(const QualifiedName& owner, Table& table, const StoredConstraint& one) {
     Constraint constraint = one.constraint;
     if (one.dangling && !one.matched) {
-      return note(left_out, owner, constraint.name, fmt::format("is a foreign key to {}, which is missing, is left out, or has no such key", constraint.target.name));
+      return note(left_out, owner, constraint.name,
+                  fmt::format("is a foreign key to {}, which is missing, is left out, or has no such key",
+                              constraint.target.name));
     }
     if (one.index != nullptr && !one.matched) {
       if (is_too_long(constraint.name) && scope_.expected == nullptr)
-        return note(left_out, owner, constraint.name, fmt::format("is an index with a name of over {} bytes", max_name_bytes));
+        return note(left_out, owner, constraint.name,
+                    fmt::format("is an index with a name of over {} bytes", max_name_bytes));
       const std::string prefix = stored_name({owner.schema, ""}, scope_.default_schema);
       if (constraint.name.starts_with(prefix)) constraint.name.erase(0, prefix.size());
     }
@@ -185,7 +202,8 @@ class Reader {
   }
 
   /// SQLite keeps no comments and no row-level security, and has one way to number rows.
-  void take_unstored_parts(const QualifiedName& name, const TableDefinition& definition, const Table& expected, Table& table) {
+  void take_unstored_parts(const QualifiedName& name, const TableDefinition& definition,
+                           const Table& expected, Table& table) {
     table.comment = expected.comment;
     table.row_level_security = expected.row_level_security;
     for (Column& column : table.columns) {
@@ -196,16 +214,20 @@ class Reader {
       if (wanted->generation == Generation::serial) column.generation = Generation::serial;
       // Any rowid numbers its rows. A table that is not STRICT was adopted, and may have done so all along.
       if (!definition.autoincrement && definition.strict)
-        note(simplified, name, column.name, "lacks AUTOINCREMENT, so the number of a deleted row may be used again");
+        note(simplified, name, column.name,
+             "lacks AUTOINCREMENT, so the number of a deleted row may be used again");
     }
   }
 
   void read_rows(const QualifiedName& name) {
     Table* table = find_table(catalog_.spec, name);
-    if (table == nullptr || table->kind != TableKind::table || find_column(*table, "key") == nullptr || find_column(*table, "value") == nullptr) return;
+    if (table == nullptr || table->kind != TableKind::table || find_column(*table, "key") == nullptr ||
+        find_column(*table, "value") == nullptr)
+      return;
     table->kind = TableKind::lookup;
-    for (const Row& row : connection_.query(fmt::format("SELECT t.key, t.value FROM main.{} AS t WHERE t.key IS NOT NULL",
-                                                        quote(stored_name(name, scope_.default_schema))))) {
+    for (const Row& row :
+         connection_.query(fmt::format("SELECT t.key, t.value FROM main.{} AS t WHERE t.key IS NOT NULL",
+                                       quote(stored_name(name, scope_.default_schema))))) {
       table->rows.push_back({repair_utf8(*row[0]), repair_utf8(row[1].value_or(""))});
     }
   }
@@ -224,6 +246,8 @@ class Reader {
 
 }  // namespace
 
-Catalog read_catalog(const Connection& connection, const CatalogScope& scope) { return Reader(connection, scope).read(); }
+Catalog read_catalog(const Connection& connection, const CatalogScope& scope) {
+  return Reader(connection, scope).read();
+}
 
 }  // namespace mb::sqlite

@@ -9,6 +9,7 @@
 #include "engines/sqlite/dialect/column_types.hpp"
 #include "engines/sqlite/dialect/defaults.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
+#include "engines/sqlite/driver/equivalence.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
@@ -20,7 +21,23 @@
 namespace mb::sqlite {
 namespace {
 
-bool mentions(const std::string& declared, std::string_view part) { return declared.find(part) != std::string::npos; }
+bool mentions(const std::string& declared, std::string_view part) {
+  return declared.find(part) != std::string::npos;
+}
+
+struct StandardType {
+  std::string primitive;
+  /// A type with the same affinity, which does not make its table STRICT.
+  std::string loose_twin;
+};
+
+const std::map<std::string, StandardType>& standard_types() {
+  static const std::map<std::string, StandardType> types = {{"INTEGER", {"bigint", "INT"}},
+                                                            {"REAL", {"double", "FLOAT"}},
+                                                            {"TEXT", {"text", "CLOB"}},
+                                                            {"BLOB", {"bytea", ""}}};
+  return types;
+}
 
 /// The strings of a guard, as the labels of an enum. In an array's guard they stand in double quotes.
 Names labels_in(const std::vector<Token>& tokens, bool array) {
@@ -29,7 +46,8 @@ Names labels_in(const std::vector<Token>& tokens, bool array) {
     if (token.kind != Token::Kind::string) continue;
     const std::string text = token.value();
     if (!array) labels.push_back(text);
-    if (array && text.size() > 1 && text.starts_with('"') && text.ends_with('"')) labels.push_back(text.substr(1, text.size() - 2));
+    if (array && text.size() > 1 && text.starts_with('"') && text.ends_with('"'))
+      labels.push_back(text.substr(1, text.size() - 2));
   }
   return labels;
 }
@@ -41,10 +59,11 @@ bool is_guard_of(const Column& column, const Names& labels, const std::string& c
   return !guard.empty() && same_sql(guard, check);
 }
 
-/// The types that could have a guard with these numbers in it. Of those that look alike, the usual one is first.
+/// The types that could have a guard with these numbers in it. Of those that look alike, the usual one is
+/// first.
 Names types_to_try(const std::vector<Token>& tokens) {
-  Names types = {"boolean", "uuid", "jsonb", "timestamptz", "date", "time", "numeric", "smallint",
-                 "integer", "real", "text[]", "varbit", "vector"};
+  Names types = {"boolean",  "uuid",    "jsonb", "timestamptz", "date",   "time",  "numeric",
+                 "smallint", "integer", "real",  "text[]",      "varbit", "vector"};
   for (int places = 0; places < 6; ++places) {
     types.insert(types.end(), {fmt::format("timestamptz({})", places), fmt::format("time({})", places)});
   }
@@ -53,29 +72,36 @@ Names types_to_try(const std::vector<Token>& tokens) {
   for (const Token& token : tokens) {
     int number = 0;
     const char* end = token.text.data() + token.text.size();
-    if (std::from_chars(token.text.data(), end, number).ptr == end && numbers.size() < most_numbers) numbers.insert(number);
+    if (std::from_chars(token.text.data(), end, number).ptr == end && numbers.size() < most_numbers)
+      numbers.insert(number);
   }
   for (const int number : numbers) {
-    for (const char* type : {"varchar", "bit", "varbit"}) types.push_back(fmt::format("{}({})", type, number));
+    for (const char* type : {"varchar", "bit", "varbit"})
+      types.push_back(fmt::format("{}({})", type, number));
     if (number >= 4) types.push_back(fmt::format("vector({})", number / 4));
-    for (const int scale : numbers) types.push_back(fmt::format("numeric({},{})", 0L + number - 1 + scale, scale));
+    for (const int scale : numbers)
+      types.push_back(fmt::format("numeric({},{})", 0L + number - 1 + scale, scale));
   }
   return types;
 }
 
-std::optional<ModelColumn> find_guarded_type(const std::string& declared, const std::string& name, const std::string& check) {
+std::optional<ModelColumn> find_guarded_type(const std::string& declared, const std::string& name,
+                                             const std::string& check) {
   const std::vector<Token> tokens = tokenize(check);
   for (const std::string& type : types_to_try(tokens)) {
     try {
       const Column column{name, parse_type(type, {})};
-      if (declared_type(column.domain) == declared && is_guard_of(column, {}, check)) return ModelColumn{column};
+      if (declared_type(column.domain) == declared && is_guard_of(column, {}, check))
+        return ModelColumn{column};
     } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the number is no length or precision
     }
   }
   for (const bool array : {false, true}) {
     const ModelColumn found{{name, enum_domain({}, array)}, labels_in(tokens, array)};
-    const bool are_labels = std::set(found.labels.begin(), found.labels.end()).size() == found.labels.size() &&
-                            std::ranges::all_of(found.labels, [](const std::string& label) { return label.size() <= max_name_bytes; });
+    const bool are_labels =
+        std::set(found.labels.begin(), found.labels.end()).size() == found.labels.size() &&
+        std::ranges::all_of(found.labels,
+                            [](const std::string& label) { return label.size() <= max_name_bytes; });
     if (declared == "TEXT" && are_labels && is_guard_of(found.column, found.labels, check)) return found;
   }
   return std::nullopt;
@@ -85,15 +111,22 @@ std::optional<ModelColumn> find_guarded_type(const std::string& declared, const 
 bool is_declared_as(const TableDefinition& table, const std::string& declared, const Domain& domain) {
   const std::string wanted = declared_type(domain, table.strict);
   if (same_sql(wanted, declared)) return true;
-  if (is_own_type(domain)) return same_sql(declared_type(domain), declared);
-  if (wanted == "INTEGER") return mentions(declared, "INT") || (domain.name == "boolean" && mentions(declared, "BOOL"));
+  if (is_own_type(domain)) {
+    const auto standard = standard_types().find(declared);
+    return same_sql(declared_type(domain), declared) ||
+           (standard != standard_types().end() && standard->second.loose_twin == wanted);
+  }
+  if (wanted == "INTEGER")
+    return mentions(declared, "INT") || (domain.name == "boolean" && mentions(declared, "BOOL"));
   return !table.strict && affinity_of(wanted) == affinity_of(declared);
 }
 
-std::optional<ModelColumn> as_expected(const std::vector<const Check*>& checks, const ExpectedColumn& expected) {
+std::optional<ModelColumn> as_expected(const std::vector<const Check*>& checks,
+                                       const ExpectedColumn& expected) {
   ModelColumn found{{expected.column->name, expected.column->domain}};
   const Domain& domain = found.column.domain;
-  if (const Enum* type = is_enum(domain) ? find_enum(*expected.spec, enum_of(domain)) : nullptr) found.labels = type->values;
+  if (const Enum* type = is_enum(domain) ? find_enum(*expected.spec, enum_of(domain)) : nullptr)
+    found.labels = type->values;
   const std::string guard = value_guard(*expected.column, *expected.spec);
   if (guard.empty()) return found;
   for (const Check* check : checks) {
@@ -119,7 +152,8 @@ std::string model_default(Column column, const std::string& stored) {
   if (tokens.size() == 1 && tokens[0].kind == Token::Kind::string) {
     const std::string text = tokens[0].value();
     if (type.is(Family::decimal)) candidates = {text};
-    if (type.array && text.size() > 1) candidates = {text_literal("{" + text.substr(1, text.size() - 2) + "}")};
+    if (type.array && text.size() > 1)
+      candidates = {text_literal("{" + text.substr(1, text.size() - 2) + "}")};
   }
   for (const std::string& candidate : candidates) {
     column.server_default = candidate;
@@ -129,18 +163,26 @@ std::string model_default(Column column, const std::string& stored) {
   return stored;
 }
 
-/// A column's default must be one of its labels.
+/// Whether the default is a value of the type, which the dialect would write as it is.
 bool fits_default(const ModelColumn& type, const std::string& stored) {
-  return !is_enum(type.column.domain) || type.column.domain.array || stored.empty() ||
-         std::ranges::count(type.labels, stored, [](const std::string& label) { return text_literal(label); }) > 0;
+  if (stored.empty()) return true;
+  Column column = type.column;
+  if (is_enum(column.domain) && !column.domain.array)
+    return std::ranges::count(type.labels, stored,
+                              [](const std::string& label) { return text_literal(label); }) > 0;
+  if (folded(stored).starts_with("current_") && declared_type(column.domain) != "TEXT") return false;
+  column.server_default = model_default(column, stored);
+  return (!is_literal(stored) || ready_value(*column.server_default, column.domain)) &&
+         same_default(column.domain, default_sql(column), stored);
 }
 
 }  // namespace
 
-ModelColumn ColumnReader::read(const TableDefinition& table, const ColumnDefinition& column, const std::vector<const Check*>& checks,
-                               const ExpectedColumn& expected) {
+ModelColumn ColumnReader::read(const TableDefinition& table, const ColumnDefinition& column,
+                               const std::vector<const Check*>& checks, const ExpectedColumn& expected) {
   std::optional<ModelColumn> found;
-  if (expected.column != nullptr && is_declared_as(table, column.type, expected.column->domain)) found = as_expected(checks, expected);
+  if (expected.column != nullptr && is_declared_as(table, column.type, expected.column->domain))
+    found = as_expected(checks, expected);
   ModelColumn result = found ? std::move(*found) : read_type(table, column, checks);
   result.column.name = expected.column != nullptr ? expected.column->name : column.name;
   const bool is_key = holds(table.primary_key.columns, column.name);
@@ -149,29 +191,38 @@ ModelColumn ColumnReader::read(const TableDefinition& table, const ColumnDefinit
   if (is_key && table.key_is_rowid) {
     result.column.generation = Generation::identity;  // SQLite ignores a default here.
   } else if (!column.default_value.empty()) {
-    result.column.server_default = expected.column != nullptr ? column.default_value : model_default(result.column, column.default_value);
+    result.column.server_default = expected.column != nullptr
+                                       ? column.default_value
+                                       : model_default(result.column, column.default_value);
   }
   return result;
 }
 
-ModelColumn ColumnReader::read_type(const TableDefinition& table, const ColumnDefinition& column, const std::vector<const Check*>& checks) {
+ModelColumn ColumnReader::read_type(const TableDefinition& table, const ColumnDefinition& column,
+                                    const std::vector<const Check*>& checks) {
   // mb writes INT for an integer key that must not become the rowid.
   const bool is_plain_key = column.type == "INT" && table.primary_key.columns == Names{column.name};
   const std::string declared = is_plain_key ? "INTEGER" : column.type;
-  static const std::map<std::string, std::string> primitives = {{"INTEGER", "bigint"}, {"REAL", "double"}, {"TEXT", "text"}, {"BLOB", "bytea"}};
-  const auto primitive = primitives.find(declared);
-  if (primitive == primitives.end()) return {{column.name, own_domain(declared)}};
+  const auto standard = standard_types().find(declared);
+  if (standard == standard_types().end()) return {{column.name, own_domain(declared)}};
   for (const Check* check : checks) {
     std::optional<ModelColumn> found = guarded_type(declared, column.name, *check);
     if (!found || !fits_default(*found, column.default_value)) continue;
     found->guard = check;
     return *found;
   }
-  return {{column.name, primitive_domain(primitive->second)}};
+  const ModelColumn plain{{column.name, primitive_domain(standard->second.primitive)}};
+  // A column whose default is of another type, as in INTEGER DEFAULT '', is meant to hold such values.
+  const bool is_rowid = table.key_is_rowid && table.primary_key.columns[0] == column.name;
+  return is_rowid || fits_default(plain, column.default_value)
+             ? plain
+             : ModelColumn{{column.name, own_domain(standard->second.loose_twin)}};
 }
 
-const std::optional<ModelColumn>& ColumnReader::guarded_type(const std::string& declared, const std::string& name, const Check& check) {
-  const auto [known, added] = known_guards_.try_emplace(declared + " " + replace_all(check.expression, quote(name), "?"));
+const std::optional<ModelColumn>& ColumnReader::guarded_type(const std::string& declared,
+                                                             const std::string& name, const Check& check) {
+  const auto [known, added] =
+      known_guards_.try_emplace(declared + " " + replace_all(check.expression, quote(name), "?"));
   if (added) known->second = find_guarded_type(declared, name, check.expression);
   return known->second;
 }
@@ -179,10 +230,13 @@ const std::optional<ModelColumn>& ColumnReader::guarded_type(const std::string& 
 Domain nearest_common_type(const std::string& declared) {
   if (mentions(declared, "INT")) return primitive_domain("bigint");
   if (mentions(declared, "BOOL")) return primitive_domain("boolean");
-  if (declared.starts_with("DATETIME") || declared.starts_with("TIMESTAMP")) return primitive_domain("timestamptz");
+  if (declared.starts_with("DATETIME") || declared.starts_with("TIMESTAMP"))
+    return primitive_domain("timestamptz");
   if (declared == "DATE") return {DomainKind::sql, "date"};
-  if (affinity_of(declared) == Affinity::real || declared.starts_with("NUM") || declared.starts_with("DEC")) return primitive_domain("double");
-  const bool is_binary = affinity_of(declared) != Affinity::text && (mentions(declared, "BLOB") || mentions(declared, "BINARY"));
+  if (affinity_of(declared) == Affinity::real || declared.starts_with("NUM") || declared.starts_with("DEC"))
+    return primitive_domain("double");
+  const bool is_binary =
+      affinity_of(declared) != Affinity::text && (mentions(declared, "BLOB") || mentions(declared, "BINARY"));
   return primitive_domain(is_binary ? "bytea" : "text");
 }
 

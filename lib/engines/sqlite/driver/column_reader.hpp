@@ -2,9 +2,9 @@
 
 // From a column as SQLite holds it back to a column of the model.
 //
-// A common type is one of SQLite's four and a guard, which is a CHECK with no name. The reader does not know the
-// text of any guard or translated default. It lists what the column could have come from, has the dialect write
-// each of those, and takes the one that gives the same SQL.
+// A common type is one of SQLite's four and a guard, which is a CHECK with no name. The reader does not know
+// the text of any guard or translated default. It lists what the column could have come from, has the dialect
+// write each of those, and takes the one that gives the same SQL.
 
 #include <map>
 #include <optional>
@@ -31,14 +31,16 @@ struct ExpectedColumn {
 
 class ColumnReader {
  public:
-  /// `checks` are those that may be the column's guard. The column gets the expected type if it is declared as
-  /// that one would be, since several types look alike in the database.
-  ModelColumn read(const TableDefinition& table, const ColumnDefinition& column, const std::vector<const Check*>& checks,
-                   const ExpectedColumn& expected);
+  /// `checks` are those that may be the column's guard. The column gets the expected type if it is declared
+  /// as that one would be, since several types look alike in the database.
+  ModelColumn read(const TableDefinition& table, const ColumnDefinition& column,
+                   const std::vector<const Check*>& checks, const ExpectedColumn& expected);
 
  private:
-  ModelColumn read_type(const TableDefinition& table, const ColumnDefinition& column, const std::vector<const Check*>& checks);
-  const std::optional<ModelColumn>& guarded_type(const std::string& declared, const std::string& name, const Check& check);
+  ModelColumn read_type(const TableDefinition& table, const ColumnDefinition& column,
+                        const std::vector<const Check*>& checks);
+  const std::optional<ModelColumn>& guarded_type(const std::string& declared, const std::string& name,
+                                                 const Check& check);
 
   /// Most guards differ only in their column, so the search for each text is made once.
   std::map<std::string, std::optional<ModelColumn>> known_guards_;

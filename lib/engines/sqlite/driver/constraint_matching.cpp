@@ -30,9 +30,14 @@ bool same_foreign_key(const Constraint& left, const Constraint& right) {
 
 class Matcher {
  public:
-  Matcher(std::vector<StoredConstraint>& stored, const QualifiedName& name, const SchemaSpec& expected, const Connection& connection)
-      : stored_(stored), name_(name), table_(*find_table(expected, name)), default_schema_(default_schema_of(expected)),
-        connection_(connection), waiting_(constraints_of(table_)) {}
+  Matcher(std::vector<StoredConstraint>& stored, const QualifiedName& name, const SchemaSpec& expected,
+          const Connection& connection)
+      : stored_(stored),
+        name_(name),
+        table_(*find_table(expected, name)),
+        default_schema_(default_schema_of(expected)),
+        connection_(connection),
+        waiting_(constraints_of(table_)) {}
 
   void match() {
     pair_up(&Matcher::is_its_index);
@@ -46,7 +51,9 @@ class Matcher {
     for (StoredConstraint& other : stored_) {
       if (other.matched) continue;
       // A name that was made up must not hide the constraint that has just taken it.
-      while (std::ranges::any_of(stored_, [&](const StoredConstraint& one) { return one.matched && one.constraint.name == other.constraint.name; }))
+      while (std::ranges::any_of(stored_, [&](const StoredConstraint& one) {
+        return one.matched && one.constraint.name == other.constraint.name;
+      }))
         other.constraint.name += "_2";
     }
   }
@@ -64,10 +71,12 @@ class Matcher {
 
   static void spell_in_sql(StoredConstraint& one) {
     if (one.constraint.columns.empty()) return;
-    one.constraint = {one.index->unique ? unique_sql_index : sql_index, one.constraint.name, {}, one.index->definition};
+    one.constraint = {
+        one.index->unique ? unique_sql_index : sql_index, one.constraint.name, {}, one.index->definition};
   }
 
-  // Each of the next four says whether `one` stands for `wanted`, and if so makes it look as like it as it is.
+  // Each of the next four says whether `one` stands for `wanted`, and if so makes it look as like it as it
+  // is.
 
   bool is_its_index(StoredConstraint& one, const Constraint& wanted) {
     if (one.index == nullptr || !has_index(wanted.kind) || wanted.kind == primary_key ||
@@ -106,8 +115,11 @@ class Matcher {
     if (wanted.kind == foreign_key) return same_foreign_key(found, wanted);
     if (!wanted.columns.empty()) return same_names(found.columns, wanted.columns);
     const std::string table = stored_name(name_, default_schema_);
-    return wanted.kind == check ? same_expression(connection_, table, stored_sql(Fragment::expression, wanted.sql, table_), found.sql)
-                                : same_index(connection_, table, stored_sql(Fragment::index_definition, wanted.sql, table_), found.sql);
+    return wanted.kind == check
+               ? same_expression(connection_, table, stored_sql(Fragment::expression, wanted.sql, table_),
+                                 found.sql)
+               : same_index(connection_, table, stored_sql(Fragment::index_definition, wanted.sql, table_),
+                            found.sql);
   }
 
   std::vector<StoredConstraint>& stored_;
@@ -120,8 +132,8 @@ class Matcher {
 
 }  // namespace
 
-void match_constraints(std::vector<StoredConstraint>& constraints, const QualifiedName& name, const SchemaSpec& expected,
-                       const Connection& connection) {
+void match_constraints(std::vector<StoredConstraint>& constraints, const QualifiedName& name,
+                       const SchemaSpec& expected, const Connection& connection) {
   Matcher(constraints, name, expected, connection).match();
 }
 

@@ -25,7 +25,9 @@ std::string with_plain_strings(const std::string& sql, const TableDefinition& ta
   std::size_t copied = 0;
   for (std::size_t at = 0; at < tokens.size(); ++at) {
     const Token& token = tokens[at];
-    if (!token.text.starts_with('"') || !may_be_column(tokens, at) || column_like(table, token.value()) != nullptr) continue;
+    if (!token.text.starts_with('"') || !may_be_column(tokens, at) ||
+        column_like(table, token.value()) != nullptr)
+      continue;
     result += sql.substr(copied, token.start - copied) + text_literal(token.value());
     copied = token.end();
   }
@@ -35,7 +37,8 @@ std::string with_plain_strings(const std::string& sql, const TableDefinition& ta
 /// The first of `wanted`, `wanted_2` and so on that is not taken.
 std::string take_name(const std::string& wanted, std::set<std::string>& taken) {
   std::string name = fit_name(wanted);
-  for (int count = 2; !taken.insert(folded(name)).second; ++count) name = fit_name(fmt::format("{}_{}", wanted, count));
+  for (int count = 2; !taken.insert(folded(name)).second; ++count)
+    name = fit_name(fmt::format("{}_{}", wanted, count));
   return name;
 }
 
@@ -45,7 +48,8 @@ std::string key_name(const StoredRelation& relation, std::set<std::string>& take
   const std::string usual = primary_key_name(relation.name);
   const std::string& own = table.primary_key.name;
   if (!own.empty() && own != usual && !taken.contains(folded(own))) return take_name(own, taken);
-  const bool is_unlike_ours = !unexpressed(table).empty() || (table.strict && table.key_is_rowid && !table.autoincrement);
+  const bool is_unlike_ours =
+      !unexpressed(table).empty() || (table.strict && table.key_is_rowid && !table.autoincrement);
   return take_name(is_unlike_ours ? relation.name + "_pkey" : usual, taken);
 }
 
@@ -57,10 +61,14 @@ Constraint index_constraint(const StoredIndex& index, const TableDefinition& tab
   }
   if (!columns.empty() && columns.size() == index.columns.size())
     return {index.unique ? ConstraintKind::unique : ConstraintKind::index, index.name, columns};
-  return {index.unique ? ConstraintKind::unique_sql_index : ConstraintKind::sql_index, index.name, {}, with_plain_strings(index.definition, table)};
+  return {index.unique ? ConstraintKind::unique_sql_index : ConstraintKind::sql_index,
+          index.name,
+          {},
+          with_plain_strings(index.definition, table)};
 }
 
-std::string usual_check_name(const StoredRelation& relation, const std::string& expression, const std::set<std::string>& taken) {
+std::string usual_check_name(const StoredRelation& relation, const std::string& expression,
+                             const std::set<std::string>& taken) {
   const Names columns = columns_in(expression, relation.definition);
   const std::string name = columns.size() == 1 ? column_check_name(relation.name, columns[0]) : "";
   return name.empty() || taken.contains(folded(name)) ? table_check_name(relation.name, expression) : name;
@@ -72,13 +80,15 @@ std::vector<std::string> columns_in(const std::string& expression, const TableDe
   const std::vector<Token> tokens = tokenize(expression);
   Names columns;
   for (std::size_t at = 0; at < tokens.size(); ++at) {
-    const ColumnDefinition* column = may_be_column(tokens, at) ? column_like(table, tokens[at].value()) : nullptr;
+    const ColumnDefinition* column =
+        may_be_column(tokens, at) ? column_like(table, tokens[at].value()) : nullptr;
     if (column != nullptr && !holds(columns, column->name)) columns.push_back(column->name);
   }
   return columns;
 }
 
-std::vector<StoredConstraint> read_constraints(const StoredRelation& relation, const std::set<const Check*>& guards,
+std::vector<StoredConstraint> read_constraints(const StoredRelation& relation,
+                                               const std::set<const Check*>& guards,
                                                std::set<std::string>& taken) {
   const TableDefinition& table = relation.definition;
   std::vector<StoredConstraint> all;
@@ -89,17 +99,20 @@ std::vector<StoredConstraint> read_constraints(const StoredRelation& relation, c
     const std::string name = fit_name(fmt::format("sqlite_autoindex_{}_{}", relation.name, at + 1));
     all.push_back({{ConstraintKind::unique, name, table.uniques[at].columns}});
   }
-  for (const StoredIndex& index : relation.indexes) all.push_back({index_constraint(index, table), &index, true});
+  for (const StoredIndex& index : relation.indexes)
+    all.push_back({index_constraint(index, table), &index, true});
   std::set<std::string> names;
   for (const StoredConstraint& one : all) names.insert(folded(one.constraint.name));
   for (const Check& check : table.checks) {
     if (guards.contains(&check)) continue;
     const std::string sql = with_plain_strings(check.expression, table);
-    const std::string name = take_name(check.name.empty() ? usual_check_name(relation, sql, names) : check.name, names);
+    const std::string name =
+        take_name(check.name.empty() ? usual_check_name(relation, sql, names) : check.name, names);
     all.push_back({{ConstraintKind::check, name, {}, sql}, nullptr, !check.name.empty()});
   }
   for (ForeignKey key : table.foreign_keys) {
-    key.name = take_name(key.name.empty() ? foreign_key_name(relation.name, key.columns, key.target.name) : key.name, names);
+    key.name = take_name(
+        key.name.empty() ? foreign_key_name(relation.name, key.columns, key.target.name) : key.name, names);
     all.push_back({as_constraint(key)});
   }
   return all;

@@ -2,8 +2,8 @@
 
 // The keys, indexes and constraints of a stored table, as the model has them.
 //
-// The model names each of them, and SQLite need not. So each gets a name by mb's rules, and for a comparison it
-// then takes the name of the expected one that has its definition.
+// The model names each of them, and SQLite need not. So each gets a name by mb's rules, and for a comparison
+// it then takes the name of the expected one that has its definition.
 
 #include <set>
 #include <string>
@@ -27,16 +27,17 @@ struct StoredConstraint {
   bool matched = false;
 };
 
-/// `guards` are the checks that belong to the types of columns, and are left out. `taken` has the folded names
-/// of the database's tables, indexes and keys, and gains that of this table's key.
-std::vector<StoredConstraint> read_constraints(const StoredRelation& relation, const std::set<const Check*>& guards,
+/// `guards` are the checks that belong to the types of columns, and are left out. `taken` has the folded
+/// names of the database's tables, indexes and keys, and gains that of this table's key.
+std::vector<StoredConstraint> read_constraints(const StoredRelation& relation,
+                                               const std::set<const Check*>& guards,
                                                std::set<std::string>& taken);
 
 /// The columns that an expression names, each once and in order.
 std::vector<std::string> columns_in(const std::string& expression, const TableDefinition& table);
 
 /// Gives each constraint the name and the spelling of the expected one that it stands for.
-void match_constraints(std::vector<StoredConstraint>& constraints, const QualifiedName& name, const SchemaSpec& expected,
-                       const Connection& connection);
+void match_constraints(std::vector<StoredConstraint>& constraints, const QualifiedName& name,
+                       const SchemaSpec& expected, const Connection& connection);
 
 }  // namespace mb::sqlite

@@ -2,8 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
+#include "engines/sqlite/dialect/column_types.hpp"
+#include "engines/sqlite/dialect/defaults.hpp"
+#include "engines/sqlite/dialect/syntax.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "sql/quote.hpp"
 
@@ -36,7 +37,8 @@ std::string select_from(const std::string& table, const std::string& list) {
   return fmt::format("SELECT {} FROM main.{} NOT INDEXED", list, quote(table));
 }
 
-/// A list of results that shows each key of an index, with its collation and direction, and then the condition.
+/// A list of results that shows each key of an index, with its collation and direction, and then the
+/// condition.
 std::string index_results(const std::string& definition) {
   const std::vector<Token> tokens = tokenize(definition);
   const std::size_t close = closing_bracket(tokens, 0);
@@ -51,36 +53,48 @@ std::string index_results(const std::string& definition) {
                         last.is("desc") ? '>' : '<');
     first = at + 1;
   }
-  return fmt::format("{}({}\n)", list, close + 1 < tokens.size() ? definition.substr(tokens[close + 1].end()) : "1");
+  return fmt::format("{}({}\n)", list,
+                     close + 1 < tokens.size() ? definition.substr(tokens[close + 1].end()) : "1");
 }
 
-bool is_number(const std::string& sql) {
-  const std::vector<Token> tokens = tokenize(sql);
-  const auto first = std::ranges::find_if_not(tokens, [](const Token& token) { return token.is_any({"(", "-", "+"}); });
-  return first != tokens.end() && (first->kind == Token::Kind::number || first->is_any({"true", "false"})) &&
-         std::all_of(first + 1, tokens.end(), [](const Token& token) { return token.is(")"); });
+/// A condition that two literals are one value under the affinity. A CAST turns any text into some number,
+/// but it also makes its comparison convert the other side as a column would.
+const char* literal_comparison(Affinity affinity) {
+  if (affinity == Affinity::none) return "({0}) = ({1})";
+  return affinity == Affinity::text
+             ? "CAST({0} AS TEXT) = CAST({1} AS TEXT)"
+             : "({0}) = ({1}) OR (CAST({0} AS NUMERIC) = ({1}) AND CAST({1} AS NUMERIC) = ({0}))";
 }
 
 }  // namespace
 
-bool same_expression(const Connection& connection, const std::string& table, const std::string& left, const std::string& right) {
-  return same_program(connection, select_from(table, "(" + left + "\n)"), select_from(table, "(" + right + "\n)"));
+bool same_expression(const Connection& connection, const std::string& table, const std::string& left,
+                     const std::string& right) {
+  return same_program(connection, select_from(table, "(" + left + "\n)"),
+                      select_from(table, "(" + right + "\n)"));
 }
 
-bool same_index(const Connection& connection, const std::string& table, const std::string& left, const std::string& right) {
-  return left == right || same_program(connection, select_from(table, index_results(left)), select_from(table, index_results(right)));
+bool same_index(const Connection& connection, const std::string& table, const std::string& left,
+                const std::string& right) {
+  return left == right || same_program(connection, select_from(table, index_results(left)),
+                                       select_from(table, index_results(right)));
 }
 
-bool same_default(const Connection& connection, const std::string& left, const std::string& right) {
+bool same_default(const Domain& domain, const std::string& left, const std::string& right) {
   if (left.empty() || right.empty() || left == right) return left == right;
-  if (is_number(left) && is_number(right))
-    return connection.query(fmt::format("SELECT ({}\n) = ({}\n)", left, right)).at(0).at(0) == "1";
-  return same_sql(left, "(" + right + "\n)") || same_program(connection, "SELECT (" + left + "\n)", "SELECT (" + right + "\n)");
+  if (same_sql(left, "(" + right + "\n)")) return true;
+  if (!is_literal(left) || !is_literal(right))
+    return same_program(scratch_database(), "SELECT (" + left + "\n)", "SELECT (" + right + "\n)");
+  const std::string condition = fmt::format(
+      fmt::runtime(literal_comparison(affinity_of(declared_type(domain)))), left + "\n", right + "\n");
+  return scratch_database().query("SELECT " + condition).at(0).at(0) == "1";
 }
 
 bool same_query(const Connection& connection, const std::string& left, const std::string& right) {
   // In brackets, a text can be nothing but a query. A PRAGMA would take effect even under EXPLAIN.
-  const auto select = [](const std::string& query) { return fmt::format("SELECT * FROM ({}\n) LIMIT -1", query); };
+  const auto select = [](const std::string& query) {
+    return fmt::format("SELECT * FROM ({}\n) LIMIT -1", query);
+  };
   return same_program(connection, select(left), select(right));
 }
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "engine/inspector.hpp"
 #include "engines/sqlite/driver/driver.hpp"
+#include "engines/sqlite/driver/inspector.hpp"
 #include "support/log.hpp"
 
 namespace mb::sqlite {
@@ -22,7 +22,7 @@ class SqliteSession final : public Session {
   std::unique_ptr<Inspector> inspect() override {
     file_.throw_if_missing();
     file_.guarded([&] { file_.connection().execute("SELECT 1 FROM sqlite_schema LIMIT 1"); });
-    throw Error({}, "SQLite has no inspector yet", "");
+    return make_inspector(file_.connection());
   }
 
   std::string description() const override { return file_.description(); }

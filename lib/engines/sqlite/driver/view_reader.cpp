@@ -12,7 +12,8 @@
 namespace mb::sqlite {
 namespace {
 
-/// While this lives, a name in double quotes that is no column is an error, as it is for mb, and not a string.
+/// While this lives, a name in double quotes that is no column is an error, as it is for mb, and not a
+/// string.
 class StrictQuotes {
  public:
   explicit StrictQuotes(const Connection& connection) : connection_(connection) {
@@ -24,7 +25,9 @@ class StrictQuotes {
   ~StrictQuotes() { set(before_); }
 
  private:
-  void set(int allowed) const { library().db_config(connection_.handle(), SQLITE_DBCONFIG_DQS_DML, allowed, nullptr); }
+  void set(int allowed) const {
+    library().db_config(connection_.handle(), SQLITE_DBCONFIG_DQS_DML, allowed, nullptr);
+  }
 
   const Connection& connection_;
   int before_ = 0;
@@ -33,7 +36,8 @@ class StrictQuotes {
 OrProblem<std::vector<Column>> compile_columns(const Connection& connection, const std::string& view) {
   OrProblem<std::vector<Column>> columns;
   try {
-    for (const Row& row : connection.query("SELECT name, upper(type) FROM pragma_table_info(?, 'main')", {view})) {
+    for (const Row& row :
+         connection.query("SELECT name, upper(type) FROM pragma_table_info(?, 'main')", {view})) {
       // Newer libraries say BLOB for a column with no type.
       const std::string type = row[1] == "BLOB" ? "" : row[1].value_or("");
       columns.value.push_back({repair_utf8(row[0].value_or("")), nearest_common_type(type), true});
@@ -45,7 +49,8 @@ OrProblem<std::vector<Column>> compile_columns(const Connection& connection, con
   return columns;
 }
 
-std::vector<Column> columns_to_compare(const Connection& connection, const StoredRelation& relation, const Table& expected) {
+std::vector<Column> columns_to_compare(const Connection& connection, const StoredRelation& relation,
+                                       const Table& expected) {
   std::vector<Column> columns;
   for (const std::string& name : relation.view_columns) columns.push_back({name, primitive_domain("text")});
   if (columns.empty()) columns = compile_columns(connection, relation.name).value;
@@ -56,9 +61,15 @@ std::vector<Column> columns_to_compare(const Connection& connection, const Store
   return columns;
 }
 
-std::vector<QualifiedName> tables_read(const std::string& query, const std::map<std::string, QualifiedName>& names, const std::string& default_schema) {
+std::vector<QualifiedName> tables_read(const std::string& query,
+                                       const std::map<std::string, QualifiedName>& names,
+                                       const std::string& default_schema) {
   std::set<QualifiedName> reads;
-  for (const QualifiedName& read : dialect().parser().parse_query(query, {[](const std::string&) { return ""; }, default_schema}).value.reads) {
+  for (const QualifiedName& read :
+       dialect()
+           .parser()
+           .parse_query(query, {[](const std::string&) { return ""; }, default_schema})
+           .value.reads) {
     const auto found = names.find(folded(read.name));
     reads.insert(found == names.end() ? QualifiedName{default_schema, read.name} : found->second);
   }
@@ -72,7 +83,8 @@ void take_types_of_tables(Table& view, const SchemaSpec& spec) {
       const Table* table = find_table(spec, read);
       const Column* source = table == nullptr ? nullptr : column_like(*table, column.name);
       if (source == nullptr || is_enum(source->domain) || is_own_type(source->domain)) continue;
-      if (source->domain.name == "bytea" || declared_type(source->domain) == declared_type(column.domain)) column.domain = source->domain;
+      if (source->domain.name == "bytea" || declared_type(source->domain) == declared_type(column.domain))
+        column.domain = source->domain;
       break;
     }
   }
@@ -80,8 +92,8 @@ void take_types_of_tables(Table& view, const SchemaSpec& spec) {
 
 }  // namespace
 
-void read_view(const Connection& connection, const QualifiedName& name, const StoredRelation& relation, const Table* expected,
-               const std::map<std::string, QualifiedName>& names, Catalog& catalog) {
+void read_view(const Connection& connection, const QualifiedName& name, const StoredRelation& relation,
+               const Table* expected, const std::map<std::string, QualifiedName>& names, Catalog& catalog) {
   Table view{.name = name.name, .kind = TableKind::view, .query = relation.query};
   if (expected != nullptr) {
     view.columns = columns_to_compare(connection, relation, *expected);
@@ -94,7 +106,8 @@ void read_view(const Connection& connection, const QualifiedName& name, const St
     const StrictQuotes strict(connection);
     auto [columns, problem] = compile_columns(connection, relation.name);
     if (!problem.empty()) note({}, fmt::format("SQLite cannot compile by itself ({})", problem));
-    if (std::ranges::any_of(columns, [](const Column& column) { return column.name.size() > max_name_bytes; }))
+    if (std::ranges::any_of(columns,
+                            [](const Column& column) { return column.name.size() > max_name_bytes; }))
       note({}, fmt::format("has a column with a name of over {} bytes", max_name_bytes));
     view.columns = std::move(columns);
     view.reads = tables_read(view.query, names, default_schema_of(catalog.spec));
