@@ -202,7 +202,7 @@ TEST(SqliteHistory, APendingMigrationIsNoDriftAndAnEditedOneFailsVerify) {
 TEST(SqliteHistory, ADatabaseMadeByHandCanMatchTheRecords) {
   const SqliteProject project;
   project.set_model(R"(enum class Role { guest, admin };
-    struct [[mb::db]] Team { [[mb::generated]] long id; [[mb::unique]] const char* name; };
+    struct [[mb::db]] Team { [[mb::generated]] long id; [[mb::unique, mb::not_null]] const char* name; };
     struct [[mb::db, mb::check("age < 200")]] Member {
       const char* id; [[mb::index]] mb::Ref<Team, long> team; [[mb::check("age > 0")]] long age; bool active; Role role; double rank = 1; };)");
   ASSERT_THAT(project.mb({"generate"}), Succeeds());

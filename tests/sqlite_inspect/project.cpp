@@ -43,8 +43,8 @@ ProcessResult SqliteProject::baseline() const {
 }
 
 std::string SqliteProject::drift(const std::string& file) const {
-  const ProcessResult result = mb({"db", "drift", "--json", "--db-url", "sqlite:" + file});
-  const Json output = Json::parse(result.out);
+  const ProcessResult result = mb({"db", "drift", "--format", "json", "--db-url", "sqlite:" + file});
+  const Json output = Json::parse(result.out).value("result", Json::object());
   Words lines;
   for (const Json& difference : output.value("differences", Json::array()))
     lines.push_back(difference.at("message"));

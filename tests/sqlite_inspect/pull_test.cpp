@@ -128,7 +128,7 @@ TEST_F(SqlitePull, ItListsWhatItCannotExpress) {
             "search is a virtual table of the module fts5", "search_data is a shadow table",
             "hits is a view of public.search", "no such function: own_function",
             "public.quoted is a view that", long_name + " has a name", "is an index with a name of over"}));
-  const Json result = Json::parse(project.mb({"db", "pull", "--json"}).out);
+  const Json result = Json::parse(project.mb({"db", "pull", "--format", "json"}).out).at("result");
   EXPECT_EQ(result.at("tables"), Json({"public.search_log", "public.words"}));
   EXPECT_THAT(result.at("omitted").dump(),
               Not(testing::AnyOf(HasSubstr("mb_history"), HasSubstr("sqlite_stat"))));
@@ -166,7 +166,8 @@ TEST_F(SqlitePull, LooseSqlAndClashingNames) {
 }
 
 TEST_F(SqlitePull, ADatabaseOfMbsGivesTheSameModel) {
-  project.set_model(R"model(enum class Stage { draft, live };
+  project.set_model(R"model(#include <string>
+    enum class Stage { draft, live };
     struct [[mb::db, mb::audit]] Author { [[mb::generated("identity_always")]] long id; [[mb::unique, mb::type("varchar(80)")]] const char* email; };
     struct [[mb::db, mb::index_sql("by_title", "(lower(title))")]] Post {
       [[mb::generated]] mb::Uuid id;
@@ -180,7 +181,7 @@ TEST_F(SqlitePull, ADatabaseOfMbsGivesTheSameModel) {
       [[mb::type("timestamptz"), mb::default_sql("now()")]] int due;
       [[mb::type("date")]] int day;
       [[mb::type("time(3)")]] int hour;
-      [[mb::type("jsonb"), mb::default_sql("'{}'")]] int extra;
+      [[mb::embed, mb::default_sql("'{}'")]] std::string extra;
       [[mb::array]] Stage past[2];
       [[mb::type("text[]"), mb::default_sql("'{}'")]] int tags;
       mb::Vector<3> place;
@@ -201,8 +202,8 @@ TEST_F(SqlitePull, AdviceOnSchemasAndEngines) {
   project.open().execute("CREATE TABLE t (id INTEGER PRIMARY KEY)");
   project.write(".mb/config.toml", "default_schema = 'app'\n");
   for (const char* schema : {"main", "app"}) {
-    const ProcessResult result = project.mb({"db", "pull", "--json", "--schema", schema});
-    EXPECT_EQ(Json::parse(result.out).at("tables"), Json::array({"app.t"}));
+    const ProcessResult result = project.mb({"db", "pull", "--format", "json", "--schema", schema});
+    EXPECT_EQ(Json::parse(result.out).at("result").at("tables"), Json::array({"app.t"}));
   }
   EXPECT_THAT(project.mb({"db", "pull"}), Succeeds({"add \"sqlite\" to `engines` in .mb/config.toml"}));
   EXPECT_THAT(project.mb({"db", "pull", "--schema", "shop"}),

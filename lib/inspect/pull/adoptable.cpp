@@ -31,6 +31,8 @@ class Chooser {
   Adoption choose() && {
     for (const CatalogNote& note : notes_) take_note(note);
     for_each_table(&Chooser::trim_table);
+    // A dialect validates only views whose tables are there, and may then refuse more tables.
+    drop_views_of_missing_tables();
     for (const Refusal& refusal : find_refusals(spec_, dialect_)) leave_out(refusal);
     drop_views_of_missing_tables();
     keep_only_needed_externals();
@@ -263,7 +265,7 @@ class Chooser {
 Adoption choose_adoptable(Catalog catalog, const Dialect& dialect, const Config& config) {
   EngineSpecific own = std::move(catalog.own);
   Adoption adoption = Chooser(std::move(catalog), dialect, config).choose();
-  adoption.engine = dialect.info().name;
+  adoption.dialect = &dialect;
   adoption.own = std::move(own);
   return adoption;
 }

@@ -12,10 +12,13 @@
 namespace mb::pull {
 namespace {
 
-std::string write_preface(const std::vector<Omission>& omissions) {
-  std::string text =
-      "// Written by `mb db pull`, and yours to edit from here on.\n"
-      "// Owners, grants, storage settings and the settings of sequences are never part of mb's schema.\n";
+std::string write_preface(const Adoption& adoption) {
+  const std::vector<Omission>& omissions = adoption.omissions;
+  std::string text = "// Written by `mb db pull`, and yours to edit from here on.\n";
+  // An engine with no schemas has none of these either.
+  if (adoption.dialect->capabilities().schemas)
+    text +=
+        "// Owners, grants, storage settings and the settings of sequences are never part of mb's schema.\n";
   if (!omissions.empty())
     text +=
         "//\n// The database also has what follows. This header does not express it, and mb leaves it "
@@ -82,8 +85,8 @@ std::string write_header(const Adoption& adoption, const Config& config) {
   for (const char* header : {"chrono", "cstddef", "cstdint", "mb/mb.hpp", "optional", "string", "vector"}) {
     includes += fmt::format("#include <{}>\n", header);
   }
-  std::vector<std::string> parts = {write_preface(adoption.omissions), "#pragma once\n", includes,
-                                    "namespace db {\n", write_aliases(adoption)};
+  std::vector<std::string> parts = {write_preface(adoption), "#pragma once\n", includes, "namespace db {\n",
+                                    write_aliases(adoption)};
   for (const auto& [name, declaration] : declarations.enums) {
     parts.push_back(write_enum(name, *find_enum(spec, name), declaration, config));
   }

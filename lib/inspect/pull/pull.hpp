@@ -24,9 +24,11 @@ struct Adoption {
   SchemaSpec spec;
   /// The omissions are sorted.
   std::vector<Omission> omissions;
-  /// The name of the engine that `own` is for.
-  std::string engine;
+  /// The dialect of the database, which `own` is for.
+  const Dialect* dialect = nullptr;
   EngineSpecific own;
+
+  std::string engine() const { return std::string(dialect->info().name); }
 };
 
 /// The part of a catalog that records can describe, and a list of the rest. What mb cannot manage and others

@@ -76,7 +76,7 @@ class RecordWriter {
  private:
   /// The engine that alone reads this SQL; or empty.
   std::string engine_for(const std::string& sql) const {
-    return adoption_.own.sql.contains(sql) ? adoption_.engine : "";
+    return adoption_.own.sql.contains(sql) ? adoption_.engine() : "";
   }
 
   const ForeignKey* reference_of(const std::string& column) const {
@@ -197,7 +197,7 @@ class RecordWriter {
     if (type.array) attributes.add("array");
     if (!type.sql.empty()) attributes.add("type", {type.sql});
     if (const OwnType* own = adoption_.own.type_of(column.domain))
-      attributes.add("type", {own->declared}, adoption_.engine);
+      attributes.add("type", {own->declared}, adoption_.engine());
     return type.spelling;
   }
 
@@ -269,7 +269,7 @@ class RecordWriter {
     if (initializer.empty()) {
       const bool has_own_type = adoption_.own.type_of(column.domain) != nullptr;
       attributes.add("default_sql", {*column.server_default},
-                     has_own_type ? adoption_.engine : engine_for(*column.server_default));
+                     has_own_type ? adoption_.engine() : engine_for(*column.server_default));
       return {};
     }
     if (!column.nullable && config_.initializer_implies_nullable) attributes.add("not_null");

@@ -74,7 +74,7 @@ Exit run(Invocation& invocation) {
         "Pulled {}. With the header in the project, run `mb generate`, then `mb db baseline` with the "
         "version that it writes.\nIf the project's own migrations made these tables, run `mb generate "
         "--manual` instead.{}",
-        counted(tables.size(), "record"), engine_advice(config, adoption.engine)));
+        counted(tables.size(), "record"), engine_advice(config, adoption.engine())));
   }
   return Exit::done;
 }

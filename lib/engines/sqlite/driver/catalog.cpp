@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "engines/sqlite/dialect/names.hpp"
+#include "engines/sqlite/dialect/stored_sql.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "engines/sqlite/driver/column_reader.hpp"
 #include "engines/sqlite/driver/constraint_reader.hpp"
@@ -37,6 +38,23 @@ std::string why_left_out(const StoredRelation& relation, bool is_expected) {
       std::ranges::any_of(relation.definition.columns, is_too_long, &ColumnDefinition::name))
     return fmt::format("has a name, or a column with a name, of over {} bytes", max_name_bytes);
   return {};
+}
+
+/// The SQL of a check or an index as its author wrote it, before the dialect cast its decimals to numbers.
+std::string without_added_casts(const Constraint& constraint, const Table& table) {
+  constexpr std::size_t last = 5;  // CAST ( column AS type )
+  const std::vector<Token> tokens = tokenize(constraint.sql);
+  std::string sql;
+  std::size_t copied = 0;
+  for (std::size_t at = 0; at + last < tokens.size(); ++at) {
+    if (tokens[at].text != "CAST" || !tokens[at + 3].is("as") || !tokens[at + last].is(")")) continue;
+    sql.append(constraint.sql, copied, tokens[at].start - copied).append(tokens[at + 2].text);
+    copied = tokens[at + last].end();
+  }
+  sql.append(constraint.sql, copied);
+  const Fragment kind =
+      constraint.kind == ConstraintKind::check ? Fragment::expression : Fragment::index_definition;
+  return copied > 0 && same_sql(stored_sql(kind, sql, table), constraint.sql) ? sql : constraint.sql;
 }
 
 class Reader {
@@ -198,6 +216,7 @@ class Reader {
       const std::string prefix = stored_name({owner.schema, ""}, scope_.default_schema);
       if (constraint.name.starts_with(prefix)) constraint.name.erase(0, prefix.size());
     }
+    if (scope_.expected == nullptr) constraint.sql = without_added_casts(constraint, table);
     insert_constraint(table, constraint);
   }
 

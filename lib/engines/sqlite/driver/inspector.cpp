@@ -68,7 +68,7 @@ class SqliteInspector final : public Inspector {
   bool is_same(const ViewPair& pair) const {
     const std::string expected = stored_query(*pair.expected, *expected_);
     const Table& view = *pair.actual;
-    const std::vector<std::string> names = column_names(view);
+    const std::vector<std::string> names = column_names(*pair.expected);
     return same_query(connection_, expected, view.query) ||
            same_sql(expected, dialect().parser().with_output_names(view.query, view.name, names)) ||
            same_sql(expected, fmt::format("SELECT {} FROM ({}\n) AS {}", quote_list(names), view.query,

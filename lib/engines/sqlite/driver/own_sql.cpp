@@ -19,8 +19,7 @@ bool is_portable_column(const Token& token, const Table& table) {
   const auto own = own_type_of(column->domain);
   if (own && affinity_of(*own) == Affinity::none) return false;
   const TypeParts type = parts_of(own ? nearest_common_type(*own) : column->domain);
-  return type.is(Family::text) || type.is(Family::integer) || type.is(Family::floating) ||
-         type.is(Family::label);
+  return type.is(Family::text) || (type.holds_numbers() && !type.array) || type.is(Family::label);
 }
 
 bool is_portable(const std::string& sql, const Table& table) {

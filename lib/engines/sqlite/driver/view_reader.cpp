@@ -58,6 +58,10 @@ std::vector<Column> columns_to_compare(const Connection& connection, const Store
   for (Column& column : columns) {
     if (const Column* wanted = column_like(expected, column.name)) column = *wanted;
   }
+  // A star stands for more once its table has gained a column.
+  if (relation.view_columns.empty() && std::ranges::count(tokenize(relation.query), "*", &Token::text) > 0)
+    std::erase_if(columns,
+                  [&](const Column& column) { return find_column(expected, column.name) == nullptr; });
   return columns;
 }
 
