@@ -112,13 +112,13 @@ TEST_F(SqliteDrift, Columns) {
   EXPECT_EQ(after("ALTER TABLE shop_order DROP due; ALTER TABLE seat ADD note TEXT"),
             "column public.seat.note (text) is not in the snapshot\ncolumn shop.order.due is missing");
   EXPECT_EQ(with("shop_order", "\"score\" INTEGER", "\"score\" REAL"),
-            "column shop.order.score has the type double instead of bigint");
+            "column shop.order.score has the type double precision instead of bigint");
   EXPECT_EQ(with("author", "<= 80", "<= 90"),
             "column public.author.email has the type character varying(90) instead of character varying(80)");
   EXPECT_EQ(with("shop_order", " CHECK (\"open\" IN (0, 1))", ""),
             "column shop.order.open has the type bigint instead of boolean");
-  EXPECT_EQ(with("author", "\"email\" TEXT NOT NULL", "\"email\" TEXT"),
-            "column public.author.email is nullable instead of NOT NULL");
+  EXPECT_EQ(with("author", "\"mood\" TEXT NOT NULL", "\"mood\" TEXT"),
+            "column public.author.mood is nullable instead of NOT NULL");
   EXPECT_EQ(with("shop_order", "DEFAULT -1", "DEFAULT 7"),
             "column shop.order.score has the default 7 instead of -1");
   EXPECT_EQ(with("shop_order", " DEFAULT 'it''s'", ""),
@@ -163,8 +163,8 @@ TEST_F(SqliteDrift, ForeignKeysAndChecks) {
   EXPECT_THAT(with("shop_order", "and 10", "and 11"),
               StartsWith("check shop.order.sane is score between -1 and 11"));
   EXPECT_EQ(with("shop_order", "\"sane\"", "\"mad\""), "check shop.order.sane has the name mad");
-  EXPECT_EQ(with("author", "\"email\" TEXT", "\"email\" TEXT CHECK (email <> 'b')"),
-            "check public.author.ck_author_email_2 is not in the snapshot: email <> 'b'");
+  EXPECT_EQ(with("author", "\"land\" TEXT", "\"land\" TEXT CHECK (land <> 'b')"),
+            "check public.author.ck_author_land is not in the snapshot: land <> 'b'");
 }
 
 TEST_F(SqliteDrift, LabelsRowsAndAudit) {

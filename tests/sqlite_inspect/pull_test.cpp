@@ -31,8 +31,8 @@ struct SqlitePull : testing::Test {
         replace_all(header(), start, start + "  [[mb::default_sql(\"random()\")]] std::int64_t added;\n"));
   }
 
-  void push_edits() {
-    ASSERT_THAT(generate(), Succeeds());
+  void push_edits(const Words& flags = {}) {
+    ASSERT_THAT(generate(flags), Succeeds());
     ASSERT_THAT(project.mb({"db", "push"}), Succeeds());
     expect_no_differences();
   }
@@ -43,7 +43,11 @@ struct SqlitePull : testing::Test {
     EXPECT_EQ(project.dump(), rows);
   }
 
-  ProcessResult generate() const { return project.mb({"generate", "--", "-std=c++17"}); }
+  ProcessResult generate(Words arguments = {}) const {
+    arguments.insert(arguments.begin(), "generate");
+    arguments.insert(arguments.end(), {"--", "-std=c++17"});
+    return project.mb(arguments);
+  }
   std::string header() const { return project.read("schema.hpp"); }
 
   SqliteProject project;
@@ -104,7 +108,7 @@ TEST_F(SqlitePull, AnInlineUniqueCanBeRemoved) {
       adopt("CREATE TABLE t (id INTEGER PRIMARY KEY, a TEXT UNIQUE); INSERT INTO t VALUES (1, 'x')"));
   project.write("schema.hpp",
                 replace_all(header(), R"(, mb::named_unique("sqlite_autoindex_t_1", "a"))", ""));
-  ASSERT_NO_FATAL_FAILURE(push_edits());
+  ASSERT_NO_FATAL_FAILURE(push_edits({"--allow", "public.t.sqlite_autoindex_t_1"}));
   EXPECT_EQ(project.query("INSERT INTO t (a) VALUES ('x') RETURNING id"), "2");
 }
 
@@ -120,14 +124,14 @@ TEST_F(SqlitePull, ItListsWhatItCannotExpress) {
     CREATE VIEW quoted AS SELECT "text" AS t FROM words;
     CREATE TABLE )" + long_name +
                                 " (a); CREATE INDEX i" + long_name + " ON words (lost); ANALYZE"));
-  EXPECT_THAT(
-      pulled.err,
-      Says({"public.words is WITHOUT ROWID", "words.word has the collation NOCASE",
-            "words.n is NOT NULL ON CONFLICT REPLACE", "words.twice is generated from n * 2",
-            "unique constraint (n) that is ON CONFLICT IGNORE", "is a foreign key to gone",
-            "search is a virtual table of the module fts5", "search_data is a shadow table",
-            "hits is a view of public.search", "no such function: own_function",
-            "public.quoted is a view that", long_name + " has a name", "is an index with a name of over"}));
+  EXPECT_THAT(pulled.err,
+              Says({"public.words is WITHOUT ROWID", "words.word has the collation NOCASE",
+                    "words.n is NOT NULL ON CONFLICT REPLACE", "words.twice is generated from n * 2",
+                    "unique constraint (n) that is ON CONFLICT IGNORE", "is a foreign key to gone",
+                    "search is a virtual table of the module fts5", "search_data is a shadow table",
+                    "hits is a view of public.search", "no such function: own_function",
+                    "public.quoted has what mb would refuse", long_name + " has a name",
+                    "is an index with a name of over"}));
   const Json result = Json::parse(project.mb({"db", "pull", "--format", "json"}).out).at("result");
   EXPECT_EQ(result.at("tables"), Json({"public.search_log", "public.words"}));
   EXPECT_THAT(result.at("omitted").dump(),

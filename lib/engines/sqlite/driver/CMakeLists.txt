@@ -4,6 +4,7 @@ mb_library(mb_sqlite_driver
   SOURCES
     catalog.cpp
     catalog_check.cpp
+    column_names.cpp
     column_reader.cpp
     constraint_matching.cpp
     constraint_reader.cpp

@@ -8,6 +8,7 @@
 #include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/stored_sql.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
+#include "engines/sqlite/driver/column_names.hpp"
 #include "engines/sqlite/driver/column_reader.hpp"
 #include "engines/sqlite/driver/constraint_reader.hpp"
 #include "engines/sqlite/driver/own_sql.hpp"

@@ -5,34 +5,13 @@
 #include <algorithm>
 
 #include "engines/sqlite/dialect/tokens.hpp"
+#include "engines/sqlite/driver/column_names.hpp"
 #include "model/constraints.hpp"
-#include "model/literal.hpp"
 #include "model/naming.hpp"
 #include "support/ranges.hpp"
 
 namespace mb::sqlite {
 namespace {
-
-bool may_be_column(const std::vector<Token>& tokens, std::size_t at) {
-  return tokens[at].is_name() && (at + 1 == tokens.size() || !tokens[at + 1].is_any({"(", "."})) &&
-         (at == 0 || !tokens[at - 1].is_any({"collate", "as"}));
-}
-
-/// SQLite reads a name in double quotes as a string if there is no such column. mb takes only single quotes.
-std::string with_plain_strings(const std::string& sql, const TableDefinition& table) {
-  const std::vector<Token> tokens = tokenize(sql);
-  std::string result;
-  std::size_t copied = 0;
-  for (std::size_t at = 0; at < tokens.size(); ++at) {
-    const Token& token = tokens[at];
-    if (!token.text.starts_with('"') || !may_be_column(tokens, at) ||
-        column_like(table, token.value()) != nullptr)
-      continue;
-    result += sql.substr(copied, token.start - copied) + text_literal(token.value());
-    copied = token.end();
-  }
-  return result + sql.substr(copied);
-}
 
 /// The first of `wanted`, `wanted_2` and so on that is not taken.
 std::string take_name(const std::string& wanted, std::set<std::string>& taken) {
@@ -76,17 +55,6 @@ std::string usual_check_name(const StoredRelation& relation, const std::string& 
 
 }  // namespace
 
-std::vector<std::string> columns_in(const std::string& expression, const TableDefinition& table) {
-  const std::vector<Token> tokens = tokenize(expression);
-  Names columns;
-  for (std::size_t at = 0; at < tokens.size(); ++at) {
-    const ColumnDefinition* column =
-        may_be_column(tokens, at) ? column_like(table, tokens[at].value()) : nullptr;
-    if (column != nullptr && !holds(columns, column->name)) columns.push_back(column->name);
-  }
-  return columns;
-}
-
 std::vector<StoredConstraint> read_constraints(const StoredRelation& relation,
                                                const std::set<const Check*>& guards,
                                                std::set<std::string>& taken) {
@@ -103,11 +71,17 @@ std::vector<StoredConstraint> read_constraints(const StoredRelation& relation,
     all.push_back({index_constraint(index, table), &index, true});
   std::set<std::string> names;
   for (const StoredConstraint& one : all) names.insert(folded(one.constraint.name));
-  for (const Check& check : table.checks) {
-    if (guards.contains(&check)) continue;
-    const std::string sql = with_plain_strings(check.expression, table);
+  // The names that the statement gives are taken before any is made up.
+  std::vector<Check> checks = table.checks;
+  for (Check& check : checks) {
+    if (!check.name.empty()) check.name = take_name(check.name, names);
+  }
+  for (std::size_t at = 0; at < checks.size(); ++at) {
+    const Check& check = checks[at];
+    if (guards.contains(&table.checks[at])) continue;
+    const std::string& sql = check.expression;
     const std::string name =
-        take_name(check.name.empty() ? usual_check_name(relation, sql, names) : check.name, names);
+        check.name.empty() ? take_name(usual_check_name(relation, sql, names), names) : check.name;
     all.push_back({{ConstraintKind::check, name, {}, sql}, nullptr, !check.name.empty()});
   }
   for (ForeignKey key : table.foreign_keys) {

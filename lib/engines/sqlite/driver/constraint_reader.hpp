@@ -33,9 +33,6 @@ std::vector<StoredConstraint> read_constraints(const StoredRelation& relation,
                                                const std::set<const Check*>& guards,
                                                std::set<std::string>& taken);
 
-/// The columns that an expression names, each once and in order.
-std::vector<std::string> columns_in(const std::string& expression, const TableDefinition& table);
-
 /// Gives each constraint the name and the spelling of the expected one that it stands for.
 void match_constraints(std::vector<StoredConstraint>& constraints, const QualifiedName& name,
                        const SchemaSpec& expected, const Connection& connection);

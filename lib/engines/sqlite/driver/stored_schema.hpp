@@ -2,13 +2,11 @@
 
 // What `sqlite_schema` holds, grouped by table. That table has no index, so it is read once, in one pass.
 
-#include <algorithm>
 #include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "engines/sqlite/dialect/tokens.hpp"
 #include "engines/sqlite/driver/table_definition.hpp"
 #include "engines/sqlite/library/connection.hpp"
 
@@ -48,14 +46,5 @@ using StoredSchema = std::map<std::string, StoredRelation>;
 
 /// SQLite's own tables and mb's history are left out.
 StoredSchema read_stored_schema(const Connection& connection);
-
-/// The column of a Table or a TableDefinition that has this name in any case; or null.
-template <class AnyTable>
-auto* column_like(const AnyTable& table, const std::string& name) {
-  const auto found = std::ranges::find_if(table.columns, [&](const auto& column) {
-    return column.name.size() == name.size() && (column.name == name || folded(column.name) == folded(name));
-  });
-  return found == table.columns.end() ? nullptr : &*found;
-}
 
 }  // namespace mb::sqlite

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
 #include "engines/sqlite/dialect/tokens.hpp"
+#include "engines/sqlite/driver/column_names.hpp"
 #include "model/literal.hpp"
 #include "support/text.hpp"
 
@@ -37,6 +37,7 @@ class TableParser {
       table_.without_rowid |= sees({"without"});
     }
     resolve_columns();
+    for (Check& check : table_.checks) check.expression = with_plain_strings(check.expression, table_);
     return std::move(table_);
   }
 
@@ -214,20 +215,18 @@ class TableParser {
   }
 
   void resolve_columns() {
-    std::map<std::string, const ColumnDefinition*> columns;
-    for (const ColumnDefinition& column : table_.columns) columns[folded(column.name)] = &column;
     const auto resolve = [&](std::vector<std::string>& names) {
       for (std::string& name : names) {
-        if (const auto found = columns.find(folded(name)); found != columns.end()) name = found->second->name;
+        if (const ColumnDefinition* column = column_like(table_, name)) name = column->name;
       }
     };
     std::vector<std::string>& key = table_.primary_key.columns;
     resolve(key);
     for (KeyDefinition& unique : table_.uniques) resolve(unique.columns);
     for (ForeignKey& foreign_key : table_.foreign_keys) resolve(foreign_key.columns);
-    const auto first = key.size() == 1 ? columns.find(folded(key[0])) : columns.end();
-    table_.key_is_rowid = first != columns.end() && first->second->type == "INTEGER" &&
-                          !table_.without_rowid && !key_is_descending_;
+    const ColumnDefinition* only = key.size() == 1 ? column_like(table_, key[0]) : nullptr;
+    table_.key_is_rowid =
+        only != nullptr && only->type == "INTEGER" && !table_.without_rowid && !key_is_descending_;
   }
 
   std::string_view sql_;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "engines/sqlite/dialect/ddl.hpp"
+#include "engines/sqlite/dialect/tokens.hpp"
 #include "engines/sqlite/dialect/triggers.hpp"
 #include "model/lookup.hpp"
 

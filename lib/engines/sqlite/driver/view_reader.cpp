@@ -4,6 +4,7 @@
 
 #include "engines/sqlite/dialect/column_types.hpp"
 #include "engines/sqlite/dialect/dialect.hpp"
+#include "engines/sqlite/driver/column_names.hpp"
 #include "engines/sqlite/driver/column_reader.hpp"
 #include "model/lookup.hpp"
 #include "model/naming.hpp"
@@ -11,27 +12,6 @@
 
 namespace mb::sqlite {
 namespace {
-
-/// While this lives, a name in double quotes that is no column is an error, as it is for mb, and not a
-/// string.
-class StrictQuotes {
- public:
-  explicit StrictQuotes(const Connection& connection) : connection_(connection) {
-    library().db_config(connection.handle(), SQLITE_DBCONFIG_DQS_DML, -1, &before_);
-    set(0);
-  }
-  StrictQuotes(const StrictQuotes&) = delete;
-  StrictQuotes& operator=(const StrictQuotes&) = delete;
-  ~StrictQuotes() { set(before_); }
-
- private:
-  void set(int allowed) const {
-    library().db_config(connection_.handle(), SQLITE_DBCONFIG_DQS_DML, allowed, nullptr);
-  }
-
-  const Connection& connection_;
-  int before_ = 0;
-};
 
 OrProblem<std::vector<Column>> compile_columns(const Connection& connection, const std::string& view) {
   OrProblem<std::vector<Column>> columns;
@@ -107,7 +87,6 @@ void read_view(const Connection& connection, const QualifiedName& name, const St
       catalog.notes.push_back({CatalogNote::Kind::left_out, name, part, std::move(what)});
     };
     for (const StoredTrigger& trigger : relation.triggers) note(trigger.name, "is a trigger");
-    const StrictQuotes strict(connection);
     auto [columns, problem] = compile_columns(connection, relation.name);
     if (!problem.empty()) note({}, fmt::format("SQLite cannot compile by itself ({})", problem));
     if (std::ranges::any_of(columns,
