@@ -73,13 +73,13 @@ TEST(Docs, EveryRecipeGivesItsSqlAndPushes) {
   }
 }
 
-TEST(Demo, ShowsTablesASecondMigrationAndABlockedOne) {
+TEST(Demo, ShowsTheSameRowOnBothEnginesAndABlockedMigration) {
   Workspace workspace;
   workspace.environment["MB_DEMO_PROGRAM"] = mb_program();
   const ProcessResult demo = workspace.run({source_folder() / "scripts/demo"});
   ASSERT_THAT(demo, Succeeds());
   EXPECT_THAT(demo.out, Says({"public | article_tag", R"(RENAME COLUMN "title" TO "headline")",
-                              "Notes    | draft | On an engine |     0", "--allow public.article.summary",
+                              "Notes    | draft | On an engine |     0", "| Notes    | draft | On an engine | 0     |", "--allow public.article.summary",
                               "exit code 4"}));
 }
 
