@@ -78,9 +78,10 @@ TEST(Demo, ShowsTheSameRowOnBothEnginesAndABlockedMigration) {
   workspace.environment["MB_DEMO_PROGRAM"] = mb_program();
   const ProcessResult demo = workspace.run({source_folder() / "scripts/demo"});
   ASSERT_THAT(demo, Succeeds());
-  EXPECT_THAT(demo.out, Says({"public | article_tag", R"(RENAME COLUMN "title" TO "headline")",
-                              "Notes    | draft | On an engine |     0", "| Notes    | draft | On an engine | 0     |", "--allow public.article.summary",
-                              "exit code 4"}));
+  EXPECT_THAT(demo.out,
+              Says({"public | article_tag", R"(RENAME COLUMN "title" TO "headline")",
+                    "Notes    | draft | On an engine |     0", "| Notes    | draft | On an engine | 0     |",
+                    "--allow public.article.summary", "exit code 4"}));
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 // Carries out docs/tutorial.md. Its blocks become one shell script, so that `cd` and `export` last.
 //
-// A `console` block holds commands after `$ `, each followed by all that it prints. Any other block is a file,
-// whose name is in the comment on its first line.
+// A `console` block holds commands after `$ `, each followed by all that it prints. Any other block is a
+// file, whose name is in the comment on its first line.
 
 #include <fmt/format.h>
 
@@ -49,8 +49,10 @@ std::string without_times(const std::string& text) {
 TEST(Tutorial, EveryCommandPrintsWhatThePageShows) {
   const std::vector<Step> steps = steps_of(read_page("docs/tutorial.md"));
   ASSERT_GT(steps.size(), 15U);
-  std::string script = fmt::format("exec 2>&1; PATH={}:$PATH\n", shell_word(mb_program().parent_path().string()));
-  for (const Step& step : steps) script += fmt::format("{0}\nprintf '{1}%d{1}' $?\n", step.command, separator);
+  std::string script =
+      fmt::format("exec 2>&1; PATH={}:$PATH\n", shell_word(mb_program().parent_path().string()));
+  for (const Step& step : steps)
+    script += fmt::format("{0}\nprintf '{1}%d{1}' $?\n", step.command, separator);
 
   Workspace workspace;
   const TestDatabase database;
