@@ -1,0 +1,1 @@
+mb_test(sqlite_driver_tests SHARDS 2)
