@@ -107,6 +107,33 @@ TEST_F(SqliteRebuild, WhatTheModelLacksStopsThePushUntilItIsAllowed) {
   }
 }
 
+TEST_F(SqliteRebuild, WhatIsAddedToTheFileIsKept) {
+  session(
+      "DROP TABLE item; CREATE TABLE item (id INTEGER PRIMARY KEY, name TEXT NOT NULL, score TEXT, note "
+      "TEXT);"
+      "INSERT INTO item VALUES (1, 'ann', '5', 'kept')");
+  generate(item_with("std::optional<long> score;"));
+  const fs::path file = std::ranges::max(
+      std::vector<fs::path>(fs::directory_iterator(project.root() / ".mb/sqlite/migrations"), {}));
+  const auto edit = [&](std::string_view from, std::string_view to) {
+    project.write(file, replace_all(project.read(file), from, to));
+  };
+  edit(R"("score" INTEGER)", R"("score" INTEGER, note TEXT)");
+  expect_stop({"public.item.note, which no record declares", "public.item.id is no longer numbered"});
+  edit(R"(DROP TABLE "item";)", R"(UPDATE mb_new_item AS n SET note = (SELECT note FROM item WHERE id = n.id);
+                                   DROP TABLE "item";)");
+  EXPECT_THAT(push({"--allow-change", "public.item.id"}), Succeeds());
+  EXPECT_EQ(query("SELECT note FROM item"), "kept");
+}
+
+TEST_F(SqliteRebuild, AUniqueThatAHandMadeForeignKeyNeedsStays) {
+  generate(item_with("[[mb::unique]] std::optional<std::string> score;"));
+  ASSERT_THAT(push(), Succeeds());
+  session("CREATE TABLE own (score REFERENCES item (score))");
+  generate(item_with("std::optional<std::string> score;"));
+  expect_stop({R"(foreign key mismatch - "own")", "drop that object"});
+}
+
 TEST_F(SqliteRebuild, WhatTheChangeListNamesIsNoLoss) {
   const auto step = [&](const std::string& labels, const std::string& fields) {
     generate(fmt::format(
@@ -116,7 +143,8 @@ TEST_F(SqliteRebuild, WhatTheChangeListNamesIsNoLoss) {
         labels, fields));
     EXPECT_THAT(push(), Succeeds()) << fields;
   };
-  step("a, b", R"x([[mb::generated]] long id; State state = State::b; bool flag; [[mb::check("n > 0")]] long n = 1;
+  step("a, b",
+       R"x([[mb::generated]] long id; State state = State::b; bool flag; [[mb::check("n > 0")]] long n = 1;
                      [[mb::type("varchar(9)")]] std::string code; Team team;)x");
   step(R"(a, c [[mb::renamed_from("b")]], d)",
        R"x(long id; State state = State::c; long flag; [[mb::renamed_from("n")]] std::optional<long> m;

@@ -15,11 +15,11 @@
 namespace mb::sqlite {
 namespace {
 
-std::map<std::string, std::string> replaced_definitions(const Connection& connection) {
-  std::map<std::string, std::string> definitions;
+std::map<std::string, TableDefinition> replaced_definitions(const Connection& connection) {
+  std::map<std::string, TableDefinition> definitions;
   for (const Row& row : connection.query("SELECT name, sql FROM main.sqlite_schema WHERE type = 'table' AND "
                                          "name COLLATE NOCASE IN temp.mb_replaced"))
-    definitions[folded(row[0].value())] = row[1].value();
+    definitions[folded(row[0].value())] = parse_table(row[1].value());
   return definitions;
 }
 
@@ -67,27 +67,44 @@ bool CatalogCheck::replaces(const Statement& statement) const {
   return guards_columns || statement.sql.starts_with(final_guard_marker);
 }
 
+std::string CatalogCheck::sql_of(const Statement& statement) const {
+  std::string sql = statement.sql;
+  if (std::ranges::none_of(definitions_, [](const auto& table) { return table.second.without_rowid; }))
+    return sql;
+  const std::vector<Token> tokens = tokenize(statement.sql);
+  for (std::size_t at = tokens.size(); at-- > 2;) {
+    if (!tokens[at].is_any({"rowid", "_rowid_", "oid"}) || !tokens[at - 1].is(".")) continue;
+    const Token& table = tokens[at - 2];
+    const auto found = definitions_.find(folded(table.value()));
+    if (found != definitions_.end() && found->second.without_rowid)
+      sql.replace(table.start, tokens[at].end() - table.start, "NULL");
+  }
+  return sql;
+}
+
 void CatalogCheck::after(const Statement& statement) {
   if (!script_.is_generated()) return;
   if (statement.sql.starts_with(unknown_objects_marker)) save_objects();
   if (statement.sql.starts_with(restore_marker)) {
     restore_objects();
+    check_unknown_columns();
     compare_tables();
     if (!script_.source.only_warns) verdict();
   }
 }
 
 void CatalogCheck::save_objects() {
-  for (const Row& row : connection_.query("SELECT type, name, tbl_name, sql FROM temp.mb_unknown ORDER BY rowid"))
+  for (const Row& row :
+       connection_.query("SELECT type, name, tbl_name, sql FROM temp.mb_unknown ORDER BY rowid"))
     saved_.push_back({row[0].value(), row[1].value(), row[2].value(), row[3].value()});
   connection_.execute("DELETE FROM temp.mb_unknown");
   definitions_ = replaced_definitions(connection_);
-  for (const Row& row : connection_.query(
-           "SELECT s.name, c.name FROM main.sqlite_schema AS s CROSS JOIN pragma_table_xinfo(s.name, 'main') AS c "
-           "WHERE s.type = 'table' AND s.name COLLATE NOCASE IN temp.mb_replaced AND "
-           "(s.name COLLATE NOCASE, 'column', c.name COLLATE NOCASE) NOT IN temp.mb_known")) {
-    const std::string column = object_name(row[0].value(), row[1].value());
-    report(column, fmt::format("the column {}, which no record declares, is gone", column));
+  for (const Row& row :
+       connection_.query("SELECT s.name, c.name FROM main.sqlite_schema AS s CROSS JOIN "
+                         "pragma_table_xinfo(s.name, 'main') AS c "
+                         "WHERE s.type = 'table' AND s.name COLLATE NOCASE IN temp.mb_replaced AND "
+                         "(s.name COLLATE NOCASE, 'column', c.name COLLATE NOCASE) NOT IN temp.mb_known")) {
+    unknown_columns_.emplace_back(row[0].value(), row[1].value());
   }
 }
 
@@ -103,19 +120,43 @@ void CatalogCheck::restore_objects() {
   }
 }
 
+bool CatalogCheck::copies(const std::string& table, const std::string& column) const {
+  const auto names_it = [&](const Token& token) {
+    return token.is_name() && folded(token.value()) == folded(column);
+  };
+  return std::ranges::any_of(script_.script.statements, [&](const Statement& statement) {
+    return statement.effect.writes_rows() &&
+           folded(statement.effect.table) == std::string(new_table_prefix) + folded(table) &&
+           std::ranges::any_of(tokenize(statement.sql), names_it);
+  });
+}
+
+// The user may have added the column to the file. A new column of the same name does not count.
+void CatalogCheck::check_unknown_columns() {
+  for (const auto& [table, column] : std::exchange(unknown_columns_, {})) {
+    const std::vector<Row> now = connection_.query(
+        "SELECT hidden FROM pragma_table_xinfo(?, 'main') WHERE name = ? COLLATE NOCASE", {table, column});
+    if (!now.empty() && (now[0][0] != "0" || copies(table, column))) continue;
+    const std::string object = object_name(table, column);
+    report(object, fmt::format("the column {}, which no record declares, is gone", object));
+  }
+}
+
 void CatalogCheck::compare_tables() {
   const bool labels_change = std::ranges::any_of(changes_, changes_labels);
-  for (const auto& [table, sql] : replaced_definitions(connection_)) {
+  for (const auto& [table, after] : replaced_definitions(connection_)) {
     const auto before = definitions_.find(table);
     if (before == definitions_.end()) continue;
-    const RebuiltTable rebuilt{parse_table(before->second), parse_table(sql), unique_indexes(connection_, table),
+    const RebuiltTable rebuilt{before->second, after, unique_indexes(connection_, table),
                                touched_.contains(table) ? touched_.at(table) : TouchedTable(), labels_change};
     for (const RebuildLoss& loss : find_rebuild_losses(rebuilt)) {
-      const bool is_column = std::ranges::count(rebuilt.before.columns, loss.name, &ColumnDefinition::name) > 0;
+      const bool is_column =
+          std::ranges::count(rebuilt.before.columns, loss.name, &ColumnDefinition::name) > 0;
       const std::string object = object_name(table, loss.name);
-      report(object, is_column || loss.name.empty()
-                         ? fmt::format("the {} {} {}", is_column ? "column" : "table", object, loss.what)
-                         : fmt::format("the table {} {}, named {}", object_name(table, {}), loss.what, loss.name));
+      report(object,
+             is_column || loss.name.empty()
+                 ? fmt::format("the {} {} {}", is_column ? "column" : "table", object, loss.what)
+                 : fmt::format("the table {} {}, named {}", object_name(table, {}), loss.what, loss.name));
     }
   }
 }
@@ -136,7 +177,8 @@ std::string CatalogCheck::after_script() {
 
 std::string CatalogCheck::object_name(const std::string& table, const std::string& part) const {
   const auto found = touched_.find(folded(table));
-  const QualifiedName name = found != touched_.end() ? found->second.before : QualifiedName{default_schema_, table};
+  const QualifiedName name =
+      found != touched_.end() ? found->second.before : QualifiedName{default_schema_, table};
   return dotted(name) + (part.empty() ? "" : "." + part);
 }
 
@@ -155,11 +197,13 @@ std::string CatalogCheck::verdict() const {
   std::string message = "this changes what its change list does not name: " + join(sentences, "; ");
   if (script_.source.only_warns) return message;
   const std::string& down_file = script_.source.down_file;
+  const std::string keep =
+      down_file.empty()
+          ? "to keep a column or a constraint, add it to the new table and its copy in this file\n"
+            "to keep any other object, drop it before the push, and make it anew after"
+          : "to keep those objects, write the undo yourself, as " + down_file;
   throw Error({script_.script.file}, message,
-              fmt::format("if that is meant, run the same command with{}\nto keep them, {}", flags,
-                          down_file.empty() ? "add a column or a constraint to its CREATE TABLE in this file; drop a "
-                                              "view, trigger or index before the push, and make it anew after"
-                                            : "write the undo yourself, as " + down_file));
+              fmt::format("if that is meant, run the same command with{}\n{}", flags, keep));
 }
 
 }  // namespace mb::sqlite

@@ -11,6 +11,7 @@
 
 #include "engines/sqlite/driver/dependents.hpp"
 #include "engines/sqlite/driver/prepared_script.hpp"
+#include "engines/sqlite/driver/table_definition.hpp"
 #include "model/touched_tables.hpp"
 
 namespace mb::sqlite {
@@ -23,6 +24,8 @@ class CatalogCheck {
 
   /// Whether the statement is a guard of the file's that this check replaces.
   bool replaces(const Statement& statement) const;
+  /// The SQL to run for the statement. A copy keeps each row's rowid, which a WITHOUT ROWID table lacks.
+  std::string sql_of(const Statement& statement) const;
   void after(const Statement& statement);
   /// Throws an Error that names each object which is lost or broken. Where the script only warns of those,
   /// it gives the warning.
@@ -39,6 +42,8 @@ class CatalogCheck {
   void save_objects();
   void restore_objects();
   void compare_tables();
+  bool copies(const std::string& table, const std::string& column) const;
+  void check_unknown_columns();
   /// A table as `--allow-change` names it, with one of its parts if `part` is given.
   std::string object_name(const std::string& table, const std::string& part) const;
   void report(const std::string& object, std::string sentence);
@@ -54,8 +59,10 @@ class CatalogCheck {
   std::map<std::string, TouchedTable> touched_;
   std::map<std::string, Dependent> dependents_;
   std::vector<SavedObject> saved_;
-  /// The CREATE statements of the tables that are about to be rebuilt.
-  std::map<std::string, std::string> definitions_;
+  /// The tables that are about to be rebuilt, by their names in lower case.
+  std::map<std::string, TableDefinition> definitions_;
+  /// Each is a table and one of its columns that no record declares.
+  std::vector<std::pair<std::string, std::string>> unknown_columns_;
   /// What is lost or broken, as sentences by the object that `--allow-change` would name.
   std::map<std::string, std::vector<std::string>> findings_;
 };

@@ -24,7 +24,8 @@ void as_statement(DatabaseFile& file, const SqliteScript& script, const Statemen
     const auto elapsed = std::chrono::steady_clock::now() - start;
     if (elapsed < std::chrono::seconds(1)) return;
     (reporter ? *reporter : reporter.emplace())
-        .tick(fmt::format("{}:{}: still running", fs::path(script.script.file).filename().string(), statement.line),
+        .tick(fmt::format("{}:{}: still running", fs::path(script.script.file).filename().string(),
+                          statement.line),
               elapsed);
   };
   try {
@@ -61,7 +62,7 @@ class ScriptRun {
       // A generated file checks the foreign keys that its rebuilds affect, but its user may have added to it.
       recorder.is_on = !script_.is_generated() ||
                        (statement.effect.writes_rows() && !statement.effect.table.starts_with("mb_"));
-      as_statement(file_, script_, statement, [&] { execute(statement); });
+      as_statement(file_, script_, statement, [&] { execute(statement, catalog.sql_of(statement)); });
       recorder.is_on = false;
       if (statement.effect.kind == TableEffect::Kind::rename && !script_.is_generated())
         recorder.tables.insert(folded(statement.effect.name));
@@ -70,25 +71,27 @@ class ScriptRun {
     reset_settings();
     if (!script_.is_generated()) drop_temporary_objects();
     data.after_script();
-    if (std::string warning = catalog.after_script(); !warning.empty()) warnings.push_back(std::move(warning));
+    if (std::string warning = catalog.after_script(); !warning.empty())
+      warnings.push_back(std::move(warning));
     touched_tables = std::move(recorder.tables);
   }
 
  private:
-  void execute(const Statement& statement) {
+  void execute(const Statement& statement, const std::string& sql) {
     enable_actions(!script_.is_generated() && statement.effect.updates_or_deletes() &&
                    !statement.foreign_keys_off);
     if (!statement.pragma.empty()) pragmas_.insert(statement.pragma);
-    if (script_.is_generated() && statement.sql.starts_with("SELECT ") &&
-        statement.sql.find("AS \"mb_warning\"") != std::string::npos) {
-      for (const Row& row : connection_.query(statement.sql)) warnings.push_back(row[0].value_or(""));
+    if (script_.is_generated() && sql.starts_with("SELECT ") &&
+        sql.find("AS \"mb_warning\"") != std::string::npos) {
+      for (const Row& row : connection_.query(sql)) warnings.push_back(row[0].value_or(""));
     } else {
-      connection_.execute(statement.sql);
+      connection_.execute(sql);
     }
   }
 
-  /// A user's DELETE or UPDATE cascades as it does on other engines. The pragma for that does nothing inside a
-  /// transaction, but this call works. Violations are put off, and left to the check at the end of the file.
+  /// A user's DELETE or UPDATE cascades as it does on other engines. The pragma for that does nothing inside
+  /// a transaction, but this call works. Violations are put off, and left to the check at the end of the
+  /// file.
   void enable_actions(bool enabled) {
     if (std::exchange(has_actions_, enabled) == enabled) return;
     library().db_config(connection_.handle(), SQLITE_DBCONFIG_ENABLE_FKEY, enabled ? 1 : 0, nullptr);
@@ -142,7 +145,8 @@ void run_in_transaction(DatabaseFile& file, const SqliteScript& script) {
 
 void run_outside_transaction(DatabaseFile& file, const SqliteScript& script, Phase phase) {
   for (const Statement& statement : script.script.statements) {
-    if (statement.phase == phase) as_statement(file, script, statement, [&] { file.run_alone(statement.sql); });
+    if (statement.phase == phase)
+      as_statement(file, script, statement, [&] { file.run_alone(statement.sql); });
   }
 }
 

@@ -9,6 +9,8 @@
 namespace mb::sqlite {
 namespace {
 
+constexpr std::string_view guard_start = R"(INSERT INTO temp."mb_guard")";
+
 /// SQL cannot raise an error outside a trigger, so a guard passes its sentence to a JSON function as a path.
 /// SQLite's error quotes that.
 std::optional<std::string> guard_sentence(const std::string& message) {
@@ -26,7 +28,7 @@ std::string remedy(const SqliteScript& script, const SqliteError& error) {
     return "mb has only what is built into SQLite; if your program or an extension supplies this, run the "
            "file there, then: mb db repair VERSION --status applied";
   }
-  if (script.is_generated() && says("error in ")) {
+  if (script.is_generated() && (says("error in ") || says("foreign key mismatch"))) {
     return "mb leaves what it does not manage alone: drop that object in a hand-written migration before "
            "this one, and make it again in one after";
   }
@@ -55,7 +57,9 @@ Diagnostic describe_failure(const SqliteScript& script, const Statement& stateme
   }
   Diagnostic diagnostic{script.script.where(statement, error.offset()), error.message(), remedy(script, error)};
   if (script.is_generated()) diagnostic.message = replace_all(diagnostic.message, new_table_prefix, "");
-  show_statement(statement.sql, diagnostic);
+  // The text of a guard is long, and says nothing of the fault.
+  if (!statement.sql.starts_with(guard_start))
+    show_statement(statement.sql, diagnostic);
   return diagnostic;
 }
 

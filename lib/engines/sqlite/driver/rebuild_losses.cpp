@@ -35,7 +35,8 @@ bool is_label_guard(const std::string& check, const std::string& column) {
     const std::string guard = value_guard({column, enum_domain({"s", "e"}, array)}, spec);
     const std::vector<Token> own = tokenize(guard);
     const auto end = std::ranges::find(own, Token::Kind::string, &Token::kind);
-    return std::ranges::mismatch(own.begin(), end, tokens.begin(), tokens.end(), {}, &Token::text, &Token::text)
+    return std::ranges::mismatch(own.begin(), end, tokens.begin(), tokens.end(), {}, &Token::text,
+                                 &Token::text)
                .in1 == end;
   };
   return starts_as(false) || starts_as(true);
@@ -57,21 +58,21 @@ bool keeps_text(const std::string& declared) {
 
 class LossFinder {
  public:
-  explicit LossFinder(const RebuiltTable& table) : table_(table), before_(table.before), after_(table.after) {}
+  explicit LossFinder(const RebuiltTable& table)
+      : table_(table), before_(table.before), after_(table.after) {}
 
   std::vector<RebuildLoss> find() && {
     for (const ColumnDefinition& column : before_.columns) compare_column(column);
     const std::vector<Unexpressed> kept = unexpressed(after_);
     for (const Unexpressed& property : unexpressed(before_)) {
-      if (!holds(kept, property) && !is_gone(property.name)) lose(property.name, "no longer " + property.what);
+      if (!holds(kept, property) && !is_gone(property.name))
+        lose(property.name, "no longer " + property.what);
     }
     compare_key(before_.primary_key, "primary key");
     for (const KeyDefinition& unique : before_.uniques) compare_key(unique, "unique constraint");
     for (const ForeignKey& key : before_.foreign_keys) compare_foreign_key(key);
     for (const Check& check : before_.checks) compare_check(check);
-    const std::string key = before_.autoincrement ? before_.primary_key.columns.at(0) : "";
-    if (before_.autoincrement && !after_.autoincrement && !is_gone(key) && !is_edited<SetGeneration>(key))
-      lose(key, "has lost its AUTOINCREMENT");
+    if (before_.key_is_rowid) compare_numbering(before_.primary_key.columns.at(0));
     return std::move(losses_);
   }
 
@@ -126,7 +127,8 @@ class LossFinder {
       Columns renamed;
       for (const std::string& column : constraint.columns) renamed.push_back(later_name(column));
       return (constraint.kind == ConstraintKind::foreign_key) == is_foreign_key &&
-             (folded_set(renamed) == folded_set(columns) || folded_set(constraint.columns) == folded_set(columns));
+             (folded_set(renamed) == folded_set(columns) ||
+              folded_set(constraint.columns) == folded_set(columns));
     });
   }
 
@@ -142,6 +144,16 @@ class LossFinder {
     if (now.default_value.empty() ||
         (!table_.labels_change && is_other_literal(old.default_value, now.default_value)))
       lose(old.name, "has lost its default " + old.default_value);
+  }
+
+  void compare_numbering(const std::string& key) {
+    if (is_gone(key) || is_edited<SetGeneration, ChangeType>(key) || drops_constraint_on({key}, false))
+      return;
+    if (!after_.key_is_rowid) {
+      lose(key, "is no longer numbered by SQLite, as an INTEGER PRIMARY KEY is");
+    } else if (before_.autoincrement && !after_.autoincrement) {
+      lose(key, "has lost its AUTOINCREMENT");
+    }
   }
 
   void compare_key(const KeyDefinition& key, std::string_view kind) {
@@ -165,15 +177,18 @@ class LossFinder {
 
   void compare_check(const Check& check) {
     const auto is_same = [&](const Check& other) {
-      return same_sql(other.expression, check.expression) || (!check.name.empty() && other.name == check.name);
+      return same_sql(other.expression, check.expression) ||
+             (!check.name.empty() && other.name == check.name);
     };
-    if (std::ranges::any_of(after_.checks, is_same) || table_.touched.constraints.contains(check.name)) return;
+    if (std::ranges::any_of(after_.checks, is_same) || table_.touched.constraints.contains(check.name))
+      return;
     Columns mentioned;
     for (const Token& token : tokenize(check.expression)) {
       if (token.is_name() && column_in(before_, token.value()) != nullptr) mentioned.push_back(token.value());
     }
     if (any_gone(mentioned) || drops_check(check.expression)) return;
-    if (check.name.empty() && !mentioned.empty() && is_guard_of_old_type(check.expression, mentioned[0])) return;
+    if (check.name.empty() && !mentioned.empty() && is_guard_of_old_type(check.expression, mentioned[0]))
+      return;
     lose(check.name, fmt::format("has lost its CHECK ({})", utf8_prefix(check.expression, 200)));
   }
 
@@ -184,7 +199,8 @@ class LossFinder {
     return drops_constraint([&](const Constraint& constraint) {
       return constraint.kind == ConstraintKind::check &&
              (same_sql(constraint.sql, expression) ||
-              same_sql(dialect().parser().rename_columns(Fragment::expression, constraint.sql, renames), expression));
+              same_sql(dialect().parser().rename_columns(Fragment::expression, constraint.sql, renames),
+                       expression));
     });
   }
 
