@@ -97,9 +97,11 @@ BothEngines::BothEngines() {
 }
 
 std::string BothEngines::normal_json(const std::string& written) {
-  return Json::accept(written) && written.find("\\u0000") == std::string::npos
-             ? postgres_.query("SELECT " + text_literal(written) + "::jsonb")
-             : written;
+  try {
+    return postgres_.query("SELECT " + text_literal(written) + "::jsonb");
+  } catch (const Error&) {
+    return written;
+  }
 }
 
 std::string BothEngines::on_postgres(const std::string& value, const Domain& to,
@@ -155,7 +157,7 @@ std::vector<BothEngines::Outcome> BothEngines::run(const Domain& from, const Dom
     const std::string stored = postgres_.query("SELECT " + stored_form(typed, parts_of(from)));
     Outcome& outcome = outcomes.emplace_back(value, on_postgres(value, to, postgres_sql),
                                              on_sqlite(from, to, sqlite_sql, {stored}).at(0));
-    if (parts_of(to).is(json)) outcome.postgres = normal_json(outcome.postgres);
+    if (parts_of(to).is(json) && outcome.postgres != aborts) outcome.postgres = normal_json(outcome.postgres);
     if (outcome.sqlite == aborts) continue;
     passing.push_back(stored);
     results.push_back(outcome.sqlite);

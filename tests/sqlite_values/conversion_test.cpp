@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <regex>
 
 #include "sql/type_rules.hpp"
@@ -140,6 +141,10 @@ const std::vector<Samples>& samples() {
 }
 
 /// Where SQLite aborts and PostgreSQL converts. The types and the value are regular expressions.
+///
+/// Two differences do not abort. SQLite keeps JSON as it was written, so the text of a jsonb has its own
+/// spacing and order of keys. And for a double under 1e-6 or over 1e17, SQLite's printf and CAST choose the
+/// last digit.
 struct Exception {
   const char* why;
   const char* from;
@@ -148,8 +153,16 @@ struct Exception {
 };
 
 constexpr std::array exceptions = {
-    Exception{"SQLite has no NaN, and a numeric no infinity", ".*", "numeric.*|real|double.*",
-              "NaN|-?Infinity"},
+    Exception{"NaN is never stored, and infinity only passes from a float to a float, text or JSON", ".*",
+              "numeric.*|real|double.*|time.*|date", "NaN|-?Infinity"},
+    Exception{"a subnormal float is not written out", "double.*", "text|numeric|jsonb?", "5e-324"},
+    Exception{"a date or a time must be written as in ISO 8601", "text", "time.*|date", "Jan 2 2024|1011"},
+    Exception{"a time ends before 24:00", "interval", "time", "24:00:00"},
+    Exception{"an interval is a plain integer with one unit of fixed length, a time, or days and a time",
+              "text.*", "interval.*", R"(.*(\.|007).*|-0|\+7|- 7|1 month|1 hour 30 minutes)"},
+    Exception{"a uuid has all of its hyphens or none", "text", "uuid", "a0ee-bc99-.*"},
+    Exception{"an array has one dimension", "text", R"(.*\[\])", R"(\{\{.*)"},
+    Exception{"hexadecimal is not read", "jsonb", "bytea", ".*x61."},
 };
 
 bool is_exception(const std::string& from, const std::string& to, const std::string& value,
@@ -185,6 +198,19 @@ TEST(Conversion, EveryPairOfTypesAgreesWithPostgres) {
     }
   }
   for (const Exception& one : exceptions) EXPECT_TRUE(used.contains(one.why)) << one.why;
+}
+
+TEST(Conversion, ADoubleKeepsItsLastDigit) {
+  // SQLite 3.40 reads about one in 5,000 numbers like the first few as the double next to the right one.
+  Words values = {"47.251417", "17.552759", "73.086036", "35.107958"};
+  for (int at = 1; at <= 150; ++at)
+    values.push_back(fmt::format("{}", std::sqrt(at) * std::pow(10, (at % 21) - 5)));
+  BothEngines engines;
+  for (const auto& [from, to] : {std::pair("text", "double precision"), {"double precision", "text"}}) {
+    const change::ChangeType change = change_of(from, to);
+    for (const auto& [value, postgres, sqlite] : engines.run(change.from, change.to, change, values))
+      EXPECT_EQ(sqlite, postgres) << from << " " << value;
+  }
 }
 
 void expect_agreement(BothEngines& engines, const Domain& from, const Domain& to, const Operation& change,

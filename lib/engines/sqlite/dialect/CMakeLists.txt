@@ -4,6 +4,7 @@ mb_library(mb_sqlite_dialect
   SOURCES
     advice.cpp
     cast_arrays.cpp
+    cast_floats.cpp
     cast_numbers.cpp
     cast_times.cpp
     casts.cpp

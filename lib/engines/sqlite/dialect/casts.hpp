@@ -40,6 +40,12 @@ Steps number_to_text(const TypeParts& from);
 Steps number_from_text(const TypeParts& to, Reading reading);
 /// A decimal's text with no zeros at its end.
 Steps shortest_decimal();
+
+// cast_floats.cpp, for reals and doubles.
+Steps cast_to_float(const TypeParts& from, const TypeParts& to);
+/// The fewest digits that read back as the same number, laid out as PostgreSQL does.
+Steps float_to_text(const TypeParts& from);
+Steps float_from_text(const TypeParts& to, Reading reading);
 /// A REAL that an expression gave becomes the text of a value of the type.
 std::string computed_real_as_text(const TypeParts& to);
 /// A REAL that an expression gave becomes a real or a double.

@@ -17,7 +17,8 @@ std::string both(const std::string& first, const std::string& second) {
 /// One step on a name or a literal needs no subquery, which would cost more than most steps do.
 bool can_inline(const Steps& steps, const std::string& value) {
   const std::string sql = steps.list[0].value + steps.list[0].condition;
-  return steps.list.size() == 1 && sql.find("SELECT") == std::string::npos &&
+  return steps.list.size() == 1 && steps.list[0].candidates.empty() &&
+         sql.find("SELECT") == std::string::npos &&
          std::ranges::none_of(tokenize(value), [](const Token& token) { return token.is("("); });
 }
 
@@ -40,8 +41,10 @@ std::string chain(const Steps& steps, const std::string& value, const std::strin
     if (at > 0) queries.push_back(fmt::format("mb_{} AS ({} LIMIT 1 OFFSET 0)", at, select));
     const std::string condition = both(at == 0 ? "v IS NOT NULL" : "", step.condition);
     const bool has_others = !step.others.empty() && at + 1 < steps.list.size();
-    select = fmt::format("SELECT {} AS v{} FROM mb_{}{}", step.value, has_others ? ", " + step.others : "",
-                         at, condition.empty() ? "" : " WHERE " + condition);
+    select =
+        fmt::format("SELECT {} AS v{} FROM mb_{}{}{}", step.value, has_others ? ", " + step.others : "", at,
+                    step.candidates.empty() ? "" : " CROSS JOIN json_each('" + step.candidates + "')",
+                    condition.empty() ? "" : " WHERE " + condition);
   }
   return fmt::format("(WITH {}\n      {})", join(queries, ",\n      "), select);
 }

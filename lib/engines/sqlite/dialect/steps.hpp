@@ -17,6 +17,9 @@ struct Step {
   std::string condition;
   /// More columns for the next step, as in `length(v) AS n`.
   std::string others;
+  /// A JSON array. The step then sees each element as `value`, and takes the first for which the condition
+  /// holds.
+  std::string candidates;
 };
 
 struct Steps {

@@ -22,8 +22,9 @@ namespace {
 std::string_view keeper_of(const std::string& name) {
   if (name.starts_with("sqlite_")) return "SQLite keeps for itself";
   if (name == "mb_history") return "holds the history of migrations there";
-  const bool is_ours = name.starts_with("mb_new_") || name.starts_with("mb_old_") ||
-                       is_one_of(name, {"mb_scratch", "mb_guard", "mb_replaced", "mb_unknown"});
+  const bool is_ours =
+      name.starts_with("mb_new_") || name.starts_with("mb_old_") || name.starts_with("mb_step_") ||
+      is_one_of(name, {"mb_scratch", "mb_guard", "mb_replaced", "mb_known", "mb_query", "mb_unknown"});
   return is_ours ? "mb's migrations use there" : "";
 }
 
@@ -73,18 +74,16 @@ class Validator {
     const bool is_external = table.kind == TableKind::external;
     claim(name, table.kind == TableKind::view ? "view" : "table", notes.where, !is_external, "name(\"...\")");
     if (is_external) return;
-    const auto claim_all = [&](const auto& indexes, const char* attribute) {
-      for (const auto& [index, definition] : indexes) {
-        // SQLite gives such a name to a unique that stands in its table's definition.
-        if (&indexes == static_cast<const void*>(&table.uniques) && index.starts_with("sqlite_autoindex_"))
-          continue;
-        const Location& own = notes_of(notes.constraints, index);
-        claim({name.schema, index}, "index", own.file.empty() ? notes.where : own, true, attribute);
-      }
+    const auto claim_index = [&](const std::string& index, const char* attribute) {
+      claim({name.schema, index}, "index", place_of(notes, index), true, attribute);
     };
-    claim_all(table.uniques, R"(named_unique("...", "..."))");
-    claim_all(table.indexes, R"(named_index("...", "..."))");
-    claim_all(table.sql_indexes, R"(index_sql("...", "..."))");
+    for (const auto& [index, unique] : table.uniques) {
+      // SQLite gives such a name to a unique that stands in its table's definition.
+      if (!index.starts_with("sqlite_autoindex_")) claim_index(index, R"(named_unique("...", "..."))");
+    }
+    for (const auto& [index, plain] : table.indexes) claim_index(index, R"(named_index("...", "..."))");
+    for (const auto& [index, written] : table.sql_indexes)
+      claim_index(index, written.unique ? R"(unique_sql("...", "..."))" : R"(index_sql("...", "..."))");
   }
 
   void claim(const QualifiedName& name, std::string_view kind, const Location& where, bool is_made,
@@ -132,7 +131,8 @@ class Validator {
           notes.generated_at.value_or(notes.where),
           fmt::format("{} is generated, and SQLite numbers only an integer that is the whole primary key",
                       name),
-          "make it the key, or keep the numbering to the engines that have it, after the other attributes:\n"
+          "make it the key; or, to number it on PostgreSQL alone, move mb::generated to the end of its "
+          "attributes:\n"
           "mb::on_engine(\"postgres\"), mb::generated");
     }
   }
@@ -173,6 +173,11 @@ class Validator {
 };
 
 }  // namespace
+
+const Location& place_of(const TableNotes& notes, const std::string& constraint) {
+  const Location& own = notes_of(notes.constraints, constraint);
+  return own.file.empty() ? notes.where : own;
+}
 
 void validate(const DesiredSchema& desired, Diagnostics& diagnostics) {
   Validator(desired, diagnostics).run();

@@ -8,6 +8,8 @@
 namespace mb::sqlite {
 
 void validate(const DesiredSchema& desired, Diagnostics& diagnostics);
+/// Where an index or a constraint was asked for, or else its table.
+const Location& place_of(const TableNotes& notes, const std::string& constraint);
 
 // validate_sql.cpp
 

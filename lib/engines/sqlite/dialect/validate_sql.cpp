@@ -141,11 +141,11 @@ class SqlValidator {
     }
     for (const auto& [name, check] : table_.checks) {
       const bool is_named = !has_usual_name(check);
-      report(place_of(name), is_named ? "named_check" : "check", is_named ? name : "", check.expression,
-             stored_problem(Fragment::expression, check.expression));
+      report(place_of(notes_, name), is_named ? "named_check" : "check", is_named ? name : "",
+             check.expression, stored_problem(Fragment::expression, check.expression));
     }
     for (const auto& [name, index] : table_.sql_indexes) {
-      report(place_of(name), index.unique ? "unique_sql" : "index_sql", name, index.definition,
+      report(place_of(notes_, name), index.unique ? "unique_sql" : "index_sql", name, index.definition,
              stored_problem(Fragment::index_definition, index.definition));
     }
     for (const Column& column : table_.columns) check_column(column, notes_of(notes_.columns, column.name));
@@ -155,11 +155,6 @@ class SqlValidator {
   void report(const Location& where, std::string_view attribute, std::string_view name,
               const std::string& sql, const std::string& problem) {
     if (!problem.empty()) diagnostics_.add(refusal(where, attribute, name, sql, problem));
-  }
-
-  const Location& place_of(const std::string& constraint) const {
-    const Location& own = notes_of(notes_.constraints, constraint);
-    return own.file.empty() ? notes_.where : own;
   }
 
   bool has_usual_name(const Check& check) const {
