@@ -5,9 +5,11 @@
 #include <cmath>
 #include <regex>
 
+#include "engines/sqlite/dialect/column_types.hpp"
+#include "engines/sqlite/dialect/conversion.hpp"
+#include "engines/sqlite/library/connection.hpp"
 #include "sql/type_rules.hpp"
 #include "sqlite_values/both_engines.hpp"
-#include "support/ranges.hpp"
 
 namespace mb::test {
 namespace {
@@ -198,6 +200,28 @@ TEST(Conversion, EveryPairOfTypesAgreesWithPostgres) {
     }
   }
   for (const Exception& one : exceptions) EXPECT_TRUE(used.contains(one.why)) << one.why;
+}
+
+// The parser of SQLite 3.40 has a stack of 100, and a rebuild may put a conversion this deep into its
+// statement.
+TEST(Conversion, EachFitsTheStackOfTheParser) {
+  std::vector<Domain> types = {sqlite::own_domain("DATETIME"), sqlite::own_domain("CLOB"),
+                               sqlite::own_domain("FLOAT"), type_named("vector(2)"), type_named("real[]")};
+  for (const Samples& one : samples()) types.push_back(type_named(one.type));
+  const sqlite::Connection database;
+  database.execute("CREATE TABLE t (v)");
+  for (const Domain& from : types) {
+    for (const Domain& to : types) {
+      const char* expression = &from == &to ? "coalesce(nullif(v, ''), lower(trim(v)))" : "";
+      const sqlite::Conversion conversion =
+          sqlite::change_type({the_table, "v", from, to, {}, expression}, "t.v", {}, {});
+      const std::string sql = fmt::format(
+          "INSERT INTO t WITH a AS (SELECT 1), b AS (SELECT CASE WHEN 0 THEN 0 WHEN t.v IS NULL AND ({}) "
+          "THEN 0 ELSE coalesce(t.v, {}) END FROM t) SELECT * FROM b",
+          conversion.refusals.empty() ? "0" : conversion.refusals.back().condition, conversion.value);
+      EXPECT_EQ(error_of([&] { database.execute(sql); }), "") << from.name << " to " << to.name;
+    }
+  }
 }
 
 TEST(Conversion, ADoubleKeepsItsLastDigit) {

@@ -90,6 +90,7 @@ TEST_F(Refusals, SqlThatSqliteCannotRun) {
       field(R"~([[mb::default_sql("nextval('s')")]] long x)~", {"no such function: nextval"}),
       field(R"~([[mb::type("varchar(2)"), mb::default_sql("'long'")]] Text x)~",
             {"no value of character varying(2)"}),
+      field(R"~([[mb::check("x > 'b'")]] mb::OneOf<"b", "a"> x)~", {"order of the labels"}),
       field("double x = __builtin_nan(\"\")", {"'NaN'"}),
       field(R"~([[mb::backfill("initcap(gone)")]] std::string x)~",
             {"no such function: initcap", "mb::backfill("}),
@@ -137,9 +138,16 @@ TEST_F(Refusals, ABackfillMayNameOnlyWhatIsThereBeforeOrAfter) {
 }
 
 TEST_F(Refusals, SecurityAndCommentsGiveOneWarningEach) {
+  workspace_.write(".mb/config.toml", "engines = [\"sqlite\"]\ncomments = true\nrow_level_security = true\n");
   const ProcessResult result = generate(R"(
-    struct [[mb::db, mb::row_level_security, mb::comment("a")]] A { [[mb::comment("b")]] long id; };
-    struct [[mb::db, mb::row_level_security]] B { [[mb::comment("c")]] long id; long xmin; };)");
+    /// First.
+    struct [[mb::db]] A { long id; };
+    /// Second.
+    struct [[mb::db]] B {
+      long id;
+      /// Only PostgreSQL keeps this name for itself.
+      long xmin;
+    };)");
   EXPECT_THAT(result, Succeeds({"no row-level security, and 2 tables", "no comments, and 3 comments"}));
   EXPECT_EQ(std::ranges::count_if(
                 split(result.err, '\n'),

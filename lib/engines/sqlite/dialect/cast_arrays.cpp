@@ -27,13 +27,12 @@ constexpr Notation json_notation{'[', ']', "null"};
 constexpr Notation array_literal{'{', '}', "NULL"};
 
 Steps for_each(const char* element, const Steps& steps, const Notation& notation = json_notation) {
-  const std::string items = fmt::format(
-      "SELECT iif(type = 'null', '{}', {}) AS item FROM json_each(v) ORDER BY key LIMIT -1 OFFSET 0",
-      notation.null, apply_steps(steps, element));
   return only_if(fmt::format("json_valid(v) AND json_type(v) = 'array' AND {}", json_has_no_nul)) +
-         unless_null(fmt::format("(SELECT CASE WHEN count(*) = count(item) THEN '{}' || "
-                                 "coalesce(group_concat(item), '') || '{}' END FROM ({}))",
-                                 notation.open, notation.close, items));
+         Steps{{.value = apply_steps(steps, element), .others = "type", .elements = "v", .takes_all = true}} +
+         unless_null(
+             fmt::format("CASE WHEN min(type IS NULL OR type = 'null' OR v IS NOT NULL) THEN "
+                         "'{}' || coalesce(group_concat(iif(type = 'null', '{}', v)), '') || '{}' END",
+                         notation.open, notation.null, notation.close));
 }
 
 Steps read_element(const TypeParts& type) {
@@ -66,7 +65,7 @@ Steps array_to_text(const TypeParts& from) {
 
 /// PostgreSQL's `{a,"b c",NULL}` becomes a JSON array of strings. Two control characters stand in for the
 /// escapes while a recursive query takes off one element at a time.
-Steps read_array_literal() {
+Steps read_array_literal(bool or_json) {
   const std::string end = R"(iif(rest LIKE '"%', instr(substr(rest, 2), '"') + 2, instr(rest, ',')))";
   const std::string bare = "rtrim(substr(rest, 1, instr(rest, ',') - 1))";
   const std::string item = fmt::format(
@@ -77,15 +76,17 @@ Steps read_array_literal() {
       fmt::format(R"(iif(rest LIKE '"%', {0} > 2 AND substr(rest, {0}, 1) = ',', )"
                   R"({1} <> '' AND {1} NOT GLOB '*[{{}}"' || char(1, 45, 31) || ']*'))",
                   end, bare);
+  const std::string items = fmt::format(
+      "(WITH RECURSIVE mb_items(items, rest) AS (SELECT '[]', iif(v = '', '', v || ',') UNION ALL "
+      "SELECT json_insert(items, '$[#]', {}), ltrim(substr(rest, {} + 1)) FROM mb_items WHERE {}) "
+      "SELECT items FROM mb_items WHERE rest = '')",
+      item, end, is_item);
   return trimmed() +
-         Steps{{R"(trim(replace(replace(substr(v, 2, length(v) - 2), '\\', char(1)), '\"', char(2))))",
-                "v LIKE '{%}' AND instr(v, char(1)) + instr(v, char(2)) = 0"}} +
-         only_if(R"(instr(v, '\') = 0)") +
-         unless_null(fmt::format(
-             "(WITH RECURSIVE mb_items(items, rest) AS (SELECT '[]', iif(v = '', '', v || ',') UNION ALL "
-             "SELECT json_insert(items, '$[#]', {}), ltrim(substr(rest, {} + 1)) FROM mb_items WHERE {}) "
-             "SELECT items FROM mb_items WHERE rest = '')",
-             item, end, is_item));
+         Steps{{"v", "", or_json ? "iif(v LIKE '[%', v, NULL) AS given" : "NULL AS given"},
+               {R"(trim(replace(replace(substr(v, 2, length(v) - 2), '\\', char(1)), '\"', char(2))))",
+                "given IS NOT NULL OR v LIKE '{%}' AND instr(v, char(1)) + instr(v, char(2)) = 0", "given"},
+               {fmt::format("coalesce(given, {})", items), R"(given IS NOT NULL OR instr(v, '\') = 0)"},
+               {"v", "v IS NOT NULL"}};
 }
 
 /// PostgreSQL reads the JSON as an array literal, which has no escapes for control characters.
@@ -105,16 +106,11 @@ Steps for_each_text(const Steps& steps) {
 }
 
 Steps array_from_text(const TypeParts& to, Reading reading) {
-  const Steps elements = from_text(to.element(), reading) + write_element(to.element());
-  if (reading == Reading::exact) return read_array_literal() + for_each(element_text, elements);
-  // An expression or a column of SQLite's own may give JSON, in the stored form already.
-  return unless_null(
-             fmt::format("CASE WHEN ltrim(v) LIKE '[%' THEN v ELSE {} END",
-                         apply_steps(read_array_literal() + (to.family == interval || to.family == json
-                                                                 ? for_each(element_text, elements)
-                                                                 : Steps()),
-                                     "v"))) +
-         for_each_value(to, write_element(to.element()));
+  // An expression or a column of SQLite's own may give the stored form already. That can be read in the same
+  // way, unless its elements are stored otherwise than as their text.
+  const bool or_json = reading != Reading::exact && to.family != interval && to.family != json;
+  return read_array_literal(or_json) +
+         for_each(element_text, from_text(to.element(), reading) + write_element(to.element()));
 }
 
 Steps cast_array(const TypeParts& from, const TypeParts& to) {

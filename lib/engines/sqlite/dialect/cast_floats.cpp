@@ -68,7 +68,7 @@ Steps exact_digits() {
       {"n + " + change,
        fmt::format("p IS NULL OR 2 * abs({0} - rest) < p * abs(v + iif({0} < rest, -v, v) * {1} - v)", change,
                    one_place),
-       "sign, printed", "[100, 10, 1]"}};
+       "sign, printed", "'[100, 10, 1]'"}};
 }
 
 std::string significant_digits(std::string_view number) {
@@ -105,7 +105,7 @@ Steps float_from_text(const TypeParts& to, Reading reading) {
   // read.
   const std::string candidate = fmt::format("(v + v * value * {})", one_place);
   const std::string digits = apply_steps(float_to_text(to) + Steps{{significant_digits("v")}}, candidate);
-  return read + Steps{{candidate, fmt::format("{} AND given = {}", fits, digits), "", "[0, 1, -1]"}};
+  return read + Steps{{candidate, fmt::format("{} AND given = {}", fits, digits), "", "'[0, 1, -1]'"}};
 }
 
 Steps cast_to_float(const TypeParts& from, const TypeParts& to) {

@@ -68,17 +68,26 @@ std::string decimal_guard(const std::string& column, const TypeParts& type) {
 }
 
 /// Clients write a time in UTC in several ways, with a space or with fewer places, and each of those passes.
+/// The first line is a quick way for the usual form, on days that every month has.
+std::string timestamp_guard(const std::string& column) {
+  return fmt::format(
+      R"(({0} GLOB '????-??-[0-2][0-8]T*Z' AND julianday({0}) IS NOT NULL OR )"
+      "length({0}) >= 10 AND ltrim(substr({0}, 20), '.0123456789') IN ('', 'Z', '+00', '+00:00') AND "
+      "instr(datetime(substr({0}, 1, 19), '+0 days'), replace(substr({0}, 1, 19), 'T', ' ')) IS 1)",
+      column);
+}
+
+std::string uuid_guard(const std::string& column) {
+  return fmt::format("{} GLOB '{}'", column,
+                     replace_all("xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx", "x", "[0-9a-f]"));
+}
+
 std::string time_guard(const std::string& column, const TypeParts& type) {
   if (type.base == "date") return fmt::format("date({0}, '+0 days') IS {0}", column);
   std::string guard =
       type.family == time
           ? fmt::format("{0} LIKE '__:__%' AND {0} NOT GLOB '*[^0-9:.]*' AND time({0}) IS NOT NULL", column)
-          : fmt::format(
-                "length({0}) >= 10 AND "
-                "instr(datetime(substr({0}, 1, 19), '+0 days'), replace(substr({0}, 1, 19), 'T', ' ')) IS 1 "
-                "AND "
-                "ltrim(substr({0}, 20), '.0123456789') IN ('', 'Z', '+00', '+00:00')",
-                column);
+          : timestamp_guard(column);
   if (precision_of(type) == 6) return guard;
   return guard + fmt::format(" AND {} NOT GLOB '*.{}*[1-9]*'", column, std::string(precision_of(type), '?'));
 }
@@ -237,10 +246,7 @@ std::string value_guard(const Column& column, const SchemaSpec& spec) {
     case time:
       return unless_null(time_guard(name, type));
     case uuid:
-      return fmt::format(
-          "{0} LIKE '________-____-____-____-____________' AND {0} NOT GLOB '*[^0-9a-f-]*' AND "
-          "length(replace({0}, '-', '')) = 32",
-          name);
+      return uuid_guard(name);
     case bits:
       return name + " NOT GLOB '*[^01]*'" +
              (type.modifiers.empty() ? "" : " AND " + length_guard(name, type));

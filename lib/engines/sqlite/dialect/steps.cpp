@@ -17,7 +17,7 @@ std::string both(const std::string& first, const std::string& second) {
 /// One step on a name or a literal needs no subquery, which would cost more than most steps do.
 bool can_inline(const Steps& steps, const std::string& value) {
   const std::string sql = steps.list[0].value + steps.list[0].condition;
-  return steps.list.size() == 1 && steps.list[0].candidates.empty() &&
+  return steps.list.size() == 1 && steps.list[0].elements.empty() &&
          sql.find("SELECT") == std::string::npos &&
          std::ranges::none_of(tokenize(value), [](const Token& token) { return token.is("("); });
 }
@@ -38,13 +38,14 @@ std::string chain(const Steps& steps, const std::string& value, const std::strin
   std::string select;
   for (std::size_t at = 0; at < steps.list.size(); ++at) {
     const Step& step = steps.list[at];
-    if (at > 0) queries.push_back(fmt::format("mb_{} AS ({} LIMIT 1 OFFSET 0)", at, select));
+    if (at > 0)
+      queries.push_back(
+          fmt::format("mb_{} AS ({} LIMIT {} OFFSET 0)", at, select, steps.list[at - 1].takes_all ? -1 : 1));
     const std::string condition = both(at == 0 ? "v IS NOT NULL" : "", step.condition);
     const bool has_others = !step.others.empty() && at + 1 < steps.list.size();
-    select =
-        fmt::format("SELECT {} AS v{} FROM mb_{}{}{}", step.value, has_others ? ", " + step.others : "", at,
-                    step.candidates.empty() ? "" : " CROSS JOIN json_each('" + step.candidates + "')",
-                    condition.empty() ? "" : " WHERE " + condition);
+    select = fmt::format("SELECT {} AS v{} FROM mb_{}{}{}", step.value, has_others ? ", " + step.others : "",
+                         at, step.elements.empty() ? "" : " LEFT JOIN json_each(" + step.elements + ")",
+                         condition.empty() ? "" : " WHERE " + condition);
   }
   return fmt::format("(WITH {}\n      {})", join(queries, ",\n      "), select);
 }
@@ -76,6 +77,8 @@ std::string apply_steps(const Steps& steps, const std::string& value, const std:
   if (steps.list.empty()) return value;
   if (!can_inline(steps, value)) return chain(steps, value, anchor);
   const Step& step = steps.list[0];
+  // A cast passes NULL on by itself.
+  if (step.condition.empty() && step.value.starts_with("CAST(v AS ")) return substitute(step.value, value);
   return substitute(
       fmt::format("CASE WHEN {} THEN {} END", both("v IS NOT NULL", step.condition), step.value), value);
 }

@@ -17,9 +17,11 @@ struct Step {
   std::string condition;
   /// More columns for the next step, as in `length(v) AS n`.
   std::string others;
-  /// A JSON array. The step then sees each element as `value`, and takes the first for which the condition
-  /// holds.
-  std::string candidates;
+  /// SQL for a JSON array. The step then also sees the columns of json_each, which are NULL for an empty
+  /// array, and takes the first element for which the condition holds.
+  std::string elements;
+  /// It takes all such elements instead, for the next step to aggregate.
+  bool takes_all = false;
 };
 
 struct Steps {

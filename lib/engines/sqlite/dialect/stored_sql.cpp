@@ -96,6 +96,7 @@ class Translator {
       if (outline[at].scope == 0) computed_decimals.insert(in_backticks(column.name));
     }
     if (type.is(moment) || type.is(time)) refuse_arithmetic(first, at);
+    if (type.is(label)) refuse_order(first, at, column);
     const bool has_own_form = type.array || type.family == moment || type.family == time ||
                               type.family == interval || type.family == uuid || type.family == boolean ||
                               type.family == bytes;
@@ -131,6 +132,14 @@ class Translator {
       problem =
           "it adds or subtracts a time, which is text there; SQLite has date(), strftime() and julianday() "
           "for that";
+  }
+
+  void refuse_order(std::size_t first, std::size_t last, const Column& column) {
+    const auto orders = [](const Token& token) { return token.is_any({"<", "<=", ">", ">="}); };
+    const OutlinedToken& after = outline[last + (outline[last + 1].is("not") ? 2 : 1)];
+    if (orders(outline[first - 1]) || orders(after) || after.is("between"))
+      problem = fmt::format(
+          "it relies on the order of the labels of {}, which are text there; list them with IN", column.name);
   }
 
   void translate_comparands(std::size_t first, std::size_t last, const Column& column) {

@@ -30,7 +30,8 @@ class ScratchTables {
 
   /// Columns add up when a table is given more than once.
   void add(const QualifiedName& name, const Table* table) {
-    if (table == nullptr) return;
+    // SQLite lets nobody make a table with the name of one of its own.
+    if (table == nullptr || folded(name.name).starts_with("sqlite_")) return;
     std::set<std::string>& columns = tables_[folded(stored_name(name, default_schema_))];
     for (const Column& column : table->columns) columns.insert(folded(column.name));
   }
