@@ -158,7 +158,8 @@ TEST_F(SqlitePull, LooseSqlAndClashingNames) {
     CREATE TABLE b (id TEXT CONSTRAINT pk PRIMARY KEY, a_id CONSTRAINT by_a REFERENCES a DEFERRABLE INITIALLY DEFERRED, x INTEGER, y INTEGER,
       UNIQUE (x, y), FOREIGN KEY (y, x) REFERENCES b (x, y));
     CREATE INDEX by_a ON b (a_id); CREATE UNIQUE INDEX twice ON b (x, x); CREATE INDEX sorted ON b (y COLLATE NOCASE DESC);
-    CREATE TABLE loose (id INTEGER PRIMARY KEY, n INTEGER DEFAULT '', at INTEGER DEFAULT CURRENT_TIMESTAMP, raw BLOB DEFAULT 'text');
+    CREATE TABLE loose (id INTEGER PRIMARY KEY, n INTEGER DEFAULT '', at INTEGER DEFAULT CURRENT_TIMESTAMP, raw BLOB DEFAULT 'text',
+      tags text[] DEFAULT 1, other ANY DEFAULT '007');
     INSERT INTO loose DEFAULT VALUES;
     CREATE TABLE c (v ANY, "名前" TEXT) STRICT;
     INSERT INTO a (size) VALUES ('s'); INSERT INTO b VALUES ('k', 1, NULL, 2); INSERT INTO c VALUES ('007', NULL))"));
@@ -167,6 +168,25 @@ TEST_F(SqlitePull, LooseSqlAndClashingNames) {
   EXPECT_EQ(
       project.query("INSERT INTO a (size) VALUES ('m') RETURNING state, length(seen), length(day), flag, n"),
       "new|19|10|1|5");
+}
+
+TEST_F(SqlitePull, AViewKeepsTheMeaningOfItsColumns) {
+  ASSERT_NO_FATAL_FAILURE(adopt(R"(CREATE TABLE pair (a INTEGER, b INTEGER); INSERT INTO pair VALUES (1, 2);
+    CREATE VIEW swapped (a, b) AS SELECT b, a FROM pair; CREATE VIEW starred (x, y) AS SELECT * FROM pair;
+    CREATE VIEW doubled AS SELECT * FROM pair, pair AS other)"));
+  project.environment["DATABASE_URL"] = "sqlite:copy.db";
+  ASSERT_THAT(project.mb({"db", "push"}), Succeeds());
+  const sqlite::Connection copy = project.open("copy.db");
+  copy.execute("INSERT INTO pair VALUES (1, 2)");
+  EXPECT_EQ(copy.query(R"(SELECT s.a, t.y, d."a:1" FROM swapped s, starred t, doubled d)").at(0),
+            (sqlite::Row{"2", "2", "1"}));
+}
+
+TEST_F(SqlitePull, AStarInAViewMayComeToStandForMore) {
+  ASSERT_NO_FATAL_FAILURE(
+      adopt("CREATE TABLE item (id INTEGER PRIMARY KEY); CREATE VIEW every AS SELECT * FROM item"));
+  ASSERT_NO_FATAL_FAILURE(rebuild("Item"));
+  push_edits();
 }
 
 TEST_F(SqlitePull, ADatabaseOfMbsGivesTheSameModel) {

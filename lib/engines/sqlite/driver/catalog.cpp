@@ -38,6 +38,8 @@ std::string why_left_out(const StoredRelation& relation, bool is_expected) {
   if (is_too_long(relation.name) ||
       std::ranges::any_of(relation.definition.columns, is_too_long, &ColumnDefinition::name))
     return fmt::format("has a name, or a column with a name, of over {} bytes", max_name_bytes);
+  if (relation.name.empty() || column_like(relation.definition, "") != nullptr)
+    return "has an empty name, or a column with one";
   return {};
 }
 

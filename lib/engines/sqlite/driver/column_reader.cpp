@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <set>
 
@@ -37,6 +38,19 @@ const std::map<std::string, StandardType>& standard_types() {
                                                             {"TEXT", {"text", "CLOB"}},
                                                             {"BLOB", {"bytea", ""}}};
   return types;
+}
+
+/// The declared type; or where no attribute can state it, as with `text[]`, one that treats values alike.
+std::string statable_type(const TableDefinition& table, const std::string& declared) {
+  if (standard_types().contains(declared)) return declared;
+  // Outside a STRICT table, ANY is a word like any other.
+  if (declared == "ANY" && !table.strict) return "NUMERIC";
+  try {
+    if (parse_own_type(declared, {}) == own_domain(declared)) return declared;
+  } catch (const Error&) {  // NOLINT(bugprone-empty-catch): its affinity decides
+  }
+  constexpr std::array<const char*, 4> by_affinity = {"CLOB", "NUMERIC", "FLOAT", ""};
+  return by_affinity.at(static_cast<std::size_t>(affinity_of(declared)));
 }
 
 /// The strings of a guard, as the labels of an enum. In an array's guard they stand in double quotes.
@@ -181,7 +195,8 @@ bool fits_default(const ModelColumn& type, const std::string& stored) {
 ModelColumn ColumnReader::read(const TableDefinition& table, const ColumnDefinition& column,
                                const std::vector<const Check*>& checks, const ExpectedColumn& expected) {
   std::optional<ModelColumn> found;
-  if (expected.column != nullptr && is_declared_as(table, column.type, expected.column->domain))
+  if (expected.column != nullptr &&
+      is_declared_as(table, statable_type(table, column.type), expected.column->domain))
     found = as_expected(checks, expected);
   ModelColumn result = found ? std::move(*found) : read_type(table, column, checks);
   result.column.name = expected.column != nullptr ? expected.column->name : column.name;
@@ -202,7 +217,7 @@ ModelColumn ColumnReader::read_type(const TableDefinition& table, const ColumnDe
                                     const std::vector<const Check*>& checks) {
   // mb writes INT for an integer key that must not become the rowid.
   const bool is_plain_key = column.type == "INT" && table.primary_key.columns == Names{column.name};
-  const std::string declared = is_plain_key ? "INTEGER" : column.type;
+  const std::string declared = is_plain_key ? "INTEGER" : statable_type(table, column.type);
   const auto standard = standard_types().find(declared);
   if (standard == standard_types().end()) return {{column.name, own_domain(declared)}};
   for (const Check* check : checks) {

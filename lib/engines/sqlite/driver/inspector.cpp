@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "engines/sqlite/dialect/defaults.hpp"
 #include "engines/sqlite/dialect/dialect.hpp"
 #include "engines/sqlite/dialect/names.hpp"
@@ -69,7 +71,9 @@ class SqliteInspector final : public Inspector {
     const std::string expected = stored_query(*pair.expected, *expected_);
     const Table& view = *pair.actual;
     const std::vector<std::string> names = column_names(*pair.expected);
-    return same_query(connection_, expected, view.query) ||
+    const bool swaps_names =
+        names != column_names(view) && std::ranges::is_permutation(names, column_names(view));
+    return (!swaps_names && same_query(connection_, expected, view.query)) ||
            same_sql(expected, dialect().parser().with_output_names(view.query, view.name, names)) ||
            same_sql(expected, fmt::format("SELECT {} FROM ({}\n) AS {}", quote_list(names), view.query,
                                           quote(view.name)));
