@@ -182,6 +182,19 @@ TEST_F(SqlitePull, AViewKeepsTheMeaningOfItsColumns) {
             (sqlite::Row{"2", "2", "1"}));
 }
 
+TEST_F(SqlitePull, AForeignKeyMayJoinTwoTypes) {
+  ASSERT_NO_FATAL_FAILURE(adopt(
+      R"(CREATE TABLE owner (id INTEGER PRIMARY KEY); CREATE TABLE size (id TEXT PRIMARY KEY CHECK (id IN ('s', 'm')));
+    CREATE TABLE item (id INTEGER PRIMARY KEY, owner_id TEXT REFERENCES owner, size_id TEXT REFERENCES size CHECK (size_id IN ('s', 'm')),
+                       small TEXT DEFAULT 's' REFERENCES size CHECK (small IN ('s')));
+    INSERT INTO owner VALUES (1); INSERT INTO size VALUES ('s'), ('m'); INSERT INTO item VALUES (1, 1, 'm', 's'))"));
+  EXPECT_THAT(pulled.err, Not(HasSubstr("warning")));
+  EXPECT_THAT(header(), HasSubstr("mb::Ref<Size, "));
+  ASSERT_NO_FATAL_FAILURE(rebuild("Item"));
+  ASSERT_NO_FATAL_FAILURE(push_edits());
+  EXPECT_THAT(error_of([&] { project.query("UPDATE item SET small = 'm'"); }), HasSubstr("CHECK"));
+}
+
 TEST_F(SqlitePull, AStarInAViewMayComeToStandForMore) {
   ASSERT_NO_FATAL_FAILURE(
       adopt("CREATE TABLE item (id INTEGER PRIMARY KEY); CREATE VIEW every AS SELECT * FROM item"));

@@ -16,6 +16,7 @@ mb_library(mb_sqlite_driver
     executor.cpp
     failure.cpp
     foreign_key_check.cpp
+    foreign_key_types.cpp
     history.cpp
     inspector.cpp
     lock_waiter.cpp

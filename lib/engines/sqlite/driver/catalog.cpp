@@ -11,6 +11,7 @@
 #include "engines/sqlite/driver/column_names.hpp"
 #include "engines/sqlite/driver/column_reader.hpp"
 #include "engines/sqlite/driver/constraint_reader.hpp"
+#include "engines/sqlite/driver/foreign_key_types.hpp"
 #include "engines/sqlite/driver/own_sql.hpp"
 #include "engines/sqlite/driver/trigger_reader.hpp"
 #include "engines/sqlite/driver/view_reader.hpp"
@@ -84,6 +85,7 @@ class Reader {
       read_view(connection_, name, *relation, expected_table(name), names_, catalog_);
     for (const QualifiedName& name : scope_.lookups) read_rows(name);
     if (scope_.expected == nullptr) {
+      reconcile_foreign_key_types(catalog_.spec);
       list_own_sql(catalog_);
     } else {
       add_unseen_enums();

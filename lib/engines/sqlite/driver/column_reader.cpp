@@ -29,7 +29,7 @@ bool mentions(const std::string& declared, std::string_view part) {
 struct StandardType {
   std::string primitive;
   /// A type with the same affinity, which does not make its table STRICT.
-  std::string loose_twin;
+  std::string loose;
 };
 
 const std::map<std::string, StandardType>& standard_types() {
@@ -128,7 +128,7 @@ bool is_declared_as(const TableDefinition& table, const std::string& declared, c
   if (is_own_type(domain)) {
     const auto standard = standard_types().find(declared);
     return same_sql(declared_type(domain), declared) ||
-           (standard != standard_types().end() && standard->second.loose_twin == wanted);
+           (standard != standard_types().end() && standard->second.loose == wanted);
   }
   if (wanted == "INTEGER")
     return mentions(declared, "INT") || (domain.name == "boolean" && mentions(declared, "BOOL"));
@@ -231,7 +231,7 @@ ModelColumn ColumnReader::read_type(const TableDefinition& table, const ColumnDe
   const bool is_rowid = table.key_is_rowid && table.primary_key.columns[0] == column.name;
   return is_rowid || fits_default(plain, column.default_value)
              ? plain
-             : ModelColumn{{column.name, own_domain(standard->second.loose_twin)}};
+             : ModelColumn{{column.name, loose_type(declared)}};
 }
 
 const std::optional<ModelColumn>& ColumnReader::guarded_type(const std::string& declared,
@@ -241,6 +241,8 @@ const std::optional<ModelColumn>& ColumnReader::guarded_type(const std::string& 
   if (added) known->second = find_guarded_type(declared, name, check.expression);
   return known->second;
 }
+
+Domain loose_type(const std::string& declared) { return own_domain(standard_types().at(declared).loose); }
 
 Domain nearest_common_type(const std::string& declared) {
   if (mentions(declared, "INT")) return primitive_domain("bigint");

@@ -46,6 +46,9 @@ class ColumnReader {
   std::map<std::string, std::optional<ModelColumn>> known_guards_;
 };
 
+/// For INTEGER, REAL, TEXT or BLOB: a type of SQLite's own with the same affinity, which no STRICT table has.
+Domain loose_type(const std::string& declared);
+
 /// The common type that comes nearest to one of SQLite's own.
 Domain nearest_common_type(const std::string& declared);
 

@@ -52,7 +52,8 @@ bool is_other_literal(const std::string& before, const std::string& after) {
          std::strtod(before.c_str(), nullptr) != std::strtod(after.c_str(), nullptr);
 }
 
-bool keeps_text(const std::string& declared) {
+bool keeps_text(const std::string& declared, const TableDefinition& table) {
+  if (declared == "ANY") return table.strict;
   return affinity_of(declared) == Affinity::text || affinity_of(declared) == Affinity::none;
 }
 
@@ -138,7 +139,7 @@ class LossFinder {
     if (old.not_null && !now.not_null && !is_edited<SetNullable>(old.name))
       lose(old.name, "has lost its NOT NULL");
     if (is_edited<ChangeType>(old.name)) return;
-    if (keeps_text(old.type) != keeps_text(now.type))
+    if (keeps_text(old.type, before_) != keeps_text(now.type, after_))
       lose(old.name, fmt::format("has the type '{}' in the place of '{}'", now.type, old.type));
     if (old.default_value.empty() || is_edited<SetDefault, SetGeneration, SetShape>(old.name)) return;
     if (now.default_value.empty() ||
