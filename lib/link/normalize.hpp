@@ -1,5 +1,7 @@
 #pragma once
 
+// The first step of resolving: it applies the config to one entry, and needs no other entry's columns.
+
 #include <string>
 #include <unordered_set>
 
@@ -8,17 +10,16 @@
 
 namespace mb::link {
 
-/// The steps of resolving that need only the config and one record.
 class EntryNormalizer {
  public:
   /// Reports the `[types]` that are no SQL types.
   EntryNormalizer(const Dialect& dialect, const std::vector<Entry>& entries, const Config& config,
                   Diagnostics& diagnostics);
 
-  /// Settles its names, and the types and nullability of the columns that are no references. Returns false
-  /// when the entry is too broken to go on with.
+  /// Settles the record's names, and the types and nullability of the columns that are no references. Returns
+  /// false when the entry is too broken to go on with.
   bool normalize(Record& record);
-  /// Once the key is known, as keys have no constant default.
+  /// This runs once the key is known, as keys have no constant default.
   void check_defaults(const Record& record) const;
 
  private:

@@ -51,9 +51,9 @@ struct KeyPart {
 
 struct Record {
   Entry entry;
-  /// One for each relationship.
+  /// This has one item for each of the entry's relationships.
   std::vector<ResolvedRelationship> resolved;
-  /// Empty when it has none, or a broken one.
+  /// The list is empty when the record has no key, or a broken one.
   std::vector<KeyPart> key;
 
   QualifiedName table() const { return {entry.schema, entry.table}; }

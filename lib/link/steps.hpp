@@ -25,7 +25,8 @@ void find_keys(Records& records, Diagnostics& diagnostics);
 
 /// Gives each single reference its true columns, and checks those that an entry states.
 void place_references(Record& record, Diagnostics& diagnostics);
-/// After that: pairs the relationships that are taken literally, which name their partners by column.
+/// Once the references are placed, this pairs the relationships that are taken literally, which name their
+/// partners by column.
 void pair_by_columns(Records& records, Diagnostics& diagnostics);
 
 /// Turns the field names of keys, uniques, indexes and needs into column names. `implied` are the further

@@ -1,5 +1,7 @@
 #pragma once
 
+// The change list that is stored beside each migration, for replay, merge and rollback.
+
 #include <string>
 #include <string_view>
 
@@ -10,7 +12,7 @@ namespace mb {
 /// The text of a file in `changes/`: one change a line.
 std::string format_changes(const ChangeList& list);
 
-/// As that file spells it: `add_column`.
+/// The name of the kind of change in that file, such as `add_column`.
 std::string_view operation_name(const Operation& operation);
 
 /// Throws when the text is damaged or comes from a newer mb. `file` names it in messages.

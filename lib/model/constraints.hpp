@@ -11,7 +11,7 @@
 
 namespace mb {
 
-/// In the order of their kinds, then of their names.
+/// The constraints come in the order of their kinds, then of their names.
 std::vector<Constraint> constraints_of(const Table& table);
 std::optional<Constraint> find_constraint(const Table& table, ConstraintKind kind, const std::string& name);
 void insert_constraint(Table& table, const Constraint& constraint);

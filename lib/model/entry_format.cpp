@@ -9,22 +9,6 @@ namespace {
 
 using namespace mapping;
 
-std::string_view words_for(Expected expected) {
-  switch (expected) {
-    case Expected::object:
-      return "an object";
-    case Expected::list:
-      return "a list";
-    case Expected::text:
-      return "a string";
-    case Expected::flag:
-      return "true or false";
-    case Expected::count:
-      break;
-  }
-  return "a count";
-}
-
 Problem must_be(std::string_view what, const Json& found) {
   const std::string shown = found.is_structured() ? fmt::format("an {}", found.type_name())
                                                   : std::string(utf8_prefix(compact_json(found), 60));
@@ -38,7 +22,7 @@ std::string EntryFormat::message(const std::string& path, std::string_view probl
 }
 
 Problem EntryFormat::wrong_type(const Json& found, Expected expected) const {
-  return must_be(words_for(expected), found);
+  return must_be(expected == Expected::text ? "a string" : words_for(expected), found);
 }
 
 Problem EntryFormat::unknown_word(const Json& found, const Words& known) const {

@@ -16,6 +16,22 @@ void expect(const Slot& slot, bool holds, Expected expected) {
 
 }  // namespace
 
+std::string_view words_for(Expected expected) {
+  switch (expected) {
+    case Expected::object:
+      return "an object";
+    case Expected::list:
+      return "a list";
+    case Expected::text:
+      return "text";
+    case Expected::flag:
+      return "true or false";
+    case Expected::count:
+      break;
+  }
+  return "a count";
+}
+
 Slot Slot::at(std::string_view name) const {
   open(Expected::object);
   const auto found = value.find(name);

@@ -41,6 +41,8 @@ struct Mismatch : std::exception {
 };
 
 enum class Expected { object, list, text, flag, count };
+std::string_view words_for(Expected expected);
+
 /// What an optional key stands for when it holds null.
 enum class NullMember { value, absent, unknown_key };
 

@@ -54,7 +54,7 @@ struct ColumnNotes {
   BoxedOptional<LocatedString> backfill;
   BoxedOptional<LocatedString> convert;
   BoxedOptional<Shape> shape;
-  /// As in EntryColumn.
+  /// This is the one member of the `wrapper` class that the column stands for.
   std::string wrapped;
   /// The columns that the diff itself copies the values from, in place of a `backfill`.
   std::vector<std::string> copied_from;
@@ -71,7 +71,7 @@ struct TableNotes {
   bool junction = false;
   std::vector<FormerName> former_names;
   std::map<std::string, ColumnNotes> columns;
-  /// For a lookup table, by key.
+  /// A lookup table has these, by the key of each row.
   std::map<std::string, LabelNotes> labels;
   /// Where each index and constraint was asked for, by name.
   std::map<std::string, Location> constraints;

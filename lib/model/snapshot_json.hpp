@@ -1,5 +1,7 @@
 #pragma once
 
+// The snapshot, `schema.json`, which schemas/snapshot.schema.json describes.
+
 #include <string>
 #include <string_view>
 

@@ -10,22 +10,6 @@ namespace {
 
 using namespace mapping;
 
-std::string_view words_for(Expected expected) {
-  switch (expected) {
-    case Expected::object:
-      return "an object";
-    case Expected::list:
-      return "a list";
-    case Expected::text:
-      return "text";
-    case Expected::flag:
-      return "true or false";
-    case Expected::count:
-      break;
-  }
-  return "a whole number";
-}
-
 Problem unknown(std::string_view what, std::string_view typed, const Words& known) {
   const std::string meant = closest_match(typed, known);
   return {fmt::format(
@@ -41,7 +25,9 @@ std::string StoredFormat::message(const std::string& path, std::string_view prob
 
 Problem StoredFormat::wrong_type(const Json& found, Expected expected) const {
   if (expected == Expected::count && found.is_number_integer()) return {"the number is out of range"};
-  return {fmt::format("expected {}, found {}", words_for(expected), found.type_name())};
+  return {fmt::format("expected {}, found {}",
+                      expected == Expected::count ? "a whole number" : words_for(expected),
+                      found.type_name())};
 }
 
 Problem StoredFormat::unknown_word(const Json& found, const Words& known) const {

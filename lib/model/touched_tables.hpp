@@ -19,7 +19,7 @@ struct TouchedTable {
   std::optional<QualifiedName> after;
   /// The earlier name to the later, for each one that is renamed or dropped. A dropped one has no later name.
   std::map<std::string, std::string> columns;
-  /// The same for constraints and indexes. One that is dropped and added again counts as kept.
+  /// Constraints and indexes are followed like `columns`. One that is dropped and added again counts as kept.
   std::map<std::string, std::string> constraints;
   /// Each change to it, with the earlier name of the column or constraint; that is empty for the table
   /// itself.

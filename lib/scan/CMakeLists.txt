@@ -17,6 +17,7 @@ mb_library(mb_scan CLANG PCH mb_clang_pch
     enums.cpp
     fields.cpp
     flatten.cpp
+    gnu_attributes.cpp
     libraries.cpp
     marked_declarations.cpp
     members.cpp
@@ -29,6 +30,7 @@ mb_library(mb_scan CLANG PCH mb_clang_pch
     unit.cpp
     vocabulary.cpp
     wrappers.cpp
+    written_attributes.cpp
     written_type.cpp
 )
 add_subdirectory(driver)

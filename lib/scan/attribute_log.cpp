@@ -231,7 +231,7 @@ class Watcher {
   std::string_view common_scope_;
   std::string_view scope_;
   std::string_view word_;
-  /// The first sighting that nothing but more attributes has followed yet.
+  /// The first occurrence that nothing but more attributes has followed yet.
   std::size_t first_of_run_ = 0;
   Token before_run_{};
 };

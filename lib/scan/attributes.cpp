@@ -9,9 +9,10 @@
 #include <array>
 
 #include "model/naming.hpp"
-#include "scan/attribute_log.hpp"
 #include "scan/constants.hpp"
+#include "scan/gnu_attributes.hpp"
 #include "scan/vocabulary.hpp"
+#include "scan/written_attributes.hpp"
 #include "support/encoding.hpp"
 #include "support/ranges.hpp"
 #include "support/text.hpp"
@@ -21,37 +22,7 @@ namespace {
 
 using namespace clang;
 
-constexpr std::array<std::string_view, 3> record_attributes = {"db", "view", "view_sql"};
-
-struct WrittenAttribute {
-  const StoredAttribute* stored;
-  std::string_view name;
-  /// The last `on_engine` before it on the same declaration, if there is one.
-  const StoredAttribute* on_engine;
-};
-
-/// The attributes of every declaration of the same thing, and of the template that it was made from.
-std::vector<WrittenAttribute> written_attributes(const Decl& decl) {
-  std::vector<WrittenAttribute> found;
-  const auto collect = [&](const Decl& from) {
-    for (const Decl* each : from.redecls()) {
-      const StoredAttribute* on_engine = nullptr;
-      for (const auto* stored : each->specific_attrs<StoredAttribute>()) {
-        const std::string_view name = attribute_name(*stored);
-        const auto same = [&](const WrittenAttribute& other) {
-          return other.stored->getLocation() == stored->getLocation();
-        };
-        if (!name.empty() && std::ranges::none_of(found, same)) found.push_back({stored, name, on_engine});
-        if (name == "on_engine") on_engine = stored;
-      }
-    }
-  };
-  collect(*decl.getCanonicalDecl());
-  if (const auto* record = dyn_cast<CXXRecordDecl>(&decl)) {
-    if (const CXXRecordDecl* pattern = record->getTemplateInstantiationPattern()) collect(*pattern);
-  }
-  return found;
-}
+constexpr std::array<std::string_view, 3> record_makers = {"db", "view", "view_sql"};
 
 unsigned place_of(const Decl& decl) {
   if (isa<CXXRecordDecl>(decl)) return on_class;
@@ -88,42 +59,6 @@ std::string arguments_wanted(const Usage& usage) {
   if (usage.min_arguments == usage.max_arguments) return least;
   return usage.min_arguments == 0 ? "at most " + counted(usage.max_arguments, "argument")
                                   : "at least " + least;
-}
-
-/// GCC 12 rejects a class that has both kinds of attribute between its keyword and its name, in either order.
-void warn_of_gnu_attribute(Unit& unit, const TagDecl& tag, const Attributes& attrs) {
-  const SourceManager& sources = unit.context.getSourceManager();
-  const auto is_before_name = [&](const Attr* attribute) {
-    return !attribute->isInherited() && attribute->getLocation().isValid() &&
-           sources.isPointWithin(attribute->getLocation(), tag.getInnerLocStart(), tag.getLocation());
-  };
-  const auto is_gnu = [&](const Attr* one) {
-    return one->isGNUAttribute() && !one->isImplicit() && is_before_name(one);
-  };
-  // A macro may well be one that only Clang expands.
-  const auto is_spelt_out = [&](const StoredAttribute* one) {
-    return !attribute_name(*one).empty() && one->getLocation().isFileID() && is_before_name(one);
-  };
-  if (attrs.list.empty() || llvm::none_of(tag.attrs(), is_gnu) ||
-      llvm::none_of(tag.specific_attrs<StoredAttribute>(), is_spelt_out))
-    return;
-  std::vector<std::string> written;
-  std::string_view engine;
-  for (const Attribute& attr : attrs.list) {
-    if (attr.engine != std::exchange(engine, attr.engine))
-      written.push_back(fmt::format("on_engine(\"{}\")", engine));
-    std::vector<std::string> literals;
-    for (const std::string& argument : attr.arguments)
-      literals.push_back('"' + replace_all(replace_all(argument, "\\", "\\\\"), "\"", "\\\"") + '"');
-    written.push_back(literals.empty() ? std::string(attr.name)
-                                       : fmt::format("{}({})", attr.name, join(literals, ", ")));
-  }
-  unit.diagnostics.warning(
-      attrs.list.front().where,
-      fmt::format("GCC 12 rejects '{}', which has both [[...]] and __attribute__ before its name",
-                  tag.getNameAsString()),
-      fmt::format("include <mb/mb.hpp>, and write MB_MARK({}) in place of the [[mb::...]]",
-                  join(written, ", ")));
 }
 
 class AttributeReader {
@@ -372,12 +307,12 @@ bool is_marked_for_all_engines(const Decl& decl, std::string_view name) {
 }
 
 bool is_marked_as_record(Unit& unit, const Decl& decl) {
-  return std::ranges::any_of(record_attributes,
+  return std::ranges::any_of(record_makers,
                              [&](std::string_view name) { return is_marked(unit, decl, name); });
 }
 
 bool is_record_for_any_engine(const Decl& decl) {
-  return std::ranges::any_of(record_attributes,
+  return std::ranges::any_of(record_makers,
                              [&](std::string_view name) { return is_marked_for_any_engine(decl, name); });
 }
 

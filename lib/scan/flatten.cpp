@@ -31,7 +31,7 @@ class Flattener {
   void add(Field field) {
     if (field.ignored) return;
     if (!field.flattened) {
-      for (const Attribute& attr : field.member_marks.list) {
+      for (const Attribute& attr : field.member_attrs.list) {
         unit_.diagnostics.error(
             attr.where,
             fmt::format("'mb::{}' names a member of '{}', which is not flattened", attr.name, field.name),
@@ -45,7 +45,7 @@ class Flattener {
     apply_attributes(field, type);
     if (field.path.empty()) field.path = {step_of(field, entry_.verbatim)};
 
-    const Attributes attrs = marks_of(type.value, field.member_marks);
+    const Attributes attrs = attributes_of(type.value, field.member_attrs);
     const std::size_t before = flat.size();
     for (Field& member :
          read_members(unit_, {type.value, simple_name(*record), field.where, attrs, entry_.verbatim})) {
@@ -117,7 +117,7 @@ class Flattener {
   }
 
   /// Of the struct's own attributes, those that name its members, after `marks`.
-  Attributes marks_of(const WrittenType& type, Attributes attrs) {
+  Attributes attributes_of(const WrittenType& type, Attributes attrs) {
     for (const ClassPart& part : class_parts(type)) {
       for (const Attribute& attr : read_attributes(unit_, *part.decl).list) {
         if (is_one_of(attr.name, {"ignore", "embed", "array", "flatten"})) {

@@ -15,7 +15,7 @@ namespace {
 using namespace clang;
 
 /// A member function's later declarations are seen by some units and not by others.
-void report_late_marks(Unit& unit, const Decl& decl) {
+void report_late_attributes(Unit& unit, const Decl& decl) {
   if (!isa<CXXMethodDecl>(decl) || decl.isFirstDecl()) return;
   for (const auto* attribute : decl.specific_attrs<StoredAttribute>()) {
     const std::string_view name = attribute_name(*attribute);
@@ -93,7 +93,7 @@ MarkedDeclaration read_marked(Unit& unit, Decl& decl, bool is_repeat) {
   MarkedDeclaration result{.is_record = is_record_for_any_engine(decl)};
   // Clang is built without exceptions, so none may leave this function.
   try {
-    report_late_marks(unit, decl);
+    report_late_attributes(unit, decl);
     if (!decl.isInvalidDecl() && !is_repeat) result.entries = read_for_each_engine(unit, decl);
   } catch (const Error& error) {
     for (const Diagnostic& diagnostic : error.diagnostics()) unit.diagnostics.add(diagnostic);

@@ -16,7 +16,7 @@ struct MarkedDeclaration {
   bool is_record = false;
   std::vector<Entry> entries;
   std::vector<Diagnostic> diagnostics;
-  /// As Unit has them, for this declaration alone.
+  /// These two are Unit's members of the same names, for this declaration alone.
   std::vector<const clang::Decl*> consulted;
   bool lacks_definition = false;
 };

@@ -129,7 +129,7 @@ class MemberReader {
     }
     const std::size_t dot = name.text.find('.');
     if (Field* outer = find_field(fields_, name.text.substr(0, dot), holder_.verbatim)) {
-      outer->member_marks.list.push_back({attribute, name.where, {name.text.substr(dot + 1)}});
+      outer->member_attrs.list.push_back({attribute, name.where, {name.text.substr(dot + 1)}});
       return;
     }
     std::vector<std::string> names;

@@ -44,7 +44,7 @@ struct Field {
   std::vector<FieldStep> path;
   Enclosure enclosure;
   /// What the record says about the members of this field, as in `ignore("home.cache")`.
-  Attributes member_marks;
+  Attributes member_attrs;
 };
 
 /// The class whose members are wanted.
@@ -52,7 +52,7 @@ struct Holder {
   WrittenType type;
   std::string name;
   Location where;
-  /// With those that it takes over from its bases.
+  /// These include the attributes that it takes over from its bases.
   const Attributes& attrs;
   bool verbatim = false;
 };

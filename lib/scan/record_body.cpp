@@ -38,35 +38,35 @@ void merge(Attributes& into, const Attribute& attr) {
 
 /// The record's own attributes, after those that it takes over from its bases and, for an alias, from its
 /// class.
-Attributes record_marks(Unit& unit, const std::vector<ClassPart>& parts, const Attributes* alias_marks) {
+Attributes record_attributes(Unit& unit, const std::vector<ClassPart>& parts, const Attributes* alias_attrs) {
   Attributes merged;
   for (const ClassPart& part : parts) {
     const bool is_last = &part == &parts.back();
     const bool is_table =
         is_marked_as_record(unit, *part.decl) && part.decl->getTemplateInstantiationPattern() == nullptr;
-    const bool is_own = is_last && (alias_marks == nullptr || !is_table);
+    const bool is_own = is_last && (alias_attrs == nullptr || !is_table);
     for (const Attribute& attr : read_attributes(unit, *part.decl).list) {
       const bool is_taken = is_table && names_an_index(attr.name);
       const bool is_other_schema = is_table && !is_last && attr.name == "schema";
       if (!is_own && (is_identity(attr.name) || is_taken || is_other_schema)) continue;
       // One fixed name cannot serve every binding of a template; an alias brings its own.
-      const bool is_binding = alias_marks != nullptr && isa<ClassTemplateSpecializationDecl>(part.decl);
+      const bool is_binding = alias_attrs != nullptr && isa<ClassTemplateSpecializationDecl>(part.decl);
       if (is_binding && attr.name == "name" && !attr.substituted) continue;
       merge(merged, attr);
     }
   }
-  if (alias_marks != nullptr) {
-    for (const Attribute& attr : alias_marks->list) merge(merged, attr);
+  if (alias_attrs != nullptr) {
+    for (const Attribute& attr : alias_attrs->list) merge(merged, attr);
   }
   return merged;
 }
 
 class BodyReader {
  public:
-  BodyReader(Unit& unit, const WrittenType& record, const Attributes* alias_marks, Entry& entry)
+  BodyReader(Unit& unit, const WrittenType& record, const Attributes* alias_attrs, Entry& entry)
       : unit_(unit),
         parts_(class_parts(record)),
-        attrs_(record_marks(unit, parts_, alias_marks)),
+        attrs_(record_attributes(unit, parts_, alias_attrs)),
         entry_(entry) {}
 
   void read() {
@@ -74,7 +74,7 @@ class BodyReader {
     fields_ =
         read_members(unit_, {parts_.back().written, entry_.name, entry_.where, attrs_, entry_.verbatim});
     for (const ClassPart& part : parts_) read_needs(*part.decl);
-    warn_of_unused_marks();
+    warn_of_unused_attributes();
     fields_ = flatten_fields(unit_, std::move(fields_), entry_);
     choose_key();
     for (const Field& field : fields_) add_field(unit_, field, entry_);
@@ -82,7 +82,7 @@ class BodyReader {
 
  private:
   // What a record takes over from a base, or ignores by name, may well serve another record.
-  void warn_of_unused_marks() {
+  void warn_of_unused_attributes() {
     const auto warn = [&](const Attribute& attr, const std::string& place) {
       unit_.diagnostics.warning(attr.where, fmt::format("'mb::{}' has no effect on {}", attr.name, place),
                                 "remove it");
@@ -250,8 +250,8 @@ class BodyReader {
 
 }  // namespace
 
-void read_record_body(Unit& unit, const WrittenType& record, const Attributes* alias_marks, Entry& entry) {
-  BodyReader(unit, record, alias_marks, entry).read();
+void read_record_body(Unit& unit, const WrittenType& record, const Attributes* alias_attrs, Entry& entry) {
+  BodyReader(unit, record, alias_attrs, entry).read();
 }
 
 }  // namespace mb::scan

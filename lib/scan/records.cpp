@@ -48,13 +48,13 @@ std::string template_name(Unit& unit, const ClassTemplateDecl& source) {
 }
 
 Entry finish_entry(Unit& unit, Entry entry, const WrittenType& type,
-                   const Attributes* alias_marks = nullptr) {
+                   const Attributes* alias_attrs = nullptr) {
   const CXXRecordDecl& record = *type.type->getAsCXXRecordDecl();
   entry.cpp_type = spell(unit, record);
   if (const auto* bound = dyn_cast<ClassTemplateSpecializationDecl>(&record)) {
     entry.cpp_template = template_name(unit, *bound->getSpecializedTemplate());
   }
-  read_record_body(unit, type, alias_marks, entry);
+  read_record_body(unit, type, alias_attrs, entry);
   return entry;
 }
 

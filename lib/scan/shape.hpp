@@ -1,5 +1,7 @@
 #pragma once
 
+// Shapes: what a value looks like inside a column, so that a renamed member or label can be migrated.
+
 #include "model/entry.hpp"
 #include "scan/types.hpp"
 
@@ -17,7 +19,7 @@ std::optional<ValueContainer> describe_container(Unit& unit, const FieldType& ty
 /// looked into.
 std::optional<Shape> describe_enum_shape(Unit& unit, const FieldType& type, const clang::FieldDecl& field);
 
-/// For a field that is not embedded. How its class is stored is then the user's own affair.
+/// Where a field is not embedded, mb does not know how its class is stored, and so cannot rename a member.
 void warn_of_renamed_members(Unit& unit, const FieldType& type, const clang::FieldDecl& field);
 
 }  // namespace mb::scan

@@ -10,7 +10,7 @@
 
 namespace mb::scan {
 
-/// With its namespaces and classes, less inline and anonymous namespaces and all template arguments.
+/// The name with its namespaces and classes, less inline and anonymous namespaces and all template arguments.
 std::string qualified_name(const clang::NamedDecl& decl);
 /// Its own name; for an unnamed class or enum, that of its typedef, if any.
 std::string simple_name(const clang::NamedDecl& decl);

@@ -54,9 +54,9 @@ struct FieldType {
   /// The first `type` attribute on the way to `value`, and the names before it.
   std::optional<Attribute> sql_type;
   std::vector<std::string> names;
-  /// Those of `value.doubtful_aliases`.
+  /// These are the names of `value.doubtful_aliases`.
   std::vector<std::string> doubtful_names;
-  /// For a reference or a list.
+  /// This is the class that a reference or a list refers to.
   const clang::CXXRecordDecl* target = nullptr;
   /// The Key of a Ref; else null.
   clang::QualType ref_key;
