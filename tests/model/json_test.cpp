@@ -30,7 +30,8 @@ TEST(Snapshot, NamesTheDamagedValue) {
       parse_snapshot,
       {{"/version", "2", "a newer mb wrote this file"},
        {"/version", "-1", "version: the number is out of range"},
-       {"/schemas/s/tables/t/colums", "[]", R"(schemas.s.tables.t: unknown key "colums"; did you mean "columns"?)"},
+       {"/schemas/s/tables/t/colums", "[]",
+        R"(schemas.s.tables.t: unknown key "colums"; did you mean "columns"?)"},
        {"/schemas/s/tables/t/columns/0", "{}", R"(columns[0]: the key "name" is missing)"},
        {"/schemas/s/tables/t/columns/0/nullable", "0", "nullable: expected true or false, found number"},
        {"/schemas/s/tables/t/columns/0/domain/sql", R"("date")", "domain: expected exactly one of"},
@@ -39,17 +40,19 @@ TEST(Snapshot, NamesTheDamagedValue) {
        {"/schemas/s/tables/t/enums/e/values/0", R"("y")", "enums.e: s.e has other labels elsewhere"},
        {"/schemas/s/tables/t/foreign_keys/k/name", R"("j")", "k.name: it differs from the key"},
        {"/schemas/s/tables/t/mb/index_names", "[]", "mb.index_names: expected one name for each"},
-       {"/schemas/s/tables/t/mb/deferral/k", R"("defered")", R"(mb.deferral.k: unknown value "defered"; did)"}});
+       {"/schemas/s/tables/t/mb/deferral/k", R"("defered")",
+        R"(mb.deferral.k: unknown value "defered"; did)"}});
 }
 
 TEST(ChangeLists, NameTheDamagedValue) {
-  expect_refused(R"({"version": 1, "changes": [{"op": "create_table", "definition": {"checks": [{"name": "c"}]}}]})",
-                 parse_changes,
-                 {{"/changes/0", "{}", R"(changes[0]: the key "op" is missing)"},
-                  {"/changes/0/op", R"("create_tabel")", R"(did you mean "create_table"?)"},
-                  {"/changes/0/column", R"("a")", R"(changes[0]: unknown key "column")"},
-                  {"/changes/0/definition/checks/0", "{}", R"(checks[0]: the key "name" is missing)"},
-                  {"/manual", R"("yes")", "manual: expected true or false, found string"}});
+  expect_refused(
+      R"({"version": 1, "changes": [{"op": "create_table", "definition": {"checks": [{"name": "c"}]}}]})",
+      parse_changes,
+      {{"/changes/0", "{}", R"(changes[0]: the key "op" is missing)"},
+       {"/changes/0/op", R"("create_tabel")", R"(did you mean "create_table"?)"},
+       {"/changes/0/column", R"("a")", R"(changes[0]: unknown key "column")"},
+       {"/changes/0/definition/checks/0", "{}", R"(checks[0]: the key "name" is missing)"},
+       {"/manual", R"("yes")", "manual: expected true or false, found string"}});
 }
 
 template <class... Alternatives>

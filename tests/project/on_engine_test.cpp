@@ -188,7 +188,9 @@ TEST_F(OnEngine, AConflictOnOneEngineNamesThatEngine) {
 }
 
 TEST_F(OnEngine, WhatAnEngineLacksIsReportedAtTheAttribute) {
-  set_up("struct [[mb::db]] A { long id;\n[[mb::generated(\"serial\")]]\nlong n;\n[[mb::type(\"inet\")]]\nstd::string ip; };");
+  set_up(
+      "struct [[mb::db]] A { long id;\n[[mb::generated(\"serial\")]]\nlong "
+      "n;\n[[mb::type(\"inet\")]]\nstd::string ip; };");
   // The second run reads the cache.
   for (const char* command : {"generate", "check"})
     EXPECT_THAT(project.mb({command}), Exits(1, {"model.hpp:3:7", "model.hpp:5:7", "on_engine"}));
