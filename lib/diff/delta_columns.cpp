@@ -220,10 +220,15 @@ class ColumnComparer {
     const auto holds_object = [](const Column& one) {
       return holds_json(one) && one.shape->kind == ValueShape::Kind::object;
     };
+    const Dialect& dialect = *delta_.dialect;
     const std::string name = quote(column.after->name);
     const std::string& wrapped = notes_for(table, column).wrapped;
-    if (holds_object(*column.before) && !wrapped.empty() && !holds_json(*column.after))
-      return fmt::format("{}::jsonb ->> {}", name, text_literal(wrapped));
+    if (holds_object(*column.before) && !wrapped.empty() && !holds_json(*column.after)) {
+      // Where the engine has the cast, it serves a column of text too.
+      std::string cast = fmt::format("{}::jsonb ->> {}", name, text_literal(wrapped));
+      if (dialect.parser().parse_fragment(Fragment::expression, cast).problem.empty()) return cast;
+      return dialect.json_member_sql(column.after->name, {wrapped}, *column.after);
+    }
     const TypeParts from = parts_of(column.before->domain);
     if (!holds_object(*column.after) || column.after->shape->children.size() != 1 ||
         holds_json(*column.before) || from.array || from.family == Family::json ||
@@ -232,8 +237,10 @@ class ColumnComparer {
     const ValueShape& member = column.after->shape->children.front();
     // Text may be the whole object already, unless the member is text itself.
     if (from.family == Family::text && member.kind != ValueShape::Kind::string) return {};
-    return fmt::format("CASE WHEN {0} IS NOT NULL THEN jsonb_build_object({1}, {0}) END", name,
-                       text_literal(member.name));
+    Column old = *column.before;
+    old.name = column.after->name;
+    return fmt::format("CASE WHEN {} IS NOT NULL THEN {} END", name,
+                       dialect.json_object_sql({{member.name, name, &old}}, {}));
   }
 
   void refuse_if_impossible(const TablePair& table, const ColumnPair& column) {

@@ -26,21 +26,24 @@ struct MissingFeature {
 };
 
 inline constexpr std::array<MissingFeature, 5> missing_on_sqlite = {{
-    {Missing::other_types, "types with no counterpart, such as `point`, `inet`, `money` and those of extensions",
-     "another `type` under `on_engine`, or in `[types.sqlite]`", R"([[mb::type("inet")]] std::string host;)", "",
-     "which SQLite does not have"},
+    {Missing::other_types,
+     "types with no counterpart, such as `point`, `inet`, `money` and those of extensions",
+     "another `type` under `on_engine`, or in `[types.sqlite]`", R"([[mb::type("inet")]] std::string host;)",
+     "", "which SQLite does not have"},
     {Missing::element_limits, "a limit on the elements of an array, as in `varchar(9)[]`",
-     "the type with no limit, under `on_engine`", R"x([[mb::type("varchar(9)[]")]] std::vector<std::string> tags;)x",
-     "", "SQLite cannot enforce a limit on the elements"},
+     "the type with no limit, under `on_engine`",
+     R"x([[mb::type("varchar(9)[]")]] std::vector<std::string> tags;)x", "",
+     "SQLite cannot enforce a limit on the elements"},
     {Missing::generated_non_key, "a `generated` integer that is not the whole primary key",
-     "make it the key, or put `generated` under `on_engine(\"postgres\")`", "[[mb::generated]] long number;", "",
+     "make it the key, or put `generated` under `on_engine(\"postgres\")`",
+     R"([[mb::generated("identity")]] long number;)", "",
      "SQLite numbers only an integer that is the whole primary key"},
     {Missing::index_methods, "index methods and operator classes, such as `USING gin`",
      "another `index_sql` under `on_engine`", "long n;", R"x(, mb::index_sql("by_n", "USING hash (n)"))x",
-     "cannot be used on SQLite"},
+     "SQLite has one kind of index"},
     {Missing::postgres_sql, "PostgreSQL's own operators and functions in your SQL, such as `~`",
-     "the same attribute in SQLite's SQL, under `on_engine`", R"([[mb::check("code ~ '^A'")]] std::string code;)", "",
-     "cannot be used on SQLite"},
+     "the same attribute in SQLite's SQL, under `on_engine`",
+     R"([[mb::check("code ~ '^A'")]] std::string code;)", "", "SQLite has no operator ~"},
 }};
 
 /// `generate` failed for that feature, with an error that names the engine and offers `on_engine`.

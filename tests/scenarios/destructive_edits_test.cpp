@@ -62,7 +62,8 @@ std::string two_tables(const std::string& enumeration, const std::string& fallba
 constexpr const char* plan_rows =
     "INSERT INTO a VALUES (1, 'trial'), (2, 'pro'), (3, NULL); INSERT INTO b VALUES (1, 'trial')";
 constexpr const char* plan_query =
-    "SELECT CAST(plan AS text) FROM (SELECT * FROM a ORDER BY id) a UNION ALL SELECT CAST(plan AS text) FROM b";
+    "SELECT CAST(plan AS text) FROM (SELECT * FROM a ORDER BY id) a UNION ALL SELECT CAST(plan AS text) FROM "
+    "b";
 
 TEST(Label, RemovalIsBlockedAndWithConsentAloneARowThatHoldsItAborts) {
   verify({.before = two_tables(R"([[mb::name("plan")]] Plan { trial, free, pro })", "trial"),
@@ -134,7 +135,7 @@ TEST(Type, TextBecomesAnEnumWithItsDefaultAndABadRowAborts) {
        .mend = "DELETE FROM t WHERE id = 3",
        .query = "INSERT INTO t (id) VALUES (4); SELECT state FROM t ORDER BY id",
        .expect = "open; closed; open",
-.sqlite = {.aborts = "public.t.state"}});
+       .sqlite = {.aborts = "public.t.state"}});
 }
 
 TEST(Type, ANarrowingAbortsRatherThanCutAValue) {
@@ -219,7 +220,7 @@ TEST(Key, ReferencesFollowAKeyThatChangesType) {
             .query = people_query("id"),
             .expect = "Bo|Ann|8|5",
             .undo_aborts = key.starts_with("std::") ? "" : "invalid input syntax for type bigint",
-.sqlite = {.undo_aborts = key.starts_with("std::") ? "" : "public.user.id"}});
+            .sqlite = {.undo_aborts = key.starts_with("std::") ? "" : "holds a value that bigint"}});
   }
 }
 

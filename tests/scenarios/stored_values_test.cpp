@@ -51,7 +51,11 @@ TEST(StoredEnum, SoAreArraysDefaultsAndReferences) {
           .undone_expect = "1|1|0|{{0,1},{1,NULL}}",
           .config_before = config,
           .config_after = config,
-.sqlite = {.rows = "INSERT INTO step VALUES (0), (1); INSERT INTO t VALUES (1, 1, 0, '[0,1,null]')", .query = "INSERT INTO t (id, step_id, past) VALUES (2, 0, '[]'); SELECT * FROM t ORDER BY 1", .expect = "1|0|1|[1,0,null]; 2|0|0|[]", .undone_expect = "1|1|0|[0,1,null]"}});
+          .sqlite = {
+              .rows = "INSERT INTO step VALUES (0), (1); INSERT INTO t VALUES (1, 1, 0, '[0,1,null]')",
+              .query = "INSERT INTO t (id, step_id, past) VALUES (2, 0, '[]'); SELECT * FROM t ORDER BY 1",
+              .expect = "1|0|1|[1,0,null]; 2|0|0|[]",
+              .undone_expect = "1|1|0|[0,1,null]"}});
 }
 
 TEST(StoredEnum, SqlThatHasANumberWhichMovesIsAWarning) {
@@ -84,7 +88,7 @@ TEST(StoredEnum, ABackfillMayUseANewLabelOfALookupTable) {
           .query = stages,
           .expect = "live",
           .undo_aborts = "fk_t_stage_to_stage",
-.sqlite = {.undo_aborts = "t.stage refers to no row of stage"}});
+          .sqlite = {.undo_aborts = "t.stage refers to no row of stage"}});
 }
 
 TEST(StoredEnum, ARemovedLabelNeedsAnHeirOrNoRow) {
@@ -191,8 +195,14 @@ TEST(Embedded, ARenamedMemberIsRenamedInTheRows) {
            R"({"more": [{"kind": "shown", "town": "b"}, 7, {}], "first": {"town": null}, "stray": {"city": 1}}|t; NULL|t)",
        .undone_query = rows,
        .undone_expect = old + "|t; NULL|t",
-.sqlite = {.rows = "INSERT INTO t (id, trip, updated_at) VALUES (1, '" + old + R"(', '2000-01-01'), (2, NULL, '2000-01-01'), (3, '{"first": {"city": 1, "town": 2}}', '2000-01-01'))",
-.expect = R"({"first":{"town":null},"stray":{"city":1},"more":[{"kind":"shown","town":"b"},7,{}]}|1; NULL|1)", .undone_expect = R"({"first":{"city":null},"stray":{"city":1},"rest":[{"kind":"live","city":"b"},7,{}]}|1; NULL|1)"}});
+       .sqlite = {
+           .rows =
+               "INSERT INTO t (id, trip, updated_at) VALUES (1, '" + old +
+               R"(', '2000-01-01'), (2, NULL, '2000-01-01'), (3, '{"first": {"city": 1, "town": 2}}', '2000-01-01'))",
+           .expect =
+               R"({"more":[{"town":"b","kind":"shown"},7,{}],"first":{"town":null},"stray":{"city":1}}|1; NULL|1)",
+           .undone_expect =
+               R"({"rest":[{"city":"b","kind":"live"},7,{}],"first":{"city":null},"stray":{"city":1}}|1; NULL|1)"}});
 }
 
 TEST(Embedded, MembersThatSwapNamesAreRefused) {
@@ -208,8 +218,7 @@ TEST(Embedded, AnyOtherChangeOfAMemberIsAHazard) {
                     R"(mark town with [[mb::renamed_from("city")]])",
                     "requires the member public.t.trip.first.town",
                     "changes the type of public.t.trip.rest[].hours"}});
-  verify({.before = embedding("int hours;"),
-          .after = embedding("std::optional<int> stars; int hours;")});
+  verify({.before = embedding("int hours;"), .after = embedding("std::optional<int> stars; int hours;")});
   verify({.before = embedding("int hours;"),
           .rows = R"(INSERT INTO t (id, trip) VALUES (1, '{"first": {}}'))",
           .after = embedding("int hours; int stars;",
@@ -219,7 +228,7 @@ TEST(Embedded, AnyOtherChangeOfAMemberIsAHazard) {
           .flags = {"--allow", "public.t.trip"},
           .query = "SELECT trip FROM t",
           .expect = R"({"first": {"stars": 0}})",
-.sqlite = {.expect = R"({"first":{"stars":0}})"}});
+          .sqlite = {.expect = R"({"first":{"stars":0}})"}});
 }
 
 TEST(Embedded, SqlThatStillNamesTheOldKeyIsAnError) {
@@ -262,12 +271,12 @@ TEST(Attribute, OneThatHasNoEffectSaysSo) {
        {"no effect on the external table"}}};
   for (const auto& [records, words] : cases) {
     for (const std::string& engine : scenario_engines()) {
-    const Workspace workspace;
-    set_engine(workspace, engine);
-    set_records(workspace, table("Id price;"));
-    ASSERT_THAT(workspace.mb({"generate"}), Succeeds());
-    set_records(workspace, records);
-    EXPECT_THAT(workspace.mb({"generate"}), Succeeds(words)) << engine;
+      const Workspace workspace;
+      set_engine(workspace, engine);
+      set_records(workspace, table("Id price;"));
+      ASSERT_THAT(workspace.mb({"generate"}), Succeeds());
+      set_records(workspace, records);
+      EXPECT_THAT(workspace.mb({"generate"}), Succeeds(words)) << engine;
     }
   }
 }

@@ -6,6 +6,7 @@
 
 #include "engines/sqlite/dialect/column_types.hpp"
 #include "engines/sqlite/dialect/ddl.hpp"
+#include "engines/sqlite/dialect/defaults.hpp"
 #include "engines/sqlite/dialect/markers.hpp"
 #include "model/constraints.hpp"
 #include "model/literal.hpp"
@@ -23,7 +24,9 @@ std::string required_value(const PendingRows& rows, const Column& column) {
     return !old.nullable && table.column(old.name) == column.name;
   });
   std::string value = rows.query.value(column.name);
-  if (column.nullable || (was_required && !rows.changed.contains(column.name))) return value;
+  if (column.nullable || (was_required && !rows.changed.contains(column.name)) ||
+      value == default_sql(column))
+    return value;
   return fmt::format(
       "coalesce({},\n      {})", value,
       raise_sql(fmt::format("{}.{} is required, but contains null values", dotted(table.name), column.name),

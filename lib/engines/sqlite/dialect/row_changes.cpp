@@ -13,6 +13,7 @@
 #include "engines/sqlite/dialect/pending_tables.hpp"
 #include "model/lookup.hpp"
 #include "support/any_of.hpp"
+#include "support/ranges.hpp"
 
 namespace mb::sqlite {
 namespace {
@@ -49,6 +50,17 @@ void add_move(Moves& moves, const std::string& from, const std::string& to) {
   const auto earlier = std::ranges::find(moves, from, &LabelMove::to);
   if (earlier == moves.end()) return moves.push_back({from, to});
   earlier->to = to;
+}
+
+/// The new table's check would refuse a label that the new enum lacks, but without naming it.
+ChangeType with_lost_labels(ChangeType op, const SchemaSpec& spec) {
+  if (!is_enum(op.from) || !is_enum(op.to) || !op.expression.empty()) return op;
+  for (const std::string& label : find_enum(spec, enum_of(op.from))->values) {
+    if (!holds(find_enum(spec, enum_of(op.to))->values, label) && !holds(op.removed, label) &&
+        std::ranges::count(op.moves, label, &LabelMove::from) == 0)
+      op.removed.push_back(label);
+  }
+  return op;
 }
 
 class RowPlanner {
@@ -154,7 +166,8 @@ class RowPlanner {
     pending_.assign(name, [&](const RowQuery& query) {
       Values values;
       for (const ChangeType* op : conversions)
-        put(values, op->column, query, change_type(*op, query.reference(op->column), table(name), spec_));
+        put(values, op->column, query,
+            change_type(with_lost_labels(*op, spec_), query.reference(op->column), table(name), spec_));
       return values;
     });
   }
