@@ -276,11 +276,11 @@ class Editor {
       link.loose = link.loose && link.plain;
     }
     for (auto& [record_id, record] : model_.records) {
-      record.external = record.external && can_be_external(record_id, model_);
+      record.external = record.external && !model_.is_portable && can_be_external(record_id, model_);
       for (auto& [id, field] : record.fields) {
         const bool in_key = holds(record.key, id);
         if (in_key) field.nullable = field.has_default = field.unique = false;
-        field.generated = field.generated && in_key && is_integer(field);
+        field.generated = field.generated && in_key && is_integer(field) && (!model_.is_portable || record.key.size() == 1);
         field.backfill = field.backfill && !field.generated;
         if (in_key || field.is_vector()) field.list = List::none;
         if (field.list == List::json && field.enumeration == 0 && field.type != "text" &&
@@ -357,10 +357,9 @@ std::string Enumeration::stored(const std::string& label) const {
 
 void edit(Model& model, std::uint64_t seed) { Editor(model, seed).edit(); }
 
-Model random_model(std::uint64_t seed, bool has_vectors) {
-  Model model{.has_vectors = has_vectors};
-  Editor(model, seed).populate();
-  return model;
+Model random_model(std::uint64_t seed, Model settings) {
+  Editor(settings, seed).populate();
+  return settings;
 }
 
 void settle(Model& model) {

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <set>
 
-#include "engines/postgres/dialect/dialect.hpp"
 #include "link/link.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
@@ -38,7 +37,7 @@ std::vector<LocatedString> renamed_from(const std::map<Id, Named>& before, Id id
 
 class Writer {
  public:
-  Writer(const Model& before, const Model& after) : before_(before), after_(after) {}
+  Writer(bool for_sqlite, const Model& before, const Model& after) : for_sqlite_(for_sqlite), before_(before), after_(after) {}
 
   std::vector<Entry> entries() const {
     std::vector<Entry> all;
@@ -112,9 +111,11 @@ class Writer {
     }
     if (field.has_default) column.server_default = text_literal(listed(value, field));
     if (!field.backfill) return;
-    const std::string each = above_tag(backfill_offset, field) + (field.type == "text" ? " || ''" : "");
+    std::string each = above_tag(backfill_offset, field);
+    if (field.type == "text" || field.type == "varchar(4)") each = "CAST(" + each + " AS text)";
     column.backfill =
-        LocatedString{field.enumeration != 0     ? text_literal(listed(value, field))
+        LocatedString{field.enumeration != 0     ? text_literal(listed(value, field, for_sqlite_))
+                      : for_sqlite_ ? fmt::format("json_array({0}, {0})", each)
                       : field.list == List::json ? fmt::format("jsonb_build_array({0}, {0})", each)
                                                  : fmt::format("ARRAY[{0}, {0}]", each),
                       place(id)};
@@ -158,7 +159,7 @@ class Writer {
       flatten(column, old_fields.contains(id) ? &old_fields.at(id) : nullptr, id, field);
     if (field.commented) column.comment = "It's a field.\n-- So there.";
     if (field.checked) {
-      column.checks.push_back({fmt::format("length({}::text) < 60", quote(field.name)), place(id)});
+      column.checks.push_back({fmt::format("length(CAST({} AS text)) < 60", quote(field.name)), place(id)});
       entry.checks.push_back({fmt::format("{} IS NOT NULL OR tag > 0", quote(field.name)), place(id)});
     }
     if (field.sql_indexed && field.is_vector()) {
@@ -267,6 +268,8 @@ class Writer {
     return entry;
   }
 
+  /// A user would write SQLite's spelling of a list under `on_engine`.
+  bool for_sqlite_;
   const Model& before_;
   const Model& after_;
 };
@@ -277,16 +280,18 @@ std::string vector_of(int number, const Field& field) {
   return fmt::format("[{},1{}]", number, field.type == "vector(3)" ? ",1" : "");
 }
 
-std::string listed(const std::string& value, const Field& field) {
+std::string listed(const std::string& value, const Field& field, bool arrays_are_json) {
   if (field.list == List::none) return value;
-  const bool is_number = field.list == List::json && field.type == "bigint";
+  const bool is_json = field.list == List::json || arrays_are_json;
+  const bool is_number = is_json && field.type != "text" && field.type != "varchar(4)" &&
+                         value.find_first_not_of("0123456789.") == std::string::npos;
   const std::string element = is_number ? value : compact_json(value);
-  return field.list == List::json ? fmt::format("[{0}, {0}]", element) : fmt::format("{{{0},{0}}}", element);
+  return is_json ? fmt::format("[{0}, {0}]", element) : fmt::format("{{{0},{0}}}", element);
 }
 
-DesiredSchema link_model(const Model& before, const Model& after) {
+DesiredSchema link_model(const Dialect& dialect, const Model& before, const Model& after) {
   Diagnostics diagnostics;
-  return link_entries(postgres::dialect(), Writer(before, after).entries(),
+  return link_entries(dialect, Writer(is_sqlite(dialect), before, after).entries(),
                       {.row_level_security = after.row_level_security, .comments = true}, diagnostics);
 }
 

@@ -4,7 +4,6 @@
 
 #include <array>
 #include <functional>
-#include <random>
 #include <utility>
 
 #include "diff/diff.hpp"
@@ -18,33 +17,10 @@
 #include "property/rows.hpp"
 #include "property/surroundings.hpp"
 #include "sql/quote.hpp"
+#include "property/history.hpp"
 
 namespace mb::test {
 namespace {
-
-struct Step {
-  /// The seed of each edit.
-  std::vector<std::uint64_t> edits;
-  /// Decides the rows that are added first, and whether it is --online.
-  std::uint64_t seed = 0;
-};
-
-struct Story {
-  std::uint64_t model_seed = 0;
-  std::vector<Step> steps;
-  /// Its database has an owner, and objects that mb does not know of.
-  bool surrounded = false;
-};
-
-Story random_story(std::uint64_t seed) {
-  std::mt19937_64 random(seed);
-  Story story{random(), std::vector<Step>(20), seed % 3 != 0};
-  for (Step& step : story.steps) {
-    step.seed = random();
-    for (std::uint64_t count = 1 + (random() % 5); count > 0; --count) step.edits.push_back(random());
-  }
-  return story;
-}
 
 struct Tally {
   int migrated = 0;
@@ -72,7 +48,7 @@ using Sabotage = std::function<std::string(std::string)>;
 
 enum class Server { postgres, pglite };
 
-/// PGlite has one database, so each of a story's takes a server.
+/// PGlite has one database, so each of a history's takes a server.
 TestDatabase database_on(Server server, std::size_t number) {
   if (server == Server::postgres) return TestDatabase();
   static const std::array<Pglite, 3> servers;
@@ -111,9 +87,9 @@ std::string touched_external(const std::string& sql, const Model& before, const 
   return {};
 }
 
-class Telling {
+class PostgresRun {
  public:
-  Telling(Tally& tally, Sabotage sabotage, Server server = Server::postgres)
+  PostgresRun(Tally& tally, Sabotage sabotage, Server server = Server::postgres)
       : tally_(tally),
         sabotage_(std::move(sabotage)),
         server_(server),
@@ -122,19 +98,19 @@ class Telling {
         scratch_(database_on(server, 2)) {}
 
   /// What went wrong, with the SQL of the last two migrations; empty when nothing did.
-  std::string play(const Story& story) try {
+  std::string play(const EditHistory& history) try {
     // PGlite has one session, and so no second role.
-    if (story.surrounded && server_ == Server::postgres) surroundings_.emplace(filled_);
+    if (history.surrounded && server_ == Server::postgres) surroundings_.emplace(filled_);
     // A first model whose names collide is followed by others, until one links.
-    for (std::uint64_t seed = story.model_seed; model_.records.empty(); ++seed) {
-      Model first = random_model(seed, server_ == Server::pglite);
+    for (std::uint64_t seed = history.model_seed; model_.records.empty(); ++seed) {
+      Model first = random_model(seed, {.has_vectors = server_ == Server::pglite});
       first.row_level_security = surroundings_.has_value();
       if (surroundings_ && seed % 2 == 0) first.tenant_type = "text";
       migrate(first, 1);
     }
-    for (const Step& step : story.steps) {
-      insert_rows(rows_, model_, filled_, step.seed);
-      require(compare_rows(rows_, model_, filled_));
+    for (const Step& step : history.steps) {
+      insert_rows(rows_, model_, {postgres::dialect(), filled_}, step.seed);
+      require(compare_rows(rows_, model_, {postgres::dialect(), filled_}));
       if (surroundings_) surroundings_->grow(model_, step.seed);
       Model next = model_;
       for (const std::uint64_t seed : step.edits) edit(next, seed);
@@ -147,20 +123,6 @@ class Telling {
   }
 
  private:
-  static void require(const std::string& problem) {
-    if (!problem.empty()) throw std::runtime_error(problem);
-  }
-
-  static void require_same(const std::string& found, const std::string& expected, std::string_view what) {
-    if (found == expected) return;
-    std::string lines;
-    for (const std::string& line : split(found, '\n'))
-      lines += expected.find(line) == std::string::npos ? "\n+ " + line : "";
-    for (const std::string& line : split(expected, '\n'))
-      lines += found.find(line) == std::string::npos ? "\n- " + line : "";
-    require(fmt::format("{} differs:{}", what, lines));
-  }
-
   void push(TestDatabase& database, const Diff& diff) const {
     for (const ChangeList& step : diff.steps)
       database.execute(sabotage_(postgres::render(with_the_owners_part(step))));
@@ -214,7 +176,7 @@ class Telling {
     DesiredSchema desired;
     Diff diff;
     const std::string refusal = error_of([&] {
-      desired = link_model(model_, next);
+      desired = link_model(postgres::dialect(), model_, next);
       diff = plan_changes(postgres::dialect(), snapshot_, desired,
                           {.consent = {.all = true}, .online = online}, diagnostics);
     });
@@ -223,6 +185,7 @@ class Telling {
       ++tally_.refused;
       return;
     }
+    require(uncoded_hazard(diff));
     earlier_sql_ = std::exchange(sql_, {});
     for (const ChangeList& step : diff.steps) sql_ += postgres::render(step);
     if (!expected) return expect_abort(diff, next);
@@ -233,7 +196,7 @@ class Telling {
     if (surroundings_) require(surroundings_->damage(next));
     rows_ = *expected;
     model_ = next;
-    require(compare_rows(rows_, model_, filled_));
+    require(compare_rows(rows_, model_, {postgres::dialect(), filled_}));
     const std::string fresh = catalog_of_fresh(desired.spec, scratch_);
     require_same(catalog(), fresh, "the catalog");
     if (seed % 4 == 2) require(without_surroundings(drift_of(filled_, desired.spec)));
@@ -269,14 +232,14 @@ class Telling {
       if (!code.starts_with("22") && !code.starts_with("23") && code != "P0001") throw;
     }
     require(code.empty() ? "the migration cannot keep the rows, and did not abort" : "");
-    // New labels in a file of their own have stayed, and the story goes on from the old model.
+    // New labels in a file of their own have stayed, and the history goes on from the old model.
     Diagnostics diagnostics;
     for (const ChangeList& step :
          plan_undo(postgres::dialect(), snapshot_, committed, {.all = true}, diagnostics).diff.steps)
       push_past_surroundings(step, model_);
     require_same(catalog(), before, "after an abort, the catalog");
     if (surroundings_) require(surroundings_->damage(model_));
-    require(compare_rows(rows_, model_, filled_));
+    require(compare_rows(rows_, model_, {postgres::dialect(), filled_}));
     ++tally_.aborted;
   }
 
@@ -326,42 +289,14 @@ class Telling {
 
 std::string unchanged(std::string sql) { return sql; }
 
-/// Leaves out steps and edits for as long as the story still fails.
-std::string shrunk_failure(Story story, std::string failure, Server server) {
-  Tally ignored;
-  const auto still_fails = [&](const Story& smaller) {
-    const std::string again = Telling(ignored, unchanged, server).play(smaller);
-    if (!again.empty()) std::tie(story, failure) = std::pair(smaller, again);
-  };
-  for (std::size_t step = story.steps.size(); step-- > 0;) {
-    Story smaller = story;
-    smaller.steps.erase(smaller.steps.begin() + static_cast<std::ptrdiff_t>(step));
-    still_fails(smaller);
-  }
-  for (std::size_t step = 0; step < story.steps.size(); ++step) {
-    for (std::size_t at = story.steps[step].edits.size(); at-- > 0;) {
-      Story smaller = story;
-      smaller.steps[step].edits.erase(smaller.steps[step].edits.begin() + static_cast<std::ptrdiff_t>(at));
-      still_fails(smaller);
-    }
-  }
-  return fmt::format("shrunk to {}: {}", counted(story.steps.size(), "step"), failure);
-}
-
-int setting(const char* name, int otherwise) {
-  return std::getenv(name) != nullptr ? std::stoi(std::getenv(name)) : otherwise;
-}
-
-Tally play_stories(Server server, int steps) {
+Tally play_histories(Server server, int steps) {
   Tally tally;
   for (int seed = setting("MB_PROPERTY_SEED", 1); tally.steps() < setting("MB_PROPERTY_STEPS", steps);
        ++seed) {
-    const Story story = random_story(seed);
-    const std::string failure = Telling(tally, unchanged, server).play(story);
-    if (failure.empty()) continue;
-    ADD_FAILURE() << "MB_PROPERTY_SEED=" << seed << ", "
-                  << (setting("MB_PROPERTY_SHRINK", 1) != 0 ? shrunk_failure(story, failure, server)
-                                                            : failure);
+    play_and_shrink(seed, [&](const EditHistory& history, bool counts) {
+      Tally ignored;
+      return PostgresRun(counts ? tally : ignored, unchanged, server).play(history);
+    });
   }
   const auto share = [&](int count) {
     return fmt::format("{} ({:.1f}%)", count, 100.0 * count / tally.steps());
@@ -382,12 +317,12 @@ Tally play_stories(Server server, int steps) {
 }
 
 TEST(MigrationProperty, RandomEditsKeepEveryRowOrAreRefused) {
-  const Tally tally = play_stories(Server::postgres, 150);
+  const Tally tally = play_histories(Server::postgres, 150);
   EXPECT_GT(tally.with_external, 0);
   EXPECT_GT(tally.stopped, 0);
 }
 
-TEST(MigrationProperty, SoDoThoseOfVectors) { EXPECT_GT(play_stories(Server::pglite, 40).with_vectors, 0); }
+TEST(MigrationProperty, SoDoThoseOfVectors) { EXPECT_GT(play_histories(Server::pglite, 40).with_vectors, 0); }
 
 TEST(MigrationProperty, NoticesABrokenRenderer) {
   const std::vector<std::array<std::string, 3>> faults = {
@@ -403,9 +338,9 @@ TEST(MigrationProperty, NoticesABrokenRenderer) {
     Tally tally;
     std::string failure;
     for (int seed = 1; failure.empty() && seed <= 20; ++seed) {
-      failure = Telling(tally, [&, right = right, wrong = wrong](const std::string& sql) {
+      failure = PostgresRun(tally, [&, right = right, wrong = wrong](const std::string& sql) {
                   return replace_all(sql, right, wrong);
-                }).play(random_story(seed));
+                }).play(random_history(seed));
     }
     EXPECT_THAT(failure.substr(0, failure.find("--- the migration")), HasSubstr(symptom)) << wrong;
   }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "model/notes.hpp"
+#include "engine/dialect.hpp"
 
 namespace mb::test {
 
@@ -103,13 +104,15 @@ struct Model {
   std::string tenant_type;
   /// The server has pgvector.
   bool has_vectors = false;
+  /// Edits keep to what every engine has, and make no table external.
+  bool is_portable = false;
   Id next_id = 1;
 };
 
 /// Makes one random edit, which may turn out to change nothing.
 void edit(Model& model, std::uint64_t seed);
-/// A few records, enums and links.
-Model random_model(std::uint64_t seed, bool has_vectors);
+/// A few records, enums and links, added to `settings`.
+Model random_model(std::uint64_t seed, Model settings);
 /// Forgets what was written for one step only.
 void settle(Model& model);
 
@@ -117,13 +120,15 @@ void settle(Model& model);
 bool is_misleading(const Model& before, const Model& after);
 
 /// What the scanner and the linker make of `after`, written with the `renamed_from` that lead to it.
-DesiredSchema link_model(const Model& before, const Model& after);
+DesiredSchema link_model(const Dialect& dialect, const Model& before, const Model& after);
 
 /// The text of a value of a vector field: the number, and then ones.
 std::string vector_of(int number, const Field& field);
 
 /// The text of the field's column, for a value as one element is stored.
-std::string listed(const std::string& value, const Field& field);
+std::string listed(const std::string& value, const Field& field, bool arrays_are_json = false);
+
+inline bool is_sqlite(const Dialect& dialect) { return dialect.info().name == "sqlite"; }
 
 // The SQL of `backfill` and `convert`, and what it adds to a row's tag.
 inline constexpr int backfill_offset = 2000;

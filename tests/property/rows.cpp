@@ -122,6 +122,16 @@ std::string stored(const std::string& value, const Field& field, const Model& mo
                                                             : value;
 }
 
+/// SQLite prints a whole REAL with `.0`, and a number from JSON with no trailing zeros.
+std::string sqlite_value_in(const Field& field) {
+  const std::string column = quote(field.name);
+  std::string value = field.list == List::none ? column : "(" + column + " ->> 0)";
+  if (field.type == "double precision") value = fmt::format("iif({0} = round({0}), CAST({0} AS INTEGER), {0})", value);
+  if (field.list == List::none) return value;
+  if (field.type == "numeric(8,2)") value = fmt::format("iif({0} = round({0}, 2), printf('%.2f', {0}), {0})", value);
+  return fmt::format("iif(json_array({0} -> 0, {0} -> 0) <> json({0}), 'not a pair', {1})", column, value);
+}
+
 /// The SQL for a field's value, or for the one that its list holds twice.
 std::string value_in(const Field& field) {
   std::string column = quote(field.name);
@@ -131,7 +141,7 @@ std::string value_in(const Field& field) {
       "CASE WHEN jsonb_build_array({0} -> 0, {0} -> 0) <> {0} THEN 'not a pair' ELSE {0} ->> 0 END", list);
 }
 
-std::string table_of(const Record& record) { return quote(QualifiedName{record.schema, record.name}); }
+std::string table_of(const Dialect& dialect, const Record& record) { return dialect.relation_sql({record.schema, record.name}, "public"); }
 
 /// The columns of a reference, by the documented rule, each with the key column that it holds.
 std::vector<std::pair<std::string, std::string>> reference(const std::string& stem, const Record& target) {
@@ -160,34 +170,34 @@ struct Storage {
   std::string target_stem;
 };
 
-Storage junction_of(const Link& link, const Model& model) {
+Storage junction_of(const Dialect& dialect, const Link& link, const Model& model) {
   const Record& owner = model.records.at(link.owner);
   const Record& target = model.records.at(link.target);
   const auto [first, second] =
       std::minmax(owner, target, [](const Record& a, const Record& b) { return a.name < b.name; });
   const std::string schema = !first.external ? first.schema : !second.external ? second.schema : "public";
-  return {quote(QualifiedName{schema, fit_name(first.name + "_" + second.name)}), owner.name,
+  return {dialect.relation_sql({schema, fit_name(first.name + "_" + second.name)}, "public"), owner.name,
           (link.owner == link.target ? "related_" : "") + target.name};
 }
 
-std::string links_query(const Link& link, const Model& model) {
+std::string links_query(const Dialect& dialect, const Link& link, const Model& model) {
   const Record& owner = model.records.at(link.owner);
   const Record& target = model.records.at(link.target);
   std::string condition =
       link.form == Form::single ? joined("o", link.name, target, "t") : joined("t", owner.name, owner, "o");
   if (link.form == Form::junction) {
-    const Storage junction = junction_of(link, model);
-    condition = fmt::format("EXISTS (SELECT FROM {} j WHERE {} AND {})", junction.table,
+    const Storage junction = junction_of(dialect, link, model);
+    condition = fmt::format("EXISTS (SELECT 1 FROM {} j WHERE {} AND {})", junction.table,
                             joined("j", junction.owner_stem, owner, "o"),
                             joined("j", junction.target_stem, target, "t"));
   }
-  return fmt::format("SELECT o.tag, t.tag FROM {} o, {} t WHERE {} ORDER BY 1, 2", table_of(owner),
-                     table_of(target), condition);
+  return fmt::format("SELECT o.tag, t.tag FROM {} o, {} t WHERE {} ORDER BY 1, 2", table_of(dialect, owner),
+                     table_of(dialect, target), condition);
 }
 
 class Inserter {
  public:
-  Inserter(Rows& rows, const Model& model, std::uint64_t seed) : rows_(rows), model_(model), random_(seed) {}
+  Inserter(const Dialect& dialect, Rows& rows, const Model& model, std::uint64_t seed) : dialect_(dialect), rows_(rows), model_(model), random_(seed) {}
 
   std::string sql() {
     for (const auto& [id, record] : model_.records) {
@@ -219,10 +229,10 @@ class Inserter {
     return as_type(std::to_string(field.type == "varchar(4)" ? tag % 100 : tag) + odd, false, field, model_);
   }
 
-  static void refer(Words& columns, Words& values, const std::string& stem, const Record& record, Tag tag) {
+  void refer(Words& columns, Words& values, const std::string& stem, const Record& record, Tag tag) const {
     for (const auto& [column, key] : reference(stem, record)) {
       columns.push_back(column);
-      values.push_back(fmt::format("(SELECT {} FROM {} WHERE tag = {})", key, table_of(record), tag));
+      values.push_back(fmt::format("(SELECT {} FROM {} WHERE tag = {})", key, table_of(dialect_, record), tag));
     }
   }
 
@@ -233,10 +243,9 @@ class Inserter {
     Words values = {std::to_string(tag)};
     for (const auto& [field_id, field] : record.fields) {
       const Value& value = grown.records[id][tag][field_id] = random_value(tag, field);
+      if (field.generated) continue;
       columns.push_back(quote(field.name));
-      values.push_back(field.generated ? "DEFAULT"
-                       : value         ? text_literal(listed(stored(*value, field, model_), field))
-                                       : "NULL");
+      values.push_back(value ? text_literal(listed(stored(*value, field, model_), field, is_sqlite(dialect_))) : "NULL");
     }
     if (!model_.tenant_type.empty()) {
       columns.emplace_back("tenant");
@@ -250,7 +259,7 @@ class Inserter {
     }
     if (!satisfy(grown, model_)) return;
     rows_ = grown;
-    sql_ += fmt::format("INSERT INTO {} ({}) VALUES ({});\n", table_of(record), join(columns, ", "),
+    sql_ += fmt::format("INSERT INTO {} ({}) VALUES ({});\n", table_of(dialect_, record), join(columns, ", "),
                         join(values, ", "));
   }
 
@@ -264,7 +273,7 @@ class Inserter {
     rows_ = grown;
     const Record& owner = model_.records.at(link.owner);
     const Record& target = model_.records.at(link.target);
-    const Storage junction = junction_of(link, model_);
+    const Storage junction = junction_of(dialect_, link, model_);
     Words columns;
     Words values;
     if (link.form != Form::single) refer(columns, values, owner.name, owner, *owner_tag);
@@ -275,12 +284,13 @@ class Inserter {
       sql_ += fmt::format("INSERT INTO {} ({}) VALUES ({});\n", junction.table, join(columns, ", "),
                           join(values, ", "));
     } else {
-      sql_ += fmt::format("UPDATE {} SET ({}) = ROW({}) WHERE tag = {};\n",
-                          table_of(link.form == Form::single ? owner : target), join(columns, ", "),
+      sql_ += fmt::format("UPDATE {} SET ({}) = (SELECT {}) WHERE tag = {};\n",
+                          table_of(dialect_, link.form == Form::single ? owner : target), join(columns, ", "),
                           join(values, ", "), link.form == Form::single ? *owner_tag : *target_tag);
     }
   }
 
+  const Dialect& dialect_;
   Rows& rows_;
   const Model& model_;
   std::mt19937_64 random_;
@@ -312,42 +322,43 @@ std::optional<Rows> migrated(const Rows& rows, const Model& before, const Model&
   return std::nullopt;
 }
 
-void insert_rows(Rows& rows, const Model& model, TestDatabase& database, std::uint64_t seed) {
-  database.execute(Inserter(rows, model, seed).sql());
+void insert_rows(Rows& rows, const Model& model, const RowDatabase& database, std::uint64_t seed) {
+  database.execute(Inserter(database.dialect, rows, model, seed).sql());
 }
 
-std::string compare_rows(Rows& rows, const Model& model, TestDatabase& database) {
+std::string compare_rows(Rows& rows, const Model& model, const RowDatabase& database) {
   const auto difference = [&](const std::string& query, const Words& expected) {
     const std::string found = database.query(query);
     return found == join(expected, "; ")
                ? ""
                : fmt::format("{}\n  gives    {}\n  expected {}\n", query, found, join(expected, "; "));
   };
+  const Dialect& dialect = database.dialect;
   std::string differences;
   for (const auto& [id, record] : model.records) {
     Words expected;
     std::string columns = "tag";
-    for (const auto& [field_id, field] : record.fields) columns += ", " + value_in(field);
+    for (const auto& [field_id, field] : record.fields) columns += ", " + (is_sqlite(dialect) ? sqlite_value_in(field) : value_in(field));
     if (!model.tenant_type.empty()) columns += ", tenant";
     for (auto& [tag, row] : rows.records[id]) {
       expected.push_back(std::to_string(tag));
       for (auto& [field, value] : row) {
         if (value && value->starts_with(unknown)) {
           value = database.query(fmt::format("SELECT {} FROM {} WHERE tag = {}",
-                                             quote(record.fields.at(field).name), table_of(record), tag));
+                                             quote(record.fields.at(field).name), table_of(dialect, record), tag));
         }
         expected.back() += "|" + (value ? stored(*value, record.fields.at(field), model) : "NULL");
       }
       if (!model.tenant_type.empty()) expected.back() += "|ours";
     }
     differences +=
-        difference(fmt::format("SELECT {} FROM {} ORDER BY tag", columns, table_of(record)), expected);
+        difference(fmt::format("SELECT {} FROM {} ORDER BY tag", columns, table_of(dialect, record)), expected);
   }
   for (const auto& [id, link] : model.links) {
     Words expected;
     for (const auto& [owner, target] : rows.links[id])
       expected.push_back(fmt::format("{}|{}", owner, target));
-    differences += difference(links_query(link, model), expected);
+    differences += difference(links_query(dialect, link, model), expected);
   }
   return differences;
 }

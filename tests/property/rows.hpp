@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <set>
+#include <functional>
 
 #include "harness/database.hpp"
 #include "property/model.hpp"
@@ -22,14 +23,27 @@ struct Rows {
   Tag next_tag = 1;
 };
 
+/// A database of any engine, as far as rows go.
+struct RowDatabase {
+  template <class Database>
+  RowDatabase(const Dialect& dialect, Database& database)
+      : dialect(dialect),
+        execute([&database](const std::string& sql) { database.execute(sql); }),
+        query([&database](const std::string& sql) { return database.query(sql); }) {}
+
+  const Dialect& dialect;
+  std::function<void(const std::string&)> execute;
+  std::function<std::string(const std::string&)> query;
+};
+
 /// The rows after a migration between the models. Nothing when it must abort, as it could not keep them.
 std::optional<Rows> migrated(const Rows& rows, const Model& before, const Model& after);
 
 /// Adds a few rows and links, to the database too.
-void insert_rows(Rows& rows, const Model& model, TestDatabase& database, std::uint64_t seed);
+void insert_rows(Rows& rows, const Model& model, const RowDatabase& database, std::uint64_t seed);
 
 /// How the database differs from the rows; empty when it does not. It takes over the values that the server
 /// chose.
-std::string compare_rows(Rows& rows, const Model& model, TestDatabase& database);
+std::string compare_rows(Rows& rows, const Model& model, const RowDatabase& database);
 
 }  // namespace mb::test
