@@ -7,8 +7,10 @@
 #include "diff/replay.hpp"
 #include "diff/state.hpp"
 #include "engines/sqlite/dialect/dialect.hpp"
+#include "engines/sqlite/driver/inspector.hpp"
 #include "harness/catalog.hpp"
 #include "harness/sqlite_database.hpp"
+#include "inspect/compare.hpp"
 #include "model/change_json.hpp"
 #include "model/snapshot_json.hpp"
 #include "property/history.hpp"
@@ -71,7 +73,9 @@ class EngineRun {
   }
 
   static void run_migration(TestDatabase& database, const std::string& sql) { database.execute(sql); }
-  static void run_migration(SqliteDatabase& database, const std::string& sql) { apply_migration(database, sql); }
+  static void run_migration(SqliteDatabase& database, const std::string& sql) {
+    apply_migration(database, sql);
+  }
 
   void undo(Database& database, const std::vector<Change>& changes) {
     Diagnostics diagnostics;
@@ -102,7 +106,9 @@ class EngineRun {
   void check_catalogs(const SchemaSpec& desired, const Diff& diff) {
     const std::string fresh = sqlite_catalog_of_fresh(desired);
     require_same(catalog_of(filled_), fresh, "the catalog");
-    require(drift_of(filled_, desired));
+    for (const Difference& difference :
+         compare_with_database(*sqlite::make_inspector(filled_.connection()), {desired}).differences)
+      require("drift: " + difference.sentence());
     apply(empty_, snapshot_, diff.steps);
     require_same(catalog_of(empty_), fresh, "a replay from empty");
     if (diff.steps.empty()) return;
@@ -118,7 +124,8 @@ class EngineRun {
     for (const ChangeList& step : diff.steps)
       stored_.push_back({"stored", parse_changes(format_changes(step), "stored")});
     snapshot_ = parse_snapshot(format_snapshot(diff.result), "schema.json");
-    require(replay(dialect_, stored_) == snapshot_ ? "" : "the stored change lists do not lead to the snapshot");
+    require(replay(dialect_, stored_) == snapshot_ ? ""
+                                                   : "the stored change lists do not lead to the snapshot");
   }
 
   const Dialect& dialect_;
@@ -156,7 +163,8 @@ std::string play(const EditHistory& history, Tally& tally, const Sabotage& sabot
   };
   try {
     for (std::uint64_t seed = history.model_seed; model.records.empty(); ++seed)
-      migrate(random_model(seed, {.tenant_type = history.surrounded && seed % 2 == 0 ? "text" : "", .is_portable = true}));
+      migrate(random_model(
+          seed, {.tenant_type = history.surrounded && seed % 2 == 0 ? "text" : "", .is_portable = true}));
     for (const Step& step : history.steps) {
       postgres.add_rows(model, step.seed);
       sqlite.add_rows(model, step.seed);
@@ -165,7 +173,8 @@ std::string play(const EditHistory& history, Tally& tally, const Sabotage& sabot
       if (!is_misleading(model, next)) migrate(next);
     }
   } catch (const std::exception& failure) {
-    return fmt::format("{}\n--- on SQLite\n{}\n--- on PostgreSQL\n{}", failure.what(), sqlite.report, postgres.report);
+    return fmt::format("{}\n--- on SQLite\n{}\n--- on PostgreSQL\n{}", failure.what(), sqlite.report,
+                       postgres.report);
   }
   return {};
 }
@@ -178,10 +187,11 @@ TEST(CrossEngineProperty, TheSameEditsAndRowsGiveTheSameRows) {
       return play(history, counts ? tally : ignored);
     });
   }
-  fmt::print("{} steps on both engines: {} migrated, {} refused before any SQL, {} aborted by their rows. After {}, "
-             "even the generated numbers were the same.\n",
-             tally.steps, tally.outcomes[Outcome::migrated], tally.outcomes[Outcome::refused],
-             tally.outcomes[Outcome::aborted], tally.identical);
+  fmt::print(
+      "{} steps on both engines: {} migrated, {} refused before any SQL, {} aborted by their rows. After {}, "
+      "even the generated numbers were the same.\n",
+      tally.steps, tally.outcomes[Outcome::migrated], tally.outcomes[Outcome::refused],
+      tally.outcomes[Outcome::aborted], tally.identical);
   EXPECT_GT(tally.outcomes[Outcome::migrated], tally.steps / 2);
   EXPECT_GT(tally.outcomes[Outcome::aborted], 0);
   EXPECT_GT(tally.identical, tally.steps / 2);

@@ -282,7 +282,8 @@ class Editor {
         if (in_key) field.nullable = field.has_default = field.unique = false;
         field.generated = field.generated && in_key && is_integer(field) && (!model_.is_portable || record.key.size() == 1);
         field.backfill = field.backfill && !field.generated;
-        if (in_key || field.is_vector()) field.list = List::none;
+        const bool has_limit = field.type.ends_with(')');
+        if (in_key || field.is_vector() || (model_.is_portable && has_limit)) field.list = List::none;
         if (field.list == List::json && field.enumeration == 0 && field.type != "text" &&
             field.type != "bigint")
           field.list = List::array;

@@ -112,7 +112,7 @@ class Writer {
     if (field.has_default) column.server_default = text_literal(listed(value, field));
     if (!field.backfill) return;
     std::string each = above_tag(backfill_offset, field);
-    if (field.type == "text" || field.type == "varchar(4)") each = "CAST(" + each + " AS text)";
+    if (field.type == "text") each = "CAST(" + each + " AS text)";
     column.backfill =
         LocatedString{field.enumeration != 0     ? text_literal(listed(value, field, for_sqlite_))
                       : for_sqlite_ ? fmt::format("json_array({0}, {0})", each)
@@ -283,7 +283,7 @@ std::string vector_of(int number, const Field& field) {
 std::string listed(const std::string& value, const Field& field, bool arrays_are_json) {
   if (field.list == List::none) return value;
   const bool is_json = field.list == List::json || arrays_are_json;
-  const bool is_number = is_json && field.type != "text" && field.type != "varchar(4)" &&
+  const bool is_number = is_json && field.type != "text" &&
                          value.find_first_not_of("0123456789.") == std::string::npos;
   const std::string element = is_number ? value : compact_json(value);
   return is_json ? fmt::format("[{0}, {0}]", element) : fmt::format("{{{0},{0}}}", element);

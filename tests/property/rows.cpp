@@ -122,7 +122,7 @@ std::string stored(const std::string& value, const Field& field, const Model& mo
                                                             : value;
 }
 
-/// SQLite prints a whole REAL with `.0`, and a number from JSON with no trailing zeros.
+/// SQLite prints a whole REAL with `.0`.
 std::string sqlite_value_in(const Field& field) {
   const std::string column = quote(field.name);
   std::string value = field.list == List::none ? column : "(" + column + " ->> 0)";
