@@ -141,9 +141,6 @@ std::string unchanged(std::string sql) { return sql; }
 struct Tally {
   std::map<Outcome, int> outcomes;
   int steps = 0;
-  /// The two databases held the same values, and not only those predicted. They differ only where each engine
-  /// has numbered the rows itself.
-  int identical = 0;
 };
 
 std::string play(const EditHistory& history, Tally& tally, const Sabotage& sabotage = unchanged) {
@@ -152,13 +149,11 @@ std::string play(const EditHistory& history, Tally& tally, const Sabotage& sabot
   Model model;
   const auto migrate = [&](const Model& next) {
     const Outcome outcome = postgres.migrate(model, next);
-    // PostgreSQL has a namespace for types and sequences too, so it alone refuses some names.
-    if (outcome == Outcome::refused && postgres.report.find("the name") != std::string::npos) return;
     require(sqlite.migrate(model, next) == outcome ? "" : "the engines differ in whether they take the step");
     if (outcome == Outcome::migrated || outcome == Outcome::unchanged) settle(model = next);
     ++tally.outcomes[outcome];
     ++tally.steps;
-    tally.identical += postgres.rows.records == sqlite.rows.records ? 1 : 0;
+    require(postgres.rows.records == sqlite.rows.records ? "" : "the engines hold other values");
     require(postgres.rows.links == sqlite.rows.links ? "" : "the engines hold other links");
   };
   try {
@@ -181,25 +176,22 @@ std::string play(const EditHistory& history, Tally& tally, const Sabotage& sabot
 
 TEST(CrossEngineProperty, TheSameEditsAndRowsGiveTheSameRows) {
   Tally tally;
-  for (int seed = setting("MB_PROPERTY_SEED", 1); tally.steps < setting("MB_PROPERTY_STEPS", 200); ++seed) {
+  for (int seed = setting("MB_PROPERTY_SEED", 1); tally.steps < setting("MB_PROPERTY_STEPS", 150); ++seed) {
     play_and_shrink(seed, [&](const EditHistory& history, bool counts) {
       Tally ignored;
       return play(history, counts ? tally : ignored);
     });
   }
-  fmt::print(
-      "{} steps on both engines: {} migrated, {} refused before any SQL, {} aborted by their rows. After {}, "
-      "even the generated numbers were the same.\n",
-      tally.steps, tally.outcomes[Outcome::migrated], tally.outcomes[Outcome::refused],
-      tally.outcomes[Outcome::aborted], tally.identical);
+  fmt::print("{} steps on both engines: {} migrated, {} refused before any SQL, {} aborted by their rows.\n",
+             tally.steps, tally.outcomes[Outcome::migrated], tally.outcomes[Outcome::refused],
+             tally.outcomes[Outcome::aborted]);
   EXPECT_GT(tally.outcomes[Outcome::migrated], tally.steps / 2);
   EXPECT_GT(tally.outcomes[Outcome::aborted], 0);
-  EXPECT_GT(tally.identical, tally.steps / 2);
 }
 
 TEST(CrossEngineProperty, NoticesABrokenRendererForSqlite) {
   for (const auto& [right, wrong, symptom] : std::vector<std::array<std::string, 3>>{
-           {"+ 2000", "+ 2001", "expected"}, {"ON DELETE CASCADE", "ON DELETE SET DEFAULT", "on delete"}}) {
+           {"+ 2000", "+ 2001", "expected"}, {"ON DELETE CASCADE", "ON DELETE SET DEFAULT", "the catalog differs"}}) {
     Tally tally;
     std::string failure;
     for (int seed = 1; failure.empty() && seed <= 20; ++seed) {

@@ -126,9 +126,9 @@ std::string stored(const std::string& value, const Field& field, const Model& mo
 std::string sqlite_value_in(const Field& field) {
   const std::string column = quote(field.name);
   std::string value = field.list == List::none ? column : "(" + column + " ->> 0)";
-  if (field.type == "double precision") value = fmt::format("iif({0} = round({0}), CAST({0} AS INTEGER), {0})", value);
+  if (field.type == "double precision")
+    value = fmt::format("iif({0} = round({0}), CAST({0} AS INTEGER), {0})", value);
   if (field.list == List::none) return value;
-  if (field.type == "numeric(8,2)") value = fmt::format("iif({0} = round({0}, 2), printf('%.2f', {0}), {0})", value);
   return fmt::format("iif(json_array({0} -> 0, {0} -> 0) <> json({0}), 'not a pair', {1})", column, value);
 }
 
@@ -141,7 +141,9 @@ std::string value_in(const Field& field) {
       "CASE WHEN jsonb_build_array({0} -> 0, {0} -> 0) <> {0} THEN 'not a pair' ELSE {0} ->> 0 END", list);
 }
 
-std::string table_of(const Dialect& dialect, const Record& record) { return dialect.relation_sql({record.schema, record.name}, "public"); }
+std::string table_of(const Dialect& dialect, const Record& record) {
+  return dialect.relation_sql({record.schema, record.name}, "public");
+}
 
 /// The columns of a reference, by the documented rule, each with the key column that it holds.
 std::vector<std::pair<std::string, std::string>> reference(const std::string& stem, const Record& target) {
@@ -197,7 +199,8 @@ std::string links_query(const Dialect& dialect, const Link& link, const Model& m
 
 class Inserter {
  public:
-  Inserter(const Dialect& dialect, Rows& rows, const Model& model, std::uint64_t seed) : dialect_(dialect), rows_(rows), model_(model), random_(seed) {}
+  Inserter(const Dialect& dialect, Rows& rows, const Model& model, std::uint64_t seed)
+      : dialect_(dialect), rows_(rows), model_(model), random_(seed) {}
 
   std::string sql() {
     for (const auto& [id, record] : model_.records) {
@@ -232,7 +235,8 @@ class Inserter {
   void refer(Words& columns, Words& values, const std::string& stem, const Record& record, Tag tag) const {
     for (const auto& [column, key] : reference(stem, record)) {
       columns.push_back(column);
-      values.push_back(fmt::format("(SELECT {} FROM {} WHERE tag = {})", key, table_of(dialect_, record), tag));
+      values.push_back(
+          fmt::format("(SELECT {} FROM {} WHERE tag = {})", key, table_of(dialect_, record), tag));
     }
   }
 
@@ -245,7 +249,8 @@ class Inserter {
       const Value& value = grown.records[id][tag][field_id] = random_value(tag, field);
       if (field.generated) continue;
       columns.push_back(quote(field.name));
-      values.push_back(value ? text_literal(listed(stored(*value, field, model_), field, is_sqlite(dialect_))) : "NULL");
+      values.push_back(value ? text_literal(listed(stored(*value, field, model_), field, is_sqlite(dialect_)))
+                             : "NULL");
     }
     if (!model_.tenant_type.empty()) {
       columns.emplace_back("tenant");
@@ -338,21 +343,23 @@ std::string compare_rows(Rows& rows, const Model& model, const RowDatabase& data
   for (const auto& [id, record] : model.records) {
     Words expected;
     std::string columns = "tag";
-    for (const auto& [field_id, field] : record.fields) columns += ", " + (is_sqlite(dialect) ? sqlite_value_in(field) : value_in(field));
+    for (const auto& [field_id, field] : record.fields)
+      columns += ", " + (is_sqlite(dialect) ? sqlite_value_in(field) : value_in(field));
     if (!model.tenant_type.empty()) columns += ", tenant";
     for (auto& [tag, row] : rows.records[id]) {
       expected.push_back(std::to_string(tag));
       for (auto& [field, value] : row) {
         if (value && value->starts_with(unknown)) {
           value = database.query(fmt::format("SELECT {} FROM {} WHERE tag = {}",
-                                             quote(record.fields.at(field).name), table_of(dialect, record), tag));
+                                             quote(record.fields.at(field).name), table_of(dialect, record),
+                                             tag));
         }
         expected.back() += "|" + (value ? stored(*value, record.fields.at(field), model) : "NULL");
       }
       if (!model.tenant_type.empty()) expected.back() += "|ours";
     }
-    differences +=
-        difference(fmt::format("SELECT {} FROM {} ORDER BY tag", columns, table_of(dialect, record)), expected);
+    differences += difference(
+        fmt::format("SELECT {} FROM {} ORDER BY tag", columns, table_of(dialect, record)), expected);
   }
   for (const auto& [id, link] : model.links) {
     Words expected;
