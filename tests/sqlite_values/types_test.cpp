@@ -107,6 +107,7 @@ TEST_F(Types, DefaultsAreTranslated) {
       {with("date", "current_date"), "", "'" + day + "'"},
       {with("timestamptz", "'2024-01-02 03:04+01'"), "", "'2024-01-02T02:04:00\\.000000Z'"},
       {with("interval", "'30 minutes'"), "", "1800000000"},
+      {with("interval", "30"), "", "30"},
       {with("uuid", "gen_random_uuid()"), "",
        "'[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}'"},
       {with("text[]", "'{}'"), "", "'\\[]'"},

@@ -105,13 +105,14 @@ TEST_F(UserSql, AStructMovesBetweenJsonAndColumns) {
   const auto records = [](const char* attribute) {
     return fmt::format(R"~(struct Inner {{ bool on; }};
       struct Spot {{ std::string name; double size; Number n; {} Inner in; }};
-      struct [[mb::db]] T {{ long id; [[mb::{}]] std::optional<Spot> spot; }};)~",
+      struct [[mb::db]] T {{ long id; [[mb::{}]] std::optional<Spot> spot;
+                            [[mb::type("numeric")]] Text value; }};)~",
                        attribute == std::string("flatten") ? "[[mb::flatten]]" : "", attribute);
   };
   const std::string json =
       R"({"in":{"on":true},"n":9007199254740993,"name":"[\"é\"]","size":0.30000000000000004})";
   migrate(records("embed"));
-  database_.execute("INSERT INTO t VALUES (1, '" + json + "'), (2, NULL)");
+  database_.execute("INSERT INTO t (id, spot) VALUES (1, '" + json + "'), (2, NULL)");
   migrate(records("flatten"));
   EXPECT_EQ(query("SELECT spot_name, spot_size = 0.1 + 0.2, spot_n, spot_in_on FROM t"),
             R"(["é"]|1|9007199254740993|1; NULL|NULL|NULL|NULL)");

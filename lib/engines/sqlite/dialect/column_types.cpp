@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "engines/sqlite/dialect/migration_writer.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"
@@ -114,9 +115,8 @@ Words labels_of(const Domain& domain, const SchemaSpec& spec) {
   return type == nullptr ? Words() : type->values;
 }
 
-std::string label_guard(const std::string& column, Words labels) {
-  std::ranges::transform(labels, labels.begin(), text_literal);
-  return labels.empty() ? "" : fmt::format("{} IN ({})", column, join(labels, ", "));
+std::string label_guard(const std::string& column, const Words& labels) {
+  return labels.empty() ? "" : fmt::format("{} IN ({})", column, literal_list(labels));
 }
 
 std::string length_guard(const std::string& column, const TypeParts& type) {

@@ -7,7 +7,7 @@
 #include "engines/sqlite/dialect/casts.hpp"
 #include "engines/sqlite/dialect/column_types.hpp"
 #include "engines/sqlite/dialect/defaults.hpp"
-#include "engines/sqlite/dialect/expression.hpp"
+#include "engines/sqlite/dialect/migration_writer.hpp"
 #include "engines/sqlite/dialect/stored_sql.hpp"
 #include "model/describe.hpp"
 #include "model/literal.hpp"
@@ -28,15 +28,12 @@ Domain text_domain(bool array) {
   return array ? array_of(primitive_domain("text")) : primitive_domain("text");
 }
 
-std::string literal_list(Words texts) {
-  std::ranges::transform(texts, texts.begin(), text_literal);
-  return "(" + join(texts, ", ") + ")";
-}
+std::string in_list(const Words& texts) { return "(" + literal_list(texts) + ")"; }
 
 Steps only_labels_of(const Domain& domain, const SchemaSpec& spec) {
   const Enum* type = is_enum(domain) ? find_enum(spec, enum_of(domain)) : nullptr;
   if (type == nullptr) return {};
-  const std::string labels = literal_list(type->values);
+  const std::string labels = in_list(type->values);
   return only_if(domain.array
                      ? fmt::format("NOT EXISTS (SELECT 1 FROM json_each(v) WHERE atom NOT IN {})", labels)
                      : "v IN " + labels);
@@ -156,9 +153,9 @@ class TypeChange {
   std::string holds(std::string_view test, const Words& labels) const {
     if (!has_elements())
       return fmt::format("{0} IS NOT NULL AND {1} {2} {3}", column_, apply_steps(as_text(), column_), test,
-                         literal_list(labels));
+                         in_list(labels));
     const Steps any{{fmt::format("EXISTS (SELECT 1 FROM json_each(v) WHERE atom IS NOT NULL AND atom {} {})",
-                                 test, literal_list(labels))}};
+                                 test, in_list(labels))}};
     return apply_steps(as_text() + any, column_);
   }
 

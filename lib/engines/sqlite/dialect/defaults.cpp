@@ -91,6 +91,8 @@ bool needs_no_change(std::string_view literal, const std::string& written, const
   if (type.is(text) || type.is(label)) return !is_truth;
   if (type.is(json)) return literal.starts_with('\'') && !parsed.is_discarded();
   if (type.is(floating)) return parsed.is_number();
+  // PostgreSQL takes no bare number for an interval, so this one counts SQLite's microseconds.
+  if (type.is(interval)) return parsed.is_number_integer() && !literal.starts_with('\'');
   return type.is(integer) && (is_truth || parsed.is_number_integer() || literal.starts_with("0x"));
 }
 

@@ -68,7 +68,7 @@ class Translator {
         if (column != nullptr && matches && outline[source.last_token].scope == scope) return column;
       }
     }
-    if (outline[at].scope != 0 && is_computed_alias(name)) return nullptr;
+    if (outline[at].scope != 0 && (is_computed_alias(name) || is_of_json_each(outline[at]))) return nullptr;
     for (const Table* table : outline.has_derived_tables ? tables : std::vector<const Table*>()) {
       if (const Column* column = column_named(table, name)) return column;
     }
@@ -84,6 +84,11 @@ class Translator {
         return true;
     }
     return false;
+  }
+
+  bool is_of_json_each(const Token& name) const {
+    return name.is_any({"key", "value", "type", "atom"}) &&
+           std::ranges::any_of(outline.tokens, [](const Token& token) { return token.is_any({"json_each", "json_tree"}); });
   }
 
   void translate(std::size_t at, const Column& column) {
