@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "link/constants.hpp"
 #include "link/schema_builder.hpp"

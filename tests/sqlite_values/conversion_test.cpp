@@ -144,6 +144,10 @@ const std::vector<Samples>& samples() {
 
 /// Where SQLite aborts and PostgreSQL converts. The types and the value are regular expressions.
 ///
+/// These abort too, and have no samples: a change to or from a vector or an array of bytea; and an expression
+/// that gives exactly a half for an integer, a float of over 15 digits for text, more places than a time
+/// keeps, or text with a backslash for a bytea.
+///
 /// Two differences do not abort. SQLite keeps JSON as it was written, so the text of a jsonb has its own
 /// spacing and order of keys. And for a double under 1e-6 or over 1e17, SQLite's printf and CAST choose the
 /// last digit.

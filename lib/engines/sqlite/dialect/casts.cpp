@@ -34,7 +34,7 @@ Steps bytes_to_text() {
 }
 
 Steps text_within_limit(const TypeParts& to, Reading reading) {
-  const Steps fits = only_if(to.modifiers.empty() ? "" : fmt::format("length(v) <= {}", to.modifiers[0]));
+  Steps fits = only_if(to.modifiers.empty() ? "" : fmt::format("length(v) <= {}", to.modifiers[0]));
   if (to.base != "character") return fits;
   // Blanks at the end of such a value mean nothing, so they are lost.
   return (reading == Reading::assigned ? Steps{{"rtrim(v)"}} : only_if("v NOT LIKE '% '")) + fits;
@@ -49,7 +49,7 @@ Steps uuid_from_text() {
 
 /// jsonb would keep only the last of two members with one key.
 Steps json_from_text(const TypeParts& to, Reading reading) {
-  const Steps valid = only_if("instr(v, char(0)) = 0 AND json_valid(v)");
+  Steps valid = only_if("instr(v, char(0)) = 0 AND json_valid(v)");
   if (to.base != "jsonb") return valid;
   constexpr const char* has_unique_keys =
       "NOT EXISTS (SELECT 1 FROM json_tree(v) WHERE typeof(key) = 'text' GROUP BY parent, key HAVING "
@@ -129,7 +129,7 @@ Steps from_json_text(const TypeParts& to) {
     return Steps{{"json(v)", fmt::format("json_type(v) IN ({})", types)}} + read;
   }
   if (to.family == bytes) return impossible();
-  const Steps string{{"v ->> '$'", fmt::format("json_type(v) = 'text' AND {}", json_has_no_nul)}};
+  Steps string{{"v ->> '$'", fmt::format("json_type(v) = 'text' AND {}", json_has_no_nul)}};
   if (to.family == label) return string;
   return string + only_if(apply_steps(read + to_json_text(to), "v") + " = json_quote(v || '')") + read;
 }

@@ -155,7 +155,7 @@ std::string json_member_sql(const std::string& column, const std::vector<std::st
                             const Column& into) {
   std::string keys = "$";
   for (const std::string& key : path) keys += "." + compact_json(key);
-  const std::string member = fmt::format("nullif({} -> {}, 'null')", quote(column), text_literal(keys));
+  std::string member = fmt::format("nullif({} -> {}, 'null')", quote(column), text_literal(keys));
   if (parts_of(into.domain).is(Family::json)) return member;
   // The operator ->> would round a number, and give 1 for true.
   return fmt::format("iif(json_type({0}, {1}) = 'text', {0} ->> {1}, {2})", quote(column), text_literal(keys),

@@ -88,7 +88,8 @@ class Translator {
 
   bool is_of_json_each(const Token& name) const {
     return name.is_any({"key", "value", "type", "atom"}) &&
-           std::ranges::any_of(outline.tokens, [](const Token& token) { return token.is_any({"json_each", "json_tree"}); });
+           std::ranges::any_of(outline.tokens,
+                               [](const Token& token) { return token.is_any({"json_each", "json_tree"}); });
   }
 
   void translate(std::size_t at, const Column& column) {
@@ -189,7 +190,7 @@ class Translator {
 /// is stored under it.
 std::optional<QualifiedName> table_meant(const QualifiedName& written, const SchemaSpec& spec) {
   const std::string default_schema = default_schema_of(spec);
-  const QualifiedName exact{written.schema.empty() ? default_schema : written.schema, written.name};
+  QualifiedName exact{written.schema.empty() ? default_schema : written.schema, written.name};
   if (find_table(spec, exact) != nullptr) return exact;
   std::vector<QualifiedName> found;
   for (const auto& [name, table] : all_tables(spec)) {

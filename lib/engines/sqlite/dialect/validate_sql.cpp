@@ -171,7 +171,7 @@ class SqlValidator {
     if (!untranslated.empty()) return untranslated;
     ScratchTables tables(spec_);
     tables.add(name_, &table_);
-    const std::string problem =
+    std::string problem =
         tables.problem_of(fmt::format("CREATE INDEX \"mb index\" ON {} {}", tables.sql_name(name_),
                                       kind == Fragment::expression ? "((1)) WHERE (" + sql + ")" : sql));
     if (problem.starts_with("non-deterministic") || reads_the_clock(sql))
