@@ -12,7 +12,7 @@
 namespace mb::exports {
 namespace {
 
-// In pixels. page.css gives the diagram a monospaced font, so that a width follows from a count of
+// Sizes are in pixels. page.css gives the diagram a monospaced font, so that a width follows from a count of
 // characters.
 constexpr double character_width = 7.3;
 constexpr int head_height = 30;
@@ -49,7 +49,8 @@ std::string type_in_box(const Column& column) {
   return clip(type, max_type_cells).text + (column.nullable ? "?" : "");
 }
 
-/// The columns that a box has room for: those of keys, where lines end, and then the first of the rest.
+/// Returns the columns that a box has room for: the columns of keys, where lines end, and then the first of
+/// the rest.
 std::vector<const Column*> rows_of(const Table& table) {
   const auto is_key = [&](const Column& column) {
     return holds(table.primary_key.columns, column.name) || foreign_key_of(table, column.name) != nullptr;
@@ -147,7 +148,7 @@ class DiagramWriter {
     std::string svg = fmt::format(
         R"svg(<g class="box {}" id="b{}" transform="translate({:.0f} {:.0f})"><title>{}</title><rect width="{}" height="{}" rx="7"/>)svg",
         item.kind, number, box.at.x, box.at.y, html(item.shown), box.width, box.height);
-    // From afar a box shows its name alone, as large as fits.
+    // When the diagram is zoomed out, a box shows only its name, as large as fits.
     svg += fmt::format(
         R"(<text class="afar" x="{}" y="{}" font-size="{}">{}</text>)", box.width / 2, box.height / 2,
         std::min(54, (box.width - padding) * 16 / 10 / std::max(name.cells, 1)), html(name.text));

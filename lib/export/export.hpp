@@ -1,6 +1,6 @@
 #pragma once
 
-// The schema in other forms. Names, labels and comments stay text in each of them.
+// Writes the schema as TypeScript, Mermaid or HTML. Each form escapes users' names, labels and comments.
 
 #include <optional>
 #include <string>
@@ -12,21 +12,21 @@
 
 namespace mb {
 
-/// Row, insert and update types, enums, and a `Database` type in the shape that Supabase's client takes. What
-/// is in `default_schema` is named without it, here and in the other forms.
+/// Returns row, insert and update types, enums, and a `Database` type in the shape that Supabase's client
+/// takes. Here and in the other forms, objects in `default_schema` are named without it.
 std::string export_typescript(const DesiredSchema& desired, const std::string& default_schema);
 
-/// An entity relationship diagram.
+/// Returns an entity relationship diagram.
 std::string export_mermaid(const SchemaSpec& spec, const std::string& default_schema);
 
 struct PastMigration {
   std::string version;
   std::string slug;
-  /// Nothing for a file that the user wrote.
+  /// A hand-written migration has no change list.
   std::optional<ChangeList> changes;
 };
 
-/// One page that needs no other file and no network. Warns when Graphviz is not there to lay the diagram out.
+/// Returns one page that needs no other file and no network. It warns if Graphviz is missing.
 std::string export_html(const DesiredSchema& desired, const std::string& default_schema,
                         const std::vector<PastMigration>& migrations, Diagnostics& diagnostics);
 

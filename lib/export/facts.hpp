@@ -1,6 +1,6 @@
 #pragma once
 
-// What more than one export says about a table.
+// The facts about a table that several exports need.
 
 #include <string>
 
@@ -8,12 +8,12 @@
 
 namespace mb::exports {
 
-/// `post`, or `blog.post` outside the default schema.
+/// Returns `post`, or `blog.post` outside the default schema.
 std::string shown_name(const QualifiedName& name, const std::string& default_schema);
-/// The column's type as a reader knows it: an enum by its bare name.
+/// Returns the type's name for a reader, which for an enum is its bare name.
 std::string shown_type(const Domain& domain);
 
-/// The foreign key that a column is part of, or null.
+/// Returns the foreign key that the column is part of, or null.
 const ForeignKey* foreign_key_of(const Table& table, const std::string& column);
 /// Whether no two rows can agree in all of these columns.
 bool is_unique(const Table& table, const std::vector<std::string>& columns);

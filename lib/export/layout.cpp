@@ -28,15 +28,16 @@ constexpr double screen_shape = 1.4;
 
 struct Group {
   std::vector<std::size_t> boxes;
-  /// Those that dot routes.
+  /// These are the lines within the group, which dot routes.
   std::vector<std::size_t> lines;
   Point size;
 };
 
 struct Levels {
-  /// The length of the longest chain of parents above each box. A cycle is cut where it is entered.
+  /// This gives each box the length of the longest chain of parents above it. A cycle is cut where it is
+  /// entered.
   std::vector<std::size_t> of_box;
-  /// The boxes, each after its parents.
+  /// In this order each box comes after its parents.
   std::vector<std::size_t> order;
 };
 
@@ -67,8 +68,8 @@ Levels find_levels(const Diagram& diagram) {
   return levels;
 }
 
-/// Joins boxes along their lines, those of the least connected boxes first: a table that everything refers to
-/// says least about what belongs together.
+/// Groups the boxes by joining them along their lines. The least connected boxes are joined first, because a
+/// table that everything refers to says least about what belongs together.
 std::vector<Group> make_groups(const Diagram& diagram, bool join_boxes) {
   const std::size_t count = diagram.boxes.size();
   const Levels levels = find_levels(diagram);
@@ -121,8 +122,8 @@ std::vector<Group> make_groups(const Diagram& diagram, bool join_boxes) {
   return groups;
 }
 
-/// Where dot is told that a line ends. It sets boxes so that lines run level, which turns a chain into a
-/// staircase; a large diagram has no room for that, so there it is given the middles.
+/// Returns where dot is told that a line ends. dot places boxes so that lines run level, which turns a chain
+/// into a staircase. A large diagram has no room for that, so there each line ends at the middle of its box.
 int port_for_dot(const Diagram& diagram, std::size_t box, int y) {
   return diagram.boxes.size() <= max_group_boxes ? y : diagram.boxes[box].height / 2;
 }

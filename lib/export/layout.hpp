@@ -1,6 +1,7 @@
 #pragma once
 
-// Where the boxes and lines of a diagram go. It knows sizes only, so no user's text ever reaches Graphviz.
+// Places the boxes and lines of a diagram, with Graphviz. It sees only sizes, so no user's text reaches
+// Graphviz.
 
 #include <cstddef>
 #include <string>
@@ -16,19 +17,20 @@ struct Point {
 struct Box {
   int width = 0;
   int height = 0;
-  /// Its top left corner, once laid out.
+  /// lay_out sets this to the box's top left corner.
   Point at;
 };
 
-/// A line from the right of a parent to the left of its child, each end at so far below the top of its box.
+/// A line from the right edge of a parent to the left edge of its child. Each `y` is measured from the top of
+/// its box.
 struct Line {
   std::size_t parent = 0;
   int parent_y = 0;
   std::size_t child = 0;
   int child_y = 0;
-  /// Once laid out: a start, then three points for each cubic curve.
+  /// lay_out sets this to a start, and then three points for each cubic curve.
   std::vector<Point> curve;
-  /// It joins two groups, and so may pass behind other boxes.
+  /// The line joins two groups, and so may pass behind other boxes.
   bool far = false;
 };
 
@@ -38,7 +40,8 @@ struct Diagram {
   Point size;
 };
 
-/// Returns why Graphviz could not be used, in which case the boxes stand in plain rows; else nothing.
+/// Returns an empty string if Graphviz worked. Otherwise it returns the reason, and puts the boxes in plain
+/// rows.
 std::string lay_out(Diagram& diagram);
 
 }  // namespace mb::exports

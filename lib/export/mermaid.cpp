@@ -15,10 +15,10 @@ namespace {
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 bool is_alphanumeric(char c) { return is_letter(c) || (c >= '0' && c <= '9'); }
 
-/// Text between double quotes. Mermaid reads HTML, Markdown, comments and directives even there, so every
-/// character that could start one is written as its number.
+/// Returns the text in double quotes. Mermaid reads HTML, Markdown, comments and directives even there, so
+/// every character that could start one is written as its number.
 std::string quoted(const std::string& raw) {
-  // Its lexer takes any line that holds `direction TB` for that statement.
+  // Mermaid's lexer takes any line that holds `direction TB` for that statement.
   const bool spaces_are_safe = lower_case(raw).find("direction") == std::string::npos;
   const std::string text = repair_utf8(raw);
   std::string escaped = "\"";
@@ -37,8 +37,8 @@ std::string quoted(const std::string& raw) {
   return escaped + '"';
 }
 
-/// An attribute's type or name, which cannot be quoted. Markdown would take underscores around it for
-/// emphasis.
+/// Makes a column's type or name into a word, since Mermaid cannot quote those. Markdown would take
+/// underscores around it for emphasis.
 std::string word(std::string_view text, std::string_view signs) {
   std::string plain;
   for (const char c : text) {
@@ -63,7 +63,7 @@ std::string attribute(const Table& table, const Column& column) {
   if (exports::foreign_key_of(table, column.name) != nullptr) keys.emplace_back("FK");
   if (table.primary_key.columns != std::vector{column.name} && exports::is_unique(table, {column.name}))
     keys.emplace_back("UK");
-  // What the two words could not say is said in the comment.
+  // If the type or the name had to be changed, the comment has the true one.
   std::vector<std::string> remarks;
   if (name_word != column.name) remarks.push_back(column.name);
   if (type_word != replace_all(type, " ", "_")) remarks.push_back(type);

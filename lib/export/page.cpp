@@ -33,7 +33,7 @@ std::string html(std::string_view text) {
 
 namespace {
 
-/// A timeline shows this many changes of a migration before it is opened.
+/// The list of migrations shows this many changes of each before it is unfolded.
 constexpr std::size_t max_open_changes = 12;
 
 PageTables list_tables(const DesiredSchema& desired, const std::string& default_schema) {
@@ -51,8 +51,8 @@ PageTables list_tables(const DesiredSchema& desired, const std::string& default_
   return tables;
 }
 
-/// `file:line`. A path outside the project says nothing to the page's readers, so it keeps only its last
-/// part.
+/// Returns `file:line`. A path outside the project means nothing to the page's readers, so only its last part
+/// is kept.
 std::string place(const Location& where) {
   return html(to_string(
       {where.file.starts_with('/') ? where.file.substr(where.file.rfind('/') + 1) : where.file, where.line}));
@@ -145,7 +145,7 @@ class CardWriter {
 
   const DesiredSchema& desired_;
   const PageTables& tables_;
-  /// For each table, those that refer to it or read it.
+  /// This lists, for each table, the tables and views that refer to it or read it.
   std::vector<std::vector<std::size_t>> users_;
 };
 
@@ -155,7 +155,7 @@ std::string date_of(const std::string& version) {
   return fmt::format("{}-{}-{} {}:{} UTC", part(0, 4), part(4, 2), part(6, 2), part(8, 2), part(10, 2));
 }
 
-/// What can go wrong is always in view; the safe changes of a long migration are folded away.
+/// A migration's hazards are always in view. The safe changes of a long one are folded away.
 std::string migration_item(const PastMigration& migration) {
   std::string risky;
   std::string safe;

@@ -1,6 +1,6 @@
 #pragma once
 
-// The parts of the HTML page.
+// What the files that build the HTML export share.
 
 #include <map>
 #include <string>
@@ -18,14 +18,14 @@ struct PageTables {
     std::string shown;
     const Table* table = nullptr;
     const TableNotes* notes = nullptr;
-    /// `table`, `junction`, `lookup`, `external` or `view`.
+    /// The kind is `table`, `junction`, `lookup`, `external` or `view`.
     std::string_view kind;
   };
   std::vector<Item> items;
   std::map<QualifiedName, std::size_t> numbers;
 };
 
-/// The one way that users' text gets into the page, as content or as an attribute in double quotes.
+/// Escapes text for use as content, or as an attribute in double quotes. All users' text goes through this.
 std::string html(std::string_view text);
 
 std::string diagram_svg(const PageTables& tables, Diagnostics& diagnostics);

@@ -19,7 +19,7 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-/// JavaScript ends a line at these two as well.
+/// JavaScript also ends a line at U+2028 and U+2029.
 std::string escape_separators(std::string_view text) {
   return replace_all(replace_all(text, "\u2028", "\\u2028"), "\u2029", "\\u2029");
 }
@@ -36,7 +36,8 @@ std::string union_of(const Words& labels) { return labels.empty() ? "never" : li
 
 bool is_digit(char32_t code) { return code >= '0' && code <= '9'; }
 
-/// Letters that every version of TypeScript takes in a name: Latin, Greek, Cyrillic, kana, Han and Hangul.
+/// Whether every version of TypeScript takes this letter in a name: Latin, Greek, Cyrillic, kana, Han or
+/// Hangul.
 bool is_letter(char32_t code) {
   constexpr std::array<std::pair<char32_t, char32_t>, 12> ranges = {{{'A', 'Z'},
                                                                      {'a', 'z'},
@@ -199,14 +200,14 @@ class TypeScriptWriter {
     const std::string& type = enums_[name] =
         take_name({name.schema, name.name.starts_with("enum_") ? name.name.substr(5) : name.name}, {""});
     text_ += fmt::format("\nexport type {0} = {1};\nexport const {0} = {{\n", type, union_of(labels));
-    // Written plainly, that one key would set the object's prototype.
+    // The key `__proto__`, written plainly, would set the object's prototype.
     for (const std::string& label : labels)
       text_ += fmt::format("  {}: {},\n", label == "__proto__" ? "[\"__proto__\"]" : property(label),
                            literal(label));
     text_ += "} as const;\n";
   }
 
-  /// The lookup table whose keys a column holds, through any chain of foreign keys.
+  /// Returns the lookup table whose keys a column holds, through any chain of foreign keys.
   const std::string* lookup_of(QualifiedName table, std::string column) const {
     constexpr int max_steps = 16;
     for (int step = 0; step < max_steps; ++step) {

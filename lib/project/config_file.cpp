@@ -195,8 +195,8 @@ Config parse_config(std::string_view saved, const std::string& file) {
   const std::size_t invalid = find_invalid_utf8(text);
   if (invalid == std::string_view::npos) return ConfigReader(file).read(parse_toml(text, file));
 
-  // Bytes of a legacy code page are harmless in a comment. They are in one when the settings read the same
-  // whatever stands in their place.
+  // Bytes of a legacy code page are harmless in a comment. They are known to be in one if replacing them with
+  // different characters gives the same settings.
   const std::string repaired = repair_utf8(text);
   try {
     const toml::table document = toml::parse(repaired);
@@ -210,7 +210,7 @@ Config parse_config(std::string_view saved, const std::string& file) {
 std::optional<std::string> with_row_level_security(std::string_view text, const std::string& file) {
   if (parse_toml(repair_utf8(text), file).contains("row_level_security")) return std::nullopt;
   if (text == starter_config(false)) return starter_config(true);
-  // At the top, where it cannot fall into a table.
+  // The setting goes at the top, where it cannot become part of a TOML table.
   return fmt::format("row_level_security = true\n{}", text);
 }
 
@@ -222,7 +222,7 @@ std::string with_engines(std::string_view text, const std::vector<std::string>& 
   const std::string setting =
       "# The databases to write migrations for. The first is the default of --engine.\n" +
       engines_setting(engines) + "\n\n";
-  // It goes above every other setting, where it cannot fall into a table.
+  // The setting goes above every other, where it cannot become part of a TOML table.
   const std::size_t at = text.starts_with(starter_title) ? starter_title.size() : 0;
   return std::string(text).insert(at, setting);
 }

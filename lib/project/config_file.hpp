@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads `.mb/config.toml`, and writes or edits it for `mb init`.
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -8,19 +10,19 @@
 
 namespace mb {
 
-/// Throws every problem in the text at once.
+/// Throws one Error with every problem in the text.
 Config parse_config(std::string_view text, const std::string& file);
 
-/// The commented file that `mb init` writes.
+/// Returns the commented file that `mb init` writes.
 std::string starter_config(bool row_level_security);
 
-/// The line `engines = [...]`.
+/// Returns the line `engines = [...]`.
 std::string engines_setting(const std::vector<std::string>& engines);
-/// The text of a config that does not set `engines`, with that setting.
+/// Adds the setting `engines` to the text of a config that lacks it.
 std::string with_engines(std::string_view text, const std::vector<std::string>& engines);
 
-/// The text of a valid config with `row_level_security` turned on, and all else as it was. Nothing when the
-/// user has set it.
+/// Turns `row_level_security` on in the text of a valid config, and leaves the rest as it was. Returns
+/// nothing if the user has set it.
 std::optional<std::string> with_row_level_security(std::string_view text, const std::string& file);
 
 }  // namespace mb

@@ -11,7 +11,7 @@
 namespace mb {
 namespace {
 
-/// Less hidden files, such as `.gitkeep` and editors' swap files.
+/// Leaves out hidden files, such as `.gitkeep` and editors' swap files.
 std::set<std::string> names_in(const fs::path& folder) {
   std::set<std::string> names;
   if (!fs::is_directory(folder)) return names;

@@ -1,5 +1,7 @@
 #pragma once
 
+// Lists an engine's migration files, each with its change list and its undo.
+
 #include <string>
 #include <vector>
 
@@ -12,13 +14,14 @@ struct MigrationFile {
   std::string version;
   std::string slug;
   fs::path sql;
-  /// Its change list; empty for a file that the user wrote.
+  /// This is the path of the change list. It is empty for a hand-written migration.
   fs::path changes;
-  /// The user's undo; empty when there is none.
+  /// This is the path of the user's undo. It is empty when there is none.
   fs::path down;
 };
 
-/// In the order that they are applied. Throws when two files have one version, or a `.sql` has none.
+/// Returns the migrations in the order that they are applied. Throws when two files have one version, or a
+/// file has none.
 std::vector<MigrationFile> list_migrations(const EngineProject& project, Diagnostics& diagnostics);
 
 /// The Supabase CLI passes over a first migration that is named `init` and dates from before 2021-12-09. This
@@ -26,7 +29,7 @@ std::vector<MigrationFile> list_migrations(const EngineProject& project, Diagnos
 void warn_of_skipped_init(const EngineProject& project, const std::vector<fs::path>& written,
                           Diagnostics& diagnostics);
 
-/// Change lists whose `.sql` is gone, in order.
+/// Returns the change lists whose migration is gone, in order.
 std::vector<fs::path> list_orphaned_changes(const EngineProject& project);
 
 }  // namespace mb

@@ -1,5 +1,7 @@
 #pragma once
 
+// A project's root, its settings, and the paths below its `.mb` folder, which the code calls the store.
+
 #include <string>
 
 #include "engine/dialect.hpp"
@@ -11,13 +13,13 @@ namespace mb {
 /// Where a project keeps its files, and its settings. Nothing here need exist yet.
 struct Project {
   fs::path root;
-  /// The `.mb` folder, or a copy of it.
+  /// The store is the `.mb` folder, or a copy of it.
   fs::path store;
   Config config;
 
   fs::path config_file() const { return store / "config.toml"; }
   fs::path policy_file(const std::string& env) const { return store / "policy" / (env + ".sql"); }
-  /// A file of the store as messages name it: `.mb/supabase/schema.json`.
+  /// Returns a file of the store as messages name it, such as `.mb/supabase/schema.json`.
   std::string name_of(const fs::path& file) const {
     return (".mb" / file.lexically_relative(store)).generic_string();
   }
@@ -31,11 +33,11 @@ struct EngineProject : Project {
   fs::path snapshot_file() const { return output_folder() / "schema.json"; }
   fs::path migrations_folder() const { return output_folder() / "migrations"; }
   fs::path changes_folder() const { return output_folder() / "changes"; }
-  /// As in `.sql`.
+  /// Returns what a migration's name ends in, such as `.sql`.
   std::string extension() const { return std::string(dialect->info().extension); }
 };
 
-/// The nearest folder upward that holds `.mb`, else the git root, else `start`.
+/// Returns the nearest folder upward that holds `.mb`, else the git root, else `start`.
 fs::path find_root(const fs::path& start);
 
 /// Reads the config in `store`, which is `root/.mb` unless given.

@@ -1,6 +1,6 @@
 #pragma once
 
-// The snapshot and the change lists of a project. Hold a StoreLock around these.
+// Reads and writes a project's snapshots and change lists. Hold a StoreLock around each of these functions.
 
 #include <optional>
 #include <string>
@@ -13,29 +13,29 @@
 
 namespace mb {
 
-/// Empty when there is no schema.json.
+/// Returns an empty schema when there is no schema.json.
 SchemaSpec read_snapshot(const EngineProject& project);
 void write_snapshot(const EngineProject& project, const StoreLock& lock, const SchemaSpec& spec);
 
-/// Of those migrations that have one.
+/// Reads the change list of each migration that has one.
 std::vector<StoredChanges> read_change_lists(const EngineProject& project,
                                              const std::vector<MigrationFile>& migrations);
 
-/// The snapshot, once it is known to be where the migrations lead. Else throws with `exit`, and says how to
-/// mend it.
+/// Returns the snapshot, after checking that the migrations lead to it. If they do not, it throws with
+/// `exit`, and says what to do.
 SchemaSpec read_agreed_snapshot(const EngineProject& project, Exit exit, Diagnostics& diagnostics);
 
-/// The text of the snapshot that the migrations lead to, whatever state the file is in. Gives nothing when
-/// the file has that text already.
+/// Returns the text of the snapshot that the migrations lead to, whatever state the file is in. Returns
+/// nothing if the file has that text already.
 std::optional<std::string> rebuilt_snapshot(const EngineProject& project, Diagnostics& diagnostics);
 
 /// Finds a table's line in the snapshot. It reads the file only when asked.
 StoredPlace places_in_snapshot(const EngineProject& project);
 
-/// A slug as a file name can hold it: `Add users!` gives `add_users`. Throws for one with nothing left.
+/// Makes a slug fit for a file name: `Add users!` gives `add_users`. Throws if nothing is left of it.
 std::string clean_slug(std::string_view slug);
 
-/// What one engine's snapshot is, and the changes from there.
+/// One engine's snapshot, and the changes from there.
 struct EngineDiff {
   EngineProject project;
   SchemaSpec before;

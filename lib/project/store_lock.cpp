@@ -1,5 +1,5 @@
-// Files are first written below `.draft`. Renaming that folder to `.ready` is the moment at which they count.
-// They then move into place, which needs no free space, and which any later run can finish.
+// Files are first written below `.draft`. Renaming that folder to `.ready` commits them. They are then moved
+// into place, which needs no free space, and which any later run can finish.
 
 #include "project/store_lock.hpp"
 

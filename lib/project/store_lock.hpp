@@ -8,8 +8,8 @@
 
 namespace mb {
 
-/// Sole use of a project's snapshot and migrations. Taking it finishes a write that was cut short, so hold
-/// one to read them too. It is not re-entrant.
+/// An exclusive lock on a project's snapshots and migrations. Taking it finishes a write that was cut short,
+/// so readers need it too. It is not re-entrant.
 class StoreLock {
  public:
   explicit StoreLock(const Project& project);

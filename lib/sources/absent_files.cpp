@@ -17,7 +17,7 @@ namespace {
 using Reason = AbsentFile::Reason;
 
 constexpr std::size_t max_reports = 10;
-/// Bounds the text that is held at once.
+/// This bounds the text that is in memory at once.
 constexpr std::size_t blobs_at_once = 512;
 
 bool is_stored(const AbsentFile& file) { return file.path.starts_with(".mb/"); }
@@ -25,7 +25,7 @@ bool is_stored(const AbsentFile& file) { return file.path.starts_with(".mb/"); }
 bool is_lfs_pointer(std::string_view text) { return text.starts_with("version https://git-lfs."); }
 
 bool holds_lfs_pointer(const std::string& path) {
-  // A pointer is an address, a SHA-256 and a size.
+  // A Git LFS pointer is a small file: an address, a SHA-256 and a size.
   const Stamp stamp = stamp_of(path);
   return stamp.is_file && stamp.size > 100 && stamp.size < 1024 && is_lfs_pointer(read_bytes(path));
 }

@@ -1,6 +1,7 @@
 #pragma once
 
-// Files that git knows of and has not checked out. A record in one would look like a dropped table.
+// Handles the files that git tracks and has not checked out, as in a sparse checkout. A record in such a file
+// would otherwise look like a dropped table.
 
 #include <functional>
 #include <string_view>
@@ -10,20 +11,21 @@
 
 namespace mb::sources {
 
-/// Those that a scan would have read: C++ files that are not excluded, and `.mb`.
+/// Keeps the absent files that a scan would have read: C++ files that are not excluded, and those of `.mb`.
 std::vector<AbsentFile> absent_from_scan(std::vector<AbsentFile> absent, const ScanRequest& request,
                                          const Exclusions& exclusions);
 
-/// Reads each from git, never over the network. Throws for those in which `has_mark` finds a mark or a macro
-/// that gives one, and for those that git does not have.
+/// Reads each absent file from git, never over the network. Throws if git lacks a file, or if `has_mark`
+/// finds a mark in one, or a macro that expands to a mark.
 void refuse_absent_marks(const std::vector<AbsentFile>& absent, const fs::path& root,
                          const std::function<bool(std::string_view text)>& has_mark);
 
-/// What could hold a record, or switch one on, though refuse_absent_marks has passed: submodules that are
-/// not checked out, Git LFS pointers, and sources. Unless `scanned`, which says that it has run, headers too.
+/// Returns the absent files that could still hold a record, or switch one on, after refuse_absent_marks has
+/// passed: submodules, Git LFS pointers and sources. `scanned` says that it has run; otherwise headers count
+/// too.
 std::vector<AbsentFile> unseen_files(const ScanRequest& request, bool scanned);
 
-/// Says that the file is not checked out, and how to get it or leave it out.
+/// Returns an error that says that the file is not checked out, and how to get it or leave it out.
 Diagnostic absence_error(const AbsentFile& file, std::string_view consequence);
 
 }  // namespace mb::sources

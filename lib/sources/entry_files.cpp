@@ -39,7 +39,7 @@ std::vector<std::string> entry_files(const std::string& path, Diagnostics& diagn
 
 std::vector<Entry> gather_entries(std::vector<Entry> entries, const ScanRequest& request) {
   check_shards(entries);
-  // A shard has left out what does not count, and so has whoever resolved an entry.
+  // A shard has already left out the records that nothing refers to, and so has whoever resolved an entry.
   const auto is_undecided = [](const Entry& entry) {
     return entry.provisional && entry.shard.empty() && !entry.where.file.empty();
   };

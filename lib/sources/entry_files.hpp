@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads record entries from files, for `--entries` and `mb link`.
+
 #include <string>
 #include <vector>
 

@@ -20,7 +20,8 @@ ProcessSpec git_command(const fs::path& folder, std::vector<std::string> argumen
   arguments.insert(arguments.begin(), "git");
   ProcessSpec spec{.arguments = std::move(arguments), .folder = folder};
   spec.environment = {{"GIT_OPTIONAL_LOCKS", "0"}, {"GIT_WORK_TREE", std::nullopt}};
-  // Git sets these for a hook that starts at the top of the work tree, and the project may lie below it.
+  // Git sets its variables for a hook that starts at the top of the work tree, and the project may lie below
+  // it.
   const fs::path top = work_tree_of(folder);
   for (const char* name : {"GIT_DIR", "GIT_INDEX_FILE"}) {
     const char* value = std::getenv(name);
@@ -51,7 +52,7 @@ std::vector<std::optional<std::string>> read_local_blobs(const fs::path& folder,
                                                          bool nested) {
   ProcessSpec spec = git_command(folder, {"cat-file", "--batch"}, nested);
   spec.input = join(objects, "\n") + "\n";
-  // An older git knows only the second, which lets it reach no remote.
+  // An older git knows only the second variable, which stops it from reaching any remote.
   spec.environment["GIT_NO_LAZY_FETCH"] = "1";
   spec.environment["GIT_ALLOW_PROTOCOL"] = "";
   const std::string out = run_process(spec).out;

@@ -18,7 +18,7 @@ void grow_heap_in_large_steps() {
   ::mallopt(M_TRIM_THRESHOLD, 4 * step);
   // The heaps of other threads would have small pages.
   ::mallopt(M_ARENA_MAX, 1);
-  // Takes the first step now, so that there is something to advise on.
+  // Grow the heap once now, so that madvise has a range to act on.
   char* volatile block = static_cast<char*>(std::malloc(page));
   char* start = block;
   std::free(block);
@@ -26,7 +26,7 @@ void grow_heap_in_large_steps() {
   const std::uintptr_t before_page = (page - reinterpret_cast<std::uintptr_t>(start) % page) % page;
   start += before_page;
   if (start >= end || ::madvise(start, static_cast<std::size_t>(end - start), MADV_HUGEPAGE) != 0) return;
-  // Never touched, so that the heap goes on from the first large page.
+  // This block is never touched. It only makes the heap go on from the start of the first large page.
   [[maybe_unused]] static void* const volatile skipped = std::malloc(before_page + 1);
 #endif
 }

@@ -1,17 +1,19 @@
 #pragma once
 
+// Finds the scanner and the headers that belong to this copy of mb, relative to the running program.
+
 #include "support/files.hpp"
 
 namespace mb::sources {
 
 /// The parts of mb that a scan needs, in the build tree or wherever it is installed.
 struct Installation {
-  /// The program or shared library that holds this code.
+  /// This is the program or shared library that holds this code.
   fs::path self;
   fs::path scanner;
-  /// The folder that holds `mb/mb.hpp`.
+  /// This folder holds `mb/mb.hpp`.
   fs::path attributes;
-  /// Clang's resource folder, with its built-in headers under `include`.
+  /// This is Clang's resource folder, with its built-in headers under `include`.
   fs::path resources;
 };
 

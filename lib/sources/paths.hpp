@@ -7,7 +7,7 @@
 
 namespace mb::sources {
 
-/// `path` itself when it is absolute.
+/// Returns `path` itself when it is absolute.
 inline std::string joined(std::string_view folder, std::string_view path) {
   if (path.starts_with('/')) return std::string(path);
   std::string whole(folder);
@@ -22,7 +22,7 @@ inline std::string_view folder_of(std::string_view path) {
 
 inline std::string_view file_name_of(std::string_view path) { return path.substr(path.rfind('/') + 1); }
 
-/// Less the dot.
+/// Returns the extension without its dot.
 inline std::string_view extension_of(std::string_view path) {
   const std::string_view name = file_name_of(path);
   const std::size_t dot = name.rfind('.');
@@ -34,12 +34,12 @@ inline bool is_below(std::string_view path, std::string_view folder) {
          (folder.ends_with('/') || path[folder.size()] == '/');
 }
 
-/// As messages and entries name a file: from the root when it is below it.
+/// Returns a file's name as messages and entries show it: relative to the root, if it is below the root.
 inline std::string name_in(std::string_view root, std::string_view path) {
   return std::string(is_below(path, root) ? path.substr(root.size() + (root.ends_with('/') ? 0 : 1)) : path);
 }
 
-/// With no links or dots; empty when it is not there.
+/// Resolves links and dots. Returns an empty string if the path does not exist.
 std::string real_path(const std::string& path);
 
 /// Whether the name is one that moc, uic or protoc gives its output. Such a header holds declarations, and no
@@ -48,7 +48,7 @@ bool is_generated_code(std::string_view path);
 
 enum class FileKind { other, header, cpp_source, other_source };
 
-/// By its extension. Other sources are those of C, CUDA and Objective-C.
+/// Classifies a file by its extension. C, CUDA and Objective-C give `other_source`.
 FileKind kind_of(std::string_view path);
 
 }  // namespace mb::sources

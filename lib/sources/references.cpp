@@ -14,7 +14,7 @@ std::string last_identifier(std::string_view type) {
   return std::string(type.substr(type.find_last_of(":.") + 1));
 }
 
-/// The tables and records that an entry names in text, unqualified.
+/// Returns the tables and records that an entry names in text, unqualified.
 std::vector<std::string> named_by(const Entry& entry) {
   std::vector<std::string> names;
   for (const Entry* variant : with_variants(entry)) {
@@ -68,7 +68,7 @@ std::vector<Entry> keep_counted(std::vector<Entry> entries,
   }
   if (pending.size() == entries.size()) return entries;
 
-  // A name is not an identity: where a record inside has it, that one is meant.
+  // A name may match several records. If one inside the scanned set has it, that one is meant.
   for (const std::size_t at : pending) {
     for (const std::string& name : names_of(entries[at])) by_name.erase(name);
   }

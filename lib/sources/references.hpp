@@ -1,6 +1,7 @@
 #pragma once
 
-// A marked record outside the scanned set counts only when one that counts refers to it.
+// Follows references between entries, because a record outside the scanned set is used only if a record
+// inside refers to it, directly or not.
 
 #include <functional>
 #include <set>
@@ -18,14 +19,14 @@ std::vector<Entry> keep_counted(std::vector<Entry> entries,
 struct WantedRecords {
   /// A file that declares one of the records holds one of these identifiers.
   std::set<std::string> identifiers;
-  /// One is named by its table, which any file may declare.
+  /// A record is named only by its table, so any file may declare it.
   bool by_table = false;
 };
 
-/// What these entries refer to.
+/// Returns the records that these entries refer to.
 WantedRecords wanted_by(const std::vector<Entry>& entries);
 
-/// Whether one of them refers to a class that none of them is.
+/// Whether an entry refers to a class that is not among the entries.
 bool lacks_a_target(const std::vector<Entry>& entries);
 
 }  // namespace mb::sources

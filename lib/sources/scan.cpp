@@ -15,7 +15,7 @@ namespace {
 
 using namespace sources;
 
-/// The marked files outside the scanned set that may declare a record which these entries refer to.
+/// Returns the marked files outside the scanned set that may declare a record which these entries refer to.
 FileList wanted_outside(const std::vector<Entry>& entries, ScanContext& scan_context, FileSet& asked) {
   const WantedRecords wanted = wanted_by(entries);
   NameSet names;

@@ -1,5 +1,10 @@
 #pragma once
 
+// The entry point of the scan: from a project's compile commands to the entries of its records.
+//
+// A scan returns the cached result if no file that matters has changed. Otherwise it outlines the files
+// (text/), builds the include graph and finds the marked files (graph/), and has Clang read those (reading/).
+
 #include <map>
 #include <optional>
 #include <set>
@@ -19,28 +24,29 @@ struct Shard {
   int count = 1;
 };
 
-/// What would make a destructive change, and so is to be read in a real source and not only alone.
+/// The records that would make a destructive change, and must therefore be confirmed by parsing a real
+/// source.
 struct ConfirmationTargets {
-  /// As entries name them.
+  /// The files are named as in entries.
   std::set<std::string> files;
-  /// The SQL names that the record of a table which is gone could have.
+  /// These are the SQL names that the record of a vanished table could have.
   std::set<std::string> names;
 };
 
 struct ScanRequest {
   fs::path root;
   Config config;
-  /// The folder that holds compile_commands.json; empty to use the config's, or to look for it.
+  /// This folder holds compile_commands.json. If it is empty, mb uses the config's, or looks for the file.
   fs::path build_dir;
   std::vector<std::string> extra_args;
-  /// Flags that replace the compilation database.
+  /// These flags replace the compilation database.
   std::optional<std::vector<std::string>> fixed_flags;
   /// Parses every command, and neither reads nor writes the cache.
   bool exhaustive = false;
   std::optional<Shard> shard;
   /// Reads the sources as git's index has them.
   bool staged = false;
-  /// Zero for one a core.
+  /// Zero means one job for each core.
   unsigned jobs = 0;
   /// Runs the compilers of a database that git tracks, even those that came with the repository.
   bool trust_compilers = false;
@@ -54,9 +60,9 @@ class Scan {
   explicit Scan(std::string text, std::optional<std::vector<Entry>> entries = {})
       : text_(std::move(text)), entries_(std::move(entries)) {}
 
-  /// As format_entries gives them; empty for an exhaustive scan.
+  /// Returns the entries in the text form of format_entries. It is empty for an exhaustive scan.
   const std::string& text() const { return text_; }
-  /// Those from the cache are parsed only now.
+  /// Returns the entries. If they came from the cache, their text is parsed only now.
   std::vector<Entry> take_entries();
 
  private:
@@ -67,8 +73,8 @@ class Scan {
 /// Throws unless the scan is complete.
 Scan scan_sources(const ScanRequest& request, Diagnostics& diagnostics);
 
-/// Makes entries from files, such as the plugin's or a scan's shards, into those of a scan: it leaves out
-/// the records outside the scanned set that none inside refers to, and throws when a shard is missing.
+/// Treats entries from files, such as the plugin's or a shard's, as a scan would. It leaves out the records
+/// outside the scanned set that none inside refers to, and throws when a shard is missing.
 std::vector<Entry> gather_entries(std::vector<Entry> entries, const ScanRequest& request);
 
 }  // namespace mb

@@ -22,7 +22,7 @@ std::string variable(const char* name) {
   return value != nullptr ? value : "";
 }
 
-/// A hash of what decides the commands, beside files.
+/// Returns a hash of everything but files that decides the commands.
 std::string key_of_request(const ScanRequest& request) {
   Packer key;
   key(find_database(request).string(), request.trust_compilers, request.extra_args);
@@ -77,7 +77,7 @@ std::string ScanContext::key_of_commands() {
   return sha256_hex(inputs.bytes);
 }
 
-/// A hash of all else that decides the result, besides the files themselves.
+/// Returns a hash of everything else that decides the result, besides the files' content.
 std::string ScanContext::key_of_listing() {
   Packer inputs;
   const Shard shard = request.shard.value_or(Shard{0, 0});
@@ -117,7 +117,7 @@ SeenBuild ScanContext::seen_build() {
 }
 
 bool ScanContext::begin() {
-  // Git works while the last scan is checked.
+  // Git lists the files in the background while the last scan is checked.
   Listing listing(request.root);
   if (const std::optional<std::string> bytes = cache_folder.read(CacheFolder::Part::last_scan))
     last = unpack<LastScan>(*bytes).value_or(LastScan());

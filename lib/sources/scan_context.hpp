@@ -1,5 +1,7 @@
 #pragma once
 
+// Holds all that a scan knows before Clang runs: the commands, the files, their include graph and the cache.
+
 #include <memory>
 
 #include "sources/absent_files.hpp"
@@ -10,22 +12,22 @@
 
 namespace mb::sources {
 
-/// All that a scan knows before Clang runs.
 class ScanContext {
  public:
   explicit ScanContext(const ScanRequest& request);
 
-  /// Lists the scanned set and reads the commands. True when the last scan's result still holds.
+  /// Lists the scanned set and reads the commands. Returns true if the last scan's result is still up to
+  /// date.
   bool begin();
   /// Reads the scanned set, and what the commands include.
   void load();
   /// Reads what a file would include under flags that no command gives it.
   void load(const SourceFile& file, const Setup& setup);
-  /// In order of path.
+  /// Returns the marked files in order of path.
   FileList marked_files();
   /// Keeps the result for the next scan.
   void keep(ScanResult result);
-  /// After a failed scan, a project that had no `.mb` still has none.
+  /// Writes the cache. After a failed scan, a project that had no `.mb` still has none.
   void save(bool scan_succeeded);
 
   const ScanRequest& request;
@@ -51,14 +53,14 @@ class ScanContext {
 
   std::vector<AbsentFile> absent_;
   const bool had_store_;
-  /// The evidence of the build was old enough to trust when it was taken.
+  /// The stamps of the build's inputs were settled when they were taken.
   bool is_build_settled_ = false;
   bool last_changed_ = false;
 
-  /// The marked templates, and the macros that name them.
+  /// This holds the names of the marked templates, and of the macros that expand to them.
   NameSet templates_;
 
-  /// Holds the staged copies.
+  /// This folder holds the copies of staged files.
   std::unique_ptr<TemporaryFolder> scratch_;
 };
 

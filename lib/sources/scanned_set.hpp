@@ -17,29 +17,30 @@ namespace mb::sources {
 /// depth, and one that matches a folder matches all below it.
 bool matches_glob(std::string_view pattern, std::string_view path);
 
-/// One that git tracks and has left out of the work tree, unlike one that the user deleted.
+/// A file that git tracks and has left out of the work tree, unlike one that the user deleted.
 struct AbsentFile {
   enum class Reason { skipped, assumed_unchanged, submodule, lfs_pointer };
   std::string path;
   Reason reason = Reason::skipped;
-  /// Git's name for its content.
+  /// This is git's object id for the content.
   std::string object;
-  /// The submodule that holds it, with a slash at its end; empty for the project's own repository.
+  /// This is the submodule that holds the file, with a final slash. It is empty for the project's own
+  /// repository.
   std::string repository;
 };
 
-/// Every file that git does not ignore, of any kind. Some may have been deleted.
+/// Lists every file that git does not ignore, of any kind. Some may have been deleted.
 class Listing {
  public:
-  /// Starts git, which works while the caller does.
+  /// Starts git in the background.
   explicit Listing(fs::path root);
-  /// Sorted.
+  /// Waits for git, and returns the files sorted.
   std::vector<std::string> take();
-  /// Known after take().
+  /// The absent files are known only after take().
   const std::vector<AbsentFile>& absent() const { return absent_; }
 
  private:
-  /// False when git listed nothing.
+  /// Returns false if git listed nothing.
   bool add_listed(const ProcessResult& listing, const std::string& prefix, std::vector<std::string>& files);
 
   std::vector<AbsentFile> absent_;
@@ -54,7 +55,7 @@ struct Exclusions {
   bool cover(std::string_view path) const;
 };
 
-/// Those of `paths`, which need not exist, that git ignores.
+/// Returns the paths that git ignores. They need not exist.
 std::set<std::string> ignored_by_git(const fs::path& root, const std::set<std::string>& paths);
 
 }  // namespace mb::sources

@@ -13,7 +13,7 @@ namespace mb::sources {
 /// Whether the marked file with this index, of `files`, is the shard's.
 bool is_in_shard(Shard shard, std::size_t index, std::size_t files);
 
-/// `marked` names the marked files of the whole project.
+/// Adds the shard's number to each entry. `marked` names the marked files of the whole project.
 void label_shard(std::vector<Entry>& entries, Shard shard, const std::vector<std::string>& marked);
 
 /// Throws unless every shard with work is there, and drops the entries that only stand for an empty one.

@@ -1,6 +1,6 @@
 #pragma once
 
-// The project as the next commit will have it.
+// Presents the project as git's index has it, for `mb check --staged`.
 
 #include "sources/unit.hpp"
 #include "support/files.hpp"
@@ -10,9 +10,9 @@ namespace mb::sources {
 /// Copies the `.mb` of git's index below `scratch`, and gives the copy's path.
 fs::path copy_staged_store(const fs::path& root, const fs::path& scratch);
 
-/// What turns the work tree into the index: the staged text of each file that differs, copied below
-/// `scratch`, and nothing in place of each untracked file. Ignored files and those of `build_folder` stay, as
-/// a build makes them whatever is committed.
+/// Returns the overlay that turns the work tree into the index. It replaces each file that differs with its
+/// staged text, copied below `scratch`, and hides each untracked file. Ignored files and those of
+/// `build_folder` stay, because a build makes them whatever is committed.
 Overlay staged_overlay(const fs::path& root, const std::string& build_folder, const fs::path& scratch);
 
 }  // namespace mb::sources

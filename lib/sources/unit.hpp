@@ -1,6 +1,6 @@
 #pragma once
 
-// What mb asks of its scanner, the process that holds Clang, and what it gets back.
+// The requests that mb sends to its scanner, the process that holds Clang, and the replies.
 
 #include <map>
 #include <string>
@@ -11,23 +11,23 @@
 
 namespace mb::sources {
 
-/// Real paths to the files that stand in for them. An empty stand-in hides the file.
+/// Maps a real path to the file that is read in its place. An empty replacement hides the file.
 using Overlay = std::map<std::string, std::string>;
 
 inline constexpr std::size_t max_source_bytes = std::size_t{64} << 20U;
 
 /// A stretch of source text that a record depends on: a declaration that it uses, or a part of one.
 struct UsedRange {
-  /// A real path.
+  /// The file is named by its real path.
   std::string file;
-  /// Offsets into the decoded text. `end` is past the last token.
+  /// These are offsets into the decoded text. `end` is past the last token.
   std::uint32_t begin = 0;
   std::uint32_t end = 0;
   std::uint32_t first_line = 0;
   std::uint32_t last_line = 0;
-  /// Its identifiers, also those that the preprocessor skipped.
+  /// These are the range's identifiers, including any that the preprocessor skipped.
   Names words;
-  /// It declares a class that is used by name alone, so any other declaration would do as well.
+  /// The range declares a class that is used by name alone, so any other declaration would do as well.
   bool is_optional = false;
 };
 
@@ -50,50 +50,54 @@ struct TokenAnswer {
 
 struct UnitRequest {
   std::string root;
-  /// For Clang's driver, less the input file. Every path in them is absolute.
+  /// These arguments go to Clang's driver. They lack the input file, and every path in them is absolute.
   std::vector<std::string> arguments;
   std::string main_file;
-  /// The text of a main file that is not on disk.
+  /// This is the text of a main file that is not on disk.
   std::string main_text;
   Overlay overlay;
-  /// The lines of each marked file that may hold a mark. Function bodies are skipped in every other file.
+  /// This maps each marked file to the lines that may hold a mark. Function bodies are skipped in every other
+  /// file.
   std::map<std::string, std::vector<std::uint32_t>> marked_lines;
-  /// A precompiled header to start from, or, under `write_preamble`, to make of the unit.
+  /// The unit starts from this precompiled header. Under `write_preamble`, it is compiled into this file
+  /// instead.
   std::string preamble;
   bool write_preamble = false;
-  /// When there are any, the unit is only preprocessed.
+  /// If there are queries, the unit is only preprocessed.
   std::vector<TokenQuery> queries;
 };
 
-/// What one unit made of the records of one file.
+/// A reading: the result of parsing the records of one file in one unit.
 struct FileReading {
   /// Clang found no error up to the end of the records and of all that they use.
   bool parsed = false;
-  /// Nor did mb find one in the records. Otherwise there are no entries.
+  /// Neither Clang nor mb found an error in the records. If this is false, there are no entries.
   bool complete = false;
   /// A record needs the definition of a type that the unit only declares.
   bool lacks_definition = false;
-  /// As format_entries gives them.
+  /// The entries are in the text form of format_entries.
   std::string entries;
   std::vector<Diagnostic> diagnostics;
   std::vector<UsedRange> uses;
-  /// The names that Clang could not find.
+  /// Clang could not find these names.
   std::vector<std::string> undeclared;
 };
 
 struct UnitReply {
   bool crashed = false;
-  /// By real path, for each marked file that the unit entered and any other that has a record.
+  /// This has a reading, by real path, for each marked file that the unit entered and for any other with a
+  /// record.
   std::map<std::string, FileReading> readings;
-  /// Clang's first errors, wherever they are.
+  /// These are Clang's first errors, in any file.
   std::vector<Diagnostic> errors;
-  /// The real path of each file that the unit entered, to the SHA-256 of its bytes.
+  /// This maps the real path of each file that the unit entered to the SHA-256 of its bytes.
   std::map<std::string, std::string> files;
-  /// Paths that were looked for and are not there.
+  /// Clang looked for these paths, and they do not exist.
   std::vector<std::string> absent;
-  /// One for each query.
+  /// There is one answer for each query.
   std::vector<TokenAnswer> answers;
-  /// Beside those, by real path, for each pass through a file that has a skipped stretch.
+  /// When there are queries, this maps a file's real path to the lines that were skipped on each pass through
+  /// it.
   std::map<std::string, std::vector<SkippedRuns>> skipped;
 };
 
@@ -117,7 +121,7 @@ void members(auto& visit, UnitReply& reply) {
   visit(reply.crashed, reply.readings, reply.errors, reply.files, reply.absent, reply.answers, reply.skipped);
 }
 
-/// What the scanner can be asked. The first reads a request and writes a reply. The second prints, as
+/// These are the scanner's subcommands. `parse` reads a request and writes a reply. `search-path` prints, as
 /// `c++ -E -v` does, where Clang itself would look for headers under the flags that follow.
 inline constexpr const char* scanner_parse = "parse";
 inline constexpr const char* scanner_search_path = "search-path";

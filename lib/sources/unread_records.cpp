@@ -28,7 +28,7 @@ bool may_hide_mark(std::span<const Token> head, std::size_t at) {
          !text(at).starts_with("__");
 }
 
-/// The table that one of the words or strings names; or null.
+/// Returns the table that one of the words or strings names, or null.
 const std::string* table_named(std::span<const Token> head, const TablesByName& tables) {
   for (const Token& token : head) {
     if (const auto found = tables.find(sql_name(token.unquoted())); found != tables.end())
@@ -43,7 +43,7 @@ Location place_of(const Token& token, std::string_view text, std::string file) {
           static_cast<int>(before.size() - before.rfind('\n'))};
 }
 
-/// One that the file needs and that no command finds; or empty.
+/// Returns a header that the file needs and that no command finds, or an empty string.
 std::string missing_header(const SourceFile& file, ScanContext& scan_context) {
   std::set<std::string> found;
   std::vector<std::string> missing;
@@ -64,7 +64,7 @@ std::string missing_header(const SourceFile& file, ScanContext& scan_context) {
   return missing.empty() ? "" : std::ranges::min(missing);
 }
 
-/// False when no macro in the head could hide the mark of one of the tables.
+/// Returns false if no macro in the head could hide the mark of one of the tables.
 bool report_head(std::span<const Token> head, const std::string& text, const SourceFile& file,
                  ScanContext& scan_context, const TablesByName& tables, Diagnostics& diagnostics) {
   const std::string name = scan_context.files.name(file);
@@ -107,7 +107,7 @@ void report(const SourceFile& file, ScanContext& scan_context, const TablesByNam
 }  // namespace
 
 void report_unread_records(const ScanRequest& request, const TablesByName& tables, Diagnostics& diagnostics) {
-  // With doubts, even with none, the commands are read whatever the cache holds.
+  // Setting `to_confirm`, even to nothing, makes the scan read the commands whatever the cache holds.
   ScanRequest whole = request;
   whole.to_confirm.emplace();
   ScanContext scan_context(whole);

@@ -1,7 +1,7 @@
 #pragma once
 
-// A mark may stand behind a macro. When nothing defines that macro, no scan can tell the record from any
-// other class, so its table looks dropped.
+// Looks for records that a scan could not see. A mark may be behind a macro, and if nothing defines that
+// macro, the record looks like any other class, and its table looks dropped.
 
 #include <map>
 #include <string>
@@ -10,7 +10,7 @@
 
 namespace mb {
 
-/// `schema.table`, by each SQL name that its record could have.
+/// Maps each SQL name that a table's record could have to that table's `schema.table`.
 using TablesByName = std::map<std::string, std::string>;
 
 /// Gives an error for each place where a macro that nothing defines stands beside one of these names.

@@ -9,7 +9,7 @@
 namespace mb {
 namespace {
 
-/// In the order of Action.
+/// These are PostgreSQL's letters for the actions, in the order of Action.
 constexpr std::string_view action_codes = "rcnad";
 constexpr std::array<std::string_view, 5> action_words = {"RESTRICT", "CASCADE", "SET NULL", "NO ACTION",
                                                           "SET DEFAULT"};

@@ -1,6 +1,6 @@
 #pragma once
 
-// A foreign key as SQL spells it after the words FOREIGN KEY.
+// Parses and prints a foreign key as SQL spells it after the words FOREIGN KEY.
 
 #include <string>
 #include <string_view>
@@ -10,7 +10,7 @@
 
 namespace mb {
 
-/// The key has no name; nor the target's schema or columns, where the text leaves them out.
+/// The result has no name. The target's schema and columns are empty if the text leaves them out.
 OrProblem<ForeignKey> parse_foreign_key(std::string_view text);
 
 /// As in `SET NULL`.

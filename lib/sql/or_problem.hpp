@@ -4,7 +4,7 @@
 
 namespace mb {
 
-/// A result, or else what the parser said.
+/// The result of a parse. If `problem` is not empty, it is the parser's error, and `value` means nothing.
 template <class Value>
 struct OrProblem {
   Value value;

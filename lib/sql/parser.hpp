@@ -29,31 +29,31 @@ struct Mention {
 };
 
 struct ParsedFragment {
-  /// Trimmed, and with no comments: whatever follows it in a statement stays outside it.
+  /// The text is trimmed and has no comments, so it cannot swallow what follows it in a statement.
   std::string text;
-  /// What it takes for columns, in order.
+  /// These are the names that the fragment uses as columns, in order.
   std::vector<Mention> mentions;
-  /// The words such as `user` that stand for a function with no brackets, and so for no column.
+  /// These words, such as `user`, call a function without brackets, and so name no column.
   std::vector<std::string> bare_functions;
   bool has_subquery = false;
-  /// For an index: its access method.
+  /// For an index, this is its access method.
   std::string method;
-  /// For a B-tree index over all rows: the plain columns that it starts with.
+  /// For a B-tree index over all rows, these are the plain columns that it starts with.
   std::vector<std::string> leading_columns;
 };
 
 struct ParsedQuery {
-  /// With no comments or final semicolon, and each table that `find_schema` knows qualified.
+  /// The text has no comments or final semicolon, and each table that `find_schema` knows is qualified.
   std::string text;
-  /// The tables that it reads. The schema is empty where none was written or found.
+  /// The query reads these tables. The schema is empty where none was written or found.
   std::set<QualifiedName> reads;
-  /// The names of its output columns: empty where the engine would make one up, and `*` for a star.
+  /// These are the names of the output columns: empty where the engine would make one up, and `*` for a star.
   std::vector<std::string> outputs;
-  /// Every name that it takes for a column.
+  /// The query uses these names as columns.
   std::set<std::string> mentions;
-  /// The names that it gives to columns and tables itself.
+  /// The query itself gives these names to columns and tables.
   std::set<std::string> aliases;
-  /// It reads from a function, a subquery or the like, whose columns are not those of a table.
+  /// The query reads from a function, a subquery or the like, whose columns are not those of a table.
   bool has_derived_tables = false;
 };
 
@@ -66,13 +66,13 @@ struct QueryScope {
 
 /// What a piece of SQL assumes of one column.
 struct ColumnUse {
-  /// The constants in the comparisons and calls that the column takes part in. The items of an array's or a
-  /// path's text count each by itself.
+  /// These constants are in the comparisons and calls that the column takes part in. The text of an array or
+  /// a path gives one for each of its items.
   std::set<std::string> strings;
   std::set<std::string> numbers;
-  /// The types that are cast to there, without their schemas.
+  /// Those expressions cast to these types, which are named without their schemas.
   std::set<std::string> casts;
-  /// It is compared with text, or given to an operator or a function that takes only text.
+  /// The column is compared with text, or given to an operator or a function that takes only text.
   bool needs_text = false;
   bool is_cast_to_text = false;
 };
@@ -85,7 +85,7 @@ class SqlParser {
   virtual OrProblem<ParsedFragment> parse_fragment(Fragment kind, std::string_view text) const = 0;
   /// Accepts exactly one SELECT that changes nothing.
   virtual OrProblem<ParsedQuery> parse_query(std::string_view text, const QueryScope& scope) const = 0;
-  /// A parsed expression as DEFAULT takes it.
+  /// Returns a parsed expression in the form that DEFAULT takes.
   virtual std::string as_default(const std::string& expression) const = 0;
   /// A query for the view that gives the columns of a parsed one these names, by position.
   virtual std::string with_output_names(const std::string& query, const std::string& view,
@@ -99,7 +99,7 @@ class SqlParser {
     return {};
   }
 
-  // The rest take text that does not parse as mentioning nothing.
+  // The functions below treat text that does not parse as mentioning nothing.
 
   /// The names are sorted, and each is given once.
   virtual std::vector<std::string> mentioned_columns(Fragment kind, std::string_view text) const = 0;
@@ -117,7 +117,7 @@ class SqlParser {
                                     const std::string& column) const = 0;
   /// Whether a default may differ from row to row.
   virtual bool may_be_volatile(const std::string& expression) const = 0;
-  /// The sequence that a default draws on. Its schema is empty where the default leaves that out.
+  /// Returns the sequence that a default uses. Its schema is empty where the default leaves that out.
   virtual std::optional<QualifiedName> sequence_in(const std::string& /*expression*/) const {
     return std::nullopt;
   }

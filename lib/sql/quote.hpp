@@ -12,8 +12,8 @@ namespace mb {
 
 std::string quote(std::string_view name);
 std::string quote(const QualifiedName& name);
-/// `"a", "b"`
+/// Returns the names quoted, as in `"a", "b"`.
 std::string quote_list(const std::vector<std::string>& names);
-/// Each line of the text behind `-- `, whichever way its lines end.
+/// Puts `-- ` before each line of the text, whichever way its lines end.
 std::string sql_comment(std::string_view text);
 }  // namespace mb

@@ -46,8 +46,8 @@ std::string unfit_for_parser(const std::string& sql) {
   return {};
 }
 
-/// An upper bound on the depth of the tree, which libpg_query walks with no check on its stack. A chain such
-/// as `1 + 1 + ...` is as deep as it is long, while the items of a list stand side by side.
+/// Returns an upper bound on the depth of the tree, which libpg_query walks with no check on its stack. A
+/// chain such as `1 + 1 + ...` is as deep as it is long, while the items of a list stand side by side.
 int depth_bound(const std::string& sql, const std::vector<SqlToken>& tokens) {
   std::vector<int> open;
   int depth = 0;

@@ -29,19 +29,19 @@ struct SqlToken {
 };
 
 OrProblem<std::vector<SqlToken>> sql_tokens(const std::string& sql);
-/// The tree of exactly one statement: an object whose one key is its kind, such as `SelectStmt`.
+/// Parses exactly one statement. The tree is an object whose one key is its kind, such as `SelectStmt`.
 OrProblem<Json> statement_tree(const std::string& sql);
 
-/// Trimmed, with a space for each comment.
+/// Returns the SQL trimmed, with a space in place of each comment.
 OrProblem<std::string> without_comments(std::string_view sql);
 
 /// Calls `visit` with each key of a tree and its value, and goes below the value when it returns true.
 void walk_tree(const Json& tree, const std::function<bool(const std::string&, const Json&)>& visit);
-/// The member at the end of a path of keys, or null.
+/// Returns the member at the end of a path of keys, or null.
 const Json& member(const Json& node, std::initializer_list<std::string_view> path);
-/// The parts of a dotted name in a tree. A star gives `*`.
+/// Returns the parts of a dotted name in a tree. A star gives `*`.
 std::vector<std::string> name_parts(const Json& list);
-/// A name as PostgreSQL prints it: quoted only where it must be.
+/// Quotes a name only where it must be, as PostgreSQL does.
 std::string quote_if_needed(std::string_view name);
 
 }  // namespace mb

@@ -36,11 +36,11 @@ enum class Family {
 
 struct TypeParts {
   std::string sql;
-  /// Without modifiers or brackets.
+  /// This is the type's name without modifiers or brackets.
   std::string base;
   std::vector<int> modifiers;
   bool array = false;
-  /// For an array, that of its elements.
+  /// For an array, this is the family of its elements.
   Family family = Family::other;
 
   bool is(Family wanted) const { return !array && family == wanted; }
@@ -49,7 +49,7 @@ struct TypeParts {
   }
   bool holds_amounts() const { return holds_numbers() || family == Family::money; }
   TypeParts element() const;
-  /// The same type with no limit on length or precision.
+  /// Returns the same type with no limit on length or precision.
   TypeParts unlimited() const;
 };
 

@@ -7,7 +7,7 @@ namespace {
 
 using enum Family;
 
-/// The digits of the type's largest value.
+/// Returns the number of digits in the type's largest value.
 int digits_of(const TypeParts& type) {
   return type.base == "smallint" ? 5 : type.base == "integer" ? 10 : 19;
 }
@@ -25,7 +25,7 @@ bool only_lifts_a_limit(const TypeParts& from, const TypeParts& to) {
 /// Any text may be a value of such a type, or be read from one.
 bool is_open(const TypeParts& type) { return type.family == text || type.family == user_defined; }
 
-/// For two types that are no arrays, of which neither is text or JSON.
+/// Neither type may be an array, text or JSON.
 bool are_related(const TypeParts& from, const TypeParts& to) {
   if (from.family == bits && to.family == bits && !from.modifiers.empty() && !to.modifiers.empty()) {
     const auto fits = [](const TypeParts& one, const TypeParts& another) {

@@ -8,11 +8,11 @@
 
 namespace mb {
 
-/// Every value of `from` is a value of `to`.
+/// Whether every value of `from` is a value of `to`.
 bool is_widening(const Domain& from, const Domain& to);
-/// The change only lifts a limit, so that each stored value stays as it is.
+/// Whether the change only lifts a limit, so that each stored value stays as it is.
 bool keeps_storage(const Domain& from, const Domain& to);
-/// False when no value of `from` could ever arrive whole.
+/// Returns false if no value of `from` could ever be converted without loss.
 bool can_convert(const Domain& from, const Domain& to);
 bool is_integer(const Domain& domain);
 bool may_have_collation(const Domain& domain);

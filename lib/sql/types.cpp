@@ -69,7 +69,7 @@ Domain domain_spelled(std::string_view spelling) {
   return spelling == "jsonb" ? Domain{DomainKind::embed} : Domain{DomainKind::sql, std::string(spelling)};
 }
 
-/// Whether it is one of the names that `format_type` gives and that need no parser.
+/// Whether the text is a name that `format_type` gives, and that needs no parser.
 bool is_normal_already(std::string_view text) {
   return is_plain_builtin(text) ||
          std::ranges::any_of(standard_spellings(), [&](const auto& entry) { return entry.second == text; });
@@ -157,7 +157,7 @@ class TypeReader {
     return modifiers;
   }
 
-  /// libpg_query leaves the value of a negative integer out of its JSON, so that one comes from the text.
+  /// libpg_query leaves the value of a negative integer out of its JSON, so that is read from the text.
   int integer_of(const Json& constant) const {
     if (constant["ival"].contains("ival")) return constant["ival"]["ival"];
     const auto start = constant.value("location", std::size_t{0});

@@ -82,7 +82,7 @@ std::string_view wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
   if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
   if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  // With no mark, the ASCII that such files start with shows as a pattern of zero bytes.
+  // With no byte-order mark, the ASCII that such files start with shows as a pattern of zero bytes.
   std::string pattern;
   for (const char c : bytes.substr(0, 4)) pattern += c == '\0' ? '0' : 'x';
   if (pattern == "x000") return "UTF-32LE";

@@ -13,14 +13,14 @@ namespace fs = std::filesystem;
 
 inline constexpr std::size_t max_file_bytes = std::size_t{512} << 20U;
 
-/// The bytes as they are. A file over `limit` is refused before it is read.
+/// Reads a file's bytes as they are. A file over `limit` is refused before it is read.
 std::string read_bytes(const fs::path& path, std::size_t limit = max_file_bytes);
-/// The same after decode_text.
+/// Reads a file, and passes it through decode_text.
 std::string read_text(const fs::path& path, std::size_t limit = max_file_bytes);
-/// Everything up to the end of an open file or pipe.
+/// Reads an open file or pipe to its end.
 std::string read_descriptor(int descriptor, const std::string& name, std::size_t limit = max_file_bytes);
 
-/// A cache can do without the wait for the disk; nothing else can.
+/// Whether a write waits for fsync. Only a cache can do without that.
 enum class Durability { synced, cache };
 
 /// Readers see the old content or the new, never a part. Makes the folders that are missing.

@@ -8,7 +8,7 @@
 
 namespace mb {
 
-/// Keys come out sorted.
+/// An object's keys are written in sorted order.
 using Json = nlohmann::json;
 
 inline constexpr int max_json_depth = 200;
@@ -17,9 +17,9 @@ inline constexpr int max_json_depth = 200;
 /// nesting past the limit. `start` is the file, and the line that the text begins on.
 Json parse_json(std::string_view text, const Location& start, const std::string& help);
 
-/// On one line. Bytes that are not UTF-8, as in a file name or a message, become U+FFFD.
+/// Writes the value on one line. Bytes that are not UTF-8, as in a file name or a message, become U+FFFD.
 std::string compact_json(const Json& value);
-/// With two-space indent and a final newline.
+/// Writes the value with a two-space indent and a final newline.
 std::string pretty_json(const Json& value);
 
 }  // namespace mb

@@ -1,6 +1,6 @@
 #pragma once
 
-// Running commentary on standard error. Problems are Diagnostics instead. Safe to call from any thread.
+// Writes progress messages to standard error, from any thread. Errors and warnings go to Diagnostics instead.
 
 #include <string_view>
 
@@ -13,9 +13,9 @@ void set_level(Level level);
 bool is_verbose();
 
 void info(std::string_view line);
-/// Only under `-v`.
+/// Writes the line only under `-v`.
 void detail(std::string_view line);
-/// A line that the next one replaces, shown only on a terminal. Empty text clears it.
+/// Shows a line that the next one replaces, and only on a terminal. Empty text clears it.
 void progress(std::string_view line);
 
 }  // namespace mb::log

@@ -39,7 +39,8 @@ Channel channel_from_child() {
   return {Descriptor(ends[0]), Descriptor(ends[1])};
 }
 
-/// A socket, as writing to one can be kept from raising SIGPIPE when the child has stopped reading.
+/// The channel is a socket, because a write to one can be kept from raising SIGPIPE when the child has
+/// stopped reading.
 Channel channel_to_child() {
   std::array<int, 2> ends{};
   if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
@@ -81,7 +82,7 @@ bool prepare_child(const ProcessSpec& spec, const std::array<Channel, 3>& stream
                        ::setuid(spec.account->user) != 0)) {
     return false;
   }
-  // After setuid, which clears it.
+  // The signal is set after setuid, which would clear it.
   return spec.orphan_signal == 0 || ::prctl(PR_SET_PDEATHSIG, spec.orphan_signal) == 0;
 }
 
@@ -93,7 +94,7 @@ struct Launch {
   const std::array<Channel, 3>& streams;
 };
 
-/// These two give zero, or the reason for failing.
+/// fork_child and spawn_child return zero, or an errno.
 int fork_child(const Launch& launch, pid_t& id) {
   Channel failure = channel_from_child();
   id = ::fork();
@@ -110,7 +111,7 @@ int fork_child(const Launch& launch, pid_t& id) {
   return code;
 }
 
-/// It can do less, but after a fork every page that mb writes to would cost it a fault.
+/// posix_spawn can do less than fork, but after a fork every page that mb writes to would cost it a fault.
 int spawn_child(const Launch& launch, pid_t& id) {
   const ProcessSpec& spec = launch.spec;
   posix_spawn_file_actions_t actions;

@@ -19,25 +19,25 @@ struct Account {
 };
 
 struct ProcessSpec {
-  /// The program, which is looked for on PATH, and its arguments.
+  /// These are the program, which is looked for on PATH, and its arguments.
   std::vector<std::string> arguments;
-  /// Empty for the working folder.
+  /// If the folder is empty, the child starts in our working folder.
   fs::path folder;
-  /// Changes to our own environment; no value removes the variable.
+  /// These change our own environment for the child. A variable with no value is removed.
   std::map<std::string, std::optional<std::string>> environment;
   std::string input;
-  /// Leaves the child our standard streams, rather than pipes.
+  /// The child uses our standard streams, rather than pipes.
   bool inherit_streams = false;
-  /// Puts it in a process group of its own, which the terminal's Ctrl-C does not reach.
+  /// The child gets a process group of its own, which the terminal's Ctrl-C does not reach.
   bool own_group = false;
-  /// The signal that it gets when the thread that started it dies; 0 for none.
+  /// The child gets this signal, unless it is 0, when the thread that started it dies.
   int orphan_signal = 0;
-  /// Only root can set this.
+  /// The child runs as this user. Only root can set it.
   std::optional<Account> account;
 };
 
 struct ProcessResult {
-  /// As a shell gives it: 128 plus the signal when one ended the process.
+  /// As in a shell, the code is 128 plus the signal when one ended the process.
   int exit_code = 0;
   int signal = 0;
   std::string out;
@@ -56,7 +56,7 @@ class Process {
 
   pid_t id() const { return id_; }
   void send(int signal) const;
-  /// Feeds it the input, and collects its output until it ends.
+  /// Writes the child's input, and collects its output until it ends.
   ProcessResult wait();
 
  private:
@@ -68,7 +68,7 @@ class Process {
 };
 
 ProcessResult run_process(const ProcessSpec& spec);
-/// The program's path, when it exists; a name with no slash is looked for on PATH.
+/// Returns the program's path, if it exists. A name with no slash is looked for on PATH.
 std::optional<fs::path> find_program(const std::string& name);
 
 }  // namespace mb

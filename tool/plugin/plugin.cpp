@@ -25,7 +25,7 @@ using clang::DiagnosticsEngine;
 /// A precompiled header keeps a poisoned name, which lets its users tell that it was built with the plugin.
 constexpr const char* precompiled_with_plugin = "__mb_plugin_was_loaded";
 
-/// Another major version lays out its classes otherwise, so even reporting through it could crash.
+/// Another major version of Clang lays out its classes differently, so even reporting through it could crash.
 [[gnu::constructor(101)]] void refuse_another_clang() {
   const std::string running = clang::getClangFullVersion();
   if (running.find(fmt::format("version {}.", CLANG_VERSION_MAJOR)) != std::string::npos) return;
@@ -89,8 +89,7 @@ bool is_temporary(const fs::path& object, const fs::path& source) {
          fs::equivalent(object.parent_path(), fs::temp_directory_path(ignored), ignored);
 }
 
-/// `main.cpp-<source>-<object>.ndjson`, with a hash of each real path. mb_add_schema() finds a unit's file by
-/// the second.
+/// Returns `main.cpp-<source>-<object>.ndjson`, with a hash of each real path. mb_add_schema() finds a unit's file by the object's hash.
 std::string entries_file_name(const fs::path& source, const fs::path& object) {
   const auto hash = [](const fs::path& path) {
     return sha256_hex(path.empty() ? "" : fs::weakly_canonical(fs::absolute(path)).string()).substr(0, 12);

@@ -13,7 +13,7 @@
 #include "support/files.hpp"
 
 int main(int argc, char** argv) {
-  // Should mb be gone already, the request is cut short or the reply cannot be written.
+  // The scanner dies with mb. If mb is gone already, reading the request or writing the reply fails instead.
   ::prctl(PR_SET_PDEATHSIG, SIGKILL);
   mb::sources::grow_heap_in_large_steps();
   const std::string mode = argc > 1 ? argv[1] : "";

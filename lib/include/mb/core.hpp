@@ -1,7 +1,7 @@
 #pragma once
 
-// mb as a library: one function a stage. Each throws an mb::Error that holds every problem it found, and adds
-// its warnings to `warnings` when that is given.
+// mb as a library, for PostgreSQL, with one function for each stage. Each throws an mb::Error that holds
+// every problem it found, and adds its warnings to `warnings` when that is given.
 
 #include <filesystem>
 #include <memory>
@@ -19,16 +19,17 @@ namespace mb {
 using Warnings = std::vector<Diagnostic>;
 
 struct LoadOptions {
-  /// The folder that holds compile_commands.json. Empty for that of the config, or the usual places.
+  /// This folder holds compile_commands.json. If it is empty, mb uses the config's, or looks in the usual
+  /// places.
   std::filesystem::path build_dir;
-  /// Added to every compile command.
+  /// These flags are added to every compile command.
   std::vector<std::string> extra_args;
-  /// Flags that replace the compilation database.
+  /// These flags replace the compilation database.
   std::optional<std::vector<std::string>> compiler_flags;
-  /// Entry files or folders to read in place of a scan.
+  /// These entry files or folders are read in place of a scan.
   std::vector<std::filesystem::path> entries;
   bool exhaustive = false;
-  /// Zero for one a core.
+  /// Zero means one job for each core.
   unsigned jobs = 0;
 };
 
@@ -38,7 +39,7 @@ class Models {
   struct Data;
   explicit Models(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
 
-  /// The record entries, one a line, as `mb scan` prints them.
+  /// Returns the record entries, one a line, as `mb scan` prints them.
   std::string entries() const;
   const Data& data() const { return *data_; }
 
@@ -72,9 +73,9 @@ Diff diff_specs(const SchemaSpec& before, const DeclaredSpec& after, const DiffO
 Diff diff_specs(const SchemaSpec& before, const SchemaSpec& after, const DiffOptions& options = {},
                 Warnings* warnings = nullptr);
 
-/// The text of one migration file, with no BEGIN or COMMIT.
+/// Returns the text of one migration file, with no BEGIN or COMMIT.
 std::string render_sql(const ChangeList& step);
-/// Every step, one after another. Where there are several, the database must commit between them.
+/// Returns the SQL of every step, in order. Where there are several, the database must commit between them.
 std::string render_sql(const Diff& diff);
 
 /// Writes a migration and a change list for each step, and the new snapshot, into the project that `folder`

@@ -1,5 +1,7 @@
 #pragma once
 
+// The errors and warnings that mb reports, and the exception that carries them.
+
 #include <compare>
 #include <stdexcept>
 #include <string>
@@ -27,11 +29,11 @@ struct Remark {
 struct Diagnostic {
   Location where;
   std::string message;
-  /// What to type next. It may run over several lines.
+  /// The help says what to type next. It may run over several lines.
   std::string help;
   std::vector<Remark> remarks;
   Severity severity = Severity::error;
-  /// For a hazard, its stable code, such as `DROPS_COLUMN`; else empty.
+  /// A hazard has a stable code, such as `DROPS_COLUMN`. For any other diagnostic this is empty.
   std::string code;
   auto operator<=>(const Diagnostic&) const = default;
 };

@@ -20,9 +20,9 @@ struct Constraint {
   ConstraintKind kind = ConstraintKind::primary_key;
   std::string name;
   std::vector<std::string> columns;
-  /// A check's expression, or an SQL index's definition.
+  /// This is a check's expression, or an SQL index's definition.
   std::string sql;
-  // For a foreign key.
+  // The remaining members are for a foreign key.
   QualifiedName target;
   std::vector<std::string> target_columns;
   Action on_delete = Action::restrict;
@@ -42,11 +42,11 @@ struct LabelMove {
 
 /// A key or a label within a column's values that gets another name.
 struct ShapeMove {
-  /// The way to the object or the label, in new names: `.key` for a member, `[]` for each element of an
-  /// array, and `{}` for each value of a map.
+  /// The path leads to the object or the label, by its new names: `.key` for a member, `[]` for each element
+  /// of an array, and `{}` for each value of a map.
   std::vector<std::string> path;
   std::string from;
-  /// Nothing for a label that is removed, and that no row may hold.
+  /// A removed label has no new name, and no row may hold it.
   std::optional<std::string> to;
   bool is_key = false;
   bool merges = false;
@@ -57,7 +57,7 @@ struct ShapeMove {
 struct Predecessor {
   QualifiedName table;
   std::string name;
-  /// It was only in the way, and comes back unchanged.
+  /// The constraint was dropped only to let another change through, and comes back unchanged.
   bool unchanged = false;
   bool operator==(const Predecessor&) const = default;
 };
@@ -67,7 +67,8 @@ namespace change {
 struct CreateSchema {
   std::string name;
 };
-/// On an engine with no schemas, this renames the tables of both. An empty name stands for `public`.
+/// On an engine with no schemas, this renames the tables of the old default schema and of the new one. An
+/// empty name stands for `public`.
 struct SetDefaultSchema {
   std::string from;
   std::string to;
@@ -84,7 +85,8 @@ struct CreateEnum {
 struct DropEnum {
   QualifiedName type;
   std::vector<std::string> labels;
-  /// The type that was made in its place, and takes over its owner, grants and comment.
+  /// The successor is the type that was made in this one's place. It takes over the owner, grants and
+  /// comment.
   std::optional<QualifiedName> successor;
 };
 struct RenameEnum {
@@ -103,7 +105,7 @@ struct RenameLabel {
   std::string to;
 };
 
-/// A table with no foreign keys, indexes or audit trigger yet; or a view.
+/// Creates a view, or a table that has no foreign keys, indexes or audit trigger yet.
 struct CreateTable {
   QualifiedName table;
   Table definition;
@@ -137,7 +139,7 @@ struct SetRowSecurity {
   QualifiedName table;
   bool enabled = false;
 };
-/// On the table when `column` is empty.
+/// Sets a column's comment, or the table's when `column` is empty.
 struct SetComment {
   QualifiedName table;
   std::string column;
@@ -176,13 +178,13 @@ struct ChangeType {
   bool serial = false;
   /// The column is numbered by a sequence of its own, which is to go on above the converted values.
   bool numbered = false;
-  /// A sequence that the column's default draws on, as SQL names it. It is widened with the column.
+  /// If the column's default uses a sequence, this is its name in SQL. It is widened with the column.
   std::string sequence;
   /// `moves` are between stored values, such as an enum's numbers, rather than between labels.
   bool recodes = false;
   /// A value that no move names aborts the migration.
   bool exhaustive = false;
-  /// So does each of these.
+  /// A row that holds one of these values aborts the migration.
   std::vector<std::string> removed;
 };
 struct SetDefault {
@@ -195,7 +197,7 @@ struct SetNullable {
   QualifiedName table;
   std::string column;
   bool nullable = false;
-  /// For a column that a rollback brings back empty: it stays nullable where the table has rows.
+  /// The column stays nullable if the table has rows. This is for a column that a rollback brings back empty.
   bool unless_filled = false;
 };
 struct SetGeneration {
@@ -204,11 +206,11 @@ struct SetGeneration {
   Domain domain;
   Generation from = Generation::none;
   Generation to = Generation::none;
-  /// The sequence that its default drew on until now, whose numbers are not to be given out again.
+  /// The column's default used this sequence until now. Its numbers must not be given out again.
   std::string follows;
 };
-/// Records what a column's values mean. In a column of JSON it carries out the moves; a ChangeType does that
-/// for any other.
+/// Records what a column's values mean. In a column of JSON it also carries out the moves; in any other
+/// column a ChangeType does that.
 struct SetShape {
   QualifiedName table;
   std::string column;
@@ -226,14 +228,14 @@ struct FillColumn {
   std::string column;
   Domain domain;
   std::string expression;
-  /// The table's audit trigger is in place, and is to pass over this update.
+  /// The table has its audit trigger, which must not count this update as an edit.
   bool spares_audit = false;
 };
 /// Sets `into` to the column `from` of the row that `reference` points at.
 struct FollowKey {
   QualifiedName table;
   Constraint reference;
-  /// The column of the reference that `into` is to replace.
+  /// This is the column of the reference that `into` is to replace.
   std::string column;
   std::string into;
   std::string from;
@@ -244,7 +246,7 @@ struct CopyLinks {
   QualifiedName junction;
   Constraint to_parent;
   Constraint to_child;
-  /// The child's columns that refer to the parent, in the order of `to_parent`.
+  /// These are the child's columns that refer to the parent, in the order of `to_parent`.
   std::vector<std::string> columns;
   bool into_junction = false;
 };
@@ -260,17 +262,19 @@ struct AddConstraint {
   QualifiedName table;
   Constraint constraint;
   Method method = Method::direct;
-  /// It takes over from that one what mb does not model, such as a comment or MATCH FULL.
+  /// The new constraint takes over from its predecessor what mb does not model, such as a comment or MATCH
+  /// FULL.
   std::optional<Predecessor> predecessor;
 };
 struct DropConstraint {
   QualifiedName table;
   Constraint constraint;
   Method method = Method::direct;
-  /// It is only in the way, and comes back in this file or a later one.
+  /// The constraint is dropped only to let another change through, and comes back in this file or a later
+  /// one.
   bool returns = false;
 };
-/// The two differ in name, or in the text of SQL that the server has already followed through a rename.
+/// `from` and `to` differ in name, or in SQL text that the database has already updated for a renamed column.
 struct RenameConstraint {
   QualifiedName table;
   Constraint from;
@@ -298,33 +302,33 @@ enum class Risk { safe, hazard, destructive };
 struct Change {
   Operation operation;
   Risk risk = Risk::safe;
-  /// What can go wrong, or what is lost. Empty when it is safe.
+  /// This says what can go wrong, or what is lost. It is empty for a safe change.
   std::string hazard;
-  /// It changes the snapshot and needs no SQL, as for an external table.
+  /// The change updates the snapshot and needs no SQL, as for an external table.
   bool recorded_only = false;
-  /// The stable codes of what `hazard` describes. A stored change list does not keep them.
+  /// These are the stable codes of what `hazard` describes. A stored change list does not keep them.
   std::vector<std::string> codes;
 };
 
 /// The changes of one migration file.
 struct ChangeList {
   std::vector<Change> changes;
-  /// The user writes its SQL.
+  /// The user writes the migration's SQL.
   bool manual = false;
-  /// It gives up when it has to wait long for a lock.
+  /// The migration gives up when it has to wait long for a lock.
   bool online = false;
 };
 
 struct Diff {
-  /// One for each file: the database must commit between them. None when nothing differs.
+  /// There is one step for each file, and none when nothing differs. The database must commit between them.
   std::vector<ChangeList> steps;
-  /// The schema after the last step, with columns and labels in the order that the database has.
+  /// This is the schema after the last step, with columns and labels in the order that the database has.
   SchemaSpec result;
 };
 
 /// The destructive changes that may be carried out.
 struct Consent {
-  /// `schema.table`, `schema.table.column`, `schema.table.constraint` or `schema.enum.label`.
+  /// Each name is `schema.table`, `schema.table.column`, `schema.table.constraint` or `schema.enum.label`.
   std::vector<std::string> names;
   bool all = false;
 };

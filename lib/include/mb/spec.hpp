@@ -21,12 +21,12 @@ enum class DomainKind { primitive, enumeration, embed, sql };
 /// A column's type. Each database type has exactly one Domain: `text` is a primitive, never `sql`.
 struct Domain {
   DomainKind kind = DomainKind::primitive;
-  /// The primitive (`uuid`, `text`, `bigint`, `double`, `boolean`, `bytea`, `timestamptz`), the enum's
-  /// name, or the SQL type. Empty for `embed`.
+  /// This names the primitive (`uuid`, `text`, `bigint`, `double`, `boolean`, `bytea`, `timestamptz`), the
+  /// enum, or the SQL type. It is empty for `embed`.
   std::string name;
-  /// The enum's schema.
+  /// This is the enum's schema.
   std::string schema;
-  /// An array of the enum. Any other array is `sql`, as in `text[]`.
+  /// The column is an array of the enum. Any other array has the kind `sql`, as in `text[]`.
   bool array = false;
   bool operator==(const Domain&) const = default;
 };
@@ -37,7 +37,7 @@ enum class Generation { none, identity, identity_always, serial };
 /// An enumerator of an enum that is stored in another type than an enum type or a lookup table.
 struct StoredLabel {
   std::string name;
-  /// Its value, in decimal. Empty where the column holds the name.
+  /// This is the enumerator's value, in decimal. It is empty where the column holds the name.
   std::string number;
   bool operator==(const StoredLabel&) const = default;
 };
@@ -47,12 +47,12 @@ struct StoredLabel {
 struct ValueShape {
   enum class Kind { unknown, string, number, boolean, labels, array, map, object };
   Kind kind = Kind::unknown;
-  /// The key, when this is a member of an object.
+  /// For a member of an object, this is its key.
   std::string name;
   bool nullable = false;
-  /// Sorted by name.
+  /// The labels are sorted by name.
   std::vector<StoredLabel> labels;
-  /// An object's members, sorted by name; or the one element type of an array or a map.
+  /// These are an object's members, sorted by name, or the one element type of an array or a map.
   std::vector<ValueShape> children;
   bool operator==(const ValueShape&) const = default;
 };
@@ -64,7 +64,7 @@ struct Column {
   std::optional<std::string> server_default;
   Generation generation = Generation::none;
   std::string comment;
-  /// A column that has none in one of two schemas does not differ for that.
+  /// Older snapshots have no shapes, so a diff ignores a shape that only one side has.
   std::optional<ValueShape> shape;
   bool operator==(const Column&) const = default;
 };
@@ -124,9 +124,9 @@ struct Table {
   std::string name;
   TableKind kind = TableKind::table;
   std::vector<Column> columns;
-  /// No columns when the table has no key.
+  /// The key has no columns when the table has none.
   Index primary_key;
-  // The next five are keyed by name.
+  // Each of these maps is keyed by the object's name.
   std::map<std::string, Index> uniques;
   std::map<std::string, Index> indexes;
   std::map<std::string, SqlIndex> sql_indexes;
@@ -136,9 +136,9 @@ struct Table {
   bool row_level_security = false;
   std::string comment;
   std::vector<LookupRow> rows;
-  /// A view's SELECT, whose output columns are `columns`, in that order.
+  /// This is a view's SELECT, whose output columns are `columns`, in that order.
   std::string query;
-  /// The tables and views that `query` reads, sorted.
+  /// These are the tables and views that `query` reads, sorted.
   std::vector<QualifiedName> reads;
   bool operator==(const Table&) const = default;
 };
@@ -151,15 +151,17 @@ struct Enum {
 
 struct Schema {
   std::map<std::string, Table> tables;
-  /// The enum types that live in this schema, whichever tables use them.
+  /// These enum types live in this schema, whichever tables use them.
   std::map<std::string, Enum> enums;
   bool operator==(const Schema&) const = default;
 };
 
-/// `==` minds the order of columns and labels; a diff does not. No schema in it is empty.
+/// A whole database's schema. `==` compares the order of columns and labels, though a diff does not. It holds
+/// no empty Schema.
 struct SchemaSpec {
   std::map<std::string, Schema> schemas;
-  /// On an engine with no schemas, the one whose tables keep their bare names. Empty stands for `public`.
+  /// On an engine with no schemas, the tables of this schema keep their bare names. Empty stands for
+  /// `public`.
   std::string default_schema;
   bool operator==(const SchemaSpec&) const = default;
 };

@@ -1,7 +1,8 @@
 #pragma once
 
-// The binary form of the cache, and of what mb and its scanner say to each other. JSON would cost an
-// unchanged run more than all its other work. Nothing in this form outlives the build of mb that wrote it.
+// The binary serialisation of the cache, and of the messages between mb and its scanner. JSON would cost a
+// run with no changes more than all its other work. Only the build of mb that wrote such bytes ever reads
+// them.
 
 #include <cstdint>
 #include <cstring>
@@ -111,7 +112,7 @@ std::string pack(const auto&... values) {
   return std::move(packer.bytes);
 }
 
-/// Empty unless the bytes are exactly one T.
+/// Returns nothing unless the bytes are exactly one T.
 template <class T>
 std::optional<T> unpack(std::string_view bytes) {
   std::optional<T> value(std::in_place);

@@ -35,7 +35,8 @@ void Cache::drop_unused() {
     if (old && is_preamble) fs::remove(folder_.path() / (item.first + ".pch"), ignored);
     return old;
   });
-  // What a killed run or a lost cache left; a younger file may belong to a run that is still going.
+  // Delete what a killed run or a lost cache left behind. A younger file may belong to a run that is still
+  // going.
   const auto stale = fs::file_time_type::clock::now() - std::chrono::minutes(10);
   for (const auto& entry : fs::directory_iterator(folder_.path(), ignored)) {
     const fs::path name = entry.path().filename();

@@ -1,6 +1,6 @@
 #pragma once
 
-// What a scan keeps for the next: the outline of each file, and what Clang said.
+// The cache that one scan keeps for the next: the outline of each file, and the scanner's replies.
 
 #include <map>
 #include <string>
@@ -14,31 +14,31 @@
 namespace mb::sources {
 
 struct CachedFile {
-  /// Left empty until it is settled.
+  /// The stamp stays empty until Stamp::is_settled holds for it.
   Stamp stamp;
   std::string digest;
   Outline outline;
-  /// Clang has read it, in this run or an earlier one.
+  /// Clang has read the file, in this run or an earlier one.
   bool was_parsed = false;
-  /// Not stored: this run has checked it; and was the first to.
+  /// These flags are not stored. They say that this run has checked the file, and that no earlier run had.
   bool used = false;
   bool is_new = false;
 };
 
-/// Its key covers the flags and every file of the include graph, so `reply.files` and `reply.absent` hold
-/// only what Clang looked at beyond those.
+/// A reply's key covers the flags and every file of the include graph, so `reply.files` and `reply.absent`
+/// hold only the other paths that Clang looked at.
 struct CachedReply {
   UnitReply reply;
-  /// The times that the cache was written since this was used.
+  /// The age counts how often the cache was written since the reply was last used.
   int age = 0;
-  /// For a preamble, of its file.
+  /// If the reply wrote a preamble, this is the stamp of that file.
   Stamp stamp;
 };
 
 struct CacheContent {
   std::unordered_map<std::string, CachedFile> files;
   std::map<std::string, CachedReply> replies;
-  /// The runs that have needed Clang.
+  /// This counts the runs that have needed Clang.
   int parsing_runs = 0;
 };
 
@@ -56,7 +56,7 @@ class Cache : public CacheContent {
 
   void load();
   bool is_stored() const { return folder_.is_stored(); }
-  /// Where the preamble with this key goes; empty when the folder cannot be made.
+  /// Returns the path for the preamble with this key, or an empty one when the folder cannot be made.
   std::string preamble_file(const std::string& key);
   void save();
 

@@ -20,7 +20,7 @@ Freshness check_file(SeenFile& file, const MarkerWords& marker_words) {
   const Stamp stamp = stamp_of(file.path);
   if (!stamp.is_file || stamp.is_link) return Freshness::outdated;
   if (file.digest.empty() || stamp == file.stamp) return Freshness::same;
-  // Asked before the read: a write after it then has a later time.
+  // The stamp is tested before the read, so that any write after the read has a later time.
   const bool settled = stamp.is_settled();
   try {
     std::string bytes = read_bytes(file.path, max_source_bytes);
@@ -32,7 +32,7 @@ Freshness check_file(SeenFile& file, const MarkerWords& marker_words) {
     }
     file.digest = std::move(digest);
   } catch (const Error&) {
-    // The whole scan will say what is wrong with it.
+    // A full scan will report what is wrong with the file.
     return Freshness::outdated;
   }
   file.stamp = settled ? stamp : Stamp();

@@ -1,7 +1,7 @@
 #pragma once
 
-// The result of the last scan, with all that it saw of the file system. While that still holds, a scan needs
-// neither the outlines nor the include graph.
+// The result of the last scan, with a record of every file and folder that it looked at. If none of them has
+// changed, the next scan reuses the result, and loads neither the outlines nor the include graph.
 
 #include <map>
 
@@ -13,46 +13,46 @@ namespace mb::sources {
 
 struct SeenFile {
   std::string path;
-  /// Left empty until it is settled.
+  /// The stamp stays empty until Stamp::is_settled holds for it.
   Stamp stamp;
-  /// Empty when only its being there mattered.
+  /// The digest is empty when only the file's existence mattered.
   std::string digest;
-  /// For a file that Clang never parsed: a hash of all of its outline that counted. Otherwise zero.
+  /// For a file that Clang never parsed, this is its outline_hash_of. For any other it is zero.
   Name surface = 0;
 };
 
 /// A folder or a symbolic link. While a folder keeps its stamp, no name in it has come or gone.
 struct SeenPath {
   std::string path;
-  /// Left empty until it is settled.
+  /// The stamp stays empty until Stamp::is_settled holds for it.
   Stamp stamp;
-  /// Empty when it led nowhere.
+  /// The real path is empty when `path` does not exist.
   std::string real;
-  /// The names that were looked for in it and are not there, each with a slash after it.
+  /// These names were looked for in the folder and not found. A slash follows each.
   std::string absent;
-  /// It stands for the headers in it that are an installed library's, and that Clang never read.
+  /// The folder holds library headers that Clang never read, and its stamp is checked in place of theirs.
   bool has_unread_headers = false;
 };
 
-/// The words that would make a file a marked one.
+/// The identifiers that make a file a marked one if it uses them.
 struct MarkerWords {
   Names marking;
   Names instantiating;
   Names templates;
 };
 
-/// All that the compile commands came from. While it holds, they need not be read.
+/// The inputs that the compile commands came from. While they are unchanged, the commands need not be read.
 struct SeenBuild {
-  /// A hash of the options and the environment; empty when the commands must be read every time.
+  /// This hashes the options and the environment. It is empty when the commands must be read every time.
   std::string request;
   std::map<std::string, Stamp> evidence;
-  /// As Build has them.
+  /// The folder and the warnings are copied from Build.
   std::string folder;
   std::vector<Diagnostic> warnings;
 };
 
 struct ScanResult {
-  /// As format_entries gives them.
+  /// The entries are in the text form of format_entries.
   std::string entries;
   std::vector<Diagnostic> warnings;
   Words marked_files;
@@ -60,15 +60,16 @@ struct ScanResult {
 
 struct LastScan {
   std::map<std::string, Toolchain> toolchains;
-  /// Hashes of the commands, and of the request and the scanned set. They are empty when there is no result.
+  /// These hash the commands, and the request with the scanned set. They are empty when there is no result.
   std::string commands_key;
   std::string listing_key;
   SeenBuild build;
-  /// Files of no C++ kind that were included, for which it matters whether they are in the scanned set.
+  /// These included files have no C++ extension, and the result depends on whether they are in the scanned
+  /// set.
   Words other_files;
   std::vector<SeenFile> files;
   std::vector<SeenPath> paths;
-  /// Where a file was looked for, and there is a folder or a broken link.
+  /// At these paths the scan looked for a file, and found a folder or a broken link.
   Words no_files;
   MarkerWords marker_words;
   ScanResult result;
@@ -88,15 +89,17 @@ void members(auto& visit, LastScan& last) {
         last.paths, last.no_files, last.marker_words, last.result);
 }
 
-/// Equal for two versions of an unmarked file that do the same to the marked files which it includes.
+/// Returns a hash that is equal for two versions of an unmarked file if they have the same effect on the
+/// marked files that it includes.
 Name surface_of(const Outline& outline, const MarkerWords& marker_words);
 
 enum class Freshness { outdated, same, same_but_for_stamps };
 
-/// Compares the file system with what the scan saw, and takes in the edits that change nothing.
+/// Compares the file system with what the scan saw. It updates `last` for edits that cannot change the
+/// result.
 Freshness check_files(LastScan& last);
 
-/// Whether one of the files that the overlay stands in for, or hides, could matter to the result.
+/// Whether one of the files that the overlay replaces or hides could matter to the result.
 bool is_touched(const LastScan& last, const Overlay& overlay);
 
 }  // namespace mb::sources

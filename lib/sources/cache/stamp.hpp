@@ -1,11 +1,13 @@
 #pragma once
 
+// Detects that a file has changed without reading it, from the result of `stat`.
+
 #include <cstdint>
 #include <string>
 
 namespace mb::sources {
 
-/// What the file system says of a file. Every write changes `changed`, which no program can set back.
+/// A file's metadata. Every write changes `changed`, the ctime, which no program can set back.
 struct Stamp {
   std::int64_t size = -1;
   std::int64_t modified = 0;
@@ -15,7 +17,7 @@ struct Stamp {
   bool is_link = false;
 
   bool exists() const { return size >= 0; }
-  /// False while another write could still get the same time, so that an equal stamp would prove nothing.
+  /// Returns false while the file is so new that another write could get the same time. Git calls that racy.
   bool is_settled() const;
   bool operator==(const Stamp&) const = default;
 };
@@ -24,7 +26,7 @@ void members(auto& visit, Stamp& stamp) {
   visit(stamp.size, stamp.modified, stamp.changed, stamp.inode, stamp.is_file, stamp.is_link);
 }
 
-/// Of the target, when the path is a symbolic link.
+/// Follows a symbolic link to its target.
 Stamp stamp_of(const std::string& path);
 
 }  // namespace mb::sources

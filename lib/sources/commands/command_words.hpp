@@ -1,5 +1,7 @@
 #pragma once
 
+// Turns the text of a compile command into its arguments, expanding response files and configuration files.
+
 #include <map>
 #include <string>
 #include <string_view>
@@ -19,11 +21,11 @@ class ResponseFiles {
  public:
   /// A file that is not there stays as its `@file` word. Throws past the limits on nesting and size.
   Words expand(Words words, const std::string& folder);
-  /// The words of a configuration file of Clang's, and of those that it names. A bare name is looked for in
-  /// `search`, and any other from `folder`. Again, a file that is not there gives an `@file` word.
+  /// Returns the words of a Clang configuration file, and of the files that it names. A bare name is looked
+  /// for in `search`, and any other from `folder`. A missing file gives an `@file` word.
   Words read_config(const std::string& name, const std::string& folder, const Words& search);
 
-  /// The stamp of each file that was looked for, from before it was read.
+  /// This holds the stamp of each file that was looked for, from before it was read.
   std::map<std::string, Stamp> stamps;
 
  private:

@@ -39,7 +39,7 @@ std::vector<fs::path> folders_in(const fs::path& parent) {
   return folders;
 }
 
-/// Where CMake's presets, Meson, CLion, Visual Studio and Conan put a build.
+/// Returns the folders where CMake's presets, Meson, CLion, Visual Studio and Conan put a build.
 std::vector<fs::path> usual_folders(const fs::path& root) {
   std::vector<fs::path> folders;
   for (const fs::path& folder : folders_in(root)) {
@@ -57,7 +57,7 @@ const std::string* text_member(const Json& item, const char* key) {
   return member == item.end() ? nullptr : member->get_ptr<const std::string*>();
 }
 
-/// Empty when the item has no usable command.
+/// Returns no words when the item has no usable command.
 Words words_of(const Json& item) {
   const auto arguments = item.find("arguments");
   if (arguments == item.end() || arguments->is_null()) {
@@ -155,7 +155,8 @@ std::vector<CompileCommand> parse_database(std::string_view text, const std::str
     return known->second;
   };
   PrecompiledHeaders precompiled;
-  // By command, its working folder. These may use a precompiled header that a later command writes.
+  // This maps each command with a forced include to its working folder. It may use a precompiled header that
+  // a later command writes.
   std::map<std::size_t, std::string> forcing;
   std::vector<CompileCommand> commands;
   for (const Json& item : items) {

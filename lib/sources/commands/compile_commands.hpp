@@ -1,5 +1,7 @@
 #pragma once
 
+// Finds and reads compile_commands.json, and reduces each command to the flags that a scan needs.
+
 #include <memory>
 #include <string>
 #include <vector>
@@ -10,32 +12,32 @@
 namespace mb::sources {
 
 struct CompileCommand {
-  /// Absolute. It need not exist.
+  /// The source's path is absolute. The file need not exist.
   std::string file;
-  /// As the database has it, for messages.
+  /// This is the command as the database has it, for messages.
   std::string text;
-  /// Commands with equal flags share them.
+  /// Commands with equal flags share one Flags.
   std::shared_ptr<const Flags> flags;
   bool is_cpp = true;
 };
 
 struct Build {
-  /// In an order that does not depend on the database's.
+  /// The commands are sorted, so that their order does not depend on the database's.
   std::vector<CompileCommand> commands;
-  /// The real path of the build folder; empty when there is none, or when the sources live in it.
+  /// This is the real path of the build folder. It is empty when there is none, or in an in-source build.
   std::string folder;
-  /// For a file that no command is near to.
+  /// These flags are for a file that has no command near it.
   std::shared_ptr<const Flags> default_flags;
-  /// About the database. Every scan reports them, whether or not its result comes from the cache.
+  /// Every scan reports these warnings about the database, whether or not its result comes from the cache.
   std::vector<Diagnostic> warnings;
-  /// The stamps of the database and of the response files, from before they were read.
+  /// These are the stamps of the database and of the response files, from before they were read.
   std::map<std::string, Stamp> evidence;
 };
 
-/// The compilation database that the request names, or the first in the usual places; empty for none.
+/// Returns the database that the request names, or else the first in the usual places, or else an empty path.
 fs::path find_database(const ScanRequest& request);
 
-/// Build::folder, for a command that scans nothing and so needs no database.
+/// Returns what Build::folder would be, for a command that scans nothing and so needs no database.
 std::string find_build_folder(const ScanRequest& request);
 
 /// Reads the database. Under ScanRequest::fixed_flags there are no commands, only the default flags.

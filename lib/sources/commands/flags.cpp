@@ -20,7 +20,7 @@ bool starts_with_any(std::string_view word, std::initializer_list<std::string_vi
   return std::ranges::any_of(prefixes, [&](std::string_view prefix) { return word.starts_with(prefix); });
 }
 
-/// Features that set a macro or decide whether a declaration parses.
+/// Whether the flag sets a macro, or decides whether a declaration parses.
 bool is_language_feature(std::string_view word) {
   if (!word.starts_with("-f")) return false;
   const std::string_view feature = word.substr(word.starts_with("-fno-") ? 5 : 2);
@@ -63,7 +63,7 @@ bool is_language(std::string_view name) {
          starts_with_any(name, {"c++", "objective-c", "assembler", "cuda", "hip", "f77", "f95"});
 }
 
-/// What would write a file, load one that only the build's compiler can, or fail on a warning.
+/// Whether the option would write a file, load one that only the build's compiler can, or fail on a warning.
 bool is_unwanted(const Argument& argument) {
   const std::string_view option = argument.option.empty() ? argument.words.front() : argument.option;
   return is_one_of(option, {"-c", "-Xlinker", "-Xassembler", "-mllvm", "--param", "-load", "-add-plugin",
@@ -84,9 +84,9 @@ class Reader {
   Reader(Flags& flags, std::string folder, ResponseFiles& files, bool keep_unknown)
       : flags_(flags), folder_(std::move(folder)), files_(files), keep_unknown_(keep_unknown) {}
 
-  /// What `-x` named.
+  /// This is the value of `-x`.
   std::string language;
-  /// What `-o` named, as it was written.
+  /// This is the value of `-o`, as it was written.
   std::string output;
 
   /// `program` is the compiler, beside which its configuration files lie.
@@ -101,7 +101,7 @@ class Reader {
     is_cl_ = mode == DriverMode::cl;
     if (is_cl_) flags_.language.emplace_back("-fms-extensions");
     read(arguments, mode);
-    // A driver hands these on after its own.
+    // A driver passes these options on after its own.
     for (const auto& [passed, reader] :
          {std::pair(&for_driver_, DriverMode::gcc), std::pair(&for_front_end_, DriverMode::front_end)}) {
       const Words taken = std::move(*passed);
@@ -111,7 +111,8 @@ class Reader {
   }
 
  private:
-  /// The words of Clang's `--config` and of nvcc's `--options-file`, which come before the command's own.
+  /// Returns the words of Clang's `--config` and of nvcc's `--options-file`, which come before the command's
+  /// own.
   Words read_option_files(const std::vector<Argument>& arguments, const std::string& program) {
     Words words;
     for (const Argument& argument : arguments) {
@@ -143,7 +144,7 @@ class Reader {
   }
 
   void read(const std::vector<Argument>& arguments, DriverMode mode) {
-    // These two apply wherever they stand.
+    // These options apply to the whole command, wherever they are in it.
     for (const Argument& argument : arguments) {
       if (argument.option == "-working-directory") folder_ = joined(folder_, argument.value);
     }
@@ -155,7 +156,7 @@ class Reader {
                               pass_on(argument) || is_unwanted(argument) || read_toolchain(argument) ||
                               (mode == DriverMode::cl ? read_cl(argument) : read_language(argument));
       if (understood || !keep_unknown_ || mode == DriverMode::cl) continue;
-      // The file of `-Wp,-MD,file` is no flag.
+      // The file name in `-Wp,-MD,file` is not a flag.
       if (mode == DriverMode::front_end && argument.option.empty()) continue;
       for (const std::string& word : argument.words) {
         if (mode == DriverMode::front_end) flags_.language.emplace_back("-Xclang");
@@ -330,7 +331,7 @@ class Reader {
   bool is_cl_ = false;
   std::string sysroot_;
   std::string prefix_;
-  /// These are searched after every `-I`.
+  /// These folders are searched after every `-I`.
   Words prefixed_folders_;
   /// Every `-imacros` is read before any `-include`.
   std::ptrdiff_t macro_files_ = 0;
@@ -338,7 +339,7 @@ class Reader {
   Words for_front_end_;
 };
 
-/// A launcher, or a variable that is set for the command.
+/// Whether the word is a launcher, or a variable that is set for the command.
 bool precedes_compiler(const std::string& word) {
   return is_one_of(file_name_of(word),
                    {"env", "ccache", "sccache", "distcc", "icecc", "buildcache", "gomacc"}) ||

@@ -11,34 +11,34 @@
 
 namespace mb::sources {
 
-/// Every folder in it is absolute.
+/// The flags of one compile command that matter to a scan. Every folder is absolute.
 struct Flags {
-  /// A name to look for on PATH, or an absolute path; empty for Clang's own defaults.
+  /// The compiler is a name to look for on PATH, or an absolute path. If it is empty, Clang's defaults apply.
   std::string compiler;
-  /// What decides the compiler's built-in search path and target.
+  /// These flags decide the compiler's built-in search path and its target.
   Words toolchain;
-  /// The standard, the machine and language features.
+  /// These flags choose the standard, the machine and the language features.
   Words language;
-  /// By macro name, the `-D` or `-U` that came last.
+  /// This maps each macro's name to its last `-D` or `-U`.
   std::map<std::string, std::string> macros;
   Words quote_folders;
   Words folders;
   Words system_folders;
   Words last_folders;
-  /// The files of `-imacros` and `-include`.
+  /// These are the forced includes: the files of `-imacros` and `-include`.
   Words forced;
-  /// A response or configuration file that is not there, whose flags are therefore unknown.
+  /// This names a response or configuration file that is missing, and whose flags are therefore unknown.
   std::string missing_response_file;
-  /// The file of `-include-pch`, while the header behind it, and so what it defines, is unknown.
+  /// This names the file of `-include-pch` if its header was not found, so that its macros are unknown.
   std::string opaque_pch;
   auto operator<=>(const Flags&) const = default;
 };
 
 struct Compilation {
   Flags flags;
-  /// Otherwise C, assembly, CUDA or the like.
+  /// This is false for C, assembly, CUDA and the like.
   bool is_cpp = false;
-  /// The precompiled header that it writes; empty when it compiles no header.
+  /// This is the precompiled header that the command writes, or empty when it compiles no header.
   std::string pch;
 };
 
@@ -49,7 +49,7 @@ bool is_compiler_name(std::string_view program);
 Compilation read_command(const Words& command, const std::string& folder, const std::string& file,
                          ResponseFiles& files);
 
-/// Adds flags that the user gave to mb. Those that it does not know go to Clang as they are.
+/// Adds flags that the user gave to mb. Flags that mb does not know go to Clang unchanged.
 void add_own_flags(Flags& flags, const Words& words, const std::string& folder, ResponseFiles& files);
 
 }  // namespace mb::sources

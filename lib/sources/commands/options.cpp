@@ -53,7 +53,7 @@ enum Id : std::int16_t {
 #undef OPTION
 };
 
-/// A bit for each of `-`, `--` and `/`.
+/// Returns a different bit for each of `-`, `--` and `/`.
 constexpr std::uint8_t bit_of(std::string_view prefix) {
   if (prefix.empty()) return 0;
   return prefix[0] == '/' ? 4 : prefix.size() == 2 ? 2 : 1;
@@ -75,7 +75,7 @@ struct StringTable {
 
 constexpr const char* spelling_of(unsigned offset) { return OptionStrTable.text + offset; }
 
-/// At the offset stand a count, and then that many prefixes.
+/// The table has a count at this offset, and then that many prefixes.
 constexpr std::uint8_t bits_of(unsigned offset) {
   std::uint8_t bits = 0;
   for (unsigned at = 1; at <= OptionPrefixesTable[offset]; ++at)
@@ -103,12 +103,13 @@ constexpr std::uint8_t bits_of(llvm::ArrayRef<llvm::StringLiteral> prefixes) { r
 #endif
 
 struct Option {
-  /// With the first of its prefixes. Measuring every one here would pass the compiler's limit on steps.
+  /// The spelling starts with the option's first prefix. It is not a string_view, because measuring every
+  /// spelling here would pass the compiler's limit on constexpr steps.
   const char* spelling;
   std::uint8_t prefixes;
   Kind kind;
   std::uint8_t visibility;
-  /// How many words follow a MultiArg.
+  /// For a MultiArg option, this many words follow.
   std::uint8_t count;
   Id alias;
 };
@@ -147,7 +148,7 @@ class Index {
     }
   }
 
-  /// The longest option that the word spells; null for none.
+  /// Returns the longest option that the word spells, or null.
   const Option* find(std::string_view word, unsigned visibility) const {
     const std::string_view prefix = prefix_of(word);
     if (prefix.empty()) return nullptr;
@@ -171,7 +172,7 @@ class Index {
   using Named = std::pair<std::string_view, const Option*>;
 
   std::unordered_multimap<std::string_view, const Option*> by_name_;
-  /// By first letter, those whose value may follow in the same word.
+  /// These are the options whose value may follow in the same word, by their first letter.
   std::array<std::vector<Named>, 256> joined_;
 };
 

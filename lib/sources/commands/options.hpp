@@ -10,17 +10,18 @@
 
 namespace mb::sources {
 
-/// Who reads the words: a driver like GCC's, one like cl, or the front end behind `-Xclang` and `-Wp,`.
+/// The program that a command's words are meant for: a driver like GCC's, one like cl, or the front end
+/// behind `-Xclang` and `-Wp,`.
 enum class DriverMode { gcc, cl, front_end };
 
-/// Its parts point into the words that it was read from.
+/// One option with its value. The members point into the words that it was read from.
 struct Argument {
-  /// The option that its spelling stands for, as `-D` for `/D` and `--define-macro=`. Empty for an input
-  /// file, or an option that Clang does not know.
+  /// This is the option's canonical spelling, such as `-D` for `/D` and `--define-macro=`. It is empty for an
+  /// input file, and for an option that Clang does not know.
   std::string_view option;
-  /// The last, where it has several.
+  /// If the option has several values, this is the last.
   std::string_view value;
-  /// As they were written.
+  /// These are the option's words as they were written.
   std::span<const std::string> words;
 };
 

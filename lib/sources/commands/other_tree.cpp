@@ -18,7 +18,7 @@ constexpr const char* remedy =
 
 std::string normal(const std::string& path) { return fs::path(path).lexically_normal().string(); }
 
-/// Where the longest ending of the path starts that also names a file below the root.
+/// Returns the start of the longest suffix of the path that also names a file below the root.
 std::size_t start_of_twin(const std::string& path, const std::string& root) {
   std::size_t slash = 0;
   while (slash != std::string::npos && !stamp_of(joined(root, path.substr(slash + 1))).is_file)
@@ -77,7 +77,7 @@ void check_for_other_tree(Build& build, const fs::path& root_path, const fs::pat
     return;
   }
 
-  // By folder, the compiled files below it that the root has too.
+  // This maps a folder to the compiled files below it that the root has too.
   std::map<std::string, Words> twins;
   for (const CompileCommand& command : build.commands) {
     const std::string file = normal(command.file);

@@ -18,7 +18,7 @@ bool is_file(const std::string& path) {
   return fs::is_regular_file(path, ignored);
 }
 
-/// `app` for both `app.hpp` and `app.hpp.pch`.
+/// Returns `app` for both `app.hpp` and `app.hpp.pch`.
 std::string_view stem_of(std::string_view path) {
   const std::string_view name = file_name_of(path);
   return name.substr(0, name.find('.'));

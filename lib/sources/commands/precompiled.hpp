@@ -12,16 +12,16 @@ namespace mb::sources {
 
 class PrecompiledHeaders {
  public:
-  /// A command with these flags compiles `header` into `pch`. Both paths are absolute.
+  /// Records that a command with these flags compiles `header` into `pch`. Both paths are absolute.
   void add(const std::string& pch, const std::string& header, const Flags& flags);
 
-  /// Puts headers in the place of the precompiled ones that a command in `folder` loads. Flags::opaque_pch
-  /// stays set when its header cannot be found.
+  /// Replaces each precompiled header that a command in `folder` loads with its source. Flags::opaque_pch
+  /// stays set when that source cannot be found.
   Flags as_text(Flags flags, const std::string& folder) const;
 
  private:
   struct Origin {
-    /// The command's forced includes, and then the file that it compiles.
+    /// These are the command's forced includes, and then the file that it compiles.
     Words headers;
     std::map<std::string, std::string> macros;
     auto operator<=>(const Origin&) const = default;
@@ -33,7 +33,7 @@ class PrecompiledHeaders {
   std::map<std::string, Origin> origins_;
 };
 
-/// The error for a file that tests a macro which Flags::opaque_pch may define.
+/// Returns the error for a file that tests a macro which Flags::opaque_pch may define.
 Diagnostic opaque_pch_error(const std::string& file, const Flags& flags, const std::string& command);
 
 }  // namespace mb::sources

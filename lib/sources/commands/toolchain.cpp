@@ -30,7 +30,8 @@ std::optional<Toolchain> read_search_list(const std::string& output, const Insta
     if (line.starts_with("Target: ")) toolchain.target = trim(line.substr(8));
     if (line.starts_with("ignoring nonexistent directory \"")) toolchain.evidence[split(line, '"')[1]];
     if (line.starts_with("End of search list")) {
-      // Should the compiler have none that we know, ours still come before the C library's.
+      // If none of the compiler's folders holds built-in headers, Clang's must still come before the C
+      // library's.
       if (std::ranges::find(toolchain.folders, ours) == toolchain.folders.end()) {
         const auto c_library = std::ranges::find_if(toolchain.folders, [](const std::string& folder) {
           return folder.find("c++") == std::string::npos;
@@ -58,7 +59,7 @@ std::optional<Toolchain> ask(Words command, const Flags& flags, const Installati
   command.insert(command.end(), flags.toolchain.begin(), flags.toolchain.end());
   command.insert(command.end(), {"-E", "-v", "-x", "c++", "/dev/null"});
   ProcessSpec spec{.arguments = std::move(command)};
-  // The last two would have the compiler write a dependency file.
+  // The two variables for dependencies would make the compiler write a file.
   spec.environment = {
       {"LC_ALL", "C"}, {"DEPENDENCIES_OUTPUT", std::nullopt}, {"SUNPRO_DEPENDENCIES", std::nullopt}};
   const ProcessResult answer = run_process(spec);

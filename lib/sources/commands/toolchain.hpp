@@ -1,6 +1,7 @@
 #pragma once
 
-// The build's own compiler says where its standard library is, so that a scan reads the headers it does.
+// Asks the build's own compiler for its target and its search path, so that a scan reads the same standard
+// library as the build.
 
 #include <map>
 #include <string>
@@ -13,9 +14,9 @@ namespace mb::sources {
 
 struct Toolchain {
   std::string target;
-  /// Its search path, with Clang's built-in headers in place of its own.
+  /// This is the compiler's search path, with Clang's built-in headers in place of its own.
   Words folders;
-  /// The compiler, and the folders that show another being installed beside it.
+  /// These are the stamps of the compiler, and of the folders that change when another version is installed.
   std::map<std::string, Stamp> evidence;
 };
 
@@ -23,24 +24,24 @@ void members(auto& visit, Toolchain& toolchain) {
   visit(toolchain.target, toolchain.folders, toolchain.evidence);
 }
 
-/// Asks the compiler unless `known` has an answer that still holds. One that is missing, or does not answer
-/// as GCC and Clang do, gets Clang's defaults.
+/// Runs the compiler, unless `known` has an answer that is up to date. A compiler that is missing, or that
+/// does not answer as GCC and Clang do, gets Clang's defaults.
 const Toolchain& find_toolchain(const Flags& flags, const Installation& installation,
                                 std::map<std::string, Toolchain>& known);
 
 /// Where an `#include` is looked for, after the folder of the file that has it.
 struct SearchPath {
   Words folders;
-  /// Those before this one are for `"name"` alone.
+  /// The folders before this index are searched only for `#include "name"`.
   std::size_t first_angled = 0;
   std::size_t first_system = 0;
   auto operator<=>(const SearchPath&) const = default;
 };
 
-/// Real paths, less the folders that are missing or repeated.
+/// Returns the search path as real paths, without the folders that are missing or repeated.
 SearchPath search_path(const Flags& flags, const Toolchain& toolchain, const Installation& installation);
 
-/// For Clang's driver: all but the macros, the search path and the forced includes.
+/// Returns the arguments for Clang's driver, except the macros, the search path and the forced includes.
 Words language_arguments(const Flags& flags, const Toolchain& toolchain, const Installation& installation);
 Words search_arguments(const SearchPath& path);
 

@@ -7,8 +7,8 @@
 
 namespace mb::sources {
 
-/// When git tracks the database, gives Clang's defaults and a warning to the commands whose program lies in
-/// the repository, or is no compiler.
+/// If git tracks the database, this warns of each command whose program is in the repository or is not a
+/// compiler, and gives that command Clang's defaults.
 void drop_untrusted_compilers(Build& build, const fs::path& root, const fs::path& database);
 
 }  // namespace mb::sources

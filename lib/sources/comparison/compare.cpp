@@ -7,21 +7,21 @@
 namespace mb::sources {
 namespace {
 
-/// Comparisons of one scope that must have one answer.
+/// A group holds comparisons of one scope that must all have the same result.
 struct Group {
   std::vector<Comparison*> members;
-  /// The first of them that is sure to include the file.
+  /// This is the first member whose unit is sure to include the file.
   Comparison* sure = nullptr;
-  /// The units that Clang is to preprocess for it, and for the origin of its scope.
+  /// Clang preprocesses `unit` for the group, and `reference` for the unit that gave the reading.
   const Includer* unit = nullptr;
   const Includer* reference = nullptr;
 };
 
-/// By scope and signature.
+/// The key is a scope and a signature.
 using Groups = std::map<std::pair<ReadingScope*, Name>, Group>;
 
 Groups group_by_signature(std::vector<Comparison*> ordered) {
-  // Each unit's timeline is then made once.
+  // Sorting by unit means that each unit's IncludeOrder is built once.
   std::ranges::sort(ordered, {}, [](Comparison* each) { return std::pair(each->includer, each); });
   Groups groups;
   for (Comparison* each : ordered) {
@@ -37,8 +37,8 @@ Groups group_by_signature(std::vector<Comparison*> ordered) {
   return groups;
 }
 
-/// Where none is sure to include the file, only those with the same conditions on the way can share an
-/// answer.
+/// If no unit of a group is sure to include the file, only units that include it under the same conditions
+/// can share a result.
 std::vector<Group> split_by_conditions(const Group& group, ScopeContext& context) {
   if (group.sure != nullptr) return {group};
   std::vector<Group> parts;
@@ -52,8 +52,8 @@ std::vector<Group> split_by_conditions(const Group& group, ScopeContext& context
   return parts;
 }
 
-/// Settles those that have the signature of their origin, and gives the rest. Of each group that it settles,
-/// one that is sure to include the file goes into `witnesses`.
+/// Marks the groups that have the reading's own signature as matching, and returns the others. From each
+/// matching group, a comparison that is sure to include the file goes into `representatives`.
 std::vector<Group> open_groups(const std::vector<Comparison*>& comparisons, ScopeContext& context,
                                std::vector<Comparison*>& witnesses) {
   std::map<ReadingScope*, Name> references;
@@ -73,7 +73,7 @@ std::vector<Group> open_groups(const std::vector<Comparison*>& comparisons, Scop
       each->is_entered = each->reached.is_sure;
     }
   }
-  // By their place in the list, so that every run asks about the same units.
+  // Ties are broken by position in the list, so that every run preprocesses the same units.
   std::ranges::sort(
       open, {}, [](const Group& group) { return std::pair(-std::ssize(group.members), group.members[0]); });
   return open;
@@ -95,8 +95,8 @@ void choose_units(std::vector<Group>& open, StandIns& stand_ins) {
   }
 }
 
-/// Moves to the front the groups that the first few units answer, and gives their number. When there are not
-/// many more units than `most`, that is all of them.
+/// Moves to the front the groups that the first `most` units decide, and returns their number. If there are
+/// not many more units than that, it takes all the groups.
 std::size_t take_first(std::vector<Group>& open, std::size_t most) {
   std::map<const Includer*, std::size_t> numbers;
   for (const Group& group : open) numbers.try_emplace(group.unit, numbers.size());
@@ -148,7 +148,7 @@ void compare(std::vector<Comparison>& comparisons, ScopeContext& context, Parser
     if (asked == open.size()) return;
     for (std::size_t at = 0; at < open.size(); ++at) {
       if (at >= asked) pending.insert(pending.end(), open[at].members.begin(), open[at].members.end());
-      // The cache has its answer, which others may come to share.
+      // This comparison's result is now cached, and other units may get its signature in the next round.
       if (at < asked && open[at].sure != nullptr) pending.push_back(open[at].sure);
       if (at < asked) context.note_skipped(*runs[2 * at].includer, runs[2 * at].skipped);
     }

@@ -1,7 +1,10 @@
 #pragma once
 
-// Decides for which units a reading stands. Units with the signature of its origin need no more. Of each
-// other signature, Clang preprocesses one unit, and the tokens of the used text are compared.
+// Decides whether a reading of a marked file also holds for the other units that include the file.
+//
+// The units are grouped by ReadingScope::signature. A group with the signature of the unit that gave the
+// reading matches at once. Of every other group, Clang preprocesses one unit, and the tokens of the
+// declarations that the records use are compared with the reading's.
 
 #include "sources/comparison/reading_scope.hpp"
 #include "sources/reading/parser.hpp"
@@ -9,19 +12,19 @@
 namespace mb::sources {
 
 enum class UnitMatch {
-  /// The unit makes the same of the marked file, if it includes it at all.
+  /// The unit gives the marked file the same tokens, if it includes the file at all.
   same,
-  /// It does not include the file.
+  /// The unit does not include the file.
   absent,
   different
 };
 
-/// The question whether a reading stands for one unit.
+/// One reading to check against one unit, and the result.
 struct Comparison {
   ReadingScope* scope = nullptr;
   const Includer* includer = nullptr;
   Reached reached;
-  /// Asks Clang even where the signatures are equal.
+  /// Clang must preprocess the unit even if the signatures are equal.
   bool is_doubted = false;
 
   UnitMatch verdict = UnitMatch::different;

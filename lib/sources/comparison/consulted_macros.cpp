@@ -33,7 +33,7 @@ class Finder {
  private:
   void add(Name word, Place place) {
     words_.insert(word);
-    // To a unit, all places in a library's header are one.
+    // All places in a library's header count as one, because an IncludeOrder does not look inside it.
     if (place.file->library) place.position = 0;
     if (macros_.find(word) != nullptr && seen_.insert(combine(word, place.file->id, place.position)).second)
       pending_.emplace_back(word, place);
@@ -53,7 +53,7 @@ class Finder {
     for (const Definition& found : all->in_libraries) files.push_back(found.file);
   }
 
-  /// The condition of the arm, and of those before and around it.
+  /// Adds the condition of the arm, and those of the arms before and around it.
   void add_conditions(const SourceFile& file, BranchId branch, bool is_switch) {
     for (; branch != 0; branch = file.outline->branch(branch).previous) {
       if (!seen_.insert(combine(is_switch, file.id, branch)).second) return;
@@ -89,7 +89,7 @@ class Finder {
     if (file.guard_shared) add(outline.guard, {&file, 0});
   }
 
-  /// The conditions on the way to each needed file, by the route that has the fewest.
+  /// Adds the conditions on the way to each needed file, by the route that has the fewest.
   void add_routes(const SourceFile& marked) {
     struct Step {
       const SourceFile* file = nullptr;
@@ -118,7 +118,7 @@ class Finder {
     }
   }
 
-  /// The project's files that every unit has read to their end when it comes to the place.
+  /// Returns the project's files that every unit has read to their end when it comes to the place.
   const FileSet& files_before(Place place) {
     const auto [known, added] = before_.try_emplace({place.file->id, place.position});
     FileSet& before = known->second;
@@ -191,7 +191,7 @@ class Finder {
   Ancestors& ancestors_;
   ConsultedMacros found_;
   FileSet used_files_;
-  /// Those files, and the library headers that define a switch.
+  /// This holds the files that the reading needs, with the library headers that define a tested macro.
   FileList needed_;
   NameSet words_;
   NameSet seen_;

@@ -1,19 +1,21 @@
 #pragma once
 
-// The macros that a reading consulted. Clang gives the text that the records use; to its words are added
-// those of the conditions around it and around the includes that lead to it, and then what each macro expands
-// to and is defined under.
+// Finds the macros that can affect a reading.
+//
+// The search starts from the identifiers in the declarations that the records use. It adds those of the `#if`
+// conditions around the declarations and around the includes that lead to them. Then it follows each macro to
+// its replacement text and to the conditions around its definition.
 
 #include "sources/comparison/macro_values.hpp"
 
 namespace mb::sources {
 
-/// ancestors_of for single files, worked out once.
+/// Caches the result of ancestors_of for single files.
 class Ancestors {
  public:
   explicit Ancestors(const IncludeGraph& graph) : graph_(graph) {}
 
-  /// It lasts until more files are loaded.
+  /// The result is valid until more files are loaded.
   const FileSet& of(const SourceFile& file);
 
  private:
@@ -23,20 +25,22 @@ class Ancestors {
 };
 
 struct ConsultedMacros {
-  /// Every word that is a macro somewhere, so that a flag which sets it counts.
+  /// These are all the identifiers found that are a macro anywhere, so that a flag which sets one counts.
   Names names;
-  /// Where a unit's order of includes may decide one: a file that the place does not include defines it, or
-  /// several files do.
+  /// At these places a macro's value may depend on a unit's order of includes, because several files define
+  /// it, or a file that the place does not include.
   std::vector<std::pair<Name, Place>> contested;
-  /// The macros that the project's own conditions test, that are no library's or compiler's.
+  /// The project's own conditions test these macros, which belong to no library or compiler.
   Names tested;
-  /// Those of them that are tested in or right around the used text.
+  /// These are the macros of `tested` that a condition tests in, or directly around, the used declarations.
   Names switches;
-  /// Library headers that the marked file does not include, and that define a word of the project's text.
+  /// These library headers define an identifier of the project's text, but the marked file does not include
+  /// them.
   FileList other_libraries;
-  /// Those of them that define a macro which is tested in or right around that text.
+  /// These are the headers of `other_libraries` that define a macro which is tested in, or directly around,
+  /// that text.
   FileList tested_libraries;
-  /// A hash of what each `__has_include` beside those conditions finds.
+  /// This hashes what each `__has_include` beside those conditions finds.
   Name probes = 0;
 };
 
@@ -45,7 +49,7 @@ struct UsedText {
   const UsedRange* range = nullptr;
 };
 
-/// `closure` is what the marked file may include under the view, with the forced files.
+/// `closure` is what the marked file may include under this search path, with the forced includes.
 ConsultedMacros find_consulted_macros(const SourceFile& marked, const std::vector<UsedText>& used,
                                       const Closure& closure, View& view, const MacroTable& macros,
                                       Ancestors& ancestors);

@@ -1,24 +1,26 @@
 #pragma once
 
+// A translation unit as a scan sees it: flags, and the files that it starts from.
+
 #include <string>
 
 #include "sources/graph/include_graph.hpp"
 
 namespace mb::sources {
 
-/// A translation unit that may include marked files: a compile command, or one that mb makes up.
+/// A unit is either a real compile command, or a synthetic one that mb builds around marked files.
 struct Includer {
   const Setup* setup = nullptr;
-  /// What it includes after the forced files. For a command, that is its source.
+  /// The unit includes these files after the forced includes. A real unit has only its source here.
   FileList roots;
-  /// The command whose flags it has, for messages.
+  /// This is the command that the flags come from, for messages.
   std::string command;
-  /// The source as its command names it; empty for a unit that mb makes up.
+  /// This is the source as its command names it. It is empty for a synthetic unit.
   std::string main_file;
-  /// Text that such a unit starts with.
+  /// A synthetic unit starts with this text.
   std::string prelude;
 
-  /// Null ones are forced files that are missing.
+  /// Returns the forced includes and then the roots. A forced include that is missing is null.
   FileList all_roots() const {
     FileList all = setup->forced;
     all.insert(all.end(), roots.begin(), roots.end());

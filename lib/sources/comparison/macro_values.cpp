@@ -29,7 +29,7 @@ MacroValues::MacroValues(const Includer& includer, ValueContext& context)
       macros_(context.macros) {}
 
 Name MacroValues::inputs_of(VisitId visit) {
-  // While it is being worked out it is zero, under which nothing is known.
+  // The hash is zero while it is being computed, and SkippedCode knows nothing under that key.
   if (const auto [known, added] = inputs_.try_emplace(visit); !added || depth_ >= max_depth)
     return known->second;
   const SourceFile& file = *timeline.visits[visit].file;
@@ -84,7 +84,7 @@ Name MacroValues::value(Name macro, Time time, const SourceFile* ignored) {
   std::ranges::for_each(all->in_project, add);
   if (ignored == nullptr && macros_.tested.contains(macro)) std::ranges::for_each(all->in_libraries, add);
   std::ranges::sort(changes, {}, &Change::time);
-  // This stands for all that `push_macro` has saved.
+  // This hash covers all that `push_macro` has saved.
   Name saved = 0;
   for (const Change& change : changes) {
     const Macro::Action action = change.macro->action;
@@ -162,8 +162,8 @@ Name MacroValues::presence_of(const SourceFile& library, const FileSet& leading,
   return combine(0, is_named, is_possible);
 }
 
-/// The timeline does not show what a library's headers include, so each that may lead to the file counts, up
-/// to one that surely does.
+/// An IncludeOrder does not show what a library's headers include. So every header that may lead to the file
+/// counts, up to one that surely does.
 Name MacroValues::value_in_library(Name macro, const SourceFile& file, const FileSet& leading) {
   std::optional<Name> last;
   Name values = 0;
@@ -182,7 +182,7 @@ Name MacroValues::value_at(Name macro, Place place, const FileSet& leading) {
   Names values;
   for (const VisitId visit : visits) values.push_back(value(macro, timeline.time_of(visit, place.position)));
   if (values.empty()) return 0;
-  // Which of its includes takes effect matters only when the macro differs between them.
+  // Which include of the file takes effect matters only when the macro differs between them.
   if (std::ranges::count(values, values[0]) == std::ssize(values)) return combine(1, values[0]);
   Name all = 0;
   for (std::size_t at = 0; at < visits.size(); ++at) all = combine(all, condition(visits[at], 0), values[at]);

@@ -1,9 +1,9 @@
 #pragma once
 
-// The value of a macro at a place in a unit, as a hash of the flags, directives and conditions that decide
-// it. Two units with equal hashes give the macro one definition there. Different hashes prove nothing:
-// Clang's preprocessor has the last word on those. A library's header counts only where the project both
-// includes it by name and tests the macro.
+// Estimates a macro's value at a place in a unit, without preprocessing, as a hash of the flags, directives
+// and conditions that decide it. If two units have equal hashes, they give the macro the same definition
+// there. Different hashes prove nothing, and Clang's preprocessor must then decide. A library's header counts
+// only if the project both includes it by name and tests the macro.
 
 #include <map>
 
@@ -18,13 +18,13 @@ struct Place {
   Position position = 0;
 };
 
-/// What the units of one scan share.
+/// The state that the units of one scan share.
 struct ValueContext {
   const MacroTable& macros;
-  /// The library headers that a timeline enters, as they lead back to the project.
+  /// An IncludeOrder enters these library headers, because they include files of the project.
   FileSet entered_libraries;
   SkippedCode skipped;
-  /// For each file, the macros that its conditions depend on.
+  /// This maps each file to the macros that its conditions depend on.
   std::unordered_map<const SourceFile*, Names> inputs;
 };
 
@@ -32,28 +32,29 @@ class MacroValues {
  public:
   MacroValues(const Includer& includer, ValueContext& context);
 
-  /// Takes in what Clang skipped of a file in this unit.
+  /// Records which parts of a file Clang skipped in this unit.
   void note_skipped(const SourceFile& file, const std::vector<SkippedRuns>& passes);
 
-  /// `leading` holds the files that may include that of the place. Zero when the unit never comes there.
+  /// `leading` holds the files that may include the file of `place`. Returns zero if the unit never gets
+  /// there.
   Name value_at(Name macro, Place place, const FileSet& leading);
-  /// The conditions under which the unit enters the file. Zero when it never does, and one when it surely
-  /// does.
+  /// Returns a hash of the conditions under which the unit enters the file: zero if it never does, and one if
+  /// it always does.
   Name conditions_of(const SourceFile& file);
-  /// Whether the unit names the library's header before it is done with `file`, or one that may lead to it.
+  /// Whether the unit includes the library's header, or one that may lead to it, before the end of `file`.
   Name presence_of(const SourceFile& library, const FileSet& leading, const SourceFile& file) const;
 
   const IncludeOrder timeline;
 
  private:
   Name value_in_library(Name macro, const SourceFile& file, const FileSet& leading);
-  /// With an `ignored` file, it leaves out what that file and the libraries do to the macro.
+  /// If `ignored` is given, the hash leaves out what that file and the libraries do to the macro.
   Name value(Name macro, Time time, const SourceFile* ignored = nullptr);
-  /// A hash of the file, and of what the flags and other files make of the macros that it tests.
+  /// Returns a hash of the visited file, and of the values that the macros which it tests have on entry.
   Name inputs_of(VisitId visit);
   bool is_skipped(VisitId visit, Position position);
   Name expanded_values(const Names& words, Time time);
-  /// Both give zero for no condition.
+  /// Both overloads return zero when there is no condition.
   Name condition(VisitId visit);
   Name condition(VisitId visit, BranchId branch);
 
@@ -65,7 +66,7 @@ class MacroValues {
   int depth_ = 0;
 };
 
-/// A hash of the files that the `__has_include`s of this one find.
+/// Returns a hash of the files that this file's `__has_include` tests find.
 Name probed_by(const SourceFile& file, View& view);
 
 }  // namespace mb::sources

@@ -56,7 +56,7 @@ ReadingScope::ReadingScope(ScopeContext& context, const SourceFile& file, const 
   for (const UsedRange& range : query.ranges) used_.push_back({scan_context.files.find(range.file), &range});
 }
 
-/// All of a file counts that is included in the middle of a used declaration.
+/// If a file is included in the middle of a used declaration, all of that file counts as used.
 void ReadingScope::add_nested_files(const SourceFile& outer, const UsedRange& range) {
   constexpr std::uint32_t no_end = std::numeric_limits<std::uint32_t>::max();
   const Position first = outer.outline->position_of(range.first_line);

@@ -1,6 +1,9 @@
 #pragma once
 
-// What one reading of a marked file depends on, and a signature of how a unit would answer all of that.
+// A reading is the result of parsing a marked file in one unit. Its scope is everything that it depends on:
+// the declarations that the records use, and the macros, flags and includes that can change them. The scope
+// gives any unit a signature, which hashes what those are in that unit. Units with equal signatures need only
+// one reading.
 
 #include <memory>
 
@@ -10,17 +13,17 @@
 
 namespace mb::sources {
 
-/// What the scopes of one scan share.
+/// The caches that the scopes of one scan share.
 class ScopeContext {
  public:
   explicit ScopeContext(ScanContext& scan_context)
       : scan_context(scan_context), ancestors(scan_context.graph), shared_{scan_context.macros} {}
 
-  /// Only those of the last includer are kept, so callers go through includers in order.
+  /// Only the values of the last unit are cached, so callers should finish one unit before the next.
   MacroValues& values_in(const Includer& includer);
-  /// Takes in what Clang skipped in a unit. Signatures from before and after must not be compared.
+  /// Records what Clang skipped in a unit. Signatures from before and after this call must not be compared.
   void note_skipped(const Includer& includer, const std::map<std::string, std::vector<SkippedRuns>>& skipped);
-  /// What the file may include under these flags, with their forced files.
+  /// Returns what the file may include under these flags, with their forced includes.
   const Closure& closure_of(const SourceFile& file, const Setup& setup) {
     return closure_of(FileList{&file}, setup);
   }
@@ -38,13 +41,13 @@ class ScopeContext {
 
 class ReadingScope {
  public:
-  /// `origin` is the unit that gave the reading, and `nesting` is as Reached has it there.
+  /// `origin` is the unit that gave the reading, and `nesting` is the file's Reached::nesting in that unit.
   ReadingScope(ScopeContext& context, const SourceFile& file, const FileReading& reading, Includer origin,
                Name nesting = 0);
   ReadingScope(const ReadingScope&) = delete;
   ReadingScope& operator=(const ReadingScope&) = delete;
 
-  /// Two units with one signature make the same tokens of all that the records use.
+  /// Two units with the same signature give the same tokens for all the declarations that the records use.
   Name signature(const Includer& includer, Name its_nesting);
   const ConsultedMacros& consulted(const Setup& setup) { return *under(setup).consulted; }
 
@@ -52,13 +55,13 @@ class ReadingScope {
   const Includer origin;
   const Name nesting;
   TokenQuery query;
-  /// The files that declare something which the records use, and that the marked file does not include.
+  /// These files declare something that the records use, though the marked file does not include them.
   FileList borrowed;
 
  private:
   struct UnderSetup {
     const ConsultedMacros* consulted = nullptr;
-    /// A hash of the flags that count, and of how each include is resolved.
+    /// This hashes the flags that matter, and the file that each include resolves to.
     Name flags = 0;
   };
   const UnderSetup& under(const Setup& setup);
@@ -66,7 +69,7 @@ class ReadingScope {
 
   ScopeContext& context_;
   std::vector<UsedText> used_;
-  /// By the hash of the closure, as many search paths give the same.
+  /// The key is the hash of the closure, because many search paths give the same one.
   std::map<Name, ConsultedMacros> by_closure_;
   std::map<const Setup*, UnderSetup> by_setup_;
 };

@@ -1,7 +1,7 @@
 #pragma once
 
-// What Clang's preprocessor has been seen to skip. Most of a portability layer is for other systems, and its
-// macros then play no part in any unit that gives the file the same inputs.
+// Remembers which `#if` branches Clang's preprocessor has skipped. Most of a portability header is for other
+// systems. The macros in those branches can be ignored in any unit that enters the file with the same inputs.
 
 #include <map>
 
@@ -11,7 +11,7 @@ namespace mb::sources {
 
 class SkippedCode {
  public:
-  /// `key` is a hash of a file and of all that its conditions depend on. The runs count positions.
+  /// `key` hashes a file and all that its conditions depend on. The runs are in Positions, not lines.
   void add(Name key, const std::vector<SkippedRuns>& entries) { known_.try_emplace(key, entries); }
   bool empty() const { return known_.empty(); }
 

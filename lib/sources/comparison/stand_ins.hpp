@@ -1,8 +1,8 @@
 #pragma once
 
-// One made-up unit for each set of flags, which includes all the marked files that are in question under
-// them. Where it has the signature of another unit, Clang can preprocess it in that one's place, and so
-// answer for many files at once.
+// Saves runs of the preprocessor. For each set of flags there is one synthetic proxy unit, which includes all
+// the marked files that are being compared under them. If the proxy has the same signature as a real unit,
+// Clang preprocesses the proxy instead, and that one run answers for many files.
 
 #include "sources/comparison/reading_scope.hpp"
 
@@ -12,9 +12,9 @@ class StandIns {
  public:
   explicit StandIns(ScopeContext& context) : context_(context) {}
 
-  /// All are added before any is used.
+  /// Every scope must be added before the first call of in_place_of.
   void add(const ReadingScope& scope, const Setup& setup);
-  /// The unit itself, unless a stand-in makes the same tokens for this scope.
+  /// Returns the proxy if it gives the same tokens for this scope, and otherwise the unit itself.
   const Includer* in_place_of(const Includer& unit, ReadingScope& scope);
 
  private:

@@ -10,7 +10,7 @@
 
 namespace mb::sources {
 
-/// Counts the directives that a unit has passed.
+/// A moment in a unit, as the number of directives that the preprocessor has passed.
 using Time = std::uint32_t;
 /// An index of IncludeOrder::visits.
 using VisitId = int;
@@ -18,34 +18,36 @@ inline constexpr VisitId no_visit = -1;
 
 struct Visit {
   const SourceFile* file = nullptr;
-  /// Null for a root.
+  /// The directive that led here is null for a root.
   const Include* include = nullptr;
   VisitId parent = no_visit;
-  /// The last visit to the same file.
+  /// This is the previous visit to the same file.
   VisitId previous = no_visit;
-  /// The nearest visit, this one or one around it, that is under a condition.
+  /// This is the innermost visit, this one or one around it, whose include is conditional.
   VisitId scope = no_visit;
   Time start = 0;
-  /// Zero while it is open.
+  /// The end is zero until the file is left.
   Time end = 0;
-  /// The first visit that is not inside it.
+  /// This is the first later visit that is not nested in this one.
   VisitId next = no_visit;
 };
 
 class IncludeOrder {
  public:
-  /// Of the library headers it enters only those of `entered_libraries`. The rest are visits with no content.
+  /// The walk enters only the library headers of `entered_libraries`. Any other becomes a visit with no
+  /// content.
   IncludeOrder(const Includer& includer, const FileSet& entered_libraries);
 
-  /// In order.
+  /// Returns the visits in the order of their starts.
   std::vector<VisitId> visits_of(const SourceFile& file) const;
   Time time_of(VisitId visit, Position position) const;
 
-  /// In the order of their starts.
+  /// The visits are in the order of their starts.
   std::vector<Visit> visits;
-  /// When the first header is missing, under any condition. The output of moc and the like does not count.
+  /// This is when the unit first includes a missing header, under any condition. The output of moc and the
+  /// like does not count.
   std::optional<Time> first_missing;
-  /// Some header is missing that no condition could skip, of whatever kind.
+  /// The unit includes a missing header, of any kind, outside all conditions.
   bool lacks_header = false;
   /// The walk was cut short at its limit, so the unit cannot be compared with another.
   bool is_truncated = false;

@@ -1,6 +1,8 @@
 #pragma once
 
-// Who may include whom, worked out from outlines alone.
+// The include graph, built from outlines without preprocessing. It follows every branch of every `#if`, so it
+// says which files a command may include, and not which it does. An include's target depends on the search
+// path, so there is one HeaderSearch for each distinct path.
 
 #include <map>
 #include <memory>
@@ -18,7 +20,7 @@ namespace mb::sources {
 class FileSet {
  public:
   bool contains(const SourceFile* file) const { return file->id < has_.size() && has_[file->id] != 0; }
-  /// False when it was there.
+  /// Returns false if the file was in the set already.
   bool insert(const SourceFile* file) {
     if (file->id >= has_.size()) has_.resize(file->id * 2 + 64);
     return std::exchange(has_[file->id], 1) == 0;
@@ -28,11 +30,11 @@ class FileSet {
   std::vector<char> has_;
 };
 
-/// The includes of each file, less what depends on the search path.
+/// Caches the part of resolving each include that does not depend on the search path.
 class IncludeNames {
  public:
   struct Spelling {
-    /// Set when a quoted name is found beside the file.
+    /// This is set when a quoted name is found beside the including file.
     SourceFile* beside = nullptr;
     /// Equal names in equal brackets have equal numbers.
     std::size_t number = 0;
@@ -49,21 +51,21 @@ class IncludeNames {
   std::unordered_map<Name, std::size_t> numbers_;
 };
 
-/// The graph under one search path.
+/// Resolves includes under one search path.
 class View {
  public:
   View(SearchPath path, IncludeNames& names) : path(std::move(path)), names_(names) {}
 
-  /// What the file's include with this index names; null when it is computed, or not found.
+  /// Returns the target of the file's include with this index, or null if it is computed or not found.
   SourceFile* target(const SourceFile& file, std::size_t index);
   SourceFile* search(const std::string& name, std::size_t first_folder);
 
   const SearchPath path;
-  /// The files from which a marked one may be reached, and those themselves.
+  /// This holds the marked files, and the files that may lead to one.
   FileSet leading;
-  /// The names that the commands' files include and that are not found.
+  /// The commands' files include these names, which are not found.
   std::set<std::string> missing;
-  /// The files whose includes have been looked for.
+  /// The includes of these files have been resolved.
   FileSet followed;
 
  private:
@@ -80,35 +82,36 @@ inline bool is_sure(const SourceFile& file, const Include& include) {
 }
 
 struct Closure {
-  /// The roots and all that they may include, in the order of a preprocessor that takes every branch.
+  /// These are the roots and all that they may include, in the order of a preprocessor that takes every
+  /// branch.
   FileList files;
   FileSet set;
-  /// A hash of the target of each include, with its content; and one with only its directives.
+  /// `content` hashes each include's target with its whole text, and `directives` with its directives only.
   Name content = 0;
   Name directives = 0;
 };
 
 enum class Follow { all, sure };
 
-/// Null roots are missing files.
+/// A null root stands for a missing file.
 Closure closure_of(View& view, const FileList& roots, Follow follow = Follow::all);
 
-/// The files from which one of these may be reached under some command, and those themselves.
+/// Returns these files, and every file that may lead to one of them under some command.
 FileSet ancestors_of(const FileList& files);
 
-/// Flags, ready for use.
+/// A command's Flags, with its search path and its forced includes resolved.
 struct Setup {
   const Flags* flags = nullptr;
   Words language;
   View* view = nullptr;
-  /// The files of Flags::forced.
+  /// These are the files that Flags::forced names.
   FileList forced;
-  /// A hash of `language`, less the flags that only say how a library is linked.
+  /// This hashes `language`, without the flags that only say how a library is linked.
   Name mode = 0;
-  /// Each macro of the flags, and a hash of its flag.
+  /// This maps each macro that a flag sets to a hash of that flag.
   std::map<Name, Name> macros;
 
-  /// Zero for a macro that no flag sets.
+  /// Returns zero for a macro that no flag sets.
   Name value_of(Name macro) const {
     const auto found = macros.find(macro);
     return found == macros.end() ? 0 : found->second;
@@ -122,14 +125,14 @@ struct Setup {
 
 struct Job {
   const CompileCommand* command = nullptr;
-  /// Null when it was deleted, or is not yet generated.
+  /// The source is null when it was deleted, or is not yet generated.
   const SourceFile* source = nullptr;
   const Setup* setup = nullptr;
 
   bool is_parsed() const { return source != nullptr && command->is_cpp; }
 };
 
-/// The commands, and every file that they or the scanned set may include, loaded.
+/// Holds the commands, and loads every file that they or the scanned set may include.
 class IncludeGraph {
  public:
   IncludeGraph(SourceFiles& files, std::map<std::string, Toolchain>& known, const Installation& installation,
@@ -140,23 +143,23 @@ class IncludeGraph {
         installation_(installation),
         threads_(threads) {}
 
-  /// Comes before any file is loaded, as the system folders decide how files are read.
+  /// Call this before any file is loaded, because the system folders decide how files are read.
   void add_commands(const std::vector<CompileCommand>& commands);
   const Setup& setup_for(const Flags& flags);
   /// Loads what the commands may include.
   void load();
-  /// Loads what else `roots` may include; false when there was no new file.
+  /// Loads what else `roots` may include. Returns false if there was no new file.
   bool load(View& view, const FileList& roots, bool notes_missing = false);
   /// Loads what the other files of the scanned set include, under the first search path that has it.
   void load_unreached(const FileList& files);
-  /// For when a file has more includes than before.
+  /// Drops the file's resolved includes, for when it has gained more.
   void forget(const SourceFile& file);
-  /// Fills View::leading, once files are known to be marked.
+  /// Fills HeaderSearch::leading, once it is known which files are marked.
   void find_leading();
-  /// The same for more roots.
+  /// Extends HeaderSearch::leading to the files below more roots.
   static void find_leading(View& view, const FileList& roots);
 
-  /// It grows as files are loaded.
+  /// The count grows as files are loaded.
   std::size_t edge_count() const { return edges_.size(); }
 
   std::vector<Job> jobs;
@@ -173,7 +176,7 @@ class IncludeGraph {
   unsigned threads_;
   std::map<std::pair<std::string, Words>, const Toolchain*> toolchains_;
   std::map<SearchPath, View> views_;
-  /// A hash of each includer with each file that it includes.
+  /// This holds a hash of each pair of an including and an included file.
   NameSet edges_;
   std::map<const Flags*, Setup> setups_;
 };

@@ -5,7 +5,7 @@
 namespace mb::sources {
 namespace {
 
-/// `-DA(x)=x` as the directive that it stands for.
+/// Turns a flag such as `-DA(x)=x` into the directive that it stands for.
 std::string as_directive(const std::string& flag) {
   std::string text = flag.substr(2);
   if (const std::size_t equals = text.find('='); equals != std::string::npos) text[equals] = ' ';

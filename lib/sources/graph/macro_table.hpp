@@ -1,6 +1,6 @@
 #pragma once
 
-// Which files and commands define or undefine which macro.
+// An index of which files and commands define or undefine each macro.
 
 #include <unordered_map>
 #include <vector>
@@ -10,12 +10,12 @@
 namespace mb::sources {
 
 struct Definition {
-  /// Null for a `-D` or `-U`.
+  /// The file is null for a `-D` or `-U`.
   const SourceFile* file = nullptr;
   const Macro* macro = nullptr;
 };
 
-/// All that may change one macro.
+/// Every directive and flag that may change one macro.
 struct Definitions {
   std::vector<Definition> in_project;
   std::vector<Definition> in_libraries;
@@ -28,22 +28,23 @@ struct Definitions {
 
 class MacroTable {
  public:
-  /// Takes in the commands and the loaded files that it has not seen.
+  /// Adds the commands and the loaded files that are new since the last call.
   void update(SourceFiles& files, const IncludeGraph& graph);
 
-  /// Null for a word that is nowhere a macro.
+  /// Returns null for an identifier that is not a macro anywhere.
   const Definitions* find(Name name) const;
   /// Adds to `words` the macros that expand to one of them.
   void add_users(NameSet& words) const;
-  /// The macros that the words may expand to, and those of the words that are macros.
+  /// Returns the words that are macros, and the macros that those may expand to.
   Names expansions_of(const Names& words) const;
-  /// The macros of the project and of its commands that `##` could make from two of the words.
+  /// Returns the macros of the project and of its commands that `##` could make from two of the words.
   Names pasted_from(const NameSet& words) const;
 
-  /// The macros that may expand to an `mb::` attribute; and to an explicit instantiation.
+  /// The macros of `marking` may expand to an `mb::` attribute, and those of `instantiating` to an explicit
+  /// instantiation.
   NameSet marking;
   NameSet instantiating;
-  /// Those that a condition of the project tests.
+  /// A condition in the project tests these macros.
   NameSet tested;
 
  private:
@@ -52,7 +53,7 @@ class MacroTable {
   std::deque<Outline> flag_outlines_;
   std::set<std::string> seen_flags_;
   FileSet seen_files_;
-  /// Those of the project, of its commands, and of libraries that know of mb.
+  /// These are the macros of the project, of its commands, and of libraries that use mb.
   std::vector<const Macro*> own_;
   std::unordered_map<Name, Definitions> definitions_;
 };

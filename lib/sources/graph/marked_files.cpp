@@ -89,7 +89,7 @@ NameSet find_marked_files(SourceFiles& files, const MacroTable& macros) {
     file.marked = true;
     file.mark_lines = find_mark_lines(files.text_of(file), macros.marking, &macros.instantiating).lines;
   }
-  // Looking beside a link may follow more of them.
+  // Resolving the includes beside a link may add more links to the list.
   for (std::size_t at = 0; at < files.links.size(); ++at) {
     const auto [link, file] = files.links[at];
     if (file->outline != nullptr && !file->library && includes_differ(files, link, *file))

@@ -1,20 +1,21 @@
 #pragma once
 
-// What the macros of all files and commands, taken together, say about each file.
+// Decides which files are marked, that is, may hold an `mb::` attribute. A mark can come from a macro in any
+// file or command, so this runs after all of them are loaded.
 
 #include "sources/graph/macro_table.hpp"
 
 namespace mb::sources {
 
-/// Gives each computed include of the project the headers that its macros spell, as includes that it may
-/// stand for. False when there was no new one.
+/// Expands each `#include MACRO` of the project to the headers that the macro may name. Returns false if it
+/// found no new one.
 bool expand_computed_includes(SourceFiles& files, IncludeGraph& graph, const MacroTable& macros);
 
-/// Whether a library's header could be marked through a macro, which only its whole outline shows.
+/// Whether a macro could put a mark in a library's header. A brief outline would not show that.
 bool marks_libraries(const MacroTable& macros);
 
-/// Fills in, on every loaded file, what is known once all are loaded. It gives the names of the marked
-/// templates, with the macros that expand to them.
+/// Sets the members of each SourceFile that depend on all the files. Returns the names of the marked
+/// templates, and of the macros that expand to them.
 NameSet find_marked_files(SourceFiles& files, const MacroTable& macros);
 
 }  // namespace mb::sources

@@ -3,7 +3,7 @@
 namespace mb::sources {
 namespace {
 
-/// The marked files that the roots lead to. `on_nested` sees each nested include on the way.
+/// Returns the marked files that the roots lead to. `on_nested` is called for each nested include on the way.
 FileList marked_from(View& view, FileList pending, Follow follow, auto on_nested) {
   FileList marked;
   FileSet seen;

@@ -1,5 +1,7 @@
 #pragma once
 
+// Finds the marked files that a unit may include, by walking the include graph from its roots.
+
 #include "sources/graph/include_graph.hpp"
 
 namespace mb::sources {
@@ -7,9 +9,10 @@ namespace mb::sources {
 /// A marked file that a unit may include.
 struct Reached {
   const SourceFile* file = nullptr;
-  /// No condition stands in the way.
+  /// The unit includes the file outside all conditions.
   bool is_sure = false;
-  /// A hash of the includes on the way that stand inside a namespace or a class; zero for none.
+  /// This hashes the includes on the way that are inside a namespace or a class. It is zero if there are
+  /// none.
   Name nesting = 0;
 };
 

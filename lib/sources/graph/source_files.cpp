@@ -101,7 +101,7 @@ void SourceFiles::read(const SourceFile& file, CachedFile& cached, bool brief) c
                 fmt::format("the file is larger than the limit of {} MiB", max_source_bytes >> 20U),
                 "split it; or, if it holds no record, add it to `exclude` in .mb/config.toml");
   }
-  // Asked before the read: a write after it then has a later time.
+  // The stamp is tested before the read, so that any write after the read has a later time.
   const bool settled = !overlay.contains(file.path) && file.stamp.is_settled();
   std::string bytes = bytes_of(file);
   std::string digest = sha256_hex(bytes);

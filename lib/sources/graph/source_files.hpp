@@ -1,5 +1,8 @@
 #pragma once
 
+// The files that a scan looks at, each with its outline. A file is identified by its real path, and its
+// outline comes from the cache when the file is unchanged.
+
 #include <deque>
 #include <string>
 #include <unordered_map>
@@ -13,84 +16,87 @@
 namespace mb::sources {
 
 struct SourceFile {
-  /// Its real path.
+  /// This is the real path, with links resolved.
   std::string path;
-  /// Counts from zero, in the order that files were found.
+  /// Ids count from zero, in the order that files were found.
   std::size_t id = 0;
   Stamp stamp;
-  /// In the scanned set.
+  /// The file is in the scanned set.
   bool inside = false;
-  /// The result may depend on more of it than its directives and its marks.
+  /// The scan's result may depend on the file's code, and not only on its directives and marks.
   bool is_parsed = false;
 
-  // Known once it is loaded.
+  // The following members are set when the file is loaded.
   const Outline* outline = nullptr;
   const std::string* digest = nullptr;
-  /// A hash of its path and its content; and one of its path and its directives.
+  /// `fingerprint` hashes the path and the content, and `outline_fingerprint` the path and the directives.
   Name fingerprint = 0;
   Name outline_fingerprint = 0;
-  /// Outside the scanned set, in a system folder. Such headers are trusted to mean the same in any order.
+  /// The file is outside the scanned set, in a system folder. Such headers are trusted to mean the same in
+  /// any order.
   bool library = false;
 
-  // Known once all are loaded.
-  /// It may hold an `mb::` attribute, or bind a marked template.
+  // The following members are set when all files are loaded.
+  /// The file may hold an `mb::` attribute, or instantiate a marked template.
   bool marked = false;
-  /// As find_mark_lines gives them.
+  /// These lines come from find_mark_lines.
   std::vector<std::uint32_t> mark_lines;
-  /// A symbolic link leads to it, beside which its includes name other files.
+  /// A symbolic link leads to the file, and its includes resolve differently from beside the link.
   bool depends_on_link = false;
-  /// Something else may define its include guard.
+  /// Another file or a flag may define the file's include guard.
   bool guard_shared = false;
-  /// Something may undefine that guard.
+  /// Something may undefine the file's include guard.
   bool guard_undefined = false;
 
-  /// Its includes and those that its computed ones may stand for; empty when it has none of the latter.
+  /// If the file has computed includes, this holds its includes and every header that those may name.
+  /// Otherwise it is empty.
   std::vector<Include> expanded_includes;
-  /// The files that may include it, under any command.
+  /// These files may include this one, under any command.
   std::vector<const SourceFile*> includers;
 
   const std::vector<Include>& includes() const {
     return expanded_includes.empty() ? outline->includes : expanded_includes;
   }
-  /// A second include of it does nothing.
+  /// Whether a second include of the file does nothing.
   bool is_entered_once() const { return outline->once || (outline->guard != 0 && !guard_undefined); }
-  /// And the first is sure to take effect.
+  /// Whether the file has a guard that cannot make its first include do nothing.
   bool is_guarded() const { return outline->once || (outline->guard != 0 && !guard_shared); }
 };
 
 using FileList = std::vector<const SourceFile*>;
 
-/// Every file that a scan looks at, each found and read once.
+/// Finds and reads each file once.
 class SourceFiles {
  public:
   SourceFiles(std::string root, Cache& cache) : root_(std::move(root)), cache_(cache) {}
 
-  /// Null unless the absolute path leads to a regular file.
+  /// Returns null unless the absolute path leads to a regular file.
   SourceFile* find(const std::string& path);
-  /// Gives them their outlines: from the cache where the stamp, or else the content, is the same.
+  /// Gives the files their outlines. One comes from the cache if the file's stamp, or else its content, is
+  /// the same.
   void load(const std::vector<SourceFile*>& files, unsigned jobs);
 
-  /// Reads it again, as UTF-8 or a legacy code page.
+  /// Reads the file again. The text is UTF-8 or in a legacy code page.
   std::string text_of(const SourceFile& file) const;
 
   Overlay overlay;
-  /// The scanned set: sorted, and relative to the root.
+  /// This is the scanned set, sorted, and relative to the root.
   std::vector<std::string> scanned;
-  /// Those of a library have brief outlines, unless this is set before they are loaded again.
+  /// Library headers get brief outlines, unless this is set before they are loaded again.
   bool whole_outlines = false;
-  /// The folders below which a file from outside the scanned set is a library's.
+  /// A file below one of these folders, and outside the scanned set, is a library's.
   std::vector<std::string> system_folders;
-  /// Symbolic links that were followed, and their targets.
+  /// These are the symbolic links that were followed, with their targets.
   std::vector<std::pair<std::string, SourceFile*>> links;
 
-  /// Writes down every file and folder that was found, and every path at which there was none.
+  /// Records in `last` every file and folder that was found, and every path at which there was none.
   void note_seen(LastScan& last);
-  /// Makes the folder one that is written down, whether or not it is there.
+  /// Makes note_seen record the folder, whether or not it exists.
   void watch(std::string_view folder) { real_folder(folder); }
 
   std::deque<SourceFile>& all() { return files_; }
   const std::string& root() const { return root_; }
-  /// As messages name it.
+  /// Returns the file's name as messages show it.
   std::string name(const SourceFile& file) const;
 
  private:
@@ -103,7 +109,7 @@ class SourceFiles {
   std::deque<SourceFile> files_;
   std::unordered_map<std::string, SourceFile*> by_path_;
   std::unordered_map<std::string, SeenPath> real_folders_;
-  /// The paths in `by_path_` at which there is a folder or a broken link.
+  /// At these paths of `by_path_` there is a folder or a broken link.
   std::unordered_set<std::string> no_files_;
 };
 

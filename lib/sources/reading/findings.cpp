@@ -20,7 +20,7 @@ bool same_column(const EntryColumn& a, const EntryColumn& b, const std::set<std:
          a.server_default == b.server_default && a.unique == b.unique && a.index == b.index;
 }
 
-/// The first field in which two entries are sure to differ once resolved, and how. Subtler differences are
+/// Describes the first field in which two entries are sure to differ once resolved. Subtler differences are
 /// left to the linker.
 std::optional<Remark> difference(const Entry& a, const Entry& b, const std::set<std::string>& mapped_names) {
   for (const auto& [one, other] : {std::pair(&a, &b), std::pair(&b, &a)}) {
@@ -81,7 +81,7 @@ void Findings::parse_texts() {
     const SourceFile* file = scan_context_.files.find(fresh[index].first->first);
     for (Entry& entry : results[index]) {
       if (file == nullptr || file->inside) inside_names_.insert(entry.where.file);
-      // Until take_entries, this holds the command.
+      // Until take_entries, `read_at` holds the command.
       entry.read_at = {fresh[index].second->command};
       parsed_.push_back(std::move(entry));
     }

@@ -1,6 +1,7 @@
 #pragma once
 
-// What the units of a scan have said, and the entries that it comes to.
+// Collects the entries, warnings and errors of each marked file, and reports a record that differs between
+// two commands.
 
 #include <map>
 #include <set>
@@ -17,18 +18,19 @@ class Findings {
   /// Takes the entries and warnings of a file, or its errors.
   void take(const SourceFile& file, const Outcome& outcome);
 
-  /// The marked files that have been read, or have failed.
+  /// These marked files have been read, or have failed.
   FileSet answered;
-  /// Those of another shard.
+  /// These marked files belong to another shard.
   FileSet left_out;
-  /// Errors in the scanned set; and outside it, which count only if a record is then missing.
+  /// `errors` are in the scanned set. `outside_errors` are outside it, and are reported only if a record is
+  /// then missing.
   std::set<Diagnostic> errors;
   std::set<Diagnostic> outside_errors;
   std::set<Diagnostic> warnings;
 
-  /// Those that count, so far.
+  /// Returns the entries so far that are in the scanned set, or that one in it refers to.
   std::vector<Entry> entries();
-  /// The same for the last time. It reports each record that differs from one command to another.
+  /// Returns the final entries, and reports each record that differs from one command to another.
   std::vector<Entry> take_entries();
 
  private:
@@ -42,7 +44,7 @@ class Findings {
   };
 
   ScanContext& scan_context_;
-  /// By file and text, so that what many units repeat is parsed once.
+  /// The key is a file and the text of its entries, so that what many units repeat is parsed once.
   std::map<std::pair<std::string, std::string>, Text> texts_;
   std::vector<Entry> parsed_;
   std::set<std::string> inside_names_;

@@ -5,8 +5,8 @@
 namespace mb::sources {
 namespace {
 
-/// For each set of flags, the first unit with them that includes the file at namespace level. Those that are
-/// sure to include it are the only ones, if there are any.
+/// Returns, for each set of flags, the first unit that includes the file at namespace level. If any unit is
+/// sure to include the file, only such units are considered.
 std::vector<const Includer*> candidates_for(const MarkedFile& subject) {
   const bool any_sure =
       std::ranges::any_of(subject.inclusions, [](const Inclusion& each) { return each.reached.is_sure; });
@@ -20,8 +20,8 @@ std::vector<const Includer*> candidates_for(const MarkedFile& subject) {
   return units;
 }
 
-/// Whether the project's headers that the file includes are the same under both, and name none of the macros
-/// in which they differ.
+/// Whether the project's headers that the file includes are the same under both sets of flags, and name none
+/// of the macros in which the sets differ.
 bool are_alike(const SourceFile& file, const Setup& own, const Setup& other, ScopeContext& context) {
   if (own.mode != other.mode || own.forced != other.forced) return false;
   FileList files = context.closure_of(file, own).files;
@@ -49,7 +49,7 @@ bool are_alike(const SourceFile& file, const Setup& own, const Setup& other, Sco
 
 using Units = std::vector<const Includer*>;
 
-/// For each subject, the unit to read it with if it is to have the flags of `leader`; or null.
+/// Returns, for each marked file, the unit to read it with if it is to have the flags of `leader`, or null.
 Units followers_of(const Includer& leader, const std::vector<MarkedFile>& subjects,
                    const std::vector<Units>& candidates, ScopeContext& context) {
   Units followers(subjects.size());
@@ -65,7 +65,7 @@ Units followers_of(const Includer& leader, const std::vector<MarkedFile>& subjec
   return followers;
 }
 
-/// The unit whose flags most of the files have among their candidates; null when none has any.
+/// Returns the unit whose flags most of the files have among their candidates, or null if no file has any.
 const Includer* most_common(const std::vector<Units>& candidates, const Units& served) {
   std::map<const Setup*, std::size_t> votes;
   const Includer* winner = nullptr;

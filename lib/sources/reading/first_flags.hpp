@@ -7,7 +7,7 @@
 
 namespace mb::sources {
 
-/// For each subject, a unit with those flags; null for one that is not to be read alone.
+/// Returns, for each marked file, a unit with the chosen flags, or null if the file is not to be read alone.
 std::vector<const Includer*> choose_first_flags(const std::vector<MarkedFile>& subjects,
                                                 ScopeContext& context);
 

@@ -25,7 +25,8 @@ bool finds_includes(const SourceFile& file, const Setup& setup, ScanContext& sca
   });
 }
 
-/// A guess, which Clang then tries: the name follows a keyword that introduces one, or ends a typedef.
+/// Guesses that the file defines the name if it follows a keyword that introduces one, or ends a typedef.
+/// Clang then tests the guess.
 bool seems_to_define(const SourceFile& file, const std::string& name, const SourceFiles& files) {
   if (std::ranges::count(file.outline->macros, name, &Macro::name) > 0) return true;
   if (!has_name(file.outline->words, name_of(name))) return false;
@@ -55,7 +56,7 @@ std::vector<BorrowedCommand> lenders_for(const SourceFile& file, ScanContext& sc
   for (const Job& job : scan_context.graph.jobs) {
     const auto [at, added] = index.try_emplace(job.setup, lenders.size());
     if (added) lenders.push_back({job.setup});
-    // Its own command is best; then one that tried to include it; then any C++ command.
+    // The file's own command is best, then a command that tried to include it, and then any C++ command.
     constexpr std::size_t rank = 10'000;
     const auto names_it = [&](const std::string& name) { return file.path.ends_with("/" + name); };
     const bool tried = added && std::ranges::any_of(job.setup->view->missing, names_it);
@@ -72,7 +73,7 @@ std::vector<BorrowedCommand> lenders_for(const SourceFile& file, ScanContext& sc
     return std::tie(b.nearness, a.command) < std::tie(a.nearness, b.command);
   });
 
-  // Flags under which its includes are not found are of no use, unless there are no others.
+  // Flags under which the file's includes are not found are of no use, unless there are no others.
   std::vector<BorrowedCommand> usable;
   constexpr std::size_t max_fallbacks = 3;
   for (const BorrowedCommand& lender : lenders) {

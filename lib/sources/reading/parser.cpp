@@ -55,7 +55,7 @@ std::string Parser::key_of(const Includer& includer, const Closure& closure) {
 UnitReply Parser::run_one(const Parse& parse) const {
   ProcessSpec spec{.arguments = {scan_context_.installation.scanner.string(), scanner_parse},
                    .input = pack(parse.request)};
-  // The compiler's search path has these already.
+  // The compiler's search path already has the folders of these variables.
   spec.environment = {{"CPATH", std::nullopt}, {"CPLUS_INCLUDE_PATH", std::nullopt}};
   const ProcessResult result = run_process(spec);
   std::optional<UnitReply> reply = unpack<UnitReply>(result.out);
@@ -102,7 +102,7 @@ void Parser::run(std::vector<Parse>& parses, const std::function<void()>& on_don
 
 void Parser::preprocess(std::vector<Preprocessing>& runs) {
   std::vector<Parse> parses;
-  // By the key of a unit: its index in `parses`, and the keys of the queries that it is asked.
+  // This maps the key of a unit to its index in `parses`, and to the keys of its queries.
   std::map<std::string, std::pair<std::size_t, Words>> asked;
   std::map<const Includer*, std::string> unit_keys;
   Words keys;
@@ -191,7 +191,7 @@ const CachedReply* Parser::recall(const std::string& key) {
 const CachedReply* Parser::recall(const std::string& key, const Closure& known) {
   note_parsed(known);
   const CachedReply* cached = recall(key);
-  // The reply no longer says which of these Clang read, and a file that is new to the cache does not know.
+  // A cached reply does not say which of the known files Clang read, so all of them count as parsed.
   for (const SourceFile* file : cached != nullptr ? known.files : FileList()) {
     CachedFile& kept = scan_context_.cache.files.at(file->path);
     kept.was_parsed = kept.was_parsed || kept.is_new;

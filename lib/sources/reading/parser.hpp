@@ -11,9 +11,9 @@ namespace mb::sources {
 
 struct Parse {
   UnitRequest request;
-  /// The files that it is for.
+  /// The unit is parsed for the records of these files.
   FileList subjects;
-  /// For `-v`.
+  /// `-v` shows this reason.
   std::string reason;
   UnitReply reply;
 };
@@ -21,9 +21,9 @@ struct Parse {
 struct Preprocessing {
   const Includer* includer = nullptr;
   const TokenQuery* query = nullptr;
-  /// Empty when Clang failed.
+  /// There is no answer when Clang failed.
   std::optional<TokenAnswer> answer;
-  /// As UnitReply has it for the project's files, but with positions in place of lines.
+  /// This is UnitReply::skipped for the project's files, with Positions in place of lines.
   std::map<std::string, std::vector<SkippedRuns>> skipped;
 };
 
@@ -32,19 +32,19 @@ class Parser {
   explicit Parser(ScanContext& scan_context) : scan_context_(scan_context) {}
 
   UnitRequest request(const Includer& includer);
-  /// `on_done` is called on any thread, as each ends.
+  /// `on_done` is called on any thread, as each parse ends.
   void run(std::vector<Parse>& parses, const std::function<void()>& on_done = {});
   /// Runs each unit once for all its queries, unless the cache has their answers.
   void preprocess(std::vector<Preprocessing>& runs);
 
-  /// A key for what Clang makes of a unit whose files these are.
+  /// Returns the cache key for a unit that may include these files.
   std::string key_of(const Includer& includer, const Closure& closure);
-  /// The cached reply, if all that Clang saw beyond the key's files is still the same.
+  /// Returns the cached reply, if the files that Clang saw beyond those of the key are unchanged too.
   const CachedReply* recall(const std::string& key, const Closure& known);
-  /// `known` holds the files that the key covers. Nothing is kept when one changed while Clang ran.
+  /// Caches the reply, unless a file changed while Clang ran. `known` holds the files that the key covers.
   CachedReply* remember(const std::string& key, UnitReply reply, const Closure& known);
 
-  /// Whether each reply that was used is kept, and still holds.
+  /// Whether every reply that this scan used is in the cache, and still up to date.
   bool vouch();
 
  private:
@@ -61,7 +61,7 @@ class Parser {
   bool lost_one_ = false;
 };
 
-/// A directive that includes the file, whatever characters its path has.
+/// Returns a directive that includes the file, whatever characters its path has.
 std::string include_line(const SourceFile& file, View& view);
 
 }  // namespace mb::sources

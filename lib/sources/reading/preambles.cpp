@@ -7,7 +7,7 @@
 namespace mb::sources {
 namespace {
 
-/// Writing one costs a quarter of a parse, which a project of a few files may never win back.
+/// Writing a preamble costs a quarter of a parse, which a project of a few files may never win back.
 bool would_pay(std::size_t sharers, const ScanContext& scan_context) {
   constexpr std::size_t many_files = 4;
   constexpr std::size_t many_commands = 16;
@@ -17,7 +17,8 @@ bool would_pay(std::size_t sharers, const ScanContext& scan_context) {
          scan_context.graph.jobs.size() >= many_commands || scan_context.cache.parsing_runs >= many_runs;
 }
 
-/// Where a file's opening run of includes ends. One that comes later may count on a declaration or a macro.
+/// Returns the end of a file's opening run of includes. A later include may depend on a declaration or a
+/// macro.
 Position end_of_includes(const Outline& outline) {
   Position end = outline.first_code;
   for (const Macro& macro : outline.macros) {
@@ -26,7 +27,8 @@ Position end_of_includes(const Outline& outline) {
   return end;
 }
 
-/// Adds the headers that the file starts by including. One that leads to a marked file gives its own instead.
+/// Adds the headers that the file starts by including. A header that leads to a marked file is replaced by
+/// its own opening includes.
 void add_roots(const SourceFile& file, View& view, FileSet& seen, FileList& roots) {
   const Position end = end_of_includes(*file.outline);
   for (std::size_t index = 0; index < file.includes().size(); ++index) {

@@ -8,11 +8,11 @@
 namespace mb::sources {
 
 struct Preamble {
-  /// Empty when there is none.
+  /// The path is empty when there is no preamble.
   std::string path;
-  /// What it includes after the forced files, which are a part of it too.
+  /// The preamble holds the forced includes, and then these files.
   FileList roots;
-  /// As UnitReply has them, the files in it that no outline led to.
+  /// These files are in the preamble though no outline led to them. The map is like UnitReply::files.
   std::map<std::string, std::string> unforeseen_files;
 };
 

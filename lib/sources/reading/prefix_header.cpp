@@ -7,7 +7,8 @@ const SourceFile* first_header(const SourceFile& source, View& view) {
   const SourceFile* header = source.includes().empty() ? nullptr : view.target(source, 0);
   if (header == nullptr || header->library || view.leading.contains(header) || source.includes()[0].probe)
     return nullptr;
-  // The marked file may include it again. A `config.h` often has no guard, but nor has it any code.
+  // The header must be safe to include twice, since the marked file may include it again. A `config.h` often
+  // has no guard, but it has no code either.
   return header->is_guarded() || header->outline->words.empty() ? header : nullptr;
 }
 

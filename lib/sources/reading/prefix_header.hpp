@@ -9,10 +9,10 @@ namespace mb::sources {
 
 class PrefixHeader {
  public:
-  /// It is the one that most commands start with, unless that may include a marked file.
+  /// Chooses the header that most commands start with, unless it may include a marked file.
   explicit PrefixHeader(const std::vector<Job>& jobs);
 
-  /// The prefix header if the unit starts with it; else null.
+  /// Returns the prefix header if the unit starts with it, and otherwise null.
   const SourceFile* in(const Includer& unit) const;
 
  private:

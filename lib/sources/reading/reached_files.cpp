@@ -31,8 +31,8 @@ bool ReachedFiles::is_surely_reached(const SourceFile& file) const {
          std::ranges::any_of(found->second, [](const Inclusion& each) { return each.reached.is_sure; });
 }
 
-/// Those that may include one of the files, and this shard's share of those that seem to include no marked
-/// one.
+/// Returns the units that may include one of the targets, and this shard's share of the units that seem to
+/// include no marked file.
 std::vector<const Includer*> ReachedFiles::units_of_shard(const FileList& targets) const {
   std::map<const Includer*, bool> is_wanted;
   for (const auto& [file, inclusions] : inclusions_) {
@@ -52,7 +52,8 @@ std::vector<const Includer*> ReachedFiles::units_of_shard(const FileList& target
   return units;
 }
 
-/// A unit that fails before a file's records says nothing of them. The usual short cuts then apply to it.
+/// Parses every unit. A unit that fails before a file's records says nothing about them, so the file is then
+/// resolved for that unit as in a default scan.
 std::vector<Outcome> ReachedFiles::read_everywhere(const FileList& targets,
                                                    const std::vector<const Includer*>& units,
                                                    const std::string& reason) {

@@ -1,6 +1,7 @@
 #pragma once
 
-// Reads marked files as the compile commands include them.
+// Reads the marked files that some compile command may include. By default it leaves the choice of parses to
+// resolver.hpp. Under `--exhaustive` it parses every command.
 
 #include <deque>
 
@@ -12,8 +13,8 @@ class ReachedFiles {
  public:
   explicit ReachedFiles(Reader& reader);
 
-  /// Finds every meaning that any command gives to these files. Those that none includes stay unanswered.
-  /// Of the `doubted` ones, a reading alone must be borne out by a real unit.
+  /// Reads these files in every distinct way that the commands give them. A file that no command includes
+  /// stays unanswered. For a file in `to_confirm`, a standalone reading must be confirmed in a real unit.
   void read(const FileList& targets, const FileSet& doubted = {});
   /// Whether some command is sure to include the file.
   bool is_surely_reached(const SourceFile& file) const;
@@ -26,7 +27,7 @@ class ReachedFiles {
                const std::map<const Includer*, std::size_t>& wanted_files);
 
   Reader& reader_;
-  /// Those that may include a marked file; under `--exhaustive`, all.
+  /// These are the units that may include a marked file; under `--exhaustive`, all the units.
   std::deque<Includer> units_;
   std::map<const SourceFile*, std::vector<Inclusion>> inclusions_;
   bool has_started_ = false;

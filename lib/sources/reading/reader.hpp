@@ -1,6 +1,6 @@
 #pragma once
 
-// The parts that read marked files in one scan.
+// Bundles the objects that read the marked files in one scan.
 
 #include "sources/reading/findings.hpp"
 
@@ -14,7 +14,7 @@ struct Reader {
         real_units(context, parser),
         findings(scan_context) {}
 
-  /// Counts each file once on the progress line.
+  /// Calls sources::resolve, and counts each file once on the progress line.
   std::vector<Outcome> resolve(const std::vector<MarkedFile>& subjects) {
     return sources::resolve(subjects, context, parser, real_units, [this](const SourceFile& file) {
       if (counted.erase(&file) > 0) scan_context.progress.advance();
@@ -26,9 +26,10 @@ struct Reader {
   Parser parser;
   RealUnits real_units;
   Findings findings;
-  /// Those for files that no command includes. RealUnits knows them by their addresses.
+  /// These units are for files that no command includes. Their addresses must not change, as RealUnits keeps
+  /// them.
   std::deque<Includer> made_up_units;
-  /// The files of the progress line's total that are still to be read.
+  /// These files count in the progress line's total, and are still to be read.
   std::set<const SourceFile*> counted;
 };
 

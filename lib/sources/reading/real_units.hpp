@@ -1,6 +1,6 @@
 #pragma once
 
-// Parses units as they are, for the marked files that cannot be read alone.
+// Parses the project's real sources, for the marked files that cannot be read alone, and keeps the replies.
 
 #include "sources/comparison/compare.hpp"
 
@@ -15,17 +15,17 @@ class RealUnits {
  public:
   RealUnits(ScopeContext& context, Parser& parser) : context_(context), parser_(parser) {}
 
-  /// Each unit comes with the reason for it, which `-v` shows. Their replies then stay at hand.
+  /// Parses the units, and keeps their replies. Each unit comes with the reason that `-v` shows.
   void parse(const std::vector<std::pair<const Includer*, std::string>>& units);
-  /// The same for more units than their replies would fit in memory. `take` says whether to keep each.
+  /// Parses more units than their replies would fit in memory. `take` says whether to keep each reply.
   void parse_all(const std::vector<const Includer*>& units, const std::string& reason,
                  const std::function<bool(const Includer&, const UnitReply&)>& take,
                  const std::function<void()>& on_done = {});
-  /// Null until it is parsed.
+  /// Returns null until the unit is parsed.
   const UnitReply* reply_of(const Includer& unit) const;
 
-  /// The one to parse, whatever the cache holds: one with no missing header, that is sure to include the
-  /// file, and that costs least for the number of wanted files that it includes.
+  /// Chooses the unit to parse, whatever the cache holds. It prefers one with no missing header, that is sure
+  /// to include the file, and that costs least for the number of wanted files that it includes.
   const Inclusion& best_of(const std::vector<const Inclusion*>& candidates,
                            const std::map<const Includer*, std::size_t>& wanted_files);
 

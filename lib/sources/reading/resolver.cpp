@@ -17,23 +17,23 @@ using Inclusions = std::vector<const Inclusion*>;
 
 struct State {
   const SourceFile& file;
-  /// The units that no reading stands for yet.
+  /// No reading holds for these units yet.
   Inclusions pending;
-  /// The unit of the next reading alone; empty when a real unit is to be parsed.
+  /// The file is next read alone in this unit. If there is none, a real unit is parsed.
   std::optional<Includer> next_alone;
-  /// The flags and the roots of those so far.
+  /// The file has been read alone with these flags and roots.
   std::set<std::pair<const Setup*, FileList>> tried_alone;
-  /// Why a real unit is needed.
+  /// `-v` shows this as the reason for parsing a real unit.
   std::string reason = "is included inside a namespace or a class, or does not parse alone";
   std::vector<Diagnostic> errors_alone;
-  /// The units that were parsed, and failed before its records.
+  /// These units were parsed, and failed before the file's records.
   std::vector<const Includer*> failed;
   Outcome outcome;
 
-  // Of the round that is under way.
+  // The following members belong to the current round.
   const UnitReply* reply = nullptr;
   std::unique_ptr<ReadingScope> scope;
-  /// The unit that gave the reply; null for a reading alone.
+  /// This is the real unit that gave the reply, or null if the file was read alone.
   const Inclusion* parsed_in = nullptr;
 };
 
@@ -82,7 +82,8 @@ class Resolver {
     state.pending.clear();
   }
 
-  /// The file with these flags, after the prefix header if `example` starts with that.
+  /// Returns a unit of only the file, with these flags. The prefix header comes first if `example` starts
+  /// with it.
   Includer alone(const SourceFile& file, const Includer& flags, const Includer& example) const {
     Includer unit{flags.setup, {&file}, flags.command};
     if (const SourceFile* prefix = prefix_.in(example)) unit.roots.insert(unit.roots.begin(), prefix);
@@ -172,7 +173,7 @@ class Resolver {
       std::erase(state.pending, inclusion);
       return;
     }
-    // The fault may be the unit's own, and the reading of another may then stand for it.
+    // The error may be in this unit alone, and another unit's reading may then hold for it.
     constexpr std::size_t max_failures = 3;
     state.failed.push_back(unit);
     if (state.failed.size() >= max_failures || is_own_error(state, *unit))
@@ -194,7 +195,7 @@ class Resolver {
     std::vector<Diagnostic> errors = errors_in(state, unit);
     const FileReading* reading = reading_of(*real_units_.reply_of(unit), state.file);
     if (reading != nullptr) state.outcome.undeclared = reading->undeclared;
-    // The unit's error may hide those of the file.
+    // The unit's error may hide the file's own errors.
     if (!is_own_error(state, unit))
       errors.insert(errors.end(), state.errors_alone.begin(), state.errors_alone.end());
     fail(state, std::move(errors), false);
@@ -296,7 +297,8 @@ class Resolver {
         std::ranges::all_of(covered, [&](auto* each) { return each->includer->roots.back() == &state.file; });
   }
 
-  /// The file is read alone once more if a unit's flags, or the prefix header, are all that sets it apart.
+  /// Plans to read the file alone once more, if a pending unit differs only in its flags or its prefix
+  /// header.
   void plan_next(State& state) {
     state.reason = "may mean something else here than alone";
     auto seen = state.tried_alone;

@@ -1,10 +1,10 @@
 #pragma once
 
-// Finds every meaning that some units give to some marked files, with as few parses as it can.
+// Finds every distinct set of records that the units give to each marked file, with as few parses as it can.
 //
-// Each file is read alone, under the flags of one of its units. That reading stands for every unit that makes
-// the same tokens of what the records use. While units are left over, the file is read again for one of them:
-// alone, if only its flags differ, and otherwise in that unit itself.
+// Each file is first read alone, under the flags of one of its units. That reading holds for every unit that
+// gives the same tokens for the declarations that the records use. While units are left over, the file is
+// read again for one of them: alone, if only the unit's flags differ, and otherwise in that unit itself.
 
 #include "sources/reading/real_units.hpp"
 
@@ -14,7 +14,7 @@ namespace mb::sources {
 struct MarkedFile {
   const SourceFile* file = nullptr;
   std::vector<Inclusion> inclusions;
-  /// It is known not to parse alone.
+  /// The file is known not to parse alone.
   bool needs_includer = false;
 };
 
@@ -27,25 +27,26 @@ struct Accepted {
 };
 
 struct Outcome {
-  /// Empty when no unit includes the file, or on a failure.
+  /// This is empty when no unit includes the file, or on a failure.
   std::vector<Accepted> accepted;
   std::vector<Diagnostic> errors;
-  /// Clang was content, so any errors are in the attributes.
+  /// Clang found no error, so any errors are in the attributes.
   bool parsed = false;
   /// A real unit gave one of the readings.
   bool is_confirmed = false;
-  /// As FileReading and ConsultedMacros have them.
+  /// These are copied from FileReading::undeclared and ConsultedMacros::tested.
   Words undeclared;
   Names tested;
 
   bool is_answered() const { return !accepted.empty() || !errors.empty(); }
 };
 
-/// One outcome for each subject. `on_answer` is told of each file once all its units are accounted for.
+/// Returns one outcome for each marked file. `on_answer` is called for a file once all its units are covered.
 std::vector<Outcome> resolve(const std::vector<MarkedFile>& subjects, ScopeContext& context, Parser& parser,
                              RealUnits& real_units, const std::function<void(const SourceFile&)>& on_answer);
 
-/// What a reply says of the file, and of any file that holds a record though its text shows no mark.
+/// Returns the entries that a reply has for the file, and for any file that holds a record though its text
+/// shows no mark.
 std::vector<Accepted> accepted_from(const UnitReply& reply, const SourceFile& file,
                                     const std::string& command, SourceFiles& files);
 

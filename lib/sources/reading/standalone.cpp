@@ -17,7 +17,7 @@ using Members = std::vector<StandaloneReading*>;
 struct Batch {
   Members members;
   Preamble preamble;
-  /// The unit as the preprocessor sees it, with the roots of the preamble first.
+  /// This is the unit as the preprocessor sees it, with the roots of the preamble first.
   Includer unit;
 
   bool is_plain() const { return members.size() == 1 && preamble.path.empty(); }
@@ -25,7 +25,7 @@ struct Batch {
 
 const SourceFile& file_of(const StandaloneReading* reading) { return *reading->unit.roots.back(); }
 
-/// What is left of its unit without the marked file.
+/// Returns the reading's unit without the marked file.
 Includer start_of(const StandaloneReading& reading) {
   Includer start = reading.unit;
   start.roots.pop_back();
@@ -132,7 +132,7 @@ class StandaloneReader {
     return file != nullptr && closure_of(member).set.contains(file);
   }
 
-  /// Keeps what of the reply concerns this member.
+  /// Keeps the part of the reply that concerns this member.
   void settle(StandaloneReading* member, const Batch& batch, const UnitReply& reply) {
     const Closure& closure = closure_of(member);
     const auto is_anothers = [&](const SourceFile* file) {
@@ -162,7 +162,7 @@ class StandaloneReader {
     queue({member}, {});
   }
 
-  /// Gives the members that Clang parsed. Those that only came after another's error go into a new batch.
+  /// Returns the members that Clang parsed. Members that only came after another's error go into a new batch.
   Members sort_out(const Batch& batch, const UnitReply& reply) {
     Members parsed;
     Members spoiled;

@@ -9,9 +9,9 @@
 namespace mb::sources {
 
 struct StandaloneReading {
-  /// Its last root is the marked file, and only a prefix header may come before that.
+  /// The unit's last root is the marked file, and only a prefix header may come before that.
   Includer unit;
-  /// It has no reading of the file when Clang crashed or stopped short of it.
+  /// The reply has no reading of the file if Clang crashed, or stopped before it got there.
   UnitReply reply;
 };
 

@@ -10,7 +10,7 @@
 namespace mb::sources {
 namespace {
 
-/// For a header that counts on its includers for the standard library.
+/// These includes go before a header that relies on its includers for the standard library.
 constexpr const char* standard_headers =
     "#include <array>\n#include <chrono>\n#include <cstddef>\n#include <cstdint>\n#include <deque>\n"
     "#include <functional>\n#include <list>\n#include <map>\n#include <memory>\n#include <set>\n"
@@ -22,13 +22,13 @@ constexpr const char* standard_headers =
 struct UnreachedFile {
   const SourceFile* file = nullptr;
   std::vector<BorrowedCommand> lenders;
-  /// The other unreached files that it may include, which are read as a part of it.
+  /// The file may include these other unreached files, which are then read as a part of it.
   FileList carried;
-  /// The headers that it seems to count on.
+  /// The file seems to rely on these headers being included first.
   FileList providers;
-  /// Those of the last attempt, for the file and for each carried one.
+  /// These are the outcomes of the last attempt, for the file and then for each of `carried`.
   std::vector<Outcome> outcomes;
-  /// Those of the first attempt, whose errors the user will recognise.
+  /// These are the outcomes of the first attempt, whose errors the user will recognise.
   std::vector<Outcome> first_outcomes;
 
   bool has_failed() const {
@@ -44,7 +44,8 @@ class UnreachedFileReader {
   explicit UnreachedFileReader(Reader& reader) : reader_(reader), scan_context_(reader.scan_context) {}
 
   void read(std::vector<UnreachedFile>& orphans) {
-    // Where the nearest commands differ in a way that matters, it is read under each, and must agree.
+    // If the nearest commands differ in a way that matters, the file is read under each, and the readings
+    // must agree.
     attempt(orphans, false, [&](UnreachedFile& orphan) {
       Units units;
       for (const BorrowedCommand& lender : orphan.lenders) {
@@ -124,7 +125,8 @@ class UnreachedFileReader {
     return !fresh.empty();
   }
 
-  /// The headers that define a macro which the records test, and which the file may once have come after.
+  /// Returns the headers that define a macro which the records test, and which may be meant to come before
+  /// the file.
   FileList switch_setters(const UnreachedFile& orphan) {
     const SourceFile& file = *orphan.file;
     const FileSet& included = reader_.context.closure_of(file, *orphan.lenders.front().setup).set;
@@ -154,7 +156,7 @@ class UnreachedFileReader {
     return setters;
   }
 
-  /// Reads each orphan in the units that `propose` gives for it, if it gives any.
+  /// Reads each file in the units that `propose` gives for it, if it gives any.
   void attempt(std::vector<UnreachedFile>& orphans, bool needs_includer,
                const std::function<Units(UnreachedFile&)>& propose) {
     std::vector<MarkedFile> subjects;
@@ -214,7 +216,8 @@ void read_unreached(const FileList& targets, const ReachedFiles& reached, Reader
   const auto is_answered = [&](const SourceFile* file) { return findings.answered.contains(file); };
   if (std::ranges::all_of(targets, is_answered)) return;
 
-  // A file that another of them includes is read as a part of that one, also when a different shard has it.
+  // An unreached file that another one includes is read as a part of that one, even if it is in a different
+  // shard.
   const auto is_reached = [&](const SourceFile* file) {
     return is_answered(file) || (findings.left_out.contains(file) && reached.is_surely_reached(*file));
   };

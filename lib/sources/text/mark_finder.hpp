@@ -1,5 +1,7 @@
 #pragma once
 
+// Recognises marks, that is, `mb::` attributes, in a stream of tokens.
+
 #include "sources/text/tokens.hpp"
 
 namespace mb::sources {
@@ -10,7 +12,7 @@ inline constexpr std::string_view mark_macro = "MB_MARK";
 /// Watches tokens for an `mb::` attribute, also one that a macro is to put in its brackets.
 class MarkFinder {
  public:
-  /// True when the token is a part of a mark.
+  /// Returns true if the token is a part of a mark.
   bool read(const Token& token);
   bool is_in_attribute() const { return brackets_ > 0; }
 

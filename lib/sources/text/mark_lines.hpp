@@ -1,20 +1,20 @@
 #pragma once
 
-// A second look at the text of a marked file, once it is known which macros stand for marks.
+// Finds the lines of a marked file that hold a mark, once it is known which macros expand to marks.
 
 #include "sources/text/names.hpp"
 
 namespace mb::sources {
 
 struct MarkLines {
-  /// In order: the lines with a mark, and those before the last of them that open a namespace under an `#if`.
+  /// These are the lines with a mark, and the earlier lines that open a namespace under an `#if`, in order.
   std::vector<std::uint32_t> lines;
-  /// The words around the marks of class templates, among which are their names.
+  /// These identifiers stand around the marks of class templates, and so include the templates' names.
   Names templates;
 };
 
-/// `marking` holds the macros that stand for a mark. Unless `instantiating`, the macros that stand for an
-/// explicit instantiation, is null, those instantiations count as marks too.
+/// `marking` holds the macros that expand to a mark. If `instantiating` is given, explicit instantiations
+/// count as marks too, and it holds the macros that expand to one.
 MarkLines find_mark_lines(std::string_view text, const NameSet& marking, const NameSet* instantiating);
 
 }  // namespace mb::sources

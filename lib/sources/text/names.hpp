@@ -12,7 +12,7 @@ namespace mb::sources {
 
 /// An identifier, or any other text, as its FNV-1a hash.
 using Name = std::uint64_t;
-/// Sorted, with no repeats.
+/// The hashes are sorted, with no repeats.
 using Names = std::vector<Name>;
 using NameSet = std::unordered_set<Name>;
 
@@ -23,7 +23,7 @@ constexpr Name name_of(std::string_view text, Name start = empty_name) {
   return start;
 }
 
-/// A hash of the numbers, in their order.
+/// Returns a hash of the numbers, in their order.
 constexpr Name combine(Name start, auto... values) {
   const auto add = [&](std::uint64_t value) {
     start = (start + 0x9E3779B97F4A7C15) * 0xBF58476D1CE4E5B9;

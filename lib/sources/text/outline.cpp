@@ -28,7 +28,7 @@ Name digest_of(Tokens tokens, Name digest = empty_name) {
 Names words_of(Tokens tokens) {
   Names words;
   for (const Token& token : tokens) {
-    // Headers give the `__has_` operators a stand-in for old compilers, which Clang never uses.
+    // Headers define fallbacks for the `__has_` operators of old compilers, and Clang never uses those.
     if (token.is_word() && token != "defined" && !token.text.starts_with("__has_"))
       words.push_back(name_of(token.text));
   }
@@ -36,7 +36,7 @@ Names words_of(Tokens tokens) {
   return words;
 }
 
-/// The header that `"a/b.h"`, `<a/b.h>` or `QUOTE(a/b.h)` names; empty for other text.
+/// Returns the header that `"a/b.h"`, `<a/b.h>` or `QUOTE(a/b.h)` names, or an empty string for other text.
 std::string header_in(Tokens tokens) {
   if (tokens.size() > 3 && tokens[1] == "(" && tokens.back() == ")")
     tokens = tokens.subspan(2, tokens.size() - 3);
@@ -66,7 +66,7 @@ void describe_macro(Macro& macro, Tokens body, const Names& parameters) {
     if (!is_fixed(token)) continue;
     macro.uses.push_back(name_of(token.text));
     if (at(index - 1) == "##" || at(index + 1) == "##") macro.pasted.emplace_back(token.text);
-    // The place of use may complete `mb` or `mb::`.
+    // The code that uses the macro may complete an `mb` or `mb::` at its end.
     const bool open_ended = at(index + 1) == "::" ? !is_fixed(at(index + 2)) : at(index - 1) == "using";
     macro.marks = macro.marks || (token == "mb" && (body.size() == 1 || open_ended));
     macro.instantiates = macro.instantiates || is_instantiation(token, at(index + 1));
@@ -75,7 +75,8 @@ void describe_macro(Macro& macro, Tokens body, const Names& parameters) {
   macro.header = header_in(body);
 }
 
-/// The identifiers of a file's code. Most repeat soon, and a small table of the last ones saves sorting them.
+/// Collects the identifiers of a file's code. Most repeat soon, and a small table of the last ones saves
+/// sorting them.
 class WordList {
  public:
   void add(Name word) {
@@ -98,7 +99,7 @@ class Outliner {
     outline_.brief = brief;
   }
 
-  /// Empty when what began like an include guard was none.
+  /// Returns nothing if what began like an include guard turns out not to be one.
   std::optional<Outline> read() {
     while (guard_ != Guard::disproved) {
       const Token token = outline_.brief ? lexer_.next_directive() : lexer_.next();
@@ -119,7 +120,7 @@ class Outliner {
 
   struct Condition {
     BranchId branch = 0;
-    /// The braces that were open before it. Each arm starts from those.
+    /// This many braces were open before the `#if`. Each arm starts from that count.
     int braces = 0;
     /// `#if 0` may hold any text.
     bool never = false;
@@ -128,7 +129,7 @@ class Outliner {
   BranchId branch() const { return open_.empty() ? 0 : open_.back().branch; }
   Position position() const { return static_cast<Position>(outline_.lines.size()); }
 
-  /// Something that an include guard must enclose.
+  /// Notes a token or a directive that an include guard would have to enclose.
   void note_content() {
     if (guard_ == Guard::expected) guard_ = Guard::none;
     if (guard_ == Guard::tested || guard_ == Guard::closed) guard_ = Guard::disproved;

@@ -16,14 +16,14 @@ using BranchId = std::uint32_t;
 
 /// One arm of an `#if`.
 struct Branch {
-  /// The arm around it.
+  /// This is the arm that encloses this one.
   BranchId outer = 0;
-  /// The condition that is tested just before its own: that of the arm before it, or else of `outer`.
+  /// This is the arm whose condition is tested just before this one's: the previous arm, or else `outer`.
   BranchId previous = 0;
-  /// The positions of its own directive, and of the one that ends it.
+  /// These are the positions of the arm's own directive, and of the directive that ends it.
   Position position = 0;
   Position end = 0;
-  /// The identifiers of its condition, and a hash of that text.
+  /// These are the identifiers of the condition, and a hash of its text.
   Names names;
   Name digest = 0;
 };
@@ -33,13 +33,13 @@ struct Include {
   std::string name;
   Form form = Form::quoted;
   bool next = false;
-  /// It stands inside a namespace, a class or a statement.
+  /// The include is inside a namespace, a class or a statement.
   bool nested = false;
-  /// It is only a `__has_include`.
+  /// This is only a `__has_include`.
   bool probe = false;
   BranchId branch = 0;
   Position position = 0;
-  /// The identifiers of a computed one. The includes that it may stand for have them too.
+  /// These are the identifiers of a computed include. The includes that it is expanded to have them too.
   Names words;
 
   bool is_conditional() const { return branch != 0 || probe || !words.empty(); }
@@ -52,18 +52,18 @@ struct Macro {
   Action action = Action::define;
   BranchId branch = 0;
   Position position = 0;
-  /// A hash of its parameters and its text.
+  /// This hashes the macro's parameters and its replacement text.
   Name digest = 0;
   bool pastes = false;
-  /// It may expand to an `mb::` attribute, or to a part of one.
+  /// The macro may expand to an `mb::` attribute, or to a part of one.
   bool marks = false;
-  /// It may expand to an explicit instantiation.
+  /// The macro may expand to an explicit instantiation.
   bool instantiates = false;
-  /// The identifiers of its text.
+  /// These are the identifiers of the replacement text.
   Names uses;
-  /// The identifiers that `##` joins to something.
+  /// These are the identifiers that `##` joins to something.
   std::vector<std::string> pasted;
-  /// The name of a header that its text spells, for a computed include.
+  /// If the replacement text spells a header's name, this is that name, for computed includes.
   std::string header;
 };
 
@@ -71,29 +71,29 @@ struct Outline {
   std::vector<Branch> branches;
   std::vector<Include> includes;
   std::vector<Macro> macros;
-  /// The macros that its conditions test, less those that start with `_`, which are the compiler's.
+  /// The file's conditions test these macros. Names that start with `_` are the compiler's, and are left out.
   Names switches;
   Name guard = 0;
   bool once = false;
-  /// A hash of all of the above, which outlasts an edit to the code between the directives.
+  /// This hashes all the members above, so an edit to the code between the directives does not change it.
   Name directives = 0;
 
-  /// The line of each directive.
+  /// This holds the line of each directive.
   std::vector<std::uint32_t> lines;
-  /// Where the first token that is no directive stands.
+  /// This is the position of the first token outside a directive.
   Position first_code = 0;
-  /// The identifiers of its code.
+  /// These are the identifiers outside the directives.
   Names words;
-  /// Those in the names of the classes that it instantiates explicitly.
+  /// These are the identifiers in the names of the classes that the file instantiates explicitly.
   Names instantiated;
-  /// It holds an `mb::` attribute.
+  /// The file holds an `mb::` attribute.
   bool marks = false;
-  /// Only its directives were read, which is enough for a library's header.
+  /// Only the directives were read, which is enough for a library's header.
   bool brief = false;
 
   const Branch& branch(BranchId id) const { return branches[id - 1]; }
   Position position_of(std::uint32_t line) const;
-  /// The innermost arm around the position.
+  /// Returns the innermost arm around the position.
   BranchId branch_at(Position position) const;
 };
 

@@ -22,7 +22,7 @@ constexpr CharacterSet word_characters = [] {
   return set;
 }();
 
-/// What can end a line, or start something that hides a line end.
+/// These characters can end a line, or start something that hides a line end.
 constexpr CharacterSet notable_characters = [] {
   CharacterSet set{};
   for (const char c : std::string_view("\n\r/\"'")) set[c] = true;
@@ -32,7 +32,8 @@ constexpr CharacterSet notable_characters = [] {
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool ends_line(char c) { return c == '\n' || c == '\r'; }
 
-/// The letter that a `\u00e9` at the start of the text names, and its length; zero for anything else.
+/// Returns the character that an escape such as `\u00e9` at the start of the text names, and the escape's
+/// length. Both are zero for anything else.
 std::pair<char32_t, std::size_t> universal_character(std::string_view text) {
   const std::size_t length = text.starts_with("\\u") ? 6 : text.starts_with("\\U") ? 10 : 0;
   if (length == 0 || text.size() < length) return {};
@@ -103,7 +104,7 @@ void Lexer::skip_space(bool on_line) {
   }
 }
 
-/// One that is never closed, such as an apostrophe in the text of an `#error`, ends with its line.
+/// A quote that is never closed, such as an apostrophe in the text of an `#error`, ends with its line.
 void Lexer::skip_quoted() {
   const char quote = text_[at_++];
   while (at_ < text_.size() && !ends_line(text_[at_])) {

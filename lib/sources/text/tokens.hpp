@@ -15,11 +15,11 @@ struct Token {
   TokenKind kind = TokenKind::end;
   std::string_view text;
   bool starts_line = false;
-  /// Where it starts in the text.
+  /// This is where the token starts in the text.
   std::size_t offset = 0;
 
   bool is_word() const { return kind == TokenKind::word; }
-  /// A word, or the text of a plain string; empty for any other token.
+  /// Returns a word, or the text of a plain string. For any other token it is empty.
   std::string_view unquoted() const {
     return is_word() ? text : text.size() > 2 && text.starts_with('"') ? text.substr(1, text.size() - 2) : "";
   }
@@ -30,7 +30,7 @@ struct Token {
 /// out follow the joined line, so later lines keep their numbers.
 std::string splice_lines(std::string_view text);
 
-/// `text` has had its lines spliced.
+/// A lexer for text that has been through splice_lines.
 class Lexer {
  public:
   explicit Lexer(std::string_view text) : text_(text) {}
@@ -38,7 +38,8 @@ class Lexer {
   Token next() { return read(false); }
   /// Gives the end token at the end of the line.
   Token next_on_line() { return read(true); }
-  /// `<name>` or `"name"`, in which nothing is an escape or a comment; else the end token, with nothing read.
+  /// Reads `<name>` or `"name"`, in which nothing is an escape or a comment. Otherwise it reads nothing, and
+  /// returns the end token.
   Token header_name();
   /// Passes quickly over code, to the next `#` that starts a line, or to the end.
   Token next_directive();
@@ -62,7 +63,7 @@ class LineCounter {
  public:
   explicit LineCounter(std::string_view text) : text_(text) {}
 
-  /// Tokens come in the order of the text.
+  /// The tokens must be given in the order of the text.
   std::uint32_t line_of(const Token& token);
 
  private:

@@ -9,7 +9,7 @@
 namespace mb::postgres {
 
 std::string do_block(const std::string& statements, std::string_view declarations) {
-  // A column may have the name of a variable, such as FOUND, and is then the one that is meant.
+  // A column may have the name of a PL/pgSQL variable, such as FOUND, and the column must then win.
   const bool may_clash = lower_case(statements).find("found") != std::string::npos;
   return fmt::format("DO {};\n",
                      dollar_quote(fmt::format(
@@ -59,8 +59,8 @@ std::string with_descendants(std::string_view name, const std::vector<std::strin
       name, join(columns, ", "), values_list(rows));
 }
 
-// The setting is the session's, so that the steps are not lost where each statement is a transaction of its
-// own.
+// The steps are saved in a session setting, so that they survive even if each statement is its own
+// transaction.
 std::string save_steps(std::string_view slot, const std::string& query, std::string_view then) {
   return do_block(
       fmt::format(
@@ -88,7 +88,7 @@ std::string run_saved_steps(std::string_view slot) {
                   "step text;");
 }
 
-// The new relation may have got grants by default, which the old one had lost.
+// The new relation may have got default grants that had been revoked from the old one.
 std::string grant_steps() {
   return fmt::format(
       R"(SELECT 3, format($$SELECT string_agg(format('revoke all on %%s from %%s', oid::regclass,

@@ -14,44 +14,45 @@ namespace mb::postgres {
 /// Wraps PL/pgSQL statements, which are indented already, as one SQL statement.
 std::string do_block(const std::string& statements, std::string_view declarations = {});
 
-/// Fails with the message if the query has a row.
+/// Returns PL/pgSQL that fails with the message if the query has a row.
 std::string abort_if(const std::string& query, const std::string& message, std::string_view hint);
 
-/// A block that fails if the query has a row. Its one column names an object of someone else's, and these
-/// take the place of the `%s` in `message`.
+/// Returns a block that fails if the query has a row. The query's one column names objects that mb does not
+/// manage, and their names take the place of the `%s` in `message`.
 std::string refuse_objects(const std::string& query, std::string_view message, std::string_view hint);
 
-/// Keeps writers out from a check until the statement that relies on it.
+/// Returns a LOCK that keeps writers out between a check and the statement that relies on it.
 std::string lock(const QualifiedName& table);
 
-/// `'"schema"."name"'::regclass`
+/// Returns SQL such as `'"schema"."name"'::regclass`.
 std::string regclass(const QualifiedName& relation);
-/// `VALUES (a), (b)`, from what stands within each pair of brackets.
+/// Returns `VALUES (a), (b)`. Each of `rows` is the text within one pair of brackets.
 std::string values_list(const std::vector<std::string>& rows);
 std::string text_array(const std::vector<std::string>& texts);
 
-/// For WITH RECURSIVE: a query of this name over these rows, which start with a relation. Each partition or
-/// child of that relation gets the same row.
+/// Returns a named query for WITH RECURSIVE. It yields these rows, each of which starts with a relation, and
+/// a copy of the row for each partition or child of that relation.
 std::string with_descendants(std::string_view name, const std::vector<std::string>& columns,
                              const std::vector<std::string>& rows);
 
-/// Keeps what the statements between two blocks would destroy. The query gives (phase, step). The first block
-/// runs the steps of phase 0, and saves the others under `slot` for the second, which runs them in order. A
-/// step that starts with SELECT gives the statement to run. `then` may read `removals`, the steps of phase 0.
+/// These two blocks go around statements that would destroy an object, and put it back. The query gives
+/// (phase, step). The first block runs the steps of phase 0, and saves the others under `slot` for the
+/// second, which runs them in order. A step that starts with SELECT gives the statement to run. `then` may
+/// read `removals`, the steps of phase 0.
 std::string save_steps(std::string_view slot, const std::string& query, std::string_view then = {});
 std::string run_saved_steps(std::string_view slot);
-/// The loop over an array of such steps, in the variable `step`.
+/// Returns a loop that runs an array of such steps, using the variable `step`.
 std::string run_steps(std::string_view array);
 
-/// Steps of phases 3 and 4 that give the grants of each relation in the query `kept`, which has rows of
-/// pg_class, to another relation of its name.
+/// Returns steps of phases 3 and 4 that copy the grants of each relation in the query `kept`, which has rows
+/// of pg_class, to the new relation of the same name.
 std::string grant_steps();
-/// SQL for the role that an item of aclexplode names, and for what follows it in a GRANT.
+/// This SQL gives the role that an item of aclexplode names, and what follows it in a GRANT.
 inline constexpr std::string_view grantee_sql =
     "concat(CASE grantee WHEN 0 THEN 'public' ELSE grantee::regrole::text END, CASE WHEN is_grantable THEN ' "
     "with grant option' END)";
 
-/// A function body between dollar quotes that do not occur in it.
+/// Puts a function body between dollar quotes that do not occur in it.
 std::string dollar_quote(std::string_view body);
 
 }  // namespace mb::postgres

@@ -40,7 +40,7 @@ class UseFinder {
     return last_name(member(node, {"ColumnRef", "fields"})) == column_;
   }
 
-  /// Whether its value is the column's, or is worked out from it with no condition in between.
+  /// Whether the node's value is the column's, or is computed from it with no condition in between.
   bool is_operand(const Json& node) const {
     bool found = false;
     walk_tree(node, [&](const std::string& type, const Json& part) {

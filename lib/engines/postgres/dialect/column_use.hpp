@@ -12,13 +12,14 @@
 
 namespace mb::postgres {
 
-/// A fragment within a statement that can be parsed.
+/// Wraps a fragment in a statement, so that it can be parsed.
 std::string as_statement(Fragment kind, const std::string& sql);
 
-/// Blank when the statement does not name the column.
+/// The result is blank when the statement does not name the column.
 ColumnUse find_column_use(const std::string& statement, const std::string& column);
 
-/// The sequence that a default gives to `nextval`. Its schema is empty where the default leaves that out.
+/// Returns the sequence that a default gives to `nextval`. Its schema is empty where the default leaves that
+/// out.
 std::optional<QualifiedName> sequence_in(const std::string& expression);
 
 }  // namespace mb::postgres

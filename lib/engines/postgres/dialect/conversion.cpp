@@ -12,7 +12,7 @@ namespace {
 
 using enum Family;
 
-/// The casts that take a value, or each element of an array, to the type.
+/// Returns the casts that take a value, or each element of an array, to the type.
 std::string cast_each(const std::string& value, const TypeParts& from, const TypeParts& to) {
   const auto by_way_of = [&](std::initializer_list<std::string_view> types) {
     std::string sql = value;
@@ -28,7 +28,7 @@ std::string cast_each(const std::string& value, const TypeParts& from, const Typ
   if ((from.family == boolean && to.holds_numbers()) || (from.holds_numbers() && to.family == boolean))
     return by_way_of({"integer"});
   if (from.family == to.family && (from.family == moment || from.family == mac_address)) return by_way_of({});
-  // Either may be a domain over a number, and an integer's input takes no decimal point.
+  // The user's type may be a domain over a decimal number, and an integer's input takes no decimal point.
   if (from.family == user_defined && to.family == integer) return by_way_of({"text", "numeric"});
   if (from.is(decimal) && to.is(user_defined)) {
     return fmt::format(
@@ -70,8 +70,8 @@ std::string converted(const std::string& value, const TypeParts& from, const Typ
   if (from.array == to.array) return from.array ? cast_each(value, from, to) : cast_scalar(value, from, to);
   const auto as = [&](const std::string& sql) { return sql + "::" + to.sql; };
   if (to.is(json)) return as(fmt::format("to_jsonb({})", value));
-  // A USING can hold no subquery. The two spellings differ in more than their brackets, which the guard
-  // catches.
+  // USING can hold no subquery, so the JSON array becomes an SQL one by swapping its brackets. The guard
+  // catches the values for which that is wrong.
   if (from.is(json)) return as(fmt::format("('{{' || left(substr({}::jsonb::text, 2), -1) || '}}')", value));
   if (from.is(vector) && to.holds_numbers())
     return as(fmt::format("translate({}::text, '[]', '{{}}')::numeric[]", value));

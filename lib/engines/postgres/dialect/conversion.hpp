@@ -10,26 +10,27 @@
 
 namespace mb::postgres {
 
-/// The extension that brings the type, where mb knows it; else empty.
+/// Returns the extension that provides the type, or an empty string if mb knows of none.
 std::string extension_of(const Domain& domain);
 
-/// The SQL that converts `value`, a quoted column.
+/// Returns the SQL that converts `value`, a quoted column.
 std::string converted(const std::string& value, const TypeParts& from, const TypeParts& to);
-/// A query that has a row where that conversion would damage a value of the column. Empty when it can only
-/// succeed or fail. `table` and `column` are quoted.
+/// Returns a query that has a row if the conversion would damage a value of the column. It is empty if the
+/// conversion can only succeed or fail. `table` and `column` are quoted.
 std::string damaged_values_sql(const std::string& table, const std::string& column, const Domain& from,
                                const Domain& to);
-/// A user's expression as a value to store in the type. Text that is too long fails, rather than being cut.
+/// Casts a user's expression for storing in the type. Text that is too long fails, rather than being cut.
 std::string assigned(const std::string& expression, const Domain& to);
 
-/// A default that may differ from row to row, so that adding it writes the table anew.
+/// Whether a default may differ from row to row, so that adding it rewrites the table.
 bool may_be_volatile(const std::string& expression);
 
-/// SQL for the type of an expression, seen through any domains. COALESCE with an untyped null does that.
+/// Returns SQL for the type of an expression, seen through any domains. COALESCE with an untyped null does
+/// that.
 inline std::string base_type_sql(const std::string& value) {
   return "pg_typeof(coalesce(" + value + ", NULL))";
 }
-/// SQL for whether such a type holds text.
+/// Returns SQL that tests whether a result of base_type_sql is a text type.
 inline std::string is_text_sql(const std::string& type) {
   return type + "::text IN ('text', 'character varying', 'character', 'name', 'citext')";
 }

@@ -1,8 +1,9 @@
 // The queries that find a value which a conversion would damage.
 //
 // Text has many spellings of one value, so it is compared by meaning: each rule below is a condition on
-// `given`, the old text, and `stored`, the text of the new value. Any other value must survive the way there
-// and back. Where a type is a domain, only the server knows which rule holds, so the query chooses.
+// `given`, the old text, and `stored`, the text of the new value. Any other value must survive a round trip
+// through the new type. Where a type is a domain, only the server knows which rule holds, so the query
+// chooses.
 
 #include <fmt/format.h>
 
@@ -24,7 +25,8 @@ constexpr const char* other_vector =
 /// Of two members with one key, jsonb keeps the last.
 constexpr const char* fewer_strings =
     R"(regexp_replace(stored, '\\.|[^"]', '', 'g') <> regexp_replace(given, '\\.|[^"]', '', 'g'))";
-/// For a type with no rule of its own. The order of its parts, blank space and quotes may differ.
+/// This rule is for a type with none of its own. The order of a value's parts, blank space and quotes may
+/// differ.
 constexpr const char* other_characters =
     R"(ARRAY(SELECT unnest(string_to_array(translate(stored, ' "' || chr(39), ''), NULL)) ORDER BY 1)
       <> ARRAY(SELECT unnest(string_to_array(translate(given, ' "' || chr(39), ''), NULL)) ORDER BY 1))";
@@ -39,10 +41,10 @@ constexpr const char* no_offset =
     R"(given !~* '([:t]\d+(\.\d*)?\s*([ap]m)?\s*[+-]\d[\d:]*|[\d\s](z|utc|gmt)|infinity|epoch)(\s+(\d{4}|bc))?\s*$')";
 constexpr const char* more_than_a_time =
     R"(given !~* '^\s*t?\d\d?(:?\d\d){0,2}(\.\d*)?\s*([ap]m)?\s*(z|utc|gmt|[+-]\d[\d:]*)?\s*$')";
-/// A fraction of one of these units is rounded.
+/// A fraction of one of these units would be rounded.
 constexpr const char* fraction_of_a_unit =
     R"(given ~* '\.\d*[1-9]\d*\s*(y|mon|dec|c|mil|mic|ms|us)|^\s*p[^t]*\.')";
-/// From `10`, cidr makes 10.0.0.0/8.
+/// cidr would read `10` as 10.0.0.0/8.
 constexpr const char* short_network = R"(given !~ '[:/]|\..*\..*\.')";
 /// The scale and the spelling of money depend on lc_monetary.
 constexpr const char* other_currency = "(-1234.5)::money::text <> '-$1,234.50'";
@@ -90,7 +92,7 @@ std::string rule_by_base_type() {
   return fmt::format("{}\n    ELSE {} END", sql, other_characters);
 }
 
-/// Empty where reading text as the type can only succeed or fail.
+/// Returns no rule if reading text as the type can only succeed or fail.
 std::string rule_for_text(const TypeParts& to) {
   switch (to.family) {
     case text:

@@ -15,7 +15,7 @@ using Tokens = std::vector<SqlToken>;
 /// A fragment inside the statement that lets PostgreSQL parse it.
 struct Parsed {
   ParsedFragment fragment;
-  /// The token of `fragment.text` for each mention.
+  /// This holds the token of `fragment.text` for each mention.
   Tokens mention_tokens;
 };
 
@@ -50,7 +50,7 @@ class FragmentReader {
     return token < tokens_.size() ? lower_case(tokens_[token].in(text())) : "";
   }
 
-  /// With balanced brackets and no semicolon, it cannot reach outside the statement that holds it.
+  /// With balanced brackets and no semicolon, a fragment cannot reach outside the statement that holds it.
   std::string leaves_its_place() {
     if (tokens_.empty()) return "it is empty";
     int depth = 0;
@@ -71,7 +71,7 @@ class FragmentReader {
     return query ? "it is a query, which needs brackets around it" : "";
   }
 
-  /// The closing bracket after an expression is ours, so it is no use to name it.
+  /// mb adds the closing bracket after an expression, so an error must not name that bracket.
   std::string blame_the_end(const std::string& problem) {
     const bool ours = kind_ == Fragment::expression && problem == "syntax error at or near \")\"" &&
                       statement_tree("SELECT (" + text()).problem != problem;
@@ -97,8 +97,8 @@ class FragmentReader {
     return type != "subselect" && type != "typeName";
   }
 
-  /// The tree gives no places for an index's plain columns. Each is the first token of an item of the first
-  /// two lists.
+  /// The tree gives no positions for an index's plain columns. Each is the first token of an item in the list
+  /// of keys or of INCLUDE.
   void read_index(const Json& index) {
     std::vector<std::size_t> starts;
     int depth = 0;
@@ -133,8 +133,8 @@ class FragmentReader {
   std::string problem_;
 };
 
-/// Each token in a spelling that no choice of case or quotes changes. A keyword and the quoted name that is
-/// spelled like it stay apart.
+/// Returns each token in a spelling that case and quotes do not change. A keyword stays distinct from the
+/// quoted name that is spelled like it.
 std::vector<std::string> plain_tokens(std::string_view sql) {
   const auto tokens = sql_tokens(std::string(sql));
   if (!tokens.problem.empty()) return {std::string(sql)};

@@ -1,6 +1,6 @@
 #pragma once
 
-// The SQL that users write in attributes: expressions and index definitions.
+// Parses and compares the SQL that users write in attributes: expressions and index definitions.
 
 #include <map>
 #include <string>
@@ -15,12 +15,13 @@ namespace mb::postgres {
 /// Accepts exactly one fragment of the kind, and nothing after it.
 OrProblem<ParsedFragment> parse_fragment(Fragment kind, std::string_view text);
 
-/// A parsed expression as DEFAULT takes it, which needs brackets around the likes of `a AND b`.
+/// Returns a parsed expression in the form that DEFAULT takes, which needs brackets around the likes of `a
+/// AND b`.
 std::string as_default(const std::string& expression);
 
-// These three take text that does not parse as mentioning nothing.
+// The functions below treat text that does not parse as mentioning nothing.
 
-/// Sorted, and each once.
+/// Returns the names sorted, and each once.
 std::vector<std::string> mentioned_columns(Fragment kind, std::string_view text);
 /// `renames` maps old names to new. All else stays as it was written.
 std::string rename_columns(Fragment kind, std::string_view text,

@@ -36,7 +36,7 @@ class QueryReader {
  public:
   ParsedQuery query;
   std::string problem;
-  /// The tables that have no schema, by their offset in the text. The last comes first, so that an
+  /// These are the tables that have no schema, by their offset in the text. The last comes first, so that an
   /// insertion moves none of the rest.
   std::map<std::size_t, std::string, std::greater<>> unqualified;
 
@@ -102,7 +102,8 @@ class QueryReader {
   std::vector<std::string> common_tables_;
 };
 
-/// A SELECT as its output items, sorted, and all that follows them. Nothing, when their order has a meaning.
+/// Splits a SELECT into its output items, sorted, and all that follows them. Returns nothing if the items'
+/// order has a meaning.
 std::vector<std::string> items_and_rest(const std::string& sql) {
   const auto tree = statement_tree(sql);
   const Json& select = member(tree.value, {"SelectStmt"});
@@ -165,7 +166,7 @@ bool query_may_use(const std::string& query, const std::string& column) {
   const std::string quoted = quote(column);
   return !tokens.problem.empty() || std::ranges::any_of(tokens.value, [&](const SqlToken& token) {
     const std::string word = lower_case(token.in(query));
-    // Each of the last three reads columns without naming them.
+    // `*`, NATURAL and TABLE read columns without naming them.
     return token.in(query) == quoted || word == lower_case(column) || word == "*" || word == "natural" ||
            word == "table";
   });

@@ -1,6 +1,6 @@
 #pragma once
 
-// The SELECT of a view.
+// Parses and compares the SELECT of a view.
 
 #include <functional>
 #include <set>

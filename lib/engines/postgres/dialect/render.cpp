@@ -65,7 +65,7 @@ ConstraintText constraint_text(const Constraint& constraint, Method method) {
   return text;
 }
 
-/// With the clauses that its predecessor had, and that only the catalog knows.
+/// Adds a constraint with the clauses that its predecessor had, which only the catalog knows.
 std::string add_again(const AddConstraint& op) {
   const ConstraintText text = constraint_text(op.constraint, op.method);
   std::vector<std::string> pieces = {
@@ -142,10 +142,10 @@ std::string statement(const CreateSchema& op) {
   return fmt::format("CREATE SCHEMA IF NOT EXISTS {};\n", quote(op.name));
 }
 
-// Supabase keeps extensions in a schema of their own, which is on its search path.
 /// PostgreSQL has schemas, so no plan for it holds this change.
 std::string statement(const SetDefaultSchema& /*op*/) { return {}; }
 
+/// Supabase keeps extensions in a schema of their own, which is on its search path.
 std::string statement(const CreateExtension& op) {
   const std::string create = "CREATE EXTENSION IF NOT EXISTS " + quote_if_needed(op.name);
   return do_block(
@@ -201,7 +201,7 @@ std::string statement(const AddConstraint& op) {
   if (!is_plain_index(added.kind))
     return op.predecessor ? add_again(op)
                           : alter(op.table, "ADD " + constraint_text(added, op.method).whole());
-  // A concurrent build is alone in its file, so no setting can be pinned for it.
+  // A concurrent build is alone in its file, so its SQL must not depend on a session setting.
   const std::string definition =
       op.method == Method::concurrently ? without_backslash_strings(added.sql) : added.sql;
   return fmt::format(
@@ -283,7 +283,7 @@ class Script {
     if (change.recorded_only) return append(notes_on(change));
     const auto* audit = std::get_if<SetAudit>(&change.operation);
     if (audit != nullptr && audit->to != Audit::none) add_audit_function(audit->table.schema);
-    // The database may have a version of the function that knows no fills.
+    // The database may have an older audit function, which does not know `mb.filling`.
     const auto* fill = std::get_if<FillColumn>(&change.operation);
     if (fill != nullptr && fill->spares_audit) add_audit_function(fill->table.schema);
 

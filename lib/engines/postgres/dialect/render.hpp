@@ -1,5 +1,8 @@
 #pragma once
 
+// Turns a change list into PostgreSQL's SQL. Each change becomes its statements, and guards go around them to
+// keep, or to stop for, the objects that mb does not manage. render_parts.hpp lists the parts.
+
 #include <string>
 #include <string_view>
 
@@ -7,21 +10,23 @@
 
 namespace mb::postgres {
 
-/// The text of one migration file. It has no BEGIN or COMMIT: whoever applies it brings the transaction.
+/// Returns the text of one migration file. It has no BEGIN or COMMIT: whoever applies it brings the
+/// transaction.
 std::string render(const ChangeList& list);
 
-// The guards below are also run by a push, where the file cannot hold them, or was written without them.
+// A push also runs the guards below, for a file that cannot hold them or was written without them.
 
-/// Fails if another index than the one that is wanted has its name.
+/// Returns a guard that fails if a different index has the wanted one's name.
 std::string index_identity_guard(const QualifiedName& table, const Constraint& index);
-/// Fails if the index is the table's replica identity.
+/// Returns a guard that fails if the index is the table's replica identity.
 std::string replica_identity_guard(const change::DropConstraint& op);
 
-/// The first line of function_guard's text.
+/// This is the first line of function_guard's text.
 inline constexpr std::string_view function_guard_title =
     "-- Finds the functions and triggers that use a name which is gone.";
-/// For after the changes. It warns of each function that may use a renamed or dropped column or table. If
-/// `stops`, it fails for a trigger that is sure to. Empty when no name goes.
+/// Returns a guard to run after the changes, or nothing if they rename and drop nothing. It warns of each
+/// function that may use a renamed or dropped column or table. If `stops`, it fails for a trigger that is
+/// sure to use one.
 std::string function_guard(const ChangeList& list, bool stops);
 
 }  // namespace mb::postgres

@@ -1,7 +1,7 @@
-// Every statement that reads or writes rows by a query stands between the two blocks that this file writes.
-// Between them the owner sees all rows, no trigger or rule of anyone else's fires, constraints are checked at
-// once, and a published table can be updated. Where the role may not arrange that, the settings of
-// settings.hpp turn a hidden row into an error.
+// Every statement that reads or writes rows by a query goes between the two blocks that this file writes.
+// Between them the owner sees all rows, the user's triggers and rules do not fire, constraints are checked at
+// once, and a published table can be updated. If the role may not arrange that, the settings of settings.hpp
+// turn a hidden row into an error.
 
 #include <fmt/format.h>
 
@@ -48,7 +48,7 @@ Accesses accesses_of(const SetGeneration& op) {
   return op.to != Generation::none ? Accesses{{op.table}} : Accesses();
 }
 
-// Rewriting a table passes by row security. The guards before it do not.
+// Row security does not apply to the rewrite of a table, but it does apply to the guards before it.
 Accesses accesses_of(const ChangeType& op) {
   const bool asks = op.exhaustive || !op.removed.empty() || (op.numbered && !op.expression.empty()) ||
                     (op.expression.empty() && !damaged_values_sql("t", "c", op.from, op.to).empty());
@@ -132,7 +132,7 @@ void open_rows(const ChangeList& list, StatementWrappers& wrappers) {
                                text_literal(table.schema.empty() ? quote(table.name) : quote(table)),
                                writes));
   const bool writes = std::ranges::any_of(tables, [](const auto& table) { return table.second != 0; });
-  // The audit trigger can pass over a fill by itself, which takes no lock.
+  // The audit trigger ignores a fill by itself, so it need not be disabled, which would take a lock.
   const bool spares_audit = std::ranges::any_of(changes_of<FillColumn>(list),
                                                 [](const auto& fill) { return fill.second->spares_audit; });
   // A table whose row security is still off may get it before these statements end.

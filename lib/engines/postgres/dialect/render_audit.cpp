@@ -7,9 +7,10 @@
 namespace mb::postgres {
 namespace {
 
-// An insert may bring its own times, as an import does; an update can rewrite neither the creation nor the
-// time. PL/pgSQL plans a statement when it first runs, so the branches that a table or a server lacks do no
-// harm. A migration's fill is no edit, and only an owner, who could as well disable the trigger, may say so.
+// An insert may bring its own times, as an import does. An update can change neither the creation columns nor
+// its own time. PL/pgSQL plans a statement when it first runs, so the branches for columns or functions that
+// are missing do no harm. A migration's fill is not an edit; only the table's owner, who could as well
+// disable the trigger, may declare one.
 constexpr std::string_view audit_body = R"sql(
 DECLARE
   actor text := coalesce(

@@ -1,4 +1,4 @@
-// The server drops or breaks some objects in silence when what they hang on changes. Where mb cannot keep
+// The server silently drops or breaks some objects when what they depend on changes. Where mb cannot keep
 // such an object, a guard names it and stops the migration.
 
 #include <fmt/format.h>
@@ -83,7 +83,7 @@ std::string regex_escaped(std::string_view text) {
   return escaped;
 }
 
-/// A foreign key of someone else's would go on pointing at the old values, and SQL would go on spelling them.
+/// A foreign key that mb does not manage would still point at the old values, and SQL would still spell them.
 void guard_rewritten_values(const ChangeList& list, StatementWrappers& wrappers) {
   const auto changes = changes_of<ChangeType>(list);
   std::vector<std::string> rows;
@@ -113,7 +113,7 @@ void guard_dropped_relations(const ChangeList& list, StatementWrappers& wrappers
     if (op->definition.kind == TableKind::view) views.insert(op->table);
   }
   for (const auto& [at, op] : changes_of<DropTable>(list)) {
-    // Neither of these needs consent, so neither may take anything with it.
+    // Dropping a view or a lookup table needs no consent, so it must take no other object with it.
     if (op->definition.kind == TableKind::view && !views.contains(op->table)) {
       wrappers.add_before(
           at,
@@ -178,8 +178,8 @@ void guard_moved_tables(const ChangeList& list, StatementWrappers& wrappers) {
   }
 }
 
-// `code` is the body less its comments, and `bare` less its strings too. A trigger function that asks which
-// table it runs for may use the name for another one.
+// `code` is the function's body without comments, and `bare` is also without strings. A trigger function that
+// tests which table it runs for may use the name for another table.
 constexpr const char* functions_sql = R"sql(  FOR item IN
     WITH RECURSIVE {gone},
     name AS (SELECT *, regexp_replace(coalesce(old_column, old_table), '(\W)', '\\\1', 'g') AS pattern FROM gone
@@ -219,7 +219,8 @@ constexpr const char* fail_sql = R"(  IF broken <> '' THEN
   END IF;
 )";
 
-// An index's text is the server's own, so the wanted one is made on an empty copy of the table, and undone.
+// The server rewrites an index's text, so to compare it, the wanted index is made on an empty copy of the
+// table and rolled back.
 constexpr const char* index_identity_sql = R"(  BEGIN
     EXECUTE format('create temporary table %I (like %s); create index mb_wanted on pg_temp.%1$I %3$s',
       {name}, {table}, {definition});

@@ -1,4 +1,4 @@
-// Renaming keys and labels within stored JSON. A value of another shape than the declared one stays as it is.
+// Renames keys and labels within stored JSON. A value of another shape than the declared one stays as it is.
 
 #include <fmt/format.h>
 
@@ -95,7 +95,7 @@ std::string statement(const change::SetShape& op) {
     guards += abort_if(differs(with(removed), with(keys)), name + " still holds a label that is removed",
                        "Correct those rows, or move them to another label with [[mb::replaces(\"...\")]].");
   }
-  // Writers wait, and readers need not.
+  // This lock makes writers wait, but not readers.
   std::string sql =
       guards.empty()
           ? ""

@@ -1,4 +1,4 @@
-// To change a column's type, mb and the server drop what stands in the way and make it again. What the
+// To change a column's type, mb and the server drop what depends on the column and make it again. What the
 // snapshot does not model would be lost with it, so a block before reads that from the catalog, and a block
 // after puts it back.
 
@@ -16,8 +16,8 @@ namespace {
 
 using namespace change;
 
-// These take a query `remade` of (index, its later name, its table's later name). The server gives the
-// indexes of partitions names of its own choice, which may be each other's.
+// These steps need a query `remade` of (index, its later name, its table's later name). The server chooses
+// new names for the indexes of partitions, and may swap them.
 constexpr const char* index_steps = R"(
     SELECT phase, step FROM remade AS r (root, later, owner),
       LATERAL (SELECT root UNION SELECT relid FROM pg_partition_tree(root)) AS tree (member)

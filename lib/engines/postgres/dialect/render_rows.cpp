@@ -30,7 +30,7 @@ std::string pairwise(const std::vector<std::string>& left, std::string_view sign
   return join(pairs, separator);
 }
 
-/// Deleting or renaming a label must not reach the rows of a table whose foreign key says to follow it.
+/// Deleting or renaming a label must not cascade into the rows of a table that refers to it.
 std::string referrer_guard(const SetLookupRow& op) {
   return do_block(
       fmt::format(R"(  FOR item IN SELECT conrelid::regclass AS relation, attname FROM pg_constraint

@@ -1,4 +1,4 @@
-// The sequences that number a column. No change gives out a number again that was given out before.
+// The SQL for the sequences that number a column. No change makes a sequence repeat a number.
 
 #include <fmt/format.h>
 
@@ -24,7 +24,7 @@ bool is_identity(Generation generation) {
   return generation == Generation::identity || generation == Generation::identity_always;
 }
 
-/// It never moves a sequence back, and leaves one that counts down alone.
+/// This never moves a sequence back, and leaves one that counts down alone.
 std::string go_on_above_largest(const QualifiedName& table, const std::string& column,
                                 const std::string& follows) {
   std::string largest = fmt::format("max(mb_row.{})", quote(column));
@@ -38,7 +38,7 @@ std::string go_on_above_largest(const QualifiedName& table, const std::string& c
                               sequence_of(table, column), largest, quote(table)));
 }
 
-// A limit that was only that of the old sequence's type is left to the new one's.
+// If a limit was only that of the old sequence's type, the new sequence gets its own type's limit.
 constexpr const char* replacement_sql =
     R"({lock}  EXECUTE format('select last_value || %L || is_called from %s', ', ', old) INTO place;
   steps := ARRAY(SELECT command FROM (
@@ -105,8 +105,7 @@ std::string follow_conversion_sql(const ChangeType& op) {
   std::string sql;
   const std::string type = is_integer(op.to) ? type_sql(op.to) : "bigint";
   if (op.serial || !op.sequence.empty()) {
-    // A sequence that is wider than its column was, as those of old databases are, is not narrowed by a
-    // widening.
+    // Widening a column must not narrow a sequence that is already wider, as those of old databases are.
     sql = do_block(
         fmt::format(
             R"(  SELECT seqrelid, pg_has_role(relowner, 'USAGE') INTO sequence, is_ours FROM pg_sequence JOIN pg_class ON oid = seqrelid

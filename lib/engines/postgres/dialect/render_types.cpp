@@ -23,12 +23,13 @@ bool moves_values(const ChangeType& op) {
   return std::ranges::any_of(op.moves, [](const LabelMove& move) { return move.from != move.to; });
 }
 
-/// Whether its labels are the elements of an array, in SQL or in JSON.
+/// Whether the column's labels are the elements of an array, in SQL or in JSON.
 bool has_elements(const ChangeType& op) { return parts_of(op.from).array || parts_of(op.to).array; }
 
 Domain text_array_domain() { return array_of(primitive_domain("text")); }
 
-/// The column's value as the text that its moves are written in; for an array, as an array of that.
+/// Returns the column's value as the text that its moves are written in, or for an array as an array of such
+/// text.
 std::string as_text(const ChangeType& op) {
   const TypeParts from = parts_of(op.from);
   if (!from.array && has_elements(op))
@@ -37,7 +38,8 @@ std::string as_text(const ChangeType& op) {
   return quote(op.column) + (from.array ? "::text[]" : "::text");
 }
 
-/// A USING can hold no subquery. Each value steps aside first, as another may be about to take its place.
+/// USING can hold no subquery, so values are replaced one by one. Each first gets a temporary name, as
+/// another may be about to take its place.
 std::string moved_elements(const ChangeType& op) {
   std::string value = op.expression.empty() ? as_text(op) : "(" + op.expression + ")::text::text[]";
   for (const bool aside : {true, false}) {
@@ -92,7 +94,8 @@ std::string label_guards(const ChangeType& op) {
 }
 
 std::string conversion_guard(const ChangeType& op) {
-  // Labels move as an array of text, which must first be able to hold what is there, and be held in turn.
+  // Labels are moved in an array of text, so both the old values and the new type must convert to and from
+  // that.
   const bool changes_form = moves_values(op) && parts_of(op.from).array != parts_of(op.to).array;
   if (!op.expression.empty() || op.from == op.to || (op.recodes && moves_values(op) && !changes_form))
     return {};
@@ -108,7 +111,8 @@ std::string conversion_guard(const ChangeType& op) {
                   "Correct those rows, or say how to convert them with [[mb::convert(\"...\")]].");
 }
 
-/// SQL for the COLLATE that keeps the column's, which the server would reset. It is null where there is none.
+/// Returns SQL for the COLLATE clause that keeps the column's collation, which the server would reset. It is
+/// null where there is none.
 std::string collation_sql(const ChangeType& op) {
   return fmt::format(
       "(SELECT ' collate ' || attcollation::regcollation FROM pg_attribute, pg_type t\n"

@@ -116,7 +116,7 @@ Statement classify(const RawStatement& raw) {
   return statement;
 }
 
-/// Whether what follows a COMMIT could tell if that COMMIT were put off.
+/// Whether later statements could behave differently if a COMMIT after this one were put off.
 bool makes_commit_matter(const RawStatement& raw) {
   return starts_with_any(raw, {"set local", "set constraints", "lock"}) ||
          (raw.starts_with("alter") && has_any(raw, {"add value", "not valid"})) ||
@@ -124,7 +124,7 @@ bool makes_commit_matter(const RawStatement& raw) {
          (raw.starts_with("select") && raw.has("set_config") && !sets_session(raw));
 }
 
-/// The value that a SET gives to `name`, in lower case and with no quotes.
+/// Returns the value that a SET gives to `name`, in lower case and with no quotes.
 std::optional<std::string> setting(const RawStatement& raw, std::string_view name) {
   const std::size_t at = raw.has_at(1, "session") || raw.has_at(1, "local") ? 2 : 1;
   if (!raw.starts_with("set") || !raw.has_at(at, name)) return std::nullopt;
@@ -178,7 +178,7 @@ class Reader {
     if (part_.alone) end_part();
   }
 
-  /// Settings alone make no part: each part that follows them is given them anyway.
+  /// Statements that only change settings form no part, because they are repeated for each later part anyway.
   void end_part() {
     part_.end = script_.statements.size();
     const auto first = script_.statements.begin() + static_cast<std::ptrdiff_t>(part_.first);
@@ -311,7 +311,7 @@ class Reader {
   Diagnostics problems_;
   Part part_;
   std::optional<Location> begun_;
-  /// The line of a COMMIT within the current part.
+  /// This is the line of a COMMIT within the current part.
   int committed_ = 0;
   bool commit_matters_ = false;
   std::string encoding_;

@@ -1,6 +1,7 @@
 #pragma once
 
-// A SQL file as the steps that run it.
+// Prepares a SQL file for running. It splits the file into statements, notes what is special about each, and
+// groups them into parts, each of which is one transaction or one statement that cannot be in any.
 
 #include <cstddef>
 #include <memory>
@@ -15,11 +16,12 @@ namespace mb::postgres {
 
 /// What `CREATE INDEX CONCURRENTLY` or `DROP INDEX CONCURRENTLY` names, as the file spells it.
 struct IndexWork {
-  /// Empty when the server is to choose it.
+  /// The name is empty when the server is to choose it.
   std::string name;
-  /// Empty for a drop.
+  /// The table is empty for a drop.
   std::string table;
-  /// For a unique index on plain columns over all rows: those columns.
+  /// These are the columns of a unique index on plain columns over all rows. For any other index there are
+  /// none.
   std::vector<std::string> unique_columns;
 };
 
@@ -34,27 +36,27 @@ struct Statement {
   int line = 0;
   int column = 0;
   std::optional<std::string> copy_data;
-  /// Statements of ours to run just before it, which may refuse to go on.
+  /// mb runs these statements of its own just before this one, and they may refuse to go on.
   std::vector<std::string> guards;
 
-  /// PostgreSQL refuses it inside a transaction.
+  /// PostgreSQL refuses the statement inside a transaction.
   bool alone = false;
-  /// It waits for locks without holding up anyone else, so by default it gets no lock timeout.
+  /// The statement waits for locks without holding up anyone else, so by default it gets no lock timeout.
   bool concurrent = false;
-  /// Running it twice does no harm.
+  /// Running the statement twice does no harm.
   bool repeatable = false;
   std::optional<IndexWork> index;
   std::optional<DetachWork> detach;
-  /// The database has what it makes already, so it is recorded and not run.
+  /// The database already has what the statement makes, so it is recorded and not run.
   bool skipped = false;
 
-  /// A setting that holds for the rest of the file.
+  /// The statement changes a setting for the rest of the file.
   bool sets_session = false;
   bool prepares = false;
   bool adds_label = false;
-  /// DO or CALL, which may turn out to commit.
+  /// The statement is a DO or a CALL, which may turn out to commit.
   bool runs_procedure = false;
-  /// It may move a sequence, which no rollback undoes.
+  /// The statement may advance a sequence, which no rollback undoes.
   bool may_move_sequence = false;
 };
 
@@ -63,7 +65,7 @@ struct Part {
   std::size_t first = 0;
   std::size_t end = 0;
   bool alone = false;
-  /// What the file wrote after BEGIN, as in `ISOLATION LEVEL SERIALIZABLE`.
+  /// This is what the file wrote after BEGIN, as in `ISOLATION LEVEL SERIALIZABLE`.
   std::string modes;
 };
 
@@ -71,22 +73,23 @@ struct CatalogCheck;
 
 struct Script {
   std::string file;
-  /// Less BEGIN, COMMIT and psql's commands.
+  /// BEGIN, COMMIT and psql's commands are left out.
   std::vector<Statement> statements;
-  /// Never empty.
+  /// There is always at least one part.
   std::vector<Part> parts;
-  /// The line of the first COMMIT that is put off to the end of its part, or 0.
+  /// This is the line of the first COMMIT that is put off to the end of its part, or 0.
   int delayed_commit = 0;
-  /// The line of the first statement with a CRLF inside a string, in a file with other line ends too; or 0.
+  /// In a file with mixed line ends, this is the line of the first statement with a CRLF inside a string, or
+  /// 0.
   int carriage_return = 0;
 
-  /// For an undo that mb planned, and which is in no file: the file that can take its place.
+  /// If the script is an undo that mb planned, this names the file that the user can write in its place.
   std::string down_file;
 
-  // For SQL that mb wrote.
-  /// Statements that set the session before any of the file's.
+  // The following members are set only for SQL that mb wrote.
+  /// These statements set up the session before any of the file's.
   std::vector<std::string> settings;
-  /// A statement to run after the file's, before they commit; or empty.
+  /// This statement, if any, runs after the file's and before they commit.
   std::string closing_guard;
   std::shared_ptr<const CatalogCheck> check;
 

@@ -13,7 +13,7 @@
 namespace mb::postgres {
 namespace {
 
-/// Empty for text that needs no conversion.
+/// Returns an empty name for text that needs no conversion.
 std::string iconv_name(std::string_view encoding) {
   std::string name = lower_case(encoding);
   std::erase_if(name, [](char c) { return (c < 'a' || c > 'z') && (c < '0' || c > '9'); });

@@ -7,8 +7,8 @@
 
 namespace mb::postgres {
 
-/// Text that follows `SET client_encoding`, as UTF-8. `encoding` is PostgreSQL's name for it, and `where` the
-/// place of that statement.
+/// Converts the text that follows `SET client_encoding` to UTF-8. `encoding` is PostgreSQL's name for it, and
+/// `where` is the place of that statement.
 std::string from_client_encoding(std::string_view text, std::string_view encoding, const Location& where);
 
 }  // namespace mb::postgres

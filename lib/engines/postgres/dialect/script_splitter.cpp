@@ -18,8 +18,8 @@ bool is_digit(char c) { return c >= '0' && c <= '9'; }
 char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 bool in_word(char c) { return is_digit(c) || c == '_' || (lower(c) >= 'a' && lower(c) <= 'z'); }
 
-/// Text with the same tokens at the same offsets, less what the scanner would reject although the server may
-/// not: other encodings, escapes, and the numbers of later versions (`1_000`, `0xFF`).
+/// Returns text with the same tokens at the same offsets, without what the scanner would reject although the
+/// server may not: other encodings, escapes, and the numbers of later versions (`1_000`, `0xFF`).
 std::string scannable(std::string_view text) {
   std::string plain(text);
   bool in_number = false;
@@ -50,7 +50,7 @@ class Nesting {
     if (token == ")" && brackets_ > 0) --brackets_;
     if (brackets_ > 0 || last == 0) return;
     if (in_body_) {
-      // The END of a CASE never follows either of these.
+      // The body's END follows a semicolon or BEGIN ATOMIC, which the END of a CASE never does.
       in_body_ = !raw.has_at(last - 1, "; end") && !raw.has_at(last - 2, "begin atomic end");
     } else {
       in_body_ = raw.has_at(last - 1, "begin atomic") && defines_routine(raw);
@@ -113,7 +113,8 @@ std::size_t ScriptSplitter::line_end(std::size_t offset) const {
   return std::min(text_.find('\n', offset), text_.size());
 }
 
-/// A window at a time, since COPY data and psql's commands, which may lie ahead, are not SQL.
+/// The text is scanned a window at a time, since COPY data and psql's commands, which may lie ahead, are not
+/// SQL.
 void ScriptSplitter::scan_more() {
   for (std::size_t size = 8192;; size *= 2) {
     const std::size_t end = std::min(position_ + size, text_.size());

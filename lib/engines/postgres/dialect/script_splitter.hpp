@@ -16,27 +16,27 @@ namespace mb::postgres {
 
 /// One statement, or one line for psql such as `\restrict key`.
 struct RawStatement {
-  /// From its first token to its last, with no semicolon.
+  /// The text runs from the first token to the last, with no semicolon.
   std::string sql;
   int line = 0;
   int column = 0;
   bool for_psql = false;
-  /// The lines that follow `COPY ... FROM stdin`.
+  /// These are the lines that follow `COPY ... FROM stdin`.
   std::optional<std::string> copy_data;
 
-  /// Offsets in `sql`. Comments are left out.
+  /// A token's offsets in `sql`. Comments have no token.
   struct Token {
     std::size_t start = 0;
     std::size_t end = 0;
   };
   std::vector<Token> tokens;
 
-  /// Empty past the last token.
+  /// Returns an empty string past the last token.
   std::string_view text(std::size_t token) const;
   /// Whether these words, in lower case and separated by spaces, stand from this token on.
   bool has_at(std::size_t token, std::string_view words) const;
   bool starts_with(std::string_view words) const { return has_at(0, words); }
-  /// Where the words first stand, or npos.
+  /// Returns the token at which the words first stand, or npos.
   std::size_t find(std::string_view words, std::size_t from = 0) const;
   bool has(std::string_view words) const { return find(words) != std::string::npos; }
 };
@@ -48,7 +48,7 @@ class ScriptSplitter {
   /// Throws for a quote, comment, bracket or COPY that never ends.
   std::optional<RawStatement> next();
 
-  /// The text after the last piece.
+  /// Returns the text after the last statement that next() gave.
   std::string_view rest() const { return std::string_view(text_).substr(position_); }
   void replace_rest(std::string_view text);
 
@@ -69,7 +69,7 @@ class ScriptSplitter {
 
   std::string text_;
   std::string file_;
-  /// The end of the last token that was handed out; `ahead_` holds those that follow.
+  /// This is the end of the last token that was handed out. `ahead_` holds the tokens that follow.
   std::size_t position_ = 0;
   std::deque<Token> ahead_;
   std::size_t counted_ = 0;

@@ -42,7 +42,7 @@ class Dependence {
            std::ranges::any_of(table.checks,
                                [](const auto& check) { return may_hold_a_time(check.second.expression); });
   }
-  // The rows that are there get the default's value of this moment.
+  // Existing rows get the value that the default has during the migration.
   bool operator()(const AddColumn& op) const {
     const std::string fallback = op.column.server_default.value_or("");
     return may_hold_a_time(op.column) || fallback.find('(') != std::string::npos ||

@@ -29,10 +29,10 @@ inline constexpr std::array<std::string_view, 11> pinned_settings = {"standard_c
 /// that may be a time.
 bool depends_on_settings(const ChangeList& list);
 
-/// The lines that pin them all until the transaction ends.
+/// Returns the statements that set all of pinned_settings until the transaction ends.
 std::string pin_settings_sql();
 
-/// The same SQL with dollar quotes around each string that holds a backslash, which no setting then affects.
+/// Puts dollar quotes around each string that holds a backslash, so that no setting affects it.
 std::string without_backslash_strings(const std::string& sql);
 
 }  // namespace mb::postgres
