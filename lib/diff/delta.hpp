@@ -13,25 +13,26 @@
 
 namespace mb {
 
-/// A column's values are written anew.
+/// Says how a column's values are rewritten.
 struct Conversion {
   std::vector<LabelMove> moves;
-  /// The user's `convert`, where it applies.
+  /// This is the user's `convert`, where it applies.
   std::optional<LocatedString> expression;
-  /// Through this foreign key, in new names, the column follows a key that is converted too.
+  /// The column follows a converted key through this foreign key, which is in new names.
   std::optional<Constraint> reference;
   std::string key_column;
-  /// How many references lie between it and the key that leads.
+  /// This counts the references between the column and the key that it follows.
   int depth = 0;
-  /// The leading key has an expression, so new values are worked out beside the old, and found by a join.
+  /// The key that is followed has a `convert`, so its new values are computed beside the old, and found by a
+  /// join.
   bool staged = false;
-  // These three are as in change::ChangeType.
+  // `recodes`, `exhaustive` and `removed` are as in change::ChangeType.
   bool recodes = false;
   bool exhaustive = false;
   std::vector<std::string> removed;
 };
 
-/// A converted key's new values wait beside the old, in a column with this before its name.
+/// A converted key's new values are kept in a temporary column, whose name has this prefix.
 inline constexpr std::string_view staging_prefix = "mb_new_";
 
 /// A part of an embedded value that the stored JSON no longer fits.
@@ -39,7 +40,7 @@ struct ShapeMismatch {
   enum class Kind { removed, required, retyped };
   Kind kind = Kind::removed;
   ShapePath path;
-  /// For a removed member: the added one that it may have been renamed to.
+  /// For a removed member, this is the added one that it may have been renamed to.
   std::string heir;
   Location where;
 };
@@ -47,19 +48,19 @@ struct ShapeMismatch {
 struct ShapeDelta {
   std::vector<ShapeMove> moves;
   std::vector<ShapeMismatch> mismatches;
-  /// New members and labels, each with the place of its object or enum.
+  /// These are the new members and labels, each with the path of its object or enum.
   std::vector<std::pair<ShapePath, std::string>> added;
   bool has_unknown_parts = false;
 };
 
-/// The labels that a column's values come from, on each side. The names are those of LabelSet.
+/// The label sets of a column before and after. Their names are those of LabelSet.
 struct Relabelling {
   QualifiedName old_set;
   QualifiedName new_set;
-  /// The two are one set, edited; else the column moves to another.
+  /// The new set is the old one, edited. Otherwise the column moves to another set.
   bool same_set = false;
   LabelDelta labels;
-  /// Of the new labels, and the place of their enum.
+  /// These are the notes of the new labels, and the place of their enum.
   const std::map<std::string, LabelNotes>* notes = nullptr;
   Location where;
 };
@@ -69,20 +70,20 @@ struct ColumnPair {
   const Column* after = nullptr;
   std::optional<Relabelling> relabelling;
   std::optional<Conversion> conversion;
-  /// For an embedded value.
+  /// This is what differs within an embedded value.
   ShapeDelta shape;
 };
 
 struct OldConstraint {
   Constraint stored;
-  /// In new names. Nothing when a column or a table that it needs is dropped.
+  /// This is the constraint in new names. It is empty when a column or a table that it needs is dropped.
   std::optional<Constraint> translated;
 };
 
 struct ConstraintPair {
   Constraint before;
   Constraint after;
-  /// It stands in the way of another change, so it is dropped and added again.
+  /// The constraint would block another change, so it is dropped and added again.
   bool rebuilt = false;
 };
 
@@ -94,15 +95,15 @@ struct TablePair {
   std::vector<ColumnPair> columns;
   std::vector<const Column*> added_columns;
   std::vector<const Column*> dropped_columns;
-  /// Old name to new, for each column that stays.
+  /// This maps the old name to the new, for each column that stays.
   std::map<std::string, std::string> column_names;
   std::vector<ConstraintPair> constraints;
   std::vector<Constraint> added_constraints;
   std::vector<OldConstraint> dropped_constraints;
-  /// For a lookup table.
+  /// This is what differs in the rows of a lookup table.
   LabelDelta rows;
 
-  /// By new name; null for an added column.
+  /// Finds a column by its new name. Returns null for an added column.
   const ColumnPair* column(const std::string& name) const;
   bool converts(const std::string& name) const;
 };
@@ -115,89 +116,94 @@ struct EnumPair {
 
 /// A relationship that moves between a reference column and a junction.
 struct LinkMove {
-  /// Its new name on the way in, and its old name on the way out.
+  /// This is the junction's new name if the links move into it, and its old name if they move out.
   QualifiedName junction;
   bool into_junction = false;
-  /// The junction's foreign keys, with new names for what they point at.
+  /// These are the junction's foreign keys, with new names for what they point at.
   Constraint to_parent;
   Constraint to_child;
-  /// The child's foreign key: as stored on the way in, and as declared on the way out.
+  /// This is the child's foreign key: as stored if the links move into the junction, and as declared if they
+  /// move out.
   Constraint reference;
 };
 
 /// A reference whose target gets another key, so that each link has to be looked up again.
 struct Relink {
   QualifiedName table;
-  /// As stored, and as declared.
+  /// These are the foreign key as stored, and as declared.
   Constraint before;
   Constraint after;
 };
 
-/// Something that no consent can make safe.
+/// A change that no consent can make safe.
 struct Refusal {
   QualifiedName table;
   std::string problem;
   std::string way;
-  /// Empty when it is about the table as a whole.
+  /// The column is empty when the refusal is about the table as a whole.
   std::string column;
 };
 
 struct Delta {
-  /// The dialect of both schemas.
+  /// Both schemas are of this dialect.
   const Dialect* dialect = nullptr;
-  /// By new name.
+  /// The key is the table's new name.
   std::map<QualifiedName, TablePair> tables;
-  /// Old name to new, for each table that stays.
+  /// This maps the old name to the new, for each table that stays.
   std::map<QualifiedName, QualifiedName> table_names;
   std::vector<QualifiedName> created_tables;
   std::vector<QualifiedName> dropped_tables;
 
-  /// By old name. A type that loses a label is not here: it is dropped, and another is created.
+  /// The key is the type's old name. A type that loses a label is not here: it is dropped, and another is
+  /// created.
   std::map<QualifiedName, EnumPair> enums;
   std::vector<QualifiedName> created_enums;
   std::vector<QualifiedName> dropped_enums;
-  /// Old name to new, for those of them that are created again.
+  /// This maps the old name to the new, for the dropped enums that are created again.
   std::map<QualifiedName, QualifiedName> remade_enums;
 
-  /// Each in an order in which the server accepts it. A view that is made again is in both.
+  /// Each list is in an order that the database accepts. A view that is made again is in both.
   std::vector<QualifiedName> dropped_views;
   std::vector<QualifiedName> created_views;
 
   std::vector<LinkMove> link_moves;
-  /// A table's come after those of the keys that they point at.
+  /// A table's relinks come after those of the keys that they point at.
   std::vector<Relink> relinks;
   std::vector<Refusal> refusals;
-  /// Conversions that no value could survive. An undo tries them all the same, as its table may be empty.
+  /// No value could survive these conversions. An undo tries them all the same, as its table may be empty.
   std::vector<Refusal> impossible;
 
   const SqlParser& parser() const { return dialect->parser(); }
-  /// Null when the table is dropped.
+  /// Returns null when the table is dropped.
   const TablePair* by_old_name(const QualifiedName& old_name) const;
 };
 
 Delta compare(const Dialect& dialect, const SchemaSpec& before, const DesiredSchema& after, Matching matching,
               Diagnostics& diagnostics);
 
-/// The same columns, in any order.
+/// Whether the lists have the same columns, in any order.
 bool same_columns(std::vector<std::string> a, std::vector<std::string> b);
 
-/// The foreign keys of a table that is nothing but a pair of them. In a self junction, `related_…` is second.
+/// Returns the two foreign keys of a table that consists of nothing else. In a self junction, `related_…` is
+/// second.
 std::vector<Constraint> junction_keys(const Table& table);
 
-// The steps of compare(), each in a file of its own.
+// The functions below are the steps of compare(), each in a file of its own.
 
-/// Before all else. It takes the columns of such references out of the matching: they are replaced, not kept.
+/// This step runs first. It takes the columns of relinked references out of the matching, as they are
+/// replaced, not kept.
 void find_relinks(const SchemaSpec& before, const SchemaSpec& after, Matching& matching, Delta& delta);
 void compare_columns(const SchemaSpec& before, const DesiredSchema& after, const Matching& matching,
                      Delta& delta, Diagnostics& diagnostics);
-/// `after` has a shape.
+/// `after` must have a shape.
 ShapeDelta compare_shapes(const Column& before, const Column& after, const ColumnNotes& notes,
                           Diagnostics& diagnostics);
 void compare_constraints(Delta& delta);
 void find_link_moves(const SchemaSpec& before, const SchemaSpec& after, Delta& delta);
 void compare_views(const SchemaSpec& before, const SchemaSpec& after, Delta& delta);
 
-/// A stored constraint in new names. `owner` is null for a dropped table, whose columns keep their names.
+/// Returns a stored constraint in new names. `owner` is null for a dropped table, whose columns keep their
+/// names.
 std::optional<Constraint> translate(const Constraint& stored, const TablePair* owner, const Delta& delta);
 
 }  // namespace mb

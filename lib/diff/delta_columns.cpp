@@ -26,7 +26,7 @@ bool owns_its_type(const QualifiedName& table, const Column& column) {
          enum_domain({table.schema, enum_name(table.name, column.name)}, column.domain.array);
 }
 
-/// Old name to new. The type of a single column goes where that column goes.
+/// Returns a map from old names to new. The type of a single column follows that column's renames.
 NameMap match_enums(const Matching& matching, const Delta& delta) {
   NameMap new_names;
   std::set<QualifiedName> taken;
@@ -112,7 +112,7 @@ class ColumnComparer {
   std::optional<LocatedString> convert_of(const TablePair& table, const ColumnPair& column) const {
     std::optional<LocatedString> written = notes_for(table, column).convert;
     if (!written || table.after->kind == TableKind::external) return std::nullopt;
-    // It runs after the renames, but may well have been written with the old names in mind.
+    // A `convert` runs after the renames, but may well have been written with the old names in mind.
     std::map<std::string, std::string> renames = table.column_names;
     std::erase_if(renames, [&](const auto& names) { return table.column(names.first) != nullptr; });
     written->text = delta_.parser().rename_columns(Fragment::expression, written->text, renames);
@@ -154,7 +154,7 @@ class ColumnComparer {
     }
   }
 
-  /// For a column that has labels on one side at most.
+  /// Compares a column that has labels on one side at most.
   void compare_values(const TablePair& table, ColumnPair& column, const LabelSet* new_set) {
     const bool same_type = has_same_type(column);
     if (column.after->shape && new_set == nullptr)
@@ -186,7 +186,8 @@ class ColumnComparer {
     Conversion conversion{in_column ? std::vector<LabelMove>() : labels.moves, expression};
     if (in_column && !expression) conversion = recode(column, old_set, new_set, labels);
     for (const std::string& removed : in_column ? Names() : labels.removed) {
-      // Its name now means another label, and its rows must fail rather than pass for that one.
+      // The removed label's name now means another label, so its rows must fail rather than pass for that
+      // one.
       if (holds(new_set.names(), removed))
         conversion.moves.push_back({removed, removed + " (removed)", true});
     }
@@ -215,7 +216,8 @@ class ColumnComparer {
            (is_enum(from) && !from.array && reads_as(*old_sets_.of(*column.before), to));
   }
 
-  /// No cast takes the member out of an object, or puts a value into one. Gives the SQL that does; or empty.
+  /// Returns the SQL that takes a wrapper's member out of a JSON object, or puts it into one, which no cast
+  /// does. It is empty for any other change.
   std::string wrapper_conversion(const TablePair& table, const ColumnPair& column) const {
     const auto holds_object = [](const Column& one) {
       return holds_json(one) && one.shape->kind == ValueShape::Kind::object;
@@ -298,7 +300,8 @@ class ColumnComparer {
                 ->conversion;
   }
 
-  /// References can form a ring, which is then led by its first column with a `convert`, or else by any.
+  /// References can form a cycle. The others then follow its first column with a `convert`, or else any
+  /// column.
   static void break_ring(std::span<Conversion* const> ring) {
     const auto own =
         std::ranges::find_if(ring, [](const Conversion* one) { return one->expression.has_value(); });
@@ -337,7 +340,7 @@ class ColumnComparer {
   LabelSets old_sets_;
   LabelSets new_sets_;
   std::map<std::pair<const LabelSet*, const LabelSet*>, LabelDelta> label_deltas_;
-  /// The conversion at the end of each reference's chain.
+  /// This maps each reference's conversion to the one at the end of its chain.
   std::map<const Conversion*, Conversion*> leaders_;
 };
 

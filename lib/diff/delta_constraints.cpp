@@ -92,7 +92,8 @@ bool disturbs(const SqlParser& parser, const TablePair* table, const Table& view
          std::ranges::any_of(table->columns, [&](const ColumnPair& column) {
            const bool changes = column.conversion || column.before->name != column.after->name ||
                                 names_a_moved_label(view.query, column);
-           // The new name may be in it too, for something else, and could then be taken for this column.
+           // The query may use the new name too, for something else, and that could then be taken for this
+           // column.
            return changes && (parser.query_may_use(view.query, column.before->name) ||
                               parser.query_may_use(view.query, column.after->name));
          });
@@ -109,7 +110,7 @@ bool loses_a_type(const Table& view, const Delta& delta) {
          });
 }
 
-/// Each after the views that it reads.
+/// Returns each view after the views that it reads.
 std::vector<QualifiedName> views_in_order(const SchemaSpec& spec) {
   std::vector<QualifiedName> order;
   std::set<QualifiedName> seen;

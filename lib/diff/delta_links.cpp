@@ -58,7 +58,7 @@ class LinkFinder {
   }
 
  private:
-  /// The child's foreign keys to the parent that go, or that come.
+  /// Returns the child's foreign keys to the parent that are dropped, or that are added.
   std::vector<Constraint> references(const TablePair& child, const QualifiedName& parent, bool going) const {
     std::vector<Constraint> found;
     const auto keep = [&](const Constraint& key) {
@@ -80,7 +80,7 @@ class LinkFinder {
     return found;
   }
 
-  /// Its key has the same columns, holding the same values.
+  /// Whether the table's key keeps its columns and their values.
   bool is_steady(const QualifiedName& name) const {
     const auto table = delta_.tables.find(name);
     return table != delta_.tables.end() &&
@@ -161,13 +161,14 @@ class RelinkFinder {
                                [&](const auto& named) { return is_same(table, key, named.second); });
   }
 
-  /// What a reference's columns are named after: `author`, for `author_id` and for `author_org`.
+  /// Returns what a reference's columns are named after: `author`, for `author_id` and for `author_org`.
   static std::string stem(const std::string& column, const ForeignKey& key) {
     const std::string suffix = "_" + (key.columns.size() == 1 ? "id" : key.target_columns[0]);
     return column.ends_with(suffix) ? column.substr(0, column.size() - suffix.size()) : column;
   }
 
-  /// Of the foreign key's target. A reference that is replaced gives its table another key too.
+  /// Whether the foreign key's target gets another key, as it also does when a reference in its key is
+  /// replaced.
   bool gets_another_key(const ForeignKey& key) const {
     const auto is_replaced = [&](const std::string& column) {
       return replaced_.contains({key.target, column});
@@ -228,7 +229,7 @@ class RelinkFinder {
   std::set<std::pair<QualifiedName, std::string>> replaced_;
 };
 
-/// Puts each after the one that fills the key that it copies.
+/// Puts each relink after the one that fills the key that it copies.
 std::vector<Relink> in_order_of_need(const std::vector<Relink>& relinks) {
   std::multimap<QualifiedName, const Relink*> by_table;
   for (const Relink& relink : relinks) by_table.emplace(relink.table, &relink);

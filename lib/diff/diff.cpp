@@ -48,7 +48,7 @@ void for_each_lone_shape(const SchemaSpec& before, Spec& after, Visit visit) {
   }
 }
 
-/// Shapes aside that only one side has, as when an earlier mb wrote the snapshot.
+/// This ignores shapes that only one side has, as when an earlier mb wrote the snapshot.
 bool is_unchanged(const Dialect& dialect, const SchemaSpec& before, const DesiredSchema& after) {
   bool has_lone_shapes = false;
   for_each_lone_shape(before, after.spec,
@@ -58,7 +58,7 @@ bool is_unchanged(const Dialect& dialect, const SchemaSpec& before, const Desire
   for_each_lone_shape(before, plain.spec,
                       [](const auto&, const Column& old, Column& column) { column.shape = old.shape; });
   if (!equivalent(dialect, before, plain.spec)) return false;
-  // Two fields that swap names make no difference either, and must not pass.
+  // Two fields that swap names leave the schema equal, and must still be reported.
   Diagnostics found;
   compare(dialect, before, plain, match_names(before, plain, found), found);
   return !found.failed();
@@ -99,7 +99,7 @@ Diff plan_changes(const Dialect& dialect, const SchemaSpec& before, const Desire
     if (all_hazards == nullptr) return refuse_unused_names(options.consent, hazards);
     all_hazards->insert(all_hazards->end(), hazards.begin(), hazards.end());
   };
-  // The usual case, on every commit.
+  // No change is the usual case, on every commit, so it has a short cut.
   if (!options.record && is_unchanged(dialect, before, after)) {
     check_consent({});
     if (!options.manual) {

@@ -1,5 +1,9 @@
 #pragma once
 
+// The entry points of the diff. It matches the objects of two schemas (matching.hpp), finds what differs
+// (delta.hpp), has the dialect order the changes (plan.hpp), and checks their hazards against the user's
+// consent (consent.hpp).
+
 #include <functional>
 #include <span>
 #include <string>
@@ -12,7 +16,7 @@
 
 namespace mb {
 
-/// Where the snapshot has a table, for a message about one that no source declares any more.
+/// Gives a table's place in the snapshot, for a message about one that no source declares any more.
 using StoredPlace = std::function<Location(const QualifiedName&)>;
 
 /// Gives the change lists of the migrations so far. It is called only when an attribute may have acted in
@@ -25,25 +29,26 @@ struct DiffContext {
   StoredPlace stored_place;
   StoredHistory history;
   /// Where one consent serves several engines, each adds its hazards here, and the caller then refuses the
-  /// names that none has a use for.
+  /// names that no engine needs.
   std::vector<Hazard>* all_hazards = nullptr;
 };
 
-/// The changes that turn `before` into `after`, with a warning for each hazard. Throws with Exit::blocked for
-/// destructive changes that have no consent, and with Exit::usage for consent that matches nothing.
+/// Returns the changes that turn `before` into `after`, with a warning for each hazard. Throws with
+/// Exit::blocked for destructive changes that have no consent, and with Exit::usage for consent that matches
+/// nothing.
 Diff plan_changes(const Dialect& dialect, const SchemaSpec& before, const DesiredSchema& after,
                   const DiffOptions& options, Diagnostics& diagnostics, const DiffContext& context = {});
 
-/// The columns that have a shape in `after` and none in `before`, as `schema.table.column`. That alone is no
-/// difference.
+/// Returns the columns that have a shape in `after` and none in `before`, as `schema.table.column`. That
+/// alone does not count as a difference.
 std::vector<std::string> unrecorded_shapes(const SchemaSpec& before, const SchemaSpec& after);
 
 struct Undo {
-  /// Usually one step. Its `result` is the schema before the undone changes.
+  /// The diff usually has one step. Its `result` is the schema before the undone changes.
   Diff diff;
-  /// What those changes destroyed, and the undo cannot bring back.
+  /// This lists what the changes destroyed, and the undo cannot bring back.
   std::vector<std::string> lost;
-  /// The names of `consent` that this undo has a use for.
+  /// These are the names of `consent` that this undo needs.
   std::vector<std::string> used_names;
 };
 

@@ -48,10 +48,10 @@ class EmbeddedStruct {
         into_columns_(into_columns),
         old_sets_(old_sets) {}
 
-  /// Each member's column, and the SQL that reads the member from the JSON.
+  /// This pairs each member's column with the SQL that reads the member from the JSON.
   std::vector<std::pair<const Column*, std::string>> members;
 
-  /// The SQL that builds the JSON from the columns. Empty unless every member has one.
+  /// Returns the SQL that builds the JSON from the columns. It is empty unless every member has a column.
   std::string match() {
     const bool is_object = embedded_.shape && embedded_.shape->kind == Kind::object &&
                            parts_of(embedded_.domain).is(Family::json);
@@ -60,7 +60,7 @@ class EmbeddedStruct {
 
  private:
   std::string match(const ValueShape& object, const std::string& stem, const Names& path, bool nullable) {
-    // A function takes a hundred arguments.
+    // A SQL function takes at most a hundred arguments.
     constexpr std::size_t max_members = 50;
     if (object.children.empty() || (!into_columns_ && object.children.size() > max_members)) return {};
     const std::size_t first = members.size();
@@ -117,7 +117,7 @@ std::vector<Copy> copies_in(const Dialect& dialect, const TablePair& table, cons
   std::vector<Copy> copies;
   for (const Column* dropped : table.dropped_columns) {
     EmbeddedStruct moved(dialect, *dropped, table.added_columns, true, old_sets);
-    // A column that takes its name sets it aside under another.
+    // If a new column takes the dropped one's name, the dropped one has a temporary name when it is read.
     if (find_column(*table.after, dropped->name) != nullptr || moved.match().empty() ||
         !std::ranges::all_of(moved.members, [&](const auto& member) { return is_free(*member.first); }))
       continue;

@@ -1,6 +1,6 @@
 #pragma once
 
-// A struct that moves between one column of JSON and a column for each member.
+// Carries the values over when a struct moves between one column of JSON and a column for each member.
 
 #include <optional>
 
@@ -8,8 +8,8 @@
 
 namespace mb {
 
-/// `after`, with a backfill for each new column whose values are in columns that are dropped. Nothing when no
-/// struct moves. One moves only if each of its stored members has a place on the other side.
+/// Returns `after` with a backfill for each new column whose values are in dropped columns, or nothing when
+/// no struct moves. A struct moves only if each of its stored members has a place on the other side.
 std::optional<DesiredSchema> with_copied_members(const SchemaSpec& before, const DesiredSchema& after,
                                                  const Delta& delta);
 

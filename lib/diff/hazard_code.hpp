@@ -38,7 +38,7 @@ enum class HazardCode {
   takes_over_table,
 };
 
-/// As in `DROPS_COLUMN`. It is empty for `none`, and past the last code.
+/// Returns a name such as `DROPS_COLUMN`. It is empty for `none`, and past the last code.
 std::string_view code_name(HazardCode code);
 
 }  // namespace mb

@@ -83,7 +83,8 @@ const Relink* HazardAnalyzer::relink_of(const TablePair& table, const std::strin
 
 void HazardAnalyzer::offer_table_rename(const QualifiedName& old_name, Hazard& hazard) const {
   const Table& dropped = *find_table(before_, old_name);
-  // A name that most tables have, such as `id`, tells them apart no better for being counted in all of them.
+  // A column name that most tables have, such as `id`, does not tell them apart, so its candidates are
+  // limited.
   constexpr int max_candidates = 50;
   std::map<QualifiedName, std::size_t> shared;
   for (const Column& column : dropped.columns) {

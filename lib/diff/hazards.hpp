@@ -14,15 +14,15 @@ namespace mb {
 struct Hazard {
   Risk risk = Risk::safe;
   HazardCode code = HazardCode::none;
-  /// It is stored with the change, so it holds no path and no C++ spelling.
+  /// The text is stored with the change, so it holds no path and no C++ spelling.
   std::string text;
-  /// What to write or do instead.
+  /// The remedy says what to write or do instead.
   std::string remedy;
   Location where;
-  /// Each of these, given to `--allow`, covers it. The first is the one to offer. A change that needs no
-  /// consent may have some too, so that naming it is no error.
+  /// Any of these names, given to `--allow`, covers the hazard. Messages offer the first. A change that needs
+  /// no consent may have names too, so that allowing it is no error.
   std::vector<std::string> names;
-  /// Rows or values go for good, where other destructive changes abort rather than lose one.
+  /// Rows or values are lost for good. Other destructive changes abort rather than lose one.
   bool drops_data = false;
   std::vector<Remark> remarks;
 
@@ -36,7 +36,7 @@ inline void append_names(std::vector<std::string>& names, const std::vector<std:
   names.insert(names.end(), more.begin(), more.end());
 }
 
-/// `[[mb::name("argument")]]`, to paste into C++.
+/// Returns `[[mb::name("argument")]]`, to paste into C++.
 std::string attribute_text(std::string_view name, const std::string& argument);
 std::string label_removal_hazard(const QualifiedName& set, const std::string& label);
 
@@ -52,7 +52,7 @@ class HazardAnalyzer {
   Hazard added_constraint(const TablePair& table, const Constraint& added, change::Method method) const;
   Hazard removed_label(const TablePair& table, const ColumnPair& column, const std::string& label) const;
   Hazard converted(const TablePair& table, const ColumnPair& column) const;
-  /// One for each part of an embedded value that changes.
+  /// Returns a hazard for each part of an embedded value that changes.
   std::vector<Hazard> reshaped(const TablePair& table, const ColumnPair& column) const;
   Hazard added_column(const TablePair& table, const Column& column) const;
   Hazard made_required(const TablePair& table, const ColumnPair& column) const;
@@ -65,10 +65,10 @@ class HazardAnalyzer {
   const ColumnNotes& notes_for(const TablePair& table, const std::string& column) const;
 
  private:
-  /// The name to offer to `--allow` for a part of a table, and then its other spellings.
+  /// Returns the name to offer to `--allow` for a part of a table, and then its other spellings.
   static std::vector<std::string> names_of(const TablePair& table, const std::string& old_part,
                                            const std::string& part = {});
-  /// How to shorten a lock that `--online` is able to avoid, or not. Some engines have no such option.
+  /// Says how to shorten a lock, which `--online` may or may not avoid. Some engines have no such option.
   std::string lock_remedy(bool online_avoids_it) const;
   const Relink* relink_of(const TablePair& table, const std::string& old_column) const;
   static Hazard recoded(const ColumnPair& column, Hazard hazard);
@@ -83,9 +83,9 @@ class HazardAnalyzer {
   bool online_;
   StoredPlace stored_place_;
   std::multimap<QualifiedName, const Relink*> relinks_;
-  /// By the child's new name, and by the old name of a junction that goes.
+  /// Each move is listed under the child's new name, and under the old name of a junction that is dropped.
   std::multimap<QualifiedName, const LinkMove*> link_moves_;
-  /// New records, by the names of their columns.
+  /// This finds new records by the names of their columns.
   std::multimap<std::string, QualifiedName> created_by_column_;
 };
 

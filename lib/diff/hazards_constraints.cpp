@@ -25,7 +25,7 @@ Hazard HazardAnalyzer::dropped_constraint(const TablePair& table, const OldConst
                     same_columns(other.target_columns, old.translated->target_columns);
            });
   };
-  // What hangs on a dropped or replaced object goes with that object's consent.
+  // The consent for a dropped or replaced object also covers the constraints that depend on it.
   bool hangs = !old.translated;
   if (stored.kind == foreign_key && stored.columns.size() == 1 &&
       table.column_names.contains(stored.columns[0])) {

@@ -1,7 +1,7 @@
 #pragma once
 
-// Which enum each column holds, however it is stored. A column that refers to another holds what that one
-// does.
+// Finds which enum each column holds, however it is stored. A column that refers to another holds the same
+// enum.
 
 #include <map>
 #include <string>
@@ -21,34 +21,35 @@ struct LabelSet {
     column,
   };
   Home home = Home::enum_type;
-  /// For a column, its table's schema and `table.column`.
+  /// If the labels are only in a column's shape, this is the table's schema and `table.column`.
   QualifiedName name;
   std::vector<StoredLabel> labels;
   EnumStorage storage = EnumStorage::label;
-  /// Of the labels; blank for a stored schema.
+  /// These are the labels' notes, which are blank for a stored schema.
   const std::map<std::string, LabelNotes>* notes = nullptr;
   Location where;
 
   std::vector<std::string> names() const;
 };
 
-/// The labels in a column's shape, when each of its values, or each element of its array, is one. Else null.
+/// Returns the labels in a column's shape, if each of its values or array elements is a label, and otherwise
+/// null.
 const ValueShape* stored_enum(const Column& column);
-/// The place of those labels within the shape.
+/// Returns the path of those labels within the shape.
 ShapePath stored_enum_path(const Column& column);
 
 /// Whether the column holds its shape as JSON, in a type of JSON or of text.
 bool holds_json(const Column& column);
 
-/// It takes time in proportion to the schema, whatever rings its foreign keys form.
+/// Building this takes time in proportion to the schema, even if its foreign keys form cycles.
 class LabelSets {
  public:
   LabelSets(const SchemaSpec& spec, const Notes& notes);
-  /// Null for a column that holds no enum.
+  /// Returns null for a column that holds no enum.
   const LabelSet* of(const Column& column) const;
-  /// For a column of JSON that holds a list of labels; else null.
+  /// Returns the labels of a JSON column that holds a list of them, and otherwise null.
   const LabelSet* listed_in(const Column& column) const;
-  /// Of an enum type or a lookup table.
+  /// Returns the labels of an enum type or a lookup table.
   const LabelSet& named(const QualifiedName& name) const { return sets_.at(name); }
 
  private:

@@ -41,13 +41,14 @@ class RenameRules {
   }
 
  private:
-  /// Its written former names that the snapshot has.
+  /// Returns the object's written former names that the snapshot has.
   std::vector<const FormerName*> sources(const QualifiedName& name) const {
     std::vector<const FormerName*> found;
     const std::vector<FormerName>& all = *declared_.at(name);
     for (const FormerName& former : all) {
       if (former.derived || !stored_.contains(former.name)) continue;
-      // One attribute can mean several SQL names. It is spent when the object's own name is among them.
+      // One attribute can mean several SQL names. It has already acted if the object's own name is among
+      // them.
       const bool spent = std::ranges::any_of(all, [&](const FormerName& other) {
         return !other.derived && other.where == former.where && other.name == name;
       });
@@ -128,7 +129,7 @@ void follow_derived(NameMap& old_names, const std::set<QualifiedName>& stored, c
     for (const FormerName& former : *former_names) {
       if (!former.derived || !stored.contains(former.name) || !agree(name, former.name)) continue;
       if (const auto holder = holders.find(former.name); holder != holders.end()) {
-        // A newcomer that merely has the old name gives way.
+        // A new object that merely has the old name loses the match to the renamed one.
         if (holder->second != former.name || agree(former.name, former.name)) continue;
         old_names.erase(former.name);
       }
@@ -140,7 +141,7 @@ void follow_derived(NameMap& old_names, const std::set<QualifiedName>& stored, c
   }
 }
 
-/// The tables that its foreign keys point at, or only those that hold `column`.
+/// Returns the tables that the table's foreign keys point at. With `column`, only keys that hold it count.
 std::multiset<QualifiedName> targets_of(const Table& table, const std::string& column = {}) {
   std::multiset<QualifiedName> targets;
   for (const auto& [name, key] : table.foreign_keys) {

@@ -1,4 +1,4 @@
-// The order of a migration.
+// Decides the order of a migration.
 
 #include <algorithm>
 
@@ -13,7 +13,7 @@ namespace {
 
 using namespace change;
 
-/// The types that exist because an external table does. A reference to that table only borrows one.
+/// Returns the types that exist because an external table does. A reference to that table only borrows one.
 std::set<QualifiedName> external_enums(const SchemaSpec& spec) {
   std::set<QualifiedName> external;
   for (const bool is_external : {true, false}) {
@@ -131,7 +131,7 @@ class Planner {
     if (missing_schemas_.erase(name) != 0) plan_.add(CreateSchema{name});
   }
 
-  /// `early` is for the file of new labels, which renames only those whose names it needs.
+  /// `early` is for the file of new labels, which renames only the labels whose names it needs.
   void edit_labels(const EnumPair& pair, const QualifiedName& type, bool early) {
     const LabelDelta& labels = pair.labels;
     const bool external = planning_.external_enums.contains(pair.name);

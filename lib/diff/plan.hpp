@@ -13,7 +13,7 @@ struct PlanMode {
   bool online = false;
   /// New labels go in a file before the rest, for an engine that refuses to use one before it is committed.
   bool labels_first = false;
-  /// A required column that comes back has no values to come back with.
+  /// The plan is an undo, so a required column that comes back has no values.
   bool undoing = false;
 };
 
@@ -25,13 +25,13 @@ struct PlanRequest {
   StoredPlace stored_place;
 };
 
-/// A plan, with all that there is to say about it.
+/// The ordered changes, with their hazards.
 struct Plan {
   Diff diff;
   std::vector<Hazard> hazards;
 };
 
-/// For a Dialect to call. The diff itself asks Dialect::plan.
+/// Only a Dialect calls this. The diff itself calls Dialect::plan.
 Plan make_plan(const PlanRequest& request);
 
 }  // namespace mb

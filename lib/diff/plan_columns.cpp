@@ -20,7 +20,7 @@ std::string staging_column(const std::string& column) {
   return fit_name(std::string(staging_prefix) + column);
 }
 
-/// The sequence that the column's default draws on, as SQL names it; or empty.
+/// Returns the sequence that the column's default uses, as SQL names it, or an empty string.
 std::string sequence_behind(const SqlParser& parser, const Column& column) {
   const std::optional<QualifiedName> sequence = parser.sequence_in(column.server_default.value_or(""));
   return !sequence ? "" : sequence->schema.empty() ? quote(sequence->name) : quote(*sequence);
@@ -171,7 +171,7 @@ class ColumnPlanner {
     return parsed.mentions.empty() && !parsed.has_subquery && !parser_.may_be_volatile(backfill->text);
   }
 
-  /// The SQL for the rows that have no value yet, if any.
+  /// Returns the SQL for the rows that have no value yet, if there is any.
   std::optional<std::string> filling(const TablePair& table, const Column& column) const {
     const ColumnPair* pair = table.column(column.name);
     if (pair != nullptr && (column.nullable || !pair->before->nullable)) return std::nullopt;
@@ -184,7 +184,7 @@ class ColumnPlanner {
     return pair == nullptr && is_volatile && can_wait(table, column) ? column.server_default : std::nullopt;
   }
 
-  /// Whether its values and its NOT NULL can be left to later files.
+  /// Whether the column's values and its NOT NULL can be left to later files.
   bool can_wait(const TablePair& table, const Column& column) const {
     return planning_.is_online(table) && column.generation == Generation::none &&
            !holds(table.after->primary_key.columns, column.name);
@@ -214,7 +214,7 @@ class ColumnPlanner {
     }
   }
 
-  /// Old columns of a table that stays, under the names that they have by now.
+  /// Returns the current names of old columns of a table that stays.
   Names current_names(const TablePair& table, Names columns) const {
     for (std::string& column : columns) {
       column = table.column_names.contains(column) ? table.column_names.at(column)
@@ -328,9 +328,9 @@ class ColumnPlanner {
   PlanBuilder& plan_;
   const Delta& delta_;
   const SqlParser& parser_ = planning_.dialect.parser();
-  /// The columns that get their values from links that exist.
+  /// These columns get their values from existing links.
   std::set<std::pair<QualifiedName, std::string>> linked_;
-  /// The names of dropped tables and columns, which a fill may read, and which the main file drops.
+  /// These are the names of the tables and columns that the main file drops, and that a fill may read.
   std::set<std::string> going_;
   std::map<std::pair<QualifiedName, std::string>, FillColumn> filled_later_;
 };

@@ -101,8 +101,8 @@ class Adder {
   }
 
   bool must_build_now(const TablePair& table, const Constraint& constraint, bool rebuilt) const {
-    // Without it for a while, duplicates could slip in; and a foreign key cannot be added before its target
-    // is.
+    // While a unique index is missing, duplicates could slip in; and a foreign key cannot be added before its
+    // target is.
     if (rebuilt) return constraint.kind == unique_sql_index;
     if (constraint.kind != primary_key && constraint.kind != unique) return false;
     if (referred_.contains({table.name, sorted(constraint.columns)})) return true;
@@ -111,7 +111,8 @@ class Adder {
     return constraint.kind == primary_key && lost_its_key;
   }
 
-  /// The dropped one that it is an edit of: a foreign key on the same columns, or SQL of the same name.
+  /// Returns the dropped constraint that the added one replaces: a foreign key on the same columns, or SQL of
+  /// the same name.
   std::optional<Predecessor> predecessor_of(const TablePair& table, const Constraint& added) const {
     for (const OldConstraint& old : table.dropped_constraints) {
       if (!old.translated || old.stored.kind != added.kind ||
@@ -132,7 +133,7 @@ class Adder {
     const bool rebuilt = predecessor && predecessor->unchanged;
     Method method = has_index(constraint.kind) ? Method::concurrently : Method::not_valid;
     if (!planning_.is_online(table) || must_build_now(table, constraint, rebuilt)) method = Method::direct;
-    // One that is only put back has been warned of with the change that it stood in the way of.
+    // A constraint that is only put back is covered by the warning for the change that it blocked.
     Hazard hazard = rebuilt ? Hazard() : planning_.hazards.added_constraint(table, constraint, method);
     if (method != Method::concurrently) {
       planning_.alter(table, AddConstraint{table.name, constraint, method, predecessor}, std::move(hazard));
@@ -202,7 +203,7 @@ void plan_lingering_drops(Planning& planning) {
                                .value();
     Hazard hazard = planning.hazards.dropped_constraint(table, *old);
     if (!old->translated) {
-      // Dropping its column takes it away, at no further cost.
+      // Dropping the column drops this too, so it needs no SQL.
       planning.plan.add(DropConstraint{name, now}, std::move(hazard), true);
     } else if (is_plain_index(now.kind)) {
       planning.phases.index_drops.push_back(

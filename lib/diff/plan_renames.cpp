@@ -1,6 +1,5 @@
-// Renames take two rounds. First whatever holds a name that something else is to have steps aside, to a spare
-// name. Then everything that stays takes its new name. So chains, rings and late drops need no order among
-// them.
+// Renames take two rounds. First, each object whose name another is to have gets a spare name. Then
+// everything that stays takes its new name. So chains, cycles and late drops need no order among them.
 
 #include <fmt/format.h>
 
@@ -82,7 +81,7 @@ class Renamer {
     }
   }
 
-  /// The name that the object has after the first round.
+  /// Returns the name that the object has after the first round.
   std::string cleared(const QualifiedName& now, const QualifiedName& final) {
     if (!is_in_the_way(now, final)) return now.name;
     std::string spare = spare_name(now.name, [&](const std::string& name) {

@@ -12,11 +12,11 @@
 
 namespace mb {
 
-/// Objects that are dropped at the end of the migration, under the names that they have until then. One that
-/// is missing here has its old name still.
+/// The temporary names of objects that are dropped at the end of the migration. An object that is missing
+/// here still has its old name.
 struct TemporaryNames {
   std::map<QualifiedName, QualifiedName> tables_and_enums;
-  /// By the table's new name, and the old name of the column or index.
+  /// The key is the table's new name, and the old name of the column or index.
   std::map<std::pair<QualifiedName, std::string>, std::string> columns;
   std::map<std::pair<QualifiedName, std::string>, std::string> indexes;
 
@@ -30,15 +30,15 @@ struct DeferredChange {
   Hazard hazard;
 };
 
-/// Under `--online`: the work for the files after the main one, in the order of these members.
+/// The work that `--online` leaves for the files after the main one, in the order of these members.
 struct OnlinePhases {
   std::vector<DeferredChange> fills;
   std::vector<DeferredChange> null_checks;
-  /// A file each.
+  /// Each build gets a file of its own.
   std::vector<DeferredChange> index_builds;
   std::vector<DeferredChange> validations;
   std::vector<DeferredChange> finishes;
-  /// A file each.
+  /// Each drop gets a file of its own.
   std::vector<DeferredChange> index_drops;
 };
 
@@ -52,13 +52,13 @@ struct Planning {
   PlanBuilder plan{dialect, before};
   TemporaryNames temporary_names;
   OnlinePhases phases;
-  /// Types that only external tables bring, on each side.
+  /// These enum types exist only because of external tables, in the old schema and in the new.
   std::set<QualifiedName> old_external_enums;
   std::set<QualifiedName> external_enums;
-  /// The dropped constraints that stay until their replacements are built, by the table's new name.
+  /// These dropped constraints stay until their replacements are built. The key is the table's new name.
   std::multimap<QualifiedName, const OldConstraint*> lingering;
 
-  /// A change to a table that stays. An external one is only recorded.
+  /// Adds a change to a table that stays. For an external table it is only recorded.
   void alter(const TablePair& table, Operation operation, Hazard hazard = {}) {
     plan.add(std::move(operation), std::move(hazard), table.after->kind == TableKind::external);
   }
@@ -69,8 +69,8 @@ struct Planning {
   }
 };
 
-/// Gives every table, column, enum, constraint and sequence its new name, and parks those that are in the
-/// way.
+/// Gives every table, column, enum, constraint and sequence its new name, and a temporary name to those that
+/// are in the way.
 void plan_renames(Planning& planning);
 
 /// Converts, adds, fills and constrains the columns of the tables that stay.

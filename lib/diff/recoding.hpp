@@ -1,7 +1,7 @@
 #pragma once
 
-// What becomes of the stored values of an enum that is, or was, held in a column of another type than an enum
-// type or a lookup table's key.
+// Maps the stored values of an enum that is, or was, held as a number or as text, rather than in an enum type
+// or a lookup table.
 
 #include <optional>
 
@@ -10,15 +10,16 @@
 
 namespace mb {
 
-/// For a column with labels on both sides.
+/// Maps the values of a column that has labels on both sides.
 Conversion recode(const ColumnPair& column, const LabelSet& before, const LabelSet& after,
                   const LabelDelta& labels);
 
-/// For a column whose earlier labels are not known: numbers are taken for the enumerators of those values,
-/// and text for their names. Nothing when no value is to be mapped.
+/// Maps the values of a column whose earlier labels are not known: numbers are taken for the enumerators of
+/// those values, and text for their names. Returns nothing when no value needs mapping.
 std::optional<Conversion> recode_unknown(const ColumnPair& column, const LabelSet& after);
 
-/// For free text that becomes labels: any old label that the source names may be among its values.
+/// Returns the moves for free text that becomes labels. Any old label that the source names may be among its
+/// values.
 std::vector<LabelMove> moves_from_text(const LabelSet& set);
 
 }  // namespace mb

@@ -16,11 +16,11 @@ namespace {
 /// A piece of a user's SQL, as the statement that lets it be parsed.
 struct UserSql {
   std::string what;
-  /// A view has none.
+  /// A view's query has no kind.
   std::optional<Fragment> kind;
   std::string text;
   Location where;
-  /// Its text is the same as in the snapshot, but for the names of columns.
+  /// The text is the same as in the snapshot, apart from the names of columns.
   bool unchanged = false;
 };
 
@@ -127,7 +127,7 @@ class StaleSqlFinder {
     }
   }
 
-  // A number there may well have been meant for the new enumerators, so this is no error.
+  // A number in the SQL may well be meant for the new enumerators, so this only warns.
   void warn_of_numbers(const UserSql& sql, const ColumnUse& use, const Conversion& conversion,
                        const std::string& name) {
     for (const LabelMove& move : conversion.moves) {
@@ -161,7 +161,7 @@ class StaleSqlFinder {
   const DesiredSchema& after_;
   const Delta& delta_;
   Diagnostics& diagnostics_;
-  /// The views that are made, by each table that they read.
+  /// This finds the views that are created by each table that they read.
   std::multimap<QualifiedName, UserSql> views_;
 };
 

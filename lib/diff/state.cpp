@@ -35,7 +35,7 @@ Table without_shapes(Table table) {
   return table;
 }
 
-/// The tables and enums that it refers to, once for each mention.
+/// Returns the tables and enums that the table refers to, once for each mention.
 std::vector<QualifiedName> mentions(const Table& table) {
   std::vector<QualifiedName> names = table.reads;
   for (const Column& column : table.columns) {
@@ -282,7 +282,7 @@ class Applier {
     if (op.constraint.kind == ConstraintKind::foreign_key) forget(op.constraint.target, owner);
   }
 
-  // Another branch may have renamed its columns or its target since, which does not stand in the way.
+  // Another branch may have renamed the constraint's columns or its target since, which is no conflict.
   void operator()(const RenameConstraint& op) {
     Table& owner = table(op.table);
     std::optional<Constraint> renamed = find_constraint(owner, op.from.kind, op.from.name);
@@ -365,7 +365,7 @@ class Applier {
     expect(find_table(spec_, name) == nullptr && find_enum(spec_, name) == nullptr, name, "already exists");
   }
 
-  /// For a user of another object, which a conflict should name too.
+  /// Reports that a table still uses another object. The conflict names both.
   [[noreturn]] void refuse_user(const QualifiedName& used, const Table& user, std::string_view what) {
     std::vector<QualifiedName> objects = {used};
     for (const auto& [name, other] : all_tables(spec_)) {

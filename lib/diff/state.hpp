@@ -1,5 +1,8 @@
 #pragma once
 
+// A model of a database that changes can be applied to. The planner checks its own plan on it, and replay
+// rebuilds snapshots with it.
+
 #include <map>
 #include <set>
 #include <stdexcept>
@@ -15,7 +18,7 @@ namespace mb {
 struct Conflict : std::runtime_error {
   Conflict(const std::string& problem, std::vector<QualifiedName> objects)
       : std::runtime_error(problem), objects(std::move(objects)) {}
-  /// The tables and enums that are not as expected.
+  /// These tables and enums are not as expected.
   std::vector<QualifiedName> objects;
 };
 
@@ -32,7 +35,7 @@ class SchemaState {
   /// Throws a Conflict, and then leaves the state as it was.
   void apply(const Operation& operation);
 
-  /// May hold empty schemas.
+  /// The spec may hold empty schemas.
   const SchemaSpec& spec() const { return spec_; }
   SchemaSpec finish() &&;
 
@@ -41,20 +44,20 @@ class SchemaState {
 
   const Dialect& dialect_;
   SchemaSpec spec_;
-  /// For each table or enum, the tables that refer to it, once for each mention. A renamed table keeps its
-  /// address, as only its map node moves.
+  /// This maps each table or enum to the tables that refer to it, once for each mention. A renamed table
+  /// keeps its address, as only its map node moves.
   std::map<QualifiedName, std::multiset<Table*>> users_;
 };
 
-/// Equal but for the order of columns, labels and lookup rows.
+/// Whether the tables are equal, apart from the order of columns, labels and lookup rows.
 bool equivalent(const Dialect& dialect, const Table& a, const Table& b);
 bool equivalent(const Dialect& dialect, const SchemaSpec& a, const SchemaSpec& b);
-/// The tables and enums in which they differ in that sense.
+/// Returns the tables and enums that are not equivalent in the two schemas.
 std::vector<QualifiedName> differing_objects(const Dialect& dialect, const SchemaSpec& a,
                                              const SchemaSpec& b);
 
 Fragment fragment_of(const Constraint& constraint);
-/// The columns of its own table that it lists, or that its SQL names.
+/// Returns the columns of the constraint's own table that it lists, or that its SQL names.
 std::vector<std::string> columns_used_by(const SqlParser& parser, const Constraint& constraint);
 
 }  // namespace mb

@@ -122,7 +122,7 @@ class Tracker {
     for (const std::string& column : op.reference.columns) copied_.emplace(op.table, column);
   }
 
-  /// These neither rename anything nor destroy a value.
+  /// These changes neither rename anything nor destroy a value.
   template <AnyOf<CreateSchema, CreateExtension, CreateEnum, AddLabel, CreateTable, RenameSequence, SetKind,
                   SetAudit, DropAuditFunction, SetRowSecurity, SetComment, AddColumn, SetDefault, SetNullable,
                   SetGeneration, AddConstraint, DropConstraint, RenameConstraint, ValidateConstraint,
@@ -144,13 +144,13 @@ class Tracker {
 
   DesiredSchema earlier;
   std::vector<std::string> lost;
-  /// Columns whose values no cast can bring back.
+  /// No cast can bring back the values of these columns.
   std::set<std::string> converted;
 
  private:
   struct Origin {
     QualifiedName name;
-    /// A column's name by now, to its earlier one.
+    /// This maps a column's current name to its earlier one.
     std::map<std::string, std::string> parts;
   };
 
@@ -162,7 +162,7 @@ class Tracker {
     }
   }
 
-  /// Empty for a column that the changes made, or that mb does not manage.
+  /// Returns an empty name for a column that the changes made, or that mb does not manage.
   std::string earlier_name(const QualifiedName& table, const std::string& column) const {
     const Origin& origin = notes_of(tables_, table);
     if (!origin.parts.contains(column)) return {};
@@ -186,7 +186,7 @@ class Tracker {
     return path;
   }
 
-  /// Where several values became one, that goes back to the one which was not merged into it.
+  /// Where several values became one, the undo gives back the value that was not merged in.
   void note_recoding(const ChangeType& op, const std::string& name) {
     Recoding reverse{.exhaustive = op.exhaustive};
     const Origin& origin = tables_.at(op.table);
@@ -210,7 +210,7 @@ class Tracker {
     if (!reverse.moves.empty()) earlier_notes(op.table, op.column).recoding = std::move(reverse);
   }
 
-  /// The lookup table that a column referred to, under its name by now.
+  /// Returns the current name of the lookup table that a column referred to.
   QualifiedName lookup_of(const QualifiedName& table, const std::string& column) const {
     const Origin& origin = tables_.at(table);
     for (const auto& [name, key] : find_table(earlier.spec, origin.name)->foreign_keys) {
@@ -222,7 +222,7 @@ class Tracker {
     return {};
   }
 
-  /// Under its name by now. It errs towards yes.
+  /// `set` is the current name. The answer errs towards yes.
   bool had_label(const QualifiedName& set, const std::string& label) const {
     if (!enums_.contains(set) && !tables_.contains(set)) return true;
     const auto& labels = enums_.contains(set) ? notes_of(earlier.notes.enums, enums_.at(set)).labels
@@ -245,9 +245,9 @@ class Tracker {
 
   std::map<QualifiedName, Origin> tables_;
   std::map<QualifiedName, QualifiedName> enums_;
-  /// The labels that a new one replaced.
+  /// A new label replaced these labels.
   std::set<std::pair<QualifiedName, std::string>> moved_;
-  /// Columns and junctions whose links live on elsewhere, from where the undo copies them back.
+  /// The links of these columns and junctions live on elsewhere, from where the undo copies them back.
   std::set<std::pair<QualifiedName, std::string>> copied_;
 };
 

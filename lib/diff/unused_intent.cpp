@@ -74,7 +74,7 @@ class IntentChecker {
     });
   }
 
-  /// For an object that is new.
+  /// Checks the former names of an object that is new.
   void check_rename(std::string_view kind, const std::string& name, const std::vector<FormerName>& formers) {
     const auto written = std::ranges::find(formers, false, &FormerName::derived);
     if (written == formers.end()) return;

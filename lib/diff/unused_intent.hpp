@@ -8,7 +8,8 @@
 
 namespace mb {
 
-/// Warns of each. `delta` is null when nothing differs, and `steps` are the changes that it leads to.
+/// Warns of each such attribute. `delta` is null when nothing differs, and `steps` are the changes that it
+/// leads to.
 void warn_of_unused_intent(const SqlParser& parser, const SchemaSpec& before, const DesiredSchema& after,
                            const Delta* delta, const std::vector<ChangeList>& steps,
                            const StoredHistory& history, Diagnostics& diagnostics);
