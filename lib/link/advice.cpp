@@ -10,13 +10,13 @@
 namespace mb::link {
 namespace {
 
-/// What stands before `id` in a name such as `_id` or `mId`; else empty.
+/// Returns what stands before `id` in a name such as `_id` or `mId`, or an empty string.
 std::string prefix_of_id(const std::string& field) {
   if (field == "_id") return "_";
   return field.size() == 3 && (field.ends_with("Id") || field.ends_with("ID")) ? field.substr(0, 1) : "";
 }
 
-/// Higher for a likelier key; zero for a column that cannot be one.
+/// The score is higher for a likelier key, and zero for a column that cannot be one.
 int key_score(const Entry& entry, const EntryColumn& column) {
   const bool is_reference = std::ranges::count(entry.relationships, column.field, &Relationship::field) > 0;
   if (column.field.empty() || is_reference || column.domain.array || !column.unmapped_type.empty()) return 0;

@@ -58,7 +58,7 @@ std::optional<std::string> read_string(std::string_view sql) {
   return replace_all(inside, "''", "'");
 }
 
-/// The numbers in a type's brackets.
+/// Returns the numbers in a type's brackets.
 std::vector<long> modifiers_of(std::string_view type) {
   std::vector<long> numbers;
   for (std::size_t at = type.find('('); at != std::string_view::npos; at = type.find(',', at + 1)) {
@@ -118,7 +118,7 @@ bool is_uuid(std::string_view text) {
   return digits.size() == 32 && digits.find_first_not_of("0123456789abcdefABCDEF") == std::string::npos;
 }
 
-/// For a type that takes its constants only as strings.
+/// Checks a constant for a type that takes its constants only as strings.
 std::string string_problem(const std::string& type, std::string_view base,
                            const std::optional<std::string>& text) {
   const bool array = type.ends_with("[]");
@@ -135,7 +135,7 @@ std::string string_problem(const std::string& type, std::string_view base,
   return {};
 }
 
-/// For an array of an enum. Quotes, escapes and further dimensions are left to the server.
+/// Checks a constant for an array of an enum. Quotes, escapes and further dimensions are left to the server.
 std::string labels_problem(const EntryEnum& type, const std::optional<std::string>& text) {
   const std::string_view array = text ? trim(*text) : "";
   if (!array.ends_with('}')) return "an array is written in braces";

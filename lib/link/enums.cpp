@@ -24,7 +24,7 @@ struct Declared {
     return record->at(type().where.file.empty() || !stands_alone() ? column->where : type().where);
   }
   bool stands_alone() const { return type().shared || (type().lookup && !type().cpp_name.empty()); }
-  /// The type is the column's own, and has no name but the one that the column gives it.
+  /// Whether the enum type belongs to this column alone, and is named after it.
   bool is_its_own() const {
     return !type().shared && column->domain.name == enum_name(record->entry.table, column->name);
   }
@@ -67,7 +67,8 @@ class EnumAdder {
     return {};
   }
 
-  /// The column that gives this one its type: itself, or the key at the end of a chain of foreign keys.
+  /// Returns the column that gives this one its type: itself, or the key at the end of a chain of foreign
+  /// keys.
   Declared origin_of(Declared column) const {
     std::set<const EntryColumn*> passed;
     while (passed.insert(column.column).second) {

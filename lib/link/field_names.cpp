@@ -10,7 +10,7 @@
 namespace mb::link {
 namespace {
 
-/// The old names of nested structs multiply.
+/// The former names of nested structs multiply, so their number is limited.
 constexpr std::size_t max_former_stems = 64;
 
 class ColumnNamer {
@@ -58,7 +58,7 @@ class ColumnNamer {
     column.renamed_from = std::move(formers);
     if (column.path.empty()) return;
 
-    // The first is made of today's names alone.
+    // The first stem is made of the current names alone.
     std::vector<LocatedString> stems{{}};
     for (const FieldStep& step : column.path) stems = extended(stems, step);
     column.renamed_from.assign(stems.begin() + 1, stems.end());
@@ -110,7 +110,7 @@ void name_columns(Record& record, const Names& prefixes, Diagnostics& diagnostic
   if (!prefixes.empty()) choose_key(record, prefixes);
   const Names& key = entry.primary_key.names;
   for (EntryColumn& column : entry.columns) {
-    // The scanner could not tell that this one is in the key, which has no constant default.
+    // The scanner could not tell that this column is in the key, which has no constant default.
     const bool has_prefix = !column.stem.empty() || without_prefix(column.field, prefixes) != column.field;
     const bool is_key = has_prefix && (holds(key, column.field) || holds(key, column.name));
     if (is_key && !column.default_sql_at) column.server_default.reset();

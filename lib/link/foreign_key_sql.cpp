@@ -14,7 +14,7 @@
 namespace mb::link {
 namespace {
 
-/// The text of an SQL index is not read, so any unique one may be the one.
+/// The text of an SQL index is not read, so any unique one may cover these columns.
 bool may_be_unique(const Table& table, const Names& columns) {
   return table.kind == TableKind::external ||
          std::ranges::any_of(constraints_of(table), [&](const Constraint& one) {
@@ -85,7 +85,7 @@ void check_sql_foreign_keys(SchemaBuilder& builder) {
       if (!keys.contains(written.name)) continue;
       const ForeignKey& key = keys.at(written.name);
       if (may_be_unique(*find_table(builder.desired.spec, key.target), key.target_columns)) continue;
-      // Only a warning, as a hand-written migration may have made the index.
+      // This is only a warning, as a hand-written migration may have made the index.
       builder.diagnostics.warning(
           record.at(written.sql.where),
           fmt::format("the foreign key '{}' refers to ({}), which no key of {} makes unique, so the server "

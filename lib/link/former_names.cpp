@@ -18,7 +18,7 @@ using Formers = std::vector<FormerName>;
 
 /// Names that follow from several renames multiply, so each object keeps only so many.
 constexpr std::size_t max_former_names = 256;
-/// How many keys, each made of a reference to the next, a renamed column is followed through.
+/// A renamed column is followed through at most this many keys, each made of a reference to the next.
 constexpr int max_passes = 32;
 
 bool add(Formers& formers, FormerName former, const QualifiedName& current) {
@@ -30,10 +30,10 @@ bool add(Formers& formers, FormerName former, const QualifiedName& current) {
   return true;
 }
 
-/// As a C++ name, then as a SQL name.
+/// Reads an old name as a C++ name, and then as a SQL name.
 Names readings(const std::string& old) { return {sql_name(old), fit_name(lower_case(old)), fit_name(old)}; }
 
-/// A word that columns are named after. The current one has no place.
+/// A word that columns are named after. The current stem has no `renamed_from`, and so no place.
 struct Stem {
   std::string text;
   Location where;
@@ -58,7 +58,7 @@ class Deriver {
  private:
   TableNotes& notes_of(const Record& record) { return notes_.tables.at(record.table()); }
 
-  /// Returns whether it has any `renamed_from`.
+  /// Returns whether the record has any `renamed_from`.
   bool add_written(const Record& record) {
     const Entry& entry = record.entry;
     TableNotes& notes = notes_of(record);
@@ -99,7 +99,7 @@ class Deriver {
     return any;
   }
 
-  /// The table's name as columns spell it, now and before.
+  /// Returns the table's name as reference columns spell it, now and before.
   std::vector<Stem> stems_of(const Record& record, const std::string& prefix = {}) {
     std::vector<Stem> stems{{prefix + record.stem()}};
     for (const FormerName& former : notes_of(record).former_names) {
@@ -121,7 +121,7 @@ class Deriver {
         add(found->second.former_names, {{{}, std::move(name)}, where, true}, {{}, column}) || changed_;
   }
 
-  /// For the columns that hold a key, and are named after a stem and that key's columns.
+  /// Derives the former names of columns that hold a key, and are named after a stem and that key's columns.
   void derive_columns(TableNotes& notes, const Names& columns, const std::vector<Stem>& stems,
                       const Record& target) {
     if (columns.size() != target.key.size()) return;
@@ -188,7 +188,7 @@ class Deriver {
         const QualifiedName& first = in_order ? old_a.name : old_b.name;
         const QualifiedName& second = in_order ? old_b.name : old_a.name;
         const Location& renamed_at = old_a.where.file.empty() ? old_b.where : old_a.where;
-        // It was in the schema of the first of them that was not external at the time.
+        // The junction was in the schema of the first of its tables that was not external at the time.
         for (const std::string& schema :
              {first.schema, second.schema, lower_case(builder_.config.default_schema)}) {
           derive_table(current,
@@ -200,7 +200,7 @@ class Deriver {
     const bool related = junction.b.columns != reference_columns(b.stem(), b.key_names());
     derive_columns(*junction.draft.notes, junction.a.columns, stems_of(a), a);
     derive_columns(*junction.draft.notes, junction.b.columns, stems_of(b, related ? "related_" : ""), b);
-    // On a list it may be the junction's old name, or only the field's.
+    // A list's `renamed_from` may be the junction's old name, or only the field's.
     for (const Junction::Side& side : {junction.a, junction.b}) {
       if (side.field == nullptr) continue;
       for (FormerName& former : former_object_names(*side.record, side.field->renamed_from, current, false))

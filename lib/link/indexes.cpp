@@ -1,4 +1,5 @@
-// Uniques and indexes: those that are declared, then only those of the rest that nothing else serves.
+// Adds uniques and indexes: first the declared ones, and then those that functions and foreign keys need,
+// unless another index serves.
 
 #include <fmt/format.h>
 
@@ -11,10 +12,10 @@
 namespace mb::link {
 namespace {
 
-/// A foreign key compares all its columns at once, so their order is nothing to it.
+/// A foreign key compares all its columns at once, so their order in its index does not matter.
 enum class Order { kept, any };
 
-/// The name of an index that starts with these columns; empty when there is none.
+/// Returns the name of an index that starts with these columns, or an empty string.
 std::string serving_index(const SqlParser& parser, const Table& table, const Names& columns, Order order) {
   const auto serves = [&](const Names& indexed) {
     if (indexed.size() < columns.size()) return false;
@@ -53,7 +54,7 @@ struct Need {
   Names columns;
 };
 
-/// The columns that a `join` names on another table; empty after an error.
+/// Returns the columns that a `join` names on another table, or none after an error.
 Names joined_columns(SchemaBuilder& builder, const ServedNeed& need, const Names& names) {
   const TableDraft draft = builder.draft(need.table);
   const auto record = builder.records.by_table.find(need.table);

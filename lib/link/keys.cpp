@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::size_t max_key_columns = 32;
 
-/// The single reference that a column of a provisional entry stands in for.
+/// Returns the single reference that a placeholder column of a provisional entry stands for.
 std::optional<std::size_t> reference_behind(const Record& record, const EntryColumn& column) {
   if (!record.entry.provisional) return std::nullopt;
   const std::vector<Relationship>& fields = record.entry.relationships;
@@ -28,7 +28,7 @@ std::optional<std::size_t> reference_behind(const Record& record, const EntryCol
   return std::nullopt;
 }
 
-/// The key of a reference's target, under the names that the reference gives its columns.
+/// Returns the key of a reference's target, under the names that the reference gives its columns.
 std::vector<KeyPart> copy_key(const EntryColumn& placeholder, const Record& target) {
   std::vector<KeyPart> parts = target.key;
   const Names names = reference_columns(stem_of(placeholder), target.key_names());
@@ -37,7 +37,7 @@ std::vector<KeyPart> copy_key(const EntryColumn& placeholder, const Record& targ
   return parts;
 }
 
-/// A column that only borrows an enum carries none of its history.
+/// A column that only borrows an enum carries none of its former names.
 EntryEnum borrowed(const EntryEnum& type) {
   EntryEnum copy{{}, {}, type.cpp_name, type.shared, type.lookup};
   for (const EntryLabel& label : type.labels) copy.labels.push_back({label.label});
@@ -65,7 +65,7 @@ class KeyFinder {
   }
 
  private:
-  /// Returns the record whose key it needs first, if there is one.
+  /// Returns the record whose key must be found first, if there is one.
   Record* try_to_find(Record& record) {
     const ColumnList& written = record.entry.primary_key;
     if (record.is_view() || (record.entry.keyless && written.names.empty())) return nullptr;
@@ -245,7 +245,7 @@ void refuse_keyless(const Record& record, const Relationship& field, const Recor
                     "give that record a key, or refer to one of its uniques with mb::foreign_key_sql");
 }
 
-/// For a field with `references`, whose one column is its own.
+/// Checks a field with `references`, whose own column holds the key.
 bool can_hold_key(const Record& record, const Relationship& field, const ResolvedRelationship& resolution,
                   Diagnostics& diagnostics) {
   const Record& target = *resolution.target;

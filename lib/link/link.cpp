@@ -8,7 +8,8 @@
 namespace mb {
 namespace {
 
-/// In the order of the sources, and each once, though a base class or an enum is met through many records.
+/// Passes diagnostics on in the order of the sources, and each once, though a base class or an enum is met
+/// through many records.
 void pass_on(const Diagnostics& found, Diagnostics& diagnostics) {
   std::vector<Diagnostic> all = found.all();
   std::ranges::sort(all);

@@ -1,6 +1,8 @@
 #pragma once
 
-// Entries to a schema. Both steps report every problem that they find, and then throw.
+// Links entries into a schema, in two steps. Resolving (steps.hpp) applies the config and gives each
+// reference its target and its columns. Building (schema_builder.hpp) makes the tables. Each step reports
+// every problem that it finds, and then throws.
 
 #include <vector>
 

@@ -1,4 +1,4 @@
-// Several entries for one table: they merge when they are equal, wherever each came from.
+// Merges several entries for one table when they are equal, wherever each came from.
 
 #include <fmt/format.h>
 
@@ -15,8 +15,7 @@
 namespace mb::link {
 namespace {
 
-/// Erases the keys that `unwanted` picks, at any depth, and the containers that this leaves with nothing to
-/// say.
+/// Erases the keys that `unwanted` picks, at any depth, and the containers that this leaves empty.
 void erase_keys(Json& json, bool (*unwanted)(const std::string&)) {
   if (json.is_array()) {
     for (Json& item : json) erase_keys(item, unwanted);
@@ -31,7 +30,7 @@ void erase_keys(Json& json, bool (*unwanted)(const std::string&)) {
   }
 }
 
-/// A place or a C++ spelling, neither of which reaches the schema.
+/// Whether the key holds a place or a C++ spelling, neither of which reaches the schema.
 bool is_incidental(const std::string& key) {
   const bool place = key == "at" || (key.ends_with("_at") && key != "on_delete_at");
   return place || key.starts_with("cpp_") || key == "field";
@@ -55,7 +54,8 @@ Json essence(Entry entry) {
   return json;
 }
 
-/// It comes from an emitter that knows only the public keys, so it cannot disagree about any other.
+/// Whether the entry comes from an emitter that knows only the public keys, and so cannot disagree about any
+/// other.
 bool is_bare(const Entry& entry) {
   Json json = essence(entry);
   const Json whole = json;
@@ -102,7 +102,7 @@ bool equal_but_for_origin(Entry& one, const Entry& other) {
   return equal;
 }
 
-/// The same order whichever order they came in, with the entries that say most in front.
+/// Sorts the entries for one table, so that their input order plays no part. The most detailed come first.
 void order_rivals(std::span<Record*> rivals) {
   std::vector<std::tuple<bool, bool, Location, std::string, Location, Record*>> ranked;
   for (Record* record : rivals) {

@@ -139,7 +139,7 @@ bool EntryNormalizer::is_embedded(const EntryColumn& column) const {
 
 void EntryNormalizer::turn_classes_into_columns(Record& record) const {
   Entry& entry = record.entry;
-  // From the last, so that each list's position still counts the columns before it.
+  // The loop goes backwards, so that each list's position still counts the columns before it.
   for (std::size_t at = entry.relationships.size(); at-- > 0;) {
     Relationship& relationship = entry.relationships[at];
     if (relationship.references) continue;
@@ -270,7 +270,7 @@ void EntryNormalizer::normalize_type(const Record& record, EntryColumn& column) 
 }
 
 void EntryNormalizer::refuse_lost_alias(const Record& record, const EntryColumn& column) const {
-  // The name that the field itself uses comes before any that was lost.
+  // The type name that the field itself uses wins over any alias that the compiler lost.
   if (column.type_names.size() > 1 && types_.mapped({column.type_names.front()}) != nullptr) return;
   for (const std::string& alias : column.doubtful_names) {
     const MappedType* mapped = types_.mapped({alias});

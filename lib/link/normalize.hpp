@@ -38,7 +38,7 @@ class EntryNormalizer {
   const Config& config_;
   Diagnostics& diagnostics_;
   std::string default_schema_;
-  /// The C++ types that have a table.
+  /// These C++ types have a table.
   std::unordered_set<std::string> record_types_;
   TypeResolver types_;
 };

@@ -1,4 +1,5 @@
-// Which fields are two ends of one relationship. Where there are two readings, it asks and never guesses.
+// Finds which fields are two ends of one relationship. Where that is ambiguous, it asks for `inverse` and
+// never guesses.
 
 #include <fmt/format.h>
 
@@ -12,7 +13,8 @@
 namespace mb::link {
 namespace {
 
-/// Each end is compared with every other between the same two records. No two tables have room for more.
+/// Each end is compared with every other between the same two records, so their number is limited. No two
+/// tables have room for more.
 constexpr std::size_t max_ends = 3200;
 constexpr std::size_t max_named_candidates = 8;
 
@@ -29,7 +31,7 @@ struct End {
   Location at() const { return record->at(field().where); }
   std::string describe() const { return record->describe(field()); }
   std::string junction_name() const { return field().junction ? field().junction->text : ""; }
-  /// It says that the other side is a list too.
+  /// Whether the field says that the other side is a list too.
   bool wants_list() const {
     return field().many_to_many_at ||
            (literal() && field().type == RelationshipType::many_to_many && !field().junction);
@@ -39,7 +41,7 @@ struct End {
 
 using Ends = std::vector<End>;
 
-/// The relationships between each two records, or of one with itself.
+/// Groups the relationships by the two records that they join, or the one that they join to itself.
 std::vector<Ends> groups_of(Records& records) {
   std::map<std::pair<const Record*, const Record*>, std::size_t> numbers;
   std::vector<Ends> groups;
@@ -189,7 +191,7 @@ class Pairing {
   }
 
   static bool could_mirror(const End& one, const End& other) {
-    // A list that is taken literally states its columns, and is paired by those.
+    // A list from another emitter states its columns, and is paired by those.
     const auto by_columns = [](const End& end) {
       return end.literal() && end.field().type == RelationshipType::one_to_many && !end.field().junction;
     };
@@ -211,7 +213,7 @@ class Pairing {
           candidates[at].push_back(other);
       }
     }
-    // One error settles the matter for a pair of records, and a list's is the clearer.
+    // One error is enough for a pair of records, and the error about a list is the clearer.
     for (const bool lists : {true, false}) {
       for (std::size_t at = 0; at < ends_.size(); ++at) {
         if (ends_[at].list() == lists && candidates[at].size() > 1)

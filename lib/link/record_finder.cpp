@@ -52,7 +52,7 @@ std::optional<QualifiedName> RecordFinder::find(const Record& from, const Locate
     const auto found = index.find(key);
     return found == index.end() ? std::vector<QualifiedName>() : found->second;
   };
-  // As C++ does: from the innermost namespace outward.
+  // The name is looked up as in C++, from the innermost namespace outward.
   const bool global = name.text.starts_with("::");
   std::vector<QualifiedName> found;
   for (Names spaces = global ? Names() : split(scope != nullptr ? *scope : from.entry.module, '.');

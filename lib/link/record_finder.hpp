@@ -14,14 +14,15 @@ namespace mb::link {
 class RecordFinder {
  public:
   RecordFinder(const Records& records, const Config& config, Diagnostics& diagnostics);
-  /// For a table that no record declares.
+  /// Adds a table that no record declares.
   void add_table(const QualifiedName& table);
 
   /// Reports a name that fits no table, or several. C++ names are looked up from `scope`, a namespace with
   /// dots, and by default from the record's own.
   std::optional<QualifiedName> find(const Record& from, const LocatedString& name, std::string_view attribute,
                                     const std::string* scope = nullptr) const;
-  /// The schema of the table that unqualified SQL in `from` most plainly means; empty when there is none.
+  /// Returns the schema of the table that an unqualified name most likely means in the SQL of `from`, or an
+  /// empty string.
   std::string schema_of(const Record& from, const std::string& table) const;
   const std::vector<QualifiedName>& tables_named(const std::string& table) const;
 

@@ -24,11 +24,12 @@ struct Record;
 
 enum class Role {
   broken,
-  /// Its own columns hold the foreign key.
+  /// The record's own columns hold the foreign key.
   owner,
-  /// The other side's columns hold it: a list of children, or the far end of a one-to-one.
+  /// The other side's columns hold the foreign key, as for a list of children, or the far end of a
+  /// one-to-one.
   mirror,
-  /// A junction table holds it.
+  /// A junction table holds the links.
   junction,
 };
 
@@ -36,7 +37,7 @@ enum class Role {
 struct ResolvedRelationship {
   Role role = Role::broken;
   Record* target = nullptr;
-  /// The position of the target's relationship that mirrors this one, or -1.
+  /// This is the position of the target's relationship that mirrors this one, or -1.
   int partner = -1;
 };
 
@@ -45,7 +46,7 @@ struct KeyPart {
   std::string name;
   Domain domain;
   BoxedOptional<EntryEnum> enumeration;
-  /// What a `Ref` holds for it; empty when that is unknown.
+  /// This is the C++ type that a `Ref` holds for this part. It is empty when that is unknown.
   std::string cpp_type;
 };
 
@@ -58,21 +59,22 @@ struct Record {
 
   QualifiedName table() const { return {entry.schema, entry.table}; }
   bool is_view() const { return entry.view || entry.view_sql; }
-  /// Whether mb makes its table.
+  /// Whether mb makes the record's table.
   bool is_stored() const { return !is_view() && !entry.external; }
-  /// The table's name as reference columns spell it.
+  /// Returns the table's name as reference columns spell it.
   const std::string& stem() const { return entry.singular.empty() ? entry.table : entry.singular; }
-  /// The qualified C++ name, as in `shop::Order`.
+  /// Returns the qualified C++ name, as in `shop::Order`.
   std::string name() const;
-  /// `where` if it is known, else the nearest place that is.
+  /// Returns `where` if it is known, else the nearest place that is.
   Location at(const Location& where = {}) const;
-  /// A field or a relationship for a message, as in `'Order::buyer'`.
+  /// Names a field or a relationship for a message, as in `'Order::buyer'`.
   std::string describe(const EntryColumn& column) const;
   std::string describe(const Relationship& relationship) const;
 
   const EntryColumn* find_column(std::string_view name) const;
   EntryColumn* find_column(std::string_view name);
-  /// The columns of the field with this name, flattened or not, else the column with this name, else none.
+  /// Returns the columns of the field with this name, flattened or not, else the column with this name, else
+  /// none.
   Names columns_named(const std::string& name) const;
   Names key_names() const;
 };
@@ -84,26 +86,28 @@ struct Duplicate {
 };
 
 struct Records {
-  /// One for each table, in order of name.
+  /// There is one record for each table, in order of name.
   std::deque<Record> all;
   std::deque<Duplicate> duplicates;
   std::map<QualifiedName, Record*> by_table;
-  /// The tables of each C++ type. Null stands for one that lost its name to another record.
+  /// This maps each C++ type to its records. Null stands for one that lost its table's name to another
+  /// record.
   std::unordered_map<std::string, std::vector<Record*>> by_type;
 };
 
-/// As in `shop::Order`.
+/// Returns a name such as `shop::Order`.
 std::string qualified_cpp_name(const Entry& entry);
 bool is_list(const Relationship& relationship);
 Action default_action(RelationshipType type);
-/// Whether its `on_delete` was chosen, and so beats a default.
+/// Whether the relationship's `on_delete` was written, and so wins over a default.
 bool overrides_action(const Relationship& relationship);
-/// The names of the columns that hold a key: `<stem>_id`, or `<stem>_<key column>` for each part of several.
+/// Returns the names of the columns that hold a key: `<stem>_id`, or `<stem>_<key column>` for each part of
+/// several.
 Names reference_columns(const std::string& stem, const Names& key);
-/// The `help` for a name that was not found: the nearest candidate, else a few of them.
+/// Returns the help for a name that was not found: the nearest candidate, else a few of them.
 std::string suggest(std::string_view typed, const Names& candidates, std::string_view what);
 
-/// Every step of resolving for one engine, with errors reported and not yet thrown.
+/// Runs every step of resolving for one engine. Errors are reported, and not yet thrown.
 Records resolve_records(const Dialect& dialect, std::vector<Entry> entries, const Config& config,
                         Diagnostics& diagnostics);
 

@@ -44,7 +44,7 @@ class Relater {
   explicit Relater(SchemaBuilder& builder) : builder_(builder), diagnostics_(builder.diagnostics) {}
 
   void add_all() {
-    // Declared references first: a list may only take a column that none of them has.
+    // Declared references come first, because a list may only take a column that none of them has.
     for (const Role role : {Role::owner, Role::mirror, Role::junction}) {
       for (const Record& record : builder_.records.all) {
         for (std::size_t at = 0; at < record.resolved.size() && !record.is_view(); ++at) {
@@ -156,8 +156,8 @@ class Relater {
     builder_.add_foreign_key(draft, std::move(key), field.at());
   }
 
-  /// Which of two sides comes first in their junction. Within one table, the order of the fields plays no
-  /// part.
+  /// Decides which of two sides comes first in their junction. Within one table, the order of the fields
+  /// plays no part.
   static auto rank(const Field& side) {
     const Relationship* field = side.relationship;
     return std::tuple(side.record->entry.table, side.record->entry.schema, field == nullptr,
@@ -205,7 +205,7 @@ class Relater {
     builder_.junctions.push_back(std::move(junction));
   }
 
-  /// The schema of an external table, such as `auth`, is not ours to add to.
+  /// mb must not add a junction to the schema of an external table, such as `auth`.
   std::string junction_schema(const Record& a, const Record& b) const {
     if (!a.entry.external) return a.entry.schema;
     return b.entry.external ? lower_case(builder_.config.default_schema) : b.entry.schema;
@@ -247,7 +247,7 @@ class Relater {
 
   SchemaBuilder& builder_;
   Diagnostics& diagnostics_;
-  /// The relationship that each foreign key column belongs to.
+  /// This maps each foreign key column to the relationship that it belongs to.
   std::map<std::pair<const Record*, std::string>, Field> holders_;
 };
 

@@ -81,7 +81,7 @@ void resolve_key(Record& record, Diagnostics& diagnostics) {
   }
 }
 
-/// The columns that parents' lists add to each child.
+/// Returns the columns that parents' lists add to each child.
 std::map<const Record*, Names> implied_columns(const Records& records) {
   std::map<const Record*, Names> implied;
   for (const Record& parent : records.all) {

@@ -25,7 +25,7 @@ struct TableDraft {
 struct Junction {
   struct Side {
     const Record* record = nullptr;
-    /// Null when only the other side has a field.
+    /// The field is null when only the other side has one.
     const Relationship* field = nullptr;
     Names columns;
   };
@@ -56,14 +56,14 @@ class SchemaBuilder {
   bool claim(const QualifiedName& name, Space space, std::string what, const Location& where,
              std::string_view remedy);
 
-  /// Nothing when the name is taken.
+  /// Returns nothing when the name is taken.
   std::optional<TableDraft> add_table(const QualifiedName& name, TableKind kind, std::string what,
                                       const Location& where, std::string_view remedy);
   bool add_enum(const QualifiedName& name, std::string what, const Location& where, std::string_view remedy);
   TableDraft draft(const QualifiedName& name);
-  /// It knows the tables that there are by now, junctions and lookup tables among them.
+  /// The finder knows the tables that exist so far, junctions and lookup tables among them.
   RecordFinder finder() const;
-  /// These report a name that is taken or cannot be used.
+  /// The functions below report a name that is taken or cannot be used.
   void add_column(const TableDraft& draft, Column column, ColumnNotes notes);
   /// A key, a unique, an index or a foreign key with no name gets the usual one.
   void set_primary_key(const TableDraft& draft, const Names& columns, const Location& where,
@@ -76,7 +76,7 @@ class SchemaBuilder {
   void add_foreign_key(const TableDraft& draft, ForeignKey key, const Location& where);
   void add_check(const TableDraft& draft, const Check& check, const Location& where);
 
-  /// The type of a column that holds what this one does: a lookup enum is text.
+  /// Returns the type that stores such a column's values. For a lookup enum that is text.
   static Domain stored_domain(const Domain& domain, const BoxedOptional<EntryEnum>& enumeration);
 
  private:
@@ -91,39 +91,39 @@ class SchemaBuilder {
   bool can_index(const TableDraft& draft, const Names& columns, const Location& where);
   void check_schema(const QualifiedName& name, const std::string& what, const Location& where);
 
-  /// By schema and name, with a zero byte between them.
+  /// The key is a schema and a name, with a zero byte between them.
   std::unordered_map<std::string, Claim> relations_;
   std::unordered_map<std::string, Claim> types_;
 };
 
-// The steps, in the order that they run.
+// The steps below run in this order.
 
-/// A table for each record, with its declared columns.
+/// Adds a table for each record, with its declared columns.
 void add_tables(SchemaBuilder& builder);
-/// Foreign keys, implied columns and junctions.
+/// Adds foreign keys, implied columns and junctions.
 void add_relationships(SchemaBuilder& builder);
 /// Gives each column of a foreign key the enum of its target, and adds enum types and lookup tables for the
 /// rest.
 void add_enums(SchemaBuilder& builder);
-/// Reports the foreign keys whose columns have not the types of their targets.
+/// Reports the foreign keys whose columns differ in type from their targets.
 void check_foreign_key_types(SchemaBuilder& builder);
-/// Audit columns, and the order of all implied columns.
+/// Adds the audit columns, and puts all implied columns in order.
 void add_audit_columns(SchemaBuilder& builder);
 void add_former_names(SchemaBuilder& builder);
-/// Defaults, checks, and indexes written in SQL.
+/// Adds defaults, checks, and indexes written in SQL.
 void add_user_sql(SchemaBuilder& builder);
 void add_sql_foreign_keys(SchemaBuilder& builder);
-/// Keys, uniques and indexes: those declared, those that functions need, then those of foreign keys.
+/// Adds keys, uniques and indexes: those declared, those that functions need, then those of foreign keys.
 void add_indexes(SchemaBuilder& builder);
-/// Once the uniques are there.
+/// Checks that each `foreign_key_sql` points at a unique, once the uniques exist.
 void check_sql_foreign_keys(SchemaBuilder& builder);
 void add_views(SchemaBuilder& builder);
 void warn_of_unused_attributes(SchemaBuilder& builder);
 
-/// The column that had this name before, if there is one.
+/// Returns the column that had this name before, if there is one.
 std::optional<std::string> renamed_column(const TableDraft& draft, const std::string& name);
-/// The `help` for a name in SQL that is no column: the new name after a rename, a field's column, or the
-/// nearest.
+/// Returns the help for a name in SQL that is no column: the new name after a rename, a field's column, or
+/// the nearest name.
 std::string suggest_column(const TableDraft& draft, const std::string& name);
 
 }  // namespace mb::link

@@ -27,7 +27,7 @@ class ShapeAdder {
       notes_.parts[path_][label.label] = notes_of_label(record_, label, notes_.where);
       stored.labels.push_back({label.label, keeps_numbers_ ? label.number : ""});
     }
-    // From the last, as a derived class's member hides its base's.
+    // The loop goes backwards, as a derived class's member hides its base's.
     for (auto child = shape.children.rbegin(); child != shape.children.rend(); ++child) {
       const bool is_member = shape.kind == Shape::Kind::object;
       const LabelNotes notes{child->where.file.empty() ? notes_.where : child->where,

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the values of a column mean, from its entry's shape.
+// Turns an entry's Shape into the ValueShape that the snapshot stores, and notes for the diff.
 
 #include "link/records.hpp"
 #include "model/notes.hpp"

@@ -25,7 +25,7 @@ void find_keys(Records& records, Diagnostics& diagnostics);
 
 /// Gives each single reference its true columns, and checks those that an entry states.
 void place_references(Record& record, Diagnostics& diagnostics);
-/// Once the references are placed, this pairs the relationships that are taken literally, which name their
+/// Once the references are placed, this pairs the relationships from other emitters, which name their
 /// partners by column.
 void pair_by_columns(Records& records, Diagnostics& diagnostics);
 
@@ -38,9 +38,9 @@ void state_relationships(Record& record);
 /// Reports a duplicate that differs from the first record for its table.
 void compare_duplicate(const Duplicate& duplicate, Diagnostics& diagnostics);
 
-/// The columns of the child that hold a `mirror` list.
+/// Returns the columns of the child that hold a `mirror` list.
 Names child_columns(const Record& parent, std::size_t relationship);
-/// The audit columns that a record gets, or that its fields stand in for.
+/// Returns the audit columns that a record gets, including any that it declares as fields.
 Names audit_columns(const Record& record);
 
 }  // namespace mb::link

@@ -65,7 +65,7 @@ void add_audit_column(SchemaBuilder& builder, const Record& record, const TableD
 }  // namespace
 
 void add_tables(SchemaBuilder& builder) {
-  // Records have a table each by now, so they claim their names before anything else can.
+  // No two records share a table by now, so they claim their names before anything else can.
   for (const Record& record : builder.records.all) {
     const TableKind kind = record.is_view()        ? TableKind::view
                            : record.entry.external ? TableKind::external

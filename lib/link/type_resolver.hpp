@@ -16,7 +16,7 @@
 namespace mb::link {
 
 struct MappedType {
-  /// The type as the config has it.
+  /// This is the type as the config spells it.
   std::string text;
   Domain domain;
 };
@@ -26,9 +26,10 @@ class TypeResolver {
   /// Reports the values of `[types]` that are no SQL types.
   TypeResolver(const Dialect& dialect, const Config& config, Diagnostics& diagnostics);
 
-  /// The type of the first of these C++ names that the config maps; else null.
+  /// Returns the type of the first of these C++ names that the config maps, or null.
   const MappedType* mapped(const Names& type_names) const;
-  /// The normal form of a column's `sql` domain. It reports text that is no type, and then gives nothing.
+  /// Returns the normal form of a column's `sql` domain. It reports text that is no type, and then returns
+  /// nothing.
   std::optional<Domain> written(const Record& record, const EntryColumn& column);
 
  private:
@@ -43,7 +44,8 @@ class TypeResolver {
   std::map<std::pair<Scope, std::string>, Domain> parsed_;
 };
 
-/// For the error of a type that this engine has no column for: the lines that map it for other engines.
+/// Returns the config's lines that map a type for other engines, for the error when this engine has no column
+/// for it.
 std::vector<Remark> mapped_on_other_engines(const Config& config, const Names& type_names);
 
 }  // namespace mb::link

@@ -1,4 +1,4 @@
-// Attributes that ask for something which mb does not make on a view or an external table.
+// Warns of attributes that ask for something which mb does not make on a view or an external table.
 
 #include <fmt/format.h>
 

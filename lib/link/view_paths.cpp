@@ -18,19 +18,19 @@ constexpr std::size_t max_path_steps = 32;
 
 /// One LEFT JOIN: `columns` of the table before it equal `target_columns`.
 struct Hop {
-  /// What the aliases of the tables behind it are made from.
+  /// The joined table's alias is made from this label.
   std::string label;
   Names columns;
   QualifiedName target;
   Names target_columns;
-  /// It may find no row.
+  /// The join may find no row.
   bool optional = false;
 };
 
 /// A table that a path has reached.
 struct Reached {
   QualifiedName table;
-  /// Empty at the root.
+  /// The path is empty at the root.
   std::string path;
   std::string alias;
   bool optional = false;
@@ -48,8 +48,8 @@ class PathView {
     table.query = fmt::format("SELECT\n  {}\nFROM {} AS {}", join(items, ",\n  "),
                               builder_.dialect.relation_sql(root_.table, builder_.config.default_schema),
                               quote(root_.alias));
-    // By path, so that the order of the fields plays no part, and each join follows the one that it starts
-    // from.
+    // The joins are sorted by path, so that the order of the fields plays no part, and each follows the one
+    // that it starts from.
     for (const auto& [path, clause] : joins_) table.query += "\n" + clause;
     table.reads.assign(reads_.begin(), reads_.end());
   }
@@ -145,7 +145,7 @@ class PathView {
     return next;
   }
 
-  /// Empty after an error.
+  /// Returns no joins after an error.
   std::vector<Hop> hops_of(const QualifiedName& table, const std::string& step) {
     const Table& stored = *builder_.draft(table).table;
     const auto any_nullable = [&](const Names& columns) {

@@ -1,5 +1,7 @@
 #pragma once
 
+// Builds the SELECT of a `view`: each `from` path becomes a chain of LEFT JOINs from the root record.
+
 #include "link/schema_builder.hpp"
 
 namespace mb::link {

@@ -42,7 +42,7 @@ class ViewAdder {
     enum class State { waiting, begun, done } state = State::waiting;
   };
 
-  /// Finds what it reads at first hand.
+  /// Finds the tables and views that a view reads directly.
   void read(const Record& record) {
     const Entry& entry = record.entry;
     refuse_table_attributes(record);

@@ -9,10 +9,10 @@
 
 namespace mb {
 
-/// The text of a file in `changes/`: one change a line.
+/// Returns the text of a file in `changes/`, with one change a line.
 std::string format_changes(const ChangeList& list);
 
-/// The name of the kind of change in that file, such as `add_column`.
+/// Returns the name of the kind of change in that file, such as `add_column`.
 std::string_view operation_name(const Operation& operation);
 
 /// Throws when the text is damaged or comes from a newer mb. `file` names it in messages.

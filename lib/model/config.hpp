@@ -18,7 +18,7 @@ using TypeMap = std::map<std::string, LocatedString>;
 
 /// A table such as `[types.sqlite]`.
 struct EngineTypes {
-  /// The place of the engine's name.
+  /// This is the place of the engine's name.
   Location where;
   TypeMap types;
 };
@@ -42,11 +42,10 @@ struct Config {
   bool embed_containers = false;
   std::vector<std::string> field_prefixes;
   TypeMap types;
-  /// By the name of the engine. For that engine, each of their keys takes the place of the same key in
-  /// `types`.
+  /// The key is an engine's name. For that engine, each entry replaces the same entry of `types`.
   std::map<std::string, EngineTypes> engine_types;
 
-  /// The C++ names that have a SQL type on any engine.
+  /// Returns the C++ names that have a SQL type on any engine.
   std::set<std::string> mapped_names() const {
     std::set<std::string> names;
     for (const auto& [name, type] : types) names.insert(name);

@@ -19,14 +19,15 @@ void erase_constraint(Table& table, const Constraint& constraint);
 Constraint as_constraint(const ForeignKey& key);
 ForeignKey as_foreign_key(const Constraint& constraint);
 
-/// `primary key`, `unique index` and so on.
+/// Returns `primary key`, `unique index` and so on.
 std::string_view kind_words(ConstraintKind kind);
 
-/// An index stands behind it, so its name must be unique in the schema and not only in its table.
+/// Whether an index backs such a constraint, so that its name must be unique in the schema and not only in
+/// its table.
 inline bool has_index(ConstraintKind kind) {
   return kind != ConstraintKind::check && kind != ConstraintKind::foreign_key;
 }
-/// It is an index, and no constraint of the table.
+/// Whether this kind is only an index, and no constraint of the table.
 inline bool is_plain_index(ConstraintKind kind) {
   return kind == ConstraintKind::index || kind == ConstraintKind::sql_index ||
          kind == ConstraintKind::unique_sql_index;

@@ -6,10 +6,10 @@
 
 namespace mb {
 
-/// A change in a few words, as in `add column public.article.summary`.
+/// Describes a change in a few words, as in `add column public.article.summary`.
 std::string describe(const Operation& operation);
 
-/// A type as a message names it.
+/// Names a type for a message.
 std::string describe(const Domain& domain);
 
 }  // namespace mb

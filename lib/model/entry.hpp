@@ -30,7 +30,7 @@ struct EntryLabel {
   std::string title;
   std::vector<LocatedString> renamed_from;
   std::vector<LocatedString> replaces;
-  /// The enumerator's value, in decimal. Empty when the emitter gave none.
+  /// This is the enumerator's value, in decimal. It is empty when the emitter gave none.
   std::string number;
   bool operator==(const EntryLabel&) const = default;
 };
@@ -40,11 +40,11 @@ struct EntryLabel {
 struct Shape {
   using Kind = ValueShape::Kind;
   Kind kind = Kind::unknown;
-  /// The member's name, when this is a member of an object.
+  /// For a member of an object, this is its name.
   std::string name;
   bool nullable = false;
   std::vector<EntryLabel> labels;
-  /// An object's members; the one element type of an array or a map.
+  /// These are an object's members, or the one element type of an array or a map.
   std::vector<Shape> children;
   /// Only a member has a place and former names.
   Location where;
@@ -57,9 +57,9 @@ struct Shape {
 struct EntryEnum {
   std::vector<EntryLabel> labels;
   Location where;
-  /// The unqualified C++ name, which names a lookup table. Empty for a OneOf.
+  /// This is the unqualified C++ name, which names a lookup table. It is empty for a OneOf.
   std::string cpp_name;
-  /// It has `mb::name`, so its columns share one type.
+  /// The enum has `mb::name`, so its columns share one type.
   bool shared = false;
   bool lookup = false;
   std::vector<LocatedString> renamed_from;
@@ -70,7 +70,7 @@ struct EntryEnum {
 /// One of the fields that lead to a member of a flattened struct.
 struct FieldStep {
   std::string field;
-  /// From `mb::name`; else empty.
+  /// This is the field's `mb::name`, if it has one.
   std::string name;
   std::vector<LocatedString> renamed_from;
   bool operator==(const FieldStep&) const = default;
@@ -87,7 +87,8 @@ struct WholeValue {
 /// A container of values, as `embed_containers` would store it.
 struct ValueContainer {
   Shape shape;
-  /// The class of its innermost values, if they have one. Only the linker knows whether that is a record.
+  /// This is the class of the innermost values, if they have one. Only the linker knows whether that is a
+  /// record.
   std::string cpp_element;
   bool operator==(const ValueContainer&) const = default;
 };
@@ -99,64 +100,65 @@ struct EntryColumn {
   std::string name;
   /// With `array` set, this is the element's domain, of any kind, and `shape` is the element's too.
   Domain domain;
-  /// Set exactly when the domain is an enumeration.
+  /// This is set exactly when the domain is an enumeration.
   BoxedOptional<EntryEnum> enumeration;
   bool nullable = false;
   std::optional<std::string> server_default;
   bool unique = false;
   bool index = false;
 
-  // The rest stands under `mb`.
+  // In JSON, the members below are under the key `mb`.
   Location where;
-  /// The C++ field, as written. A member of a flattened struct is `field.member`.
+  /// This is the C++ field, as written. A member of a flattened struct is `field.member`.
   std::string field;
   /// `generated` was written. On a uuid the linker turns it into a default.
   Generation generation = Generation::none;
-  /// Set when `default_sql` gave the default, rather than a constant initialiser.
+  /// This is set when `default_sql` gave the default, rather than a constant initialiser.
   BoxedOptional<Location> default_sql_at;
-  /// Set when a `type` attribute gave the domain.
+  /// This is set when a `type` attribute gave the domain.
   BoxedOptional<Location> type_at;
-  /// The place of `generated`. Only the scanner's own output and the cache keep it.
+  /// This is the place of `generated`. Only the scanner's own output and the cache keep it.
   BoxedOptional<Location> generated_at;
   std::vector<LocatedString> renamed_from;
   BoxedOptional<LocatedString> backfill;
   BoxedOptional<LocatedString> convert;
   std::vector<LocatedString> checks;
-  /// In a view: the `from` path.
+  /// In a view, this is the `from` path.
   BoxedOptional<LocatedString> from;
   BoxedOptional<Shape> shape;
   std::string comment;
-  /// The one member of the `wrapper` class that the column stands for.
+  /// This is the one member of the `wrapper` class that the column stands for.
   std::string wrapped;
 
-  // Provisional entries only.
-  /// Its `type` was written under `on_engine`, so it may be one of the engine's own types.
+  // Only provisional entries have the members below.
+  /// The column's `type` was written under `on_engine`, so it may be one of the engine's own types.
   bool own_type = false;
-  /// Nothing but its initialiser makes it nullable.
+  /// Only the field's initialiser makes the column nullable.
   bool nullable_by_initializer = false;
-  /// The qualified names met while walking the type as written, outermost first and up to the first `type`
-  /// attribute, for `[types]` to match. Empty when the field has its own `type` or `embed`.
+  /// `[types]` is matched against these qualified names. They were met while walking the type as written,
+  /// outermost first and up to the first `type` attribute. There are none when the field has its own `type`
+  /// or `embed`.
   std::vector<std::string> type_names;
-  /// The aliases that the type may have been written as, where a template's arguments no longer say.
+  /// The type may have been written as one of these aliases, which a template's arguments no longer show.
   std::vector<std::string> doubtful_names;
-  /// The C++ type, when only `[types]` can give it a column. The domain is then a placeholder.
+  /// This is the C++ type, when only `[types]` can give it a column. The domain is then a placeholder.
   std::string unmapped_type;
-  /// An unsigned 64-bit type, which warns unless `[types]` settles it.
+  /// The type is unsigned and has 64 bits, which gets a warning unless `[types]` chooses its column.
   bool unsigned_64 = false;
   /// `mb::name` gave the name, so it is the whole name even on a reference.
   bool named = false;
-  /// For a member of a flattened struct: the fields that lead to it, and then its own.
+  /// For a member of a flattened struct, these are the fields that lead to it, and then its own.
   std::vector<FieldStep> path;
-  /// What the linker names the field's columns after, where that is not its own name. Never written out.
+  /// If this is set, the linker names the field's columns after it. It is never written out.
   std::string stem;
   BoxedOptional<WholeValue> whole;
   BoxedOptional<ValueContainer> container;
   Remedy remedy = Remedy::type;
-  /// The library's base class that the field comes from.
+  /// If the field comes from a library's base class, this names that class.
   std::string base;
-  /// It has a plain `generated`, which is right only if `field_prefixes` makes it the key.
+  /// The field has a plain `generated`, which is right only if `field_prefixes` makes it the key.
   bool must_be_key = false;
-  /// The value of its initialiser, when that is no label of its enum.
+  /// This is the value of the field's initialiser, when that is no label of its enum.
   std::string unlabelled;
   bool operator==(const EntryColumn&) const = default;
 };
@@ -173,36 +175,38 @@ struct Relationship {
   std::vector<std::string> remote_fields;
   Action on_delete = Action::restrict;
 
-  // The rest stands under `mb`.
+  // In JSON, the members below are under the key `mb`.
   Location where;
   std::string field;
-  /// The target's identity, as in Entry::cpp_type. Empty when `remote` is to be taken literally.
+  /// This is the target's identity, as in Entry::cpp_type. If it is empty, the target is the table that
+  /// `remote` names.
   std::string cpp_target;
-  /// Set when the user wrote `on_delete`.
+  /// This is set when the user wrote `on_delete`.
   BoxedOptional<Location> on_delete_at;
   Action on_update = Action::no_action;
   Deferral deferral = Deferral::none;
-  /// The foreign key's name; empty for the usual one.
+  /// This is the foreign key's name, or empty for the usual one.
   std::string constraint_name;
   BoxedOptional<LocatedString> inverse;
   BoxedOptional<Location> many_to_many_at;
   /// `junction` was written; the text is the table's name, or empty.
   BoxedOptional<LocatedString> junction;
-  /// Only a list has these here. A single reference has them on its column.
+  /// Only a list has its former names here. A single reference has them on its column.
   std::vector<LocatedString> renamed_from;
-  /// The record or table that `references` names. The column is then the field's own, and no placeholder.
+  /// This is the record or table that `references` names. The column is then the field's own, and no
+  /// placeholder.
   BoxedOptional<LocatedString> references;
-  /// The namespace that name is looked up from, as in Entry::module.
+  /// `references` is looked up from this namespace, which is spelled as in Entry::module.
   std::string scope;
 
-  // Provisional entries only.
-  /// For a `Ref<T, Key>`: the canonical spelling of each part of Key, to compare with Entry::cpp_key.
+  // Only provisional entries have the members below.
+  /// For a `Ref<T, Key>`, this is the canonical spelling of each part of Key, to compare with Entry::cpp_key.
   std::vector<std::string> ref_key;
-  /// For a list, as in EntryColumn: lets `[types]` make the whole field a column.
+  /// For a list, these names let `[types]` make the whole field a column, as in EntryColumn.
   std::vector<std::string> type_names;
-  /// The field's type as written, for messages.
+  /// This is the field's type as written, for messages.
   std::string written_type;
-  /// For a list: the column that it would be, and how many columns are declared before it.
+  /// For a list, these are the column that it would be, and how many columns are declared before it.
   BoxedOptional<EntryColumn> as_column;
   int position = 0;
   bool operator==(const Relationship&) const = default;
@@ -212,7 +216,7 @@ struct Relationship {
 struct ColumnList {
   std::vector<std::string> names;
   Location where;
-  /// The name of the key, unique or index; empty for the usual one.
+  /// This is the name of the key, unique or index, or empty for the usual one.
   std::string name;
   bool operator==(const ColumnList&) const = default;
 };
@@ -233,7 +237,7 @@ struct EntrySqlIndex {
 /// A `query` or `join` on a member function.
 struct IndexNeed {
   std::string function;
-  /// For `join`: the table or record, as written.
+  /// For a `join`, this is the table or record, as written.
   std::string table;
   ColumnList columns;
   bool operator==(const IndexNeed&) const = default;
@@ -247,7 +251,7 @@ struct Entry;
 struct EntryVariant {
   /// Until the entry is resolved, the place is that of an `on_engine` that names it.
   LocatedString engine;
-  /// It is empty where the engine has the entry as it stands. A variant has no variants of its own.
+  /// The entry is empty where the engine has the outer one unchanged. A variant has no variants of its own.
   BoxedOptional<Entry> entry;
   bool operator==(const EntryVariant&) const;
 };
@@ -260,19 +264,20 @@ struct Entry {
   std::string table;
   std::vector<EntryColumn> columns;
   std::vector<Relationship> relationships;
-  /// Empty in a provisional entry that has neither `id` nor `primary_key`: the linker reports that.
+  /// The key is empty in a provisional entry that has neither `id` nor `primary_key`, which the linker
+  /// reports.
   ColumnList primary_key;
   std::vector<ColumnList> uniques;
   std::vector<ColumnList> indexes;
   std::map<std::string, std::string> hints;
 
-  // The rest stands under `mb`.
+  // In JSON, the members below are under the key `mb`.
   Location where;
-  /// The record's identity: its class's canonical, fully qualified name, such as `shop::Event<shop::Click>`.
-  /// A class with internal linkage has its file in the name too.
+  /// The record's identity is its class's canonical, fully qualified name, such as
+  /// `shop::Event<shop::Click>`. A class with internal linkage has its file in the name too.
   std::string cpp_type;
-  /// The canonical C++ type of each field that may be part of a key, by field name. For a `Ref` field it is
-  /// left out: the target's key decides. Once resolved, it is the type of each key column, by column name.
+  /// This maps each field that may be part of a key to its canonical C++ type. A `Ref` field is left out, as
+  /// the target's key decides. Once resolved, it maps each key column to its type.
   std::map<std::string, std::string> cpp_key;
   std::vector<LocatedString> renamed_from;
   std::vector<LocatedString> checks;
@@ -290,27 +295,28 @@ struct Entry {
   BoxedOptional<LocatedString> view;
   BoxedOptional<LocatedString> view_sql;
   std::string comment;
-  /// When `plural_tables` changed the table's name: the name before, which reference columns keep.
+  /// If `plural_tables` changed the table's name, this is the name before, which reference columns keep.
   std::string singular;
   std::vector<EntryVariant> variants;
   /// An engine that has no variant does not have the record at all.
   bool variants_only = false;
 
   bool provisional = false;
-  // Provisional entries only.
+  // Only provisional entries have the members below.
   /// `mb::schema` was written, so `default_schema` does not apply.
   bool schema_written = false;
   /// `mb::name` was written, so `plural_tables` does not apply.
   bool table_written = false;
-  /// The qualified name of the class template that this record binds, or that it is.
+  /// This is the qualified name of the class template that this record instantiates, or that it is.
   std::string cpp_template;
-  /// It stands for a marked template and has no table. Some unit must bind it, which only the linker can
-  /// tell.
+  /// The entry stands for a marked template and has no table. Some unit must instantiate it, which only the
+  /// linker can tell.
   bool is_template = false;
-  /// Which part of a sharded scan it comes from, so that a missing part is noticed.
+  /// This says which part of a sharded scan the entry comes from, so that a missing part is noticed.
   std::string shard;
 
-  /// The line of the entry file that it was read from, for entries with no `where`. Never written out.
+  /// This is the line of the entry file that the entry was read from, for entries with no `where`. It is
+  /// never written out.
   Location read_at;
   bool operator==(const Entry&) const = default;
 };

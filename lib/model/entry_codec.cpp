@@ -23,7 +23,8 @@ struct Codec final : EntryFormat {
 
 using EntryFields = Fields<Codec>;
 
-/// `file:line:column`. Places are most of an entry, and as text they are far quicker to read than as objects.
+/// A place is stored as `file:line:column`. Places are most of an entry, and as text they are far quicker to
+/// read than as objects.
 void convert(const Codec& /*format*/, const Slot& slot, Location& where) {
   if (!slot.reading()) {
     slot.value = fmt::format("{}:{}:{}", where.file, where.line, where.column);
@@ -66,7 +67,8 @@ void list_fields(EntryFields& fields, EntryLabel& label) {
                        "number");
 }
 
-/// The places and attributes of labels whose names stand elsewhere. They are left out when no label has any.
+/// Stores the places and attributes of labels whose names are stored elsewhere. They are left out when no
+/// label has any.
 void list_labels(EntryFields& fields, std::string_view key, std::vector<EntryLabel>& named) {
   std::vector<EntryLabel> labels;
   const auto is_bare = [](const EntryLabel& label) { return label == EntryLabel{label.label}; };
@@ -248,7 +250,7 @@ void list_fields(EntryFields& fields, IndexNeed& need) {
   fields.optional("at", need.columns.where);
 }
 
-/// The places or the names of lists whose columns are public.
+/// Stores the places or the names of column lists, whose columns are under a public key.
 template <class Part>
 void list_each(EntryFields& fields, std::string_view key, std::vector<ColumnList>& lists,
                Part ColumnList::* part) {

@@ -102,7 +102,7 @@ bool EntryReader::read_line(std::string_view line, const Location& place) {
         "write one JSON object a line, ending each with a line feed");
     return false;
   }
-  // Files that were joined with `cat` have a mark on any line.
+  // Files that were joined with `cat` may have a byte-order mark on any line.
   if (line.starts_with(byte_order_mark)) line.remove_prefix(byte_order_mark.size());
   if (trim(line).empty()) return true;
   const auto [seen, is_new] = seen_.emplace(line);

@@ -16,9 +16,9 @@ namespace mb {
 
 inline constexpr std::size_t max_entry_bytes = std::size_t{4} << 20U;
 
-/// One entry as JSON, with no line end.
+/// Returns one entry as JSON, with no line end.
 std::string format_entry(const Entry& entry);
-/// One line an entry, sorted by schema and table, with equal lines given once.
+/// Returns a line for each entry, sorted by schema and table, with equal lines given once.
 std::string format_entries(const std::vector<Entry>& entries, EntryAudience audience = EntryAudience::anyone);
 
 /// Reports each broken line and goes on. `file` names the text in messages.

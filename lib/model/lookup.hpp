@@ -12,7 +12,7 @@
 
 namespace mb {
 
-/// `schema.name`, for messages and `--allow`.
+/// Returns `schema.name`, for messages and `--allow`.
 std::string dotted(const QualifiedName& name);
 
 const Table* find_table(const SchemaSpec& spec, const QualifiedName& name);
@@ -22,18 +22,18 @@ Enum* find_enum(SchemaSpec& spec, const QualifiedName& name);
 const Column* find_column(const Table& table, std::string_view name);
 Column* find_column(Table& table, std::string_view name);
 
-/// Every table, view included, in order of name.
+/// Returns every table and view, in order of name.
 std::vector<std::pair<QualifiedName, const Table*>> all_tables(const SchemaSpec& spec);
 std::vector<std::pair<QualifiedName, const Enum*>> all_enums(const SchemaSpec& spec);
 
-/// Whether a column is numbered by a sequence of this name. With no schema in the name, that may be in any.
+/// Whether a column is numbered by a sequence of this name. A name with no schema matches in any schema.
 bool has_sequence(const SchemaSpec& spec, const QualifiedName& name);
 
 inline std::string default_schema_of(const SchemaSpec& spec) {
   return spec.default_schema.empty() ? "public" : spec.default_schema;
 }
 
-/// Whether it holds rows and mb manages it.
+/// Whether the table holds rows and mb manages it.
 inline bool is_stored(const Table& table) {
   return table.kind == TableKind::table || table.kind == TableKind::lookup;
 }
@@ -42,11 +42,11 @@ inline Domain primitive_domain(std::string name) { return {DomainKind::primitive
 inline Domain enum_domain(const QualifiedName& type, bool array = false) {
   return {DomainKind::enumeration, type.name, type.schema, array};
 }
-/// An enum type, or an array of one.
+/// Whether the type is an enum, or an array of one.
 inline bool is_enum(const Domain& domain) { return domain.kind == DomainKind::enumeration; }
 inline QualifiedName enum_of(const Domain& domain) { return {domain.schema, domain.name}; }
 
-/// As attributes and JSON spell it: `set_null`.
+/// Spells an action as attributes and JSON do, such as `set_null`.
 std::string_view action_name(Action action);
 std::optional<Action> action_named(std::string_view name);
 

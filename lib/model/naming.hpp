@@ -11,11 +11,12 @@ namespace mb {
 
 inline constexpr std::size_t max_name_bytes = 63;
 
-/// A C++ name as a table or column: `m_frameIndex` gives `frame_index`.
+/// Turns a C++ name into a table's or a column's: `m_frameIndex` gives `frame_index`.
 std::string sql_name(std::string_view cpp_name);
-/// The same words with no length limit, for a name that is only part of another.
+/// This is sql_name with no length limit, for a name that is only part of another.
 std::string snake_case(std::string_view cpp_name);
-/// A field's name less the longest of `field_prefixes` that fits. A letter counts only before a capital.
+/// Removes from a field's name the longest of `field_prefixes` that fits. A letter counts only before a
+/// capital.
 std::string_view without_prefix(std::string_view field, const std::vector<std::string>& prefixes);
 /// A name over the limit keeps its start, and gains a hash of the whole.
 std::string fit_name(std::string_view name);

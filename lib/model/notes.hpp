@@ -15,10 +15,10 @@ namespace mb {
 /// empty.
 struct FormerName {
   QualifiedName name;
-  /// The `renamed_from` that it comes from.
+  /// This is the place of the `renamed_from` that the name comes from.
   Location where;
-  /// Worked out from another object's `renamed_from`, as for a junction or an implied column. It is only a
-  /// candidate: the diff takes it when the foreign keys agree, and never reports it.
+  /// The name was worked out from another object's `renamed_from`, as for a junction or an implied column. It
+  /// is only a candidate: the diff takes it when the foreign keys agree, and never reports it.
   bool derived = false;
 };
 
@@ -26,7 +26,7 @@ struct LabelNotes {
   Location where;
   std::vector<FormerName> former_names;
   std::vector<LocatedString> replaces;
-  /// The enumerator's value, in decimal, where it is known.
+  /// This is the enumerator's value, in decimal, where it is known.
   std::string number;
 };
 
@@ -42,11 +42,11 @@ struct Recoding {
 
 struct ColumnNotes {
   Location where;
-  /// The C++ field. Empty for an implied column, and in entries from other emitters.
+  /// This is the C++ field. It is empty for an implied column, and in entries from other emitters.
   std::string field;
-  /// No field declares it: it belongs to a junction, a parent's list or `audit`.
+  /// No field declares the column: it belongs to a junction, a parent's list or `audit`.
   bool implied = false;
-  /// The places of `type`, `default_sql` and `generated`. Where one is not known, `where` stands in for it.
+  /// These are the places of `type`, `default_sql` and `generated`. Where one is not known, use `where`.
   BoxedOptional<Location> type_at;
   BoxedOptional<Location> default_sql_at;
   BoxedOptional<Location> generated_at;
@@ -56,24 +56,24 @@ struct ColumnNotes {
   BoxedOptional<Shape> shape;
   /// This is the one member of the `wrapper` class that the column stands for.
   std::string wrapped;
-  /// The columns that the diff itself copies the values from, in place of a `backfill`.
+  /// The diff itself copies the values from these columns, in place of a `backfill`.
   std::vector<std::string> copied_from;
-  /// For each object and each enum in the column's shape: its members or labels, by name.
+  /// This maps each object and each enum in the column's shape to its members or labels, by name.
   std::map<ShapePath, std::map<std::string, LabelNotes>> parts;
-  /// For an undo: the reverse of what the migration did to the stored values.
+  /// In an undo, this reverses what the migration did to the stored values.
   BoxedOptional<Recoding> recoding;
 };
 
 struct TableNotes {
   Location where;
-  /// The qualified C++ name. Empty for a junction.
+  /// This is the qualified C++ name. It is empty for a junction.
   std::string record;
   bool junction = false;
   std::vector<FormerName> former_names;
   std::map<std::string, ColumnNotes> columns;
   /// A lookup table has these, by the key of each row.
   std::map<std::string, LabelNotes> labels;
-  /// Where each index and constraint was asked for, by name.
+  /// This maps the name of each index and constraint to the place that asked for it.
   std::map<std::string, Location> constraints;
   BoxedOptional<Location> view_sql_at;
 };

@@ -40,7 +40,8 @@ SchemaSpec read_spec(Json& json, const std::string& file) {
 }  // namespace
 
 std::string format_snapshot(const SchemaSpec& spec, SnapshotStyle style) {
-  // A table at a time, as a document of them all would take ten times the memory of its text.
+  // The text is written a table at a time, as a document of them all would take ten times the memory of its
+  // text.
   std::string text = "{\n";
   if (!spec.default_schema.empty())
     text += fmt::format("  \"default_schema\": {},\n", compact_json(spec.default_schema));

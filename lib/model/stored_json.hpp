@@ -33,14 +33,14 @@ void convert_by_name(const mapping::Slot& slot, Map& map, const Convert& convert
   });
 }
 
-/// For reading: the `name` of an object in a list.
+/// Reads the `name` of an object in a list.
 std::string name_of_item(const mapping::Slot& item);
 
 /// Reads the key `version` of a document, and throws an Error unless it is 1.
 void read_version(mapping::Object& document, const std::string& file);
-/// The offset of the first line that git wrote to mark a conflict, or npos.
+/// Returns the offset of the first line that git wrote to mark a conflict, or npos.
 std::size_t find_conflict_marker(std::string_view text);
-/// Throws an Error at that line.
+/// Throws an Error at the first conflict marker, if there is one.
 void refuse_conflict_markers(std::string_view text, const std::string& file, const std::string& help);
 
 }  // namespace mb

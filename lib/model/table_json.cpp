@@ -19,7 +19,7 @@ struct TableFormat final : StoredFormat {
   TableFormat(SchemaSpec& spec, const std::string& schema, SnapshotStyle style)
       : spec(spec), schema(schema), style(style) {}
 
-  /// Only reading changes it.
+  /// Only reading changes the spec.
   SchemaSpec& spec;
   const std::string& schema;
   SnapshotStyle style;
@@ -143,7 +143,7 @@ void list_options_by_key(TableFields& mb, std::map<std::string, ForeignKey>& key
     const auto is_set = [&](const auto& named) { return option.of(named.second) != option.usual; };
     const auto slot = mb.optional_slot(option.key, std::ranges::any_of(keys, is_set));
     if (!slot) return;
-    // It is not finished, as an option of a key that is gone does no harm.
+    // `finish` is not called, as an option of a key that is gone does no harm.
     TableFields by_key(mb.format, *slot);
     for (auto& [name, key] : keys) by_key.optional(name, option.of(key), option.usual);
   });
@@ -175,7 +175,7 @@ void convert_foreign_keys(const TableFormat& format, const Slot& slot,
   if (!slot.reading()) slot.value = in_style(std::move(slot.value), format.style);
 }
 
-/// An enum's own name, unless the table also uses one of that name from another schema.
+/// Returns the enum's own name, unless the table also uses one of that name from another schema.
 std::string enum_key(const Table& table, const Domain& domain) {
   const bool clashes = std::ranges::any_of(table.columns, [&](const Column& other) {
     return is_enum(other.domain) && other.domain.name == domain.name && other.domain.schema != domain.schema;
@@ -242,7 +242,7 @@ class IndexLists {
     is_named_ = slot.has_value();
   }
 
-  /// After reading.
+  /// Adds the lists to the table, once they are read.
   void add_to_table(const Slot& table, std::string_view lists_key, std::string_view names_key) {
     if (is_named_ && names_.size() != lists_.size())
       table.at("mb").at(names_key).fail({"expected one name for each column list"});

@@ -15,7 +15,7 @@ namespace mb {
 
 /// `spec` has the table's enums.
 Json table_json(const SchemaSpec& spec, const std::string& schema, const Table& table, SnapshotStyle style);
-/// It takes either style, and adds the table's enums to `spec`. The table's name is the slot's key.
+/// Reads either style, and adds the table's enums to `spec`. The table's name is the slot's key.
 void read_table(const mapping::Slot& slot, SchemaSpec& spec, const std::string& schema, Table& table);
 
 }  // namespace mb

@@ -10,8 +10,8 @@ namespace {
 
 using namespace change;
 
-/// The parts of one table that have changed names: the name by now to the earlier one, which is empty for a
-/// part that the changes added.
+/// Maps the current names of a table's parts to their earlier ones. The earlier name is empty for a part that
+/// the changes added.
 class Origins {
  public:
   std::string of(const std::string& name) const {
@@ -49,7 +49,7 @@ class Follower {
     Origins constraints;
   };
 
-  /// Null for a table that the changes made.
+  /// Returns null for a table that the changes made.
   State* find(const QualifiedName& name) {
     const auto [found, added] = by_name_.try_emplace(name);
     if (added) found->second = &states_.emplace_back(State{{name, name}});

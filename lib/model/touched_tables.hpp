@@ -15,14 +15,16 @@ namespace mb {
 
 struct TouchedTable {
   QualifiedName before;
-  /// Nothing when it is dropped. A view that is made again under its name counts as kept.
+  /// There is no later name when the table is dropped. A view that is made again under its name counts as
+  /// kept.
   std::optional<QualifiedName> after;
-  /// The earlier name to the later, for each one that is renamed or dropped. A dropped one has no later name.
+  /// This maps the earlier name to the later, for each column that is renamed or dropped. A dropped one has
+  /// no later name.
   std::map<std::string, std::string> columns;
   /// Constraints and indexes are followed like `columns`. One that is dropped and added again counts as kept.
   std::map<std::string, std::string> constraints;
-  /// Each change to it, with the earlier name of the column or constraint; that is empty for the table
-  /// itself.
+  /// This lists each change to the table, with the earlier name of the column or constraint, which is empty
+  /// for the table itself.
   std::vector<std::pair<std::string, const Operation*>> edits;
 };
 

@@ -197,7 +197,8 @@ class Watcher {
                         [&](const auto& info) { return info->hasSpelling(ParsedAttr::AS_CXX11, name); });
   }
 
-  /// Not so for the `db` of `[[db::column]]`, which must stay next to its colons.
+  /// Whether the name may have arguments. The `db` of `[[db::column]]` does not, and must stay next to its
+  /// colons.
   bool may_have_arguments(const Token& token) const {
     const SourceManager& sources = preprocessor_->getSourceManager();
     const auto next = Lexer::findNextToken(sources.getSpellingLoc(token.getLocation()), sources,
@@ -226,12 +227,12 @@ class Watcher {
   Preprocessor* preprocessor_;
   std::shared_ptr<AttributeLog> log_;
   tok::TokenKind previous_ = tok::unknown;
-  /// Open brackets, the attribute's own two included.
+  /// This counts the open brackets, the attribute's own two included.
   int depth_ = 0;
   std::string_view common_scope_;
   std::string_view scope_;
   std::string_view word_;
-  /// The first occurrence that nothing but more attributes has followed yet.
+  /// This is the first occurrence that only more attributes have followed so far.
   std::size_t first_of_run_ = 0;
   Token before_run_{};
 };

@@ -13,28 +13,30 @@
 
 namespace mb::scan {
 
-/// An `mb::` attribute is kept on its declaration as this. Like AnnotateAttr it follows instantiation and is
-/// saved in a precompiled header; unlike it, it leaves the object code as it is.
+/// An `mb::` attribute is kept on its declaration as this type. Like AnnotateAttr it follows instantiation
+/// and is saved in a precompiled header; unlike it, it leaves the object code as it is.
 using StoredAttribute = clang::AnnotateTypeAttr;
 
-/// `unique` for what was written as `mb::unique`; empty for anyone else's annotation.
+/// Returns `unique` for what was written as `mb::unique`, and an empty string for an annotation that is not
+/// mb's.
 std::string_view attribute_name(const StoredAttribute& attribute);
 
 /// An `mb::` attribute as the preprocessor saw it, whatever Clang then made of it.
 struct AttributeOccurrence {
   std::string_view name;
   clang::SourceLocation where;
-  /// `struct`, `class` or `enum`, when that word follows the closing brackets.
+  /// This is `struct`, `class` or `enum`, when that word follows the closing brackets.
   std::string_view before_keyword;
-  /// It stands between a type and a name.
+  /// The attribute stands between a type and a name.
   bool after_type = false;
-  /// It reached a declaration outside any function.
+  /// The attribute reached a declaration outside any function.
   bool attached = false;
 };
 
 struct AttributeLog {
   std::vector<AttributeOccurrence> occurrences;
-  /// By an attribute's last token, which is all that every version of Clang tells of its place.
+  /// The key is an attribute's last token, which is the only part of its place that every version of Clang
+  /// gives.
   llvm::DenseMap<clang::SourceLocation, std::size_t> occurrence_ending_at;
   llvm::SetVector<clang::Decl*> declarations;
 };

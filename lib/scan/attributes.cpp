@@ -65,7 +65,7 @@ class AttributeReader {
  public:
   AttributeReader(Unit& unit, const Decl& decl) : unit_(unit), decl_(decl) {}
 
-  /// It checks the attributes of every engine, so that a mistake shows whichever engine is read.
+  /// This checks the attributes of every engine, so that a mistake shows whichever engine is read.
   Attributes read_all() && {
     const std::vector<WrittenAttribute> all = written_attributes(decl_);
     for (const WrittenAttribute& written : all) {
@@ -81,7 +81,7 @@ class AttributeReader {
     return std::move(attrs_);
   }
 
-  /// It is empty for a general attribute, and nothing when the `on_engine` cannot be read.
+  /// Returns an empty name for a general attribute, and nothing when the `on_engine` cannot be read.
   std::optional<std::string> engine_of(const WrittenAttribute& written) {
     if (written.on_engine == nullptr) return "";
     const std::optional<Attribute> on_engine = read(*written.on_engine);
@@ -108,7 +108,7 @@ class AttributeReader {
     for (Expr* argument : stored.args()) {
       if (argument == nullptr) return std::nullopt;
       if (argument->isInstantiationDependent()) {
-        // A template's own attribute is read when something binds it.
+        // A template's own attribute is read when the template is instantiated.
         if (decl_.isTemplated() || argument->containsErrors()) return std::nullopt;
         argument = substitute(*argument);
         attr.substituted = true;
@@ -171,7 +171,7 @@ class AttributeReader {
                             std::move(help));
   }
 
-  /// Null after a failure, which Clang has reported.
+  /// Returns null after a failure, which Clang has reported.
   Expr* substitute(Expr& argument) {
     Sema& sema = unit_.sema;
     const Decl* owner = &decl_;

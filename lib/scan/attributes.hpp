@@ -21,10 +21,10 @@ struct Attribute {
   std::vector<std::string> arguments;
   /// An argument came from a template's own arguments.
   bool substituted = false;
-  /// The engine that it counts for alone; empty when no `on_engine` precedes it.
+  /// The attribute counts for this engine alone. It is empty when no `on_engine` precedes the attribute.
   std::string engine;
 
-  /// The first argument, if any.
+  /// Returns the first argument, if any.
   LocatedString text() const { return {arguments.empty() ? "" : arguments.front(), where}; }
 };
 
@@ -36,14 +36,15 @@ struct Attributes {
   bool has(std::string_view name) const { return find(name) != nullptr; }
   std::optional<LocatedString> text(std::string_view name) const;
   std::optional<Location> place(std::string_view name) const;
-  /// Every argument of every attribute of that name.
+  /// Returns every argument of every attribute of that name.
   std::vector<LocatedString> texts(std::string_view name) const;
 };
 
 /// Reports, and leaves out, each attribute that is in the wrong place or has wrong arguments.
 Attributes read_attributes(Unit& unit, const clang::Decl& decl);
 
-/// The SQL name that an argument stands for. It keeps its case only in a record or an enum marked `verbatim`.
+/// Returns the SQL name that an argument stands for. It keeps its case only in a record or an enum marked
+/// `verbatim`.
 std::string given_name(std::string_view argument, bool verbatim);
 
 /// Whether the attribute was written there, rightly or not.
@@ -51,7 +52,7 @@ bool is_marked(Unit& unit, const clang::Decl& decl, std::string_view name);
 bool is_marked_for_any_engine(const clang::Decl& decl, std::string_view name);
 bool is_marked_for_all_engines(const clang::Decl& decl, std::string_view name);
 
-/// Whether it has `db`, `view` or `view_sql`.
+/// Whether the declaration has `db`, `view` or `view_sql`.
 bool is_marked_as_record(Unit& unit, const clang::Decl& decl);
 bool is_record_for_any_engine(const clang::Decl& decl);
 

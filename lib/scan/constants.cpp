@@ -15,7 +15,7 @@ namespace {
 using namespace clang;
 using Text = std::optional<std::string>;
 
-/// Longer text than this is not made up from a count and a character.
+/// A string made from a count and a character is evaluated only up to this length.
 constexpr std::uint64_t max_repeat = 1U << 20U;
 
 /// While it lives, expressions that we build fail quietly, and the constexpr functions in them are
@@ -57,7 +57,7 @@ Expr* call_member(Sema& sema, Expr& object, StringRef name, QualType type) {
   return tentative.result(sema.PerformCopyInitialization(result, where, call));
 }
 
-/// Less what changes nothing about text: parentheses, temporaries, conversions between class types.
+/// Strips what changes nothing about text: parentheses, temporaries, conversions between class types.
 Expr& bare(Expr& expression) {
   Expr* current = &expression;
   for (Expr* before = nullptr; before != current;) {
@@ -145,7 +145,7 @@ class TextEvaluator {
     return evaluated(expression);
   }
 
-  /// By Clang's constant evaluator alone.
+  /// Uses Clang's constant evaluator alone.
   Text evaluated(Expr& expression) {
     const QualType pointer = context_.getPointerType(context_.CharTy.withConst());
     Expr* data = nullptr;
@@ -197,7 +197,7 @@ class TextEvaluator {
     return result.Val.getInt().getExtValue();
   }
 
-  /// `{'a', 'b', '\0'}`.
+  /// Reads a list such as `{'a', 'b', '\0'}`.
   Text characters(InitListExpr& list) {
     std::string text;
     for (Expr* element : list.inits()) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// One translation unit's AST to provisional entries, all or nothing, as the plugin reads it.
+// Turns one translation unit's AST into provisional entries, all or nothing, for the plugin.
 
 #include <functional>
 #include <memory>
@@ -18,16 +18,16 @@ class CompilerInstance;
 namespace mb::scan {
 
 struct UnitResult {
-  /// Empty unless `complete`.
+  /// There are no entries unless `complete` is set.
   std::vector<Entry> entries;
-  /// mb's own findings. Clang's go to the compiler's DiagnosticConsumer as usual.
+  /// These are mb's own diagnostics. Clang's go to the compiler's DiagnosticConsumer as usual.
   std::vector<Diagnostic> diagnostics;
   /// Neither Clang nor mb found an error.
   bool complete = false;
 };
 
 struct UnitOptions {
-  /// Canonical. A file below it is named relative to it, and any other by its absolute path.
+  /// The root is canonical. A file below it is named relative to it, and any other by its absolute path.
   fs::path root;
   /// Also finds the records of a precompiled header, at the price of loading its declarations.
   bool search_precompiled = false;

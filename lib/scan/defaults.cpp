@@ -75,14 +75,14 @@ Sql text_sql(Unit& unit, const FieldDecl& field, Expr& initializer, QualType typ
   return text_literal(*text);
 }
 
-/// The one member of a class such as a OneOf or a QFlags, wherever among its bases that is.
+/// Returns the one member of a class such as a OneOf or a QFlags, wherever among its bases that is.
 APValue only_member(APValue value) {
   while (value.isStruct() && value.getStructNumFields() + value.getStructNumBases() == 1)
     value = APValue(value.getStructNumFields() == 1 ? value.getStructField(0) : value.getStructBase(0));
   return value;
 }
 
-/// The part of an object's value that is this member.
+/// Returns the part of an object's value that is this member.
 const APValue* member_in(const APValue& object, const CXXRecordDecl& record, const FieldDecl& member) {
   if (!object.isStruct()) return nullptr;
   if (declaresSameEntity(member.getParent(), &record)) return &object.getStructField(member.getFieldIndex());

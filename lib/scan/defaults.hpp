@@ -1,5 +1,7 @@
 #pragma once
 
+// Turns a field's constant initialiser into the SQL of its column's default.
+
 #include <optional>
 #include <string>
 
@@ -9,12 +11,12 @@ namespace mb::scan {
 
 struct Default {
   std::optional<std::string> sql;
-  /// The value of an enum that none of its enumerators has.
+  /// If the initialiser is an enum value that no enumerator has, this is that value.
   std::string unlabelled;
 };
 
-/// The SQL for a field's initialiser, when that is constant and of a type that gets a default. `column` is
-/// the type that the column has in the end, as far as the sources say.
+/// Returns the SQL for a field's initialiser, when that is constant and of a type that gets a default.
+/// `column` is the type that the column has in the end, as far as the sources say.
 Default constant_default(Unit& unit, const clang::FieldDecl& field, const FieldType& type,
                          const Domain& column);
 

@@ -1,5 +1,8 @@
 #pragma once
 
+// Finds initialisers whose value only some units can compute. Such a field gets no default, so that its entry
+// is the same from every unit.
+
 #include <clang/AST/Decl.h>
 
 namespace mb::scan {

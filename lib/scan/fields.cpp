@@ -112,7 +112,8 @@ class FieldReader {
     column_.nullable_by_initializer = column_.nullable && !is_optional && !type_.pointer;
   }
 
-  /// Should `[types]` name the library's type itself, the linker goes back to the reading that is left here.
+  /// If `[types]` names the library's type itself, the linker goes back to the opaque form that is saved
+  /// here.
   void look_into_library_types() {
     FieldType inside = classify(unit_, field_.type, Known::all);
     if (inside.form == type_.form && inside.target == type_.target && inside.pointer == type_.pointer &&

@@ -13,7 +13,8 @@ namespace {
 
 using namespace clang;
 
-/// Structs within structs multiply. One more than a table can have lets the linker report the limit.
+/// Nested structs multiply the fields, so there is a limit. One more than a table can have lets the linker
+/// report it.
 constexpr std::size_t max_fields = 1601;
 
 FieldStep step_of(const Field& field, bool verbatim) {
@@ -116,7 +117,7 @@ class Flattener {
     enclosure.overridden = enclosure.overridden || has_chosen_value(unit_, *field.decl);
   }
 
-  /// Of the struct's own attributes, those that name its members, after `marks`.
+  /// Returns the given attributes, and then those of the struct's own that name its members.
   Attributes attributes_of(const WrittenType& type, Attributes attrs) {
     for (const ClassPart& part : class_parts(type)) {
       for (const Attribute& attr : read_attributes(unit_, *part.decl).list) {

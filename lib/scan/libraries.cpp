@@ -38,7 +38,7 @@ const Family& smart_pointers() {
   return family;
 }
 
-/// The base of a class that only gives a template a name, as Qt 5's QStringList does.
+/// Returns the base of a class that only gives a template a name, as Qt 5's QStringList does.
 std::optional<WrittenType> named_base(const WrittenType& resolved, std::string_view name) {
   if (class_name(resolved.type) != name) return std::nullopt;
   const CXXRecordDecl* record = resolved.type->getAsCXXRecordDecl()->getDefinition();

@@ -8,21 +8,21 @@
 
 namespace mb::scan {
 
-/// A field with `type` or `embed` is read the first way. Snapshots hold the defaults, nullability and shapes
-/// that this gives, so it must never learn another name.
+/// Which library types mb looks into. A field with `type` or `embed` is read with `core` alone. Snapshots
+/// hold the defaults, nullability and shapes that this gives, so `core` must never gain another name.
 enum class Known { core, all };
 
-/// A raw or a smart pointer.
+/// Whether the type is a raw or a smart pointer.
 bool is_pointer(clang::QualType type, Known known);
-/// What a raw pointer, a smart pointer or a reference leads to.
+/// Returns what a raw pointer, a smart pointer or a reference leads to.
 std::optional<WrittenType> pointee_of(const WrittenType& resolved, Known known);
-/// The element of a sequence or a set.
+/// Returns the element type of a sequence or a set.
 std::optional<WrittenType> element_of(const WrittenType& resolved, Known known);
-/// The value of a map.
+/// Returns the value type of a map.
 std::optional<WrittenType> mapped_of(const WrittenType& resolved, Known known);
-/// The value of a map that may hold a key many times.
+/// Returns the value type of a map that may hold a key many times.
 std::optional<WrittenType> multimapped_of(const WrittenType& resolved);
-/// The T of an `atomic<T>`.
+/// Returns the T of an `atomic<T>`.
 std::optional<WrittenType> atomic_value_of(const WrittenType& resolved);
 
 }  // namespace mb::scan

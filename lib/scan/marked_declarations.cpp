@@ -31,7 +31,7 @@ std::vector<Entry> read_for_one_engine(Unit& unit, Decl& decl) {
   return is_marked_as_record(unit, decl) ? read_records(unit, decl) : std::vector<Entry>();
 }
 
-/// A problem that no earlier reading had says which engine brings it about.
+/// Adds the problems that no earlier reading had, each with the engine that brings it about.
 void add_new_problems(Diagnostics& known, const Diagnostics& found, const LocatedString& engine) {
   for (const Diagnostic& diagnostic : found.all()) {
     const auto same = [&](const Diagnostic& other) {
@@ -43,7 +43,7 @@ void add_new_problems(Diagnostics& known, const Diagnostics& found, const Locate
   }
 }
 
-/// Reads it with no engine, and again for each engine that an `on_engine` on the way has named.
+/// Reads the declaration with no engine, and again for each engine that an `on_engine` on the way has named.
 std::vector<Entry> read_for_each_engine(Unit& unit, Decl& decl) {
   std::vector<EngineEntries> readings;
   readings.push_back({{}, read_for_one_engine(unit, decl)});
@@ -81,7 +81,7 @@ std::optional<Diagnostic> report_stray(Unit& unit, const AttributeOccurrence& oc
     return error(fmt::format("'mb::{}' stands after the type, where it marks nothing", occurrence.name),
                  "put it at the start of the declaration");
   }
-  // After a parse error Clang may have skipped it, and has said more than we could.
+  // After a parse error Clang may have skipped the attribute, and its own error says more.
   if (!parsed) return std::nullopt;
   return error(fmt::format("'mb::{}' cannot stand here: mb reads nothing inside a function or an expression",
                            occurrence.name),

@@ -12,7 +12,7 @@
 namespace mb::scan {
 
 struct MarkedDeclaration {
-  /// It is marked `db`, `view` or `view_sql`, for any engine.
+  /// The declaration is marked `db`, `view` or `view_sql`, for any engine.
   bool is_record = false;
   std::vector<Entry> entries;
   std::vector<Diagnostic> diagnostics;
@@ -21,8 +21,8 @@ struct MarkedDeclaration {
   bool lacks_definition = false;
 };
 
-/// The error for an attribute that never reached a declaration. `parsed` says that Clang found none before
-/// it.
+/// Returns the error for an attribute that never reached a declaration. `parsed` says that Clang found no
+/// error before it.
 std::optional<Diagnostic> report_stray(Unit& unit, const AttributeOccurrence& occurrence, bool parsed);
 
 /// `decl` is the first marked declaration of its entity unless `is_repeat`, and only then gives entries.

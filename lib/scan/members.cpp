@@ -71,7 +71,8 @@ class MemberReader {
     return declaresSameEntity(&part, &whole) || whole.isDerivedFrom(&part);
   }
 
-  /// The base that the user wrote, and that brings this part of a library's. Empty for the class itself.
+  /// Returns the base that the user wrote, and that brings this part of a library's class. It is empty for
+  /// the class itself.
   std::string library_base(const CXXRecordDecl& part) const {
     const bool is_foreign_too = is_from_library(unit_, *parts_.back().decl, holder_.where);
     if (&part == parts_.back().decl || is_foreign_too) return {};
@@ -176,7 +177,7 @@ class MemberReader {
   const Holder& holder_;
   const std::vector<ClassPart> parts_;
   std::vector<Field> fields_;
-  /// The class of each field.
+  /// This holds the class of each field.
   std::vector<const CXXRecordDecl*> owners_;
   std::set<std::string> refused_;
 };

@@ -17,7 +17,7 @@ struct Enclosure {
   bool optional = false;
   bool initialized = false;
   bool not_null = false;
-  /// One of them has a value of its own, which the member's initialiser does not give.
+  /// An enclosing field has a value of its own, which overrides the member's initialiser.
   bool overridden = false;
 };
 
@@ -27,11 +27,11 @@ struct Field {
   WrittenType type;
   Attributes attrs;
   std::string name;
-  /// The name of its column, were it no reference.
+  /// This is the name that the field's column has if the field is not a reference.
   std::string column;
-  /// Its own place; or the user's class or field, when a library declares it.
+  /// This is the field's own place; or that of the user's class or field, when a library declares it.
   Location where;
-  /// The library's base class that brings it.
+  /// If the field comes from a library's base class, this names that class.
   std::string base;
   bool embedded = false;
   bool array = false;
@@ -40,10 +40,10 @@ struct Field {
   bool key = false;
   /// The record has no key, unless `field_prefixes` makes this one `id`.
   bool may_be_key = false;
-  /// Empty unless it is a member of a flattened struct.
+  /// The path is empty unless the field is a member of a flattened struct.
   std::vector<FieldStep> path;
   Enclosure enclosure;
-  /// What the record says about the members of this field, as in `ignore("home.cache")`.
+  /// These are the record's attributes about the members of this field, as in `ignore("home.cache")`.
   Attributes member_attrs;
 };
 
@@ -52,15 +52,16 @@ struct Holder {
   WrittenType type;
   std::string name;
   Location where;
-  /// These include the attributes that it takes over from its bases.
+  /// These include the attributes that the class inherits from its bases.
   const Attributes& attrs;
   bool verbatim = false;
 };
 
-/// The fields of the class and its bases, ignored ones too. Reports those that can be no columns.
+/// Returns the fields of the class and its bases, ignored ones too. Reports the fields that cannot be
+/// columns.
 std::vector<Field> read_members(Unit& unit, const Holder& holder);
 
-/// By the field's own name, else by its column's.
+/// Finds a field by its own name, else by its column's.
 Field* find_field(std::vector<Field>& fields, const std::string& name, bool verbatim);
 
 /// Whether a class that is used at `user` stands outside the project, where the user cannot edit it.

@@ -15,7 +15,7 @@ namespace {
 
 using namespace clang;
 
-/// What says which table a class is, rather than what its rows look like.
+/// Whether the attribute says which table a class is, rather than what its rows look like.
 bool is_identity(std::string_view attribute) {
   return attribute == "name" || attribute == "renamed_from" || attribute == "external" ||
          attribute == "view" || attribute == "view_sql" || attribute == "primary_key_name" ||
@@ -36,8 +36,8 @@ void merge(Attributes& into, const Attribute& attr) {
   into.list.push_back(attr);
 }
 
-/// The record's own attributes, after those that it takes over from its bases and, for an alias, from its
-/// class.
+/// Returns the attributes that the record inherits from its bases and, for an alias, from its class, and then
+/// its own.
 Attributes record_attributes(Unit& unit, const std::vector<ClassPart>& parts, const Attributes* alias_attrs) {
   Attributes merged;
   for (const ClassPart& part : parts) {

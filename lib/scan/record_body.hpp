@@ -1,6 +1,7 @@
 #pragma once
 
-// A record's own attributes, merged with those of its bases and its alias, then its key and its fields.
+// Reads a record: its own attributes, merged with those of its bases and its alias, then its key and its
+// fields.
 
 #include "model/entry.hpp"
 #include "scan/attributes.hpp"

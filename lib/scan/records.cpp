@@ -58,7 +58,8 @@ Entry finish_entry(Unit& unit, Entry entry, const WrittenType& type,
   return entry;
 }
 
-/// An explicit instantiation or specialisation, named after its template and the arguments as written.
+/// Reads an explicit instantiation or specialisation, which is named after its template and the arguments as
+/// written.
 Entry read_binding(Unit& unit, const ClassTemplateSpecializationDecl& bound) {
   const ClassTemplateSpecializationDecl* declared = nullptr;
   for (const Decl* each = bound.Decl::getMostRecentDecl(); each != nullptr; each = each->getPreviousDecl()) {
@@ -88,7 +89,7 @@ Entries read_template(Unit& unit, const CXXRecordDecl& pattern, const ClassTempl
   own.is_template = true;
   own.cpp_template = template_name(unit, source);
   Entries entries{std::move(own)};
-  // Reading one may instantiate others.
+  // Reading one specialisation may instantiate others, so the list is copied.
   const std::vector<const ClassTemplateSpecializationDecl*> all(source.spec_begin(), source.spec_end());
   for (const ClassTemplateSpecializationDecl* each : all) {
     const auto* bound = cast_or_null<ClassTemplateSpecializationDecl>(each->getDefinition());

@@ -7,8 +7,9 @@
 
 namespace mb::scan {
 
-/// The entries that a declaration marked `db`, `view` or `view_sql` stands for. A class or an alias has one;
-/// a template has its own and one for each explicit instantiation; a function has those that it returns.
+/// Returns the entries that a declaration marked `db`, `view` or `view_sql` stands for. A class or an alias
+/// has one; a template has its own and one for each explicit instantiation; a function has those that it
+/// returns.
 std::vector<Entry> read_records(Unit& unit, clang::Decl& decl);
 
 }  // namespace mb::scan

@@ -18,7 +18,7 @@ using namespace clang;
 using Kind = Shape::Kind;
 
 constexpr int max_shapes = 1000;
-/// Well within what the reader of entries accepts.
+/// This depth is well within what the reader of entries accepts.
 constexpr int max_depth = 32;
 
 bool is_standard_aggregate(QualType type) {
@@ -87,7 +87,7 @@ class ShapeReader {
     if (class_name(value.type).starts_with("std::")) return {};
     if (known_ == Known::all && (multimapped_of(value) || may_be_record(value.type, field))) return {};
 
-    // No unit would do better, so the scan is not to look for one.
+    // No other unit would give a better result, so the scan need not look for one.
     const CXXRecordDecl* declared = value.type->getAsCXXRecordDecl();
     if (declared != nullptr && !declared->hasDefinition() &&
         !isa<ClassTemplateSpecializationDecl>(declared) && is_declared_beside(*declared, field))
@@ -200,7 +200,7 @@ std::optional<ValueContainer> describe_container(Unit& unit, const FieldType& ty
   const bool is_value = innermost.form < Form::reference || innermost.holds_its_target() ||
                         is_standard_aggregate(innermost.value.type);
   if (!is_value) return std::nullopt;
-  // Only the linker knows whether the field is embedded, so what is wrong with that goes unsaid.
+  // Only the linker knows whether the field is embedded, so errors about embedding it are dropped.
   Diagnostics kept = std::exchange(unit.diagnostics, {});
   ValueContainer container{ShapeReader(unit, Known::all).read(type.value, field),
                            innermost.target != nullptr ? spell(unit, *innermost.target) : ""};

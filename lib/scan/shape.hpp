@@ -7,16 +7,16 @@
 
 namespace mb::scan {
 
-/// What the value of an embedded field looks like as JSON. A class that holds itself is `unknown` the second
-/// time, and so is whatever lies past a thousand members.
+/// Describes the value of an embedded field as JSON. A class that holds itself is `unknown` the second time,
+/// and so is whatever lies past a thousand members.
 Shape describe_shape(Unit& unit, const WrittenType& type, const clang::FieldDecl& field);
 
-/// Nothing for a type that is no container, or one that holds pointers or references.
+/// Returns nothing for a type that is no container, or for one that holds pointers or references.
 std::optional<ValueContainer> describe_container(Unit& unit, const FieldType& type,
                                                  const clang::FieldDecl& field);
 
-/// The shape of a field that holds an enum or a list of them. Nothing for any other, whose types are not
-/// looked into.
+/// Returns the shape of a field that holds an enum or a list of them. For any other field it returns nothing,
+/// and does not look into its types.
 std::optional<Shape> describe_enum_shape(Unit& unit, const FieldType& type, const clang::FieldDecl& field);
 
 /// Where a field is not embedded, mb does not know how its class is stored, and so cannot rename a member.

@@ -28,7 +28,7 @@ void spread(ArrayRef<TemplateArgument> arguments, std::vector<TemplateArgument>&
   }
 }
 
-/// Allocators and the like, which nobody writes.
+/// Whether the argument is an allocator or the like, which nobody writes.
 bool is_implied(const TemplateArgument& argument) {
   static const std::set<std::string, std::less<>> implied = {
       "std::allocator", "std::char_traits", "std::default_delete", "std::equal_to", "std::hash", "std::less"};
@@ -44,7 +44,7 @@ std::string spell_argument(Unit& unit, const TemplateArgument& argument, Aliases
   return text;
 }
 
-/// `shop::Outer<int>::`.
+/// Spells a scope, as in `shop::Outer<int>::`.
 std::string spell_scope(Unit& unit, const DeclContext* scope, const TagDecl& inner) {
   if (scope == nullptr) return {};
   if (const auto* tag = dyn_cast<TagDecl>(scope)) return spell(unit, *tag) + "::";
@@ -58,8 +58,8 @@ std::string spell_scope(Unit& unit, const DeclContext* scope, const TagDecl& inn
   return space != nullptr && is_visible(*space) ? outer + space->getName().str() + "::" : outer;
 }
 
-/// The first layer of a type that has a name of its own: an alias, a template with its arguments, or the
-/// type.
+/// Returns the first layer of a type that has a name of its own: an alias, a template with its arguments, or
+/// the type.
 const Type& named_layer(QualType type) {
   const Type* layer = type.getTypePtr();
   while (!isa<TypedefType, TemplateSpecializationType>(layer)) {
@@ -190,7 +190,7 @@ std::string name_words(Unit& unit, const TemplateArgument& argument) {
   std::vector<TemplateArgument> arguments = template_arguments(tag);
   if (const auto* bound = dyn_cast<TemplateSpecializationType>(&layer);
       bound != nullptr && !bound->isTypeAlias()) {
-    // Types as they were written, values as Clang evaluated them.
+    // Types are spelled as they were written, and values as Clang evaluated them.
     const ArrayRef<TemplateArgument> written = bound->template_arguments();
     arguments.resize(std::min(arguments.size(), written.size()));
     for (std::size_t index = 0; index < arguments.size(); ++index) {

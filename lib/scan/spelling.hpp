@@ -10,11 +10,12 @@
 
 namespace mb::scan {
 
-/// The name with its namespaces and classes, less inline and anonymous namespaces and all template arguments.
+/// Returns the name with its namespaces and classes, without inline or anonymous namespaces and template
+/// arguments.
 std::string qualified_name(const clang::NamedDecl& decl);
-/// Its own name; for an unnamed class or enum, that of its typedef, if any.
+/// Returns the declaration's own name; for an unnamed class or enum, that of its typedef, if any.
 std::string simple_name(const clang::NamedDecl& decl);
-/// Its namespaces, joined by dots.
+/// Returns the declaration's namespaces, joined by dots.
 std::string module_name(const clang::Decl& decl);
 
 enum class Aliases { resolved, kept };
@@ -22,19 +23,19 @@ enum class Aliases { resolved, kept };
 /// With Aliases::resolved this is the type's identity: a class in an anonymous namespace has its file in it.
 std::string spell(Unit& unit, clang::QualType type, Aliases aliases = Aliases::resolved);
 std::string spell(Unit& unit, const clang::TagDecl& tag);
-/// `<int, shop::Click>`.
+/// Spells template arguments, as in `<int, shop::Click>`.
 std::string spell_arguments(Unit& unit, std::vector<clang::TemplateArgument> arguments, Aliases aliases);
-/// As spell(), but integers of one width and sign are one type.
+/// This is like spell(), but integers of one width and sign are one type.
 std::string spell_key(Unit& unit, clang::QualType type);
 
-/// A template argument as part of a table's name: `Click` gives `click`.
+/// Spells a template argument as part of a table's name: `Click` gives `click`.
 std::string name_words(Unit& unit, const clang::TemplateArgument& argument);
 
-/// The qualified name of a class type's class or template, or empty for any other type.
+/// Returns the qualified name of a class type's class or template, or an empty string for any other type.
 std::string class_name(clang::QualType type);
-/// A class's template arguments with packs spread out; none for an ordinary class.
+/// Returns a class's template arguments with packs spread out. An ordinary class has none.
 std::vector<clang::TemplateArgument> template_arguments(const clang::Decl* decl);
-/// The text of a label of a OneOf.
+/// Returns the text of a label of a OneOf.
 std::optional<std::string> label_text(const clang::TemplateArgument& argument);
 
 }  // namespace mb::scan

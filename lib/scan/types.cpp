@@ -79,7 +79,7 @@ Mapping map_core_class(const CXXRecordDecl& record) {
   return {};
 }
 
-/// The classes that only Known::all has a column for.
+/// Maps the classes that only KnownTypes::all has a column for.
 Mapping map_further_class(const CXXRecordDecl& record) {
   const std::string name = qualified_name(record);
   if (name == "QUrl" || name == "boost::urls::url") return primitive_column("text");
@@ -145,7 +145,7 @@ class NameWalk {
  public:
   NameWalk(Unit& unit, FieldType& field) : unit_(unit), field_(field) {}
 
-  /// An alias that the last call of through_aliases() met, and that is marked `wrapper`.
+  /// This is an alias marked `wrapper` that the last call of through_aliases() met.
   const TypedefNameDecl* wrapper_alias = nullptr;
 
   WrittenType through_aliases(const WrittenType& written) {
@@ -171,7 +171,7 @@ class NameWalk {
   void add_alias(const TypedefNameDecl& alias) {
     take_attribute(alias);
     if (is_marked(unit_, alias, "wrapper")) wrapper_alias = &alias;
-    // Past its first name, a standard library's aliases are its own business.
+    // Only the first of a standard library's aliases is collected, since the rest differ between libraries.
     if (in_library_) return;
     const std::string name = qualified_name(alias);
     const bool is_system_number = name.ends_with("_t") && alias.getUnderlyingType()->isArithmeticType() &&
@@ -208,7 +208,7 @@ class NameWalk {
   bool in_library_ = false;
 };
 
-/// Fills in all that lies on the way to the value. A wrapper may point at itself, so the way has a limit.
+/// Collects all that lies on the way to the value. A wrapper may point at itself, so the depth has a limit.
 void find_value(Unit& unit, const WrittenType& written, Known known, FieldType& field) {
   constexpr std::size_t max_wrappers = 32;
   NameWalk walk(unit, field);

@@ -19,7 +19,7 @@ enum class Form {
   boolean,
   enumeration,
   one_of,
-  /// Has a column, but no constant default: bytes, times, UUIDs, JSON, vectors.
+  /// The type has a column, but no constant default: bytes, times, UUIDs, JSON, vectors.
   other_column,
   reference,
   list,
@@ -35,33 +35,33 @@ struct Referred {
 /// A class that is stored as what it holds.
 struct Wrapper {
   clang::QualType type;
-  /// Null for an atomic.
+  /// The member is null for an atomic.
   const clang::FieldDecl* member = nullptr;
 };
 
 struct FieldType {
   Form form = Form::unmapped;
-  /// What the canonical type gives. For an enum, only its kind.
+  /// This is the column type of the canonical type. For an enum it has only its kind.
   Domain domain;
-  /// The type inside any optionals and wrappers, resolved.
+  /// This is the type inside any optionals and wrappers, resolved.
   WrittenType value;
-  /// Outermost first.
+  /// The outermost wrapper comes first.
   std::vector<Wrapper> wrappers;
-  /// The first `references` on the way to `value`.
+  /// This is the first `references` on the way to `value`.
   std::optional<Referred> referred;
   bool optional = false;
   bool pointer = false;
-  /// The first `type` attribute on the way to `value`, and the names before it.
+  /// These are the first `type` attribute on the way to `value`, and the type names before it.
   std::optional<Attribute> sql_type;
   std::vector<std::string> names;
   /// These are the names of `value.doubtful_aliases`.
   std::vector<std::string> doubtful_names;
   /// This is the class that a reference or a list refers to.
   const clang::CXXRecordDecl* target = nullptr;
-  /// The Key of a Ref; else null.
+  /// This is the Key of a Ref, and null for any other type.
   clang::QualType ref_key;
 
-  /// The type inside the optionals alone.
+  /// Returns the type inside the optionals, with its wrappers still on.
   clang::QualType declared() const { return wrappers.empty() ? value.type : wrappers.front().type; }
   /// Whether `value` is the target itself, and no pointer, Ref or list.
   bool holds_its_target() const { return target != nullptr && value.type->getAsCXXRecordDecl() == target; }

@@ -20,13 +20,13 @@ class Unit {
   clang::Sema& sema;
   clang::ASTContext& context;
   Diagnostics diagnostics;
-  /// The declarations whose attributes were read, and so all that an entry was made from.
+  /// The attributes of these declarations were read, so they are all that an entry was made from.
   llvm::SetVector<const clang::Decl*> consulted;
   /// The members of a class were wanted, and the unit only declares it.
   bool lacks_definition = false;
-  /// The engine that attributes are being read for. While it is empty, none after an `on_engine` counts.
+  /// Attributes are being read for this engine. While it is empty, none after an `on_engine` counts.
   std::string engine;
-  /// The engines that an `on_engine` has named so far, each once.
+  /// An `on_engine` has named these engines so far. Each is listed once.
   std::vector<LocatedString> named_engines;
 
   /// Text from a macro is placed where the macro is used. `#line` plays no part.
@@ -40,7 +40,7 @@ class Unit {
   llvm::DenseMap<clang::FileID, std::string> file_names_;
 };
 
-/// The text of a declaration's doc comment, as UTF-8 with no comment markers.
+/// Returns the text of a declaration's doc comment, as UTF-8 with no comment markers.
 std::string doc_comment(const clang::Decl& decl);
 
 }  // namespace mb::scan

@@ -65,7 +65,7 @@ constexpr auto usages = std::to_array<Usage>({
     {"from", on_field, 1, 1, once, R"(("company.name"))"},
     {"view_sql", on_record, 1, 1, once, R"(("SELECT ..."))"},
     {"on_engine", anywhere, 1, 1, repeats, R"(("sqlite"))"},
-    // For a table that was made before mb.
+    // These attributes are for a table that was made before mb.
     {"verbatim", on_record | on_enum, 0, 0, once, ""},
     {"no_key", on_record, 0, 0, once, ""},
     {"row_level_security", on_record, 0, 0, once, ""},
@@ -79,7 +79,7 @@ constexpr auto usages = std::to_array<Usage>({
     {"deferrable", on_field, 0, 1, once, R"(("deferred"))"},
 });
 
-/// What other tools call the same thing.
+/// Maps what other tools call an attribute to mb's name for it.
 std::string_view synonym_of(std::string_view name) {
   static const std::map<std::string_view, std::string_view> synonyms = {
       {"auto", "generated"},

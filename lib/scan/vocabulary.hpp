@@ -31,24 +31,24 @@ struct Usage {
   unsigned places;
   std::size_t min_arguments;
   std::size_t max_arguments;
-  /// It may stand more than once on a declaration.
+  /// The attribute may stand more than once on a declaration.
   bool repeats;
-  /// Sample arguments, with their parentheses.
+  /// These are sample arguments, with their parentheses.
   std::string_view sample;
 };
 
 std::span<const Usage> all_usages();
-/// Null when the attribute cannot stand there.
+/// Returns null when the attribute cannot stand there.
 const Usage* find_usage(std::string_view name, unsigned place);
 bool is_attribute(std::string_view name);
-/// The words that its argument may be; none when it takes any text.
+/// Returns the words that the attribute's argument may be, or none when it takes any text.
 std::vector<std::string> choices_for(std::string_view name);
 
-/// `[[mb::schema("billing")]]`.
+/// Returns an example such as `[[mb::schema("billing")]]`.
 std::string example(const Usage& usage);
-/// `a record or a field`.
+/// Says where an attribute may stand, as in `a record or a field`.
 std::string places_of(std::string_view name);
-/// What to type in place of a name that is no attribute.
+/// Says what to type in place of a name that is no attribute.
 std::string help_for_unknown(std::string_view name);
 
 }  // namespace mb::scan

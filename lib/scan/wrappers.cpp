@@ -22,7 +22,7 @@ std::vector<WrappedMember> data_members(Unit& unit, const WrittenType& resolved)
   return members;
 }
 
-/// Every field of the wrapper's type would otherwise seem to get them.
+/// Column attributes on a wrapper's member do nothing, though every field of its type would seem to get them.
 void warn_of_column_attributes(Unit& unit, const FieldDecl& member) {
   for (const Attribute& attr : read_attributes(unit, member).list) {
     if (attr.name == "type" || attr.name == "references") continue;
@@ -42,7 +42,7 @@ std::optional<WrappedMember> wrapped_member(Unit& unit, const WrittenType& resol
   const NamedDecl* marked = alias;
   if (const auto* bound = dyn_cast_or_null<ClassTemplateSpecializationDecl>(declared);
       bound != nullptr && !bound->hasDefinition()) {
-    // Until it is instantiated, only its template has the attribute.
+    // Until the class is instantiated, only its template has the attribute.
     declared = bound->getSpecializedTemplate()->getTemplatedDecl();
   }
   if (declared != nullptr && is_marked(unit, *declared, "wrapper")) marked = declared;

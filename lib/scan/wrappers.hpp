@@ -13,8 +13,8 @@ struct WrappedMember {
   WrittenType type;
 };
 
-/// Nothing unless the class is marked `wrapper`, or `alias` is given, which is. Reports a class that cannot
-/// be one.
+/// Returns nothing unless the class is marked `wrapper`, or `alias`, which is so marked, is given. Reports a
+/// class that cannot be a wrapper.
 std::optional<WrappedMember> wrapped_member(Unit& unit, const WrittenType& resolved,
                                             const clang::TypedefNameDecl* alias);
 

@@ -12,11 +12,11 @@ namespace mb::scan {
 struct WrittenAttribute {
   const StoredAttribute* stored;
   std::string_view name;
-  /// The last `on_engine` before it on the same declaration, if there is one.
+  /// This is the last `on_engine` before the attribute on the same declaration, if there is one.
   const StoredAttribute* on_engine;
 };
 
-/// The attributes of every declaration of the same thing, and of the template that it was made from.
+/// Returns the attributes of every declaration of the same entity, and of the template that it was made from.
 std::vector<WrittenAttribute> written_attributes(const clang::Decl& decl);
 
 }  // namespace mb::scan

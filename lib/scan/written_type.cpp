@@ -12,7 +12,7 @@ namespace {
 
 using namespace clang;
 
-/// The `Outer<Money>` of `Outer<Money>::type`.
+/// Returns the `Outer<Money>` of `Outer<Money>::type`.
 const Type* qualifier_of(const Type& type) {
 #if CLANG_VERSION_MAJOR >= 22
   const NestedNameSpecifier qualifier = type.getPrefix();
@@ -55,7 +55,7 @@ void note_doubt(WrittenType& written) {
   }
 }
 
-/// What was written as an argument, or is its default. Null when unknown.
+/// Returns what was written as an argument, or its default. It is null when unknown.
 QualType written_argument(const Binding& binding, unsigned index) {
   const auto* source = dyn_cast<TemplateDecl>(binding.owner);
   if (const auto* bound = dyn_cast<ClassTemplateSpecializationDecl>(binding.owner)) {
@@ -74,7 +74,7 @@ QualType written_argument(const Binding& binding, unsigned index) {
                                                        : fallback;
 }
 
-/// Which argument a parameter of a partial specialisation stands for, when it stands for a whole one.
+/// Returns which argument a parameter of a partial specialisation stands for, when it stands for a whole one.
 std::optional<unsigned> argument_position(const ClassTemplatePartialSpecializationDecl& partial,
                                           unsigned index) {
   const std::vector<TemplateArgument> pattern = template_arguments(&partial);
@@ -86,8 +86,8 @@ std::optional<unsigned> argument_position(const ClassTemplatePartialSpecializati
   return std::nullopt;
 }
 
-/// Makes `written`, an argument of `owner` as Clang keeps it, that argument as it was written. With no
-/// `index` it is known only by its type.
+/// Turns `written`, an argument of `owner` as Clang keeps it, back into that argument as it was written. With
+/// no `index` the argument is known only by its type.
 void recover(WrittenType& written, const Decl* owner, std::optional<unsigned> index) {
   std::vector<Binding>& bindings = written.bindings;
   const auto owned = std::find_if(bindings.rbegin(), bindings.rend(), [&](const Binding& binding) {

@@ -12,7 +12,7 @@
 namespace mb::scan {
 
 struct Binding {
-  /// A class template's specialisation, or an alias template.
+  /// The owner is a class template's specialisation, or an alias template.
   const clang::Decl* owner;
   std::vector<clang::TemplateArgument> written;
 };
@@ -20,10 +20,10 @@ struct Binding {
 struct WrittenType {
   clang::QualType type;
   std::vector<Binding> bindings;
-  /// The aliases that this type may have been written as, though that cannot be told.
+  /// The type may have been written as one of these aliases, but Clang no longer says which.
   std::vector<const clang::TypedefNameDecl*> doubtful_aliases;
 
-  /// Another type that was written in the same place, such as that of a member.
+  /// Returns another type that was written in the same place, such as that of a member.
   WrittenType with(clang::QualType other) const { return {other, bindings}; }
 };
 
@@ -31,10 +31,10 @@ struct WrittenType {
 WrittenType resolve(WrittenType written,
                     llvm::function_ref<void(const clang::TypedefNameDecl&)> visit = nullptr);
 
-/// A type argument of a resolved class.
+/// Returns a type argument of a resolved class.
 WrittenType type_argument(const WrittenType& resolved, unsigned index);
 
-/// The class's definition, instantiated if need be; null when the unit has none.
+/// Returns the class's definition, instantiated if need be, or null when the unit has none.
 const clang::CXXRecordDecl* complete_class(Unit& unit, clang::QualType type, clang::SourceLocation needed_at);
 
 struct ClassPart {
@@ -42,7 +42,8 @@ struct ClassPart {
   WrittenType written;
 };
 
-/// A complete class after all of its bases, in the order of their fields. A virtual base comes once.
+/// Returns all the bases of a complete class and then the class, in the order of their fields. A virtual base
+/// comes once.
 std::vector<ClassPart> class_parts(const WrittenType& resolved);
 
 }  // namespace mb::scan

@@ -10,14 +10,14 @@ namespace mb::scan {
 
 struct ClangError {
   Diagnostic diagnostic;
-  /// Invalid for an error about the whole unit.
+  /// The location is invalid for an error about the whole unit.
   clang::SourceLocation where;
-  /// Differs from `where` inside a template, which is blamed on the code that instantiated it.
+  /// For an error inside a template, this is the code that instantiated it. Otherwise it equals `where`.
   clang::SourceLocation cause;
-  /// The name that Clang could not find, if that is the error.
+  /// This is the name that Clang could not find, if that is the error.
   std::string undeclared;
   bool is_missing_header = false;
-  /// That header is of a kind that defines no macro, so it matters only where more errors follow.
+  /// The missing header is of a kind that defines no macro, so it matters only where more errors follow.
   bool is_harmless = false;
 };
 
@@ -30,10 +30,10 @@ class ErrorLog final : public clang::DiagnosticConsumer {
   void watch(clang::CompilerInstance& compiler);
   void HandleDiagnostic(clang::DiagnosticsEngine::Level level, const clang::Diagnostic& found) override;
 
-  /// The errors that stand in the way of the code up to `end`.
+  /// Returns the errors that affect the code up to `end`.
   std::vector<const ClangError*> up_to(clang::SourceLocation end) const;
 
-  /// In the order in which they were found.
+  /// The errors are in the order in which they were found.
   std::vector<ClangError> errors;
 
  private:

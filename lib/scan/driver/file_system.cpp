@@ -60,7 +60,7 @@ llvm::ErrorOr<const UnitFileSystem::Content*> UnitFileSystem::load(const std::st
   const std::string& source = stand_in == request_.overlay.end() ? real : stand_in->second;
   llvm::ErrorOr<vfs::Status> status = getUnderlyingFS().status(source);
   if (!status) {
-    // A folder that only the overlay has.
+    // The path may be a folder that only the overlay has.
     const auto below = request_.overlay.lower_bound(real + "/");
     if (below != request_.overlay.end() && sources::is_below(below->first, real)) {
       status = vfs::Status(real, vfs::getNextVirtualUniqueID(), {}, 0, 0, 0,

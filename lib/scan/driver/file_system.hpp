@@ -20,10 +20,10 @@ class UnitFileSystem final : public llvm::vfs::ProxyFileSystem {
   llvm::ErrorOr<std::unique_ptr<llvm::vfs::File>> openFileForRead(const llvm::Twine& path) override;
   bool exists(const llvm::Twine& path) override { return static_cast<bool>(status(path)); }
 
-  /// With no links or dots, even when the file itself is missing.
+  /// Resolves links and dots, even when the file itself is missing.
   const std::string& real_path(const std::string& path);
 
-  /// By real path, the SHA-256 of each file that was opened.
+  /// This maps the real path of each file that was opened to its SHA-256.
   std::map<std::string, std::string> digests;
   std::set<std::string> absent;
   std::vector<Diagnostic> problems;

@@ -108,7 +108,7 @@ bool has_target(clang::CompilerInvocation& invocation) {
 }
 
 std::shared_ptr<clang::CompilerInvocation> invocation_for(const UnitRequest& request) {
-  // Clang makes errors of these, where GCC warns.
+  // Clang treats these diagnostics as errors, where GCC warns.
   std::vector<std::string> arguments = {"-w", "-Wno-everything", "-fno-spell-checking",
                                         "-fsized-deallocation"};
   // GCC's omp.h gives this attribute arguments, which Clang refuses.
@@ -125,7 +125,7 @@ std::shared_ptr<clang::CompilerInvocation> invocation_for(const UnitRequest& req
 
   invocation->getFrontendOpts().SkipFunctionBodies = true;
   invocation->getDiagnosticOpts().ShowCarets = false;
-  // At its usual limit, the errors of one header would hide those of the others in its unit.
+  // At Clang's usual limit, the errors of one header would hide those of the others in its unit.
   constexpr unsigned max_errors = 500;
   invocation->getDiagnosticOpts().ErrorLimit = max_errors;
   invocation->getDependencyOutputOpts() = {};
@@ -133,12 +133,12 @@ std::shared_ptr<clang::CompilerInvocation> invocation_for(const UnitRequest& req
     invocation->getFrontendOpts().OutputFile = request.preamble;
     invocation->getFrontendOpts().ProgramAction = clang::frontend::GeneratePCH;
     invocation->getFrontendOpts().IncludeTimestamps = false;
-    // Its text then goes into the result, whose readers need no such file.
+    // The main file's text then goes into the preamble, whose readers need no such file.
     invocation->getPreprocessorOpts().addRemappedFile(
         request.main_file, llvm::MemoryBuffer::getMemBuffer(request.main_text, request.main_file).release());
     invocation->getLangOpts().PCHInstantiateTemplates = true;
   } else if (!request.preamble.empty()) {
-    // mb has checked it by content; Clang would go by time stamps, and by flags that do not matter.
+    // mb has checked the preamble by content. Clang would go by time stamps, and by flags that do not matter.
     invocation->getPreprocessorOpts().ImplicitPCHInclude = request.preamble;
     invocation->getPreprocessorOpts().DisablePCHOrModuleValidation =
         clang::DisableValidationForModuleKind::PCH;

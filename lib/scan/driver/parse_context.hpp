@@ -13,7 +13,7 @@ struct ParseContext {
   llvm::IntrusiveRefCntPtr<UnitFileSystem> files;
   sources::UnitReply reply;
 
-  /// The real path of the file; empty for text that is in no file of the user's.
+  /// Returns the real path of the file, or an empty string for text that is in no file of the user's.
   const std::string& path_of(const clang::SourceManager& sources, clang::FileID file);
   const std::string& path_of(const clang::SourceManager& sources, clang::SourceLocation place) {
     return path_of(sources, sources.getFileID(sources.getFileLoc(place)));

@@ -9,7 +9,8 @@
 
 namespace mb::scan {
 
-/// Sorted by file and offset. Those that overlap are joined, unless just one of them is optional.
+/// Returns the ranges sorted by file and offset. Ranges that overlap are joined, unless just one of them is
+/// optional.
 std::vector<sources::UsedRange> ranges_of(const std::vector<UsedDeclaration>& declarations,
                                           const clang::ASTContext& context, ParseContext& parse_context);
 

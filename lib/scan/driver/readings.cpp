@@ -22,10 +22,10 @@ struct Gathered {
   std::vector<Entry> entries;
   std::set<Diagnostic> diagnostics;
   std::vector<const Decl*> consulted;
-  /// The text that holds its marks.
+  /// These ranges hold the file's marks.
   std::vector<UsedDeclaration> attrs;
   bool lacks_definition = false;
-  /// Those that Clang found in instantiating what mb asked for.
+  /// Clang found these errors while instantiating what mb asked for.
   std::vector<std::size_t> late_errors;
 };
 
@@ -143,7 +143,7 @@ class ReadingConsumer final : public ASTConsumer {
     }
   }
 
-  /// The end of the last line that holds a part of the declarations, where a missing `;` is reported.
+  /// Returns the end of the last line that holds a part of the declarations, where a missing `;` is reported.
   SourceLocation end_of(const std::vector<UsedDeclaration>& declarations) const {
     SourceLocation last;
     for (const UsedDeclaration& used : declarations) {

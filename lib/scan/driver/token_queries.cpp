@@ -97,7 +97,7 @@ class Passes final : public PPCallbacks {
   std::map<FileID, std::size_t> numbers_;
 };
 
-/// What, beside the tokens, decides the width of a type or the value of a constant.
+/// Hashes what, beside the tokens, decides the width of a type or the value of a constant.
 Name target_facts(const CompilerInstance& compiler) {
   const TargetInfo& target = compiler.getTarget();
   const LangOptions& language = compiler.getLangOpts();
@@ -185,7 +185,7 @@ class QueryAction final : public PreprocessorFrontendAction {
     return {true, std::ranges::any_of(log_.up_to(end_of_uses(query, pass->second)), may_define), digest};
   }
 
-  /// The end of the last range in the marked file.
+  /// Returns the end of the last range in the marked file.
   SourceLocation end_of_uses(const sources::TokenQuery& query, FileID file) const {
     const SourceManager& sources = getCompilerInstance().getSourceManager();
     unsigned last = 0;

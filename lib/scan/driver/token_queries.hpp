@@ -9,7 +9,7 @@
 
 namespace mb::scan {
 
-/// It fills in the answers of the session's reply.
+/// The action fills in the answers of the context's reply.
 std::unique_ptr<clang::FrontendAction> make_query_action(ParseContext& parse_context, ErrorLog& log);
 
 }  // namespace mb::scan

@@ -15,11 +15,11 @@ using namespace clang;
 
 /// How much of a declaration is used. Only for a class is there a difference.
 enum class Depth {
-  /// Its name and its attributes.
+  /// Only the name and the attributes are used.
   head,
-  /// Its bases and its members as well.
+  /// The bases and the members are used as well.
   body,
-  /// And all that decides its size or its value.
+  /// Everything that decides the size or the value is used as well.
   layout
 };
 
@@ -154,7 +154,7 @@ class UseFinder : public RecursiveASTVisitor<UseFinder> {
   void follow_field(const FieldDecl& field) {
     use(field.getParent(), Depth::body);
     if (is_marked_for_all_engines(field, "ignore")) return;
-    // It may stand in a file that its class includes.
+    // A field may be in a file that its class includes.
     uses_.declarations.push_back({field.getSourceRange()});
     TraverseType(field.getType());
     traverse(field.getInClassInitializer());

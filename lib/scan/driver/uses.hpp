@@ -11,21 +11,21 @@ namespace mb::scan {
 
 struct UsedDeclaration {
   clang::SourceRange range;
-  /// Parts of the range that play no part, each from a member function to the member after it.
+  /// These parts of the range are ignored. Each runs from a member function to the member after it.
   std::vector<clang::SourceRange> functions;
-  /// It declares a class that is used by name alone.
+  /// The range declares a class that is used by name alone.
   bool is_optional = false;
 };
 
 struct Uses {
   std::vector<UsedDeclaration> declarations;
-  /// One of them is an enum with no definition.
+  /// One of the declarations is an enum with no definition.
   bool lacks_definition = false;
-  /// Clang found an error in one of them.
+  /// Clang found an error in one of the declarations.
   bool has_invalid = false;
 };
 
-/// What the declarations use, themselves included.
+/// Returns what the declarations use, themselves included.
 Uses find_uses(llvm::ArrayRef<const clang::Decl*> declarations);
 
 }  // namespace mb::scan
