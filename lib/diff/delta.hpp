@@ -41,7 +41,7 @@ struct ShapeMismatch {
   Kind kind = Kind::removed;
   ShapePath path;
   /// For a removed member, this is the added one that it may have been renamed to.
-  std::string heir;
+  std::string successor;
   Location where;
 };
 

@@ -302,10 +302,10 @@ class ColumnComparer {
 
   /// References can form a cycle. The others then follow its first column with a `convert`, or else any
   /// column.
-  static void break_ring(std::span<Conversion* const> ring) {
+  static void break_cycle(std::span<Conversion* const> cycle) {
     const auto own =
-        std::ranges::find_if(ring, [](const Conversion* one) { return one->expression.has_value(); });
-    Conversion& leader = own != ring.end() ? **own : *ring.front();
+        std::ranges::find_if(cycle, [](const Conversion* one) { return one->expression.has_value(); });
+    Conversion& leader = own != cycle.end() ? **own : *cycle.front();
     leader.reference.reset();
     leader.key_column.clear();
   }
@@ -318,7 +318,7 @@ class ColumnComparer {
     Conversion* next = &*column.conversion;
     for (; next->reference && !leaders_.contains(next); next = &leader_of(*next)) {
       if (!seen.insert(next).second) {
-        break_ring({std::ranges::find(chain, next), chain.end()});
+        break_cycle({std::ranges::find(chain, next), chain.end()});
         return follow_leader(column);
       }
       chain.push_back(next);

@@ -90,9 +90,9 @@ class ShapeComparer {
       return path;
     };
     for (const std::string& gone : members.removed) {
-      const std::string heir = likely_heir(gone, members);
-      delta.mismatches.push_back({ShapeMismatch::Kind::removed, path_of(gone), heir,
-                                  heir.empty() ? where : notes_of(notes, heir).where});
+      const std::string successor = likely_successor(gone, members);
+      delta.mismatches.push_back({ShapeMismatch::Kind::removed, path_of(gone), successor,
+                                  successor.empty() ? where : notes_of(notes, successor).where});
     }
     for (const ValueShape& member : after.children) {
       const Location& place = notes_of(notes, member.name).where;

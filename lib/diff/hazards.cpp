@@ -116,10 +116,11 @@ Hazard HazardAnalyzer::dropped_lookup(const QualifiedName& old_name, Hazard haza
     for (const ColumnPair& column : table.columns) {
       if (!column.relabelling || column.relabelling->old_set != old_name || is_enum(column.after->domain))
         continue;
-      const QualifiedName& heir = column.relabelling->new_set;
-      if (find_table(before_, heir) != nullptr || find_table(after_.spec, heir) == nullptr) continue;
-      offer_rename(hazard, heir.schema == old_name.schema ? old_name.name : dotted(old_name), dotted(heir),
-                   place_of(heir));
+      const QualifiedName& successor = column.relabelling->new_set;
+      if (find_table(before_, successor) != nullptr || find_table(after_.spec, successor) == nullptr)
+        continue;
+      offer_rename(hazard, successor.schema == old_name.schema ? old_name.name : dotted(old_name),
+                   dotted(successor), place_of(successor));
       return hazard;
     }
   }
@@ -155,12 +156,12 @@ Hazard HazardAnalyzer::dropped_table(const QualifiedName& old_name) const {
 }
 
 Hazard HazardAnalyzer::dropped_view(const QualifiedName& name) const {
-  const auto heir = std::ranges::find_if(delta_.created_views, [&](const QualifiedName& created) {
+  const auto successor = std::ranges::find_if(delta_.created_views, [&](const QualifiedName& created) {
     return created == name || std::ranges::count(notes_of(after_.notes.tables, created).former_names, name,
                                                  &FormerName::name) > 0;
   });
-  if (heir == delta_.created_views.end()) return {.names = {dotted(name)}};
-  if (*heir == name) {
+  if (successor == delta_.created_views.end()) return {.names = {dotted(name)}};
+  if (*successor == name) {
     return {Risk::hazard,
             HazardCode::recreates_view,
             fmt::format("makes the view {} anew, and then puts back its grants, triggers and comments",
@@ -173,9 +174,9 @@ Hazard HazardAnalyzer::dropped_view(const QualifiedName& name) const {
   return {Risk::hazard,
           HazardCode::recreates_view,
           fmt::format("makes the view {} anew as {}, which forgets the grants on it", dotted(name),
-                      dotted(*heir)),
+                      dotted(*successor)),
           "keep its grants in .mb/policy/<env>.sql, which `mb db push --env` runs every time",
-          place_of(*heir),
+          place_of(*successor),
           {dotted(name)}};
 }
 
@@ -251,7 +252,7 @@ Hazard HazardAnalyzer::removed_label(const TablePair& table, const ColumnPair& c
   if (!sets.same_set || column.after->shape)
     append_names(hazard.names, names_of(table, column.before->name, column.after->name));
   if (!sets.labels.added.empty()) {
-    const std::string candidate = likely_heir(label, sets.labels);
+    const std::string candidate = likely_successor(label, sets.labels);
     const std::string otherwise = hazard.remedy;
     const Location& own = notes_of(*sets.notes, candidate).where;
     offer_rename(hazard, label, candidate, own.file.empty() ? hazard.where : own);

@@ -26,17 +26,18 @@ Hazard HazardAnalyzer::dropped_constraint(const TablePair& table, const OldConst
            });
   };
   // The consent for a dropped or replaced object also covers the constraints that depend on it.
-  bool hangs = !old.translated;
+  bool is_covered = !old.translated;
   if (stored.kind == foreign_key && stored.columns.size() == 1 &&
       table.column_names.contains(stored.columns[0])) {
     const ColumnPair& column = *table.column(table.column_names.at(stored.columns[0]));
-    if (find_table(before_, stored.target)->kind == TableKind::lookup) hangs = column.relabelling.has_value();
-    if (find_table(before_, stored.target)->kind == TableKind::external) hangs = false;
+    if (find_table(before_, stored.target)->kind == TableKind::lookup)
+      is_covered = column.relabelling.has_value();
+    if (find_table(before_, stored.target)->kind == TableKind::external) is_covered = false;
   }
   const bool replaced = stored.kind == foreign_key ? is_replaced({foreign_key})
                         : stored.kind == unique    ? is_replaced({unique, primary_key})
                                                    : stored.kind == primary_key && is_replaced({primary_key});
-  if (hangs || replaced) return hazard;
+  if (is_covered || replaced) return hazard;
 
   const std::string what = fmt::format("the {} {}", kind_words(stored.kind), hazard.names[0]);
   const bool is_rewritten =

@@ -54,7 +54,7 @@ std::vector<Hazard> HazardAnalyzer::reshaped(const TablePair& table, const Colum
       hazard.text = fmt::format(
           "removes the member {}; its values stay in the stored JSON, where no program reads them", place);
       hazard.remedy = fmt::format("if it was renamed, mark {} with {}",
-                                  mismatch.heir.empty() ? "the new member" : mismatch.heir,
+                                  mismatch.successor.empty() ? "the new member" : mismatch.successor,
                                   attribute_text("renamed_from", mismatch.path.back().substr(1)));
     } else if (mismatch.kind == ShapeMismatch::Kind::required) {
       hazard.text = fmt::format("requires the member {}, which the stored JSON may lack", place);

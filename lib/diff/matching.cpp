@@ -261,7 +261,7 @@ LabelDelta match_labels(const std::vector<std::string>& before, const std::vecto
   return delta;
 }
 
-std::string likely_heir(const std::string& removed, const LabelDelta& labels) {
+std::string likely_successor(const std::string& removed, const LabelDelta& labels) {
   std::string similar = closest_match(removed, labels.added);
   if (!similar.empty() || labels.added.empty()) return similar;
   const auto nth =

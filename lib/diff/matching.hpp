@@ -41,7 +41,7 @@ LabelDelta match_labels(const std::vector<std::string>& before, const std::vecto
 
 /// Returns the added label that a removed one was most likely renamed to, or an empty string if none was
 /// added.
-std::string likely_heir(const std::string& removed, const LabelDelta& labels);
+std::string likely_successor(const std::string& removed, const LabelDelta& labels);
 
 /// Returns the notes of an object, or blank ones.
 template <class Key, class Value>

@@ -93,7 +93,7 @@ class Planner {
     for (const QualifiedName& name : delta_.created_tables) set_borrowed_defaults(name);
     for (const auto& [name, table] : delta_.tables) edit_table(table);
     plan_constraint_additions(planning_);
-    plan_lingering_drops(planning_);
+    plan_deferred_drops(planning_);
     drop_the_rest();
     for (const QualifiedName& name : delta_.created_views)
       plan_.add(CreateTable{name, *find_table(after_, name)});
@@ -262,10 +262,11 @@ class Planner {
                 table.kind == TableKind::external);
     }
     for (const QualifiedName& name : delta_.dropped_enums) {
-      const auto heir = delta_.remade_enums.find(name);
-      plan_.add(DropEnum{temporary_names.object(name), find_enum(before_, name)->values,
-                         heir != delta_.remade_enums.end() ? std::optional(heir->second) : std::nullopt},
-                {.names = {dotted(name)}}, planning_.old_external_enums.contains(name));
+      const auto successor = delta_.remade_enums.find(name);
+      plan_.add(
+          DropEnum{temporary_names.object(name), find_enum(before_, name)->values,
+                   successor != delta_.remade_enums.end() ? std::optional(successor->second) : std::nullopt},
+          {.names = {dotted(name)}}, planning_.old_external_enums.contains(name));
     }
     const std::set<std::string> still_audited = audited_schemas(after_);
     for (const std::string& schema : audited_schemas(before_)) {

@@ -56,9 +56,9 @@ bool lingers(const Planning& planning, const TablePair& table, const OldConstrai
   return is_plain_index(old.stored.kind) && (old.stored.sql.empty() || !is_rewritten(table));
 }
 
-class Adder {
+class ConstraintAdder {
  public:
-  explicit Adder(Planning& planning)
+  explicit ConstraintAdder(Planning& planning)
       : planning_(planning),
         later_(planning.phases),
         referred_(planning.mode.online ? referred_keys(planning.after.spec) : Referred()) {}
@@ -173,7 +173,7 @@ void plan_constraint_drops(Planning& planning) {
       for (const OldConstraint& old : table.dropped_constraints) {
         if ((old.stored.kind == foreign_key) != foreign_keys) continue;
         if (lingers(planning, table, old, old_referred, referred)) {
-          planning.lingering.emplace(name, &old);
+          planning.deferred_drops.emplace(name, &old);
         } else {
           planning.alter(table, DropConstraint{table.old_name, old.stored},
                          planning.hazards.dropped_constraint(table, old));
@@ -189,14 +189,14 @@ void plan_constraint_drops(Planning& planning) {
 }
 
 void plan_constraint_additions(Planning& planning) {
-  Adder adder(planning);
+  ConstraintAdder adder(planning);
   adder.add_all(false);
   adder.add_all(true);
 }
 
-void plan_lingering_drops(Planning& planning) {
+void plan_deferred_drops(Planning& planning) {
   std::vector<DeferredChange> keys;
-  for (const auto& [name, old] : planning.lingering) {
+  for (const auto& [name, old] : planning.deferred_drops) {
     const TablePair& table = planning.delta.tables.at(name);
     const Constraint now = find_constraint(planning.plan.table(name), old->stored.kind,
                                            planning.temporary_names.index(name, old->stored.name))

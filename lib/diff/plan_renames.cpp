@@ -173,7 +173,7 @@ class Renamer {
       if (!pair.rebuilt)
         pending.constraints.emplace_back(clear_constraint(table, pair.before, pair.after.name), &pair.after);
     }
-    for (auto [at, end] = planning_.lingering.equal_range(table.name); at != end; ++at) {
+    for (auto [at, end] = planning_.deferred_drops.equal_range(table.name); at != end; ++at) {
       const Constraint& old = at->second->stored;
       planning_.temporary_names.indexes[{table.name, old.name}] = clear_constraint(table, old, {});
     }

@@ -56,7 +56,7 @@ struct Planning {
   std::set<QualifiedName> old_external_enums;
   std::set<QualifiedName> external_enums;
   /// These dropped constraints stay until their replacements are built. The key is the table's new name.
-  std::multimap<QualifiedName, const OldConstraint*> lingering;
+  std::multimap<QualifiedName, const OldConstraint*> deferred_drops;
 
   /// Adds a change to a table that stays. For an external table it is only recorded.
   void alter(const TablePair& table, Operation operation, Hazard hazard = {}) {
@@ -79,6 +79,6 @@ void plan_columns(Planning& planning);
 void plan_constraint_drops(Planning& planning);
 void plan_constraint_additions(Planning& planning);
 /// Records or schedules the drops that plan_constraint_drops put off.
-void plan_lingering_drops(Planning& planning);
+void plan_deferred_drops(Planning& planning);
 
 }  // namespace mb

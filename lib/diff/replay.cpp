@@ -47,17 +47,18 @@ bool fits_without(const Dialect& dialect, std::span<const StoredChanges> migrati
 }
 
 /// `migrations` ends with the one that holds `failed`.
-std::optional<Remark> find_rival(const Dialect& dialect, std::span<const StoredChanges> migrations,
-                                 const Change& failed, const Conflict& conflict) {
+std::optional<Remark> find_conflicting_migration(const Dialect& dialect,
+                                                 std::span<const StoredChanges> migrations,
+                                                 const Change& failed, const Conflict& conflict) {
   std::optional<Remark> latest;
   int replays_left = 20;
   for (auto earlier = migrations.rbegin() + 1; earlier != migrations.rend() && replays_left > 0; ++earlier) {
-    const auto rival = std::ranges::find_if(earlier->list.changes, [&](const Change& change) {
+    const auto other = std::ranges::find_if(earlier->list.changes, [&](const Change& change) {
       return std::ranges::any_of(conflict.objects,
                                  [&](const auto& object) { return touches(change.operation, object); });
     });
-    if (rival == earlier->list.changes.end()) continue;
-    Remark remark{{earlier->file}, "this migration got there first: " + describe(rival->operation)};
+    if (other == earlier->list.changes.end()) continue;
+    Remark remark{{earlier->file}, "this migration got there first: " + describe(other->operation)};
     if (fits_without(dialect, migrations, *earlier, failed)) return remark;
     if (!latest) latest = remark;
     --replays_left;
@@ -71,8 +72,8 @@ Error conflict_error(const Dialect& dialect, std::span<const StoredChanges> migr
       {migrations.back().file},
       fmt::format("this migration cannot {}: {}", describe(failed.operation), conflict.what()),
       "an earlier migration or its change list is missing: restore it from version control"};
-  if (const std::optional<Remark> rival = find_rival(dialect, migrations, failed, conflict)) {
-    diagnostic.remarks.push_back(*rival);
+  if (const std::optional<Remark> other = find_conflicting_migration(dialect, migrations, failed, conflict)) {
+    diagnostic.remarks.push_back(*other);
     diagnostic.help =
         "the two conflict. Delete the one that no database has applied, with its file in changes/ and the "
         "later\n"

@@ -28,7 +28,7 @@ struct UserSql {
 struct StaleName {
   std::string_view kind;
   std::string name;
-  std::optional<std::string> heir;
+  std::optional<std::string> successor;
 };
 
 std::vector<StaleName> stale_names(const ColumnPair& column) {
@@ -96,8 +96,8 @@ class StaleSqlFinder {
         diagnostics_.error(sql.where,
                            fmt::format("{} still spells {}, a {} that {} no longer has", sql.what,
                                        text_literal(stale.name), stale.kind, name),
-                           stale.heir ? fmt::format("write {} there", text_literal(*stale.heir))
-                                      : "take it out of that SQL");
+                           stale.successor ? fmt::format("write {} there", text_literal(*stale.successor))
+                                           : "take it out of that SQL");
       }
       check_types(sql, use, column, name);
       if (sql.unchanged && column.conversion) warn_of_numbers(sql, use, *column.conversion, name);

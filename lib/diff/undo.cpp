@@ -23,9 +23,9 @@ namespace {
 using namespace change;
 
 /// Follows each object of the earlier schema through the changes.
-class Tracker {
+class RenameTracker {
  public:
-  explicit Tracker(const SchemaSpec& before) : earlier{before} {
+  explicit RenameTracker(const SchemaSpec& before) : earlier{before} {
     for (const auto& [name, table] : all_tables(before)) {
       if (table->kind == TableKind::view) continue;
       Origin& origin = tables_[name] = {name};
@@ -268,7 +268,7 @@ Undo plan_undo(const Dialect& dialect, const SchemaSpec& before, std::span<const
   const std::string by_hand =
       fmt::format("write the undo yourself, as .mb/{}/changes/<version>_<slug>.down{}", dialect.info().folder,
                   dialect.info().extension);
-  Tracker tracker(before);
+  RenameTracker tracker(before);
   SchemaState state(dialect, before);
   for (const Change& change : changes) {
     try {

@@ -15,7 +15,7 @@ namespace mb::link {
 namespace {
 
 /// A column that a record declares.
-struct Declared {
+struct DeclaredColumn {
   const Record* record = nullptr;
   const EntryColumn* column = nullptr;
 
@@ -50,14 +50,14 @@ class EnumAdder {
     for (auto& [name, notes] : builder_.desired.notes.tables) {
       for (Column& column : builder_.draft(name).table->columns) {
         if (!is_enum(column.domain) || !notes.columns.at(column.name).implied) continue;
-        const Declared key = referred_column(name, column.name);
+        const DeclaredColumn key = referred_column(name, column.name);
         if (key.column != nullptr && key.column->enumeration) column.domain = origin_of(key).column->domain;
       }
     }
   }
 
  private:
-  Declared referred_column(const QualifiedName& table, const std::string& column) const {
+  DeclaredColumn referred_column(const QualifiedName& table, const std::string& column) const {
     for (const auto& [name, key] : find_table(builder_.desired.spec, table)->foreign_keys) {
       const auto found = std::ranges::find(key.columns, column);
       const auto target = builder_.records.by_table.find(key.target);
@@ -69,10 +69,10 @@ class EnumAdder {
 
   /// Returns the column that gives this one its type: itself, or the key at the end of a chain of foreign
   /// keys.
-  Declared origin_of(Declared column) const {
+  DeclaredColumn origin_of(DeclaredColumn column) const {
     std::set<const EntryColumn*> passed;
     while (passed.insert(column.column).second) {
-      const Declared key = referred_column(column.record->table(), column.column->name);
+      const DeclaredColumn key = referred_column(column.record->table(), column.column->name);
       if (key.column == nullptr || !key.column->enumeration || key.type().lookup != column.type().lookup)
         break;
       const bool takes_it = column.column->domain.name == key.column->domain.name || column.is_its_own() ||
@@ -83,10 +83,10 @@ class EnumAdder {
     return column;
   }
 
-  void add_column(const Declared& declared) {
+  void add_column(const DeclaredColumn& declared) {
     const TableDraft draft = builder_.draft(declared.record->table());
     Column& column = *find_column(*draft.table, declared.column->name);
-    const Declared origin = origin_of(declared);
+    const DeclaredColumn origin = origin_of(declared);
     if (origin.column != declared.column) {
       column.domain = SchemaBuilder::stored_domain(origin.column->domain, origin.column->enumeration);
       return;
@@ -109,7 +109,7 @@ class EnumAdder {
 
   /// mb must not make a type for a table that it never changes, and cannot know the name of the one that is
   /// there.
-  void normalize_external(const Declared& declared, Column& column) {
+  void normalize_external(const DeclaredColumn& declared, Column& column) {
     const Names key = declared.record->key_names();
     if (is_enum(column.domain) && std::ranges::find(key, column.name) != key.end()) {
       diagnostics_.error(
@@ -122,7 +122,7 @@ class EnumAdder {
     column.domain = column.domain.array ? Domain{DomainKind::sql, "text[]"} : primitive_domain("text");
   }
 
-  static bool is_same_enum(const Declared& one, const Declared& other) {
+  static bool is_same_enum(const DeclaredColumn& one, const DeclaredColumn& other) {
     const auto content = [](const EntryLabel& label) { return std::tie(label.label, label.title); };
     const bool own = (one.is_its_own() && !one.column->field.empty()) ||
                      (other.is_its_own() && !other.column->field.empty());
@@ -136,7 +136,7 @@ class EnumAdder {
            std::ranges::equal(one.type().labels, other.type().labels, {}, content, content);
   }
 
-  static std::string describe(const Declared& declared) {
+  static std::string describe(const DeclaredColumn& declared) {
     const std::string_view kind = declared.type().lookup ? "lookup table" : "enum type";
     const bool by_name = declared.stands_alone() && !declared.type().cpp_name.empty();
     return fmt::format(
@@ -144,7 +144,7 @@ class EnumAdder {
         by_name ? "'" + declared.type().cpp_name + "'" : declared.record->describe(*declared.column));
   }
 
-  static std::string_view remedy(const Declared& declared) {
+  static std::string_view remedy(const DeclaredColumn& declared) {
     if (declared.column->field.empty())
       return "give one of them another name, or list the same values in every column of one enum";
     return declared.stands_alone()
@@ -152,7 +152,7 @@ class EnumAdder {
                : "give the enum, the field or the record another name with [[mb::name(\"...\")]]";
   }
 
-  void report_clash(const Declared& first, const Declared& second) {
+  void report_clash(const DeclaredColumn& first, const DeclaredColumn& second) {
     diagnostics_
         .error(second.at(),
                fmt::format("{} and {} are both named {}", describe(second), describe(first),
@@ -161,7 +161,7 @@ class EnumAdder {
         .remarks.push_back({first.at(), fmt::format("{} comes from here", describe(first))});
   }
 
-  void check_labels(const Declared& declared) {
+  void check_labels(const DeclaredColumn& declared) {
     const Record& record = *declared.record;
     const auto at = [&](const Location& where) { return where.file.empty() ? declared.at() : where; };
     if (declared.type().labels.empty()) {
@@ -206,14 +206,14 @@ class EnumAdder {
     }
   }
 
-  static std::map<std::string, LabelNotes> label_notes(const Declared& declared) {
+  static std::map<std::string, LabelNotes> label_notes(const DeclaredColumn& declared) {
     std::map<std::string, LabelNotes> notes;
     for (const EntryLabel& label : declared.type().labels)
       notes[label.label] = notes_of_label(*declared.record, label, declared.at());
     return notes;
   }
 
-  bool add_native(const QualifiedName& name, const Declared& declared) {
+  bool add_native(const QualifiedName& name, const DeclaredColumn& declared) {
     if (!builder_.add_enum(name, describe(declared), declared.at(), remedy(declared))) return false;
     builder_.desired.spec.schemas[name.schema].enums[name.name] = {name.name, labels_of(declared.type())};
     for (const EntryLabel& label : declared.type().labels) {
@@ -231,7 +231,7 @@ class EnumAdder {
     return true;
   }
 
-  bool add_lookup(const QualifiedName& name, const Declared& declared) {
+  bool add_lookup(const QualifiedName& name, const DeclaredColumn& declared) {
     const auto draft =
         builder_.add_table(name, TableKind::lookup, describe(declared), declared.at(), remedy(declared));
     if (!draft) return false;
@@ -251,7 +251,7 @@ class EnumAdder {
 
   SchemaBuilder& builder_;
   Diagnostics& diagnostics_;
-  std::map<QualifiedName, Declared> first_use_;
+  std::map<QualifiedName, DeclaredColumn> first_use_;
   std::set<QualifiedName> failed_;
 };
 

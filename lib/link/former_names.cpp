@@ -14,14 +14,14 @@
 namespace mb::link {
 namespace {
 
-using Formers = std::vector<FormerName>;
+using FormerNames = std::vector<FormerName>;
 
 /// Names that follow from several renames multiply, so each object keeps only so many.
 constexpr std::size_t max_former_names = 256;
 /// A renamed column is followed through at most this many keys, each made of a reference to the next.
 constexpr int max_passes = 32;
 
-bool add(Formers& formers, FormerName former, const QualifiedName& current) {
+bool add(FormerNames& formers, FormerName former, const QualifiedName& current) {
   const bool known =
       former.name == current || std::ranges::find(formers, former.name, &FormerName::name) != formers.end();
   if (known || former.name.name.empty() || (former.derived && formers.size() >= max_former_names))
@@ -39,9 +39,9 @@ struct Stem {
   Location where;
 };
 
-class Deriver {
+class FormerNameDeriver {
  public:
-  explicit Deriver(SchemaBuilder& builder) : builder_(builder), notes_(builder.desired.notes) {}
+  explicit FormerNameDeriver(SchemaBuilder& builder) : builder_(builder), notes_(builder.desired.notes) {}
 
   void add_all() {
     bool any = false;
@@ -128,8 +128,8 @@ class Deriver {
     for (std::size_t at = 0; at < columns.size(); ++at) {
       const std::string& part = target.key[at].name;
       const auto& target_columns = notes_of(target).columns;
-      const Formers old_parts =
-          target_columns.contains(part) ? target_columns.at(part).former_names : Formers();
+      const FormerNames old_parts =
+          target_columns.contains(part) ? target_columns.at(part).former_names : FormerNames();
       for (const Stem& stem : stems) {
         derive_column(notes, columns[at], reference_columns(stem.text, target.key_names())[at], stem.where);
         if (columns.size() == 1) continue;
@@ -171,8 +171,8 @@ class Deriver {
       add(notes_.tables.at(table).former_names, {std::move(name), where, true}, table);
   }
 
-  Formers names_of(const Record& record) {
-    Formers names = notes_of(record).former_names;
+  FormerNames names_of(const Record& record) {
+    FormerNames names = notes_of(record).former_names;
     names.insert(names.begin(), FormerName{record.table()});
     return names;
   }
@@ -182,7 +182,7 @@ class Deriver {
     const Record& b = *junction.b.record;
     const QualifiedName& current = junction.draft.name;
     for (const FormerName& old_a : names_of(a)) {
-      for (const FormerName& old_b : &a == &b ? Formers{old_a} : names_of(b)) {
+      for (const FormerName& old_b : &a == &b ? FormerNames{old_a} : names_of(b)) {
         const bool in_order =
             std::tie(old_a.name.name, old_a.name.schema) <= std::tie(old_b.name.name, old_b.name.schema);
         const QualifiedName& first = in_order ? old_a.name : old_b.name;
@@ -215,7 +215,7 @@ class Deriver {
       if (!type || !type->lookup || type->shared || !type->cpp_name.empty()) continue;
       const Table* lookup = find_table(builder_.desired.spec, enum_of(column.domain));
       if (lookup == nullptr || lookup->kind != TableKind::lookup) continue;
-      Formers old_columns = notes_of(record).columns.at(column.name).former_names;
+      FormerNames old_columns = notes_of(record).columns.at(column.name).former_names;
       old_columns.push_back({{{}, column.name}});
       for (const FormerName& table : names_of(record)) {
         for (const Stem& stem : stems_of(record)) {
@@ -243,7 +243,7 @@ class Deriver {
 std::vector<FormerName> former_object_names(const Record& record,
                                             const std::vector<LocatedString>& renamed_from,
                                             const QualifiedName& current, bool plural_tables) {
-  Formers formers;
+  FormerNames formers;
   for (const LocatedString& old : renamed_from) {
     const std::size_t dot = old.text.find('.');
     const bool qualified = dot != std::string::npos;
@@ -261,6 +261,6 @@ std::vector<FormerName> former_object_names(const Record& record,
   return formers;
 }
 
-void add_former_names(SchemaBuilder& builder) { Deriver(builder).add_all(); }
+void add_former_names(SchemaBuilder& builder) { FormerNameDeriver(builder).add_all(); }
 
 }  // namespace mb::link

@@ -103,15 +103,16 @@ bool equal_but_for_origin(Entry& one, const Entry& other) {
 }
 
 /// Sorts the entries for one table, so that their input order plays no part. The most detailed come first.
-void order_rivals(std::span<Record*> rivals) {
+void order_duplicates(std::span<Record*> duplicates) {
   std::vector<std::tuple<bool, bool, Location, std::string, Location, Record*>> ranked;
-  for (Record* record : rivals) {
+  for (Record* record : duplicates) {
     const Entry& entry = record->entry;
     ranked.emplace_back(entry.cpp_type.empty(), is_bare(entry), entry.where, format_entry(entry),
                         entry.read_at, record);
   }
   std::ranges::sort(ranked);
-  std::ranges::transform(ranked, rivals.begin(), [](const auto& rank) { return std::get<Record*>(rank); });
+  std::ranges::transform(ranked, duplicates.begin(),
+                         [](const auto& rank) { return std::get<Record*>(rank); });
 }
 
 void index_type(Records& records, const Entry& entry, Record* table) {
@@ -120,16 +121,16 @@ void index_type(Records& records, const Entry& entry, Record* table) {
   if (std::ranges::find(tables, table) == tables.end()) tables.push_back(table);
 }
 
-void gather_rivals(std::vector<Record*>& rivals, Records& records, Diagnostics& diagnostics) {
-  rivals.erase(
-      std::unique(rivals.begin(), rivals.end(),
+void gather_rivals(std::vector<Record*>& duplicates, Records& records, Diagnostics& diagnostics) {
+  duplicates.erase(
+      std::unique(duplicates.begin(), duplicates.end(),
                   [](Record* one, Record* other) { return equal_but_for_origin(one->entry, other->entry); }),
-      rivals.end());
-  if (rivals.size() > 1) order_rivals(rivals);
-  Record& first = records.all.emplace_back(std::move(*rivals.front()));
+      duplicates.end());
+  if (duplicates.size() > 1) order_duplicates(duplicates);
+  Record& first = records.all.emplace_back(std::move(*duplicates.front()));
   records.by_table.emplace_hint(records.by_table.end(), first.table(), &first);
   index_type(records, first.entry, &first);
-  for (Record* rival : std::span(rivals).subspan(1)) {
+  for (Record* rival : std::span(duplicates).subspan(1)) {
     const bool namesake = rival->name() == first.name();
     index_type(records, rival->entry, namesake ? &first : nullptr);
     if (namesake) {
@@ -143,10 +144,10 @@ void gather_rivals(std::vector<Record*>& rivals, Records& records, Diagnostics& 
 }  // namespace
 
 Records gather_records(std::deque<Record> normalized, Diagnostics& diagnostics) {
-  std::map<QualifiedName, std::vector<Record*>> rivals;
-  for (Record& record : normalized) rivals[record.table()].push_back(&record);
+  std::map<QualifiedName, std::vector<Record*>> duplicates;
+  for (Record& record : normalized) duplicates[record.table()].push_back(&record);
   Records records;
-  for (auto& [table, group] : rivals) gather_rivals(group, records, diagnostics);
+  for (auto& [table, group] : duplicates) gather_rivals(group, records, diagnostics);
   // A C++ field may refer to a class whose entry another emitter wrote.
   std::unordered_map<std::string, std::vector<Record*>> by_name;
   for (Record& record : records.all) {

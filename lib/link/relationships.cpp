@@ -16,7 +16,7 @@ namespace mb::link {
 namespace {
 
 /// A relationship, with the record that declares it.
-struct Field {
+struct RelationshipField {
   const Record* record = nullptr;
   const Relationship* relationship = nullptr;
 
@@ -25,7 +25,7 @@ struct Field {
   std::string describe() const { return record->describe(*relationship); }
 };
 
-Field partner_of(const ResolvedRelationship& resolution) {
+RelationshipField partner_of(const ResolvedRelationship& resolution) {
   return {resolution.target,
           resolution.partner < 0 ? nullptr : &resolution.target->entry.relationships[resolution.partner]};
 }
@@ -39,9 +39,9 @@ bool is_key_or_unique(const Record& record, const Names& columns) {
                    std::ranges::any_of(record.entry.uniques, same, &ColumnList::names));
 }
 
-class Relater {
+class RelationshipAdder {
  public:
-  explicit Relater(SchemaBuilder& builder) : builder_(builder), diagnostics_(builder.diagnostics) {}
+  explicit RelationshipAdder(SchemaBuilder& builder) : builder_(builder), diagnostics_(builder.diagnostics) {}
 
   void add_all() {
     // Declared references come first, because a list may only take a column that none of them has.
@@ -49,7 +49,7 @@ class Relater {
       for (const Record& record : builder_.records.all) {
         for (std::size_t at = 0; at < record.resolved.size() && !record.is_view(); ++at) {
           const ResolvedRelationship& resolution = record.resolved[at];
-          const Field field{&record, &record.entry.relationships[at]};
+          const RelationshipField field{&record, &record.entry.relationships[at]};
           const bool partner_broken =
               resolution.partner >= 0 && resolution.target->resolved[resolution.partner].role == Role::broken;
           if (resolution.role != role || (role != Role::owner && partner_broken)) continue;
@@ -63,7 +63,7 @@ class Relater {
   }
 
  private:
-  void add_reference(const Field& field, const ResolvedRelationship& resolution) {
+  void add_reference(const RelationshipField& field, const ResolvedRelationship& resolution) {
     const Relationship& reference = *field.relationship;
     const Record& record = *field.record;
     if (!record.is_stored() || !has_one_column_each(field, reference.local_fields, reference.remote_fields))
@@ -78,7 +78,7 @@ class Relater {
       return;
     }
     const TableDraft draft = builder_.draft(record.table());
-    const Field parent = partner_of(resolution);
+    const RelationshipField parent = partner_of(resolution);
     const bool parent_decides = !overrides_action(reference) && parent.relationship != nullptr &&
                                 overrides_action(*parent.relationship);
     add_key(draft, reference.local_fields, *resolution.target, reference.remote_fields, field,
@@ -90,7 +90,7 @@ class Relater {
     for (const std::string& column : reference.local_fields) holders_.try_emplace({&record, column}, field);
   }
 
-  void add_children(const Field& list, const Record& child, const Names& columns) {
+  void add_children(const RelationshipField& list, const Record& child, const Names& columns) {
     const Record& parent = *list.record;
     if (!has_one_column_each(list, columns, parent.key_names())) return;
     if (child.entry.external) {
@@ -114,7 +114,8 @@ class Relater {
     add_key(draft, columns, parent, parent.key_names(), list, list);
   }
 
-  void report_taken(const Field& list, const Record& child, const std::string& column, const Field& holder) {
+  void report_taken(const RelationshipField& list, const Record& child, const std::string& column,
+                    const RelationshipField& holder) {
     diagnostics_
         .error(list.at(),
                fmt::format("{} needs the column {}.{}, which belongs to {}", list.describe(),
@@ -125,7 +126,7 @@ class Relater {
         .remarks.push_back({holder.at(), fmt::format("{} is declared here", holder.describe())});
   }
 
-  bool has_one_column_each(const Field& field, const Names& columns, const Names& key) {
+  bool has_one_column_each(const RelationshipField& field, const Names& columns, const Names& key) {
     if (columns.size() == key.size() && std::ranges::find(columns, "") == columns.end()) return true;
     diagnostics_.error(field.at(),
                        fmt::format("{} has the columns ({}) for the key ({})", field.describe(),
@@ -135,7 +136,8 @@ class Relater {
   }
 
   void add_key(const TableDraft& draft, const Names& columns, const Record& target,
-               const Names& target_columns, const Field& field, const Field& decider) {
+               const Names& target_columns, const RelationshipField& field,
+               const RelationshipField& decider) {
     const Action action = decider.relationship->on_delete;
     for (const std::string& name : columns) {
       const Column* column = find_column(*draft.table, name);
@@ -158,23 +160,23 @@ class Relater {
 
   /// Decides which of two sides comes first in their junction. Within one table, the order of the fields
   /// plays no part.
-  static auto rank(const Field& side) {
+  static auto rank(const RelationshipField& side) {
     const Relationship* field = side.relationship;
     return std::tuple(side.record->entry.table, side.record->entry.schema, field == nullptr,
                       field != nullptr && !is_list(*field), field != nullptr && !field->junction,
                       field != nullptr && field->inverse, field == nullptr ? "" : field->field, field);
   }
 
-  void add_junction(const Field& field, const Field& other) {
+  void add_junction(const RelationshipField& field, const RelationshipField& other) {
     const bool first = rank(field) < rank(other);
     if (!first && other.relationship != nullptr) return;
-    const Field& a = first ? field : other;
-    const Field& b = first ? other : field;
+    const RelationshipField& a = first ? field : other;
+    const RelationshipField& b = first ? other : field;
     Junction junction{{}, {a.record, a.relationship}, {b.record, b.relationship}};
     QualifiedName name{junction_schema(*a.record, *b.record),
                        fit_name(a.record->entry.table + "_" + b.record->entry.table)};
     Location where = field.at();
-    for (const Field& side : {b, a}) {
+    for (const RelationshipField& side : {b, a}) {
       if (side.relationship == nullptr || !side.relationship->junction ||
           side.relationship->junction->text.empty())
         continue;
@@ -211,7 +213,7 @@ class Relater {
     return b.entry.external ? lower_case(builder_.config.default_schema) : b.entry.schema;
   }
 
-  void add_side(const TableDraft& draft, const Field& side, const Names& columns,
+  void add_side(const TableDraft& draft, const RelationshipField& side, const Names& columns,
                 const Location& junction_at) {
     const Location where = side.relationship == nullptr ? junction_at : side.at();
     for (std::size_t at = 0; at < columns.size(); ++at) {
@@ -230,7 +232,7 @@ class Relater {
     builder_.add_foreign_key(draft, std::move(key), where);
   }
 
-  void check_side(const Field& side, Action action) {
+  void check_side(const RelationshipField& side, Action action) {
     if (action == Action::set_null || action == Action::set_default) {
       diagnostics_.error(side.action_at(),
                          fmt::format("{} has on_delete {}, but the columns of a junction are required",
@@ -248,12 +250,12 @@ class Relater {
   SchemaBuilder& builder_;
   Diagnostics& diagnostics_;
   /// This maps each foreign key column to the relationship that it belongs to.
-  std::map<std::pair<const Record*, std::string>, Field> holders_;
+  std::map<std::pair<const Record*, std::string>, RelationshipField> holders_;
 };
 
 }  // namespace
 
-void add_relationships(SchemaBuilder& builder) { Relater(builder).add_all(); }
+void add_relationships(SchemaBuilder& builder) { RelationshipAdder(builder).add_all(); }
 
 void check_foreign_key_types(SchemaBuilder& builder) {
   const DesiredSchema& desired = builder.desired;

@@ -27,12 +27,12 @@ std::string describe(const TableDraft& draft, const std::string& name, const Col
 
 }  // namespace
 
-bool SchemaBuilder::claim(const QualifiedName& name, Space space, std::string what, const Location& where,
+bool SchemaBuilder::claim(const QualifiedName& name, NameSpace space, std::string what, const Location& where,
                           std::string_view remedy) {
   const std::string key = name.schema + '\0' + name.name;
   std::vector<std::unordered_map<std::string, Claim>*> spaces;
-  if (space != Space::types) spaces.push_back(&relations_);
-  if (space != Space::relations) spaces.push_back(&types_);
+  if (space != NameSpace::types) spaces.push_back(&relations_);
+  if (space != NameSpace::relations) spaces.push_back(&types_);
   for (const auto* taken : spaces) {
     const auto found = taken->find(key);
     if (found == taken->end()) continue;
@@ -67,7 +67,7 @@ std::optional<TableDraft> SchemaBuilder::add_table(const QualifiedName& name, Ta
                                                    std::string what, const Location& where,
                                                    std::string_view remedy) {
   if (kind != TableKind::external) check_schema(name, what, where);
-  if (!claim(name, Space::both, std::move(what), where, remedy)) return std::nullopt;
+  if (!claim(name, NameSpace::both, std::move(what), where, remedy)) return std::nullopt;
   TableDraft added = draft(name);
   added.table->name = name.name;
   added.table->kind = kind;
@@ -79,7 +79,7 @@ std::optional<TableDraft> SchemaBuilder::add_table(const QualifiedName& name, Ta
 bool SchemaBuilder::add_enum(const QualifiedName& name, std::string what, const Location& where,
                              std::string_view remedy) {
   check_schema(name, what, where);
-  return claim(name, Space::types, std::move(what), where, remedy);
+  return claim(name, NameSpace::types, std::move(what), where, remedy);
 }
 
 TableDraft SchemaBuilder::draft(const QualifiedName& name) {
@@ -152,7 +152,7 @@ void SchemaBuilder::set_primary_key(const TableDraft& draft, const Names& column
   draft.table->primary_key = {name_or(own_name, primary_key_name(draft.name.name)), columns};
   if (!is_stored(*draft.table)) return;
   const std::string& name = draft.table->primary_key.name;
-  if (claim({draft.name.schema, name}, Space::relations, fmt::format("the key of '{}'", draft.name.name),
+  if (claim({draft.name.schema, name}, NameSpace::relations, fmt::format("the key of '{}'", draft.name.name),
             where, rename_a_part))
     claim_constraint(draft, name, where);
 }
@@ -162,7 +162,7 @@ void SchemaBuilder::add_to(std::map<std::string, Index>& indexes, const TableDra
   if (const auto same = indexes.find(index.name); same != indexes.end() && same->second == index) return;
   if (!can_index(draft, index.columns, where)) return;
   const std::string what = fmt::format("the {} on {} ({})", kind, draft.name.name, join(index.columns, ", "));
-  if (!claim({draft.name.schema, index.name}, Space::relations, what, where, rename_a_part) ||
+  if (!claim({draft.name.schema, index.name}, NameSpace::relations, what, where, rename_a_part) ||
       !claim_constraint(draft, index.name, where))
     return;
   indexes[index.name] = index;
@@ -183,7 +183,8 @@ void SchemaBuilder::add_index(const TableDraft& draft, const Names& columns, con
 void SchemaBuilder::add_sql_index(const TableDraft& draft, const SqlIndex& index, const Location& where) {
   const std::string what =
       fmt::format("the {} of '{}'", index.unique ? "unique_sql" : "index_sql", draft.name.name);
-  if (!claim({draft.name.schema, index.name}, Space::relations, what, where, "give the index another name") ||
+  if (!claim({draft.name.schema, index.name}, NameSpace::relations, what, where,
+             "give the index another name") ||
       !claim_constraint(draft, index.name, where))
     return;
   draft.table->sql_indexes[index.name] = index;

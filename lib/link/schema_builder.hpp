@@ -36,7 +36,7 @@ struct Junction {
 };
 
 /// Which of PostgreSQL's namespaces in a schema a name takes up.
-enum class Space { relations, types, both };
+enum class NameSpace { relations, types, both };
 
 class SchemaBuilder {
  public:
@@ -53,7 +53,7 @@ class SchemaBuilder {
 
   /// Takes a name. When it is taken already, reports both places and returns false. `what` reads like `the
   /// index`, and `remedy` says how this object gets another name.
-  bool claim(const QualifiedName& name, Space space, std::string what, const Location& where,
+  bool claim(const QualifiedName& name, NameSpace space, std::string what, const Location& where,
              std::string_view remedy);
 
   /// Returns nothing when the name is taken.

@@ -24,7 +24,7 @@ void add_declared_column(SchemaBuilder& builder, const Record& record, const Tab
   }
   const Location where = record.at(declared.where);
   if (column.generation != Generation::none) {
-    builder.claim({draft.name.schema, sequence_name(draft.name.name, column.name)}, Space::both,
+    builder.claim({draft.name.schema, sequence_name(draft.name.name, column.name)}, NameSpace::both,
                   "the sequence of " + record.describe(declared), where,
                   "give the table or the column another name with [[mb::name(\"...\")]]");
   }

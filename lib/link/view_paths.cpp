@@ -17,7 +17,7 @@ namespace {
 constexpr std::size_t max_path_steps = 32;
 
 /// One LEFT JOIN: `columns` of the table before it equal `target_columns`.
-struct Hop {
+struct Join {
   /// The joined table's alias is made from this label.
   std::string label;
   Names columns;
@@ -28,7 +28,7 @@ struct Hop {
 };
 
 /// A table that a path has reached.
-struct Reached {
+struct JoinedTable {
   QualifiedName table;
   /// The path is empty at the root.
   std::string path;
@@ -70,11 +70,11 @@ class PathView {
                                  "write a path such as \"company.name\"");
       return {};
     }
-    Reached reached = root_;
+    JoinedTable reached = root_;
     for (const std::string& step : std::span(path).first(path.size() - 1)) {
-      const std::vector<Hop> hops = hops_of(reached.table, step);
+      const std::vector<Join> hops = joins_for(reached.table, step);
       if (hops.empty()) return {};
-      for (const Hop& hop : hops) reached = follow(reached, hop);
+      for (const Join& hop : hops) reached = follow(reached, hop);
     }
     const Column* source = column_at(reached.table, path.back(), declared);
     if (source == nullptr) return {};
@@ -129,10 +129,10 @@ class PathView {
         "give the field the type of the field that it reads");
   }
 
-  Reached follow(const Reached& from, const Hop& hop) {
+  JoinedTable follow(const JoinedTable& from, const Join& hop) {
     // Aliases hold dots, which no name made from C++ does, so none can be the root's.
     const std::string path = (from.path.empty() ? root_.alias : from.path) + "." + hop.label;
-    Reached next{hop.target, path, fit_name(path), from.optional || hop.optional};
+    JoinedTable next{hop.target, path, fit_name(path), from.optional || hop.optional};
     Names conditions;
     for (std::size_t at = 0; at < std::min(hop.columns.size(), hop.target_columns.size()); ++at) {
       conditions.push_back(fmt::format("{}.{} = {}.{}", quote(next.alias), quote(hop.target_columns[at]),
@@ -146,7 +146,7 @@ class PathView {
   }
 
   /// Returns no joins after an error.
-  std::vector<Hop> hops_of(const QualifiedName& table, const std::string& step) {
+  std::vector<Join> joins_for(const QualifiedName& table, const std::string& step) {
     const Table& stored = *builder_.draft(table).table;
     const auto any_nullable = [&](const Names& columns) {
       return std::ranges::any_of(stored.columns, [&](const Column& column) {
@@ -196,7 +196,7 @@ class PathView {
     return {};
   }
 
-  std::vector<Hop> through_junction(const Relationship& field, const std::string& label) const {
+  std::vector<Join> through_junction(const Relationship& field, const std::string& label) const {
     for (const Junction& junction : builder_.junctions) {
       if (junction.a.field != &field && junction.b.field != &field) continue;
       const Junction::Side& near = junction.a.field == &field ? junction.a : junction.b;
@@ -209,7 +209,7 @@ class PathView {
 
   SchemaBuilder& builder_;
   const Record& view_;
-  Reached root_;
+  JoinedTable root_;
   Location where_;
   std::map<std::string, std::string> joins_;
   std::set<QualifiedName> reads_;

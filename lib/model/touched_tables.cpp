@@ -29,7 +29,7 @@ class Origins {
   std::map<std::string, std::string> earlier_;
 };
 
-class Follower {
+class TableTracker {
  public:
   void follow(const Operation& operation) {
     operation_ = &operation;
@@ -174,14 +174,14 @@ class Follower {
 }  // namespace
 
 std::vector<TouchedTable> touched_tables(std::span<const Change> changes) {
-  Follower follower;
+  TableTracker tracker;
   for (const Change& change : changes) {
     // An index that goes with its column needs no SQL of its own, and is gone all the same.
     const auto* dropped = std::get_if<DropConstraint>(&change.operation);
     if (!change.recorded_only || (dropped != nullptr && is_plain_index(dropped->constraint.kind)))
-      follower.follow(change.operation);
+      tracker.follow(change.operation);
   }
-  return std::move(follower).finish();
+  return std::move(tracker).finish();
 }
 
 }  // namespace mb

@@ -120,9 +120,9 @@ const ParsedAttrInfoRegistry::Add<BareNames> bare_names("mb-bare", "");
 
 /// Follows `[[ ... ]]` in the token stream. Clang drops a name that it does not know, with at most a warning,
 /// and skips function bodies; neither may hide an `mb::` attribute.
-class Watcher {
+class AttributeTokenWatcher {
  public:
-  Watcher(Preprocessor& preprocessor, std::shared_ptr<AttributeLog> log)
+  AttributeTokenWatcher(Preprocessor& preprocessor, std::shared_ptr<AttributeLog> log)
       : preprocessor_(&preprocessor), log_(std::move(log)) {}
 
   void operator()(const Token& token) {
@@ -246,7 +246,7 @@ std::string_view attribute_name(const StoredAttribute& attribute) {
 
 std::shared_ptr<AttributeLog> watch_attributes(Preprocessor& preprocessor) {
   auto log = Logs::all().open(preprocessor);
-  preprocessor.setTokenWatcher(Watcher(preprocessor, log));
+  preprocessor.setTokenWatcher(AttributeTokenWatcher(preprocessor, log));
   return log;
 }
 

@@ -24,13 +24,13 @@ class FieldReader {
         field_(field),
         attrs_(field.attrs),
         entry_(entry),
-        type_(classify(unit, field.type, Known::core)) {}
+        type_(classify(unit, field.type, KnownTypes::core)) {}
 
   void add() {
     apply_attributes();
     const bool has_own_type = field_.embedded || attrs_.has("type") || type_.sql_type;
     if (field_.array) {
-      type_ = classify(unit_, field_.type, Known::all);
+      type_ = classify(unit_, field_.type, KnownTypes::all);
     } else if (!has_own_type && type_.form >= Form::reference) {
       look_into_library_types();
     }
@@ -115,7 +115,7 @@ class FieldReader {
   /// If `[types]` names the library's type itself, the linker goes back to the opaque form that is saved
   /// here.
   void look_into_library_types() {
-    FieldType inside = classify(unit_, field_.type, Known::all);
+    FieldType inside = classify(unit_, field_.type, KnownTypes::all);
     if (inside.form == type_.form && inside.target == type_.target && inside.pointer == type_.pointer &&
         inside.value.type == type_.value.type)
       return;
@@ -160,17 +160,17 @@ class FieldReader {
       return fail("it has 'mb::references', and no foreign key can check the elements of an array",
                   "remove mb::references; or list the records, as in std::vector<mb::Ref<User>>");
     }
-    const std::optional<WrittenType> element = element_of(type_.value, Known::all);
+    const std::optional<WrittenType> element = element_of(type_.value, KnownTypes::all);
     if (!element) {
       return fail(fmt::format("'{}' is no sequence or set that mb knows", written_type()),
                   "store it with [[mb::embed]], or name its SQL type, as in [[mb::type(\"text[]\")]]");
     }
     const QualType list = type_.declared();
-    type_ = classify(unit_, *element, Known::all);
+    type_ = classify(unit_, *element, KnownTypes::all);
     if (type_.form == Form::reference && !type_.holds_its_target()) {
       return fail("it lists references", "remove mb::array: a list of records is a relationship");
     }
-    if (type_.form >= Form::list && element_of(type_.value, Known::all)) {
+    if (type_.form >= Form::list && element_of(type_.value, KnownTypes::all)) {
       return fail("it lists lists, and the rows of a PostgreSQL array must all have one length",
                   "store it with [[mb::embed]]");
     }
@@ -183,7 +183,7 @@ class FieldReader {
     const bool is_relationship =
         type_.form == Form::list || (type_.form == Form::reference && !type_.holds_its_target());
     if (field_.embedded || is_relationship ||
-        (type_.form == Form::unmapped && element_of(type_.value, Known::all))) {
+        (type_.form == Form::unmapped && element_of(type_.value, KnownTypes::all))) {
       return error(
           referred.name.where,
           fmt::format("'mb::references' is for a column that holds one key, and '{}' is {}", field_.name,
@@ -257,7 +257,7 @@ class FieldReader {
       column_.type_at = sql_type->where;
       return;
     }
-    for (const TypedefNameDecl* alias : type_.value.doubtful_aliases) {
+    for (const TypedefNameDecl* alias : type_.value.possible_aliases) {
       if (is_marked(unit_, *alias, "type")) return report_lost_alias(*alias);
     }
     column_.doubtful_names = type_.doubtful_names;

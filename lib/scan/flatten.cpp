@@ -40,7 +40,7 @@ class Flattener {
       }
       return flat.push_back(std::move(field));
     }
-    const FieldType type = classify(unit_, field.type, Known::all);
+    const FieldType type = classify(unit_, field.type, KnownTypes::all);
     const CXXRecordDecl* record = struct_of(field, type);
     if (record == nullptr || flat.size() > max_fields) return;
     apply_attributes(field, type);

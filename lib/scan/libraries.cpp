@@ -14,13 +14,13 @@ struct Family {
   NameSet core;
   NameSet others;
 
-  bool has(QualType type, Known known) const {
+  bool has(QualType type, KnownTypes known) const {
     const std::string name = class_name(type);
-    return core.contains(name) || (known == Known::all && others.contains(name));
+    return core.contains(name) || (known == KnownTypes::all && others.contains(name));
   }
 
   /// A user's own class may have one of these names, and other arguments.
-  std::optional<WrittenType> argument(const WrittenType& resolved, Known known, unsigned index) const {
+  std::optional<WrittenType> argument(const WrittenType& resolved, KnownTypes known, unsigned index) const {
     if (!has(resolved.type, known)) return std::nullopt;
     const std::vector<TemplateArgument> arguments = template_arguments(resolved.type->getAsCXXRecordDecl());
     if (index >= arguments.size() || arguments[index].getKind() != TemplateArgument::Type)
@@ -48,11 +48,11 @@ std::optional<WrittenType> named_base(const WrittenType& resolved, std::string_v
 
 }  // namespace
 
-bool is_pointer(QualType type, Known known) {
+bool is_pointer(QualType type, KnownTypes known) {
   return type->isPointerType() || smart_pointers().has(type, known);
 }
 
-std::optional<WrittenType> pointee_of(const WrittenType& resolved, Known known) {
+std::optional<WrittenType> pointee_of(const WrittenType& resolved, KnownTypes known) {
   static const Family references = {{"std::reference_wrapper"}, {"boost::reference_wrapper"}};
   if (resolved.type->isPointerType() || resolved.type->isReferenceType()) {
     return resolved.with(resolved.type->getPointeeType());
@@ -61,7 +61,7 @@ std::optional<WrittenType> pointee_of(const WrittenType& resolved, Known known) 
   return pointee ? pointee : references.argument(resolved, known, 0);
 }
 
-std::optional<WrittenType> element_of(const WrittenType& resolved, Known known) {
+std::optional<WrittenType> element_of(const WrittenType& resolved, KnownTypes known) {
   static const Family lists = {{"std::array", "std::deque", "std::flat_multiset", "std::flat_set",
                                 "std::forward_list", "std::inplace_vector", "std::list", "std::multiset",
                                 "std::set", "std::unordered_set", "std::unordered_multiset", "std::vector"},
@@ -100,7 +100,7 @@ std::optional<WrittenType> element_of(const WrittenType& resolved, Known known) 
   return lists.argument(named_base(resolved, "QStringList").value_or(resolved), known, 0);
 }
 
-std::optional<WrittenType> mapped_of(const WrittenType& resolved, Known known) {
+std::optional<WrittenType> mapped_of(const WrittenType& resolved, KnownTypes known) {
   static const Family maps = {
       {"std::map", "std::unordered_map", "std::flat_map", "QMap", "QHash"},
       {"boost::container::flat_map", "boost::container::map", "boost::unordered::unordered_flat_map",
@@ -113,12 +113,12 @@ std::optional<WrittenType> multimapped_of(const WrittenType& resolved) {
                               {"std::multimap", "std::unordered_multimap", "std::flat_multimap", "QMultiMap",
                                "QMultiHash", "boost::container::flat_multimap", "boost::container::multimap",
                                "boost::unordered::unordered_multimap"}};
-  return maps.argument(resolved, Known::all, 1);
+  return maps.argument(resolved, KnownTypes::all, 1);
 }
 
 std::optional<WrittenType> atomic_value_of(const WrittenType& resolved) {
   static const Family atomics = {{}, {"std::atomic", "boost::atomics::atomic", "QAtomicInteger"}};
-  return atomics.argument(named_base(resolved, "QAtomicInt").value_or(resolved), Known::all, 0);
+  return atomics.argument(named_base(resolved, "QAtomicInt").value_or(resolved), KnownTypes::all, 0);
 }
 
 }  // namespace mb::scan

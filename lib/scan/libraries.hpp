@@ -10,16 +10,16 @@ namespace mb::scan {
 
 /// Which library types mb looks into. A field with `type` or `embed` is read with `core` alone. Snapshots
 /// hold the defaults, nullability and shapes that this gives, so `core` must never gain another name.
-enum class Known { core, all };
+enum class KnownTypes { core, all };
 
 /// Whether the type is a raw or a smart pointer.
-bool is_pointer(clang::QualType type, Known known);
+bool is_pointer(clang::QualType type, KnownTypes known);
 /// Returns what a raw pointer, a smart pointer or a reference leads to.
-std::optional<WrittenType> pointee_of(const WrittenType& resolved, Known known);
+std::optional<WrittenType> pointee_of(const WrittenType& resolved, KnownTypes known);
 /// Returns the element type of a sequence or a set.
-std::optional<WrittenType> element_of(const WrittenType& resolved, Known known);
+std::optional<WrittenType> element_of(const WrittenType& resolved, KnownTypes known);
 /// Returns the value type of a map.
-std::optional<WrittenType> mapped_of(const WrittenType& resolved, Known known);
+std::optional<WrittenType> mapped_of(const WrittenType& resolved, KnownTypes known);
 /// Returns the value type of a map that may hold a key many times.
 std::optional<WrittenType> multimapped_of(const WrittenType& resolved);
 /// Returns the T of an `atomic<T>`.

@@ -38,7 +38,7 @@ bool is_in_anonymous_union(const FieldDecl& field) {
 
 class MemberReader {
  public:
-  MemberReader(Unit& unit, const Holder& holder)
+  MemberReader(Unit& unit, const OwningClass& holder)
       : unit_(unit), holder_(holder), parts_(class_parts(holder.type)) {}
 
   std::vector<Field> read() && {
@@ -174,7 +174,7 @@ class MemberReader {
   }
 
   Unit& unit_;
-  const Holder& holder_;
+  const OwningClass& holder_;
   const std::vector<ClassPart> parts_;
   std::vector<Field> fields_;
   /// This holds the class of each field.
@@ -184,7 +184,7 @@ class MemberReader {
 
 }  // namespace
 
-std::vector<Field> read_members(Unit& unit, const Holder& holder) {
+std::vector<Field> read_members(Unit& unit, const OwningClass& holder) {
   return MemberReader(unit, holder).read();
 }
 

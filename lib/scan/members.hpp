@@ -48,7 +48,7 @@ struct Field {
 };
 
 /// The class whose members are wanted.
-struct Holder {
+struct OwningClass {
   WrittenType type;
   std::string name;
   Location where;
@@ -59,7 +59,7 @@ struct Holder {
 
 /// Returns the fields of the class and its bases, ignored ones too. Reports the fields that cannot be
 /// columns.
-std::vector<Field> read_members(Unit& unit, const Holder& holder);
+std::vector<Field> read_members(Unit& unit, const OwningClass& holder);
 
 /// Finds a field by its own name, else by its column's.
 Field* find_field(std::vector<Field>& fields, const std::string& name, bool verbatim);

@@ -33,9 +33,9 @@ Remedy likely_remedy(Unit& unit, const FieldDecl& field, const FieldType& type, 
   if (field.isMutable() || snake_case(field.getName()).find("cache") != std::string::npos)
     return Remedy::ignore;
   if (holds_values) {
-    const std::optional<WrittenType> element = element_of(type.value, Known::all);
-    return element && classify(unit, *element, Known::all).form < Form::reference ? Remedy::array
-                                                                                  : Remedy::embed;
+    const std::optional<WrittenType> element = element_of(type.value, KnownTypes::all);
+    return element && classify(unit, *element, KnownTypes::all).form < Form::reference ? Remedy::array
+                                                                                       : Remedy::embed;
   }
   if (type.form < Form::reference) return Remedy::type;
   const std::string name = class_name(type.value.type);

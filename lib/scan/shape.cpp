@@ -28,7 +28,7 @@ bool is_standard_aggregate(QualType type) {
 
 class ShapeReader {
  public:
-  ShapeReader(Unit& unit, Known known) : unit_(unit), known_(known) {}
+  ShapeReader(Unit& unit, KnownTypes known) : unit_(unit), known_(known) {}
 
   Shape read(const WrittenType& written, const FieldDecl& field) {
     if (++shapes_ > max_shapes || depth_ >= max_depth) return {};
@@ -85,7 +85,7 @@ class ShapeReader {
     if (const auto pointee = pointee_of(value, known_)) return read(*pointee, field);
     if (!type.ref_key.isNull()) return read({type.ref_key}, field);
     if (class_name(value.type).starts_with("std::")) return {};
-    if (known_ == Known::all && (multimapped_of(value) || may_be_record(value.type, field))) return {};
+    if (known_ == KnownTypes::all && (multimapped_of(value) || may_be_record(value.type, field))) return {};
 
     // No other unit would give a better result, so the scan need not look for one.
     const CXXRecordDecl* declared = value.type->getAsCXXRecordDecl();
@@ -94,7 +94,7 @@ class ShapeReader {
       return {};
     const CXXRecordDecl* record = complete_class(unit_, value.type, field.getLocation());
     // What such a class hides changes with its library's version.
-    if (known_ == Known::all && record != nullptr && !record->isAggregate() &&
+    if (known_ == KnownTypes::all && record != nullptr && !record->isAggregate() &&
         is_from_library(unit_, *record, unit_.locate(field)))
       return {};
     if (record == nullptr || record->isUnion() || !is_defined_for(*record, field) ||
@@ -172,7 +172,7 @@ class ShapeReader {
   }
 
   Unit& unit_;
-  Known known_;
+  KnownTypes known_;
   std::set<const CXXRecordDecl*> open_;
   int shapes_ = 0;
   int depth_ = 0;
@@ -181,20 +181,20 @@ class ShapeReader {
 }  // namespace
 
 Shape describe_shape(Unit& unit, const WrittenType& type, const FieldDecl& field) {
-  return ShapeReader(unit, Known::core).read(type, field);
+  return ShapeReader(unit, KnownTypes::core).read(type, field);
 }
 
 std::optional<ValueContainer> describe_container(Unit& unit, const FieldType& type, const FieldDecl& field) {
   const auto content_of = [](const WrittenType& value) {
-    if (auto element = element_of(value, Known::all)) return element;
-    if (auto mapped = mapped_of(value, Known::all)) return mapped;
+    if (auto element = element_of(value, KnownTypes::all)) return element;
+    if (auto mapped = mapped_of(value, KnownTypes::all)) return mapped;
     return multimapped_of(value);
   };
   std::optional<WrittenType> content = content_of(type.value);
   if (!content) return std::nullopt;
   FieldType innermost;
   for (int depth = 0; content && depth < max_depth; ++depth) {
-    innermost = classify(unit, *content, Known::all);
+    innermost = classify(unit, *content, KnownTypes::all);
     content = innermost.form >= Form::list ? content_of(innermost.value) : std::nullopt;
   }
   const bool is_value = innermost.form < Form::reference || innermost.holds_its_target() ||
@@ -202,7 +202,7 @@ std::optional<ValueContainer> describe_container(Unit& unit, const FieldType& ty
   if (!is_value) return std::nullopt;
   // Only the linker knows whether the field is embedded, so errors about embedding it are dropped.
   Diagnostics kept = std::exchange(unit.diagnostics, {});
-  ValueContainer container{ShapeReader(unit, Known::all).read(type.value, field),
+  ValueContainer container{ShapeReader(unit, KnownTypes::all).read(type.value, field),
                            innermost.target != nullptr ? spell(unit, *innermost.target) : ""};
   container.shape.nullable = type.optional;
   unit.diagnostics = std::move(kept);
@@ -211,8 +211,8 @@ std::optional<ValueContainer> describe_container(Unit& unit, const FieldType& ty
 
 std::optional<Shape> describe_enum_shape(Unit& unit, const FieldType& type, const FieldDecl& field) {
   const std::optional<WrittenType> element =
-      type.form == Form::unmapped ? element_of(type.value, Known::core) : std::nullopt;
-  const Form form = element ? classify(unit, *element, Known::core).form : type.form;
+      type.form == Form::unmapped ? element_of(type.value, KnownTypes::core) : std::nullopt;
+  const Form form = element ? classify(unit, *element, KnownTypes::core).form : type.form;
   if (form != Form::enumeration && form != Form::one_of) return std::nullopt;
   Shape shape = describe_shape(unit, type.value, field);
   const bool has_labels =
@@ -222,7 +222,7 @@ std::optional<Shape> describe_enum_shape(Unit& unit, const FieldType& type, cons
 
 void warn_of_renamed_members(Unit& unit, const FieldType& type, const FieldDecl& field) {
   const CXXRecordDecl* record =
-      element_of(type.value, Known::core).value_or(type.value).type->getAsCXXRecordDecl();
+      element_of(type.value, KnownTypes::core).value_or(type.value).type->getAsCXXRecordDecl();
   if (record == nullptr || !record->hasDefinition() || is_marked_as_record(unit, *record->getDefinition()))
     return;
   for (const FieldDecl* member : record->getDefinition()->fields()) {

@@ -90,12 +90,12 @@ Mapping map_further_class(const CXXRecordDecl& record) {
   return bits == 0 ? Mapping() : sql_column(fmt::format("bit({})", bits));
 }
 
-Mapping map_class(const CXXRecordDecl& record, Known known) {
+Mapping map_class(const CXXRecordDecl& record, KnownTypes known) {
   Mapping mapping = map_core_class(record);
-  return mapping.form == Form::unmapped && known == Known::all ? map_further_class(record) : mapping;
+  return mapping.form == Form::unmapped && known == KnownTypes::all ? map_further_class(record) : mapping;
 }
 
-Mapping map_canonical(const ASTContext& context, QualType type, Known known) {
+Mapping map_canonical(const ASTContext& context, QualType type, KnownTypes known) {
   if (const CXXRecordDecl* record = type->getAsCXXRecordDecl()) return map_class(*record, known);
   if (type->isBooleanType()) return {Form::boolean, primitive_domain("boolean")};
   if (is_plain_char(type)) return text_column();
@@ -118,7 +118,7 @@ Mapping map_canonical(const ASTContext& context, QualType type, Known known) {
 }
 
 /// Fills in the target when the type is a single reference. It looks at the target's name, and no further.
-bool find_target(const WrittenType& value, Known known, FieldType& field) {
+bool find_target(const WrittenType& value, KnownTypes known, FieldType& field) {
   QualType target = value.type;
   if (class_name(target) == "mb::Ref") {
     const std::vector<TemplateArgument> arguments = template_arguments(target->getAsCXXRecordDecl());
@@ -133,8 +133,8 @@ bool find_target(const WrittenType& value, Known known, FieldType& field) {
   const std::string name = qualified_name(*record);
   if (name.starts_with("std::") || name == "mb::Ref" || is_optional(target)) return false;
   const WrittenType inner = resolve(value.with(target));
-  if (known == Known::all && (element_of(inner, known) || mapped_of(inner, known) || multimapped_of(inner) ||
-                              pointee_of(inner, known)))
+  if (known == KnownTypes::all && (element_of(inner, known) || mapped_of(inner, known) ||
+                                   multimapped_of(inner) || pointee_of(inner, known)))
     return false;
   field.target = record;
   return true;
@@ -209,7 +209,7 @@ class NameWalk {
 };
 
 /// Collects all that lies on the way to the value. A wrapper may point at itself, so the depth has a limit.
-void find_value(Unit& unit, const WrittenType& written, Known known, FieldType& field) {
+void find_value(Unit& unit, const WrittenType& written, KnownTypes known, FieldType& field) {
   constexpr std::size_t max_wrappers = 32;
   NameWalk walk(unit, field);
   for (std::optional<WrittenType> next = written; next;) {
@@ -221,7 +221,7 @@ void find_value(Unit& unit, const WrittenType& written, Known known, FieldType& 
     }
     walk.add_resolved(field.value.type);
     if (field.wrappers.size() == max_wrappers) return;
-    next = known == Known::all ? atomic_value_of(field.value) : std::nullopt;
+    next = known == KnownTypes::all ? atomic_value_of(field.value) : std::nullopt;
     if (next) {
       field.wrappers.push_back({field.value.type});
     } else if (const auto member = wrapped_member(unit, field.value, walk.wrapper_alias)) {
@@ -240,11 +240,11 @@ std::optional<Referred> read_referred(Unit& unit, const Decl& decl) {
   return name ? std::optional(Referred{*name, module_name(decl)}) : std::nullopt;
 }
 
-FieldType classify(Unit& unit, const WrittenType& written, Known known) {
+FieldType classify(Unit& unit, const WrittenType& written, KnownTypes known) {
   FieldType field;
   find_value(unit, written, known, field);
   FieldType doubtful;
-  for (const TypedefNameDecl* alias : field.value.doubtful_aliases)
+  for (const TypedefNameDecl* alias : field.value.possible_aliases)
     NameWalk(unit, doubtful).add_alias(*alias);
   field.doubtful_names = std::move(doubtful.names);
   field.pointer = is_pointer(field.value.type, known);

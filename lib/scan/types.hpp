@@ -54,7 +54,7 @@ struct FieldType {
   /// These are the first `type` attribute on the way to `value`, and the type names before it.
   std::optional<Attribute> sql_type;
   std::vector<std::string> names;
-  /// These are the names of `value.doubtful_aliases`.
+  /// These are the names of `value.possible_aliases`.
   std::vector<std::string> doubtful_names;
   /// This is the class that a reference or a list refers to.
   const clang::CXXRecordDecl* target = nullptr;
@@ -67,7 +67,7 @@ struct FieldType {
   bool holds_its_target() const { return target != nullptr && value.type->getAsCXXRecordDecl() == target; }
 };
 
-FieldType classify(Unit& unit, const WrittenType& written, Known known);
+FieldType classify(Unit& unit, const WrittenType& written, KnownTypes known);
 
 std::optional<Referred> read_referred(Unit& unit, const clang::Decl& decl);
 

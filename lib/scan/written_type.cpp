@@ -47,11 +47,11 @@ void find_spellings(ArrayRef<TemplateArgument> arguments, QualType wanted, std::
 }
 
 /// Looks for aliases among everything written on the way here that is the same type.
-void note_doubt(WrittenType& written) {
+void note_possible_aliases(WrittenType& written) {
   std::vector<QualType> candidates;
   for (const Binding& binding : written.bindings) find_spellings(binding.written, written.type, candidates);
   for (const QualType candidate : candidates) {
-    resolve({candidate}, [&](const TypedefNameDecl& alias) { written.doubtful_aliases.push_back(&alias); });
+    resolve({candidate}, [&](const TypedefNameDecl& alias) { written.possible_aliases.push_back(&alias); });
   }
 }
 
@@ -93,12 +93,12 @@ void recover(WrittenType& written, const Decl* owner, std::optional<unsigned> in
   const auto owned = std::find_if(bindings.rbegin(), bindings.rend(), [&](const Binding& binding) {
     return binding.owner->getCanonicalDecl() == owner->getCanonicalDecl();
   });
-  if (owned == bindings.rend()) return note_doubt(written);
+  if (owned == bindings.rend()) return note_possible_aliases(written);
   QualType found = index ? written_argument(*owned, *index) : QualType();
   if (found.isNull() || !is_same_type(found, written.type)) {
     std::vector<QualType> candidates;
     find_spellings(owned->written, written.type, candidates);
-    if (candidates.empty() || !llvm::all_equal(candidates)) return note_doubt(written);
+    if (candidates.empty() || !llvm::all_equal(candidates)) return note_possible_aliases(written);
     found = candidates.front();
   }
   written.type = found;

@@ -21,7 +21,7 @@ struct WrittenType {
   clang::QualType type;
   std::vector<Binding> bindings;
   /// The type may have been written as one of these aliases, but Clang no longer says which.
-  std::vector<const clang::TypedefNameDecl*> doubtful_aliases;
+  std::vector<const clang::TypedefNameDecl*> possible_aliases;
 
   /// Returns another type that was written in the same place, such as that of a member.
   WrittenType with(clang::QualType other) const { return {other, bindings}; }

@@ -18,10 +18,10 @@ mb_library(mb_sources
     commands/trust.cpp
     comparison/compare.cpp
     comparison/consulted_macros.cpp
+    comparison/include_order.cpp
     comparison/macro_values.cpp
+    comparison/proxy_units.cpp
     comparison/reading_scope.cpp
-    comparison/stand_ins.cpp
-    comparison/timeline.cpp
     entry_files.cpp
     git.cpp
     graph/include_graph.cpp
@@ -34,9 +34,9 @@ mb_library(mb_sources
     parallel.cpp
     paths.cpp
     progress.cpp
-    reading/findings.cpp
+    reading/borrowed_commands.cpp
+    reading/entry_collector.cpp
     reading/first_flags.cpp
-    reading/lenders.cpp
     reading/parser.cpp
     reading/preambles.cpp
     reading/prefix_header.cpp

@@ -99,7 +99,7 @@ void refuse_absent_marks(const std::vector<AbsentFile>& absent, const fs::path& 
 std::vector<AbsentFile> unseen_files(const ScanRequest& request, bool scanned) {
   const std::string root = request.root.string();
   if (work_tree_of(request.root).empty()) return {};
-  Listing listing(request.root);
+  FileListing listing(request.root);
   const Words names = listing.take();
   std::vector<AbsentFile> unseen = listing.absent();
   std::erase_if(unseen, [&](const AbsentFile& file) {

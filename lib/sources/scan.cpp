@@ -18,8 +18,8 @@ using namespace sources;
 /// Returns the marked files outside the scanned set that may declare a record which these entries refer to.
 FileList wanted_outside(const std::vector<Entry>& entries, ScanContext& scan_context, FileSet& asked) {
   const WantedRecords wanted = wanted_by(entries);
-  NameSet names;
-  for (const std::string& identifier : wanted.identifiers) names.insert(name_of(identifier));
+  HashSet names;
+  for (const std::string& identifier : wanted.identifiers) names.insert(hash_of(identifier));
   FileList files = scan_context.marked_files();
   std::erase_if(files, [&](const SourceFile* file) {
     return file->inside || !(wanted.by_table || mentions_any(file->outline->words, names)) ||
@@ -36,16 +36,16 @@ bool spells_any(const std::string& text, const std::set<std::string>& sql_names)
   return false;
 }
 
-FileSet doubted_files(ScanContext& scan_context) {
-  FileSet doubted;
-  if (!scan_context.request.to_confirm) return doubted;
+FileSet files_to_confirm(ScanContext& scan_context) {
+  FileSet to_confirm;
+  if (!scan_context.request.to_confirm) return to_confirm;
   const auto& [files, names] = *scan_context.request.to_confirm;
   for (const SourceFile* file : scan_context.marked_files()) {
     if (files.contains(scan_context.files.name(*file)) ||
         (!names.empty() && spells_any(scan_context.files.text_of(*file), names)))
-      doubted.insert(file);
+      to_confirm.insert(file);
   }
-  return doubted;
+  return to_confirm;
 }
 
 Scan repeat_last(ScanContext& scan_context, Diagnostics& diagnostics) {
@@ -61,10 +61,10 @@ Scan scan(ScanContext& scan_context, Diagnostics& diagnostics) {
   for (const Diagnostic& warning : scan_context.build.warnings) diagnostics.add(warning);
   if (unchanged) return repeat_last(scan_context, diagnostics);
   scan_context.load();
-  Reader reader(scan_context);
-  Findings& findings = reader.findings;
+  MarkedFileReader reader(scan_context);
+  EntryCollector& collector = reader.collector;
   ReachedFiles reached(reader);
-  const FileSet doubted = doubted_files(scan_context);
+  const FileSet to_confirm = files_to_confirm(scan_context);
 
   FileList inside = scan_context.marked_files();
   const bool any_outside = std::erase_if(inside, [](const SourceFile* file) { return !file->inside; }) > 0;
@@ -76,32 +76,32 @@ Scan scan(ScanContext& scan_context, Diagnostics& diagnostics) {
     if (is_in_shard(shard, index, inside.size())) {
       targets.push_back(inside[index]);
     } else {
-      findings.left_out.insert(inside[index]);
+      collector.left_out.insert(inside[index]);
     }
   }
   if (!scan_context.request.exhaustive) {
     scan_context.progress.start(targets.size(), "marked file");
     reader.counted.insert(targets.begin(), targets.end());
   }
-  reached.read(targets, doubted);
+  reached.read(targets, to_confirm);
   read_unreached(targets, reached, reader);
 
-  for (FileSet asked; any_outside && findings.errors.empty();) {
-    const FileList outside = wanted_outside(findings.entries(), scan_context, asked);
+  for (FileSet asked; any_outside && collector.errors.empty();) {
+    const FileList outside = wanted_outside(collector.entries(), scan_context, asked);
     if (outside.empty()) break;
-    reached.read(outside, doubted);
+    reached.read(outside, to_confirm);
   }
-  std::vector<Entry> entries = findings.take_entries();
-  if (!findings.outside_errors.empty() && lacks_a_target(entries))
-    findings.errors.merge(findings.outside_errors);
-  for (const auto* found : {&findings.warnings, &findings.errors}) {
+  std::vector<Entry> entries = collector.take_entries();
+  if (!collector.outside_errors.empty() && lacks_a_target(entries))
+    collector.errors.merge(collector.outside_errors);
+  for (const auto* found : {&collector.warnings, &collector.errors}) {
     for (const Diagnostic& diagnostic : *found) diagnostics.add(diagnostic);
   }
   diagnostics.throw_if_failed();
   if (scan_context.request.shard) label_shard(entries, shard, names);
   std::string text = scan_context.cache.is_stored() ? format_entries(entries, EntryAudience::mb_itself) : "";
-  if (reader.parser.vouch())
-    scan_context.keep({text, {findings.warnings.begin(), findings.warnings.end()}, std::move(names)});
+  if (reader.parser.are_replies_cached())
+    scan_context.keep({text, {collector.warnings.begin(), collector.warnings.end()}, std::move(names)});
   return Scan(std::move(text), std::move(entries));
 }
 

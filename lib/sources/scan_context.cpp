@@ -33,7 +33,7 @@ std::string key_of_request(const ScanRequest& request) {
 
 bool still_holds(const SeenBuild& seen, const ScanRequest& request) {
   return !request.fixed_flags && seen.request == key_of_request(request) &&
-         std::ranges::all_of(seen.evidence,
+         std::ranges::all_of(seen.input_stamps,
                              [](const auto& item) { return stamp_of(item.first) == item.second; });
 }
 
@@ -64,8 +64,8 @@ std::string ScanContext::key_of_commands() {
     const auto [number, added] = numbers.try_emplace(&flags, numbers.size());
     inputs(number->second);
     if (!added) return;
-    const Setup& setup = graph.setup_for(flags);
-    const SearchPath& path = setup.view->path;
+    const CompileSetup& setup = graph.setup_for(flags);
+    const SearchPath& path = setup.header_search->path;
     inputs(setup.language, path.folders, path.first_angled, path.first_system, flags.macros, flags.forced,
            flags.missing_response_file, flags.opaque_pch);
   };
@@ -94,7 +94,7 @@ std::string ScanContext::key_of_listing() {
 void ScanContext::read_commands() {
   build = load_build(request);
   is_build_settled_ =
-      std::ranges::all_of(build.evidence, [](const auto& item) { return item.second.is_settled(); });
+      std::ranges::all_of(build.input_stamps, [](const auto& item) { return item.second.is_settled(); });
 }
 
 SeenBuild ScanContext::seen_build() {
@@ -107,18 +107,18 @@ SeenBuild ScanContext::seen_build() {
     }
   }
   if (!is_lasting) return {};
-  SeenBuild seen{key_of_request(request), build.evidence, build.folder, build.warnings};
+  SeenBuild seen{key_of_request(request), build.input_stamps, build.folder, build.warnings};
   for (const auto& [question, toolchain] : last.toolchains) {
-    for (const auto& [path, stamp] : toolchain.evidence) seen.evidence[path] = stamp_of(path);
+    for (const auto& [path, stamp] : toolchain.input_stamps) seen.input_stamps[path] = stamp_of(path);
   }
   // Another compiler of the same name may come to be found first.
-  for (const std::string& folder : split(variable("PATH"), ':')) seen.evidence[folder] = stamp_of(folder);
+  for (const std::string& folder : split(variable("PATH"), ':')) seen.input_stamps[folder] = stamp_of(folder);
   return seen;
 }
 
 bool ScanContext::begin() {
   // Git lists the files in the background while the last scan is checked.
-  Listing listing(request.root);
+  FileListing listing(request.root);
   if (const std::optional<std::string> bytes = cache_folder.read(CacheFolder::Part::last_scan))
     last = unpack<LastScan>(*bytes).value_or(LastScan());
   const Freshness freshness =
@@ -171,7 +171,7 @@ void ScanContext::keep(ScanResult result) {
   words.marking.assign(macros.marking.begin(), macros.marking.end());
   words.instantiating.assign(macros.instantiating.begin(), macros.instantiating.end());
   words.templates.assign(templates_.begin(), templates_.end());
-  for (Names* names : {&words.marking, &words.instantiating, &words.templates}) sort_names(*names);
+  for (Hashes* names : {&words.marking, &words.instantiating, &words.templates}) sort_hashes(*names);
   files.note_seen(last);
   last.listing_key = key_of_listing();
   last_changed_ = true;
@@ -230,8 +230,8 @@ void ScanContext::load() {
   graph.find_leading();
 }
 
-void ScanContext::load(const SourceFile& file, const Setup& setup) {
-  if (!graph.load(*setup.view, setup.with_forced(&file))) return;
+void ScanContext::load(const SourceFile& file, const CompileSetup& setup) {
+  if (!graph.load(*setup.header_search, setup.with_forced(&file))) return;
   macros.update(files, graph);
   templates_ = find_marked_files(files, macros);
 }

@@ -22,7 +22,7 @@ class ScanContext {
   /// Reads the scanned set, and what the commands include.
   void load();
   /// Reads what a file would include under flags that no command gives it.
-  void load(const SourceFile& file, const Setup& setup);
+  void load(const SourceFile& file, const CompileSetup& setup);
   /// Returns the marked files in order of path.
   FileList marked_files();
   /// Keeps the result for the next scan.
@@ -58,7 +58,7 @@ class ScanContext {
   bool last_changed_ = false;
 
   /// This holds the names of the marked templates, and of the macros that expand to them.
-  NameSet templates_;
+  HashSet templates_;
 
   /// This folder holds the copies of staged files.
   std::unique_ptr<TemporaryFolder> scratch_;

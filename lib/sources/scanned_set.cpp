@@ -64,12 +64,12 @@ bool matches_glob(std::string_view pattern, std::string_view path) {
   return std::ranges::find(reached, 1) != reached.end();
 }
 
-Listing::Listing(fs::path root) : root_(std::move(root)) {
+FileListing::FileListing(fs::path root) : root_(std::move(root)) {
   if (is_under_git(root_)) git_.emplace(listing_command(root_, ""));
 }
 
-bool Listing::add_listed(const ProcessResult& listing, const std::string& prefix,
-                         std::vector<std::string>& files) {
+bool FileListing::add_listed(const ProcessResult& listing, const std::string& prefix,
+                             std::vector<std::string>& files) {
   using Reason = AbsentFile::Reason;
   // Each item is `? path`, or a tag, a mode, an object, a stage, a tab and a path. The tag is `S` for
   // skip-worktree, and in lower case for assume-unchanged.
@@ -94,7 +94,7 @@ bool Listing::add_listed(const ProcessResult& listing, const std::string& prefix
   return !listing.out.empty();
 }
 
-std::vector<std::string> Listing::take() {
+std::vector<std::string> FileListing::take() {
   std::vector<std::string> files;
   if (git_) {
     add_listed(git_->wait(), "", files);
@@ -118,7 +118,7 @@ std::set<std::string> ignored_by_git(const fs::path& root, const std::set<std::s
   // Tracked files are never ignored, but git refuses to look for one in a submodule unless told not to check.
   ProcessResult matched = run_git(root, {"check-ignore", "-z", "--stdin", "--no-index"}, input);
   if (matched.exit_code == 1) return {};
-  const std::vector<std::string> listed = Listing(root).take();
+  const std::vector<std::string> listed = FileListing(root).take();
   std::set<std::string> ignored;
   if (matched.exit_code != 0) matched = {.out = input};
   for (std::string& path : git_items(matched)) {

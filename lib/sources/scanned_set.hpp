@@ -30,10 +30,10 @@ struct AbsentFile {
 };
 
 /// Lists every file that git does not ignore, of any kind. Some may have been deleted.
-class Listing {
+class FileListing {
  public:
   /// Starts git in the background.
-  explicit Listing(fs::path root);
+  explicit FileListing(fs::path root);
   /// Waits for git, and returns the files sorted.
   std::vector<std::string> take();
   /// The absent files are known only after take().

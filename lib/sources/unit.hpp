@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "sources/cache/archive.hpp"
-#include "sources/text/names.hpp"
+#include "sources/text/hashes.hpp"
 
 namespace mb::sources {
 
@@ -26,7 +26,7 @@ struct UsedRange {
   std::uint32_t first_line = 0;
   std::uint32_t last_line = 0;
   /// These are the range's identifiers, including any that the preprocessor skipped.
-  Names words;
+  Hashes words;
   /// The range declares a class that is used by name alone, so any other declaration would do as well.
   bool is_optional = false;
 };
@@ -45,7 +45,7 @@ struct TokenAnswer {
   bool is_entered = false;
   /// A header that could have defined a macro is missing before the end of the marked file.
   bool lacks_header = false;
-  Name digest = 0;
+  Hash digest = 0;
 };
 
 struct UnitRequest {

@@ -48,11 +48,11 @@ std::string missing_header(const SourceFile& file, ScanContext& scan_context) {
   std::set<std::string> found;
   std::vector<std::string> missing;
   for (const auto& [flags, setup] : scan_context.graph.setups()) {
-    scan_context.graph.load(*setup.view, {&file});
-    for (const SourceFile* part : closure_of(*setup.view, {&file}, Follow::sure).files) {
+    scan_context.graph.load(*setup.header_search, {&file});
+    for (const SourceFile* part : closure_of(*setup.header_search, {&file}, Follow::sure).files) {
       for (std::size_t index = 0; !part->library && index < part->includes().size(); ++index) {
         const Include& include = part->includes()[index];
-        if (setup.view->target(*part, index) != nullptr) {
+        if (setup.header_search->target(*part, index) != nullptr) {
           found.insert(include.name);
         } else if (!include.is_conditional()) {
           missing.push_back(include.name);
@@ -71,7 +71,7 @@ bool report_head(std::span<const Token> head, const std::string& text, const Sou
   for (std::size_t at = 0; at < head.size(); ++at) {
     const Token& token = head[at];
     if (!token.is_word() || !may_hide_mark(head, at) ||
-        scan_context.macros.find(name_of(token.text)) != nullptr)
+        scan_context.macros.find(hash_of(token.text)) != nullptr)
       continue;
     const std::string* table = table_named(head, tables);
     if (table == nullptr) continue;

@@ -83,7 +83,7 @@ bool prepare_child(const ProcessSpec& spec, const std::array<Channel, 3>& stream
     return false;
   }
   // The signal is set after setuid, which would clear it.
-  return spec.orphan_signal == 0 || ::prctl(PR_SET_PDEATHSIG, spec.orphan_signal) == 0;
+  return spec.parent_death_signal == 0 || ::prctl(PR_SET_PDEATHSIG, spec.parent_death_signal) == 0;
 }
 
 struct Launch {
@@ -155,7 +155,7 @@ Process::Process(const ProcessSpec& spec) : input_(spec.input) {
   if (!spec.inherit_streams) streams = {channel_to_child(), channel_from_child(), channel_from_child()};
   const Launch launch{program.c_str(), argv.data(), envp.data(), spec, streams};
   const int code =
-      spec.account || spec.orphan_signal != 0 ? fork_child(launch, id_) : spawn_child(launch, id_);
+      spec.account || spec.parent_death_signal != 0 ? fork_child(launch, id_) : spawn_child(launch, id_);
   if (code != 0) throw start_error(name, code);
   in_ = std::move(streams[0].parent);
   out_ = std::move(streams[1].parent);

@@ -31,7 +31,7 @@ struct ProcessSpec {
   /// The child gets a process group of its own, which the terminal's Ctrl-C does not reach.
   bool own_group = false;
   /// The child gets this signal, unless it is 0, when the thread that started it dies.
-  int orphan_signal = 0;
+  int parent_death_signal = 0;
   /// The child runs as this user. Only root can set it.
   std::optional<Account> account;
 };

@@ -22,7 +22,7 @@ Pglite::Pglite()
     : process_({.arguments = {"node", ".bin/pglite-server", "--path", folder_.path() / ".s.PGSQL.5432", "-m",
                               "4", "-e", "@electric-sql/pglite-pgvector:vector"},
                 .folder = npm_modules("vector"),
-                .orphan_signal = SIGKILL}) {}
+                .parent_death_signal = SIGKILL}) {}
 
 std::string Pglite::url() const {
   for (int tenths = 0; !fs::exists(folder_.path() / ".s.PGSQL.5432"); ++tenths) {

@@ -107,7 +107,7 @@ Pooler::Pooler(int pool_size, const postgres::Sandbox& server) {
   process_.emplace(ProcessSpec{.arguments = {find_program("pgbouncer").value_or("/usr/sbin/pgbouncer"), "-q",
                                              folder / "pgbouncer.ini"},
                                .folder = "/",
-                               .orphan_signal = SIGKILL,
+                               .parent_death_signal = SIGKILL,
                                .account = postgres::server_account()});
   await_true(
       [&] {

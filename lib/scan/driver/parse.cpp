@@ -42,9 +42,9 @@ class EnteredFiles final : public clang::PPCallbacks {
 };
 
 template <class Action>
-class Watched : public Action {
+class LoggedAction : public Action {
  public:
-  Watched(ParseContext& parse_context, ErrorLog& log) : parse_context_(parse_context), log_(log) {}
+  LoggedAction(ParseContext& parse_context, ErrorLog& log) : parse_context_(parse_context), log_(log) {}
 
  protected:
   bool BeginSourceFileAction(clang::CompilerInstance& compiler) override {
@@ -58,9 +58,9 @@ class Watched : public Action {
   ErrorLog& log_;
 };
 
-class ReadRecords final : public Watched<clang::ASTFrontendAction> {
+class ReadRecords final : public LoggedAction<clang::ASTFrontendAction> {
  public:
-  using Watched::Watched;
+  using LoggedAction::LoggedAction;
 
  protected:
   std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance& compiler,
@@ -72,7 +72,7 @@ class ReadRecords final : public Watched<clang::ASTFrontendAction> {
 std::unique_ptr<clang::FrontendAction> action_for(ParseContext& parse_context, ErrorLog& log) {
   if (!parse_context.request.queries.empty()) return make_query_action(parse_context, log);
   if (parse_context.request.write_preamble)
-    return std::make_unique<Watched<clang::GeneratePCHAction>>(parse_context, log);
+    return std::make_unique<LoggedAction<clang::GeneratePCHAction>>(parse_context, log);
   return std::make_unique<ReadRecords>(parse_context, log);
 }
 

@@ -98,7 +98,7 @@ class RangeList {
       last.last_line = std::max(last.last_line, range.last_line);
       last.words.insert(last.words.end(), range.words.begin(), range.words.end());
     }
-    for (UsedRange& range : joined) sources::sort_names(range.words);
+    for (UsedRange& range : joined) sources::sort_hashes(range.words);
     return joined;
   }
 
@@ -111,7 +111,7 @@ class RangeList {
     piece.end = tokens.offset() + tokens.token.getLength();
     if (tokens.token.isNot(tok::raw_identifier)) return;
     piece.words.push_back(
-        sources::name_of(Lexer::getSpelling(tokens.token, sources_, context_.getLangOpts())));
+        sources::hash_of(Lexer::getSpelling(tokens.token, sources_, context_.getLangOpts())));
   }
 
   void keep(FileID file, UsedRange piece) {

@@ -18,7 +18,7 @@ using sources::FileReading;
 using sources::UsedRange;
 
 /// What has been gathered for one file.
-struct Gathered {
+struct FileRecords {
   std::vector<Entry> entries;
   std::set<Diagnostic> diagnostics;
   std::vector<const Decl*> consulted;
@@ -71,7 +71,7 @@ class ReadingConsumer final : public ASTConsumer {
     Unit unit(compiler_.getSema(), parse_context_.request.root);
     for (const FileID file : entered_) add_marked_lines(file);
     for (const AttributeOccurrence& occurrence : attributes_->occurrences) {
-      Gathered& file = file_at(occurrence.where);
+      FileRecords& file = file_at(occurrence.where);
       file.attrs.push_back({occurrence.where});
       const auto stray =
           report_stray(unit, occurrence, log_.up_to(sources_.getExpansionLoc(occurrence.where)).empty());
@@ -85,7 +85,7 @@ class ReadingConsumer final : public ASTConsumer {
   }
 
  private:
-  Gathered& file_at(SourceLocation place) {
+  FileRecords& file_at(SourceLocation place) {
     return files_[parse_context_.path_of(sources_, sources_.getExpansionLoc(place))];
   }
 
@@ -96,7 +96,7 @@ class ReadingConsumer final : public ASTConsumer {
   /// A mark that this unit has skipped, or made nothing of, may count in another.
   void add_marked_lines(FileID file) {
     const std::string& path = parse_context_.path_of(sources_, file);
-    Gathered& gathered = files_[path];
+    FileRecords& gathered = files_[path];
     for (const unsigned line : parse_context_.request.marked_lines.at(path))
       gathered.attrs.push_back({{sources_.translateLineCol(file, line, 1), end_of_line(file, line)}});
   }
@@ -105,12 +105,12 @@ class ReadingConsumer final : public ASTConsumer {
     const std::size_t known_errors = log_.errors.size();
     const bool is_repeat = !decl.isInvalidDecl() && !read_.insert(decl.getCanonicalDecl()).second;
     MarkedDeclaration result = read_marked(unit, decl, is_repeat);
-    Gathered& own = file_at(decl.getLocation());
+    FileRecords& own = file_at(decl.getLocation());
     own.attrs.push_back({decl.getEndLoc()});
     if (result.is_record) own.consulted.push_back(&decl);
 
     // The entry of an explicit instantiation belongs to the file that has it.
-    std::set<Gathered*> owners;
+    std::set<FileRecords*> owners;
     for (Entry& entry : result.entries) {
       const std::string path =
           parse_context_.files->real_path(sources::joined(parse_context_.request.root, entry.where.file));
@@ -118,7 +118,7 @@ class ReadingConsumer final : public ASTConsumer {
       files_[path].entries.push_back(std::move(entry));
     }
     if (owners.empty()) owners.insert(&own);
-    for (Gathered* owner : owners) {
+    for (FileRecords* owner : owners) {
       owner->diagnostics.insert(result.diagnostics.begin(), result.diagnostics.end());
       for (std::size_t at = known_errors; at < log_.errors.size(); ++at) owner->late_errors.push_back(at);
       if (!result.is_record) continue;
@@ -136,7 +136,7 @@ class ReadingConsumer final : public ASTConsumer {
       for (const Decl* each : bound->Decl::redecls()) {
         const auto* written = cast<ClassTemplateSpecializationDecl>(each)->getTemplateArgsAsWritten();
         if (written == nullptr) continue;
-        Gathered& file = file_at(written->getLAngleLoc());
+        FileRecords& file = file_at(written->getLAngleLoc());
         file.attrs.push_back({{written->getLAngleLoc(), written->getRAngleLoc()}});
         file.consulted.push_back(each);
       }
@@ -164,7 +164,7 @@ class ReadingConsumer final : public ASTConsumer {
     });
   }
 
-  FileReading finish(Gathered& file, const ASTContext& context) {
+  FileReading finish(FileRecords& file, const ASTContext& context) {
     Uses uses = find_uses(file.consulted);
     uses.declarations.insert(uses.declarations.end(), file.attrs.begin(), file.attrs.end());
     FileReading reading{.lacks_definition = file.lacks_definition || uses.lacks_definition,
@@ -188,7 +188,7 @@ class ReadingConsumer final : public ASTConsumer {
     return reading;
   }
 
-  static void report(const std::vector<const ClangError*>& obstacles, const Gathered& file,
+  static void report(const std::vector<const ClangError*>& obstacles, const FileRecords& file,
                      FileReading& reading) {
     constexpr std::size_t max_errors = 20;
     for (const ClangError* error : obstacles) {
@@ -207,7 +207,7 @@ class ReadingConsumer final : public ASTConsumer {
   std::shared_ptr<AttributeLog> attributes_;
   std::vector<FileID> entered_;
   llvm::DenseSet<const Decl*> read_;
-  std::map<std::string, Gathered> files_;
+  std::map<std::string, FileRecords> files_;
   std::vector<std::pair<SourceLocation, Diagnostic>> strays_;
 };
 

@@ -14,14 +14,14 @@ namespace {
 
 using namespace clang;
 using sources::combine;
-using sources::Name;
-using sources::name_of;
+using sources::Hash;
+using sources::hash_of;
 namespace directives = dependency_directives_scan;
 using Directives = std::optional<ArrayRef<directives::Directive>>;
 
 struct SeenToken {
   unsigned offset = 0;
-  Name spelling = 0;
+  Hash spelling = 0;
 };
 
 /// Gives Clang the directives of the files that are not wanted whole.
@@ -69,9 +69,10 @@ class DirectiveGetter final : public DependencyDirectivesGetter {
 #endif
 
 /// Notes each pass through a file, and what is skipped on it.
-class Passes final : public PPCallbacks {
+class FilePassRecorder final : public PPCallbacks {
  public:
-  Passes(ParseContext& parse_context, const SourceManager& sources, std::map<std::string, FileID>& last)
+  FilePassRecorder(ParseContext& parse_context, const SourceManager& sources,
+                   std::map<std::string, FileID>& last)
       : parse_context_(parse_context), sources_(sources), last_(last) {}
 
   void FileChanged(SourceLocation place, FileChangeReason reason, SrcMgr::CharacteristicKind /*kind*/,
@@ -98,7 +99,7 @@ class Passes final : public PPCallbacks {
 };
 
 /// Hashes what, beside the tokens, decides the width of a type or the value of a constant.
-Name target_facts(const CompilerInstance& compiler) {
+Hash target_facts(const CompilerInstance& compiler) {
   const TargetInfo& target = compiler.getTarget();
   const LangOptions& language = compiler.getLangOpts();
   return combine(0, target.getLongWidth(), target.getPointerWidth(LangAS::Default), target.getWCharWidth(),
@@ -116,7 +117,7 @@ void drop_visibility(std::vector<SeenToken>& tokens) {
       {"__declspec", "(", "dllexport", ")"},
       {"__declspec", "(", "dllimport", ")"}};
   const auto matches = [](const SeenToken& token, std::string_view wanted) {
-    return wanted.empty() || token.spelling == name_of(wanted);
+    return wanted.empty() || token.spelling == hash_of(wanted);
   };
   std::vector<SeenToken> kept;
   for (ArrayRef<SeenToken> rest = tokens; !rest.empty();) {
@@ -152,7 +153,7 @@ class QueryAction final : public PreprocessorFrontendAction {
     };
 #endif
     log_.watch(compiler);
-    preprocessor.addPPCallbacks(std::make_unique<Passes>(parse_context_, sources, last_passes_));
+    preprocessor.addPPCallbacks(std::make_unique<FilePassRecorder>(parse_context_, sources, last_passes_));
     preprocessor.IgnorePragmas();
     preprocessor.EnterMainSourceFile();
     SmallString<64> buffer;
@@ -161,7 +162,7 @@ class QueryAction final : public PreprocessorFrontendAction {
       if (token.isAnnotation()) continue;
       const auto [file, offset] = sources.getDecomposedExpansionLoc(token.getLocation());
       tokens_[parse_context_.path_of(sources, file)].push_back(
-          {offset, name_of(preprocessor.getSpelling(token, buffer))});
+          {offset, hash_of(preprocessor.getSpelling(token, buffer))});
     }
     for (auto& [path, tokens] : tokens_) drop_visibility(tokens);
     for (const sources::TokenQuery& query : parse_context_.request.queries)
@@ -175,7 +176,7 @@ class QueryAction final : public PreprocessorFrontendAction {
     const auto may_define = [](const ClangError* error) {
       return error->is_missing_header && !error->is_harmless;
     };
-    Name digest = target_facts(getCompilerInstance());
+    Hash digest = target_facts(getCompilerInstance());
     for (const sources::UsedRange& range : query.ranges) {
       digest = combine(digest, range.begin);
       for (const SeenToken& token : tokens_[range.file]) {

@@ -12,8 +12,8 @@
 namespace mb::sources {
 namespace {
 
-bool has_any(const Names& names, const Names& wanted) {
-  return std::ranges::any_of(names, [&](Name name) { return has_name(wanted, name); });
+bool has_any(const Hashes& names, const Hashes& wanted) {
+  return std::ranges::any_of(names, [&](Hash name) { return has_hash(wanted, name); });
 }
 
 Freshness check_file(SeenFile& file, const MarkerWords& marker_words) {
@@ -26,8 +26,9 @@ Freshness check_file(SeenFile& file, const MarkerWords& marker_words) {
     std::string bytes = read_bytes(file.path, max_source_bytes);
     std::string digest = sha256_hex(bytes);
     if (digest != file.digest &&
-        (file.surface == 0 ||
-         file.surface != surface_of(outline_of(decode_text(std::move(bytes), file.path)), marker_words))) {
+        (file.outline_hash == 0 ||
+         file.outline_hash !=
+             outline_hash_of(outline_of(decode_text(std::move(bytes), file.path)), marker_words))) {
       return Freshness::outdated;
     }
     file.digest = std::move(digest);
@@ -56,7 +57,7 @@ Freshness check_path(SeenPath& seen) {
 
 }  // namespace
 
-Name surface_of(const Outline& outline, const MarkerWords& marker_words) {
+Hash outline_hash_of(const Outline& outline, const MarkerWords& marker_words) {
   const bool instantiates =
       has_any(marker_words.templates, outline.instantiated) ||
       (has_any(marker_words.instantiating, outline.words) && has_any(marker_words.templates, outline.words));

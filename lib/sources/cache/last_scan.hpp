@@ -18,7 +18,7 @@ struct SeenFile {
   /// The digest is empty when only the file's existence mattered.
   std::string digest;
   /// For a file that Clang never parsed, this is its outline_hash_of. For any other it is zero.
-  Name surface = 0;
+  Hash outline_hash = 0;
 };
 
 /// A folder or a symbolic link. While a folder keeps its stamp, no name in it has come or gone.
@@ -36,16 +36,16 @@ struct SeenPath {
 
 /// The identifiers that make a file a marked one if it uses them.
 struct MarkerWords {
-  Names marking;
-  Names instantiating;
-  Names templates;
+  Hashes marking;
+  Hashes instantiating;
+  Hashes templates;
 };
 
 /// The inputs that the compile commands came from. While they are unchanged, the commands need not be read.
 struct SeenBuild {
   /// This hashes the options and the environment. It is empty when the commands must be read every time.
   std::string request;
-  std::map<std::string, Stamp> evidence;
+  std::map<std::string, Stamp> input_stamps;
   /// The folder and the warnings are copied from Build.
   std::string folder;
   std::vector<Diagnostic> warnings;
@@ -75,13 +75,13 @@ struct LastScan {
   ScanResult result;
 };
 
-void members(auto& visit, SeenFile& file) { visit(file.path, file.stamp, file.digest, file.surface); }
+void members(auto& visit, SeenFile& file) { visit(file.path, file.stamp, file.digest, file.outline_hash); }
 void members(auto& visit, SeenPath& seen) {
   visit(seen.path, seen.stamp, seen.real, seen.absent, seen.has_unread_headers);
 }
 void members(auto& visit, MarkerWords& words) { visit(words.marking, words.instantiating, words.templates); }
 void members(auto& visit, SeenBuild& build) {
-  visit(build.request, build.evidence, build.folder, build.warnings);
+  visit(build.request, build.input_stamps, build.folder, build.warnings);
 }
 void members(auto& visit, ScanResult& result) { visit(result.entries, result.warnings, result.marked_files); }
 void members(auto& visit, LastScan& last) {
@@ -91,7 +91,7 @@ void members(auto& visit, LastScan& last) {
 
 /// Returns a hash that is equal for two versions of an unmarked file if they have the same effect on the
 /// marked files that it includes.
-Name surface_of(const Outline& outline, const MarkerWords& marker_words);
+Hash outline_hash_of(const Outline& outline, const MarkerWords& marker_words);
 
 enum class Freshness { outdated, same, same_but_for_stamps };
 

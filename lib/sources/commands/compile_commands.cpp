@@ -110,11 +110,11 @@ Build read_build(const ScanRequest& request, const fs::path& database) {
   if (!request.fixed_flags) {
     const std::string name = name_in(request.root.string(), database.string());
     log::detail("compile commands: " + name);
-    build.evidence[database.string()] = stamp_of(database.string());
+    build.input_stamps[database.string()] = stamp_of(database.string());
     build.commands =
         parse_database(read_text(database), folder.string(), name, request.extra_args, responses);
   }
-  build.evidence.merge(responses.stamps);
+  build.input_stamps.merge(responses.stamps);
   if (!folder.empty()) build.folder = fs::weakly_canonical(folder).string();
   if (holds_the_sources(build.folder, request.root.string(), build.commands)) build.folder.clear();
   return build;

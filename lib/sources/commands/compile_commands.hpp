@@ -31,7 +31,7 @@ struct Build {
   /// Every scan reports these warnings about the database, whether or not its result comes from the cache.
   std::vector<Diagnostic> warnings;
   /// These are the stamps of the database and of the response files, from before they were read.
-  std::map<std::string, Stamp> evidence;
+  std::map<std::string, Stamp> input_stamps;
 };
 
 /// Returns the database that the request names, or else the first in the usual places, or else an empty path.

@@ -79,9 +79,9 @@ DriverMode dialect_of(std::span<const std::string> words, DriverMode otherwise) 
   return otherwise;
 }
 
-class Reader {
+class FlagReader {
  public:
-  Reader(Flags& flags, std::string folder, ResponseFiles& files, bool keep_unknown)
+  FlagReader(Flags& flags, std::string folder, ResponseFiles& files, bool keep_unknown)
       : flags_(flags), folder_(std::move(folder)), files_(files), keep_unknown_(keep_unknown) {}
 
   /// This is the value of `-x`.
@@ -375,7 +375,7 @@ Compilation read_command(const Words& command, const std::string& folder, const 
   const DriverMode mode = dialect_of(rest, named_cl ? DriverMode::cl : DriverMode::gcc);
 
   Compilation compilation;
-  Reader reader(compilation.flags, folder, files, false);
+  FlagReader reader(compilation.flags, folder, files, false);
   reader.read(rest, mode, program);
   for (auto word = command.begin(); word != first; ++word) read_variable(*word, folder, compilation.flags);
 
@@ -399,7 +399,7 @@ Compilation read_command(const Words& command, const std::string& folder, const 
 
 void add_own_flags(Flags& flags, const Words& words, const std::string& folder, ResponseFiles& files) {
   if (!words.empty())
-    Reader(flags, folder, files, true).read(words, dialect_of(words, DriverMode::gcc), flags.compiler);
+    FlagReader(flags, folder, files, true).read(words, dialect_of(words, DriverMode::gcc), flags.compiler);
 }
 
 }  // namespace mb::sources

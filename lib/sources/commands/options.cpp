@@ -126,7 +126,7 @@ std::string_view prefix_of(std::string_view word) {
   return word.substr(0, word.starts_with("--") ? 2 : word.starts_with('-') || word.starts_with('/') ? 1 : 0);
 }
 
-std::string_view name_of(const Option& option) { return option.spelling + prefix_of(option.spelling).size(); }
+std::string_view hash_of(const Option& option) { return option.spelling + prefix_of(option.spelling).size(); }
 
 bool takes_joined_value(Kind kind) {
   return kind == Kind::Joined || kind == Kind::CommaJoined || kind == Kind::JoinedOrSeparate ||
@@ -139,7 +139,7 @@ class Index {
     by_name_.reserve(std::size(options));
     for (const Option& option : options) {
       if (option.prefixes == 0 || option.visibility == 0) continue;
-      const std::string_view name = name_of(option);
+      const std::string_view name = hash_of(option);
       if (!takes_joined_value(option.kind)) {
         by_name_.emplace(name, &option);
       } else if (!name.empty()) {
@@ -206,7 +206,7 @@ std::vector<Argument> parse_arguments(std::span<const std::string> words, Driver
     const std::string_view word = words.front();
     Argument& argument = arguments.emplace_back(Argument{.words = words.first(1)});
     if (const Option* option = index.find(word, visibility)) {
-      argument.value = word.substr(prefix_of(word).size() + name_of(*option).size());
+      argument.value = word.substr(prefix_of(word).size() + hash_of(*option).size());
       argument.words = words.first(1 + std::min(words_after(*option, argument.value), words.size() - 1));
       if (argument.words.size() > 1) argument.value = argument.words.back();
       while (option->alias != OPT_INVALID) option = &options[option->alias];

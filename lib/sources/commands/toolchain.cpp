@@ -28,7 +28,7 @@ std::optional<Toolchain> read_search_list(const std::string& output, const Insta
   bool listing = false;
   for (const std::string& line : split(output, '\n')) {
     if (line.starts_with("Target: ")) toolchain.target = trim(line.substr(8));
-    if (line.starts_with("ignoring nonexistent directory \"")) toolchain.evidence[split(line, '"')[1]];
+    if (line.starts_with("ignoring nonexistent directory \"")) toolchain.input_stamps[split(line, '"')[1]];
     if (line.starts_with("End of search list")) {
       // If none of the compiler's folders holds built-in headers, Clang's must still come before the C
       // library's.
@@ -44,8 +44,8 @@ std::optional<Toolchain> read_search_list(const std::string& output, const Insta
     const std::string folder = listing ? real_path(std::string(trim(line))) : "";
     listing = listing || line.starts_with("#include <...> search starts here");
     if (folder.empty()) continue;
-    toolchain.evidence[folder];
-    if (folder.find("c++") != std::string::npos) toolchain.evidence[std::string(folder_of(folder))];
+    toolchain.input_stamps[folder];
+    if (folder.find("c++") != std::string::npos) toolchain.input_stamps[std::string(folder_of(folder))];
     const bool built_in = holds_built_ins(folder);
     toolchain.folders.push_back(built_in ? ours : folder);
     // GCC keeps omp.h and quadmath.h among its own.
@@ -83,7 +83,7 @@ const Toolchain& find_toolchain(const Flags& flags, const Installation& installa
   }
   Toolchain& toolchain = known[join(question, "\n")];
   const auto holds = [](const auto& item) { return stamp_of(item.first) == item.second; };
-  if (!toolchain.folders.empty() && std::ranges::all_of(toolchain.evidence, holds)) return toolchain;
+  if (!toolchain.folders.empty() && std::ranges::all_of(toolchain.input_stamps, holds)) return toolchain;
 
   std::optional<Toolchain> found;
   try {
@@ -99,8 +99,8 @@ const Toolchain& find_toolchain(const Flags& flags, const Installation& installa
         "check those flags, and that this program starts: it needs Clang's libraries");
   }
   toolchain = std::move(*found);
-  if (!compiler.empty()) toolchain.evidence[compiler];
-  for (auto& [path, stamp] : toolchain.evidence) stamp = stamp_of(path);
+  if (!compiler.empty()) toolchain.input_stamps[compiler];
+  for (auto& [path, stamp] : toolchain.input_stamps) stamp = stamp_of(path);
   return toolchain;
 }
 

@@ -17,11 +17,11 @@ struct Toolchain {
   /// This is the compiler's search path, with Clang's built-in headers in place of its own.
   Words folders;
   /// These are the stamps of the compiler, and of the folders that change when another version is installed.
-  std::map<std::string, Stamp> evidence;
+  std::map<std::string, Stamp> input_stamps;
 };
 
 void members(auto& visit, Toolchain& toolchain) {
-  visit(toolchain.target, toolchain.folders, toolchain.evidence);
+  visit(toolchain.target, toolchain.folders, toolchain.input_stamps);
 }
 
 /// Runs the compiler, unless `known` has an answer that is up to date. A compiler that is missing, or that

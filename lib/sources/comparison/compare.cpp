@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "sources/comparison/stand_ins.hpp"
+#include "sources/comparison/proxy_units.hpp"
 
 namespace mb::sources {
 namespace {
@@ -13,20 +13,20 @@ struct Group {
   /// This is the first member whose unit is sure to include the file.
   Comparison* sure = nullptr;
   /// Clang preprocesses `unit` for the group, and `reference` for the unit that gave the reading.
-  const Includer* unit = nullptr;
-  const Includer* reference = nullptr;
+  const TranslationUnit* unit = nullptr;
+  const TranslationUnit* reference = nullptr;
 };
 
 /// The key is a scope and a signature.
-using Groups = std::map<std::pair<ReadingScope*, Name>, Group>;
+using Groups = std::map<std::pair<ReadingScope*, Hash>, Group>;
 
 Groups group_by_signature(std::vector<Comparison*> ordered) {
   // Sorting by unit means that each unit's IncludeOrder is built once.
   std::ranges::sort(ordered, {}, [](Comparison* each) { return std::pair(each->includer, each); });
   Groups groups;
   for (Comparison* each : ordered) {
-    const Name signature = each->scope->signature(*each->includer, each->reached.nesting);
-    groups[{each->scope, combine(signature, each->is_doubted)}].members.push_back(each);
+    const Hash signature = each->scope->signature(*each->includer, each->reached.nesting);
+    groups[{each->scope, combine(signature, each->must_preprocess)}].members.push_back(each);
   }
   for (auto& [key, group] : groups) {
     std::ranges::sort(group.members);
@@ -42,9 +42,9 @@ Groups group_by_signature(std::vector<Comparison*> ordered) {
 std::vector<Group> split_by_conditions(const Group& group, ScopeContext& context) {
   if (group.sure != nullptr) return {group};
   std::vector<Group> parts;
-  std::map<Name, std::size_t> numbers;
+  std::map<Hash, std::size_t> numbers;
   for (Comparison* each : group.members) {
-    const Name conditions = context.values_in(*each->includer).conditions_of(each->scope->file);
+    const Hash conditions = context.values_in(*each->includer).conditions_of(each->scope->file);
     const auto [number, added] = numbers.try_emplace(conditions, parts.size());
     if (added) parts.emplace_back();
     parts[number->second].members.push_back(each);
@@ -55,21 +55,21 @@ std::vector<Group> split_by_conditions(const Group& group, ScopeContext& context
 /// Marks the groups that have the reading's own signature as matching, and returns the others. From each
 /// matching group, a comparison that is sure to include the file goes into `representatives`.
 std::vector<Group> open_groups(const std::vector<Comparison*>& comparisons, ScopeContext& context,
-                               std::vector<Comparison*>& witnesses) {
-  std::map<ReadingScope*, Name> references;
+                               std::vector<Comparison*>& representatives) {
+  std::map<ReadingScope*, Hash> references;
   std::vector<Group> open;
   for (const auto& [key, group] : group_by_signature(comparisons)) {
     ReadingScope& scope = *key.first;
     const auto [reference, added] = references.try_emplace(&scope);
     if (added) reference->second = combine(scope.signature(scope.origin, scope.nesting), false);
-    const bool is_backed = group.sure != nullptr || !scope.origin.main_file.empty();
-    if (key.second != reference->second || !is_backed) {
+    const bool is_surely_included = group.sure != nullptr || !scope.origin.main_file.empty();
+    if (key.second != reference->second || !is_surely_included) {
       std::ranges::move(split_by_conditions(group, context), std::back_inserter(open));
       continue;
     }
-    if (group.sure != nullptr) witnesses.push_back(group.sure);
+    if (group.sure != nullptr) representatives.push_back(group.sure);
     for (Comparison* each : group.members) {
-      each->verdict = UnitMatch::same;
+      each->match = UnitMatch::same;
       each->is_entered = each->reached.is_sure;
     }
   }
@@ -79,26 +79,26 @@ std::vector<Group> open_groups(const std::vector<Comparison*>& comparisons, Scop
   return open;
 }
 
-void choose_units(std::vector<Group>& open, StandIns& stand_ins) {
+void choose_units(std::vector<Group>& open, ProxyUnits& proxies) {
   for (const Group& group : open) {
     const Comparison& first = group.sure != nullptr ? *group.sure : *group.members.front();
-    for (const Setup* setup : {first.includer->setup, first.scope->origin.setup})
-      stand_ins.add(*first.scope, *setup);
+    for (const CompileSetup* setup : {first.includer->setup, first.scope->origin.setup})
+      proxies.add(*first.scope, *setup);
   }
   for (Group& group : open) {
     ReadingScope& scope = *group.members.front()->scope;
-    const bool can_stand_in =
-        group.sure != nullptr && !group.sure->is_doubted && group.sure->reached.nesting == 0;
+    const bool can_use_proxy =
+        group.sure != nullptr && !group.sure->must_preprocess && group.sure->reached.nesting == 0;
     group.unit = (group.sure != nullptr ? group.sure : group.members.front())->includer;
-    if (can_stand_in) group.unit = stand_ins.in_place_of(*group.unit, scope);
-    group.reference = stand_ins.in_place_of(scope.origin, scope);
+    if (can_use_proxy) group.unit = proxies.in_place_of(*group.unit, scope);
+    group.reference = proxies.in_place_of(scope.origin, scope);
   }
 }
 
 /// Moves to the front the groups that the first `most` units decide, and returns their number. If there are
 /// not many more units than that, it takes all the groups.
 std::size_t take_first(std::vector<Group>& open, std::size_t most) {
-  std::map<const Includer*, std::size_t> numbers;
+  std::map<const TranslationUnit*, std::size_t> numbers;
   for (const Group& group : open) numbers.try_emplace(group.unit, numbers.size());
   const auto is_first = [&](const Group& group) {
     return numbers.size() < 2 * most || numbers[group.unit] < most;
@@ -110,10 +110,10 @@ std::size_t take_first(std::vector<Group>& open, std::size_t most) {
   return first;
 }
 
-std::vector<Preprocessing> ask_clang(std::span<const Group> open, Parser& parser) {
-  std::vector<Preprocessing> runs;
+std::vector<PreprocessTask> ask_clang(std::span<const Group> open, Parser& parser) {
+  std::vector<PreprocessTask> runs;
   for (const Group& group : open) {
-    for (const Includer* unit : {group.unit, group.reference})
+    for (const TranslationUnit* unit : {group.unit, group.reference})
       runs.push_back({unit, &group.members.front()->scope->query});
   }
   parser.preprocess(runs);
@@ -123,9 +123,9 @@ std::vector<Preprocessing> ask_clang(std::span<const Group> open, Parser& parser
     for (Comparison* each : answer&& reference ? open[at].members : std::vector<Comparison*>()) {
       const bool is_same =
           answer->digest == reference->digest && each->reached.nesting == each->scope->nesting;
-      each->verdict = !answer->is_entered ? UnitMatch::absent
-                      : is_same           ? UnitMatch::same
-                                          : UnitMatch::different;
+      each->match = !answer->is_entered ? UnitMatch::absent
+                    : is_same           ? UnitMatch::same
+                                        : UnitMatch::different;
       each->is_entered = answer->is_entered;
     }
   }
@@ -141,10 +141,10 @@ void compare(std::vector<Comparison>& comparisons, ScopeContext& context, Parser
   // What Clang skips in the first few units tends to leave far fewer signatures among the rest.
   for (std::size_t most = 3;; most *= 2) {
     std::vector<Group> open = open_groups(std::exchange(pending, {}), context, pending);
-    StandIns stand_ins(context);
-    choose_units(open, stand_ins);
+    ProxyUnits proxies(context);
+    choose_units(open, proxies);
     const std::size_t asked = take_first(open, most);
-    const std::vector<Preprocessing> runs = ask_clang(std::span(open).first(asked), parser);
+    const std::vector<PreprocessTask> runs = ask_clang(std::span(open).first(asked), parser);
     if (asked == open.size()) return;
     for (std::size_t at = 0; at < open.size(); ++at) {
       if (at >= asked) pending.insert(pending.end(), open[at].members.begin(), open[at].members.end());

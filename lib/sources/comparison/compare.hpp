@@ -22,12 +22,12 @@ enum class UnitMatch {
 /// One reading to check against one unit, and the result.
 struct Comparison {
   ReadingScope* scope = nullptr;
-  const Includer* includer = nullptr;
+  const TranslationUnit* includer = nullptr;
   Reached reached;
   /// Clang must preprocess the unit even if the signatures are equal.
-  bool is_doubted = false;
+  bool must_preprocess = false;
 
-  UnitMatch verdict = UnitMatch::different;
+  UnitMatch match = UnitMatch::different;
   /// The unit is known to include the file, and not merely able to.
   bool is_entered = false;
 };

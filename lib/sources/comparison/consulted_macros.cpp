@@ -12,8 +12,9 @@ bool encloses(const Outline& outline, BranchId branch, Position position) {
 
 class Finder {
  public:
-  Finder(const Closure& closure, View& view, const MacroTable& macros, Ancestors& ancestors)
-      : closure_(closure), view_(view), macros_(macros), ancestors_(ancestors) {}
+  Finder(const IncludeClosure& closure, HeaderSearch& header_search, const MacroTable& macros,
+         Ancestors& ancestors)
+      : closure_(closure), header_search_(header_search), macros_(macros), ancestors_(ancestors) {}
 
   ConsultedMacros find(const SourceFile& marked, const std::vector<UsedText>& used) {
     for (const UsedText& text : used) {
@@ -22,16 +23,16 @@ class Finder {
     for (const UsedText& text : used) add_text(*text.file, *text.range);
     add_routes(marked);
     follow_pending();
-    for (const Name macro : pasting_.empty() ? Names() : macros_.pasted_from(words_)) {
-      for (const Place& place : pasting_) add(macro, place);
+    for (const Hash macro : pasting_.empty() ? Hashes() : macros_.pasted_from(words_)) {
+      for (const FilePosition& place : pasting_) add(macro, place);
     }
     follow_pending();
-    for (Names* names : {&found_.names, &found_.tested, &found_.switches}) sort_names(*names);
+    for (Hashes* names : {&found_.names, &found_.tested, &found_.switches}) sort_hashes(*names);
     return std::move(found_);
   }
 
  private:
-  void add(Name word, Place place) {
+  void add(Hash word, FilePosition place) {
     words_.insert(word);
     // All places in a library's header count as one, because an IncludeOrder does not look inside it.
     if (place.file->library) place.position = 0;
@@ -39,7 +40,7 @@ class Finder {
       pending_.emplace_back(word, place);
   }
 
-  void note_tested(Name word, Place place, bool is_switch) {
+  void note_tested(Hash word, FilePosition place, bool is_switch) {
     const Definitions* all = macros_.find(word);
     if (all == nullptr || all->in_libraries.empty()) {
       found_.tested.push_back(word);
@@ -58,12 +59,12 @@ class Finder {
     for (; branch != 0; branch = file.outline->branch(branch).previous) {
       if (!seen_.insert(combine(is_switch, file.id, branch)).second) return;
       const Branch& arm = file.outline->branch(branch);
-      for (const Name word : arm.names) {
+      for (const Hash word : arm.names) {
         add(word, {&file, arm.position});
-        if (!file.library && has_name(file.outline->switches, word))
+        if (!file.library && has_hash(file.outline->switches, word))
           note_tested(word, {&file, arm.position}, is_switch);
       }
-      found_.probes += probed_by(file, view_);
+      found_.probes += probed_by(file, header_search_);
     }
   }
 
@@ -80,7 +81,7 @@ class Finder {
       if (is_inside(include.position)) starts.push_back(include.position + 1);
     }
     for (const Position start : starts) {
-      for (const Name word : range.words) add(word, {&file, start});
+      for (const Hash word : range.words) add(word, {&file, start});
     }
     add_conditions(file, outline.branch_at(first), true);
     for (BranchId id = 1; id <= outline.branches.size(); ++id) {
@@ -103,7 +104,7 @@ class Finder {
       if (!steps.try_emplace(step.file, step).second) continue;
       for (std::size_t index = 0; index < step.file->includes().size(); ++index) {
         const Include& include = step.file->includes()[index];
-        const Step next{view_.target(*step.file, index), step.file, &include};
+        const Step next{header_search_.target(*step.file, index), step.file, &include};
         if (next.file == nullptr || include.probe || steps.contains(next.file)) continue;
         include.is_conditional() ? pending.push_back(next) : pending.push_front(next);
       }
@@ -113,13 +114,13 @@ class Finder {
            step = steps.extract(step.mapped().from)) {
         const auto& [file, from, include] = step.mapped();
         add_conditions(*from, include->branch, !from->library);
-        for (const Name word : include->words) add(word, {from, include->position});
+        for (const Hash word : include->words) add(word, {from, include->position});
       }
     }
   }
 
   /// Returns the project's files that every unit has read to their end when it comes to the place.
-  const FileSet& files_before(Place place) {
+  const FileSet& files_before(FilePosition place) {
     const auto [known, added] = before_.try_emplace({place.file->id, place.position});
     FileSet& before = known->second;
     const FileSet& may_be_open = ancestors_.of(*place.file);
@@ -133,7 +134,7 @@ class Finder {
                                    : include.position < place.position && !include.probe &&
                                          include.words.empty() &&
                                          encloses(*file.outline, include.branch, place.position);
-        const SourceFile* target = is_passed ? view_.target(file, index) : nullptr;
+        const SourceFile* target = is_passed ? header_search_.target(file, index) : nullptr;
         if (target != nullptr && !target->library && !may_be_open.contains(target) && before.insert(target))
           pending.push_back(target);
       }
@@ -141,18 +142,18 @@ class Finder {
     return before;
   }
 
-  bool is_own(const SourceFile& definer, Place place) {
+  bool is_own(const SourceFile& definer, FilePosition place) {
     return &definer == place.file || (!place.file->library && files_before(place).contains(&definer));
   }
 
-  void follow(Name macro, Place place) {
+  void follow(Hash macro, FilePosition place) {
     const Definitions& all = *macros_.find(macro);
     found_.names.push_back(macro);
     bool pastes = false;
     all.for_each([&](const Definition& found) {
       if (found.file != nullptr && found.file->library && !closure_.set.contains(found.file)) return;
       pastes = pastes || (found.macro->pastes && (found.file == nullptr || !found.file->library));
-      for (const Name word : found.macro->uses) add(word, place);
+      for (const Hash word : found.macro->uses) add(word, place);
     });
     if (pastes && !place.file->library) pasting_.push_back(place);
 
@@ -166,7 +167,7 @@ class Finder {
     follow_libraries(all.in_libraries, place);
   }
 
-  void follow_libraries(const std::vector<Definition>& definitions, Place place) {
+  void follow_libraries(const std::vector<Definition>& definitions, FilePosition place) {
     bool is_included = false;
     for (const auto& [file, definition] : definitions) {
       if (!closure_.set.contains(file)) continue;
@@ -185,18 +186,18 @@ class Finder {
     }
   }
 
-  const Closure& closure_;
-  View& view_;
+  const IncludeClosure& closure_;
+  HeaderSearch& header_search_;
   const MacroTable& macros_;
   Ancestors& ancestors_;
   ConsultedMacros found_;
   FileSet used_files_;
   /// This holds the files that the reading needs, with the library headers that define a tested macro.
   FileList needed_;
-  NameSet words_;
-  NameSet seen_;
-  std::vector<std::pair<Name, Place>> pending_;
-  std::vector<Place> pasting_;
+  HashSet words_;
+  HashSet seen_;
+  std::vector<std::pair<Hash, FilePosition>> pending_;
+  std::vector<FilePosition> pasting_;
   std::map<std::pair<std::size_t, Position>, FileSet> before_;
 };
 
@@ -210,9 +211,9 @@ const FileSet& Ancestors::of(const SourceFile& file) {
 }
 
 ConsultedMacros find_consulted_macros(const SourceFile& marked, const std::vector<UsedText>& used,
-                                      const Closure& closure, View& view, const MacroTable& macros,
-                                      Ancestors& ancestors) {
-  return Finder(closure, view, macros, ancestors).find(marked, used);
+                                      const IncludeClosure& closure, HeaderSearch& header_search,
+                                      const MacroTable& macros, Ancestors& ancestors) {
+  return Finder(closure, header_search, macros, ancestors).find(marked, used);
 }
 
 }  // namespace mb::sources

@@ -26,14 +26,14 @@ class Ancestors {
 
 struct ConsultedMacros {
   /// These are all the identifiers found that are a macro anywhere, so that a flag which sets one counts.
-  Names names;
+  Hashes names;
   /// At these places a macro's value may depend on a unit's order of includes, because several files define
   /// it, or a file that the place does not include.
-  std::vector<std::pair<Name, Place>> contested;
+  std::vector<std::pair<Hash, FilePosition>> contested;
   /// The project's own conditions test these macros, which belong to no library or compiler.
-  Names tested;
+  Hashes tested;
   /// These are the macros of `tested` that a condition tests in, or directly around, the used declarations.
-  Names switches;
+  Hashes switches;
   /// These library headers define an identifier of the project's text, but the marked file does not include
   /// them.
   FileList other_libraries;
@@ -41,7 +41,7 @@ struct ConsultedMacros {
   /// that text.
   FileList tested_libraries;
   /// This hashes what each `__has_include` beside those conditions finds.
-  Name probes = 0;
+  Hash probes = 0;
 };
 
 struct UsedText {
@@ -51,7 +51,7 @@ struct UsedText {
 
 /// `closure` is what the marked file may include under this search path, with the forced includes.
 ConsultedMacros find_consulted_macros(const SourceFile& marked, const std::vector<UsedText>& used,
-                                      const Closure& closure, View& view, const MacroTable& macros,
-                                      Ancestors& ancestors);
+                                      const IncludeClosure& closure, HeaderSearch& header_search,
+                                      const MacroTable& macros, Ancestors& ancestors);
 
 }  // namespace mb::sources

@@ -14,36 +14,36 @@ struct Change {
 
 }  // namespace
 
-Name probed_by(const SourceFile& file, View& view) {
-  Name found = 0;
+Hash probed_by(const SourceFile& file, HeaderSearch& header_search) {
+  Hash found = 0;
   for (std::size_t index = 0; index < file.includes().size(); ++index) {
-    if (file.includes()[index].probe) found = combine(found, view.target(file, index) != nullptr);
+    if (file.includes()[index].probe) found = combine(found, header_search.target(file, index) != nullptr);
   }
   return found;
 }
 
-MacroValues::MacroValues(const Includer& includer, ValueContext& context)
-    : timeline(includer, context.entered_libraries),
+MacroValues::MacroValues(const TranslationUnit& includer, ValueContext& context)
+    : include_order(includer, context.entered_libraries),
       includer_(includer),
       context_(context),
       macros_(context.macros) {}
 
-Name MacroValues::inputs_of(VisitId visit) {
+Hash MacroValues::inputs_of(VisitId visit) {
   // The hash is zero while it is being computed, and SkippedCode knows nothing under that key.
   if (const auto [known, added] = inputs_.try_emplace(visit); !added || depth_ >= max_depth)
     return known->second;
-  const SourceFile& file = *timeline.visits[visit].file;
+  const SourceFile& file = *include_order.visits[visit].file;
   const auto [tested, added] = context_.inputs.try_emplace(&file);
   if (added) {
-    Names words = {file.outline->guard};
+    Hashes words = {file.outline->guard};
     for (const Branch& arm : file.outline->branches)
       words.insert(words.end(), arm.names.begin(), arm.names.end());
     tested->second = macros_.expansions_of(words);
   }
   ++depth_;
-  Name inputs = combine(file.id, includer_.setup->mode, probed_by(file, *includer_.setup->view));
-  for (const Name macro : Names(tested->second)) {
-    const Visit& entered = timeline.visits[visit];
+  Hash inputs = combine(file.id, includer_.setup->mode, probed_by(file, *includer_.setup->header_search));
+  for (const Hash macro : Hashes(tested->second)) {
+    const Visit& entered = include_order.visits[visit];
     inputs = combine(inputs, value(macro, entered.start, &file), value(macro, entered.end, &file));
   }
   --depth_;
@@ -51,8 +51,8 @@ Name MacroValues::inputs_of(VisitId visit) {
 }
 
 bool MacroValues::is_skipped(VisitId visit, Position position) {
-  for (; !context_.skipped.empty(); visit = timeline.visits[visit].parent) {
-    const Visit& entered = timeline.visits[visit];
+  for (; !context_.skipped.empty(); visit = include_order.visits[visit].parent) {
+    const Visit& entered = include_order.visits[visit];
     const bool is_conditional = !entered.file->library && entered.file->outline->branch_at(position) != 0;
     if (is_conditional && context_.skipped.contains(inputs_of(visit), position)) return true;
     if (entered.parent == no_visit) break;
@@ -63,21 +63,22 @@ bool MacroValues::is_skipped(VisitId visit, Position position) {
 
 void MacroValues::note_skipped(const SourceFile& file, const std::vector<SkippedRuns>& passes) {
   // Clang's passes cannot be told apart, so they must all have had the same inputs.
-  Names inputs;
-  for (const VisitId visit : timeline.visits_of(file)) inputs.push_back(inputs_of(visit));
-  sort_names(inputs);
-  if (inputs.size() == 1 && inputs[0] != 0 && !timeline.is_truncated) context_.skipped.add(inputs[0], passes);
+  Hashes inputs;
+  for (const VisitId visit : include_order.visits_of(file)) inputs.push_back(inputs_of(visit));
+  sort_hashes(inputs);
+  if (inputs.size() == 1 && inputs[0] != 0 && !include_order.is_truncated)
+    context_.skipped.add(inputs[0], passes);
 }
 
-Name MacroValues::value(Name macro, Time time, const SourceFile* ignored) {
-  Name current = includer_.setup->value_of(macro);
+Hash MacroValues::value(Hash macro, Time time, const SourceFile* ignored) {
+  Hash current = includer_.setup->value_of(macro);
   const Definitions* all = macros_.find(macro);
   if (all == nullptr) return current;
   std::vector<Change> changes;
   const auto add = [&](const Definition& found) {
     for (const VisitId visit :
-         found.file == ignored ? std::vector<VisitId>() : timeline.visits_of(*found.file)) {
-      const Time when = timeline.time_of(visit, found.macro->position);
+         found.file == ignored ? std::vector<VisitId>() : include_order.visits_of(*found.file)) {
+      const Time when = include_order.time_of(visit, found.macro->position);
       if (when < time) changes.push_back({when, visit, found.macro});
     }
   };
@@ -85,54 +86,54 @@ Name MacroValues::value(Name macro, Time time, const SourceFile* ignored) {
   if (ignored == nullptr && macros_.tested.contains(macro)) std::ranges::for_each(all->in_libraries, add);
   std::ranges::sort(changes, {}, &Change::time);
   // This hash covers all that `push_macro` has saved.
-  Name saved = 0;
+  Hash saved = 0;
   for (const Change& change : changes) {
     const Macro::Action action = change.macro->action;
     const bool uses_stack = action == Macro::Action::push || action == Macro::Action::pop;
     if ((!uses_stack && change.macro->digest == current) || is_skipped(change.visit, change.macro->position))
       continue;
-    const Name test = condition(change.visit, change.macro->branch);
+    const Hash test = condition(change.visit, change.macro->branch);
     if (uses_stack) saved = combine(saved, action, test, current);
     if (action == Macro::Action::push) continue;
-    const Name next = uses_stack ? saved : change.macro->digest;
+    const Hash next = uses_stack ? saved : change.macro->digest;
     current = test == 0 ? next : combine(test, next, current);
   }
   return current;
 }
 
-Name MacroValues::expanded_values(const Names& words, Time time) {
-  Name values = 0;
-  for (const Name macro : macros_.expansions_of(words)) values = combine(values, value(macro, time));
+Hash MacroValues::expanded_values(const Hashes& words, Time time) {
+  Hash values = 0;
+  for (const Hash macro : macros_.expansions_of(words)) values = combine(values, value(macro, time));
   return values;
 }
 
-Name MacroValues::condition(VisitId visit, BranchId branch) {
+Hash MacroValues::condition(VisitId visit, BranchId branch) {
   if (const auto known = conditions_.find({visit, branch}); known != conditions_.end()) return known->second;
-  if (depth_ >= max_depth) return name_of(includer_.command, combine(1, visit, branch));
+  if (depth_ >= max_depth) return hash_of(includer_.command, combine(1, visit, branch));
   ++depth_;
-  Name test = 0;
+  Hash test = 0;
   if (branch == 0) {
     test = condition(visit);
   } else {
-    const SourceFile& file = *timeline.visits[visit].file;
+    const SourceFile& file = *include_order.visits[visit].file;
     const Branch& arm = file.outline->branch(branch);
     test = combine(condition(visit, arm.previous), arm.digest, arm.previous == arm.outer,
-                   expanded_values(arm.names, timeline.time_of(visit, arm.position)),
-                   probed_by(file, *includer_.setup->view));
+                   expanded_values(arm.names, include_order.time_of(visit, arm.position)),
+                   probed_by(file, *includer_.setup->header_search));
   }
   --depth_;
   return conditions_[{visit, branch}] = test;
 }
 
-Name MacroValues::condition(VisitId visit) {
-  const Visit& entered = timeline.visits[visit];
+Hash MacroValues::condition(VisitId visit) {
+  const Visit& entered = include_order.visits[visit];
   const SourceFile& file = *entered.file;
-  Name test = entered.parent == no_visit ? 0 : condition(entered.parent, entered.include->branch);
+  Hash test = entered.parent == no_visit ? 0 : condition(entered.parent, entered.include->branch);
   if (entered.include != nullptr && !entered.include->words.empty())
     test =
-        combine(test, name_of(entered.include->name), expanded_values(entered.include->words, entered.start));
+        combine(test, hash_of(entered.include->name), expanded_values(entered.include->words, entered.start));
   if (file.guard_shared) {
-    const Name guard = value(file.outline->guard, entered.start);
+    const Hash guard = value(file.outline->guard, entered.start);
     if (guard != 0) test = combine(test, guard);
   } else if (entered.previous != no_visit && file.is_entered_once()) {
     test = combine(test, condition(entered.previous, 0));
@@ -140,22 +141,22 @@ Name MacroValues::condition(VisitId visit) {
   return test;
 }
 
-Name MacroValues::conditions_of(const SourceFile& file) {
-  Name tests = 0;
-  for (const VisitId visit : timeline.visits_of(file)) {
-    if (timeline.visits[visit].scope == no_visit) return 1;
+Hash MacroValues::conditions_of(const SourceFile& file) {
+  Hash tests = 0;
+  for (const VisitId visit : include_order.visits_of(file)) {
+    if (include_order.visits[visit].scope == no_visit) return 1;
     tests = combine(tests, condition(visit, 0));
   }
   return tests;
 }
 
-Name MacroValues::presence_of(const SourceFile& library, const FileSet& leading,
+Hash MacroValues::presence_of(const SourceFile& library, const FileSet& leading,
                               const SourceFile& file) const {
-  const std::vector<VisitId> own = timeline.visits_of(file);
+  const std::vector<VisitId> own = include_order.visits_of(file);
   bool is_named = false;
   bool is_possible = false;
-  for (VisitId id = 0; !own.empty() && id < timeline.visits[own.back()].next; ++id) {
-    const SourceFile* visited = timeline.visits[id].file;
+  for (VisitId id = 0; !own.empty() && id < include_order.visits[own.back()].next; ++id) {
+    const SourceFile* visited = include_order.visits[id].file;
     is_named = is_named || visited == &library;
     is_possible = is_possible || (visited->library && leading.contains(visited));
   }
@@ -164,27 +165,28 @@ Name MacroValues::presence_of(const SourceFile& library, const FileSet& leading,
 
 /// An IncludeOrder does not show what a library's headers include. So every header that may lead to the file
 /// counts, up to one that surely does.
-Name MacroValues::value_in_library(Name macro, const SourceFile& file, const FileSet& leading) {
-  std::optional<Name> last;
-  Name values = 0;
-  for (const Visit& visit : timeline.visits) {
+Hash MacroValues::value_in_library(Hash macro, const SourceFile& file, const FileSet& leading) {
+  std::optional<Hash> last;
+  Hash values = 0;
+  for (const Visit& visit : include_order.visits) {
     if (!visit.file->library || !leading.contains(visit.file)) continue;
-    const Name current = value(macro, visit.start);
+    const Hash current = value(macro, visit.start);
     if (std::exchange(last, current) != current) values = combine(values, current);
     if (visit.file == &file && visit.scope == no_visit) break;
   }
   return values;
 }
 
-Name MacroValues::value_at(Name macro, Place place, const FileSet& leading) {
+Hash MacroValues::value_at(Hash macro, FilePosition place, const FileSet& leading) {
   if (place.file->library) return value_in_library(macro, *place.file, leading);
-  const std::vector<VisitId> visits = timeline.visits_of(*place.file);
-  Names values;
-  for (const VisitId visit : visits) values.push_back(value(macro, timeline.time_of(visit, place.position)));
+  const std::vector<VisitId> visits = include_order.visits_of(*place.file);
+  Hashes values;
+  for (const VisitId visit : visits)
+    values.push_back(value(macro, include_order.time_of(visit, place.position)));
   if (values.empty()) return 0;
   // Which include of the file takes effect matters only when the macro differs between them.
   if (std::ranges::count(values, values[0]) == std::ssize(values)) return combine(1, values[0]);
-  Name all = 0;
+  Hash all = 0;
   for (std::size_t at = 0; at < visits.size(); ++at) all = combine(all, condition(visits[at], 0), values[at]);
   return all;
 }

@@ -7,13 +7,13 @@
 
 #include <map>
 
+#include "sources/comparison/include_order.hpp"
 #include "sources/comparison/skipped_code.hpp"
-#include "sources/comparison/timeline.hpp"
 #include "sources/graph/macro_table.hpp"
 
 namespace mb::sources {
 
-struct Place {
+struct FilePosition {
   const SourceFile* file = nullptr;
   Position position = 0;
 };
@@ -25,48 +25,48 @@ struct ValueContext {
   FileSet entered_libraries;
   SkippedCode skipped;
   /// This maps each file to the macros that its conditions depend on.
-  std::unordered_map<const SourceFile*, Names> inputs;
+  std::unordered_map<const SourceFile*, Hashes> inputs;
 };
 
 class MacroValues {
  public:
-  MacroValues(const Includer& includer, ValueContext& context);
+  MacroValues(const TranslationUnit& includer, ValueContext& context);
 
   /// Records which parts of a file Clang skipped in this unit.
   void note_skipped(const SourceFile& file, const std::vector<SkippedRuns>& passes);
 
   /// `leading` holds the files that may include the file of `place`. Returns zero if the unit never gets
   /// there.
-  Name value_at(Name macro, Place place, const FileSet& leading);
+  Hash value_at(Hash macro, FilePosition place, const FileSet& leading);
   /// Returns a hash of the conditions under which the unit enters the file: zero if it never does, and one if
   /// it always does.
-  Name conditions_of(const SourceFile& file);
+  Hash conditions_of(const SourceFile& file);
   /// Whether the unit includes the library's header, or one that may lead to it, before the end of `file`.
-  Name presence_of(const SourceFile& library, const FileSet& leading, const SourceFile& file) const;
+  Hash presence_of(const SourceFile& library, const FileSet& leading, const SourceFile& file) const;
 
-  const IncludeOrder timeline;
+  const IncludeOrder include_order;
 
  private:
-  Name value_in_library(Name macro, const SourceFile& file, const FileSet& leading);
+  Hash value_in_library(Hash macro, const SourceFile& file, const FileSet& leading);
   /// If `ignored` is given, the hash leaves out what that file and the libraries do to the macro.
-  Name value(Name macro, Time time, const SourceFile* ignored = nullptr);
+  Hash value(Hash macro, Time time, const SourceFile* ignored = nullptr);
   /// Returns a hash of the visited file, and of the values that the macros which it tests have on entry.
-  Name inputs_of(VisitId visit);
+  Hash inputs_of(VisitId visit);
   bool is_skipped(VisitId visit, Position position);
-  Name expanded_values(const Names& words, Time time);
+  Hash expanded_values(const Hashes& words, Time time);
   /// Both overloads return zero when there is no condition.
-  Name condition(VisitId visit);
-  Name condition(VisitId visit, BranchId branch);
+  Hash condition(VisitId visit);
+  Hash condition(VisitId visit, BranchId branch);
 
-  const Includer& includer_;
+  const TranslationUnit& includer_;
   ValueContext& context_;
   const MacroTable& macros_;
-  std::map<VisitId, Name> inputs_;
-  std::map<std::pair<VisitId, BranchId>, Name> conditions_;
+  std::map<VisitId, Hash> inputs_;
+  std::map<std::pair<VisitId, BranchId>, Hash> conditions_;
   int depth_ = 0;
 };
 
 /// Returns a hash of the files that this file's `__has_include` tests find.
-Name probed_by(const SourceFile& file, View& view);
+Hash probed_by(const SourceFile& file, HeaderSearch& header_search);
 
 }  // namespace mb::sources

@@ -4,7 +4,7 @@
 
 namespace mb::sources {
 
-MacroValues& ScopeContext::values_in(const Includer& includer) {
+MacroValues& ScopeContext::values_in(const TranslationUnit& includer) {
   if (last_includer_.setup == nullptr) {
     FileList wanted;
     for (const SourceFile& file : scan_context.files.all()) {
@@ -20,26 +20,26 @@ MacroValues& ScopeContext::values_in(const Includer& includer) {
   return *values_;
 }
 
-void ScopeContext::note_skipped(const Includer& includer,
+void ScopeContext::note_skipped(const TranslationUnit& includer,
                                 const std::map<std::string, std::vector<SkippedRuns>>& skipped) {
   for (const auto& [path, passes] : skipped)
     values_in(includer).note_skipped(*scan_context.files.find(path), passes);
   values_.reset();
 }
 
-const Closure& ScopeContext::closure_of(const FileList& files, const Setup& setup) {
-  const FileList roots = Includer{&setup, files}.all_roots();
-  const auto [known, added] = closures_.try_emplace({setup.view, roots});
+const IncludeClosure& ScopeContext::closure_of(const FileList& files, const CompileSetup& setup) {
+  const FileList roots = TranslationUnit{&setup, files}.all_roots();
+  const auto [known, added] = closures_.try_emplace({setup.header_search, roots});
   if (!added) return known->second;
   for (const SourceFile* file : files) scan_context.load(*file, setup);
-  return known->second = sources::closure_of(*setup.view, roots);
+  return known->second = sources::closure_of(*setup.header_search, roots);
 }
 
 ReadingScope::ReadingScope(ScopeContext& context, const SourceFile& file, const FileReading& reading,
-                           Includer origin, Name nesting)
+                           TranslationUnit origin, Hash nesting)
     : file(file), origin(std::move(origin)), nesting(nesting), query{file.path}, context_(context) {
   ScanContext& scan_context = context.scan_context;
-  const Setup& setup = *this->origin.setup;
+  const CompileSetup& setup = *this->origin.setup;
   const FileSet& included = context.closure_of(file, setup).set;
   for (const UsedRange& range : reading.uses) {
     const SourceFile* holder = scan_context.files.find(range.file);
@@ -64,7 +64,7 @@ void ReadingScope::add_nested_files(const SourceFile& outer, const UsedRange& ra
   for (std::size_t index = 0; !outer.library && index < outer.includes().size(); ++index) {
     const Include& include = outer.includes()[index];
     const bool is_inside = first <= include.position && include.position < last && !include.probe;
-    const SourceFile* target = is_inside ? origin.setup->view->target(outer, index) : nullptr;
+    const SourceFile* target = is_inside ? origin.setup->header_search->target(outer, index) : nullptr;
     const auto is_listed = [&](const UsedRange& other) {
       return other.end == no_end && other.file == target->path;
     };
@@ -73,29 +73,29 @@ void ReadingScope::add_nested_files(const SourceFile& outer, const UsedRange& ra
   }
 }
 
-const ReadingScope::UnderSetup& ReadingScope::under(const Setup& setup) {
+const ReadingScope::UnderSetup& ReadingScope::under(const CompileSetup& setup) {
   const auto [known, added] = by_setup_.try_emplace(&setup);
   if (!added) return known->second;
-  const Closure& closure = context_.closure_of(file, setup);
-  Name includes = closure.directives;
+  const IncludeClosure& closure = context_.closure_of(file, setup);
+  Hash includes = closure.directives;
   for (const SourceFile* other : borrowed)
     includes = combine(includes, context_.closure_of(*other, setup).directives);
   const auto [macros, is_new] = by_closure_.try_emplace(includes);
   if (is_new) {
     for (const UsedText& text : used_) context_.scan_context.load(*text.file, setup);
-    macros->second = find_consulted_macros(file, used_, closure, *setup.view, context_.scan_context.macros,
-                                           context_.ancestors);
+    macros->second = find_consulted_macros(file, used_, closure, *setup.header_search,
+                                           context_.scan_context.macros, context_.ancestors);
   }
-  Name flags = combine(includes, setup.mode, macros->second.probes);
+  Hash flags = combine(includes, setup.mode, macros->second.probes);
   for (const auto& [macro, value] : setup.macros) {
-    if (has_name(macros->second.names, macro)) flags = combine(flags, macro, value);
+    if (has_hash(macros->second.names, macro)) flags = combine(flags, macro, value);
   }
   return known->second = {&macros->second, flags};
 }
 
-Name ReadingScope::signature(const Includer& includer, Name its_nesting) {
+Hash ReadingScope::signature(const TranslationUnit& includer, Hash its_nesting) {
   const UnderSetup& fixed = under(*includer.setup);
-  Name answers = combine(fixed.flags, its_nesting);
+  Hash answers = combine(fixed.flags, its_nesting);
   // Only a real unit shows by which link it comes to a file.
   const auto depends_on_link = [](const UsedText& text) { return text.file->depends_on_link; };
   const bool is_unique = std::ranges::any_of(used_, depends_on_link);
@@ -104,7 +104,7 @@ Name ReadingScope::signature(const Includer& includer, Name its_nesting) {
     return answers;
 
   MacroValues& values = context_.values_in(includer);
-  if (is_unique || values.timeline.is_truncated) return name_of(pack(includer.setup, includer.roots));
+  if (is_unique || values.include_order.is_truncated) return hash_of(pack(includer.setup, includer.roots));
   for (const SourceFile* other : borrowed) {
     if (!other->library) answers = combine(answers, values.conditions_of(*other));
   }

@@ -20,40 +20,41 @@ class ScopeContext {
       : scan_context(scan_context), ancestors(scan_context.graph), shared_{scan_context.macros} {}
 
   /// Only the values of the last unit are cached, so callers should finish one unit before the next.
-  MacroValues& values_in(const Includer& includer);
+  MacroValues& values_in(const TranslationUnit& includer);
   /// Records what Clang skipped in a unit. Signatures from before and after this call must not be compared.
-  void note_skipped(const Includer& includer, const std::map<std::string, std::vector<SkippedRuns>>& skipped);
+  void note_skipped(const TranslationUnit& includer,
+                    const std::map<std::string, std::vector<SkippedRuns>>& skipped);
   /// Returns what the file may include under these flags, with their forced includes.
-  const Closure& closure_of(const SourceFile& file, const Setup& setup) {
+  const IncludeClosure& closure_of(const SourceFile& file, const CompileSetup& setup) {
     return closure_of(FileList{&file}, setup);
   }
-  const Closure& closure_of(const FileList& files, const Setup& setup);
+  const IncludeClosure& closure_of(const FileList& files, const CompileSetup& setup);
 
   ScanContext& scan_context;
   Ancestors ancestors;
 
  private:
   ValueContext shared_;
-  Includer last_includer_;
+  TranslationUnit last_includer_;
   std::unique_ptr<MacroValues> values_;
-  std::map<std::pair<const View*, FileList>, Closure> closures_;
+  std::map<std::pair<const HeaderSearch*, FileList>, IncludeClosure> closures_;
 };
 
 class ReadingScope {
  public:
   /// `origin` is the unit that gave the reading, and `nesting` is the file's Reached::nesting in that unit.
-  ReadingScope(ScopeContext& context, const SourceFile& file, const FileReading& reading, Includer origin,
-               Name nesting = 0);
+  ReadingScope(ScopeContext& context, const SourceFile& file, const FileReading& reading,
+               TranslationUnit origin, Hash nesting = 0);
   ReadingScope(const ReadingScope&) = delete;
   ReadingScope& operator=(const ReadingScope&) = delete;
 
   /// Two units with the same signature give the same tokens for all the declarations that the records use.
-  Name signature(const Includer& includer, Name its_nesting);
-  const ConsultedMacros& consulted(const Setup& setup) { return *under(setup).consulted; }
+  Hash signature(const TranslationUnit& includer, Hash its_nesting);
+  const ConsultedMacros& consulted(const CompileSetup& setup) { return *under(setup).consulted; }
 
   const SourceFile& file;
-  const Includer origin;
-  const Name nesting;
+  const TranslationUnit origin;
+  const Hash nesting;
   TokenQuery query;
   /// These files declare something that the records use, though the marked file does not include them.
   FileList borrowed;
@@ -62,16 +63,16 @@ class ReadingScope {
   struct UnderSetup {
     const ConsultedMacros* consulted = nullptr;
     /// This hashes the flags that matter, and the file that each include resolves to.
-    Name flags = 0;
+    Hash flags = 0;
   };
-  const UnderSetup& under(const Setup& setup);
+  const UnderSetup& under(const CompileSetup& setup);
   void add_nested_files(const SourceFile& outer, const UsedRange& range);
 
   ScopeContext& context_;
   std::vector<UsedText> used_;
   /// The key is the hash of the closure, because many search paths give the same one.
-  std::map<Name, ConsultedMacros> by_closure_;
-  std::map<const Setup*, UnderSetup> by_setup_;
+  std::map<Hash, ConsultedMacros> by_closure_;
+  std::map<const CompileSetup*, UnderSetup> by_setup_;
 };
 
 }  // namespace mb::sources

@@ -12,11 +12,11 @@ namespace mb::sources {
 class SkippedCode {
  public:
   /// `key` hashes a file and all that its conditions depend on. The runs are in Positions, not lines.
-  void add(Name key, const std::vector<SkippedRuns>& entries) { known_.try_emplace(key, entries); }
+  void add(Hash key, const std::vector<SkippedRuns>& entries) { known_.try_emplace(key, entries); }
   bool empty() const { return known_.empty(); }
 
   /// Whether the directive was skipped each time that the file was entered.
-  bool contains(Name key, std::uint32_t position) const {
+  bool contains(Hash key, std::uint32_t position) const {
     const auto found = known_.find(key);
     const auto holds_it = [&](const auto& run) { return run.first < position && position < run.second; };
     return found != known_.end() && std::ranges::all_of(found->second, [&](const SkippedRuns& runs) {
@@ -25,7 +25,7 @@ class SkippedCode {
   }
 
  private:
-  std::map<Name, std::vector<SkippedRuns>> known_;
+  std::map<Hash, std::vector<SkippedRuns>> known_;
 };
 
 }  // namespace mb::sources

@@ -13,7 +13,7 @@ const std::vector<IncludeNames::Spelling>& IncludeNames::of(const SourceFile& fi
   if (!spellings.empty()) return spellings;
   for (const Include& include : file.includes()) {
     const bool quoted = include.form == Include::Form::quoted;
-    const Name spelled = name_of(include.name, name_of(quoted ? "\"" : "<"));
+    const Hash spelled = hash_of(include.name, hash_of(quoted ? "\"" : "<"));
     spellings.push_back(
         {quoted && !include.next ? files.find(joined(folder_of(file.path), include.name)) : nullptr,
          numbers_.try_emplace(spelled, numbers_.size()).first->second});
@@ -25,7 +25,7 @@ void IncludeNames::forget(const SourceFile& file) {
   if (file.id < by_file_.size()) by_file_[file.id].clear();
 }
 
-SourceFile* View::search(const std::string& name, std::size_t first_folder) {
+SourceFile* HeaderSearch::search(const std::string& name, std::size_t first_folder) {
   for (std::size_t at = first_folder; at < path.folders.size(); ++at) {
     if (SourceFile* file = names_.files.find(joined(path.folders[at], name))) return file;
   }
@@ -33,7 +33,7 @@ SourceFile* View::search(const std::string& name, std::size_t first_folder) {
 }
 
 /// `#include_next` goes on from the folder in which the file itself was found.
-SourceFile* View::search_after(const SourceFile& file, const std::string& name) {
+SourceFile* HeaderSearch::search_after(const SourceFile& file, const std::string& name) {
   std::size_t first = path.first_angled;
   std::size_t longest = 0;
   for (std::size_t at = 0; at < path.folders.size(); ++at) {
@@ -47,11 +47,11 @@ SourceFile* View::search_after(const SourceFile& file, const std::string& name) 
   return search(name, first);
 }
 
-SourceFile* View::target(const SourceFile& file, std::size_t index) {
+SourceFile* HeaderSearch::target(const SourceFile& file, std::size_t index) {
   const Include& include = file.includes()[index];
   if (include.form == Include::Form::computed) return nullptr;
   if (include.next) {
-    const auto [known, added] = next_.try_emplace({file.id, name_of(include.name)});
+    const auto [known, added] = next_.try_emplace({file.id, hash_of(include.name)});
     if (added) known->second = search_after(file, include.name);
     return known->second;
   }
@@ -63,8 +63,8 @@ SourceFile* View::target(const SourceFile& file, std::size_t index) {
   return *known;
 }
 
-Closure closure_of(View& view, const FileList& roots, Follow follow) {
-  Closure closure;
+IncludeClosure closure_of(HeaderSearch& header_search, const FileList& roots, Follow follow) {
+  IncludeClosure closure;
   std::vector<std::pair<const SourceFile*, std::size_t>> open;
   const auto enter = [&](const SourceFile* file) {
     closure.directives = combine(closure.directives, file != nullptr ? file->outline_fingerprint : 0);
@@ -80,7 +80,7 @@ Closure closure_of(View& view, const FileList& roots, Follow follow) {
       if (index == file.includes().size()) {
         open.pop_back();
       } else if (follow == Follow::all || is_sure(file, file.includes()[index])) {
-        enter(view.target(file, index));
+        enter(header_search.target(file, index));
       }
     }
   }
@@ -98,26 +98,26 @@ FileSet ancestors_of(const FileList& files) {
   return ancestors;
 }
 
-const Setup& IncludeGraph::setup_for(const Flags& flags) {
+const CompileSetup& IncludeGraph::setup_for(const Flags& flags) {
   const auto [known, added] = setups_.try_emplace(&flags);
-  Setup& setup = known->second;
+  CompileSetup& setup = known->second;
   if (!added) return setup;
   const Toolchain*& toolchain = toolchains_[{flags.compiler, flags.toolchain}];
   if (toolchain == nullptr) toolchain = &find_toolchain(flags, installation_, known_toolchains_);
   const SearchPath path = search_path(flags, *toolchain, installation_);
   setup = {&flags, language_arguments(flags, *toolchain, installation_),
-           &views_.try_emplace(path, path, names_).first->second};
+           &header_searches_.try_emplace(path, path, names_).first->second};
   for (std::size_t at = path.first_system; at < path.folders.size(); ++at) {
     std::vector<std::string>& folders = files_.system_folders;
     if (std::ranges::count(folders, path.folders[at]) == 0) folders.push_back(path.folders[at]);
   }
-  for (const std::string& name : flags.forced) setup.forced.push_back(setup.view->search(name, 0));
+  for (const std::string& name : flags.forced) setup.forced.push_back(setup.header_search->search(name, 0));
   for (const std::string& word : setup.language) {
     const std::string flag = lower_case(word);
     if (flag != "-fpic" && flag != "-fpie" && !flag.starts_with("-fvisibility"))
-      setup.mode = combine(setup.mode, name_of(word));
+      setup.mode = combine(setup.mode, hash_of(word));
   }
-  for (const auto& [name, flag] : flags.macros) setup.macros[name_of(name)] = name_of(flag);
+  for (const auto& [name, flag] : flags.macros) setup.macros[hash_of(name)] = hash_of(flag);
   return setup;
 }
 
@@ -127,13 +127,13 @@ void IncludeGraph::add_commands(const std::vector<CompileCommand>& commands) {
   }
 }
 
-std::vector<std::pair<View*, FileList>> IncludeGraph::roots_by_view() const {
-  std::vector<std::pair<View*, FileList>> groups;
-  std::map<View*, std::size_t> index;
-  for (const Job& job : jobs) {
+std::vector<std::pair<HeaderSearch*, FileList>> IncludeGraph::roots_by_search() const {
+  std::vector<std::pair<HeaderSearch*, FileList>> groups;
+  std::map<HeaderSearch*, std::size_t> index;
+  for (const CompileJob& job : jobs) {
     if (!job.is_parsed()) continue;
-    const auto [at, added] = index.try_emplace(job.setup->view, groups.size());
-    if (added) groups.emplace_back(job.setup->view, FileList());
+    const auto [at, added] = index.try_emplace(job.setup->header_search, groups.size());
+    if (added) groups.emplace_back(job.setup->header_search, FileList());
     std::ranges::copy(job.setup->with_forced(job.source), std::back_inserter(groups[at->second].second));
   }
   return groups;
@@ -147,11 +147,11 @@ void IncludeGraph::load_files(const FileList& files) {
   files_.load(unread, threads_);
 }
 
-bool IncludeGraph::load(View& view, const FileList& roots, bool notes_missing) {
+bool IncludeGraph::load(HeaderSearch& header_search, const FileList& roots, bool notes_missing) {
   bool grew = false;
   FileList level;
   const auto add = [&](const SourceFile* file) {
-    if (file == nullptr || !view.followed.insert(file)) return;
+    if (file == nullptr || !header_search.followed.insert(file)) return;
     level.push_back(file);
     grew = grew || file->outline == nullptr;
   };
@@ -161,9 +161,9 @@ bool IncludeGraph::load(View& view, const FileList& roots, bool notes_missing) {
     load_files(files);
     for (const SourceFile* file : files) {
       for (std::size_t index = 0; index < file->includes().size(); ++index) {
-        SourceFile* target = view.target(*file, index);
+        SourceFile* target = header_search.target(*file, index);
         if (target == nullptr && notes_missing && !file->library)
-          view.missing.insert(file->includes()[index].name);
+          header_search.missing.insert(file->includes()[index].name);
         if (target != nullptr && edges_.insert(combine(file->id, target->id)).second)
           target->includers.push_back(file);
         add(target);
@@ -174,19 +174,21 @@ bool IncludeGraph::load(View& view, const FileList& roots, bool notes_missing) {
 }
 
 void IncludeGraph::load() {
-  for (const auto& [view, roots] : roots_by_view()) load(*view, roots, true);
+  for (const auto& [header_search, roots] : roots_by_search()) load(*header_search, roots, true);
 }
 
 void IncludeGraph::load_unreached(const FileList& files) {
   std::set<std::string> tried;
   for (const SourceFile* file : files) {
-    if (std::ranges::any_of(views_, [&](const auto& view) { return view.second.followed.contains(file); }))
+    if (std::ranges::any_of(header_searches_, [&](const auto& header_search) {
+          return header_search.second.followed.contains(file);
+        }))
       continue;
     for (const Include& include : file->includes()) {
       if (include.form == Include::Form::computed || !tried.insert(include.name).second) continue;
-      for (auto& [path, view] : views_) {
-        const SourceFile* target = view.search(include.name, 0);
-        if (target != nullptr && target->outline == nullptr) load(view, {target});
+      for (auto& [path, header_search] : header_searches_) {
+        const SourceFile* target = header_search.search(include.name, 0);
+        if (target != nullptr && target->outline == nullptr) load(header_search, {target});
         if (target != nullptr) break;
       }
     }
@@ -195,29 +197,29 @@ void IncludeGraph::load_unreached(const FileList& files) {
 
 void IncludeGraph::forget(const SourceFile& file) {
   names_.forget(file);
-  for (auto& [path, view] : views_) view.followed = {};
+  for (auto& [path, header_search] : header_searches_) header_search.followed = {};
 }
 
-void IncludeGraph::find_leading(View& view, const FileList& roots) {
-  FileList files = closure_of(view, roots).files;
+void IncludeGraph::find_leading(HeaderSearch& header_search, const FileList& roots) {
+  FileList files = closure_of(header_search, roots).files;
   // Includers come first in the list, so going backwards settles all but cycles and shared headers at once.
   std::ranges::reverse(files);
   for (bool grew = true; grew;) {
     grew = false;
     for (const SourceFile* file : files) {
-      if (view.leading.contains(file)) continue;
+      if (header_search.leading.contains(file)) continue;
       bool leads = file->marked;
       for (std::size_t index = 0; !leads && index < file->includes().size(); ++index) {
-        const SourceFile* target = view.target(*file, index);
-        leads = target != nullptr && view.leading.contains(target);
+        const SourceFile* target = header_search.target(*file, index);
+        leads = target != nullptr && header_search.leading.contains(target);
       }
-      if (leads) grew = view.leading.insert(file);
+      if (leads) grew = header_search.leading.insert(file);
     }
   }
 }
 
 void IncludeGraph::find_leading() {
-  for (const auto& [view, roots] : roots_by_view()) find_leading(*view, roots);
+  for (const auto& [header_search, roots] : roots_by_search()) find_leading(*header_search, roots);
 }
 
 }  // namespace mb::sources

@@ -48,13 +48,13 @@ class IncludeNames {
 
  private:
   std::vector<std::vector<Spelling>> by_file_;
-  std::unordered_map<Name, std::size_t> numbers_;
+  std::unordered_map<Hash, std::size_t> numbers_;
 };
 
 /// Resolves includes under one search path.
-class View {
+class HeaderSearch {
  public:
-  View(SearchPath path, IncludeNames& names) : path(std::move(path)), names_(names) {}
+  HeaderSearch(SearchPath path, IncludeNames& names) : path(std::move(path)), names_(names) {}
 
   /// Returns the target of the file's include with this index, or null if it is computed or not found.
   SourceFile* target(const SourceFile& file, std::size_t index);
@@ -73,7 +73,7 @@ class View {
 
   IncludeNames& names_;
   std::vector<std::optional<SourceFile*>> by_number_;
-  std::map<std::pair<std::size_t, Name>, SourceFile*> next_;
+  std::map<std::pair<std::size_t, Hash>, SourceFile*> next_;
 };
 
 /// Whether an include takes effect whenever its file is entered.
@@ -81,38 +81,38 @@ inline bool is_sure(const SourceFile& file, const Include& include) {
   return !include.is_conditional() && !file.guard_shared;
 }
 
-struct Closure {
+struct IncludeClosure {
   /// These are the roots and all that they may include, in the order of a preprocessor that takes every
   /// branch.
   FileList files;
   FileSet set;
   /// `content` hashes each include's target with its whole text, and `directives` with its directives only.
-  Name content = 0;
-  Name directives = 0;
+  Hash content = 0;
+  Hash directives = 0;
 };
 
 enum class Follow { all, sure };
 
 /// A null root stands for a missing file.
-Closure closure_of(View& view, const FileList& roots, Follow follow = Follow::all);
+IncludeClosure closure_of(HeaderSearch& header_search, const FileList& roots, Follow follow = Follow::all);
 
 /// Returns these files, and every file that may lead to one of them under some command.
 FileSet ancestors_of(const FileList& files);
 
 /// A command's Flags, with its search path and its forced includes resolved.
-struct Setup {
+struct CompileSetup {
   const Flags* flags = nullptr;
   Words language;
-  View* view = nullptr;
+  HeaderSearch* header_search = nullptr;
   /// These are the files that Flags::forced names.
   FileList forced;
   /// This hashes `language`, without the flags that only say how a library is linked.
-  Name mode = 0;
+  Hash mode = 0;
   /// This maps each macro that a flag sets to a hash of that flag.
-  std::map<Name, Name> macros;
+  std::map<Hash, Hash> macros;
 
   /// Returns zero for a macro that no flag sets.
-  Name value_of(Name macro) const {
+  Hash value_of(Hash macro) const {
     const auto found = macros.find(macro);
     return found == macros.end() ? 0 : found->second;
   }
@@ -123,11 +123,11 @@ struct Setup {
   }
 };
 
-struct Job {
+struct CompileJob {
   const CompileCommand* command = nullptr;
   /// The source is null when it was deleted, or is not yet generated.
   const SourceFile* source = nullptr;
-  const Setup* setup = nullptr;
+  const CompileSetup* setup = nullptr;
 
   bool is_parsed() const { return source != nullptr && command->is_cpp; }
 };
@@ -145,11 +145,11 @@ class IncludeGraph {
 
   /// Call this before any file is loaded, because the system folders decide how files are read.
   void add_commands(const std::vector<CompileCommand>& commands);
-  const Setup& setup_for(const Flags& flags);
+  const CompileSetup& setup_for(const Flags& flags);
   /// Loads what the commands may include.
   void load();
   /// Loads what else `roots` may include. Returns false if there was no new file.
-  bool load(View& view, const FileList& roots, bool notes_missing = false);
+  bool load(HeaderSearch& header_search, const FileList& roots, bool notes_missing = false);
   /// Loads what the other files of the scanned set include, under the first search path that has it.
   void load_unreached(const FileList& files);
   /// Drops the file's resolved includes, for when it has gained more.
@@ -157,16 +157,16 @@ class IncludeGraph {
   /// Fills HeaderSearch::leading, once it is known which files are marked.
   void find_leading();
   /// Extends HeaderSearch::leading to the files below more roots.
-  static void find_leading(View& view, const FileList& roots);
+  static void find_leading(HeaderSearch& header_search, const FileList& roots);
 
   /// The count grows as files are loaded.
   std::size_t edge_count() const { return edges_.size(); }
 
-  std::vector<Job> jobs;
-  const std::map<const Flags*, Setup>& setups() const { return setups_; }
+  std::vector<CompileJob> jobs;
+  const std::map<const Flags*, CompileSetup>& setups() const { return setups_; }
 
  private:
-  std::vector<std::pair<View*, FileList>> roots_by_view() const;
+  std::vector<std::pair<HeaderSearch*, FileList>> roots_by_search() const;
   void load_files(const FileList& files);
 
   SourceFiles& files_;
@@ -175,10 +175,10 @@ class IncludeGraph {
   const Installation& installation_;
   unsigned threads_;
   std::map<std::pair<std::string, Words>, const Toolchain*> toolchains_;
-  std::map<SearchPath, View> views_;
+  std::map<SearchPath, HeaderSearch> header_searches_;
   /// This holds a hash of each pair of an including and an included file.
-  NameSet edges_;
-  std::map<const Flags*, Setup> setups_;
+  HashSet edges_;
+  std::map<const Flags*, CompileSetup> setups_;
 };
 
 }  // namespace mb::sources

@@ -18,7 +18,7 @@ bool is_number(std::string_view text) {
 
 }  // namespace
 
-const Definitions* MacroTable::find(Name name) const {
+const Definitions* MacroTable::find(Hash name) const {
   const auto found = definitions_.find(name);
   return found == definitions_.end() ? nullptr : &found->second;
 }
@@ -26,7 +26,7 @@ const Definitions* MacroTable::find(Name name) const {
 void MacroTable::add(const SourceFile* file, const Outline& outline) {
   if (file != nullptr && !file->library) tested.insert(outline.switches.begin(), outline.switches.end());
   for (const Macro& macro : outline.macros) {
-    const Name name = name_of(macro.name);
+    const Hash name = hash_of(macro.name);
     Definitions& all = definitions_[name];
     (file == nullptr ? all.in_flags
      : file->library ? all.in_libraries
@@ -53,12 +53,12 @@ void MacroTable::update(SourceFiles& files, const IncludeGraph& graph) {
   add_users(instantiating);
 }
 
-void MacroTable::add_users(NameSet& words) const {
+void MacroTable::add_users(HashSet& words) const {
   for (std::size_t known = 0; known != words.size();) {
     known = words.size();
     std::vector<std::string_view> names;
     for (const Macro* macro : own_) {
-      if (words.contains(name_of(macro->name))) names.push_back(macro->name);
+      if (words.contains(hash_of(macro->name))) names.push_back(macro->name);
     }
     const auto may_spell_one = [&](const std::string& piece) {
       return piece.size() > 1 && std::ranges::any_of(names, [&](std::string_view name) {
@@ -67,16 +67,16 @@ void MacroTable::add_users(NameSet& words) const {
     };
     for (const Macro* macro : own_) {
       if (mentions_any(macro->uses, words) || std::ranges::any_of(macro->pasted, may_spell_one))
-        words.insert(name_of(macro->name));
+        words.insert(hash_of(macro->name));
     }
   }
 }
 
-Names MacroTable::expansions_of(const Names& words) const {
-  Names macros;
-  NameSet seen;
-  for (Names pending = words; !pending.empty();) {
-    const Name word = pending.back();
+Hashes MacroTable::expansions_of(const Hashes& words) const {
+  Hashes macros;
+  HashSet seen;
+  for (Hashes pending = words; !pending.empty();) {
+    const Hash word = pending.back();
     pending.pop_back();
     const Definitions* all = find(word);
     if (all == nullptr || !seen.insert(word).second) continue;
@@ -85,23 +85,23 @@ Names MacroTable::expansions_of(const Names& words) const {
       pending.insert(pending.end(), found.macro->uses.begin(), found.macro->uses.end());
     });
   }
-  sort_names(macros);
+  sort_hashes(macros);
   return macros;
 }
 
-Names MacroTable::pasted_from(const NameSet& words) const {
-  Names macros;
+Hashes MacroTable::pasted_from(const HashSet& words) const {
+  Hashes macros;
   for (const Macro* macro : own_) {
     const std::string_view name = macro->name;
-    Name start = empty_name;
+    Hash start = empty_hash;
     for (std::size_t length = 1; length < name.size(); ++length) {
-      start = name_of(name.substr(length - 1, 1), start);
+      start = hash_of(name.substr(length - 1, 1), start);
       const std::string_view rest = name.substr(length);
-      if (words.contains(start) && (is_number(rest) || words.contains(name_of(rest))))
-        macros.push_back(name_of(name));
+      if (words.contains(start) && (is_number(rest) || words.contains(hash_of(rest))))
+        macros.push_back(hash_of(name));
     }
   }
-  sort_names(macros);
+  sort_hashes(macros);
   return macros;
 }
 

@@ -32,20 +32,20 @@ class MacroTable {
   void update(SourceFiles& files, const IncludeGraph& graph);
 
   /// Returns null for an identifier that is not a macro anywhere.
-  const Definitions* find(Name name) const;
+  const Definitions* find(Hash name) const;
   /// Adds to `words` the macros that expand to one of them.
-  void add_users(NameSet& words) const;
+  void add_users(HashSet& words) const;
   /// Returns the words that are macros, and the macros that those may expand to.
-  Names expansions_of(const Names& words) const;
+  Hashes expansions_of(const Hashes& words) const;
   /// Returns the macros of the project and of its commands that `##` could make from two of the words.
-  Names pasted_from(const NameSet& words) const;
+  Hashes pasted_from(const HashSet& words) const;
 
   /// The macros of `marking` may expand to an `mb::` attribute, and those of `instantiating` to an explicit
   /// instantiation.
-  NameSet marking;
-  NameSet instantiating;
+  HashSet marking;
+  HashSet instantiating;
   /// A condition in the project tests these macros.
-  NameSet tested;
+  HashSet tested;
 
  private:
   void add(const SourceFile* file, const Outline& outline);
@@ -55,7 +55,7 @@ class MacroTable {
   FileSet seen_files_;
   /// These are the macros of the project, of its commands, and of libraries that use mb.
   std::vector<const Macro*> own_;
-  std::unordered_map<Name, Definitions> definitions_;
+  std::unordered_map<Hash, Definitions> definitions_;
 };
 
 }  // namespace mb::sources

@@ -28,7 +28,7 @@ void check_guard(SourceFile& file, const MacroTable& macros) {
 
 std::set<std::string> headers_spelled_by(const Include& include, const MacroTable& macros) {
   std::set<std::string> headers = {include.name};
-  for (const Name macro : macros.expansions_of(include.words))
+  for (const Hash macro : macros.expansions_of(include.words))
     macros.find(macro)->for_each([&](const Definition& found) { headers.insert(found.macro->header); });
   headers.erase("");
   return headers;
@@ -62,14 +62,14 @@ bool expand_computed_includes(SourceFiles& files, IncludeGraph& graph, const Mac
 }
 
 bool marks_libraries(const MacroTable& macros) {
-  return std::ranges::any_of(macros.marking, [&](Name name) {
+  return std::ranges::any_of(macros.marking, [&](Hash name) {
     const Definitions& all = *macros.find(name);
     return !all.in_libraries.empty() || !all.in_flags.empty();
   });
 }
 
-NameSet find_marked_files(SourceFiles& files, const MacroTable& macros) {
-  NameSet templates;
+HashSet find_marked_files(SourceFiles& files, const MacroTable& macros) {
+  HashSet templates;
   for (SourceFile& file : files.all()) {
     if (file.outline == nullptr) continue;
     check_guard(file, macros);

@@ -16,6 +16,6 @@ bool marks_libraries(const MacroTable& macros);
 
 /// Sets the members of each SourceFile that depend on all the files. Returns the names of the marked
 /// templates, and of the macros that expand to them.
-NameSet find_marked_files(SourceFiles& files, const MacroTable& macros);
+HashSet find_marked_files(SourceFiles& files, const MacroTable& macros);
 
 }  // namespace mb::sources

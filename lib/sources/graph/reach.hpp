@@ -13,9 +13,9 @@ struct Reached {
   bool is_sure = false;
   /// This hashes the includes on the way that are inside a namespace or a class. It is zero if there are
   /// none.
-  Name nesting = 0;
+  Hash nesting = 0;
 };
 
-std::vector<Reached> reach_of(View& view, const FileList& roots);
+std::vector<Reached> reach_of(HeaderSearch& header_search, const FileList& roots);
 
 }  // namespace mb::sources

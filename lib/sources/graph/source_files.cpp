@@ -40,10 +40,10 @@ SourceFile* SourceFiles::find(const std::string& path) {
     SourceFile* file = find(joined(folder, file_name_of(path)));
     return by_path_[path] = file;
   }
-  const auto stand_in = overlay.find(path);
-  Stamp stamp = stamp_of(stand_in == overlay.end() ? path : stand_in->second);
+  const auto proxy = overlay.find(path);
+  Stamp stamp = stamp_of(proxy == overlay.end() ? path : proxy->second);
   SourceFile* file = nullptr;
-  if (stamp.is_file && stamp.is_link && stand_in == overlay.end()) {
+  if (stamp.is_file && stamp.is_link && proxy == overlay.end()) {
     const std::string target = real_path(path);
     if (!target.empty()) file = find(target);
     if (file != nullptr) links.emplace_back(path, file);
@@ -79,7 +79,7 @@ void SourceFiles::note_seen(LastScan& last) {
     seen.stamp = cache_.files.at(file.path).stamp;
     seen.digest = *file.digest;
     if (!file.is_parsed && !file.marked && !file.library)
-      seen.surface = surface_of(*file.outline, last.marker_words);
+      seen.outline_hash = outline_hash_of(*file.outline, last.marker_words);
   }
   for (const auto& [folder, seen] : real_folders_) {
     if (!seen.path.empty()) last.paths.push_back(seen);
@@ -87,8 +87,8 @@ void SourceFiles::note_seen(LastScan& last) {
 }
 
 std::string SourceFiles::bytes_of(const SourceFile& file) const {
-  const auto stand_in = overlay.find(file.path);
-  return read_bytes(stand_in == overlay.end() ? file.path : stand_in->second, max_source_bytes);
+  const auto proxy = overlay.find(file.path);
+  return read_bytes(proxy == overlay.end() ? file.path : proxy->second, max_source_bytes);
 }
 
 std::string SourceFiles::text_of(const SourceFile& file) const {
@@ -133,8 +133,8 @@ void SourceFiles::load(const std::vector<SourceFile*>& files, unsigned jobs) {
   });
   cache_.changed = cache_.changed || !stale.empty();
   for (SourceFile* file : files) {
-    const Name path = name_of(file->path);
-    file->fingerprint = name_of(*file->digest, path);
+    const Hash path = hash_of(file->path);
+    file->fingerprint = hash_of(*file->digest, path);
     file->outline_fingerprint = combine(path, file->outline->directives);
   }
 }

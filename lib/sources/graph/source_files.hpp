@@ -30,8 +30,8 @@ struct SourceFile {
   const Outline* outline = nullptr;
   const std::string* digest = nullptr;
   /// `fingerprint` hashes the path and the content, and `outline_fingerprint` the path and the directives.
-  Name fingerprint = 0;
-  Name outline_fingerprint = 0;
+  Hash fingerprint = 0;
+  Hash outline_fingerprint = 0;
   /// The file is outside the scanned set, in a system folder. Such headers are trusted to mean the same in
   /// any order.
   bool library = false;

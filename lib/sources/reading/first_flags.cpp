@@ -7,13 +7,13 @@ namespace {
 
 /// Returns, for each set of flags, the first unit that includes the file at namespace level. If any unit is
 /// sure to include the file, only such units are considered.
-std::vector<const Includer*> candidates_for(const MarkedFile& subject) {
+std::vector<const TranslationUnit*> candidates_for(const MarkedFile& marked) {
   const bool any_sure =
-      std::ranges::any_of(subject.inclusions, [](const Inclusion& each) { return each.reached.is_sure; });
-  std::vector<const Includer*> units;
-  std::set<const Setup*> seen;
-  for (const auto& [unit, reached] : subject.inclusions) {
-    if (!subject.needs_includer && reached.nesting == 0 && reached.is_sure == any_sure &&
+      std::ranges::any_of(marked.inclusions, [](const Inclusion& each) { return each.reached.is_sure; });
+  std::vector<const TranslationUnit*> units;
+  std::set<const CompileSetup*> seen;
+  for (const auto& [unit, reached] : marked.inclusions) {
+    if (!marked.needs_includer && reached.nesting == 0 && reached.is_sure == any_sure &&
         seen.insert(unit->setup).second)
       units.push_back(unit);
   }
@@ -22,20 +22,21 @@ std::vector<const Includer*> candidates_for(const MarkedFile& subject) {
 
 /// Whether the project's headers that the file includes are the same under both sets of flags, and name none
 /// of the macros in which the sets differ.
-bool are_alike(const SourceFile& file, const Setup& own, const Setup& other, ScopeContext& context) {
+bool are_alike(const SourceFile& file, const CompileSetup& own, const CompileSetup& other,
+               ScopeContext& context) {
   if (own.mode != other.mode || own.forced != other.forced) return false;
   FileList files = context.closure_of(file, own).files;
   std::erase_if(files, [](const SourceFile* part) { return part->library; });
   const auto finds_the_same = [&](const SourceFile* part) {
     for (std::size_t index = 0; index < part->includes().size(); ++index) {
-      const SourceFile* target = own.view->target(*part, index);
-      if (target != nullptr && target != other.view->target(*part, index)) return false;
+      const SourceFile* target = own.header_search->target(*part, index);
+      if (target != nullptr && target != other.header_search->target(*part, index)) return false;
     }
     return true;
   };
   if (!std::ranges::all_of(files, finds_the_same)) return false;
-  NameSet differing;
-  for (const Setup* setup : {&own, &other}) {
+  HashSet differing;
+  for (const CompileSetup* setup : {&own, &other}) {
     for (const auto& [macro, value] : setup->macros) {
       if (own.value_of(macro) != other.value_of(macro)) differing.insert(macro);
     }
@@ -47,18 +48,18 @@ bool are_alike(const SourceFile& file, const Setup& own, const Setup& other, Sco
   });
 }
 
-using Units = std::vector<const Includer*>;
+using Units = std::vector<const TranslationUnit*>;
 
 /// Returns, for each marked file, the unit to read it with if it is to have the flags of `leader`, or null.
-Units followers_of(const Includer& leader, const std::vector<MarkedFile>& subjects,
+Units followers_of(const TranslationUnit& leader, const std::vector<MarkedFile>& marked_files,
                    const std::vector<Units>& candidates, ScopeContext& context) {
-  Units followers(subjects.size());
-  for (std::size_t at = 0; at < subjects.size(); ++at) {
+  Units followers(marked_files.size());
+  for (std::size_t at = 0; at < marked_files.size(); ++at) {
     if (candidates[at].empty()) continue;
-    const auto own = std::ranges::find(candidates[at], leader.setup, &Includer::setup);
+    const auto own = std::ranges::find(candidates[at], leader.setup, &TranslationUnit::setup);
     if (own != candidates[at].end()) {
       followers[at] = *own;
-    } else if (are_alike(*subjects[at].file, *candidates[at][0]->setup, *leader.setup, context)) {
+    } else if (are_alike(*marked_files[at].file, *candidates[at][0]->setup, *leader.setup, context)) {
       followers[at] = &leader;
     }
   }
@@ -66,11 +67,11 @@ Units followers_of(const Includer& leader, const std::vector<MarkedFile>& subjec
 }
 
 /// Returns the unit whose flags most of the files have among their candidates, or null if no file has any.
-const Includer* most_common(const std::vector<Units>& candidates, const Units& served) {
-  std::map<const Setup*, std::size_t> votes;
-  const Includer* winner = nullptr;
+const TranslationUnit* most_common(const std::vector<Units>& candidates, const Units& served) {
+  std::map<const CompileSetup*, std::size_t> votes;
+  const TranslationUnit* winner = nullptr;
   for (std::size_t at = 0; at < candidates.size(); ++at) {
-    for (const Includer* unit : served[at] == nullptr ? candidates[at] : Units()) {
+    for (const TranslationUnit* unit : served[at] == nullptr ? candidates[at] : Units()) {
       const std::size_t to_beat = winner == nullptr ? 0 : votes[winner->setup];
       if (++votes[unit->setup] > to_beat) winner = unit;
     }
@@ -80,19 +81,19 @@ const Includer* most_common(const std::vector<Units>& candidates, const Units& s
 
 }  // namespace
 
-Units choose_first_flags(const std::vector<MarkedFile>& subjects, ScopeContext& context) {
+Units choose_first_flags(const std::vector<MarkedFile>& marked_files, ScopeContext& context) {
   std::vector<Units> candidates;
-  candidates.reserve(subjects.size());
-  for (const MarkedFile& subject : subjects) candidates.push_back(candidates_for(subject));
-  Units chosen(subjects.size());
-  while (const Includer* leader = most_common(candidates, chosen)) {
-    Units best = followers_of(*leader, subjects, candidates, context);
+  candidates.reserve(marked_files.size());
+  for (const MarkedFile& marked : marked_files) candidates.push_back(candidates_for(marked));
+  Units chosen(marked_files.size());
+  while (const TranslationUnit* leader = most_common(candidates, chosen)) {
+    Units best = followers_of(*leader, marked_files, candidates, context);
     // The flags of a target that builds on the others often serve all, though few files are its own.
-    if (const Includer* rival = most_common(candidates, best)) {
-      Units other = followers_of(*rival, subjects, candidates, context);
+    if (const TranslationUnit* rival = most_common(candidates, best)) {
+      Units other = followers_of(*rival, marked_files, candidates, context);
       if (std::ranges::count(other, nullptr) < std::ranges::count(best, nullptr)) best = std::move(other);
     }
-    for (std::size_t at = 0; at < subjects.size(); ++at) {
+    for (std::size_t at = 0; at < marked_files.size(); ++at) {
       if (best[at] == nullptr) continue;
       chosen[at] = best[at];
       candidates[at].clear();

@@ -8,7 +8,7 @@
 namespace mb::sources {
 
 /// Returns, for each marked file, a unit with the chosen flags, or null if the file is not to be read alone.
-std::vector<const Includer*> choose_first_flags(const std::vector<MarkedFile>& subjects,
-                                                ScopeContext& context);
+std::vector<const TranslationUnit*> choose_first_flags(const std::vector<MarkedFile>& marked_files,
+                                                       ScopeContext& context);
 
 }  // namespace mb::sources

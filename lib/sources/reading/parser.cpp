@@ -14,23 +14,23 @@
 
 namespace mb::sources {
 
-std::string include_line(const SourceFile& file, View& view) {
+std::string include_line(const SourceFile& file, HeaderSearch& header_search) {
   // A header is a system header, and knows what `#include_next` means, only when the search path finds it.
-  for (std::size_t at = view.path.first_system; at < view.path.folders.size(); ++at) {
-    const std::string name = name_in(view.path.folders[at], file.path);
+  for (std::size_t at = header_search.path.first_system; at < header_search.path.folders.size(); ++at) {
+    const std::string name = name_in(header_search.path.folders[at], file.path);
     if (name != file.path && name.find('>') == std::string::npos &&
-        view.search(name, view.path.first_angled) == &file)
+        header_search.search(name, header_search.path.first_angled) == &file)
       return "#include <" + name + ">\n";
   }
   return file.path.find('"') == std::string::npos ? "#include \"" + file.path + "\"\n"
                                                   : "#include <" + file.path + ">\n";
 }
 
-UnitRequest Parser::request(const Includer& includer) {
-  const Setup& setup = *includer.setup;
+UnitRequest Parser::request(const TranslationUnit& includer) {
+  const CompileSetup& setup = *includer.setup;
   UnitRequest unit{
       scan_context_.files.root(), setup.language, includer.main_file, {}, scan_context_.files.overlay};
-  std::ranges::copy(search_arguments(setup.view->path), std::back_inserter(unit.arguments));
+  std::ranges::copy(search_arguments(setup.header_search->path), std::back_inserter(unit.arguments));
   for (const auto& [name, flag] : setup.flags->macros) unit.arguments.push_back(flag);
   // The driver would take a `.gch` or `.pch` beside the file in its place.
   for (std::size_t at = 0; at < setup.forced.size(); ++at)
@@ -38,11 +38,11 @@ UnitRequest Parser::request(const Includer& includer) {
   if (!includer.main_file.empty()) return unit;
   unit.main_file = joined(scan_context_.files.root(), "<mb>");
   unit.main_text = "\n" + includer.prelude;
-  for (const SourceFile* root : includer.roots) unit.main_text += include_line(*root, *setup.view);
+  for (const SourceFile* root : includer.roots) unit.main_text += include_line(*root, *setup.header_search);
   return unit;
 }
 
-std::string Parser::key_of(const Includer& includer, const Closure& closure) {
+std::string Parser::key_of(const TranslationUnit& includer, const IncludeClosure& closure) {
   const UnitRequest unit = request(includer);
   Packer key;
   key(unit.arguments, unit.main_file, unit.main_text, closure.content);
@@ -52,7 +52,7 @@ std::string Parser::key_of(const Includer& includer, const Closure& closure) {
   return sha256_hex(key.bytes);
 }
 
-UnitReply Parser::run_one(const Parse& parse) const {
+UnitReply Parser::run_one(const ParseTask& parse) const {
   ProcessSpec spec{.arguments = {scan_context_.installation.scanner.string(), scanner_parse},
                    .input = pack(parse.request)};
   // The compiler's search path already has the folders of these variables.
@@ -69,7 +69,8 @@ UnitReply Parser::run_one(const Parse& parse) const {
   }
   const std::string cause =
       result.signal != 0 ? ::strsignal(result.signal) : fmt::format("exit {}", result.exit_code);
-  const Location where{parse.subjects.empty() ? "" : scan_context_.files.name(*parse.subjects.back())};
+  const Location where{parse.marked_files.empty() ? ""
+                                                  : scan_context_.files.name(*parse.marked_files.back())};
   return {
       .crashed = true,
       .errors = {{where,
@@ -78,47 +79,48 @@ UnitReply Parser::run_one(const Parse& parse) const {
                   "to a smaller header may avoid the crash"}}};
 }
 
-void Parser::run(std::vector<Parse>& parses, const std::function<void()>& on_done) {
+void Parser::run(std::vector<ParseTask>& parses, const std::function<void()>& on_done) {
   if (parses.empty()) return;
   if (!std::exchange(has_run_, true)) ++scan_context_.cache.parsing_runs;
   scan_context_.cache.changed = true;
   std::map<std::string, std::vector<std::uint32_t>> marked;
   for (const SourceFile* file : scan_context_.marked_files()) marked[file->path] = file->mark_lines;
   for_each_index(parses.size(), scan_context_.threads, [&](std::size_t index) {
-    Parse& parse = parses[index];
+    ParseTask& parse = parses[index];
     parse.request.marked_lines = marked;
     if (log::is_verbose()) {
       Words names;
-      for (const SourceFile* file : parse.subjects) names.push_back(scan_context_.files.name(*file));
+      for (const SourceFile* file : parse.marked_files) names.push_back(scan_context_.files.name(*file));
       log::detail(fmt::format("{} {}: {}", parse.request.queries.empty() ? "parsing" : "preprocessing",
                               names.empty() ? "library headers" : join(names, ", "), parse.reason));
     }
-    scan_context_.progress.show(parse.subjects.empty() ? "library headers" : parse.subjects.back()->path);
+    scan_context_.progress.show(parse.marked_files.empty() ? "library headers"
+                                                           : parse.marked_files.back()->path);
     parse.reply = run_one(parse);
     parse.request = {};
     if (on_done) on_done();
   });
 }
 
-void Parser::preprocess(std::vector<Preprocessing>& runs) {
-  std::vector<Parse> parses;
+void Parser::preprocess(std::vector<PreprocessTask>& runs) {
+  std::vector<ParseTask> parses;
   // This maps the key of a unit to its index in `parses`, and to the keys of its queries.
   std::map<std::string, std::pair<std::size_t, Words>> asked;
-  std::map<const Includer*, std::string> unit_keys;
+  std::map<const TranslationUnit*, std::string> unit_keys;
   Words keys;
-  for (const Preprocessing& each : runs) {
-    const Includer& includer = *each.includer;
+  for (const PreprocessTask& each : runs) {
+    const TranslationUnit& includer = *each.includer;
     std::string& unit_key = unit_keys[&includer];
     if (unit_key.empty()) {
       const UnitRequest unit = request(includer);
       unit_key = pack(unit.arguments, unit.main_file, unit.main_text,
-                      closure_of(*includer.setup->view, includer.all_roots()).directives);
+                      closure_of(*includer.setup->header_search, includer.all_roots()).directives);
     }
-    Name text = 0;
+    Hash text = 0;
     for (const UsedRange& range : each.query->ranges)
       text = combine(text, scan_context_.files.find(range.file)->fingerprint);
     const std::string& key = keys.emplace_back(sha256_hex(pack(unit_key, *each.query, text)));
-    if (recall(key) != nullptr) continue;
+    if (load_reply(key) != nullptr) continue;
     const auto [unit, added] = asked.try_emplace(unit_key, parses.size(), Words());
     if (added) parses.push_back({request(includer), {includer.roots.back()}, "to compare what it makes of"});
     auto& [index, its_keys] = unit->second;
@@ -135,7 +137,7 @@ void Parser::preprocess(std::vector<Preprocessing>& runs) {
       scan_context_.cache.replies[unit.second[at]] = {{.answers = {answers[at]}, .skipped = skipped}};
   }
   for (std::size_t at = 0; at < runs.size(); ++at) {
-    const CachedReply* cached = recall(keys[at]);
+    const CachedReply* cached = load_reply(keys[at]);
     if (cached == nullptr) continue;
     runs[at].answer = cached->reply.answers.at(0);
     runs[at].skipped = cached->reply.skipped;
@@ -161,7 +163,7 @@ std::map<std::string, std::vector<SkippedRuns>> Parser::as_positions(const UnitR
   return skipped;
 }
 
-void Parser::note_parsed(const Closure& closure) {
+void Parser::note_parsed(const IncludeClosure& closure) {
   for (const SourceFile* file : closure.files) scan_context_.files.all()[file->id].is_parsed = true;
 }
 
@@ -181,16 +183,16 @@ bool Parser::still_holds(const UnitReply& reply) {
   return std::ranges::all_of(reply.files, is_same) && std::ranges::all_of(reply.absent, is_absent);
 }
 
-const CachedReply* Parser::recall(const std::string& key) {
+const CachedReply* Parser::load_reply(const std::string& key) {
   const auto found = scan_context_.cache.replies.find(key);
   if (found == scan_context_.cache.replies.end() || !still_holds(found->second.reply)) return nullptr;
   found->second.age = 0;
   return &found->second;
 }
 
-const CachedReply* Parser::recall(const std::string& key, const Closure& known) {
+const CachedReply* Parser::load_reply(const std::string& key, const IncludeClosure& known) {
   note_parsed(known);
-  const CachedReply* cached = recall(key);
+  const CachedReply* cached = load_reply(key);
   // A cached reply does not say which of the known files Clang read, so all of them count as parsed.
   for (const SourceFile* file : cached != nullptr ? known.files : FileList()) {
     CachedFile& kept = scan_context_.cache.files.at(file->path);
@@ -199,7 +201,7 @@ const CachedReply* Parser::recall(const std::string& key, const Closure& known) 
   return cached;
 }
 
-CachedReply* Parser::remember(const std::string& key, UnitReply reply, const Closure& known) {
+CachedReply* Parser::store_reply(const std::string& key, UnitReply reply, const IncludeClosure& known) {
   note_parsed(known);
   lost_one_ = lost_one_ || reply.crashed;
   if (reply.crashed || !scan_context_.cache.is_stored()) return nullptr;
@@ -217,13 +219,13 @@ CachedReply* Parser::remember(const std::string& key, UnitReply reply, const Clo
     item = is_known ? reply.files.erase(item) : std::next(item);
   }
   if (foreseen) reply.absent.clear();
-  remembered_.push_back(key);
+  used_keys_.push_back(key);
   return &(scan_context_.cache.replies[key] = {std::move(reply)});
 }
 
-bool Parser::vouch() {
+bool Parser::are_replies_cached() {
   return !lost_one_ &&
-         std::ranges::all_of(remembered_, [&](const std::string& key) { return recall(key) != nullptr; });
+         std::ranges::all_of(used_keys_, [&](const std::string& key) { return load_reply(key) != nullptr; });
 }
 
 }  // namespace mb::sources

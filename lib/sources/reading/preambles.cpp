@@ -22,21 +22,22 @@ bool would_pay(std::size_t sharers, const ScanContext& scan_context) {
 Position end_of_includes(const Outline& outline) {
   Position end = outline.first_code;
   for (const Macro& macro : outline.macros) {
-    if (name_of(macro.name) != outline.guard) end = std::min(end, macro.position);
+    if (hash_of(macro.name) != outline.guard) end = std::min(end, macro.position);
   }
   return end;
 }
 
 /// Adds the headers that the file starts by including. A header that leads to a marked file is replaced by
 /// its own opening includes.
-void add_roots(const SourceFile& file, View& view, FileSet& seen, FileList& roots) {
+void add_roots(const SourceFile& file, HeaderSearch& header_search, FileSet& seen, FileList& roots) {
   const Position end = end_of_includes(*file.outline);
   for (std::size_t index = 0; index < file.includes().size(); ++index) {
     const Include& include = file.includes()[index];
-    const SourceFile* target = include.is_conditional() || include.next ? nullptr : view.target(file, index);
+    const SourceFile* target =
+        include.is_conditional() || include.next ? nullptr : header_search.target(file, index);
     if (target == nullptr || include.position >= end || !seen.insert(target)) continue;
-    if (view.leading.contains(target)) {
-      add_roots(*target, view, seen, roots);
+    if (header_search.leading.contains(target)) {
+      add_roots(*target, header_search, seen, roots);
     } else if (target->library || target->is_guarded()) {
       roots.push_back(target);
     }
@@ -45,37 +46,37 @@ void add_roots(const SourceFile& file, View& view, FileSet& seen, FileList& root
 
 }  // namespace
 
-Preamble prepare_preamble(const Includer& start, const FileList& marked, std::size_t sharers,
+Preamble prepare_preamble(const TranslationUnit& start, const FileList& marked, std::size_t sharers,
                           ScanContext& scan_context, Parser& parser) {
   if (!scan_context.cache.is_stored() || !would_pay(sharers, scan_context)) return {};
-  const Setup& setup = *start.setup;
-  View& view = *setup.view;
-  Includer unit{&setup, marked};
-  IncludeGraph::find_leading(view, unit.all_roots());
+  const CompileSetup& setup = *start.setup;
+  HeaderSearch& header_search = *setup.header_search;
+  TranslationUnit unit{&setup, marked};
+  IncludeGraph::find_leading(header_search, unit.all_roots());
   const auto is_unfit = [&](const SourceFile* file) {
-    return file == nullptr || view.leading.contains(file);
+    return file == nullptr || header_search.leading.contains(file);
   };
   if (std::ranges::any_of(setup.forced, is_unfit)) return {};
   unit.roots = start.roots;
   FileSet seen;
   for (const SourceFile* file : marked) {
-    if (seen.insert(file)) add_roots(*file, view, seen, unit.roots);
+    if (seen.insert(file)) add_roots(*file, header_search, seen, unit.roots);
   }
   if (unit.all_roots().empty()) return {};
 
-  const Closure closure = closure_of(view, unit.all_roots());
+  const IncludeClosure closure = closure_of(header_search, unit.all_roots());
   const std::string key = sha256_hex("preamble" + parser.key_of(unit, closure)).substr(0, 32);
   const std::string path = scan_context.cache.preamble_file(key);
-  const CachedReply* cached = parser.recall(key, closure);
+  const CachedReply* cached = parser.load_reply(key, closure);
   if (path.empty() || (cached != nullptr && !cached->reply.errors.empty())) return {};
   if (cached != nullptr && cached->stamp == stamp_of(path)) return {path, unit.roots, cached->reply.files};
 
-  std::vector<Parse> parses = {{parser.request(unit), {}, "to precompile what the marked files include"}};
+  std::vector<ParseTask> parses = {{parser.request(unit), {}, "to precompile what the marked files include"}};
   parses[0].request.main_file += ".hpp";
   parses[0].request.preamble = path;
   parses[0].request.write_preamble = true;
   parser.run(parses);
-  CachedReply* kept = parser.remember(key, std::move(parses[0].reply), closure);
+  CachedReply* kept = parser.store_reply(key, std::move(parses[0].reply), closure);
   if (kept != nullptr) kept->stamp = stamp_of(path);
   return kept != nullptr && kept->reply.errors.empty() ? Preamble{path, unit.roots, kept->reply.files}
                                                        : Preamble();

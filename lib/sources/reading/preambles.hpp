@@ -18,7 +18,7 @@ struct Preamble {
 
 /// `start` is the unit that the marked files are to follow. There is no preamble when it would not pay, or
 /// does not compile. `sharers` counts the files about to be parsed.
-Preamble prepare_preamble(const Includer& start, const FileList& marked, std::size_t sharers,
+Preamble prepare_preamble(const TranslationUnit& start, const FileList& marked, std::size_t sharers,
                           ScanContext& scan_context, Parser& parser);
 
 }  // namespace mb::sources

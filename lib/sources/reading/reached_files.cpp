@@ -7,20 +7,22 @@
 namespace mb::sources {
 namespace {
 
-bool has_entries(const std::vector<Accepted>& accepted, const std::string& path, const std::string& entries) {
+bool has_entries(const std::vector<FileEntries>& accepted, const std::string& path,
+                 const std::string& entries) {
   return std::ranges::any_of(
-      accepted, [&](const Accepted& each) { return each.path == path && each.entries == entries; });
+      accepted, [&](const FileEntries& each) { return each.path == path && each.entries == entries; });
 }
 
 }  // namespace
 
-ReachedFiles::ReachedFiles(Reader& reader) : reader_(reader) {
-  for (const Job& job : reader.scan_context.graph.jobs) {
+ReachedFiles::ReachedFiles(MarkedFileReader& reader) : reader_(reader) {
+  for (const CompileJob& job : reader.scan_context.graph.jobs) {
     if (!job.is_parsed()) continue;
-    const std::vector<Reached> marked = reach_of(*job.setup->view, job.setup->with_forced(job.source));
+    const std::vector<Reached> marked =
+        reach_of(*job.setup->header_search, job.setup->with_forced(job.source));
     if (marked.empty() && !reader.scan_context.request.exhaustive) continue;
-    const Includer& unit =
-        units_.emplace_back(Includer{job.setup, {job.source}, job.command->text, job.command->file});
+    const TranslationUnit& unit =
+        units_.emplace_back(TranslationUnit{job.setup, {job.source}, job.command->text, job.command->file});
     for (const Reached& reached : marked) inclusions_[reached.file].push_back({&unit, reached});
   }
 }
@@ -33,17 +35,17 @@ bool ReachedFiles::is_surely_reached(const SourceFile& file) const {
 
 /// Returns the units that may include one of the targets, and this shard's share of the units that seem to
 /// include no marked file.
-std::vector<const Includer*> ReachedFiles::units_of_shard(const FileList& targets) const {
-  std::map<const Includer*, bool> is_wanted;
+std::vector<const TranslationUnit*> ReachedFiles::units_of_shard(const FileList& targets) const {
+  std::map<const TranslationUnit*, bool> is_wanted;
   for (const auto& [file, inclusions] : inclusions_) {
     const bool is_target =
         std::ranges::count(targets, file) > 0 || (!has_started_ && !reader_.scan_context.request.shard);
     for (const Inclusion& each : inclusions) is_wanted[each.includer] |= is_target;
   }
   const Shard shard = reader_.scan_context.request.shard.value_or(Shard());
-  std::vector<const Includer*> units;
+  std::vector<const TranslationUnit*> units;
   int turn = 0;
-  for (const Includer& unit : units_) {
+  for (const TranslationUnit& unit : units_) {
     const auto wanted = is_wanted.find(&unit);
     if (wanted != is_wanted.end() ? wanted->second
                                   : !has_started_ && (turn++ % shard.count) + 1 == shard.index)
@@ -54,24 +56,24 @@ std::vector<const Includer*> ReachedFiles::units_of_shard(const FileList& target
 
 /// Parses every unit. A unit that fails before a file's records says nothing about them, so the file is then
 /// resolved for that unit as in a default scan.
-std::vector<Outcome> ReachedFiles::read_everywhere(const FileList& targets,
-                                                   const std::vector<const Includer*>& units,
-                                                   const std::string& reason) {
+std::vector<FileOutcome> ReachedFiles::read_everywhere(const FileList& targets,
+                                                       const std::vector<const TranslationUnit*>& units,
+                                                       const std::string& reason) {
   SourceFiles& files = reader_.scan_context.files;
-  std::vector<Outcome> outcomes(targets.size());
+  std::vector<FileOutcome> outcomes(targets.size());
   std::vector<MarkedFile> left_over;
   for (const SourceFile* file : targets) left_over.push_back({file});
   std::vector<const Inclusion*> examples(targets.size());
-  const auto take = [&](const Includer& unit, const UnitReply& reply) {
+  const auto take = [&](const TranslationUnit& unit, const UnitReply& reply) {
     bool is_kept = false;
     for (std::size_t at = 0; at < targets.size(); ++at) {
       const std::vector<Inclusion>& all = inclusions_[targets[at]];
       const auto inclusion = std::ranges::find(all, &unit, &Inclusion::includer);
       const auto reading = reply.readings.find(targets[at]->path);
-      Outcome& outcome = outcomes[at];
+      FileOutcome& outcome = outcomes[at];
       if (reading != reply.readings.end() && reading->second.parsed) {
         if (!reading->second.complete) outcome.errors = reading->second.diagnostics;
-        for (Accepted& each : accepted_from(reply, *targets[at], unit.command, files)) {
+        for (FileEntries& each : accepted_from(reply, *targets[at], unit.command, files)) {
           if (!has_entries(outcome.accepted, each.path, each.entries))
             outcome.accepted.push_back(std::move(each));
         }
@@ -97,7 +99,7 @@ std::vector<Outcome> ReachedFiles::read_everywhere(const FileList& targets,
     if (examples[at] != nullptr && !left_over[at].inclusions.empty())
       left_over[at].inclusions.push_back(*examples[at]);
   }
-  std::vector<Outcome> rest = reader_.resolve(left_over);
+  std::vector<FileOutcome> rest = reader_.resolve(left_over);
   for (std::size_t at = 0; at < targets.size(); ++at) {
     std::ranges::move(rest[at].accepted, std::back_inserter(outcomes[at].accepted));
     std::ranges::move(rest[at].errors, std::back_inserter(outcomes[at].errors));
@@ -105,11 +107,11 @@ std::vector<Outcome> ReachedFiles::read_everywhere(const FileList& targets,
   return outcomes;
 }
 
-void ReachedFiles::confirm(const SourceFile& file, Outcome& outcome,
-                           const std::map<const Includer*, std::size_t>& wanted_files) {
+void ReachedFiles::confirm(const SourceFile& file, FileOutcome& outcome,
+                           const std::map<const TranslationUnit*, std::size_t>& wanted_files) {
   const std::string name = reader_.scan_context.files.name(file);
   std::vector<const Inclusion*> untried;
-  std::vector<const Includer*> units;
+  std::vector<const TranslationUnit*> units;
   for (const Inclusion& each : inclusions_[&file]) {
     untried.push_back(&each);
     units.push_back(each.includer);
@@ -127,7 +129,7 @@ void ReachedFiles::confirm(const SourceFile& file, Outcome& outcome,
       continue;
     }
     if (reading->second.complete && has_entries(outcome.accepted, file.path, reading->second.entries)) return;
-    reader_.findings.warnings.insert(
+    reader_.collector.warnings.insert(
         {{name},
          fmt::format("the records of this file are not the same in {} as in the file alone",
                      reader_.scan_context.files.name(*best.includer->roots.back())),
@@ -138,7 +140,7 @@ void ReachedFiles::confirm(const SourceFile& file, Outcome& outcome,
     outcome = std::move(read_everywhere({&file}, units, name + " is not the same alone").front());
     return;
   }
-  reader_.findings.warnings.insert(
+  reader_.collector.warnings.insert(
       {{name},
        "no source that includes this file could be parsed, so the change to its records is not confirmed",
        "build first, or check the change with care",
@@ -146,27 +148,27 @@ void ReachedFiles::confirm(const SourceFile& file, Outcome& outcome,
        Severity::warning});
 }
 
-void ReachedFiles::read(const FileList& targets, const FileSet& doubted) {
-  std::vector<Outcome> outcomes;
+void ReachedFiles::read(const FileList& targets, const FileSet& to_confirm) {
+  std::vector<FileOutcome> outcomes;
   if (reader_.scan_context.request.exhaustive) {
     outcomes = read_everywhere(targets, units_of_shard(targets), "--exhaustive parses every command");
   } else {
-    std::vector<MarkedFile> subjects;
-    for (const SourceFile* file : targets) subjects.push_back({file, inclusions_[file]});
-    outcomes = reader_.resolve(subjects);
+    std::vector<MarkedFile> marked_files;
+    for (const SourceFile* file : targets) marked_files.push_back({file, inclusions_[file]});
+    outcomes = reader_.resolve(marked_files);
   }
   has_started_ = true;
-  std::map<const Includer*, std::size_t> wanted_files;
+  std::map<const TranslationUnit*, std::size_t> wanted_files;
   for (const SourceFile* file : targets) {
     for (const Inclusion& each : inclusions_[file]) {
-      if (doubted.contains(file) && each.reached.is_sure) ++wanted_files[each.includer];
+      if (to_confirm.contains(file) && each.reached.is_sure) ++wanted_files[each.includer];
     }
   }
   for (std::size_t at = 0; at < targets.size(); ++at) {
-    Outcome& outcome = outcomes[at];
-    if (doubted.contains(targets[at]) && !outcome.accepted.empty() && !outcome.is_confirmed)
+    FileOutcome& outcome = outcomes[at];
+    if (to_confirm.contains(targets[at]) && !outcome.accepted.empty() && !outcome.is_confirmed)
       confirm(*targets[at], outcome, wanted_files);
-    reader_.findings.take(*targets[at], outcome);
+    reader_.collector.take(*targets[at], outcome);
   }
 }
 

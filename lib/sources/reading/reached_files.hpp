@@ -11,24 +11,25 @@ namespace mb::sources {
 
 class ReachedFiles {
  public:
-  explicit ReachedFiles(Reader& reader);
+  explicit ReachedFiles(MarkedFileReader& reader);
 
   /// Reads these files in every distinct way that the commands give them. A file that no command includes
   /// stays unanswered. For a file in `to_confirm`, a standalone reading must be confirmed in a real unit.
-  void read(const FileList& targets, const FileSet& doubted = {});
+  void read(const FileList& targets, const FileSet& to_confirm = {});
   /// Whether some command is sure to include the file.
   bool is_surely_reached(const SourceFile& file) const;
 
  private:
-  std::vector<const Includer*> units_of_shard(const FileList& targets) const;
-  std::vector<Outcome> read_everywhere(const FileList& targets, const std::vector<const Includer*>& units,
-                                       const std::string& reason);
-  void confirm(const SourceFile& file, Outcome& outcome,
-               const std::map<const Includer*, std::size_t>& wanted_files);
+  std::vector<const TranslationUnit*> units_of_shard(const FileList& targets) const;
+  std::vector<FileOutcome> read_everywhere(const FileList& targets,
+                                           const std::vector<const TranslationUnit*>& units,
+                                           const std::string& reason);
+  void confirm(const SourceFile& file, FileOutcome& outcome,
+               const std::map<const TranslationUnit*, std::size_t>& wanted_files);
 
-  Reader& reader_;
+  MarkedFileReader& reader_;
   /// These are the units that may include a marked file; under `--exhaustive`, all the units.
-  std::deque<Includer> units_;
+  std::deque<TranslationUnit> units_;
   std::map<const SourceFile*, std::vector<Inclusion>> inclusions_;
   bool has_started_ = false;
 };

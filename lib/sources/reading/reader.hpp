@@ -2,21 +2,21 @@
 
 // Bundles the objects that read the marked files in one scan.
 
-#include "sources/reading/findings.hpp"
+#include "sources/reading/entry_collector.hpp"
 
 namespace mb::sources {
 
-struct Reader {
-  explicit Reader(ScanContext& scan_context)
+struct MarkedFileReader {
+  explicit MarkedFileReader(ScanContext& scan_context)
       : scan_context(scan_context),
         context(scan_context),
         parser(scan_context),
         real_units(context, parser),
-        findings(scan_context) {}
+        collector(scan_context) {}
 
   /// Calls sources::resolve, and counts each file once on the progress line.
-  std::vector<Outcome> resolve(const std::vector<MarkedFile>& subjects) {
-    return sources::resolve(subjects, context, parser, real_units, [this](const SourceFile& file) {
+  std::vector<FileOutcome> resolve(const std::vector<MarkedFile>& marked_files) {
+    return sources::resolve(marked_files, context, parser, real_units, [this](const SourceFile& file) {
       if (counted.erase(&file) > 0) scan_context.progress.advance();
     });
   }
@@ -25,10 +25,10 @@ struct Reader {
   ScopeContext context;
   Parser parser;
   RealUnits real_units;
-  Findings findings;
+  EntryCollector collector;
   /// These units are for files that no command includes. Their addresses must not change, as RealUnits keeps
   /// them.
-  std::deque<Includer> made_up_units;
+  std::deque<TranslationUnit> synthetic_units;
   /// These files count in the progress line's total, and are still to be read.
   std::set<const SourceFile*> counted;
 };

@@ -15,20 +15,20 @@ namespace {
 
 using Inclusions = std::vector<const Inclusion*>;
 
-struct State {
+struct FileState {
   const SourceFile& file;
   /// No reading holds for these units yet.
   Inclusions pending;
   /// The file is next read alone in this unit. If there is none, a real unit is parsed.
-  std::optional<Includer> next_alone;
+  std::optional<TranslationUnit> next_alone;
   /// The file has been read alone with these flags and roots.
-  std::set<std::pair<const Setup*, FileList>> tried_alone;
+  std::set<std::pair<const CompileSetup*, FileList>> tried_alone;
   /// `-v` shows this as the reason for parsing a real unit.
   std::string reason = "is included inside a namespace or a class, or does not parse alone";
   std::vector<Diagnostic> errors_alone;
   /// These units were parsed, and failed before the file's records.
-  std::vector<const Includer*> failed;
-  Outcome outcome;
+  std::vector<const TranslationUnit*> failed;
+  FileOutcome outcome;
 
   // The following members belong to the current round.
   const UnitReply* reply = nullptr;
@@ -51,31 +51,31 @@ class Resolver {
         real_units_(real_units),
         prefix_(context.scan_context.graph.jobs) {}
 
-  std::vector<Outcome> run(const std::vector<MarkedFile>& subjects,
-                           const std::function<void(const SourceFile&)>& on_answer) {
-    const std::vector<const Includer*> flags = choose_first_flags(subjects, context_);
-    for (std::size_t at = 0; at < subjects.size(); ++at) {
-      State& state = states_.emplace_back(State{*subjects[at].file});
-      for (const Inclusion& inclusion : subjects[at].inclusions) state.pending.push_back(&inclusion);
+  std::vector<FileOutcome> run(const std::vector<MarkedFile>& marked_files,
+                               const std::function<void(const SourceFile&)>& on_answer) {
+    const std::vector<const TranslationUnit*> flags = choose_first_flags(marked_files, context_);
+    for (std::size_t at = 0; at < marked_files.size(); ++at) {
+      FileState& state = states_.emplace_back(FileState{*marked_files[at].file});
+      for (const Inclusion& inclusion : marked_files[at].inclusions) state.pending.push_back(&inclusion);
       if (flags[at] != nullptr) state.next_alone = first_unit(state, *flags[at]);
     }
-    while (std::ranges::any_of(states_, [](const State& state) { return !state.pending.empty(); })) {
+    while (std::ranges::any_of(states_, [](const FileState& state) { return !state.pending.empty(); })) {
       std::vector<StandaloneReading> readings;
       // Readings alone come first, so that the real parses can then be shared.
       if (!read_alone(readings)) read_in_units();
       compare_readings();
-      for (const State& state : states_) {
+      for (const FileState& state : states_) {
         if (state.pending.empty() && state.outcome.is_answered()) on_answer(state.file);
       }
     }
-    std::vector<Outcome> outcomes;
+    std::vector<FileOutcome> outcomes;
     outcomes.reserve(states_.size());
-    for (State& state : states_) outcomes.push_back(std::move(state.outcome));
+    for (FileState& state : states_) outcomes.push_back(std::move(state.outcome));
     return outcomes;
   }
 
  private:
-  static void fail(State& state, std::vector<Diagnostic> errors, bool parsed) {
+  static void fail(FileState& state, std::vector<Diagnostic> errors, bool parsed) {
     state.outcome.accepted.clear();
     state.outcome.errors = std::move(errors);
     state.outcome.parsed = parsed;
@@ -84,13 +84,14 @@ class Resolver {
 
   /// Returns a unit of only the file, with these flags. The prefix header comes first if `example` starts
   /// with it.
-  Includer alone(const SourceFile& file, const Includer& flags, const Includer& example) const {
-    Includer unit{flags.setup, {&file}, flags.command};
+  TranslationUnit alone(const SourceFile& file, const TranslationUnit& flags,
+                        const TranslationUnit& example) const {
+    TranslationUnit unit{flags.setup, {&file}, flags.command};
     if (const SourceFile* prefix = prefix_.in(example)) unit.roots.insert(unit.roots.begin(), prefix);
     return unit;
   }
 
-  Includer first_unit(const State& state, const Includer& flags) const {
+  TranslationUnit first_unit(const FileState& state, const TranslationUnit& flags) const {
     const auto example = std::ranges::find_if(
         state.pending, [&](auto* each) { return prefix_.in(*each->includer) != nullptr; });
     return alone(state.file, flags,
@@ -98,9 +99,9 @@ class Resolver {
   }
 
   bool read_alone(std::vector<StandaloneReading>& readings) {
-    std::vector<State*> readers;
-    for (State& state : states_) {
-      const std::optional<Includer> unit = std::exchange(state.next_alone, std::nullopt);
+    std::vector<FileState*> readers;
+    for (FileState& state : states_) {
+      const std::optional<TranslationUnit> unit = std::exchange(state.next_alone, std::nullopt);
       if (!unit || state.pending.empty()) continue;
       state.tried_alone.emplace(unit->setup, unit->roots);
       readings.push_back({*unit});
@@ -108,7 +109,7 @@ class Resolver {
     }
     read_standalone(readings, context_, parser_);
     for (std::size_t at = 0; at < readings.size(); ++at) {
-      State& state = *readers[at];
+      FileState& state = *readers[at];
       const UnitReply& reply = readings[at].reply;
       const FileReading* reading = reading_of(reply, state.file);
       if (reply.crashed) {
@@ -127,14 +128,14 @@ class Resolver {
   }
 
   void read_in_units() {
-    std::map<const Includer*, std::size_t> wanted_files;
-    for (const State& state : states_) {
+    std::map<const TranslationUnit*, std::size_t> wanted_files;
+    for (const FileState& state : states_) {
       for (const Inclusion* each : state.pending)
         wanted_files[each->includer] += each->reached.is_sure ? 1 : 0;
     }
     std::erase_if(wanted_files, [](const auto& item) { return item.second == 0; });
-    std::vector<std::pair<const Includer*, std::string>> units;
-    for (State& state : states_) {
+    std::vector<std::pair<const TranslationUnit*, std::string>> units;
+    for (FileState& state : states_) {
       Inclusions untried = state.pending;
       std::erase_if(untried,
                     [&](auto* each) { return std::ranges::count(state.failed, each->includer) > 0; });
@@ -154,12 +155,12 @@ class Resolver {
       units.emplace_back(state.parsed_in->includer, files_.name(state.file) + " " + state.reason);
     }
     real_units_.parse(units);
-    for (State& state : states_) {
+    for (FileState& state : states_) {
       if (state.parsed_in != nullptr) take_real_reading(state);
     }
   }
 
-  void take_real_reading(State& state) {
+  void take_real_reading(FileState& state) {
     const auto& [unit, reached] = *state.parsed_in;
     const UnitReply& reply = *real_units_.reply_of(*unit);
     const FileReading* reading = reading_of(reply, state.file);
@@ -180,18 +181,18 @@ class Resolver {
       give_up(state, *state.failed.front());
   }
 
-  const std::vector<Diagnostic>& errors_in(const State& state, const Includer& unit) {
+  const std::vector<Diagnostic>& errors_in(const FileState& state, const TranslationUnit& unit) {
     const UnitReply& reply = *real_units_.reply_of(unit);
     const FileReading* reading = reading_of(reply, state.file);
     return reading != nullptr ? reading->diagnostics : reply.errors;
   }
 
-  bool is_own_error(const State& state, const Includer& unit) {
+  bool is_own_error(const FileState& state, const TranslationUnit& unit) {
     const SourceFile* place = files_.find(joined(files_.root(), errors_in(state, unit).front().where.file));
     return place != nullptr && context_.closure_of(state.file, *unit.setup).set.contains(place);
   }
 
-  void give_up(State& state, const Includer& unit) {
+  void give_up(FileState& state, const TranslationUnit& unit) {
     std::vector<Diagnostic> errors = errors_in(state, unit);
     const FileReading* reading = reading_of(*real_units_.reply_of(unit), state.file);
     if (reading != nullptr) state.outcome.undeclared = reading->undeclared;
@@ -203,7 +204,7 @@ class Resolver {
 
   void compare_readings() {
     std::vector<Comparison> comparisons;
-    for (State& state : states_) {
+    for (FileState& state : states_) {
       for (const Inclusion* each : state.scope ? state.pending : Inclusions()) {
         if (each != state.parsed_in)
           comparisons.push_back({state.scope.get(), each->includer, each->reached});
@@ -211,18 +212,17 @@ class Resolver {
     }
     compare(comparisons, context_, parser_);
     auto comparison = comparisons.begin();
-    for (State& state : states_) {
+    for (FileState& state : states_) {
       if (!state.scope) continue;
       Inclusions covered;
-      bool is_backed = state.parsed_in != nullptr;
+      bool is_surely_included = state.parsed_in != nullptr;
       for (const Inclusion* each : std::exchange(state.pending, {})) {
         const Comparison* result = each == state.parsed_in ? nullptr : &*comparison++;
-        const UnitMatch verdict = result == nullptr ? UnitMatch::same : result->verdict;
-        if (verdict != UnitMatch::absent)
-          (verdict == UnitMatch::same ? covered : state.pending).push_back(each);
-        is_backed = is_backed || (verdict == UnitMatch::same && result->is_entered);
+        const UnitMatch match = result == nullptr ? UnitMatch::same : result->match;
+        if (match != UnitMatch::absent) (match == UnitMatch::same ? covered : state.pending).push_back(each);
+        is_surely_included = is_surely_included || (match == UnitMatch::same && result->is_entered);
       }
-      if (is_backed) take(state, covered);
+      if (is_surely_included) take(state, covered);
       if (state.parsed_in == nullptr && !state.pending.empty()) plan_next(state);
       state.scope.reset();
       state.parsed_in = nullptr;
@@ -231,27 +231,27 @@ class Resolver {
 
   /// Whether a header is missing before the file in every one of the units. Any of the macros that the
   /// records test could be defined there.
-  bool all_lack_a_header(State& state, const Inclusions& units) {
+  bool all_lack_a_header(FileState& state, const Inclusions& units) {
     for (const Inclusion* each : units) {
-      const IncludeOrder& timeline = context_.values_in(*each->includer).timeline;
-      const std::vector<VisitId> visits = timeline.visits_of(state.file);
+      const IncludeOrder& include_order = context_.values_in(*each->includer).include_order;
+      const std::vector<VisitId> visits = include_order.visits_of(state.file);
       if (each->reached.is_sure && !visits.empty() &&
-          timeline.first_missing.value_or(timeline.visits[visits.back()].end) >=
-              timeline.visits[visits.back()].end)
+          include_order.first_missing.value_or(include_order.visits[visits.back()].end) >=
+              include_order.visits[visits.back()].end)
         return false;
     }
-    std::vector<Preprocessing> runs = {{real_units_.best_of(units, {}).includer, &state.scope->query}};
+    std::vector<PreprocessTask> runs = {{real_units_.best_of(units, {}).includer, &state.scope->query}};
     parser_.preprocess(runs);
     return !runs[0].answer || runs[0].answer->lacks_header;
   }
 
-  Names open_switches(State& state, const Setup& setup) {
-    Names switches = state.scope->consulted(setup).switches;
-    std::erase_if(switches, [&](Name macro) { return setup.value_of(macro) != 0; });
+  Hashes open_switches(FileState& state, const CompileSetup& setup) {
+    Hashes switches = state.scope->consulted(setup).switches;
+    std::erase_if(switches, [&](Hash macro) { return setup.value_of(macro) != 0; });
     return switches;
   }
 
-  std::optional<Diagnostic> unknown_flags(State& state, const Includer& unit) {
+  std::optional<Diagnostic> unknown_flags(FileState& state, const TranslationUnit& unit) {
     const Flags& flags = *unit.setup->flags;
     const std::string name = files_.name(state.file);
     if (!flags.opaque_pch.empty() && !open_switches(state, *unit.setup).empty())
@@ -265,11 +265,11 @@ class Resolver {
                       {{{}, "the command: " + unit.command}}};
   }
 
-  void take(State& state, const Inclusions& covered) {
+  void take(FileState& state, const Inclusions& covered) {
     for (const Inclusion* each : covered) {
       if (auto error = unknown_flags(state, *each->includer)) return fail(state, {std::move(*error)}, true);
     }
-    const Includer& origin = state.scope->origin;
+    const TranslationUnit& origin = state.scope->origin;
     if (state.parsed_in == nullptr && !open_switches(state, *origin.setup).empty() &&
         all_lack_a_header(state, covered)) {
       state.pending.insert(state.pending.end(), covered.begin(), covered.end());
@@ -287,7 +287,7 @@ class Resolver {
     const Inclusion* shown = state.parsed_in != nullptr ? state.parsed_in
                              : own != covered.end()     ? *own
                                                         : covered.front();
-    Outcome& outcome = state.outcome;
+    FileOutcome& outcome = state.outcome;
     std::ranges::move(accepted_from(*state.reply, state.file, shown->includer->command, files_),
                       std::back_inserter(outcome.accepted));
     std::ranges::copy(state.scope->consulted(*origin.setup).tested, std::back_inserter(outcome.tested));
@@ -299,11 +299,11 @@ class Resolver {
 
   /// Plans to read the file alone once more, if a pending unit differs only in its flags or its prefix
   /// header.
-  void plan_next(State& state) {
+  void plan_next(FileState& state) {
     state.reason = "may mean something else here than alone";
     auto seen = state.tried_alone;
     for (const Inclusion* each : state.pending) {
-      Includer unit = alone(state.file, *each->includer, *each->includer);
+      TranslationUnit unit = alone(state.file, *each->includer, *each->includer);
       if (each->reached.nesting != 0 || !seen.emplace(unit.setup, unit.roots).second) continue;
       if (state.scope->signature(unit, 0) == state.scope->signature(*each->includer, 0)) {
         state.next_alone = std::move(unit);
@@ -317,14 +317,14 @@ class Resolver {
   Parser& parser_;
   RealUnits& real_units_;
   const PrefixHeader prefix_;
-  std::deque<State> states_;
+  std::deque<FileState> states_;
 };
 
 }  // namespace
 
-std::vector<Accepted> accepted_from(const UnitReply& reply, const SourceFile& file,
-                                    const std::string& command, SourceFiles& files) {
-  std::vector<Accepted> accepted;
+std::vector<FileEntries> accepted_from(const UnitReply& reply, const SourceFile& file,
+                                       const std::string& command, SourceFiles& files) {
+  std::vector<FileEntries> accepted;
   for (const auto& [path, reading] : reply.readings) {
     const SourceFile* holder = files.find(path);
     const bool is_unforeseen = (holder == nullptr || !holder->marked) && !reading.entries.empty();
@@ -334,9 +334,10 @@ std::vector<Accepted> accepted_from(const UnitReply& reply, const SourceFile& fi
   return accepted;
 }
 
-std::vector<Outcome> resolve(const std::vector<MarkedFile>& subjects, ScopeContext& context, Parser& parser,
-                             RealUnits& real_units, const std::function<void(const SourceFile&)>& on_answer) {
-  return Resolver(context, parser, real_units).run(subjects, on_answer);
+std::vector<FileOutcome> resolve(const std::vector<MarkedFile>& marked_files, ScopeContext& context,
+                                 Parser& parser, RealUnits& real_units,
+                                 const std::function<void(const SourceFile&)>& on_answer) {
+  return Resolver(context, parser, real_units).run(marked_files, on_answer);
 }
 
 }  // namespace mb::sources

@@ -19,16 +19,16 @@ struct MarkedFile {
 };
 
 /// The entries of one file, as one unit gave them.
-struct Accepted {
+struct FileEntries {
   std::string path;
   std::string entries;
   std::vector<Diagnostic> warnings;
   std::string command;
 };
 
-struct Outcome {
+struct FileOutcome {
   /// This is empty when no unit includes the file, or on a failure.
-  std::vector<Accepted> accepted;
+  std::vector<FileEntries> accepted;
   std::vector<Diagnostic> errors;
   /// Clang found no error, so any errors are in the attributes.
   bool parsed = false;
@@ -36,18 +36,19 @@ struct Outcome {
   bool is_confirmed = false;
   /// These are copied from FileReading::undeclared and ConsultedMacros::tested.
   Words undeclared;
-  Names tested;
+  Hashes tested;
 
   bool is_answered() const { return !accepted.empty() || !errors.empty(); }
 };
 
 /// Returns one outcome for each marked file. `on_answer` is called for a file once all its units are covered.
-std::vector<Outcome> resolve(const std::vector<MarkedFile>& subjects, ScopeContext& context, Parser& parser,
-                             RealUnits& real_units, const std::function<void(const SourceFile&)>& on_answer);
+std::vector<FileOutcome> resolve(const std::vector<MarkedFile>& marked_files, ScopeContext& context,
+                                 Parser& parser, RealUnits& real_units,
+                                 const std::function<void(const SourceFile&)>& on_answer);
 
 /// Returns the entries that a reply has for the file, and for any file that holds a record though its text
 /// shows no mark.
-std::vector<Accepted> accepted_from(const UnitReply& reply, const SourceFile& file,
-                                    const std::string& command, SourceFiles& files);
+std::vector<FileEntries> accepted_from(const UnitReply& reply, const SourceFile& file,
+                                       const std::string& command, SourceFiles& files);
 
 }  // namespace mb::sources

@@ -18,7 +18,7 @@ struct Batch {
   Members members;
   Preamble preamble;
   /// This is the unit as the preprocessor sees it, with the roots of the preamble first.
-  Includer unit;
+  TranslationUnit unit;
 
   bool is_plain() const { return members.size() == 1 && preamble.path.empty(); }
 };
@@ -26,8 +26,8 @@ struct Batch {
 const SourceFile& file_of(const StandaloneReading* reading) { return *reading->unit.roots.back(); }
 
 /// Returns the reading's unit without the marked file.
-Includer start_of(const StandaloneReading& reading) {
-  Includer start = reading.unit;
+TranslationUnit start_of(const StandaloneReading& reading) {
+  TranslationUnit start = reading.unit;
   start.roots.pop_back();
   return start;
 }
@@ -41,7 +41,7 @@ class StandaloneReader {
     Members rest;
     for (StandaloneReading& reading : readings) rest.push_back(&reading);
     while (!rest.empty()) {
-      const Includer start = start_of(*rest.front());
+      const TranslationUnit start = start_of(*rest.front());
       FileList marked;
       Members stale;
       for (StandaloneReading* reading : std::exchange(rest, {})) {
@@ -50,7 +50,7 @@ class StandaloneReader {
           continue;
         }
         marked.push_back(&file_of(reading));
-        if (!recall(*reading)) stale.push_back(reading);
+        if (!load_reply(*reading)) stale.push_back(reading);
       }
       if (!stale.empty())
         share_out(stale, prepare_preamble(start, marked, stale.size(), scan_context_, parser_));
@@ -59,13 +59,13 @@ class StandaloneReader {
   }
 
  private:
-  const Closure& closure_of(const StandaloneReading* reading) {
+  const IncludeClosure& closure_of(const StandaloneReading* reading) {
     return context_.closure_of(reading->unit.roots, *reading->unit.setup);
   }
 
-  bool recall(StandaloneReading& reading) {
-    const Closure& closure = closure_of(&reading);
-    const CachedReply* cached = parser_.recall(parser_.key_of(reading.unit, closure), closure);
+  bool load_reply(StandaloneReading& reading) {
+    const IncludeClosure& closure = closure_of(&reading);
+    const CachedReply* cached = parser_.load_reply(parser_.key_of(reading.unit, closure), closure);
     if (cached == nullptr) return false;
     log::detail(scan_context_.files.name(file_of(&reading)) + ": unchanged, so taken from the cache");
     reading.reply = cached->reply;
@@ -93,16 +93,16 @@ class StandaloneReader {
 
   void queue(const Members& members, const Preamble& preamble) {
     if (members.empty()) return;
-    Includer unit = start_of(*members.front());
-    View& view = *unit.setup->view;
+    TranslationUnit unit = start_of(*members.front());
+    HeaderSearch& header_search = *unit.setup->header_search;
     if (!preamble.path.empty()) unit.roots = preamble.roots;
     // A file that another includes is not named again, as it may have no include guard.
-    FileSet included = sources::closure_of(view, unit.setup->forced, Follow::sure).set;
+    FileSet included = sources::closure_of(header_search, unit.setup->forced, Follow::sure).set;
     for (const StandaloneReading* member : members) {
       const SourceFile& file = file_of(member);
       const auto includes_it = [&](const StandaloneReading* other) {
         return other != member &&
-               sources::closure_of(view, {&file_of(other)}, Follow::sure).set.contains(&file);
+               sources::closure_of(header_search, {&file_of(other)}, Follow::sure).set.contains(&file);
       };
       if (file.is_guarded() || (!included.contains(&file) && std::ranges::none_of(members, includes_it)))
         unit.roots.push_back(&file);
@@ -110,18 +110,18 @@ class StandaloneReader {
     queued_.push_back({members, preamble, std::move(unit)});
   }
 
-  Parse parse_for(const Batch& batch) {
-    Includer unit = batch.unit;
-    Setup setup = *unit.setup;
+  ParseTask parse_for(const Batch& batch) {
+    TranslationUnit unit = batch.unit;
+    CompileSetup setup = *unit.setup;
     if (!batch.preamble.path.empty()) {
       unit.roots.erase(unit.roots.begin(), unit.roots.begin() + std::ssize(batch.preamble.roots));
       setup.forced.clear();
       unit.setup = &setup;
     }
-    Parse parse{
+    ParseTask parse{
         parser_.request(unit), {}, "marked, and read with no source around\n  flags of: " + unit.command};
     parse.request.preamble = batch.preamble.path;
-    for (const StandaloneReading* member : batch.members) parse.subjects.push_back(&file_of(member));
+    for (const StandaloneReading* member : batch.members) parse.marked_files.push_back(&file_of(member));
     return parse;
   }
 
@@ -134,7 +134,7 @@ class StandaloneReader {
 
   /// Keeps the part of the reply that concerns this member.
   void settle(StandaloneReading* member, const Batch& batch, const UnitReply& reply) {
-    const Closure& closure = closure_of(member);
+    const IncludeClosure& closure = closure_of(member);
     const auto is_anothers = [&](const SourceFile* file) {
       return file != nullptr && !closure.set.contains(file) &&
              std::ranges::any_of(batch.members,
@@ -152,7 +152,7 @@ class StandaloneReader {
     for (const auto& item : reply.files) {
       if (!is_anothers(scan_context_.files.find(item.first))) part.files.insert(part.files.end(), item);
     }
-    parser_.remember(parser_.key_of(member->unit, closure), part, closure);
+    parser_.store_reply(parser_.key_of(member->unit, closure), part, closure);
     member->reply = std::move(part);
   }
 
@@ -193,7 +193,7 @@ class StandaloneReader {
   }
 
   void parse(const std::vector<Batch>& batches) {
-    std::vector<Parse> parses;
+    std::vector<ParseTask> parses;
     parses.reserve(batches.size());
     for (const Batch& batch : batches) parses.push_back(parse_for(batch));
     parser_.run(parses);
@@ -208,7 +208,8 @@ class StandaloneReader {
         settle(batch.members[0], batch, reply);
         continue;
       }
-      const FileSet present = sources::closure_of(*batch.unit.setup->view, batch.unit.all_roots()).set;
+      const FileSet present =
+          sources::closure_of(*batch.unit.setup->header_search, batch.unit.all_roots()).set;
       for (StandaloneReading* member : sort_out(batch, reply)) {
         const SourceFile& file = file_of(member);
         ReadingScope& scope = scopes.emplace_back(context_, file, reply.readings.at(file.path), member->unit);
@@ -221,16 +222,16 @@ class StandaloneReader {
           read_apart(member, "it does not include " + scan_context_.files.name(**other));
           continue;
         }
-        const bool is_doubted =
+        const bool must_preprocess =
             std::ranges::any_of(scope.consulted(*member->unit.setup).other_libraries, is_anothers);
-        comparisons.push_back({&scope, &batch.unit, {&file, true, nesting_in(batch, file)}, is_doubted});
+        comparisons.push_back({&scope, &batch.unit, {&file, true, nesting_in(batch, file)}, must_preprocess});
         compared.emplace_back(member, at);
       }
     }
     compare(comparisons, context_, parser_);
     for (std::size_t at = 0; at < comparisons.size(); ++at) {
       const auto [member, batch] = compared[at];
-      if (comparisons[at].verdict == UnitMatch::same) {
+      if (comparisons[at].match == UnitMatch::same) {
         settle(member, batches[batch], parses[batch].reply);
       } else {
         read_apart(member, "another header changes a macro that it uses");
@@ -238,8 +239,8 @@ class StandaloneReader {
     }
   }
 
-  static Name nesting_in(const Batch& batch, const SourceFile& file) {
-    const std::vector<Reached> all = reach_of(*batch.unit.setup->view, batch.unit.all_roots());
+  static Hash nesting_in(const Batch& batch, const SourceFile& file) {
+    const std::vector<Reached> all = reach_of(*batch.unit.setup->header_search, batch.unit.all_roots());
     const auto found = std::ranges::find(all, &file, &Reached::file);
     return found == all.end() ? 0 : found->nesting;
   }

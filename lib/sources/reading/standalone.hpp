@@ -10,7 +10,7 @@ namespace mb::sources {
 
 struct StandaloneReading {
   /// The unit's last root is the marked file, and only a prefix header may come before that.
-  Includer unit;
+  TranslationUnit unit;
   /// The reply has no reading of the file if Clang crashed, or stopped before it got there.
   UnitReply reply;
 };

@@ -11,6 +11,6 @@
 namespace mb::sources {
 
 /// Reads the targets that are still unanswered.
-void read_unreached(const FileList& targets, const ReachedFiles& reached, Reader& reader);
+void read_unreached(const FileList& targets, const ReachedFiles& reached, MarkedFileReader& reader);
 
 }  // namespace mb::sources

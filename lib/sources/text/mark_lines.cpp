@@ -10,7 +10,7 @@ namespace {
 /// Collects the words between the keyword and the body of each class template that has a mark there.
 class TemplateHeads {
  public:
-  explicit TemplateHeads(Names& found) : found_(found) {}
+  explicit TemplateHeads(Hashes& found) : found_(found) {}
 
   void read(const Token& token, bool is_mark, bool is_in_attribute) {
     is_marked_ = is_marked_ || is_mark;
@@ -21,7 +21,7 @@ class TemplateHeads {
       words_.clear();
       is_marked_ = false;
     } else if (token.is_word()) {
-      words_.push_back(name_of(token.text));
+      words_.push_back(hash_of(token.text));
     } else if (token == "{" || token == ":" || token == ";") {
       if (is_template_ && is_marked_) found_.insert(found_.end(), words_.begin(), words_.end());
       is_template_ = is_marked_ = false;
@@ -30,15 +30,15 @@ class TemplateHeads {
   }
 
  private:
-  Names& found_;
-  Names words_;
+  Hashes& found_;
+  Hashes words_;
   bool is_template_ = false;
   bool is_marked_ = false;
 };
 
 }  // namespace
 
-MarkLines find_mark_lines(std::string_view text, const NameSet& marking, const NameSet* instantiating) {
+MarkLines find_mark_lines(std::string_view text, const HashSet& marking, const HashSet* instantiating) {
   const std::string spliced = splice_lines(text);
   Lexer lexer(spliced);
   LineCounter lines(spliced);
@@ -56,7 +56,7 @@ MarkLines find_mark_lines(std::string_view text, const NameSet& marking, const N
       while (lexer.next_on_line().kind != TokenKind::end) continue;
       continue;
     }
-    const Name word = token.is_word() ? name_of(token.text) : 0;
+    const Hash word = token.is_word() ? hash_of(token.text) : 0;
     const bool is_mark = marks.read(token) || marking.contains(word);
     const bool instantiates =
         instantiating != nullptr && (instantiating->contains(word) || is_instantiation(previous, token));
@@ -67,7 +67,7 @@ MarkLines find_mark_lines(std::string_view text, const NameSet& marking, const N
     if (is_mark || instantiates) up_to_last_mark = found.lines.size();
   }
   found.lines.resize(up_to_last_mark);
-  sort_names(found.templates);
+  sort_hashes(found.templates);
   return found;
 }
 

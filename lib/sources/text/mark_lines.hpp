@@ -2,7 +2,7 @@
 
 // Finds the lines of a marked file that hold a mark, once it is known which macros expand to marks.
 
-#include "sources/text/names.hpp"
+#include "sources/text/hashes.hpp"
 
 namespace mb::sources {
 
@@ -10,11 +10,11 @@ struct MarkLines {
   /// These are the lines with a mark, and the earlier lines that open a namespace under an `#if`, in order.
   std::vector<std::uint32_t> lines;
   /// These identifiers stand around the marks of class templates, and so include the templates' names.
-  Names templates;
+  Hashes templates;
 };
 
 /// `marking` holds the macros that expand to a mark. If `instantiating` is given, explicit instantiations
 /// count as marks too, and it holds the macros that expand to one.
-MarkLines find_mark_lines(std::string_view text, const NameSet& marking, const NameSet* instantiating);
+MarkLines find_mark_lines(std::string_view text, const HashSet& marking, const HashSet* instantiating);
 
 }  // namespace mb::sources

@@ -20,19 +20,19 @@ bool may_hold_mark(std::string_view text) {
   return text.find(mark_macro) != std::string_view::npos;
 }
 
-Name digest_of(Tokens tokens, Name digest = empty_name) {
-  for (const Token& token : tokens) digest = name_of(" ", name_of(token.text, digest));
+Hash digest_of(Tokens tokens, Hash digest = empty_hash) {
+  for (const Token& token : tokens) digest = hash_of(" ", hash_of(token.text, digest));
   return digest;
 }
 
-Names words_of(Tokens tokens) {
-  Names words;
+Hashes words_of(Tokens tokens) {
+  Hashes words;
   for (const Token& token : tokens) {
     // Headers define fallbacks for the `__has_` operators of old compilers, and Clang never uses those.
     if (token.is_word() && token != "defined" && !token.text.starts_with("__has_"))
-      words.push_back(name_of(token.text));
+      words.push_back(hash_of(token.text));
   }
-  sort_names(words);
+  sort_hashes(words);
   return words;
 }
 
@@ -53,10 +53,10 @@ std::string header_in(Tokens tokens) {
   return (is_enclosed || has_extension) && std::ranges::all_of(text, is_plain) ? text : "";
 }
 
-void describe_macro(Macro& macro, Tokens body, const Names& parameters) {
+void describe_macro(Macro& macro, Tokens body, const Hashes& parameters) {
   const auto at = [&](std::size_t index) { return index < body.size() ? body[index] : Token(); };
   const auto is_fixed = [&](const Token& token) {
-    return token.is_word() && !has_name(parameters, name_of(token.text));
+    return token.is_word() && !has_hash(parameters, hash_of(token.text));
   };
   MarkFinder marks;
   for (std::size_t index = 0; index < body.size(); ++index) {
@@ -64,14 +64,14 @@ void describe_macro(Macro& macro, Tokens body, const Names& parameters) {
     macro.marks = marks.read(token) || macro.marks;
     macro.pastes = macro.pastes || token == "##";
     if (!is_fixed(token)) continue;
-    macro.uses.push_back(name_of(token.text));
+    macro.uses.push_back(hash_of(token.text));
     if (at(index - 1) == "##" || at(index + 1) == "##") macro.pasted.emplace_back(token.text);
     // The code that uses the macro may complete an `mb` or `mb::` at its end.
     const bool open_ended = at(index + 1) == "::" ? !is_fixed(at(index + 2)) : at(index - 1) == "using";
     macro.marks = macro.marks || (token == "mb" && (body.size() == 1 || open_ended));
     macro.instantiates = macro.instantiates || is_instantiation(token, at(index + 1));
   }
-  sort_names(macro.uses);
+  sort_hashes(macro.uses);
   macro.header = header_in(body);
 }
 
@@ -79,17 +79,17 @@ void describe_macro(Macro& macro, Tokens body, const Names& parameters) {
 /// sorting them.
 class WordList {
  public:
-  void add(Name word) {
+  void add(Hash word) {
     if (std::exchange(recent_[word % recent_.size()], word) != word) words_.push_back(word);
   }
-  Names take() {
-    sort_names(words_);
+  Hashes take() {
+    sort_hashes(words_);
     return {words_.begin(), words_.end()};
   }
 
  private:
-  std::array<Name, 1021> recent_{};
-  Names words_;
+  std::array<Hash, 1021> recent_{};
+  Hashes words_;
 };
 
 class Outliner {
@@ -110,8 +110,8 @@ class Outliner {
     while (!open_.empty()) close_condition();
     outline_.first_code = first_code_.value_or(position());
     outline_.words = words_.take();
-    sort_names(outline_.instantiated);
-    sort_names(outline_.switches);
+    sort_hashes(outline_.instantiated);
+    sort_hashes(outline_.switches);
     return std::move(outline_);
   }
 
@@ -140,7 +140,7 @@ class Outliner {
     if (!first_code_) first_code_ = position();
     outline_.marks = marks_.read(token) || outline_.marks;
     if (token.is_word()) {
-      const Name word = name_of(token.text);
+      const Hash word = hash_of(token.text);
       words_.add(word);
       if (is_instantiating_) outline_.instantiated.push_back(word);
       is_instantiating_ = is_instantiating_ || is_instantiation(previous_, token);
@@ -176,7 +176,7 @@ class Outliner {
     }
     const bool is_nested = includes && braces_ > 0;
     outline_.directives =
-        combine(outline_.directives, digest_of(line_, name_of(directive)), is_nested, guard_);
+        combine(outline_.directives, digest_of(line_, hash_of(directive)), is_nested, guard_);
     outline_.lines.push_back(lines_.line_of(hash));
   }
 
@@ -186,11 +186,11 @@ class Outliner {
                                line_[1] == "defined" &&
                                (line_.size() == 3 || (line_.size() == 5 && line_[2] == "("));
       if (!spelled_out && (directive != "ifndef" || line_.empty())) return false;
-      outline_.guard = name_of(line_[spelled_out ? (line_.size() / 2) + 1 : 0].text);
+      outline_.guard = hash_of(line_[spelled_out ? (line_.size() / 2) + 1 : 0].text);
       guard_ = Guard::tested;
       return true;
     }
-    const bool defines = directive == "define" && !line_.empty() && name_of(line_[0].text) == outline_.guard;
+    const bool defines = directive == "define" && !line_.empty() && hash_of(line_[0].text) == outline_.guard;
     if (guard_ == Guard::tested && defines) guard_ = Guard::open;
     if (guard_ != Guard::open || !open_.empty()) return false;
     if (directive.starts_with("el")) guard_ = Guard::disproved;
@@ -229,10 +229,10 @@ class Outliner {
     }
     for (const Token& token : line_) {
       if (!outline_.brief && token.is_word() && !token.text.starts_with('_'))
-        outline_.switches.push_back(name_of(token.text));
+        outline_.switches.push_back(hash_of(token.text));
     }
     outline_.branches.push_back(
-        {branch(), previous, position(), 0, words_of(line_), digest_of(line_, name_of(directive))});
+        {branch(), previous, position(), 0, words_of(line_), digest_of(line_, hash_of(directive))});
     open_.push_back(
         {static_cast<BranchId>(outline_.branches.size()), braces_, line_.size() == 1 && line_[0] == "0"});
   }
@@ -262,12 +262,12 @@ class Outliner {
         !body.empty() && body[0] == "(" && name.text.data() + name.text.size() == body[0].text.data();
     Macro& macro = add_macro(name.text, Macro::Action::define);
     macro.digest = combine(digest_of(body), has_parameters);
-    Names parameters = {name_of("__VA_ARGS__")};
+    Hashes parameters = {hash_of("__VA_ARGS__")};
     for (bool more = has_parameters; more && !body.empty(); body = body.subspan(1)) {
-      parameters.push_back(name_of(body[0].text));
+      parameters.push_back(hash_of(body[0].text));
       more = body[0] != ")";
     }
-    sort_names(parameters);
+    sort_hashes(parameters);
     describe_macro(macro, body, parameters);
   }
 

@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "sources/text/names.hpp"
+#include "sources/text/hashes.hpp"
 
 namespace mb::sources {
 
@@ -24,8 +24,8 @@ struct Branch {
   Position position = 0;
   Position end = 0;
   /// These are the identifiers of the condition, and a hash of its text.
-  Names names;
-  Name digest = 0;
+  Hashes names;
+  Hash digest = 0;
 };
 
 struct Include {
@@ -40,7 +40,7 @@ struct Include {
   BranchId branch = 0;
   Position position = 0;
   /// These are the identifiers of a computed include. The includes that it is expanded to have them too.
-  Names words;
+  Hashes words;
 
   bool is_conditional() const { return branch != 0 || probe || !words.empty(); }
 };
@@ -53,14 +53,14 @@ struct Macro {
   BranchId branch = 0;
   Position position = 0;
   /// This hashes the macro's parameters and its replacement text.
-  Name digest = 0;
+  Hash digest = 0;
   bool pastes = false;
   /// The macro may expand to an `mb::` attribute, or to a part of one.
   bool marks = false;
   /// The macro may expand to an explicit instantiation.
   bool instantiates = false;
   /// These are the identifiers of the replacement text.
-  Names uses;
+  Hashes uses;
   /// These are the identifiers that `##` joins to something.
   std::vector<std::string> pasted;
   /// If the replacement text spells a header's name, this is that name, for computed includes.
@@ -72,20 +72,20 @@ struct Outline {
   std::vector<Include> includes;
   std::vector<Macro> macros;
   /// The file's conditions test these macros. Names that start with `_` are the compiler's, and are left out.
-  Names switches;
-  Name guard = 0;
+  Hashes switches;
+  Hash guard = 0;
   bool once = false;
   /// This hashes all the members above, so an edit to the code between the directives does not change it.
-  Name directives = 0;
+  Hash directives = 0;
 
   /// This holds the line of each directive.
   std::vector<std::uint32_t> lines;
   /// This is the position of the first token outside a directive.
   Position first_code = 0;
   /// These are the identifiers outside the directives.
-  Names words;
+  Hashes words;
   /// These are the identifiers in the names of the classes that the file instantiates explicitly.
-  Names instantiated;
+  Hashes instantiated;
   /// The file holds an `mb::` attribute.
   bool marks = false;
   /// Only the directives were read, which is enough for a library's header.

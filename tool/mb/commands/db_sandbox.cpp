@@ -30,7 +30,7 @@ int run_guest(std::vector<std::string> words, const TempDatabase& sandbox) {
   Process process({.arguments = std::move(words),
                    .environment = sandbox.environment(),
                    .inherit_streams = true,
-                   .orphan_signal = SIGTERM});
+                   .parent_death_signal = SIGTERM});
   guest = process.id();
   struct sigaction action{};
   action.sa_sigaction = pass_on;

@@ -6,7 +6,7 @@
 
 #include <unordered_map>
 
-#include "sources/comparison/includer.hpp"
+#include "sources/comparison/translation_unit.hpp"
 
 namespace mb::sources {
 
@@ -36,7 +36,7 @@ class IncludeOrder {
  public:
   /// The walk enters only the library headers of `entered_libraries`. Any other becomes a visit with no
   /// content.
-  IncludeOrder(const Includer& includer, const FileSet& entered_libraries);
+  IncludeOrder(const TranslationUnit& includer, const FileSet& entered_libraries);
 
   /// Returns the visits in the order of their starts.
   std::vector<VisitId> visits_of(const SourceFile& file) const;
@@ -54,7 +54,7 @@ class IncludeOrder {
 
  private:
   bool enter(const SourceFile& file, const Include* include, VisitId parent);
-  void walk(const SourceFile& root, View& view, const FileSet& entered_libraries);
+  void walk(const SourceFile& root, HeaderSearch& header_search, const FileSet& entered_libraries);
   void note_missing(const Include& include, VisitId parent);
 
   std::unordered_map<const SourceFile*, VisitId> last_visits_;

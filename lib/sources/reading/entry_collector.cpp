@@ -1,4 +1,4 @@
-#include "sources/reading/findings.hpp"
+#include "sources/reading/entry_collector.hpp"
 
 #include <fmt/format.h>
 
@@ -47,7 +47,7 @@ std::optional<Remark> difference(const Entry& a, const Entry& b, const std::set<
 
 }  // namespace
 
-void Findings::take(const SourceFile& file, const Outcome& outcome) {
+void EntryCollector::take(const SourceFile& file, const FileOutcome& outcome) {
   if (!outcome.is_answered() || left_out.contains(&file)) return;
   answered.insert(&file);
   for (Diagnostic found : outcome.errors) {
@@ -56,7 +56,7 @@ void Findings::take(const SourceFile& file, const Outcome& outcome) {
     (file.inside ? errors : outside_errors).insert(std::move(found));
   }
   if (!outcome.errors.empty()) return;
-  for (const Accepted& each : outcome.accepted) {
+  for (const FileEntries& each : outcome.accepted) {
     texts_.try_emplace({each.path, each.entries}, Text{each.command});
     for (const Diagnostic& warning : each.warnings) {
       const SourceFile* place =
@@ -66,7 +66,7 @@ void Findings::take(const SourceFile& file, const Outcome& outcome) {
   }
 }
 
-void Findings::parse_texts() {
+void EntryCollector::parse_texts() {
   std::vector<std::pair<const std::pair<std::string, std::string>*, Text*>> fresh;
   for (auto& [key, text] : texts_) {
     if (!std::exchange(text.parsed, true)) fresh.emplace_back(&key, &text);
@@ -88,17 +88,17 @@ void Findings::parse_texts() {
   }
 }
 
-std::vector<Entry> Findings::counted(std::vector<Entry> entries) const {
+std::vector<Entry> EntryCollector::counted(std::vector<Entry> entries) const {
   return keep_counted(std::move(entries),
                       [&](const Entry& entry) { return inside_names_.contains(entry.where.file); });
 }
 
-std::vector<Entry> Findings::entries() {
+std::vector<Entry> EntryCollector::entries() {
   parse_texts();
   return counted(parsed_);
 }
 
-std::vector<Entry> Findings::take_entries() {
+std::vector<Entry> EntryCollector::take_entries() {
   parse_texts();
   std::vector<Entry> entries = counted(std::move(parsed_));
   check_agreement(entries);
@@ -106,7 +106,7 @@ std::vector<Entry> Findings::take_entries() {
   return entries;
 }
 
-void Findings::check_agreement(const std::vector<Entry>& entries) {
+void EntryCollector::check_agreement(const std::vector<Entry>& entries) {
   std::map<std::tuple<std::string_view, std::string_view, std::string_view, std::string_view>, const Entry*>
       first;
   std::set<const Entry*> reported;

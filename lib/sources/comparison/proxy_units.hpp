@@ -8,18 +8,18 @@
 
 namespace mb::sources {
 
-class StandIns {
+class ProxyUnits {
  public:
-  explicit StandIns(ScopeContext& context) : context_(context) {}
+  explicit ProxyUnits(ScopeContext& context) : context_(context) {}
 
   /// Every scope must be added before the first call of in_place_of.
-  void add(const ReadingScope& scope, const Setup& setup);
+  void add(const ReadingScope& scope, const CompileSetup& setup);
   /// Returns the proxy if it gives the same tokens for this scope, and otherwise the unit itself.
-  const Includer* in_place_of(const Includer& unit, ReadingScope& scope);
+  const TranslationUnit* in_place_of(const TranslationUnit& unit, ReadingScope& scope);
 
  private:
   ScopeContext& context_;
-  std::map<const Setup*, Includer> units_;
+  std::map<const CompileSetup*, TranslationUnit> units_;
 };
 
 }  // namespace mb::sources

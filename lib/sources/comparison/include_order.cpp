@@ -1,13 +1,13 @@
-#include "sources/comparison/timeline.hpp"
+#include "sources/comparison/include_order.hpp"
 
 #include "sources/paths.hpp"
 
 namespace mb::sources {
 
-IncludeOrder::IncludeOrder(const Includer& includer, const FileSet& entered_libraries) {
+IncludeOrder::IncludeOrder(const TranslationUnit& includer, const FileSet& entered_libraries) {
   for (const SourceFile* root : includer.all_roots()) {
     if (root != nullptr) {
-      walk(*root, *includer.setup->view, entered_libraries);
+      walk(*root, *includer.setup->header_search, entered_libraries);
     } else {
       note_missing({}, no_visit);
     }
@@ -41,7 +41,8 @@ void IncludeOrder::note_missing(const Include& include, VisitId parent) {
   if (!first_missing && !is_generated_code(include.name)) first_missing = now_;
 }
 
-void IncludeOrder::walk(const SourceFile& root, View& view, const FileSet& entered_libraries) {
+void IncludeOrder::walk(const SourceFile& root, HeaderSearch& header_search,
+                        const FileSet& entered_libraries) {
   struct Open {
     VisitId visit = no_visit;
     std::size_t next_include = 0;
@@ -64,7 +65,7 @@ void IncludeOrder::walk(const SourceFile& root, View& view, const FileSet& enter
     const Include& include = file.includes()[index];
     if (include.probe) continue;
     now_ += include.position - std::exchange(top.position, include.position);
-    const SourceFile* target = view.target(file, index);
+    const SourceFile* target = header_search.target(file, index);
     if (target == nullptr) {
       note_missing(include, top.visit);
     } else if (enter(*target, &include, top.visit)) {

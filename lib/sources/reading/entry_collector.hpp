@@ -11,12 +11,12 @@
 
 namespace mb::sources {
 
-class Findings {
+class EntryCollector {
  public:
-  explicit Findings(ScanContext& scan_context) : scan_context_(scan_context) {}
+  explicit EntryCollector(ScanContext& scan_context) : scan_context_(scan_context) {}
 
   /// Takes the entries and warnings of a file, or its errors.
-  void take(const SourceFile& file, const Outcome& outcome);
+  void take(const SourceFile& file, const FileOutcome& outcome);
 
   /// These marked files have been read, or have failed.
   FileSet answered;

@@ -9,8 +9,8 @@
 namespace mb::sources {
 
 /// A unit is either a real compile command, or a synthetic one that mb builds around marked files.
-struct Includer {
-  const Setup* setup = nullptr;
+struct TranslationUnit {
+  const CompileSetup* setup = nullptr;
   /// The unit includes these files after the forced includes. A real unit has only its source here.
   FileList roots;
   /// This is the command that the flags come from, for messages.
