@@ -49,10 +49,11 @@ struct ScriptSource {
   /// On an engine with no schemas, the schema whose tables have bare names when the script starts.
   std::string default_schema = "public";
 
-  // The rest is for SQL that mb wrote. A driver stops it if it changes anything that `steps` do not name.
+  // The rest is for SQL that mb wrote. A driver stops it if it changes anything that its steps do not name.
 
-  /// An undo may have several steps, with a COMMIT between their texts.
-  std::vector<ChangeList> steps;
+  /// Gives the change lists, which a driver may not need. An undo may have several, with a COMMIT between
+  /// their texts. It can be called once, and only within Driver::prepare.
+  std::function<std::vector<ChangeList>()> read_steps;
   /// The objects that may change all the same, as messages name them.
   std::vector<std::string> allowed_changes;
   /// Such a change is only a warning, as in a replay from nothing.

@@ -2,12 +2,21 @@
 
 #include "model/change_json.hpp"
 #include "support/files.hpp"
+#include "support/json.hpp"
 
 namespace mb {
 
 ChangeList read_changes(const Migration& migration) {
   const TextFile& file = migration.changes.value();
   return parse_changes(file.text, file.path);
+}
+
+// Reading a long change list would be a good part of a push, and its first lines mostly give the answer.
+bool is_manual(const Migration& migration) {
+  const std::string& text = migration.changes.value().text;
+  const std::string plain = format_changes({});
+  if (text.starts_with(plain.substr(0, plain.find('['))) && Json::accept(text)) return false;
+  return read_changes(migration).manual;
 }
 
 std::string default_schema_after(std::span<const Change> changes, std::string before) {

@@ -13,6 +13,10 @@ namespace mb {
 /// The change list of a generated migration. Throws when it is damaged.
 ChangeList read_changes(const Migration& migration);
 
+/// Whether the user wrote the SQL of a generated migration. Throws for a change list that is not JSON, or
+/// comes from a newer mb.
+bool is_manual(const Migration& migration);
+
 /// The schema whose tables have bare names after these changes, given the one before them.
 std::string default_schema_after(std::span<const Change> changes, std::string before);
 

@@ -56,8 +56,12 @@ class PushPlanner {
                         .allowed_changes = options_.allowed_changes,
                         .only_warns = is_replay_};
     if (migration.is_generated()) {
-      const ChangeList& list = source.steps.emplace_back(read_changes(migration));
-      source.kind = list.manual ? ScriptKind::manual : ScriptKind::generated;
+      source.read_steps = [&] {
+        std::vector<ChangeList> steps;
+        steps.push_back(read_changes(migration));
+        return steps;
+      };
+      source.kind = is_manual(migration) ? ScriptKind::manual : ScriptKind::generated;
       source.default_schema = default_schema_before(migration);
     }
     const ScriptKind kind = source.kind;

@@ -145,7 +145,7 @@ class RollbackPlanner {
                                    .file = "undo of " + status.file_name(),
                                    .text = sql,
                                    .default_schema = default_schema_,
-                                   .steps = std::move(undo.diff.steps),
+                                   .read_steps = [&] { return std::move(undo.diff.steps); },
                                    .allowed_changes = allowed_changes_,
                                    .down_file = down_path(status)},
                                   diagnostics_);

@@ -118,10 +118,12 @@ class PostgresDriver final : public Driver {
     if (kind == policy) check_policy(script);
     if (is_migration) warn_of_migration(script, kind, diagnostics);
     if (kind == hand_written) skip_dumped_history(script);
-    if ((kind == generated || kind == planned_undo) && !source.steps.empty()) {
+    std::vector<ChangeList> steps;
+    if (kind == generated || kind == planned_undo) steps = source.read_steps();
+    if (!steps.empty()) {
       protect_generated(
           script, source.text,
-          {std::move(source.steps.back().changes), std::move(source.allowed_changes), source.only_warns});
+          {std::move(steps.back().changes), std::move(source.allowed_changes), source.only_warns});
     }
     if (is_migration && server_ == ServerKind::throw_away) skip_hosted_extensions(script);
     script.down_file = std::move(source.down_file);

@@ -44,18 +44,12 @@ bool changes_labels(const Change& change) {
 CatalogCheck::CatalogCheck(const Connection& connection, const SqliteScript& script)
     : connection_(connection), script_(script) {
   if (!script.is_generated()) return;
-  const std::vector<ChangeList>& steps = script.source.steps;
-  if (steps.size() > 1) {
-    for (const ChangeList& step : steps)
-      all_steps_.insert(all_steps_.end(), step.changes.begin(), step.changes.end());
-  }
-  changes_ = steps.size() == 1 ? steps[0].changes : all_steps_;
-  default_schema_ = default_schema_after(changes_, script.source.default_schema);
-  for (TouchedTable& table : touched_tables(changes_)) {
+  default_schema_ = default_schema_after(script_.changes, script.source.default_schema);
+  for (TouchedTable& table : touched_tables(script_.changes)) {
     const std::string name = folded(stored_name(table.after.value_or(table.before), default_schema_));
     if (table.after || !touched_.contains(name)) touched_[name] = std::move(table);
   }
-  if (!touched_.empty()) dependents_ = try_dependents(connection_);
+  if (!script.changes.empty()) dependents_ = try_dependents(connection_);
 }
 
 bool CatalogCheck::replaces(const Statement& statement) const {
@@ -143,7 +137,7 @@ void CatalogCheck::check_unknown_columns() {
 }
 
 void CatalogCheck::compare_tables() {
-  const bool labels_change = std::ranges::any_of(changes_, changes_labels);
+  const bool labels_change = std::ranges::any_of(script_.changes, changes_labels);
   for (const auto& [table, after] : replaced_definitions(connection_)) {
     const auto before = definitions_.find(table);
     if (before == definitions_.end()) continue;

@@ -51,9 +51,6 @@ class CatalogCheck {
 
   const Connection& connection_;
   const SqliteScript& script_;
-  /// An undo of several steps has their changes copied here.
-  std::vector<Change> all_steps_;
-  std::span<const Change> changes_;
   std::string default_schema_;
   /// By the name that each ends with in the database, in lower case.
   std::map<std::string, TouchedTable> touched_;

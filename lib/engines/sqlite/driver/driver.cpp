@@ -20,12 +20,22 @@ milliseconds time_since(Clock::time_point start) {
   return std::chrono::duration_cast<milliseconds>(Clock::now() - start);
 }
 
-const SqliteScript& script_of(const PreparedScript& script) { return dynamic_cast<const SqliteScript&>(script); }
+const SqliteScript& script_of(const PreparedScript& script) {
+  return dynamic_cast<const SqliteScript&>(script);
+}
+
+/// For a statement that mb wrote.
+bool alters_or_drops(const Statement& statement) {
+  return statement.sql.starts_with("ALTER ") ||
+         (statement.sql.starts_with("DROP ") && !statement.sql.starts_with("DROP TABLE temp."));
+}
 
 std::string rolled_back(const Script& script) {
   const Statement* outside = script.first_outside_transaction();
-  if (outside == nullptr || outside->phase != Phase::before) return "this file was rolled back, and changed nothing";
-  return fmt::format("this file was rolled back, but for line {}, which no transaction can hold", outside->line);
+  if (outside == nullptr || outside->phase != Phase::before)
+    return "this file was rolled back, and changed nothing";
+  return fmt::format("this file was rolled back, but for line {}, which no transaction can hold",
+                     outside->line);
 }
 
 class SqliteDriver final : public Driver {
@@ -52,8 +62,14 @@ class SqliteDriver final : public Driver {
   std::unique_ptr<PreparedScript> prepare(ScriptSource source, Diagnostics& diagnostics) override {
     auto prepared = std::make_unique<SqliteScript>();
     Script& script = prepared->script = read_script(std::exchange(source.text, {}), source.file);
+    const auto read_steps = std::exchange(source.read_steps, {});
     prepared->source = std::move(source);
-    if (prepared->is_generated()) return prepared;
+    if (prepared->is_generated()) {
+      if (std::ranges::none_of(script.statements, alters_or_drops)) return prepared;
+      for (ChangeList& step : read_steps())
+        std::ranges::move(step.changes, std::back_inserter(prepared->changes));
+      return prepared;
+    }
     skip_dumped_tables(script);
     const Statement* outside = script.first_outside_transaction();
     if (prepared->source.kind == ScriptKind::policy && outside != nullptr) {
@@ -69,7 +85,8 @@ class SqliteDriver final : public Driver {
     return prepared;
   }
 
-  void guard_data(PreparedScript& prepared, const Consent& consent, std::set<std::string>& used_names) override {
+  void guard_data(PreparedScript& prepared, const Consent& consent,
+                  std::set<std::string>& used_names) override {
     auto& script = dynamic_cast<SqliteScript&>(prepared);
     script.consent = consent;
     file_.guarded([&] { DataGuard(connection_, script).look_ahead(used_names); });
@@ -83,13 +100,15 @@ class SqliteDriver final : public Driver {
     const Clock::time_point start = Clock::now();
     bool is_current = true;
     run_or_explain(
-        script, rolled_back(script.script), [&] { is_current = run_and_record(script, pending.entry, start); },
+        script, rolled_back(script.script),
+        [&] { is_current = run_and_record(script, pending.entry, start); },
         [&](const std::string& error) { try_to_record_failure(pending.entry, time_since(start), error); });
     if (!is_current) return std::nullopt;
-    run_or_explain(script, "the rest of this file is committed and recorded, so run this statement by hand", [&] {
-      run_outside_transaction(file_, script, Phase::after);
-      if (!script.is_generated()) detach_databases();
-    });
+    run_or_explain(script, "the rest of this file is committed and recorded, so run this statement by hand",
+                   [&] {
+                     run_outside_transaction(file_, script, Phase::after);
+                     if (!script.is_generated()) detach_databases();
+                   });
     return time_since(start);
   }
 
@@ -113,8 +132,9 @@ class SqliteDriver final : public Driver {
         run_in_transaction(file_, script);
       });
       const Statement* outside = script.script.first_outside_transaction();
-      on_script({pending.entry.migration, time_since(start),
-                 outside != nullptr ? fmt::format("line {} cannot run inside a transaction", outside->line) : ""});
+      on_script(
+          {pending.entry.migration, time_since(start),
+           outside != nullptr ? fmt::format("line {} cannot run inside a transaction", outside->line) : ""});
     }
     file_.roll_back();
     return true;
@@ -161,7 +181,8 @@ class SqliteDriver final : public Driver {
 
   /// Rolls back when `action` fails, and adds `aftermath` to the error. `on_fault` hears of a failure that is
   /// the script's own, rather than one of the file, its lock or the user's consent.
-  void run_or_explain(const SqliteScript& script, const std::string& aftermath, const std::function<void()>& action,
+  void run_or_explain(const SqliteScript& script, const std::string& aftermath,
+                      const std::function<void()>& action,
                       const std::function<void(const std::string&)>& on_fault = {}) {
     bool is_fault = true;
     try {

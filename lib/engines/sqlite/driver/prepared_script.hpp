@@ -11,8 +11,10 @@ namespace mb::sqlite {
 
 struct SqliteScript final : PreparedScript {
   Script script;
-  /// Its `text` is not kept.
+  /// Its `text` and `read_steps` are not kept.
   ScriptSource source;
+  /// For SQL that mb wrote, what it does. It stays empty for a script that only adds.
+  std::vector<Change> changes;
   /// For a user's undo, the data that it may drop.
   std::optional<Consent> consent;
 
