@@ -122,9 +122,11 @@ TEST_F(SqliteFile, AFullDiskChangesNothing) {
   add("2_b", "CREATE TABLE b AS SELECT randomblob(1000) FROM " + numbers_up_to(5000));
   for (const std::string mode : {"delete", "wal"}) {
     session("PRAGMA journal_mode = " + mode);
+    const std::string before = project.read("app.db");
     EXPECT_THAT(project.run({"sh", "-c", "ulimit -f 400; exec \"$0\" db push", mb_program()}),
                 Exits(1, {"cannot write app.db: the disk is full", "free some space", "changed nothing"}));
-    EXPECT_EQ(objects(), "a");
+    EXPECT_TRUE(project.read("app.db") == before);
+    EXPECT_FALSE(project.has("app.db-journal") || project.has("app.db-wal"));
     EXPECT_EQ(states(), "applied pending");
   }
   add("2_b", "PRAGMA max_page_count = 9; CREATE TABLE b AS SELECT randomblob(99999);");

@@ -43,7 +43,7 @@ Token number(std::string_view text) {
 
 Token symbol(std::string_view text) {
   for (const std::string_view sign : {"->>", "->", "||", "<<", ">>", "<=", ">=", "<>", "!=", "=="}) {
-    if (text.starts_with(sign)) return {Kind::symbol, text.substr(0, sign.size())};
+    if (text[0] == sign[0] && text.starts_with(sign)) return {Kind::symbol, text.substr(0, sign.size())};
   }
   const bool known = std::string_view("()+-*/%=<>,.;&|~").find(text[0]) != npos;
   return {known ? Kind::symbol : Kind::illegal, text.substr(0, 1)};

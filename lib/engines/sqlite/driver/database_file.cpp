@@ -35,9 +35,10 @@ Diagnostic not_a_database(const std::string& path) {
 }
 
 Diagnostic read_only_folder(const std::string& path) {
-  return {{},
-          fmt::format("the folder of {} is read-only, and SQLite must create files there", path),
-          fmt::format("run mb as a user who may write to {}, or move the database", folder_of(path).string())};
+  return {
+      {},
+      fmt::format("the folder of {} is read-only, and SQLite must create files there", path),
+      fmt::format("run mb as a user who may write to {}, or move the database", folder_of(path).string())};
 }
 
 /// Gives whether the file is missing. Throws for a path that can hold no database.
@@ -73,8 +74,9 @@ Connection open(const std::string& path, bool create) {
                       SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (create ? SQLITE_OPEN_CREATE : 0));
   } catch (const SqliteError& error) {
     const bool is_unreadable = ::access(path.c_str(), R_OK) != 0 && errno == EACCES;
-    throw Error({}, fmt::format("cannot open {}: {}", path, is_unreadable ? "permission denied" : error.message()),
-                is_unreadable ? "run mb as a user who may read the file" : check_path);
+    throw Error(
+        {}, fmt::format("cannot open {}: {}", path, is_unreadable ? "permission denied" : error.message()),
+        is_unreadable ? "run mb as a user who may read the file" : check_path);
   }
 }
 
@@ -100,6 +102,15 @@ Diagnostic explain_disk(const std::string& path, const SqliteError& error, int s
           "check the disk and its file system, and run the same command again"};
 }
 
+/// After a failed write SQLite leaves the rollback to the next read, and until then the disk stays full.
+void recover(const Connection& connection) {
+  try {
+    connection.execute("PRAGMA schema_version");
+  } catch (const SqliteError& error) {
+    log::detail("The journal could not be played back: " + error.message());
+  }
+}
+
 }  // namespace
 
 DatabaseFile::DatabaseFile(std::string path, const ConnectOptions& options)
@@ -108,7 +119,9 @@ DatabaseFile::DatabaseFile(std::string path, const ConnectOptions& options)
       is_missing_(check_path_of(path_, access_) && access_ != Access::create),
       connection_(open(is_missing_ ? "" : path_, access_ == Access::create)),
       waiter_(path_, limits_of(options)) {
-  const auto busy = [](void* waiter, int count) { return static_cast<LockWaiter*>(waiter)->wait(count) ? 1 : 0; };
+  const auto busy = [](void* waiter, int count) {
+    return static_cast<LockWaiter*>(waiter)->wait(count) ? 1 : 0;
+  };
   // When a reader keeps SQLite from writing out its cache, a statement goes on in ever more memory. So it is
   // stopped too once a wait has run out.
   const auto progress = [](void* self) {
@@ -151,9 +164,11 @@ void DatabaseFile::roll_back() {
 
 // SQLite calls no busy handler where a wait could deadlock, as when it changes the journal mode.
 void DatabaseFile::run_alone(const std::string& sql) {
+  waiter_.show_sign(true);
   for (int count = 0;; ++count) {
     try {
-      return connection_.execute(sql);
+      connection_.execute(sql);
+      return waiter_.show_sign(false);
     } catch (const SqliteError& error) {
       if (error.primary_code() != SQLITE_BUSY || !waiter_.wait(count)) throw;
     }
@@ -163,14 +178,17 @@ void DatabaseFile::run_alone(const std::string& sql) {
 Diagnostic DatabaseFile::explain_lock() const {
   if (interrupted()) return {{}, "interrupted", "run the same command again to go on"};
   if (access_ == Access::read)
-    return {{}, waiter_.reason(), "try again once it has finished, or wait longer with --connect-timeout SECONDS"};
-  return {{},
-          waiter_.reason(),
-          waiter_.waited_for_push()
-              ? "let it finish, or allow more time with --wait SECONDS"
-              : fmt::format("close the program that has it open (`fuser -v {}` names it), or wait longer with "
-                            "--lock-timeout and --lock-retries",
-                            shell_word(path_))};
+    return {{},
+            waiter_.reason(),
+            "try again once it has finished, or wait longer with --connect-timeout SECONDS"};
+  return {
+      {},
+      waiter_.reason(),
+      waiter_.waited_for_push()
+          ? "let it finish, or allow more time with --wait SECONDS"
+          : fmt::format("close the program that has it open (`fuser -v {}` names it), or wait longer with "
+                        "--lock-timeout and --lock-retries",
+                        shell_word(path_))};
 }
 
 std::optional<Diagnostic> DatabaseFile::explain(const SqliteError& error) const {
@@ -190,15 +208,17 @@ std::optional<Diagnostic> DatabaseFile::explain(const SqliteError& error) const 
     case SQLITE_CANTOPEN:
       if (path_.empty() || is_missing_) return std::nullopt;
       if (!can_write(path_) && access_ != Access::read) {
-        return Diagnostic{{},
-                          fmt::format("the database {} is read-only", path_),
-                          fmt::format("run mb as a user who may write to it, or: chmod u+w {}", shell_word(path_))};
+        return Diagnostic{
+            {},
+            fmt::format("the database {} is read-only", path_),
+            fmt::format("run mb as a user who may write to it, or: chmod u+w {}", shell_word(path_))};
       }
       if (!can_write(folder_of(path_))) return read_only_folder(path_);
       if (error.primary_code() == SQLITE_CANTOPEN) return std::nullopt;
-      return Diagnostic{{},
-                        fmt::format("cannot write {}: {}", path_, error.message()),
-                        "check that this user may write to the file, and to its -journal, -wal and -shm files"};
+      return Diagnostic{
+          {},
+          fmt::format("cannot write {}: {}", path_, error.message()),
+          "check that this user may write to the file, and to its -journal, -wal and -shm files"};
     case SQLITE_FULL:
       return explain_disk(description(), error, 0);
     case SQLITE_IOERR:
@@ -214,8 +234,11 @@ void DatabaseFile::roll_back_and_rethrow() {
   } catch (const SqliteError& error) {
     const std::optional<Diagnostic> explained = explain(error);
     roll_back();
+    if (error.primary_code() == SQLITE_FULL || error.primary_code() == SQLITE_IOERR) recover(connection_);
     throw Error({explained.value_or(
-        Diagnostic{{}, fmt::format("cannot use {}: {}", description(), error.message()), check_path})});
+        Diagnostic{{},
+                   fmt::format("cannot use {}: {}", description(), error.message()),
+                   "check that no migration changes mb_history, and that `PRAGMA integrity_check` passes"})});
   } catch (...) {
     roll_back();
     throw;

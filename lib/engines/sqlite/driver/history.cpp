@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "support/encoding.hpp"
 
 namespace mb::sqlite {
@@ -41,7 +43,8 @@ void insert_row(const Connection& connection, const HistoryEntry& entry, std::ch
   const bool applies = migration != nullptr && !error;
   const char* outcome = error ? "failed" : applies ? "applied" : "reverted";
   connection.query(
-      "INSERT INTO main.mb_history (version, name, action, outcome, checksum, started_at, duration_ms, error, "
+      "INSERT INTO main.mb_history (version, name, action, outcome, checksum, started_at, duration_ms, "
+      "error, "
       "changes, down_sql) VALUES (?1, ?2, ?3, ?4, ?5, "
       "strftime('%Y-%m-%dT%H:%M:%SZ', 'now', -(?6 / 1000) || ' seconds'), ?6, ?7, ?8, ?9)",
       {entry.version, repair_utf8(entry.name), entry.action, outcome,
@@ -100,13 +103,19 @@ void record_failure(const Connection& connection, const HistoryEntry& entry,
 }
 
 void skip_dumped_tables(Script& script) {
-  using enum TableEffect::Kind;
-  bool dumps_history = false;
+  const auto creates = [](const Statement& statement) {
+    using enum TableEffect::Kind;
+    return statement.effect.kind == create || statement.effect.kind == create_if_missing;
+  };
+  const auto is_on_history = [](const Statement& statement) {
+    return folded(statement.effect.table) == "mb_history";
+  };
+  const bool dumps_history = std::ranges::any_of(script.statements, [&](const Statement& statement) {
+    return creates(statement) && is_on_history(statement);
+  });
   for (Statement& statement : script.statements) {
-    const std::string table = folded(statement.effect.table);
-    const bool creates = statement.effect.kind == create || statement.effect.kind == create_if_missing;
-    dumps_history = dumps_history || (creates && table == "mb_history");
-    if ((creates && table.starts_with("sqlite_")) || (dumps_history && table == "mb_history"))
+    if ((creates(statement) && folded(statement.effect.table).starts_with("sqlite_")) ||
+        (dumps_history && is_on_history(statement)))
       statement.skipped = true;
   }
 }

@@ -32,7 +32,8 @@ LockWaiter::LockWaiter(std::string path, const LockLimits& limits) : path_(std::
   sign_ = static_cast<off_t>(file.st_ino % std::numeric_limits<off_t>::max());
 }
 
-void LockWaiter::show_sign(bool shown) const {
+void LockWaiter::show_sign(bool shown) {
+  reporter_.reset();
   struct flock lock = byte_lock(shown ? F_RDLCK : F_UNLCK, sign_);
   if (folder_.get() >= 0) ::fcntl(folder_.get(), F_OFD_SETLK, &lock);
 }
@@ -48,13 +49,14 @@ bool LockWaiter::wait(int count) {
   if (count == 0) {
     start_ = attempt_start_ = now;
     attempts_ = 1;
-    reporter_.emplace();
   }
+  ProgressReporter& reporter = reporter_ ? *reporter_ : reporter_.emplace();
   waited_for_push_ = sees_other_push();
   has_given_up_ = !has_time_left(now);
   if (has_given_up_) return false;
   if (waited_for_push_ || limits_.lock_timeout == 0ms)
-    reporter_->tick(waited_for_push_ ? "waiting for another push" : "waiting for the lock on " + path_, now - start_);
+    reporter.tick(waited_for_push_ ? "waiting for another push" : "waiting for the lock on " + path_,
+                  now - start_);
   constexpr int longest_pause_ms = 25;
   ::poll(nullptr, 0, std::min(count + 1, longest_pause_ms));
   return true;

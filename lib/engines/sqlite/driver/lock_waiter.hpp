@@ -2,10 +2,11 @@
 
 // Decides how long to wait when SQLite finds the file locked.
 //
-// SQLite's write lock is what keeps pushes apart, but it does not say who holds it. So that `--wait` can apply
-// to another push and `--lock-timeout` to any other program, a push that has the write lock also shows a sign:
-// a shared lock on the file's folder, at the byte of the file's inode number. The sign is not on the file,
-// since closing a descriptor of that would drop SQLite's locks. Nothing but the length of a wait depends on it.
+// SQLite's write lock is what keeps pushes apart, but it does not say who holds it. So that `--wait` can
+// apply to another push and `--lock-timeout` to any other program, a push that has the write lock also shows
+// a sign: a shared lock on the file's folder, at the byte of the file's inode number. The sign is not on the
+// file, since closing a descriptor of that would drop SQLite's locks. Nothing but the length of a wait
+// depends on it.
 
 #include <chrono>
 #include <optional>
@@ -24,7 +25,8 @@ class LockWaiter {
 
   /// Sleeps a little, and gives true to try again. `count` is the number of earlier calls for this lock.
   bool wait(int count);
-  void show_sign(bool shown) const;
+  /// Call it when the write lock has been taken or let go, which also ends any wait.
+  void show_sign(bool shown);
 
   /// Whether a wait has run out. Each further one then ends at once.
   bool has_given_up() const { return has_given_up_; }
