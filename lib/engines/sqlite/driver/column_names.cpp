@@ -24,12 +24,17 @@ std::vector<std::string> columns_in(const std::string& expression, const TableDe
   return columns;
 }
 
-std::string with_plain_strings(const std::string& sql, const TableDefinition& table) {
+std::string plainly_spelled(const std::string& sql, const TableDefinition& table) {
   const std::vector<Token> tokens = tokenize(sql);
   std::string result;
   std::size_t copied = 0;
   for (std::size_t at = 0; at < tokens.size(); ++at) {
     const Token& token = tokens[at];
+    if (at + 1 < tokens.size() && token.is_name() && tokens[at + 1].is(".")) {
+      result += sql.substr(copied, token.start - copied);
+      copied = tokens[++at].end();
+      continue;
+    }
     if (!token.text.starts_with('"') || !may_be_column(tokens, at) ||
         column_like(table, token.value()) != nullptr)
       continue;

@@ -23,7 +23,8 @@ auto* column_like(const AnyTable& table, const std::string& name) {
 /// The columns that an expression names, each once and in order.
 std::vector<std::string> columns_in(const std::string& expression, const TableDefinition& table);
 
-/// SQLite reads a name in double quotes as a string if there is no such column. mb takes only single quotes.
-std::string with_plain_strings(const std::string& sql, const TableDefinition& table);
+/// A check or an index as the dialect would store it: with no table's name before a column, and with single
+/// quotes around each string. SQLite reads a name in double quotes as a string if there is no such column.
+std::string plainly_spelled(const std::string& sql, const TableDefinition& table);
 
 }  // namespace mb::sqlite

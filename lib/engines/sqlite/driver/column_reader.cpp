@@ -204,7 +204,7 @@ ModelColumn ColumnReader::read(const TableDefinition& table, const ColumnDefinit
   // An old table may have a key that takes NULL. No model can say so, and such a row stops a rebuild.
   result.column.nullable = !column.not_null && !is_key;
   if (is_key && table.key_is_rowid) {
-    result.column.generation = Generation::identity;  // SQLite ignores a default here.
+    result.column.generation = Generation::identity;
   } else if (!column.default_value.empty()) {
     result.column.server_default = expected.column != nullptr
                                        ? column.default_value
@@ -228,10 +228,7 @@ ModelColumn ColumnReader::read_type(const TableDefinition& table, const ColumnDe
   }
   const ModelColumn plain{{column.name, primitive_domain(standard->second.primitive)}};
   // A column whose default is of another type, as in INTEGER DEFAULT '', is meant to hold such values.
-  const bool is_rowid = table.key_is_rowid && table.primary_key.columns[0] == column.name;
-  return is_rowid || fits_default(plain, column.default_value)
-             ? plain
-             : ModelColumn{{column.name, loose_type(declared)}};
+  return fits_default(plain, column.default_value) ? plain : ModelColumn{{column.name, loose_type(declared)}};
 }
 
 const std::optional<ModelColumn>& ColumnReader::guarded_type(const std::string& declared,

@@ -43,7 +43,7 @@ Constraint index_constraint(const StoredIndex& index, const TableDefinition& tab
   return {index.unique ? ConstraintKind::unique_sql_index : ConstraintKind::sql_index,
           index.name,
           {},
-          with_plain_strings(index.definition, table)};
+          plainly_spelled(index.definition, table)};
 }
 
 std::string usual_check_name(const StoredRelation& relation, const std::string& expression,

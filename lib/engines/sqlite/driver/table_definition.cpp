@@ -37,7 +37,7 @@ class TableParser {
       table_.without_rowid |= sees({"without"});
     }
     resolve_columns();
-    for (Check& check : table_.checks) check.expression = with_plain_strings(check.expression, table_);
+    for (Check& check : table_.checks) check.expression = plainly_spelled(check.expression, table_);
     return std::move(table_);
   }
 
@@ -227,6 +227,8 @@ class TableParser {
     const ColumnDefinition* only = key.size() == 1 ? column_like(table_, key[0]) : nullptr;
     table_.key_is_rowid =
         only != nullptr && only->type == "INTEGER" && !table_.without_rowid && !key_is_descending_;
+    // SQLite ignores a default for the rowid.
+    if (table_.key_is_rowid) table_.columns[only - table_.columns.data()].default_value.clear();
   }
 
   std::string_view sql_;
