@@ -85,8 +85,9 @@ Names types_to_try(const std::vector<Token>& tokens) {
   std::set<int> numbers;
   for (const Token& token : tokens) {
     int number = 0;
-    const char* end = token.text.data() + token.text.size();
-    if (std::from_chars(token.text.data(), end, number).ptr == end && numbers.size() < most_numbers)
+    const std::string text(token.text);
+    const char* end = text.data() + text.size();
+    if (std::from_chars(text.data(), end, number).ptr == end && numbers.size() < most_numbers)
       numbers.insert(number);
   }
   for (const int number : numbers) {
@@ -111,7 +112,7 @@ std::optional<ModelColumn> find_guarded_type(const std::string& declared, const 
     }
   }
   for (const bool array : {false, true}) {
-    const ModelColumn found{{name, enum_domain({}, array)}, labels_in(tokens, array)};
+    ModelColumn found{{name, enum_domain({}, array)}, labels_in(tokens, array)};
     const bool are_labels =
         std::set(found.labels.begin(), found.labels.end()).size() == found.labels.size() &&
         std::ranges::all_of(found.labels,
@@ -226,7 +227,7 @@ ModelColumn ColumnReader::read_type(const TableDefinition& table, const ColumnDe
     found->guard = check;
     return *found;
   }
-  const ModelColumn plain{{column.name, primitive_domain(standard->second.primitive)}};
+  ModelColumn plain{{column.name, primitive_domain(standard->second.primitive)}};
   // A column whose default is of another type, as in INTEGER DEFAULT '', is meant to hold such values.
   return fits_default(plain, column.default_value) ? plain : ModelColumn{{column.name, loose_type(declared)}};
 }
