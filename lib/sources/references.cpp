@@ -24,7 +24,7 @@ std::vector<std::string> named_by(const Entry& entry) {
     for (const IndexNeed& need : variant->needs) {
       if (!need.table.empty()) names.push_back(last_identifier(need.table));
     }
-    if (variant->header_search) names.push_back(last_identifier(variant->header_search->text));
+    if (variant->view) names.push_back(last_identifier(variant->view->text));
   }
   return names;
 }
