@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <array>
+
 #include "engines/sqlite/dialect/lineage.hpp"
 #include "engines/sqlite/dialect/markers.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
@@ -29,6 +31,36 @@ std::string values_list(const std::vector<std::vector<std::string>>& rows) {
 constexpr std::string_view all_foreign_keys =
     "sqlite_schema AS s CROSS JOIN pragma_foreign_key_list(s.name, 'main') AS k";
 
+/// No pragma shows these clauses, and no attribute declares them.
+constexpr std::array<const char*, 2> unmodelled_clauses = {" collate ", " on conflict "};
+
+constexpr const char* unknown_parts = R"((
+    WITH t AS (SELECT name, sql FROM sqlite_schema WHERE type = 'table' AND name COLLATE NOCASE IN temp."mb_replaced")
+    SELECT t.name AS owner, 'column' AS kind, c.name AS part FROM t, pragma_table_xinfo(t.name, 'main') AS c
+    UNION ALL SELECT t.name, 'foreign key on', k."from" FROM t, pragma_foreign_key_list(t.name, 'main') AS k
+    UNION ALL SELECT t.name, 'unique on', c.name
+      FROM t, pragma_index_list(t.name, 'main') AS i, pragma_index_info(i.name, 'main') AS c WHERE i.origin = 'u'
+    UNION ALL SELECT t.name, 'clause', trim(column1) FROM t, ({}) WHERE instr(lower(t.sql), column1))
+  WHERE (owner COLLATE NOCASE, kind, part COLLATE NOCASE) NOT IN temp."mb_known")";
+
+/// The rows of mb_known for one table or view.
+std::vector<std::vector<std::string>> known_parts(const ReplacedRelation& relation) {
+  std::vector<std::string> clauses;
+  for (const std::string_view clause : unmodelled_clauses) {
+    if (folded(relation.definition).find(clause) != std::string::npos) clauses.emplace_back(trim(clause));
+  }
+  std::vector<std::vector<std::string>> rows;
+  const auto add = [&](const char* kind, const std::vector<std::string>& names) {
+    for (const std::string& name : names) rows.push_back({relation.name, kind, name});
+  };
+  add("column", relation.columns);
+  add("object", relation.objects);
+  add("foreign key on", relation.referring_columns);
+  add("unique on", relation.unique_columns);
+  add("clause", clauses);
+  return rows;
+}
+
 }  // namespace
 
 void begin_replacement(const std::vector<ReplacedRelation>& relations, MigrationWriter& out) {
@@ -39,18 +71,13 @@ void begin_replacement(const std::vector<ReplacedRelation>& relations, Migration
   std::vector<std::string> known;
   for (const ReplacedRelation& relation : relations) {
     names.push_back({relation.name});
-    std::vector<std::vector<std::string>> rows;
-    for (const std::string& column : relation.columns) rows.push_back({relation.name, "column", column});
-    for (const std::string& object : relation.objects) rows.push_back({relation.name, "object", object});
-    if (!rows.empty()) known.push_back(values_list(rows));
+    if (const auto rows = known_parts(relation); !rows.empty()) known.push_back(values_list(rows));
   }
   out.statement("INSERT INTO temp.\"mb_replaced\" " + values_list(names));
   for (const std::string& rows : known) out.statement("INSERT INTO temp.\"mb_known\" " + rows);
-  fail_for_each("a rebuild would lose columns that mb does not know", "s.name || '.' || c.name",
-                R"(sqlite_schema AS s CROSS JOIN pragma_table_xinfo(s.name, 'main') AS c
-  WHERE s.type = 'table' AND s.name COLLATE NOCASE IN temp."mb_replaced"
-    AND (s.name COLLATE NOCASE, 'column', c.name COLLATE NOCASE) NOT IN temp."mb_known")",
-                "Declare them in the record, or drop them.", out);
+  fail_for_each("a rebuild would lose what mb does not know", "kind || ' ' || part || ' of ' || owner",
+                fmt::format(unknown_parts, values_list({{unmodelled_clauses[0]}, {unmodelled_clauses[1]}})),
+                "Declare it in the record; or see mb db push, which can be told to let it go.", out);
   out.statement(fmt::format(R"({} AS SELECT type, name, tbl_name, sql FROM sqlite_schema
   WHERE type IN ('index', 'trigger') AND sql IS NOT NULL AND tbl_name COLLATE NOCASE IN temp."mb_replaced"
     AND (tbl_name COLLATE NOCASE, 'object', name COLLATE NOCASE) NOT IN temp."mb_known")",

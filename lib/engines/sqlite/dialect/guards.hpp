@@ -13,9 +13,14 @@ namespace mb::sqlite {
 /// A table that is rebuilt, or a view that is made again.
 struct ReplacedRelation {
   std::string name;
-  /// These are the columns, indexes and triggers that mb knows it to have.
+  /// The rest is what mb knows it to have. `objects` are its indexes and triggers.
   std::vector<std::string> columns;
   std::vector<std::string> objects;
+  /// These are the columns that are part of a foreign key, and of a unique.
+  std::vector<std::string> referring_columns;
+  std::vector<std::string> unique_columns;
+  /// This is its CREATE TABLE.
+  std::string definition;
 };
 
 struct StoredColumn {
@@ -23,8 +28,8 @@ struct StoredColumn {
   std::string column;
 };
 
-/// Fails for a column, an index or a trigger that would be lost. It starts the part of the file that
-/// end_replacement ends, and in which a push keeps such indexes and triggers aside.
+/// Fails for a column, a key, a collation, an index or a trigger that would be lost. It starts the part of
+/// the file that end_replacement ends, and in which a push keeps such indexes and triggers aside.
 void begin_replacement(const std::vector<ReplacedRelation>& relations, MigrationWriter& out);
 void end_replacement(MigrationWriter& out);
 

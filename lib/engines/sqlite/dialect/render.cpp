@@ -18,6 +18,20 @@
 namespace mb::sqlite {
 namespace {
 
+ReplacedRelation known_of(const TableEdit& edit, const SchemaSpec& before) {
+  const TableLineage& table = *edit.table;
+  const Table& old = *table.before;
+  ReplacedRelation known{.name = table.stored,
+                         .columns = table.columns(column_names(old)),
+                         .objects = edit.replaced_objects,
+                         .definition = create_table_sql(table.stored, old, before)};
+  for (const auto& [name, key] : old.foreign_keys)
+    std::ranges::copy(table.columns(key.columns), std::back_inserter(known.referring_columns));
+  for (const auto& [name, unique] : old.uniques)
+    std::ranges::copy(table.columns(unique.columns), std::back_inserter(known.unique_columns));
+  return known;
+}
+
 class Renderer {
  public:
   /// Moves `state` on from `before` by the changes.
@@ -95,9 +109,7 @@ class Renderer {
   bool guard_replacements() {
     std::vector<ReplacedRelation> replaced;
     for (const TableEdit& edit : edits_) {
-      const TableLineage& table = *edit.table;
-      if (edit.rebuilds)
-        replaced.push_back({table.stored, table.columns(column_names(*table.before)), edit.replaced_objects});
+      if (edit.rebuilds) replaced.push_back(known_of(edit, before_));
     }
     for (const std::string& view : views_.remade()) replaced.push_back({view});
     if (!replaced.empty()) begin_replacement(replaced, out_);

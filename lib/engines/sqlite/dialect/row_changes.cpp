@@ -152,13 +152,14 @@ class RowPlanner {
  private:
   const Table& table(const QualifiedName& name) const { return *find_table(spec_, name); }
 
-  /// The conversions of one table act at once, and so do all renames of labels.
+  /// The conversions of one table act at once, and so do all renames of labels or of lookup keys.
   void finish_group_before(const Operation& next) {
     const auto* conversion = std::get_if<ChangeType>(&next);
     if (!conversions_.empty() && (conversion == nullptr || conversion->table != conversions_[0]->table))
       convert();
     if (!std::holds_alternative<RenameLabel>(next) && !std::holds_alternative<AddLabel>(next))
       rename_labels();
+    if (!std::holds_alternative<SetLookupRow>(next)) cascade_lookup_keys();
   }
 
   void assign_conversions(std::span<const ChangeType* const> conversions) {
@@ -186,7 +187,8 @@ class RowPlanner {
   void rename_labels() {
     if (renamed_labels_.empty()) return;
     for (const auto& [name, lineage] : lineage_.tables) {
-      if (lineage.external || lineage.dropped) continue;
+      // A table that is dropped may still be read, as a junction is for its links.
+      if (lineage.external) continue;
       for (const Column& column : table(name).columns) {
         const auto moves =
             is_enum(column.domain) ? renamed_labels_.find(enum_of(column.domain)) : renamed_labels_.end();
@@ -199,9 +201,9 @@ class RowPlanner {
   /// Foreign keys are off, so nothing follows a renamed key by itself.
   void cascade_lookup_keys() {
     if (moved_keys_.empty()) return;
-    const Cascades cascades = find_cascades(spec_, lineage_);
-    for (const auto& [lookup, moves] : moved_keys_) {
-      for (const auto& [name, column] : cascaded_columns(cascades, {lookup, "key"}))
+    if (!cascades_) cascades_ = find_cascades(spec_, lineage_);
+    for (const auto& [lookup, moves] : std::exchange(moved_keys_, {})) {
+      for (const auto& [name, column] : cascaded_columns(*cascades_, {lookup, "key"}))
         move_labels(name, *find_column(table(name), column), moves);
     }
   }
@@ -215,6 +217,8 @@ class RowPlanner {
   std::vector<const ChangeType*> conversions_;
   std::map<QualifiedName, Moves> renamed_labels_;
   std::map<QualifiedName, Moves> moved_keys_;
+  /// No foreign key comes or goes between the edits of lookup rows, so these are found once.
+  std::optional<Cascades> cascades_;
   std::set<QualifiedName> edited_lookups_;
 };
 

@@ -22,8 +22,7 @@ class RowQuery {
   RowQuery(std::string stored_table, std::vector<std::string> columns);
 
   const std::vector<std::string>& columns() const { return columns_; }
-  /// Whether the column's values are not those that are stored.
-  bool is_computed(const std::string& column) const { return computed_.contains(column); }
+  /// The columns whose values are not those that are stored.
   const std::set<std::string>& computed() const { return computed_; }
 
   /// SQL for a column as the changes so far leave it, for use in a value to assign.
