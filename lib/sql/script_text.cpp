@@ -27,7 +27,8 @@ std::size_t find_password(const std::string& sql) {
 std::string with_line_feeds(std::string_view text) {
   const std::string plain = replace_all(text, "\r\n", "\n");
   const auto feeds = static_cast<std::size_t>(std::ranges::count(text, '\n'));
-  if (feeds == 0 && (text.ends_with('\r') || text.find(";\r") != std::string_view::npos)) return replace_all(text, "\r", "\n");
+  if (feeds == 0 && (text.ends_with('\r') || text.find(";\r") != std::string_view::npos))
+    return replace_all(text, "\r", "\n");
   return text.size() - plain.size() == feeds ? plain : std::string(text);
 }
 

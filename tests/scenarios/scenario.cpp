@@ -43,7 +43,8 @@ void expect_in_order(const std::string& text, const Words& phrases) {
 Words migrations_of(const EngineProject& project) {
   Diagnostics diagnostics;
   Words texts;
-  for (const MigrationFile& file : list_migrations(project, diagnostics)) texts.push_back(read_bytes(file.sql));
+  for (const MigrationFile& file : list_migrations(project, diagnostics))
+    texts.push_back(read_bytes(file.sql));
   return texts;
 }
 
@@ -173,8 +174,8 @@ class Scenario {
   static bool undo_last(Engine::Database& database, std::span<const StoredChanges> lists) {
     Diagnostics diagnostics;
     const Dialect& dialect = Engine::dialect();
-    const Undo undo = plan_undo(dialect, replay(dialect, lists.first(lists.size() - 1)), lists.back().list.changes,
-                                {.all = true}, diagnostics);
+    const Undo undo = plan_undo(dialect, replay(dialect, lists.first(lists.size() - 1)),
+                                lists.back().list.changes, {.all = true}, diagnostics);
     Engine::apply(database, replay(dialect, lists), undo.diff);
     return !undo.lost.empty();
   }
@@ -207,7 +208,8 @@ class Scenario {
     const std::vector<StoredChanges> lists = change_lists();
     for (std::size_t count = lists.size(); count > old_files_; --count) {
       undo_last(empty, std::span(lists).first(count));
-      EXPECT_EQ(catalog_of(empty), Engine::fresh_catalog(replay(Engine::dialect(), std::span(lists).first(count - 1))))
+      EXPECT_EQ(catalog_of(empty),
+                Engine::fresh_catalog(replay(Engine::dialect(), std::span(lists).first(count - 1))))
           << "after undoing " << lists[count - 1].file;
     }
   }
@@ -263,7 +265,8 @@ Words scenario_engines() {
 }
 
 void set_engine(const Workspace& workspace, const std::string& engine, const std::string& config) {
-  workspace.write(".mb/config.toml", engine == "postgres" ? config : "engines = ['" + engine + "']\n" + config);
+  workspace.write(".mb/config.toml",
+                  engine == "postgres" ? config : "engines = ['" + engine + "']\n" + config);
 }
 
 void set_records(const Workspace& workspace, const std::string& records) {
@@ -297,7 +300,8 @@ void verify_refused(const std::string& before, const std::string& after, int cod
     EXPECT_THAT(workspace.mb({"generate", "--allow-destructive"}),
                 Exits(code, is_sqlite ? sqlite_phrases.value_or(phrases) : phrases));
     EXPECT_THAT(workspace.mb({"check"}), Exits(code == 4 ? 3 : code));
-    EXPECT_EQ(migrations_of(workspace.project(is_sqlite ? sqlite::dialect() : postgres::dialect())).size(), 1U);
+    EXPECT_EQ(migrations_of(workspace.project(is_sqlite ? sqlite::dialect() : postgres::dialect())).size(),
+              1U);
   }
 }
 

@@ -18,7 +18,9 @@ class SqliteEngine final : public Engine {
     return open_session(path_in_url(url), options);
   }
 
-  std::unique_ptr<TempDatabase> create_temp_database() const override { return sqlite::create_temp_database(); }
+  std::unique_ptr<TempDatabase> create_temp_database() const override {
+    return sqlite::create_temp_database();
+  }
 };
 
 }  // namespace

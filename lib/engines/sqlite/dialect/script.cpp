@@ -58,7 +58,8 @@ bool needs_no_transaction(const Request& pragma) {
 
 class ScriptReader {
  public:
-  ScriptReader(std::string_view text, const std::string& file) : text_(with_line_feeds(text)), script_{file} {}
+  ScriptReader(std::string_view text, const std::string& file)
+      : text_(with_line_feeds(text)), script_{file} {}
 
   Script read() && {
     if (const std::size_t nul = text_.find('\0'); nul != std::string::npos)
@@ -92,7 +93,8 @@ class ScriptReader {
     const auto is_trigger = [](const Token& token) { return token.is("trigger"); };
     if (std::ranges::none_of(std::span(tokens_).first(std::min<std::size_t>(tokens_.size(), 6)), is_trigger))
       return true;
-    return library().complete(text_.substr(tokens_[0].start, semicolon.end() - tokens_[0].start).c_str()) != 0;
+    return library().complete(text_.substr(tokens_[0].start, semicolon.end() - tokens_[0].start).c_str()) !=
+           0;
   }
 
   std::size_t take_dot_command(std::size_t start) {

@@ -1,7 +1,5 @@
 #include "engines/sqlite/dialect/table_effect.hpp"
 
-#include <algorithm>
-
 namespace mb::sqlite {
 namespace {
 
@@ -63,8 +61,10 @@ class EffectReader {
 
   bool accept(std::initializer_list<std::string_view> words) {
     std::size_t next = at_;
-    const auto comes = [&](std::string_view word) { return next < tokens_.size() && tokens_[next++].is(word); };
-    if (!std::ranges::all_of(words, comes)) return false;
+    for (const std::string_view word : words) {
+      if (next >= tokens_.size() || !tokens_[next].is(word)) return false;
+      ++next;
+    }
     at_ = next;
     return true;
   }
@@ -92,7 +92,8 @@ TableEffect table_effect(const std::vector<Token>& tokens) {
 void TableOrigins::follow(const TableEffect& effect) {
   const std::string table = folded(effect.table);
   const bool is_free = origins_.contains(table) && !origins_.at(table).exists;
-  if (effect.kind == Kind::create || (effect.kind == Kind::create_if_missing && is_free)) origins_[table] = {};
+  if (effect.kind == Kind::create || (effect.kind == Kind::create_if_missing && is_free))
+    origins_[table] = {};
   if (effect.kind == Kind::rename) origins_[folded(effect.name)] = Origin{origin_of(effect.table)};
   if (effect.kind == Kind::rename || effect.kind == Kind::drop) origins_[table] = {.exists = false};
 }

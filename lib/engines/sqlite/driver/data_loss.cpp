@@ -99,7 +99,9 @@ DataGuard::Counts DataGuard::count_values(const std::string& table) const {
 }
 
 bool DataGuard::has_data(const std::string& table, const std::string& column) const {
-  const auto is_it = [&](const std::string& name) { return column.empty() || folded(name) == folded(column); };
+  const auto is_it = [&](const std::string& name) {
+    return column.empty() || folded(name) == folded(column);
+  };
   if (std::ranges::none_of(columns_of(connection_, table), is_it)) return false;
   const std::string condition = column.empty() ? "true" : quote(column) + " IS NOT NULL";
   return !connection_.query(fmt::format("SELECT 1 FROM main.{} WHERE {} LIMIT 1", quote(table), condition))
@@ -110,7 +112,9 @@ void DataGuard::refuse(const Statement& statement, const std::string& column, Di
   const std::string& table = losses_.at(&statement).table;
   const std::string& schema = script_.source.default_schema;
   const Consent& consent = script_.consent.value();
-  const auto allows = [&](const std::string& given) { return covers(as_stored(given, schema), table, column); };
+  const auto allows = [&](const std::string& given) {
+    return covers(as_stored(given, schema), table, column);
+  };
   if (consent.all || std::ranges::any_of(consent.names, allows)) return;
   const std::string name = fmt::format("{}.{}{}{}", schema, table, column.empty() ? "" : ".", column);
   blocked.error(script_.script.where(statement), fmt::format("this undo would drop the data in {}", name),

@@ -1,8 +1,9 @@
 #pragma once
 
 // Keeps a user's undo from dropping data without consent. DROP TABLE, DROP COLUMN and a DELETE with no WHERE
-// need it where there is data. But on SQLite an undo often rebuilds a table: it drops it, and makes another of
-// that name. Then the rows and values are counted before and after, and only what is missing needs consent.
+// need it where there is data. But on SQLite an undo often rebuilds a table: it drops it, and makes another
+// of that name. Then the rows and values are counted before and after, and only what is missing needs
+// consent.
 
 #include <map>
 #include <set>

@@ -38,7 +38,8 @@ class DatabaseFile {
   /// Runs a statement that cannot be in a transaction.
   void run_alone(const std::string& sql);
 
-  /// What is wrong with the file, its disk or its lock, with a remedy. Nothing when the fault is a statement's.
+  /// What is wrong with the file, its disk or its lock, with a remedy. Nothing when the fault is a
+  /// statement's.
   std::optional<Diagnostic> explain(const SqliteError& error) const;
 
   /// Runs `action`. When that fails it rolls back, and explains a fault of the file.

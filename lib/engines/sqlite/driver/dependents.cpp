@@ -66,7 +66,8 @@ std::map<std::string, Dependent> try_dependents(const Connection& connection) {
   std::map<std::string, Dependent> dependents;
   std::map<std::pair<std::string, std::string>, std::vector<std::string>> triggers;
   for (const Row& row : connection.query(
-           "SELECT type, name, tbl_name, sql FROM main.sqlite_schema WHERE type = 'view' OR (type = 'trigger' "
+           "SELECT type, name, tbl_name, sql FROM main.sqlite_schema WHERE type = 'view' OR (type = "
+           "'trigger' "
            "AND name NOT GLOB '*_mb_audit' AND name NOT GLOB '*_mb_identity_*') ORDER BY name")) {
     const std::string& name = row[1].value();
     if (row[0] == "view") {

@@ -1,8 +1,8 @@
 #pragma once
 
 // SQLite's Driver. Each file is one transaction together with its row in the history. That transaction starts
-// with BEGIN IMMEDIATE, whose write lock keeps other pushes out, and looks at the history again before it runs
-// anything.
+// with BEGIN IMMEDIATE, whose write lock keeps other pushes out, and looks at the history again before it
+// runs anything.
 
 #include <memory>
 

@@ -47,7 +47,8 @@ std::string remedy(const SqliteScript& script, const SqliteError& error) {
 
 }  // namespace
 
-Diagnostic describe_failure(const SqliteScript& script, const Statement& statement, const SqliteError& error) {
+Diagnostic describe_failure(const SqliteScript& script, const Statement& statement,
+                            const SqliteError& error) {
   if (const std::optional<std::string> sentence = guard_sentence(error.message())) {
     const std::string_view separator = "; help: ";
     const std::size_t help = sentence->rfind(separator);
@@ -55,11 +56,11 @@ Diagnostic describe_failure(const SqliteScript& script, const Statement& stateme
             help != std::string::npos ? sentence->substr(help + separator.size())
                                       : "mend the rows, and run the same command again"};
   }
-  Diagnostic diagnostic{script.script.where(statement, error.offset()), error.message(), remedy(script, error)};
+  Diagnostic diagnostic{script.script.where(statement, error.offset()), error.message(),
+                        remedy(script, error)};
   if (script.is_generated()) diagnostic.message = replace_all(diagnostic.message, new_table_prefix, "");
   // The text of a guard is long, and says nothing of the fault.
-  if (!statement.sql.starts_with(guard_start))
-    show_statement(statement.sql, diagnostic);
+  if (!statement.sql.starts_with(guard_start)) show_statement(statement.sql, diagnostic);
   return diagnostic;
 }
 

@@ -29,7 +29,8 @@ int note_table(void* self, int action, const char* first, const char* second, co
     default:
       break;
   }
-  if (table != nullptr && !std::string_view(table).starts_with("sqlite_")) recorder.tables.insert(folded(table));
+  if (table != nullptr && !std::string_view(table).starts_with("sqlite_"))
+    recorder.tables.insert(folded(table));
   return SQLITE_OK;
 }
 
@@ -57,9 +58,9 @@ TableRecorder::~TableRecorder() { library().set_authorizer(connection_.handle(),
 std::vector<Violation> find_violations(const Connection& connection, const std::set<std::string>& tables) {
   if (tables.empty()) return {};
   std::set<std::string> children;
-  for (const Row& row : connection.query(
-           "SELECT s.name, k.\"table\" FROM main.sqlite_schema AS s CROSS JOIN "
-           "pragma_foreign_key_list(s.name, 'main') AS k WHERE s.type = 'table' AND s.sql LIKE '%references%'")) {
+  for (const Row& row : connection.query("SELECT s.name, k.\"table\" FROM main.sqlite_schema AS s CROSS JOIN "
+                                         "pragma_foreign_key_list(s.name, 'main') AS k WHERE s.type = "
+                                         "'table' AND s.sql LIKE '%references%'")) {
     if (tables.contains(folded(row[0].value())) || tables.contains(folded(row[1].value())))
       children.insert(row[0].value());
   }
@@ -84,15 +85,16 @@ void refuse_new_violations(const Connection& connection, const Script& script,
       if (folded(old.parent) == folded(earlier(violation.parent))) before += old.rows;
     }
     if (violation.rows <= before) continue;
-    sentences.push_back(!violation.problem.empty()
-                            ? violation.problem
-                            : fmt::format("{} of {} would refer to no row of {}",
-                                          counted(violation.rows - before, "row"), violation.child, violation.parent));
+    sentences.push_back(!violation.problem.empty() ? violation.problem
+                                                   : fmt::format("{} of {} would refer to no row of {}",
+                                                                 counted(violation.rows - before, "row"),
+                                                                 violation.child, violation.parent));
   }
   if (sentences.empty()) return;
-  throw Error({}, "this would violate a foreign key: " + join(sentences, "; "),
-              "mend the rows or the file, and run the same command again\n"
-              "ON DELETE and ON UPDATE act only in a DELETE or an UPDATE, and not after PRAGMA foreign_keys = OFF");
+  throw Error(
+      {}, "this would violate a foreign key: " + join(sentences, "; "),
+      "mend the rows or the file, and run the same command again\n"
+      "ON DELETE and ON UPDATE act only in a DELETE or an UPDATE, and not after PRAGMA foreign_keys = OFF");
 }
 
 }  // namespace mb::sqlite

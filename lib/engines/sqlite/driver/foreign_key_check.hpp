@@ -30,8 +30,8 @@ class TableRecorder {
   const Connection& connection_;
 };
 
-/// The number of rows that refer to nothing, by child and parent table. A foreign key that SQLite cannot check
-/// at all counts once, with SQLite's words in `problem`.
+/// The number of rows that refer to nothing, by child and parent table. A foreign key that SQLite cannot
+/// check at all counts once, with SQLite's words in `problem`.
 struct Violation {
   std::string child;
   std::string parent;

@@ -23,7 +23,8 @@ std::string path_in_url(std::string_view url) {
   if (path.empty()) refuse("it names no file");
   // A file that is there may have any name. Otherwise these would make a file with a name that nobody meant.
   if (std::error_code ignored; !fs::exists(path, ignored)) {
-    if (path.find('=', path.find_first_of("?;")) != npos) refuse("mb takes no parameters after the file's name");
+    if (path.find('=', path.find_first_of("?;")) != npos)
+      refuse("mb takes no parameters after the file's name");
     if (path.starts_with("file:")) refuse("it holds a second URL in the place of a path");
     const std::size_t colon = path.find(':');
     if (colon < path.find('/') && path.find('@', colon) != npos)
