@@ -40,12 +40,14 @@ std::string cell(sqlite3_stmt* statement, int column) {
                           ? static_cast<const unsigned char*>(library().column_blob(statement, column))
                           : library().column_text(statement, column);
   const std::span bytes(start, library().column_bytes(statement, column));
-  return type == SQLITE_BLOB ? fmt::format("\\x{:02x}", fmt::join(bytes, "")) : std::string(bytes.begin(), bytes.end());
+  return type == SQLITE_BLOB ? fmt::format("\\x{:02x}", fmt::join(bytes, ""))
+                             : std::string(bytes.begin(), bytes.end());
 }
 
 std::string spelling(std::span<const Token> tokens, bool in_any_order) {
   Words words;
-  for (const Token& token : tokens) words.push_back(token.is_name() ? token.value() : std::string(token.text));
+  for (const Token& token : tokens)
+    words.push_back(token.is_name() ? token.value() : std::string(token.text));
   return join(in_any_order ? sorted(words) : words, " ");
 }
 
@@ -64,8 +66,10 @@ void add_clauses(const std::string& table, const std::vector<Token>& tokens, Wor
 }
 
 void add_table(const SqliteDatabase& database, const std::string& name, Words& lines) {
-  for (const sqlite::Row& row : database.connection().query(table_query, {name})) lines.push_back(row[0].value());
-  const auto columns = database.connection().query("SELECT group_concat(name) FROM pragma_table_info(?)", {name});
+  for (const sqlite::Row& row : database.connection().query(table_query, {name}))
+    lines.push_back(row[0].value());
+  const auto columns =
+      database.connection().query("SELECT group_concat(name) FROM pragma_table_info(?)", {name});
   if (columns[0][0] == "key,value")
     lines.push_back(name + " rows " + database.query("SELECT * FROM " + quote(name) + " ORDER BY 1"));
 }
@@ -106,7 +110,8 @@ std::string catalog_of(const SqliteDatabase& database) {
       add_table(database, row[1].value(), lines);
       add_clauses(row[1].value(), tokens, lines);
     } else {
-      lines.push_back(fmt::format("{} {} {}", row[2].value(), row[1].value(), spelling(tokens, type == "view")));
+      lines.push_back(
+          fmt::format("{} {} {}", row[2].value(), row[1].value(), spelling(tokens, type == "view")));
     }
   }
   return join(sorted(lines), "\n");

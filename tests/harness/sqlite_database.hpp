@@ -25,8 +25,8 @@ class SqliteDatabase {
 
   /// Any number of statements. Throws an Error with SQLite's words.
   void execute(const std::string& sql) const { connection_.execute(sql); }
-  /// The rows of the last statement, as in `1|ann; 2|NULL`. A REAL and a BLOB are written as PostgreSQL writes
-  /// them: `2`, `0.1`, `Infinity`, `\x00ff`.
+  /// The rows of the last statement, as in `1|ann; 2|NULL`. A REAL and a BLOB are written as PostgreSQL
+  /// writes them: `2`, `0.1`, `Infinity`, `\x00ff`.
   std::string query(const std::string& sql) const;
 
  private:

@@ -33,13 +33,15 @@ TYPED_TEST_SUITE(External, Databases);
 
 TYPED_TEST(External, IsReferredToAndNeverChanged) {
   if (!this->on_sqlite) this->query("CREATE SCHEMA auth");
-  this->query("CREATE TABLE auth.users (id bigint PRIMARY KEY, secret text); INSERT INTO auth.users VALUES (1, 's')");
+  this->query(
+      "CREATE TABLE auth.users (id bigint PRIMARY KEY, secret text); INSERT INTO auth.users VALUES (1, 's')");
   const std::string users =
       R"(struct [[mb::db, mb::external, mb::schema("auth"), mb::name("users")]] AuthUser { Id id; )";
   const std::string profile = "}; struct [[mb::db]] Profile { Id id; AuthUser* user; };";
   const std::string references =
-      this->on_sqlite ? "SELECT count(*) FROM pragma_foreign_key_list('profile') WHERE \"table\" = 'auth.users'"
-                      : "SELECT count(*) FROM pg_constraint WHERE confrelid = 'auth.users'::regclass";
+      this->on_sqlite
+          ? "SELECT count(*) FROM pragma_foreign_key_list('profile') WHERE \"table\" = 'auth.users'"
+          : "SELECT count(*) FROM pg_constraint WHERE confrelid = 'auth.users'::regclass";
   for (const std::string& model :
        {users + "};", users + profile, users + R"([[mb::unique]] mb::OneOf<"a"> role; )" + profile,
         std::string()}) {
@@ -53,11 +55,15 @@ TYPED_TEST(External, IsReferredToAndNeverChanged) {
 TYPED_TEST(External, AJunctionKeepsItsLinksWhenOneSideIsHandedOverAndBack) {
   bool is_filled = false;
   for (const std::string mark : {"", ", mb::external", ""}) {
-    ASSERT_NO_FATAL_FAILURE(this->migrate(R"(struct [[mb::db, mb::schema("auth"))" + mark + R"(]] Account { Id id; };
+    ASSERT_NO_FATAL_FAILURE(
+        this->migrate(R"(struct [[mb::db, mb::schema("auth"))" + mark + R"(]] Account { Id id; };
                 struct [[mb::db]] Team { Id id; [[mb::junction]] std::vector<Ref<Account>> members; };)"));
     if (!std::exchange(is_filled, true))
-      this->query("INSERT INTO auth.account VALUES (1); INSERT INTO team VALUES (2); INSERT INTO auth.account_team VALUES (1, 2)");
-    EXPECT_EQ(this->query(mark.empty() ? "SELECT * FROM auth.account_team" : "SELECT * FROM account_team"), "1|2");
+      this->query(
+          "INSERT INTO auth.account VALUES (1); INSERT INTO team VALUES (2); INSERT INTO auth.account_team "
+          "VALUES (1, 2)");
+    EXPECT_EQ(this->query(mark.empty() ? "SELECT * FROM auth.account_team" : "SELECT * FROM account_team"),
+              "1|2");
   }
 }
 

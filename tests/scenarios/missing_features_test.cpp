@@ -9,7 +9,8 @@ TEST(MissingFeature, IsRefusedOnSqliteAndNotOnPostgres) {
   for (const MissingFeature& missing : missing_on_sqlite) {
     SCOPED_TRACE(missing.feature);
     const Workspace workspace;
-    set_records(workspace, fmt::format("struct [[mb::db{}]] T {{ Id id; {} }};", missing.attributes, missing.fields));
+    set_records(workspace,
+                fmt::format("struct [[mb::db{}]] T {{ Id id; {} }};", missing.attributes, missing.fields));
     EXPECT_THAT(workspace.mb({"generate"}), Succeeds());
     set_engine(workspace, "sqlite");
     EXPECT_THAT(workspace.mb({"generate"}), RefusesOnSqlite(missing.id));

@@ -52,7 +52,9 @@ TEST(Rename, ARecordAndAFieldAndItsNullabilityChangeAtOnce) {
                  "2|NULL|b|enum_article_sort|NULL|public.article_no_seq",
        .undone_query = "SELECT name, kind FROM post JOIN note ON post_id = post.id",
        .undone_expect = "x|b",
-.sqlite = {.query = "INSERT INTO article DEFAULT VALUES; SELECT no, title, sort, note.id FROM article LEFT JOIN note ON article_id = no ORDER BY no", .expect = "1|x|b|5; 2|NULL|b|NULL"}});
+       .sqlite = {.query = "INSERT INTO article DEFAULT VALUES; SELECT no, title, sort, note.id FROM article "
+                           "LEFT JOIN note ON article_id = no ORDER BY no",
+                  .expect = "1|x|b|5; 2|NULL|b|NULL"}});
 }
 
 TEST(Rename, JunctionsAndImpliedColumnsFollowEvenWhenTheirOrderFlips) {
@@ -86,7 +88,9 @@ TEST(Rename, ATableMovesToAnotherSchemaPastANamesake) {
            R"(struct [[mb::db, mb::schema("crm"), mb::renamed_from("public.user")]] Member { [[mb::generated]] Id id; mb::OneOf<"y"> k; };)",
        .query = R"(SELECT m.k, pg_typeof(m.k), u.k FROM crm.member m, crm."user" u)",
        .expect = "y|crm.enum_member_k|x",
-.sqlite = {.rows = "INSERT INTO user (k) VALUES ('y'); INSERT INTO crm_user (k) VALUES ('x')", .query = "SELECT m.k, u.k FROM crm_member m, crm_user u", .expect = "y|x"}});
+       .sqlite = {.rows = "INSERT INTO user (k) VALUES ('y'); INSERT INTO crm_user (k) VALUES ('x')",
+                  .query = "SELECT m.k, u.k FROM crm_member m, crm_user u",
+                  .expect = "y|x"}});
 }
 
 TEST(Rename, TheOldNameCanBeUsedAgainAtOnce) {
@@ -116,7 +120,8 @@ TEST(Rename, AnEnumAndItsLabelsKeepTheirRowsAndDefaults) {
        .expect = "low|{low,sad,fine,great}; fine|{low,sad,fine,great}; great|{low,sad,fine,great}",
        .undone_query = "SELECT mood FROM day ORDER BY id",
        .undone_expect = "sad; ok",
-.sqlite = {.query = "INSERT INTO day (id) VALUES (3); SELECT mood FROM day ORDER BY id", .expect = "low; fine; great"}});
+       .sqlite = {.query = "INSERT INTO day (id) VALUES (3); SELECT mood FROM day ORDER BY id",
+                  .expect = "low; fine; great"}});
 }
 
 TEST(Rename, ColumnsOfACompositeReferenceFollowTheKey) {

@@ -47,7 +47,8 @@ TEST(SafeEdit, TablesThatReferToEachOtherComeBeforeTheirForeignKeys) {
           .query = "INSERT INTO farm.hen VALUES (1, NULL, 'red'); INSERT INTO egg VALUES (2, 1); SELECT "
                    "hen_id FROM egg",
           .expect = "1",
-.sqlite = {.query = "INSERT INTO farm_hen VALUES (1, NULL, 'red'); INSERT INTO egg VALUES (2, 1); SELECT hen_id FROM egg"}});
+          .sqlite = {.query = "INSERT INTO farm_hen VALUES (1, NULL, 'red'); INSERT INTO egg VALUES (2, 1); "
+                              "SELECT hen_id FROM egg"}});
 }
 
 TEST(SafeEdit, ReservedWordsAreQuotedAndQualifiedEverywhere) {
@@ -65,7 +66,10 @@ TEST(SafeEdit, ReservedWordsAreQuotedAndQualifiedEverywhere) {
        .query =
            R"(INSERT INTO "group"."order" VALUES (1, 1, 'from', 5); SELECT "where", "a""b; --" FROM "group"."order")",
        .expect = "from|5",
-.sqlite = {.rows = "INSERT INTO table_user VALUES (1, 'day')", .query = R"(INSERT INTO group_order VALUES (1, 1, 'from', 5); SELECT "where", "a""b; --" FROM group_order)"}});
+       .sqlite = {
+           .rows = "INSERT INTO table_user VALUES (1, 'day')",
+           .query =
+               R"(INSERT INTO group_order VALUES (1, 1, 'from', 5); SELECT "where", "a""b; --" FROM group_order)"}});
 }
 
 TEST(SafeEdit, ADefaultRowReadsBackExactly) {
@@ -75,10 +79,10 @@ TEST(SafeEdit, ADefaultRowReadsBackExactly) {
        .after =
            R"(struct [[mb::db]] Row { Id id; std::string quote = "it's"; std::string slash = "a\\b"; std::string empty = "";
                         bool no = false; double half = -0.5; double big = __builtin_inf(); std::string dollars = "$mb$\n--"; };)",
-       .query =
-           "INSERT INTO row (id) VALUES (2); SELECT DISTINCT quote, slash, empty, no, half, big, dollars FROM row",
+       .query = "INSERT INTO row (id) VALUES (2); SELECT DISTINCT quote, slash, empty, no, half, big, "
+                "dollars FROM row",
        .expect = "it's|a\\b||f|-0.5|Infinity|$mb$\n--",
-.sqlite = {.expect = "it's|a\\b||0|-0.5|Infinity|$mb$\n--"}});
+       .sqlite = {.expect = "it's|a\\b||0|-0.5|Infinity|$mb$\n--"}});
 }
 
 TEST(SafeEdit, LongNamesStayDistinctAndFollowARename) {
@@ -90,7 +94,7 @@ TEST(SafeEdit, LongNamesStayDistinctAndFollowARename) {
           .after = "struct [[mb::db, mb::renamed_from(\"" + name + "A\")]] " + name + "B" + fields,
           .query = "SELECT count(*) FROM pg_constraint WHERE conname LIKE 'uq_a_very%'",
           .expect = "2",
-.sqlite = {.query = "SELECT count(*) FROM sqlite_schema WHERE name LIKE 'uq_a_very%'"}});
+          .sqlite = {.query = "SELECT count(*) FROM sqlite_schema WHERE name LIKE 'uq_a_very%'"}});
 }
 
 TEST(SafeEdit, ALongerLimitIsSafe) {
@@ -146,7 +150,8 @@ TEST(HazardEdit, ANewUniqueOverDuplicatesFailsAndCanBePushedAgain) {
           .mend = "DELETE FROM \"user\" WHERE id = 2",
           .query = "SELECT * FROM \"user\"",
           .expect = "1|a",
-.sqlite = {.warns = Words{"uq_user_email", "duplicates"}, .aborts = "UNIQUE constraint failed: user.email"}});
+          .sqlite = {.warns = Words{"uq_user_email", "duplicates"},
+                     .aborts = "UNIQUE constraint failed: user.email"}});
 }
 
 TEST(HazardEdit, AChangedOnDeleteAndADroppedIndexAreWritten) {
@@ -213,7 +218,11 @@ TEST(EnumEdit, LabelsAreAddedInPlaceAtEachPosition) {
           .expect = "high|{none,tiny,low,mid,high,top}",
           .undone_query = "SELECT level, enum_range(level) FROM task",
           .undone_expect = "high|{low,high}",
-.sqlite = {.query = "INSERT INTO task VALUES (2, 'none'), (3, 'top'); SELECT level FROM task ORDER BY id", .expect = "high; none; top", .undone_query = "SELECT level FROM task", .undone_expect = "high"}});
+          .sqlite = {
+              .query = "INSERT INTO task VALUES (2, 'none'), (3, 'top'); SELECT level FROM task ORDER BY id",
+              .expect = "high; none; top",
+              .undone_query = "SELECT level FROM task",
+              .undone_expect = "high"}});
 }
 
 TEST(EnumEdit, ALabelIsCommittedBeforeItBecomesTheDefault) {

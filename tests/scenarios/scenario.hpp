@@ -9,8 +9,8 @@
 
 namespace mb::test {
 
-/// Where an Edit reads otherwise on SQLite. A member that is set takes the place of the Edit's own. For SQL in
-/// an attribute, the records use `mb::on_engine`.
+/// Where an Edit reads otherwise on SQLite. A member that is set takes the place of the Edit's own. For SQL
+/// in an attribute, the records use `mb::on_engine`.
 struct OnSqlite {
   /// `generate` must refuse the records for this feature, and the edit goes no further.
   std::optional<Missing> lacks;
@@ -62,8 +62,9 @@ struct Edit {
 };
 
 /// Carries it out with the real `mb`, on a PostgreSQL server and on a SQLite file. Beyond what the Edit asks
-/// for, the catalog must equal that of a database made fresh from the new model, a replay from empty must give
-/// the same, and a further `generate` must write nothing. An undo must end with the old catalog. On PostgreSQL,
+/// for, the catalog must equal that of a database made fresh from the new model, a replay from empty must
+/// give the same, and a further `generate` must write nothing. An undo must end with the old catalog. On
+/// PostgreSQL,
 /// `--online` must end with the same rows and catalog.
 void verify(const Edit& edit);
 

@@ -5,7 +5,8 @@
 
 namespace mb::test {
 
-std::string SqliteMigration::generate(const std::string& records, const std::string& config, const Words& flags) {
+std::string SqliteMigration::generate(const std::string& records, const std::string& config,
+                                      const Words& flags) {
   workspace.write(".mb/config.toml", "engines = ['sqlite']\n" + config);
   workspace.set_model("using Id = long; template <class T> using Ref = mb::Ref<T, Id>; " + records);
   Words command = {"generate", "--allow-destructive"};

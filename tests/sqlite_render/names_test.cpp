@@ -11,17 +11,22 @@ using Naming = SqliteMigration;
 
 TEST_F(Naming, HostileNamesAndTextStayNamesAndText) {
   const auto model = [](const char* type, const char* more) {
-    return fmt::format(R"x(struct [[mb::db, mb::audit, mb::verbatim, mb::name("It's \"a\"; --")]] T {{ [[mb::generated]] Id id;
-      [[mb::name("x'); DROP TABLE \"y"), mb::unique]] {} x; std::string note = "a;\n.quit\ngo\n/\n'"; {} }};)x", type, more);
+    return fmt::format(
+        R"x(struct [[mb::db, mb::audit, mb::verbatim, mb::name("It's \"a\"; --")]] T {{ [[mb::generated]] Id id;
+      [[mb::name("x'); DROP TABLE \"y"), mb::unique]] {} x; std::string note = "a;\n.quit\ngo\n/\n'"; {} }};)x",
+        type, more);
   };
-  ASSERT_THAT(shell(generate(model("Id", R"([[mb::name("Öl' \"gone")]] std::optional<Id> gone;)"))), Succeeds());
+  ASSERT_THAT(shell(generate(model("Id", R"([[mb::name("Öl' \"gone")]] std::optional<Id> gone;)"))),
+              Succeeds());
   query(R"(INSERT INTO "It's ""a""; --" ("x'); DROP TABLE ""y") VALUES (5))");
   ASSERT_THAT(shell(generate(model("std::string", ""))), Succeeds());
-  EXPECT_EQ(query(R"(SELECT quote("x'); DROP TABLE ""y"), note FROM "It's ""a""; --")"), "'5'|a;\n.quit\ngo\n/\n'");
+  EXPECT_EQ(query(R"(SELECT quote("x'); DROP TABLE ""y"), note FROM "It's ""a""; --")"),
+            "'5'|a;\n.quit\ngo\n/\n'");
 }
 
 TEST_F(Naming, ARenameMayChangeOnlyTheCase) {
-  migrate(R"(struct [[mb::db, mb::verbatim, mb::name("Item")]] T { Id id; [[mb::name("Size"), mb::unique]] Id size; };)");
+  migrate(
+      R"(struct [[mb::db, mb::verbatim, mb::name("Item")]] T { Id id; [[mb::name("Size"), mb::unique]] Id size; };)");
   query("INSERT INTO item VALUES (1, 2)");
   migrate(R"(struct [[mb::db, mb::verbatim, mb::name("item"), mb::renamed_from("Item")]] T { Id id;
     [[mb::renamed_from("Size"), mb::unique]] Id size; };)");
@@ -51,7 +56,9 @@ TEST_F(Naming, AnotherDefaultSchemaRenamesTablesIndexesTriggersAndViews) {
     namespace b { struct [[mb::db, mb::schema("shop"), mb::name("item")]] B { Id id; [[mb::unique]] Id n; Ref<a::A> a; }; }
     struct [[mb::view("B"), mb::schema("shop")]] Both { Id n; [[mb::from("a.n")]] Id other; };)";
   migrate(model);
-  query("INSERT INTO item (n) VALUES (1), (2); DELETE FROM item WHERE n = 2; INSERT INTO shop_item VALUES (5, 6, 1)");
+  query(
+      "INSERT INTO item (n) VALUES (1), (2); DELETE FROM item WHERE n = 2; INSERT INTO shop_item VALUES (5, "
+      "6, 1)");
   migrate(model, "default_schema = 'shop'");
   EXPECT_EQ(query("INSERT INTO public_item (n) VALUES (9) RETURNING id"), "3");
   EXPECT_EQ(query("SELECT * FROM \"both\", item"), "6|1|5|6|1");
@@ -74,7 +81,8 @@ TEST_F(Naming, AUniqueInATablesDefinitionIsKeptThereAndDroppedByARebuild) {
   migrate(model(unique, "Id"));
   query("INSERT INTO t VALUES (1, 1, 1)");
   migrate(model(unique, "std::string"));
-  EXPECT_THAT(error_of([&] { query("INSERT INTO t VALUES (2, 1, '')"); }), HasSubstr("UNIQUE constraint failed: t.code"));
+  EXPECT_THAT(error_of([&] { query("INSERT INTO t VALUES (2, 1, '')"); }),
+              HasSubstr("UNIQUE constraint failed: t.code"));
   migrate(model("", "std::string"));
   EXPECT_EQ(query("INSERT INTO t VALUES (2, 1, ''); SELECT count(*) FROM t"), "2");
 }

@@ -13,7 +13,9 @@ class Runner : public SqliteMigration {
       struct [[mb::db]] Team { [[mb::generated]] Id id; std::string size; Land land; [[mb::unique]] Id old; };
       struct [[mb::db]] Member { Id id; [[mb::on_delete("cascade")]] Ref<Team> team; [[mb::unique]] Id a; Id b; };
       struct [[mb::db]] Gone { Id id; }; struct [[mb::view("Team")]] Card { std::string size; };)");
-    query("INSERT INTO team VALUES (1, '12', 'de', 0); INSERT INTO member VALUES (5, 1, 2, 3); INSERT INTO gone VALUES (1)");
+    query(
+        "INSERT INTO team VALUES (1, '12', 'de', 0); INSERT INTO member VALUES (5, 1, 2, 3); INSERT INTO "
+        "gone VALUES (1)");
     sql = generate(R"(enum class [[mb::lookup]] Land { de, fr };
       struct [[mb::db]] Team { [[mb::generated]] Id id; [[mb::index]] Id size; Land land; };
       struct [[mb::db]] Member { Id id; [[mb::on_delete("cascade")]] Ref<Team> team;
@@ -65,7 +67,8 @@ TEST_F(Runner, WhicheverStatementFailsTheShellAppliesAllOrNothing) {
   std::size_t rollbacks = 0;
   for (std::size_t at = 0; at < all.size(); ++at) {
     // These two only start the transaction and its list of guards.
-    if (all[at].starts_with("SAVEPOINT \"mb_migration\"") || all[at].starts_with("CREATE TEMP TABLE \"mb_guard\""))
+    if (all[at].starts_with("SAVEPOINT \"mb_migration\"") ||
+        all[at].starts_with("CREATE TEMP TABLE \"mb_guard\""))
       continue;
     Words broken = all;
     broken[at] = "SELECT no_such_function();\n";
@@ -88,7 +91,9 @@ TEST_F(Runner, NoRowIsLostWhereverAFullDiskEndsTheTransaction) {
     broken[at] = "ROLLBACK;\n";
     write_atomically(database.path(), file, Durability::cache);
     EXPECT_THAT(shell(join(broken, "")), Exits(1));
-    EXPECT_EQ(shell("SELECT size, old, b, gone.id, (SELECT count(*) FROM land WHERE key = 'dd') FROM team, member, gone;").out,
+    EXPECT_EQ(shell("SELECT size, old, b, gone.id, (SELECT count(*) FROM land WHERE key = 'dd') FROM team, "
+                    "member, gone;")
+                  .out,
               "12|0|3|1|1\n")
         << "at " << all[at];
   }
@@ -112,7 +117,8 @@ TEST_F(Runner, InsideATransactionWithForeignKeysOffItLeavesTheCommitToTheRunner)
 
 TEST_F(SqliteMigration, OneThatOnlyAddsRunsInAnyTransaction) {
   query("BEGIN;" + generate("struct [[mb::db]] A { Id id; };") +
-        generate("struct [[mb::db]] A { Id id; A* next; }; struct [[mb::db]] B { Id id; Ref<A> a; };") + "COMMIT");
+        generate("struct [[mb::db]] A { Id id; A* next; }; struct [[mb::db]] B { Id id; Ref<A> a; };") +
+        "COMMIT");
   EXPECT_THAT(error_of([&] { query("INSERT INTO a VALUES (1, 9)"); }), HasSubstr("FOREIGN KEY"));
 }
 

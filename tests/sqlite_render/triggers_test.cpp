@@ -15,7 +15,8 @@ TEST_F(AuditTrigger, StampsEachUpdateLaterAndKeepsTheCreationWithOrWithoutRecurs
   migrate(doc);
   for (const std::string recursion : {"OFF", "ON"}) {
     SCOPED_TRACE(recursion);
-    query("PRAGMA recursive_triggers = " + recursion + "; BEGIN; INSERT INTO doc (id, created_by) VALUES (1, 'ann')");
+    query("PRAGMA recursive_triggers = " + recursion +
+          "; BEGIN; INSERT INTO doc (id, created_by) VALUES (1, 'ann')");
     const std::string creation = query("SELECT created_at, created_by FROM doc");
     // Several of these fall into one millisecond.
     for (int count = 0; count < 50; ++count) {
@@ -24,7 +25,8 @@ TEST_F(AuditTrigger, StampsEachUpdateLaterAndKeepsTheCreationWithOrWithoutRecurs
       ASSERT_GT(query("SELECT updated_at FROM doc"), stamp);
       ASSERT_EQ(query("SELECT created_at, created_by FROM doc"), creation);
     }
-    EXPECT_THAT(query("SELECT updated_at FROM doc"), testing::MatchesRegex("[-0-9]{10}T[:0-9]{8}\\.[0-9]{6}Z"));
+    EXPECT_THAT(query("SELECT updated_at FROM doc"),
+                testing::MatchesRegex("[-0-9]{10}T[:0-9]{8}\\.[0-9]{6}Z"));
     query("ROLLBACK");
   }
 }
