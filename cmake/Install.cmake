@@ -25,7 +25,7 @@ endif()
 
 install(EXPORT mbTargets NAMESPACE mb:: DESTINATION ${package_folder})
 configure_package_config_file(cmake/mbConfig.cmake.in package/mbConfig.cmake INSTALL_DESTINATION ${package_folder})
-write_basic_package_version_file(package/mbConfigVersion.cmake COMPATIBILITY SameMinorVersion ${header_only})
+write_basic_package_version_file(package/mbConfigVersion.cmake COMPATIBILITY SameMajorVersion ${header_only})
 install(FILES cmake/AddSchema.cmake cmake/PruneEntries.cmake ${PROJECT_BINARY_DIR}/package/mbConfig.cmake
   ${PROJECT_BINARY_DIR}/package/mbConfigVersion.cmake DESTINATION ${package_folder})
 
