@@ -25,7 +25,8 @@ def compile_flags(build: Path) -> dict[Path, list[str]]:
     flags = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
-        kept = [word for word in words if word.startswith(("-D", "-I", "-std="))]
+        # The build reaches lib/ through links, whose paths the header filter of .clang-tidy would not match.
+        kept = [f"-I{ROOT / 'lib'}", *(word for word in words if word.startswith(("-D", "-I", "-std=")))]
         kept += ["-isystem" + words[at + 1] for at, word in enumerate(words) if word == "-isystem"]
         flags[Path(entry["file"]).resolve()] = kept
     return flags

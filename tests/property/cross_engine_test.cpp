@@ -191,7 +191,8 @@ TEST(CrossEngineProperty, TheSameEditsAndRowsGiveTheSameRows) {
 
 TEST(CrossEngineProperty, NoticesABrokenRendererForSqlite) {
   for (const auto& [right, wrong, symptom] : std::vector<std::array<std::string, 3>>{
-           {"+ 2000", "+ 2001", "expected"}, {"ON DELETE CASCADE", "ON DELETE SET DEFAULT", "the catalog differs"}}) {
+           {"+ 2000", "+ 2001", "expected"},
+           {"ON DELETE CASCADE", "ON DELETE SET DEFAULT", "the catalog differs"}}) {
     Tally tally;
     std::string failure;
     for (int seed = 1; failure.empty() && seed <= 20; ++seed) {

@@ -280,7 +280,8 @@ class Editor {
       for (auto& [id, field] : record.fields) {
         const bool in_key = holds(record.key, id);
         if (in_key) field.nullable = field.has_default = field.unique = false;
-        field.generated = field.generated && in_key && is_integer(field) && (!model_.is_portable || record.key.size() == 1);
+        field.generated =
+            field.generated && in_key && is_integer(field) && (!model_.is_portable || record.key.size() == 1);
         field.backfill = field.backfill && !field.generated;
         const bool has_limit = field.type.ends_with(')');
         if (in_key || field.is_vector() || (model_.is_portable && has_limit)) field.list = List::none;

@@ -37,7 +37,8 @@ std::vector<LocatedString> renamed_from(const std::map<Id, Named>& before, Id id
 
 class Writer {
  public:
-  Writer(bool for_sqlite, const Model& before, const Model& after) : for_sqlite_(for_sqlite), before_(before), after_(after) {}
+  Writer(bool for_sqlite, const Model& before, const Model& after)
+      : for_sqlite_(for_sqlite), before_(before), after_(after) {}
 
   std::vector<Entry> entries() const {
     std::vector<Entry> all;
@@ -115,7 +116,7 @@ class Writer {
     if (field.type == "text") each = "CAST(" + each + " AS text)";
     column.backfill =
         LocatedString{field.enumeration != 0     ? text_literal(listed(value, field, for_sqlite_))
-                      : for_sqlite_ ? fmt::format("json_array({0}, {0})", each)
+                      : for_sqlite_              ? fmt::format("json_array({0}, {0})", each)
                       : field.list == List::json ? fmt::format("jsonb_build_array({0}, {0})", each)
                                                  : fmt::format("ARRAY[{0}, {0}]", each),
                       place(id)};
@@ -283,8 +284,8 @@ std::string vector_of(int number, const Field& field) {
 std::string listed(const std::string& value, const Field& field, bool arrays_are_json) {
   if (field.list == List::none) return value;
   const bool is_json = field.list == List::json || arrays_are_json;
-  const bool is_number = is_json && field.type != "text" &&
-                         value.find_first_not_of("0123456789.") == std::string::npos;
+  const bool is_number =
+      is_json && field.type != "text" && value.find_first_not_of("0123456789.") == std::string::npos;
   const std::string element = is_number ? value : compact_json(value);
   return is_json ? fmt::format("[{0}, {0}]", element) : fmt::format("{{{0},{0}}}", element);
 }

@@ -40,7 +40,8 @@ void play_and_shrink(int seed, const std::function<std::string(const EditHistory
       still_fails(smaller);
     }
   }
-  ADD_FAILURE() << "MB_PROPERTY_SEED=" << seed << ", in " << counted(history.steps.size(), "step") << ": " << failure;
+  ADD_FAILURE() << "MB_PROPERTY_SEED=" << seed << ", in " << counted(history.steps.size(), "step") << ": "
+                << failure;
 }
 
 int setting(const char* name, int otherwise) {
@@ -48,18 +49,18 @@ int setting(const char* name, int otherwise) {
 }
 
 void require(const std::string& problem) {
-    if (!problem.empty()) throw std::runtime_error(problem);
-  }
+  if (!problem.empty()) throw std::runtime_error(problem);
+}
 
 void require_same(const std::string& found, const std::string& expected, std::string_view what) {
-    if (found == expected) return;
-    std::string lines;
-    for (const std::string& line : split(found, '\n'))
-      lines += expected.find(line) == std::string::npos ? "\n+ " + line : "";
-    for (const std::string& line : split(expected, '\n'))
-      lines += found.find(line) == std::string::npos ? "\n- " + line : "";
-    require(fmt::format("{} differs:{}", what, lines));
-  }
+  if (found == expected) return;
+  std::string lines;
+  for (const std::string& line : split(found, '\n'))
+    lines += expected.find(line) == std::string::npos ? "\n+ " + line : "";
+  for (const std::string& line : split(expected, '\n'))
+    lines += found.find(line) == std::string::npos ? "\n- " + line : "";
+  require(fmt::format("{} differs:{}", what, lines));
+}
 
 std::string uncoded_hazard(const Diff& diff) {
   for (const ChangeList& step : diff.steps) {

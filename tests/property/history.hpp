@@ -28,8 +28,8 @@ struct EditHistory {
 
 EditHistory random_history(std::uint64_t seed);
 
-/// Plays the history of this seed. `play` gives what went wrong, or else empty text. On a failure, this leaves
-/// out steps and edits for as long as it still fails, with `counts` false, and then fails the test.
+/// Plays the history of this seed. `play` gives what went wrong, or else empty text. On a failure, this
+/// leaves out steps and edits for as long as it still fails, with `counts` false, and then fails the test.
 void play_and_shrink(int seed, const std::function<std::string(const EditHistory&, bool counts)>& play);
 
 /// A number from the environment.

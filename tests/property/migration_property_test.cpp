@@ -14,10 +14,10 @@
 #include "harness/catalog.hpp"
 #include "model/change_json.hpp"
 #include "model/snapshot_json.hpp"
+#include "property/history.hpp"
 #include "property/rows.hpp"
 #include "property/surroundings.hpp"
 #include "sql/quote.hpp"
-#include "property/history.hpp"
 
 namespace mb::test {
 namespace {

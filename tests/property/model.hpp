@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "model/notes.hpp"
 #include "engine/dialect.hpp"
+#include "model/notes.hpp"
 
 namespace mb::test {
 

@@ -2,9 +2,9 @@
 
 // What the database should hold.
 
+#include <functional>
 #include <optional>
 #include <set>
-#include <functional>
 
 #include "harness/database.hpp"
 #include "property/model.hpp"

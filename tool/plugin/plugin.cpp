@@ -89,7 +89,8 @@ bool is_temporary(const fs::path& object, const fs::path& source) {
          fs::equivalent(object.parent_path(), fs::temp_directory_path(ignored), ignored);
 }
 
-/// Returns `main.cpp-<source>-<object>.ndjson`, with a hash of each real path. mb_add_schema() finds a unit's file by the object's hash.
+/// Returns `main.cpp-<source>-<object>.ndjson`, with a hash of each real path. mb_add_schema() finds a unit's
+/// file by the object's hash.
 std::string entries_file_name(const fs::path& source, const fs::path& object) {
   const auto hash = [](const fs::path& path) {
     return sha256_hex(path.empty() ? "" : fs::weakly_canonical(fs::absolute(path)).string()).substr(0, 12);
