@@ -76,7 +76,7 @@ struct EngineSpecific {
     return found == types.end() ? nullptr : &found->second;
   }
   /// The type itself, unless it is the engine's own.
-  const Domain& common_type(const Domain& domain) const {
+  Domain common_type(const Domain& domain) const {
     const OwnType* own = type_of(domain);
     return own == nullptr ? domain : own->nearest;
   }

@@ -234,7 +234,7 @@ class RecordWriter {
       return type.name + "::" +
              type.enumerators[static_cast<std::size_t>(std::ranges::find(labels, *text) - labels.begin())];
     }
-    const Domain& domain = adoption_.own.common_type(column.domain);
+    const Domain domain = adoption_.own.common_type(column.domain);
     if (!link::is_constant(sql) || !link::why_it_cannot_hold({.domain = domain}, sql).empty()) return {};
     const std::string& type = domain.name;
     if (text)
