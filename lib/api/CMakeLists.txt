@@ -2,7 +2,7 @@
 add_library(mb_core SHARED core.cpp)
 add_library(mb::core ALIAS mb_core)
 target_precompile_headers(mb_core REUSE_FROM mb_pch)
-target_link_libraries(mb_core PRIVATE "$<BUILD_INTERFACE:mb_engines;mb_link;mb_postgres_dialect;mb_project;mb_sources>"
+target_link_libraries(mb_core PRIVATE "$<BUILD_INTERFACE:mb_engines;mb_link;mb_project;mb_sources>"
   PUBLIC mb::attributes)
 target_include_directories(mb_core INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/lib/include>)
 target_compile_features(mb_core PUBLIC cxx_std_20)

@@ -5,8 +5,6 @@
 #include "diff/diff.hpp"
 #include "diff/state.hpp"
 #include "engines/list.hpp"
-#include "engines/postgres/dialect/dialect.hpp"
-#include "engines/postgres/dialect/render.hpp"
 #include "link/link.hpp"
 #include "model/entry_json.hpp"
 #include "model/snapshot_json.hpp"
@@ -45,16 +43,18 @@ auto run_stage(Warnings* warnings, Stage stage) {
 }
 
 /// The library offers PostgreSQL alone.
+const Dialect& served_dialect() { return engine_named("postgres").dialect(); }
+
 EngineProject project_at(const fs::path& folder) {
   if (!fs::is_directory(folder)) {
     throw Error({}, fmt::format("'{}' is not a folder", folder.string()), "give a folder of the project",
                 Exit::usage);
   }
-  return {open_project(find_root(folder)), &postgres::dialect()};
+  return {open_project(find_root(folder)), &served_dialect()};
 }
 
 bool leads_from(const SchemaSpec& snapshot, const Diff& diff) {
-  SchemaState state(postgres::dialect(), snapshot);
+  SchemaState state(served_dialect(), snapshot);
   try {
     for (const ChangeList& step : diff.steps) {
       for (const Change& change : step.changes) state.apply(change.operation);
@@ -62,7 +62,7 @@ bool leads_from(const SchemaSpec& snapshot, const Diff& diff) {
   } catch (const Conflict&) {
     return false;
   }
-  return equivalent(postgres::dialect(), std::move(state).finish(), diff.result);
+  return equivalent(served_dialect(), std::move(state).finish(), diff.result);
 }
 
 }  // namespace
@@ -92,7 +92,7 @@ Models load_models(const fs::path& folder, const LoadOptions& options, Warnings*
 DeclaredSpec build_spec(const Models& models, Warnings* warnings) {
   return run_stage(warnings, [&](Diagnostics& diagnostics) {
     const Config& config = models.data().config;
-    DesiredSchema desired = link_entries(postgres::dialect(), models.data().entries, config, diagnostics);
+    DesiredSchema desired = link_entries(served_dialect(), models.data().entries, config, diagnostics);
     return DeclaredSpec{std::move(desired.spec),
                         std::make_shared<const DeclaredSpec::Intent>(
                             DeclaredSpec::Intent{std::move(desired.notes), config.online})};
@@ -119,7 +119,7 @@ Diff diff_specs(const SchemaSpec& before, const DeclaredSpec& after, const DiffO
     DiffOptions settled = options;
     settled.online = options.online || (after.intent && after.intent->online);
     const DesiredSchema desired{SchemaSpec{after.schemas}, after.intent ? after.intent->notes : Notes()};
-    return plan_changes(postgres::dialect(), before, desired, settled, diagnostics);
+    return plan_changes(served_dialect(), before, desired, settled, diagnostics);
   });
 }
 
@@ -128,7 +128,10 @@ Diff diff_specs(const SchemaSpec& before, const SchemaSpec& after, const DiffOpt
   return diff_specs(before, DeclaredSpec{after}, options, warnings);
 }
 
-std::string render_sql(const ChangeList& step) { return postgres::render(step); }
+std::string render_sql(const ChangeList& step) {
+  // PostgreSQL's SQL does not depend on the schema that a step starts from.
+  return served_dialect().render({}, {step}).front();
+}
 
 std::string render_sql(const Diff& diff) {
   std::vector<std::string> files;

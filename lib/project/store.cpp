@@ -49,10 +49,6 @@ SchemaSpec read_snapshot(const EngineProject& project) {
   return fs::exists(file) ? parse_snapshot(read_text(file), project.name_of(file)) : SchemaSpec();
 }
 
-void write_snapshot(const EngineProject& project, const StoreLock& lock, const SchemaSpec& spec) {
-  lock.write_together({{project.snapshot_file(), format_snapshot(spec, project.config.snapshot_style)}});
-}
-
 std::vector<StoredChanges> read_change_lists(const EngineProject& project,
                                              const std::vector<MigrationFile>& migrations) {
   std::vector<StoredChanges> lists;

@@ -15,7 +15,6 @@ namespace mb {
 
 /// Returns an empty schema when there is no schema.json.
 SchemaSpec read_snapshot(const EngineProject& project);
-void write_snapshot(const EngineProject& project, const StoreLock& lock, const SchemaSpec& spec);
 
 /// Reads the change list of each migration that has one.
 std::vector<StoredChanges> read_change_lists(const EngineProject& project,
