@@ -42,6 +42,11 @@
 
 namespace mb {
 
+namespace rows {
+/// A record with a private constructor or a private bit-field makes this its friend.
+struct Access;
+}  // namespace rows
+
 /// A `uuid` column. It starts as the nil UUID, and sorts as PostgreSQL sorts it.
 struct Uuid {
   std::array<std::uint8_t, 16> bytes{};

@@ -1,0 +1,1 @@
+target_sources(mb_rows PRIVATE)
