@@ -1,12 +1,14 @@
 cmake_minimum_required(VERSION 3.25)
 project(mb VERSION 0.1.0 DESCRIPTION "PostgreSQL and SQLite migrations from marked C++ records" LANGUAGES CXX)
 
-option(MB_BUILD_TOOL "Build mb and mb::core; without it there is only mb::attributes" ${PROJECT_IS_TOP_LEVEL})
+option(MB_BUILD_TOOL "Build mb and mb::core; without it there are mb::attributes and mb::rows" ${PROJECT_IS_TOP_LEVEL})
 option(MB_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(MB_INSTALL "Add the rules that install mb" ${PROJECT_IS_TOP_LEVEL})
 option(MB_WERROR "Treat warnings in mb's own code as errors" OFF)
+set(MB_ROWS_ENGINES "postgres;sqlite" CACHE STRING "The engines to build into mb::rows, where their headers are found")
 
 include(GNUInstallDirs)
+include(cmake/AddRows.cmake)
 include(cmake/AddSchema.cmake)
 add_subdirectory(attributes)
 
@@ -20,6 +22,8 @@ if(MB_BUILD_TOOL)
     enable_testing()
     add_subdirectory(tests)
   endif()
+elseif(cxx_std_20 IN_LIST CMAKE_CXX_COMPILE_FEATURES)
+  add_subdirectory(lib/rows)
 endif()
 
 if(MB_INSTALL)
