@@ -40,6 +40,27 @@ function(mb_test name)
   endforeach()
 endfunction()
 
+add_library(mb_rows_harness STATIC)
+mb_sources(mb_rows_harness rows_harness LINKS mb_harness mb_rows)
+
+# mb_rows_test(NAME [FLAGS compiler-flag...] …) is mb_test for a program that uses the row library on the records in
+# the folder's model/. They are read with FLAGS, and with model/config.toml if there is one. The program includes
+# "mb_schema.hpp".
+function(mb_rows_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "SHARDS" "FLAGS;LINKS")
+  mb_test(${name} SHARDS ${arg_SHARDS} LINKS mb_rows_harness ${arg_LINKS})
+  set(output ${PROJECT_BINARY_DIR}/tests/models/${name})
+  add_custom_target(${name}_model VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DMB=$<TARGET_FILE:mb> -DMODEL=${CMAKE_CURRENT_SOURCE_DIR}/model -DOUTPUT=${output}
+      "-DFLAGS=${arg_FLAGS}" -P ${PROJECT_SOURCE_DIR}/tests/rows_harness/export_model.cmake
+    BYPRODUCTS ${output}/hashes.txt)
+  add_dependencies(${name}_model mb)
+  add_dependencies(${name} ${name}_model)
+  target_include_directories(${name} PRIVATE ${output} ${output}/generated)
+  get_target_property(sources ${name} SOURCES)
+  set_property(SOURCE ${sources} APPEND PROPERTY OBJECT_DEPENDS ${output}/hashes.txt)
+endfunction()
+
 file(GLOB suites CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*/CMakeLists.txt)
 foreach(suite IN LISTS suites)
   cmake_path(GET suite PARENT_PATH folder)
