@@ -1,0 +1,62 @@
+#include "sqlite/statement.hpp"
+
+#include <new>
+#include <numeric>
+
+#include "failure.hpp"
+#include "sqlite/values.hpp"
+
+namespace mb::rows::detail::sqlite {
+namespace {
+
+std::string place_of(const Statement& statement, std::size_t position) {
+  const ColumnInfo* const column = statement.parameters[position].column;
+  return column != nullptr ? column->label : about(statement.table, "argument $" + std::to_string(position + 1));
+}
+
+}  // namespace
+
+SqliteStatement::SqliteStatement(Statement statement) : PreparedStatement(std::move(statement)) {
+  if (this->statement().table == nullptr) script_ = read_script(this->statement().sql);
+}
+
+void SqliteStatement::adopt(Compiled compiled) {
+  if (statement().table == nullptr) {
+    positions_ = argument_positions(compiled.get(), statement().parameters.size());
+  } else {
+    positions_.resize(static_cast<std::size_t>(api.bind_parameter_count(compiled.get())));
+    std::iota(positions_.begin(), positions_.end(), std::size_t{0});
+  }
+  writes_ = api.stmt_readonly(compiled.get()) == 0;
+  compiled_ = std::move(compiled);
+}
+
+sqlite3_stmt* SqliteStatement::bind(Session& session, const Value* arguments, Arena& arena) {
+  if (!compiled_) adopt(session.compile(statement().sql));
+  sqlite3_stmt* const compiled = compiled_.get();
+  const Parameter* const parameters = statement().parameters.data();
+  int number = 0;
+  for (const std::size_t at : positions_) {
+    try {
+      session.bind(compiled, ++number, stored_form(arguments[at], parameters[at].type, arena));
+    } catch (const BadValue& error) {
+      throw_value_error(place_of(statement(), at), error);
+    } catch (const Failure& failure) {
+      throw_value_error(place_of(statement(), at), {failure.message});
+    }
+  }
+  return compiled;
+}
+
+void SqliteStatement::describe(sqlite3_stmt* compiled, ResultSink& sink) const {
+  if (statement().table != nullptr) return;
+  std::vector<std::string_view> names;
+  for (int column = 0; column < api.column_count(compiled); ++column) {
+    const char* const name = api.column_name(compiled, column);
+    if (name == nullptr) throw std::bad_alloc();
+    names.emplace_back(name);
+  }
+  sink.columns(names);
+}
+
+}  // namespace mb::rows::detail::sqlite
