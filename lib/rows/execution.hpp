@@ -20,6 +20,9 @@ struct BoundStatement {
 const Dialect& dialect_of(const Pool& pool);
 std::string_view engine_of(const Pool& pool);
 
+/// Throws a ValueError for an argument that does not fit its parameter.
+void coerce_arguments(BoundStatement& bound, Arena& arena);
+
 /// Each of these coerces the arguments, finds the prepared statement by its SQL, and turns a BadValue into a
 /// ValueError. Outside a transaction, a read that loses its connection before the first row is tried again.
 std::size_t execute(Pool& pool, BoundStatement bound);

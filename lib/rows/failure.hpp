@@ -12,7 +12,8 @@ namespace mb::rows::detail {
 
 /// What an engine says about a refused write. It fills in as much as it knows.
 struct Violation {
-  enum class Kind : std::uint8_t { unique, foreign_key, check, not_null };
+  /// An engine that cannot tell a primary key from a unique says `unique`.
+  enum class Kind : std::uint8_t { primary_key, unique, foreign_key, check, not_null };
   Kind kind = Kind::check;
   std::string constraint;
   /// The schema is empty on an engine that has none, and the name is then the flat one.

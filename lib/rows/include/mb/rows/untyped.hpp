@@ -19,6 +19,8 @@ struct Options {
   unsigned connections = 8;
   /// A call waits this long for a free connection, and on SQLite for the write lock.
   double wait_seconds = 30;
+  /// These statements run on each new connection, as `PRAGMA journal_mode = WAL` or `SET ROLE app` might.
+  std::vector<std::string> setup = {};
 };
 
 enum class Isolation : std::uint8_t { standard, repeatable_read, serializable };
@@ -257,6 +259,8 @@ class UntypedBatch {
  private:
   friend class UntypedDatabase;
   struct Writes;
+  Writes& writes();
+
   std::unique_ptr<Writes> writes_;
 };
 

@@ -110,7 +110,7 @@ class Arena {
   char* next_;
   char* end_;
   Block* blocks_ = nullptr;
-  alignas(Value) char first_[512];
+  alignas(Value) char first_[2048];
 };
 
 /// A conversion throws this, with the cause alone. The library catches it, and throws a ValueError that also

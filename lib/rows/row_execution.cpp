@@ -1,0 +1,162 @@
+#include "row_execution.hpp"
+
+#include <algorithm>
+
+#include "failure.hpp"
+#include "row_sink.hpp"
+#include "transaction.hpp"
+#include "values/coercion.hpp"
+
+namespace mb::rows::detail {
+namespace {
+
+using enum RowOperation;
+
+std::size_t run(Lease& lease, const RowCall& call, ResultSink* sink, Arena& arena) {
+  const RowPlan& plan = plan_for(call, sink != nullptr, lease.session(), lease.dialect(), arena);
+  return lease.connection().run({plan.statement.get(), arguments_for(call, plan, arena)}, sink);
+}
+
+/// Runs the call, and keeps its row in the arena. A Decoder then runs after the statement has ended, so it may call
+/// the database, and its errors cannot undo a write on one engine alone.
+const Value* run_for_row(Lease& lease, const RowCall& call, Arena& arena) {
+  Value* row = nullptr;
+  const std::size_t width = call.table->columns.size();
+  const auto keep = [&](RowReader& reader) {
+    row = arena.values(width);
+    std::transform(reader.values, reader.values + width, row, [&](const Value& value) { return arena.copy(value); });
+  };
+  const auto place = [&](std::size_t column) { return label_at(*call.table, column); };
+  RowSink sink(lease, keep, place);
+  run(lease, call, &sink, arena);
+  return row;
+}
+
+/// Returns the call that finds a row again, whatever its scope.
+RowCall lookup_of(const TableInfo& table, const Value* row, Arena& arena) {
+  RowCall lookup{find, &table, arena.values(table.columns.size()), {}, {}};
+  for (const int column : table.key) {
+    try {
+      coerce(lookup.values[column] = row[column], table.columns[static_cast<std::size_t>(column)].type, arena);
+    } catch (const BadValue& error) {
+      throw_value_error(label_at(table, static_cast<std::size_t>(column)), error);
+    }
+  }
+  return lookup;
+}
+
+/// Whether the column ends up with the call's value, or with one that needs no reading.
+bool is_predictable(const RowCall& call, int position, int rowid) {
+  const ColumnInfo& column = call.table->columns[static_cast<std::size_t>(position)];
+  if (!call.has(position)) return call.operation == insert && (position == rowid || (!column.has_default && !column.computed));
+  if (position == rowid && call.values[position].kind == Kind::null) return true;
+  return column.type.type != Type::any && (call.operation == insert || !column.fixed);
+}
+
+void fill_in_omitted(const RowCall& call, int rowid, const WriteOutcome& outcome) {
+  if (call.operation != insert) return;
+  for (std::size_t column = 0; column < call.table->columns.size(); ++column) {
+    if (call.values[column].kind == Kind::omitted) call.values[column] = Value();
+  }
+  if (rowid >= 0 && call.values[rowid].kind == Kind::null)
+    call.values[rowid] = Value::of_integer(Kind::integer, outcome.rowid);
+}
+
+/// Writes through an engine on which RETURNING is slow, and does not show what triggers do. The row is read again by
+/// its key, but only if it may differ from what was written.
+const Value* write_and_look_up(Lease& lease, const RowCall& call, Arena& arena) {
+  const TableInfo& table = *call.table;
+  Connection& connection = lease.connection();
+  const int rowid = call.operation == insert ? connection.rowid_column(table) : -1;
+  const auto predictable = [&](int column) { return is_predictable(call, column, rowid); };
+  bool row_known = call.operation != upsert;
+  for (int column = 0; row_known && column < std::ssize(table.columns); ++column) row_known = predictable(column);
+  const bool key_known = row_known || call.operation == update ||
+                         (call.operation == insert && !table.key.empty() && std::ranges::all_of(table.key, predictable));
+
+  const Value* row = nullptr;
+  const auto write = [&] {
+    if (!key_known) {
+      row = run_for_row(lease, call, arena);
+    } else if (run(lease, call, nullptr, arena) > 0) {
+      fill_in_omitted(call, rowid, connection.last_write());
+      row = call.values;
+    }
+    const bool incomplete = key_known && !row_known;
+    if (row == nullptr || table.key.empty() || !(incomplete || connection.last_write().side_effects)) return;
+    const Value* const found = run_for_row(lease, lookup_of(table, row, arena), arena);
+    if (found != nullptr || incomplete) row = found;
+  };
+  if (row_known || lease.session().depth > 0) {
+    write();
+  } else {
+    transact(lease, Isolation::standard, write);
+  }
+  return row;
+}
+
+void decode(const TableInfo& table, const Value* row, Decoder decoder, Arena& arena) {
+  RowReader reader{row, arena, 0, 1};
+  try {
+    decoder(reader);
+  } catch (const BadValue& error) {
+    throw_value_error(label_at(table, reader.at), error);
+  }
+}
+
+/// Whether the row that an update or an upsert was after exists within the scope.
+bool exists_in_scope(Lease& lease, RowCall call, Arena& arena) {
+  call.operation = find;
+  const auto has = [&](int column) { return call.has(column); };
+  return !call.unmatchable && std::ranges::all_of(call.sought(), has) && run_for_row(lease, call, arena) != nullptr;
+}
+
+[[noreturn]] void throw_outside_scope(const RowCall& call, std::string_view engine) {
+  Violation violation;
+  violation.kind = Violation::Kind::unique;
+  violation.table = call.table->name.flat;
+  for (const int column : call.unique) violation.columns.push_back(call.table->columns[static_cast<std::size_t>(column)].name);
+  violation.message = "the row with " + describe_key(call) + " is outside the scope";
+  throw_constraint_error(violation, call.table, engine);
+}
+
+}  // namespace
+
+bool find_row(Lease& lease, const RowCall& call, Decoder row, Arena& arena) {
+  if (call.unmatchable) return false;
+  const auto place = [&](std::size_t column) { return label_at(*call.table, column); };
+  RowSink sink(lease, row, place);
+  run(lease, call, &sink, arena);
+  return sink.count() > 0;
+}
+
+void remove_row(Lease& lease, const RowCall& call, Arena& arena) {
+  if (is_refused(call) || run(lease, call, nullptr, arena) == 0) throw_no_row(lease, call, arena);
+}
+
+void write_row(Lease& lease, const RowCall& call, Decoder stored, Arena& arena) {
+  if (is_refused(call)) throw_no_row(lease, call, arena);
+  const Value* const row =
+      lease.dialect().reports_writes() ? write_and_look_up(lease, call, arena) : run_for_row(lease, call, arena);
+  if (row == nullptr) throw_no_row(lease, call, arena);
+  decode(*call.table, row, stored, arena);
+}
+
+void throw_no_row(Lease& lease, const RowCall& call, Arena& arena) {
+  const TableInfo& table = *call.table;
+  const bool changes_row = call.operation == update || call.operation == upsert;
+  if (changes_row && (table.version >= 0 || call.leaves_scope >= 0) && exists_in_scope(lease, call, arena)) {
+    if (call.leaves_scope >= 0) {
+      throw ValueError(label_at(table, static_cast<std::size_t>(call.leaves_scope)) + ": " +
+                       describe_value(call.values[call.leaves_scope]) + " would take the row out of its scope");
+    }
+    throw Conflict(label_at(table, static_cast<std::size_t>(table.version)) + ": the row with " + describe_key(call) +
+                   " has changed since it was read. Read it again, and repeat the change");
+  }
+  if (call.operation == upsert && !call.pinned.empty()) throw_outside_scope(call, lease.engine());
+  if (call.operation == insert || call.operation == upsert)
+    throw Error(about(&table, "a trigger or a rule kept the row from being stored"));
+  throw NotFound(about(&table, (call.pinned.empty() ? "no row has " : "no row in the scope has ") + describe_key(call)));
+}
+
+}  // namespace mb::rows::detail
