@@ -1,5 +1,5 @@
-// A batch converts each write as it is added, and runs them all in one transaction. The driver sends them without
-// waiting, so a write that matched no row is found afterwards, and rolls the others back.
+// A batch converts each write as it is added, and runs them all in one transaction. The driver sends them
+// without waiting, so a write that matched no row is found afterwards, and rolls the others back.
 
 #include <mb/rows/untyped.hpp>
 #include <variant>
@@ -31,7 +31,8 @@ struct UntypedBatch::Writes {
 
   void add(const UntypedTable& table, const RowCall& call) {
     note_pool(table);
-    for (std::size_t at = 0; at < call.scope_input(call.pinned.size()); ++at) call.values[at] = arena.copy(call.values[at]);
+    for (std::size_t at = 0; at < call.scope_input(call.pinned.size()); ++at)
+      call.values[at] = arena.copy(call.values[at]);
     all.emplace_back(call);
   }
 
@@ -58,13 +59,15 @@ struct UntypedBatch::Writes {
         calls.push_back({statements.emplace_back(plan.statement).get(), arguments_for(*call, plan, scratch)});
       } else {
         const auto& bound = std::get<BoundStatement>(write);
-        calls.push_back({statements.emplace_back(lease.session().prepare(bound.statement)).get(), bound.arguments.data()});
+        calls.push_back({statements.emplace_back(lease.session().prepare(bound.statement)).get(),
+                         bound.arguments.data()});
       }
     }
     lease.connection().run_batch(calls, counts);
     for (std::size_t at = 0; at < all.size(); ++at) {
       const auto* call = std::get_if<RowCall>(&all[at]);
-      if (call != nullptr && counts[at] == 0 && call->operation != RowOperation::insert) throw_no_row(lease, *call, scratch);
+      if (call != nullptr && counts[at] == 0 && call->operation != RowOperation::insert)
+        throw_no_row(lease, *call, scratch);
     }
   }
 };
@@ -112,7 +115,8 @@ std::vector<std::size_t> UntypedDatabase::run(const UntypedBatch& batch) const {
   const UntypedBatch::Writes& writes = *batch.writes_;
   writes.check_pool(*pool_);
   std::vector<std::size_t> counts(writes.all.size());
-  with_lease(*pool_, [&](Lease& lease) { transact(lease, Isolation::standard, [&] { writes.run(lease, counts); }); });
+  with_lease(*pool_,
+             [&](Lease& lease) { transact(lease, Isolation::standard, [&] { writes.run(lease, counts); }); });
   return counts;
 }
 

@@ -14,7 +14,8 @@ bool names_postgres(std::string_view url) {
 }
 
 [[maybe_unused, noreturn]] void throw_not_built(const std::string& engine, const std::string& package) {
-  throw ConnectionError("mb::rows was built without " + engine + ": install " + package + ", and configure again");
+  throw ConnectionError("mb::rows was built without " + engine + ": install " + package +
+                        ", and configure again");
 }
 
 }  // namespace
@@ -35,8 +36,9 @@ std::unique_ptr<Driver> open_driver(std::string_view url, [[maybe_unused]] const
 #endif
   }
   // The URL is not shown, as it may hold a password.
-  throw ConnectionError(std::string(url.empty() ? "the database's URL is empty" : "the database's URL names no engine") +
-                        ": write postgresql://user@host/database, or sqlite:PATH");
+  throw ConnectionError(
+      std::string(url.empty() ? "the database's URL is empty" : "the database's URL names no engine") +
+      ": write postgresql://user@host/database, or sqlite:PATH");
 }
 
 }  // namespace mb::rows::detail

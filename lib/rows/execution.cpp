@@ -12,7 +12,8 @@ std::size_t read(Pool& pool, BoundStatement& bound, Decoder row, bool streaming)
   Arena arena;
   coerce_arguments(bound, arena);
   const auto place = [&](std::size_t column) {
-    if (column < bound.outputs.size() && bound.outputs[column] != nullptr) return bound.outputs[column]->label;
+    if (column < bound.outputs.size() && bound.outputs[column] != nullptr)
+      return bound.outputs[column]->label;
     return about(bound.statement.table, "column " + std::to_string(column + 1) + " of the result");
   };
   return with_lease(pool, [&](Lease& lease) {
@@ -54,7 +55,8 @@ std::size_t execute(Pool& pool, BoundStatement bound) {
   Arena arena;
   coerce_arguments(bound, arena);
   Lease lease(pool);
-  return lease.connection().run({lease.session().prepare(bound.statement).get(), bound.arguments.data()}, nullptr);
+  return lease.connection().run({lease.session().prepare(bound.statement).get(), bound.arguments.data()},
+                                nullptr);
 }
 
 std::size_t fetch(Pool& pool, BoundStatement bound, Decoder row) { return read(pool, bound, row, false); }

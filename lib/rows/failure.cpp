@@ -32,7 +32,8 @@ bool has_name(const ConstraintInfo& constraint, const Violation& violation) {
 bool has_columns(const ConstraintInfo& constraint, const Violation& violation) {
   using enum ConstraintInfo::Kind;
   if (constraint.columns != violation.columns) return false;
-  if (violation.kind == Violation::Kind::unique) return constraint.kind == primary_key || constraint.kind == unique;
+  if (violation.kind == Violation::Kind::unique)
+    return constraint.kind == primary_key || constraint.kind == unique;
   return violation.kind == Violation::Kind::foreign_key && constraint.kind == foreign_key &&
          (violation.target.empty() || constraint.target.flat == violation.target);
 }
@@ -51,8 +52,9 @@ const ConstraintInfo* find_constraint(const TableInfo& table, const Violation& v
   const auto found = std::ranges::find_if(table.constraints, [&](const ConstraintInfo& constraint) {
     if (!is_violated_table(constraint.table, violation)) return false;
     if (!violation.constraint.empty()) return has_name(constraint, violation);
-    return violation.kind == Violation::Kind::primary_key ? constraint.kind == ConstraintInfo::Kind::primary_key
-                                                          : has_columns(constraint, violation);
+    return violation.kind == Violation::Kind::primary_key
+               ? constraint.kind == ConstraintInfo::Kind::primary_key
+               : has_columns(constraint, violation);
   });
   return found == table.constraints.end() ? nullptr : &*found;
 }
@@ -85,7 +87,8 @@ std::string_view rule_of(const Violation& violation) {
 [[noreturn]] void throw_violation(const Violation& violation, const TableInfo* table, const std::string& name,
                                   const Names& fields) {
   std::string message(rule_of(violation));
-  if (!fields.empty()) message += (fields.size() == 1 ? ", in the field " : ", in the fields ") + joined(fields, ", ");
+  if (!fields.empty())
+    message += (fields.size() == 1 ? ", in the field " : ", in the fields ") + joined(fields, ", ");
   if (!name.empty()) message += " (" + name + ")";
   if (table == nullptr && !violation.table.empty()) message = "table " + violation.table + ": " + message;
   throw ConstraintError(about(table, message + ". The database says: " + violation.message), name, fields);

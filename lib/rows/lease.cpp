@@ -3,15 +3,14 @@
 #include <utility>
 
 namespace mb::rows::detail {
-namespace {
 
-/// This is the thread's innermost bound lease, of any pool.
-thread_local Lease* innermost = nullptr;
-
-}  // namespace
+Lease*& innermost_lease() noexcept {
+  thread_local Lease* innermost = nullptr;
+  return innermost;
+}
 
 Lease::Lease(Pool& pool) : pool_(pool) {
-  Lease* bound = innermost;
+  Lease* bound = pool.innermost_lease();
   while (bound != nullptr && &bound->pool_ != &pool) bound = bound->outer_;
   if (bound != nullptr && !bound->connection().busy()) {
     session_ = bound->session_;
@@ -28,14 +27,14 @@ Lease::Lease(Pool& pool) : pool_(pool) {
 }
 
 Lease::~Lease() {
-  if (bound_) innermost = outer_;
+  if (bound_) pool_.innermost_lease() = outer_;
   if (raised_limit_) pool_.lower_limit();
   if (owned_ != nullptr) pool_.release(std::move(owned_));
 }
 
 void Lease::bind() noexcept {
   if (owned_ == nullptr || bound_) return;
-  outer_ = std::exchange(innermost, this);
+  outer_ = std::exchange(pool_.innermost_lease(), this);
   bound_ = true;
 }
 
@@ -47,11 +46,13 @@ void require_open_transaction(const Session& session) {
     throw ConnectionError("the connection was lost within a transaction, so none of its writes were kept");
   if (state == TransactionState::failed) {
     throw Error(
-        "a statement of this transaction has failed, so all of it is rolled back. To catch an error and go on, put the "
+        "a statement of this transaction has failed, so all of it is rolled back. To catch an error and go "
+        "on, put the "
         "call in a nested db.transaction, and catch the error outside that");
   }
-  throw Error("the transaction has ended before its function: the database rolled it back after an error, or raw SQL "
-              "ended it");
+  throw Error(
+      "the transaction has ended before its function: the database rolled it back after an error, or raw SQL "
+      "ended it");
 }
 
 }  // namespace mb::rows::detail

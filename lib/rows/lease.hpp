@@ -1,7 +1,7 @@
 #pragma once
 
-// Chooses the session for a call. A transaction and a stream bind their session to the thread, and the calls within
-// them use it too. Any other call takes one from the pool.
+// Chooses the session for a call. A transaction and a stream bind their session to the thread, and the calls
+// within them use it too. Any other call takes one from the pool.
 
 #include <mb/rows/error.hpp>
 #include <memory>
@@ -25,7 +25,8 @@ class Lease {
   /// Has this thread's calls use the session, until the lease ends.
   void bind() noexcept;
 
-  /// Nothing has reached the database or the caller so far, so the call could start again on another connection.
+  /// Nothing has reached the database or the caller so far, so the call could start again on another
+  /// connection.
   bool repeatable = false;
 
  private:
@@ -40,7 +41,8 @@ class Lease {
 /// Throws unless the session's transaction is still open, and has had no error.
 void require_open_transaction(const Session& session);
 
-/// Calls the function with a lease. If the connection is lost while the lease is `repeatable`, it calls it once more.
+/// Calls the function with a lease. If the connection is lost while the lease is `repeatable`, it calls it
+/// once more.
 template <class Function>
 auto with_lease(Pool& pool, const Function& function) {
   for (bool first = true;; first = false) {

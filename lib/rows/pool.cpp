@@ -55,16 +55,18 @@ std::unique_ptr<Session> Pool::reserve() {
 std::unique_ptr<Session> Pool::wait(std::unique_lock<std::mutex>& lock) {
   Waiter waiter;
   waiters_.push_back(&waiter);
-  if (waiter.wake.wait_for(lock, std::chrono::duration<double>(options_.wait_seconds), [&] { return waiter.served; }))
+  if (waiter.wake.wait_for(lock, std::chrono::duration<double>(options_.wait_seconds),
+                           [&] { return waiter.served; }))
     return std::move(waiter.session);
   std::erase(waiters_, &waiter);
-  throw ConnectionError(
-      driver_->single_connection()
-          ? "a database in memory has one connection, and another thread has kept it for too long: do not wait for "
-            "another thread within a transaction or for_each, or use a file"
-          : "none of the pool's " + std::to_string(options_.connections) +
-                " connections came free in time: keep transactions short, or raise `connections` or `wait_seconds` in "
-                "rows::connect's options");
+  throw ConnectionError(driver_->single_connection()
+                            ? "a database in memory has one connection, and another thread has kept it for "
+                              "too long: do not wait for "
+                              "another thread within a transaction or for_each, or use a file"
+                            : "none of the pool's " + std::to_string(options_.connections) +
+                                  " connections came free in time: keep transactions short, or raise "
+                                  "`connections` or `wait_seconds` in "
+                                  "rows::connect's options");
 }
 
 std::unique_ptr<Session> Pool::open() const {

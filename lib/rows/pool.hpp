@@ -1,7 +1,8 @@
 #pragma once
 
-// The connections of one Database. A session is opened when none is idle, and threads that must wait get theirs in
-// the order in which they came. The session that was given back last goes out first, as its caches are warm.
+// The connections of one Database. A session is opened when none is idle, and threads that must wait get
+// theirs in the order in which they came. The session that was given back last goes out first, as its caches
+// are warm.
 
 #include <condition_variable>
 #include <deque>
@@ -16,6 +17,11 @@
 
 namespace mb::rows::detail {
 
+class Lease;
+
+/// Returns this thread's innermost bound lease, of any pool.
+Lease*& innermost_lease() noexcept;
+
 class Pool : public std::enable_shared_from_this<Pool> {
  public:
   Pool(std::string_view url, const Options& options);
@@ -23,7 +29,8 @@ class Pool : public std::enable_shared_from_this<Pool> {
   Driver& driver() const { return *driver_; }
   const std::shared_ptr<TaskQueue>& tasks() const { return tasks_; }
 
-  /// Returns a session that is usable as far as its driver can tell. Throws a ConnectionError if none comes free.
+  /// Returns a session that is usable as far as its driver can tell. Throws a ConnectionError if none comes
+  /// free.
   std::unique_ptr<Session> acquire();
   /// Null stands for a session that was closed.
   void release(std::unique_ptr<Session> session) noexcept;
@@ -32,6 +39,10 @@ class Pool : public std::enable_shared_from_this<Pool> {
   /// These let one more session be open, and take that back.
   void raise_limit() noexcept { release(nullptr); }
   void lower_limit() noexcept;
+
+  /// Each shared library of a program may have its own copy of this code, and all must see the same
+  /// transaction. So they use the variable of the copy that made the pool.
+  Lease*& (*const innermost_lease)() noexcept = &detail::innermost_lease;
 
  private:
   struct Waiter {

@@ -44,8 +44,8 @@ class RawSink final : public ResultSink {
   };
 
   std::string result_column(std::size_t column) const {
-    return "column " + std::to_string(column + 1) + (column < names_.size() ? " (" + names_[column] + ")" : "") +
-           " of the result";
+    return "column " + std::to_string(column + 1) +
+           (column < names_.size() ? " (" + names_[column] + ")" : "") + " of the result";
   }
 
   std::size_t position_of(const ColumnInfo& column) const {
@@ -96,7 +96,8 @@ std::size_t run_raw(Lease& lease, const BoundStatement& bound, ResultSink* sink)
 BoundStatement raw_statement(std::string_view sql, std::size_t count, Encoder arguments, Arena& arena) {
   // Both engines would stop reading at the NUL, and run the statement without its end.
   if (sql.find('\0') != std::string_view::npos) throw Error("the SQL holds a NUL character");
-  BoundStatement bound{{std::string(sql), std::vector<Parameter>(count), nullptr, true}, std::vector<Value>(count), {}};
+  BoundStatement bound{
+      {std::string(sql), std::vector<Parameter>(count), nullptr, true}, std::vector<Value>(count), {}};
   RowWriter writer{bound.arguments.data(), arena};
   try {
     arguments(writer);

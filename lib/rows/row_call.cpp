@@ -75,7 +75,8 @@ void write_key(RowCall& call, Encoder key, Arena& arena) {
   try {
     key(writer);
   } catch (const BadValue& error) {
-    throw_value_error(writer.at < table.key.size() ? table.columns[index(table.key[writer.at])].label : table.label, error);
+    throw_value_error(
+        writer.at < table.key.size() ? table.columns[index(table.key[writer.at])].label : table.label, error);
   }
   for (std::size_t part = 0; part < table.key.size(); ++part) {
     const std::size_t column = index(table.key[part]);
@@ -125,7 +126,8 @@ void finish_updated_row(RowCall& call, Arena& arena) {
     if (!same_value(call.values[column], pinned)) call.leaves_scope = column;
   }
   for (const int column : table.key) {
-    if (!call.has(column)) throw ValueError(table.columns[index(column)].label + ": an update needs the row's key");
+    if (!call.has(column))
+      throw ValueError(table.columns[index(column)].label + ": an update needs the row's key");
   }
   if (table.version >= 0) raise_version(call, arena);
 }
@@ -150,8 +152,10 @@ RowCall row_call(RowOperation operation, const UntypedTable& table, Encoder enco
 RowCall upsert_call(const UntypedTable& table, Encoder record, Expressions unique, Arena& arena) {
   const TableInfo& info = table.info();
   RowCall call = row_call(upsert, table, record, arena);
-  call.unique = unique.size == 0 ? std::span<const int>(info.key) : copy_columns(column_positions(unique, info), arena);
-  if (call.unique.empty()) throw Error(about(&info, "it has no primary key, so give upsert the columns of a unique"));
+  call.unique =
+      unique.size == 0 ? std::span<const int>(info.key) : copy_columns(column_positions(unique, info), arena);
+  if (call.unique.empty())
+    throw Error(about(&info, "it has no primary key, so give upsert the columns of a unique"));
   const auto is_new = [&](int column) { return !call.has(column) && info.columns[index(column)].identity; };
   if (std::ranges::any_of(call.unique, is_new)) {
     call.operation = insert;
@@ -167,7 +171,8 @@ void finish_inserted_row(const RowCall& call, Value* row, Arena& arena) {
   for (std::size_t at = 0; at < call.pinned.size(); ++at) row[call.pinned[at]] = pinned(at);
   for (std::size_t at = 0; at < call.pinned.size(); ++at) {
     if (!same_value(row[call.pinned[at]], pinned(at)))
-      throw ValueError(label_at(*call.table, index(call.pinned[at])) + ": the scope asks for two values at once");
+      throw ValueError(label_at(*call.table, index(call.pinned[at])) +
+                       ": the scope asks for two values at once");
   }
   coerce_row(*call.table, row, arena);
 }

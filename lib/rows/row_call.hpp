@@ -2,8 +2,8 @@
 
 // A call on one row: its values, and the statement that they need.
 //
-// The statement depends on the kind of call, on which columns are omitted, and on the columns of the scope. Those make
-// a short signature, by which a session finds the statement again without building any SQL.
+// The statement depends on the kind of call, on which columns are omitted, and on the columns of the scope.
+// Those make a short signature, by which a session finds the statement again without building any SQL.
 
 #include <span>
 #include <string>
@@ -20,7 +20,8 @@ enum class RowOperation : char { find = 'f', remove = 'r', insert = 'i', update 
 struct RowCall {
   RowOperation operation = RowOperation::find;
   const TableInfo* table = nullptr;
-  /// These are coerced: one for each column, then the version that the row must have, then those of the scope.
+  /// These are coerced: one for each column, then the version that the row must have, then those of the
+  /// scope.
   Value* values = nullptr;
   /// These are the columns of the scope.
   std::span<const int> pinned;
@@ -38,7 +39,8 @@ struct RowCall {
   bool has(int column) const { return values[column].kind != Kind::omitted; }
 };
 
-/// The Encoder writes a key for `find` and `remove`, and else a record. Throws if the table cannot take the call.
+/// The Encoder writes a key for `find` and `remove`, and else a record. Throws if the table cannot take the
+/// call.
 RowCall row_call(RowOperation operation, const UntypedTable& table, Encoder encoder, Arena& arena);
 /// With no `unique` the key decides. An upsert is an insert if the database numbers one of those columns.
 RowCall upsert_call(const UntypedTable& table, Encoder record, Expressions unique, Arena& arena);
@@ -51,7 +53,8 @@ void finish_inserted_row(const RowCall& call, Value* row, Arena& arena);
 std::string describe_key(const RowCall& call);
 
 /// With `returning`, a write gives its row. The plan is valid until the session makes another.
-const RowPlan& plan_for(const RowCall& call, bool returning, Session& session, const Dialect& dialect, Arena& arena);
+const RowPlan& plan_for(const RowCall& call, bool returning, Session& session, const Dialect& dialect,
+                        Arena& arena);
 /// Returns the call's values in the order of the plan's parameters.
 const Value* arguments_for(const RowCall& call, const RowPlan& plan, Arena& arena);
 

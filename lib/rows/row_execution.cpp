@@ -17,14 +17,15 @@ std::size_t run(Lease& lease, const RowCall& call, ResultSink* sink, Arena& aren
   return lease.connection().run({plan.statement.get(), arguments_for(call, plan, arena)}, sink);
 }
 
-/// Runs the call, and keeps its row in the arena. A Decoder then runs after the statement has ended, so it may call
-/// the database, and its errors cannot undo a write on one engine alone.
+/// Runs the call, and keeps its row in the arena. A Decoder then runs after the statement has ended, so it
+/// may call the database, and its errors cannot undo a write on one engine alone.
 const Value* run_for_row(Lease& lease, const RowCall& call, Arena& arena) {
   Value* row = nullptr;
   const std::size_t width = call.table->columns.size();
   const auto keep = [&](RowReader& reader) {
     row = arena.values(width);
-    std::transform(reader.values, reader.values + width, row, [&](const Value& value) { return arena.copy(value); });
+    std::transform(reader.values, reader.values + width, row,
+                   [&](const Value& value) { return arena.copy(value); });
   };
   const auto place = [&](std::size_t column) { return label_at(*call.table, column); };
   RowSink sink(lease, keep, place);
@@ -37,7 +38,8 @@ RowCall lookup_of(const TableInfo& table, const Value* row, Arena& arena) {
   RowCall lookup{find, &table, arena.values(table.columns.size()), {}, {}};
   for (const int column : table.key) {
     try {
-      coerce(lookup.values[column] = row[column], table.columns[static_cast<std::size_t>(column)].type, arena);
+      coerce(lookup.values[column] = row[column], table.columns[static_cast<std::size_t>(column)].type,
+             arena);
     } catch (const BadValue& error) {
       throw_value_error(label_at(table, static_cast<std::size_t>(column)), error);
     }
@@ -48,7 +50,8 @@ RowCall lookup_of(const TableInfo& table, const Value* row, Arena& arena) {
 /// Whether the column ends up with the call's value, or with one that needs no reading.
 bool is_predictable(const RowCall& call, int position, int rowid) {
   const ColumnInfo& column = call.table->columns[static_cast<std::size_t>(position)];
-  if (!call.has(position)) return call.operation == insert && (position == rowid || (!column.has_default && !column.computed));
+  if (!call.has(position))
+    return call.operation == insert && (position == rowid || (!column.has_default && !column.computed));
   if (position == rowid && call.values[position].kind == Kind::null) return true;
   return column.type.type != Type::any && (call.operation == insert || !column.fixed);
 }
@@ -62,17 +65,19 @@ void fill_in_omitted(const RowCall& call, int rowid, const WriteOutcome& outcome
     call.values[rowid] = Value::of_integer(Kind::integer, outcome.rowid);
 }
 
-/// Writes through an engine on which RETURNING is slow, and does not show what triggers do. The row is read again by
-/// its key, but only if it may differ from what was written.
+/// Writes through an engine on which RETURNING is slow, and does not show what triggers do. The row is read
+/// again by its key, but only if it may differ from what was written.
 const Value* write_and_look_up(Lease& lease, const RowCall& call, Arena& arena) {
   const TableInfo& table = *call.table;
   Connection& connection = lease.connection();
   const int rowid = call.operation == insert ? connection.rowid_column(table) : -1;
   const auto predictable = [&](int column) { return is_predictable(call, column, rowid); };
   bool row_known = call.operation != upsert;
-  for (int column = 0; row_known && column < std::ssize(table.columns); ++column) row_known = predictable(column);
-  const bool key_known = row_known || call.operation == update ||
-                         (call.operation == insert && !table.key.empty() && std::ranges::all_of(table.key, predictable));
+  for (int column = 0; row_known && column < std::ssize(table.columns); ++column)
+    row_known = predictable(column);
+  const bool key_known =
+      row_known || call.operation == update ||
+      (call.operation == insert && !table.key.empty() && std::ranges::all_of(table.key, predictable));
 
   const Value* row = nullptr;
   const auto write = [&] {
@@ -108,14 +113,16 @@ void decode(const TableInfo& table, const Value* row, Decoder decoder, Arena& ar
 bool exists_in_scope(Lease& lease, RowCall call, Arena& arena) {
   call.operation = find;
   const auto has = [&](int column) { return call.has(column); };
-  return !call.unmatchable && std::ranges::all_of(call.sought(), has) && run_for_row(lease, call, arena) != nullptr;
+  return !call.unmatchable && std::ranges::all_of(call.sought(), has) &&
+         run_for_row(lease, call, arena) != nullptr;
 }
 
 [[noreturn]] void throw_outside_scope(const RowCall& call, std::string_view engine) {
   Violation violation;
   violation.kind = Violation::Kind::unique;
   violation.table = call.table->name.flat;
-  for (const int column : call.unique) violation.columns.push_back(call.table->columns[static_cast<std::size_t>(column)].name);
+  for (const int column : call.unique)
+    violation.columns.push_back(call.table->columns[static_cast<std::size_t>(column)].name);
   violation.message = "the row with " + describe_key(call) + " is outside the scope";
   throw_constraint_error(violation, call.table, engine);
 }
@@ -136,8 +143,8 @@ void remove_row(Lease& lease, const RowCall& call, Arena& arena) {
 
 void write_row(Lease& lease, const RowCall& call, Decoder stored, Arena& arena) {
   if (is_refused(call)) throw_no_row(lease, call, arena);
-  const Value* const row =
-      lease.dialect().reports_writes() ? write_and_look_up(lease, call, arena) : run_for_row(lease, call, arena);
+  const Value* const row = lease.dialect().reports_writes() ? write_and_look_up(lease, call, arena)
+                                                            : run_for_row(lease, call, arena);
   if (row == nullptr) throw_no_row(lease, call, arena);
   decode(*call.table, row, stored, arena);
 }
@@ -148,15 +155,18 @@ void throw_no_row(Lease& lease, const RowCall& call, Arena& arena) {
   if (changes_row && (table.version >= 0 || call.leaves_scope >= 0) && exists_in_scope(lease, call, arena)) {
     if (call.leaves_scope >= 0) {
       throw ValueError(label_at(table, static_cast<std::size_t>(call.leaves_scope)) + ": " +
-                       describe_value(call.values[call.leaves_scope]) + " would take the row out of its scope");
+                       describe_value(call.values[call.leaves_scope]) +
+                       " would take the row out of its scope");
     }
-    throw Conflict(label_at(table, static_cast<std::size_t>(table.version)) + ": the row with " + describe_key(call) +
+    throw Conflict(label_at(table, static_cast<std::size_t>(table.version)) + ": the row with " +
+                   describe_key(call) +
                    " has changed since it was read. Read it again, and repeat the change");
   }
   if (call.operation == upsert && !call.pinned.empty()) throw_outside_scope(call, lease.engine());
   if (call.operation == insert || call.operation == upsert)
     throw Error(about(&table, "a trigger or a rule kept the row from being stored"));
-  throw NotFound(about(&table, (call.pinned.empty() ? "no row has " : "no row in the scope has ") + describe_key(call)));
+  throw NotFound(
+      about(&table, (call.pinned.empty() ? "no row has " : "no row in the scope has ") + describe_key(call)));
 }
 
 }  // namespace mb::rows::detail

@@ -24,7 +24,8 @@ class RowStatementWriter {
   RowPlan plan(bool returning, Connection& connection) && {
     std::string sql = body();
     if (returning && call_.operation != find) sql += " RETURNING " + outputs();
-    return {{}, connection.prepare({std::move(sql), std::move(parameters_), &table_, call_.operation != find}),
+    return {{},
+            connection.prepare({std::move(sql), std::move(parameters_), &table_, call_.operation != find}),
             std::move(inputs_)};
   }
 
@@ -59,7 +60,8 @@ class RowStatementWriter {
 
   std::string outputs() const {
     std::string list;
-    for (int column = 0; column < width(); ++column) append_item(list, ", ", dialect_.output(name(column), info(column).type));
+    for (int column = 0; column < width(); ++column)
+      append_item(list, ", ", dialect_.output(name(column), info(column).type));
     return list;
   }
 
@@ -68,13 +70,15 @@ class RowStatementWriter {
       const int column = call_.pinned[at];
       const std::size_t input = call_.scope_input(at);
       const bool is_null = call_.values[input].kind == Kind::null;
-      append_item(filter, " AND ", qualifier + name(column) + (is_null ? " IS NULL" : " = " + parameter(column, input)));
+      append_item(filter, " AND ",
+                  qualifier + name(column) + (is_null ? " IS NULL" : " = " + parameter(column, input)));
     }
   }
 
   std::string key_filter() {
     std::string filter;
-    for (const int column : call_.sought()) append_item(filter, " AND ", name(column) + " = " + parameter(column));
+    for (const int column : call_.sought())
+      append_item(filter, " AND ", name(column) + " = " + parameter(column));
     add_scope(filter, "");
     return filter;
   }
@@ -87,7 +91,8 @@ class RowStatementWriter {
       append_item(names, ", ", name(column));
       append_item(values, ", ", parameter(column));
     }
-    return "INSERT INTO " + name_ + alias + (names.empty() ? " DEFAULT VALUES" : " (" + names + ") VALUES (" + values + ")");
+    return "INSERT INTO " + name_ + alias +
+           (names.empty() ? " DEFAULT VALUES" : " (" + names + ") VALUES (" + values + ")");
   }
 
   bool is_assigned(int column) const {
@@ -98,7 +103,8 @@ class RowStatementWriter {
   /// With nothing to assign, a statement still has to find its row and return it.
   std::string idle_assignment(const std::string& qualifier) const {
     for (int column = 0; column < width(); ++column) {
-      if (!info(column).fixed && !info(column).computed) return name(column) + " = " + qualifier + name(column);
+      if (!info(column).fixed && !info(column).computed)
+        return name(column) + " = " + qualifier + name(column);
     }
     throw Error(about(&table_, "the database sets all its columns, so there is nothing to update"));
   }
@@ -117,7 +123,8 @@ class RowStatementWriter {
     if (assignments.empty()) assignments = idle_assignment("");
     std::string filter = key_filter();
     if (table_.version >= 0)
-      filter += " AND " + version_filter(name(table_.version), parameter(table_.version, call_.version_input()));
+      filter +=
+          " AND " + version_filter(name(table_.version), parameter(table_.version, call_.version_input()));
     return "UPDATE " + name_ + " SET " + assignments + " WHERE " + filter;
   }
 
@@ -137,7 +144,8 @@ class RowStatementWriter {
       append_item(filter, " AND ", version_filter("t." + version, "excluded." + version));
     }
     if (assignments.empty()) assignments = idle_assignment("t.");
-    return " ON CONFLICT (" + target + ") DO UPDATE SET " + assignments + (filter.empty() ? "" : " WHERE " + filter);
+    return " ON CONFLICT (" + target + ") DO UPDATE SET " + assignments +
+           (filter.empty() ? "" : " WHERE " + filter);
   }
 
   const RowCall& call_;
@@ -151,7 +159,8 @@ class RowStatementWriter {
 std::string_view signature_of(const RowCall& call, bool returning, Arena& arena) {
   const bool has_record = call.operation != find && call.operation != remove;
   const std::size_t width = has_record ? call.table->columns.size() : 0;
-  char* const start = arena.allocate(2 + width + (1 + sizeof(int)) * (call.pinned.size() + call.unique.size()));
+  char* const start =
+      arena.allocate(2 + width + (1 + sizeof(int)) * (call.pinned.size() + call.unique.size()));
   char* next = start;
   const auto put_column = [&](char role, int column) {
     *next++ = role;
@@ -160,7 +169,8 @@ std::string_view signature_of(const RowCall& call, bool returning, Arena& arena)
   };
   *next++ = static_cast<char>(call.operation);
   *next++ = returning ? 'r' : '-';
-  for (std::size_t column = 0; column < width; ++column) *next++ = call.values[column].kind == Kind::omitted ? '-' : 'v';
+  for (std::size_t column = 0; column < width; ++column)
+    *next++ = call.values[column].kind == Kind::omitted ? '-' : 'v';
   for (std::size_t at = 0; at < call.pinned.size(); ++at)
     put_column(call.values[call.scope_input(at)].kind == Kind::null ? 'n' : 'v', call.pinned[at]);
   for (const int column : call.unique) put_column('u', column);
@@ -169,7 +179,8 @@ std::string_view signature_of(const RowCall& call, bool returning, Arena& arena)
 
 }  // namespace
 
-const RowPlan& plan_for(const RowCall& call, bool returning, Session& session, const Dialect& dialect, Arena& arena) {
+const RowPlan& plan_for(const RowCall& call, bool returning, Session& session, const Dialect& dialect,
+                        Arena& arena) {
   const std::string_view signature = signature_of(call, returning, arena);
   if (const RowPlan* found = session.find_plan(*call.table, signature)) return *found;
   RowPlan plan = RowStatementWriter(call, dialect).plan(returning, session.connection());
@@ -179,7 +190,8 @@ const RowPlan& plan_for(const RowCall& call, bool returning, Session& session, c
 
 const Value* arguments_for(const RowCall& call, const RowPlan& plan, Arena& arena) {
   auto* const arguments = reinterpret_cast<Value*>(arena.allocate(plan.inputs.size() * sizeof(Value)));
-  for (std::size_t at = 0; at < plan.inputs.size(); ++at) new (arguments + at) Value(call.values[plan.inputs[at]]);
+  for (std::size_t at = 0; at < plan.inputs.size(); ++at)
+    new (arguments + at) Value(call.values[plan.inputs[at]]);
   return arguments;
 }
 

@@ -16,7 +16,9 @@ void RowSink::row(const Value* values, std::size_t rows) {
   }
 }
 
-void RowSink::bad_value(std::size_t column, const BadValue& error) { throw_value_error(place_(column), error); }
+void RowSink::bad_value(std::size_t column, const BadValue& error) {
+  throw_value_error(place_(column), error);
+}
 
 std::string label_at(const TableInfo& table, std::size_t column) {
   return column < table.columns.size() ? table.columns[column].label : table.label;

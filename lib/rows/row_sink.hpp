@@ -12,7 +12,8 @@ namespace mb::rows::detail {
 
 class RowSink : public ResultSink {
  public:
-  /// `place` names the column at a position, for a message. Once a row has arrived, the lease is not repeatable.
+  /// `place` names the column at a position, for a message. Once a row has arrived, the lease is not
+  /// repeatable.
   RowSink(Lease& lease, Decoder decoder, FunctionRef<std::string(std::size_t)> place)
       : lease_(lease), decoder_(decoder), place_(place) {}
 

@@ -26,7 +26,8 @@ std::shared_ptr<PreparedStatement> Session::prepare(const Statement& statement) 
     return found->second.statement;
   }
   if (statements_.size() >= max_statements) {
-    std::erase_if(statements_, [&](const auto& item) { return item.second.last_use + max_statements / 2 < uses_; });
+    std::erase_if(statements_,
+                  [&](const auto& item) { return item.second.last_use + max_statements / 2 < uses_; });
   }
   std::shared_ptr<PreparedStatement> prepared = connection_->prepare(statement);
   statements_[statement.sql] = {prepared, uses_};

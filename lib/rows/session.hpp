@@ -1,7 +1,7 @@
 #pragma once
 
-// A connection, with the statements that are prepared on it. One thread has a session at a time, so its caches
-// need no lock.
+// A connection, with the statements that are prepared on it. One thread has a session at a time, so its
+// caches need no lock.
 
 #include <cstdint>
 #include <memory>

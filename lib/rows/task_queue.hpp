@@ -1,7 +1,7 @@
 #pragma once
 
-// The threads that run `async` functions, in the order in which they came. A thread starts when all the others are
-// busy, up to a limit.
+// The threads that run `async` functions, in the order in which they came. A thread starts when all the
+// others are busy, up to a limit.
 
 #include <condition_variable>
 #include <deque>

@@ -39,7 +39,7 @@ class OnEngine : public testing::TestWithParam<std::string>, public ModelDatabas
   static bool on_postgres() { return GetParam() == "postgres"; }
 };
 
-#define MB_ON_EACH_ENGINE(Suite)                                                              \
+#define MB_ON_EACH_ENGINE(Suite)                                                        \
   INSTANTIATE_TEST_SUITE_P(, Suite, testing::Values<std::string>("postgres", "sqlite"), \
                            [](const auto& engine) { return engine.param; })
 
