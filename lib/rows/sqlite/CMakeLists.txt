@@ -2,6 +2,7 @@ target_sources(mb_rows PRIVATE
   bulk_insert.cpp
   connection.cpp
   cursor.cpp
+  definition.cpp
   driver.cpp
   errors.cpp
   foreign_keys.cpp

@@ -7,6 +7,7 @@
 
 #include "dialect.hpp"
 #include "failure.hpp"
+#include "sqlite/definition.hpp"
 #include "sqlite/foreign_keys.hpp"
 #include "sqlite/schema.hpp"
 #include "sqlite/tokens.hpp"
@@ -132,12 +133,7 @@ class Diagnosis {
         refuse_value(table, check.column,
                      check.condition.size() > longest_condition ? "the column's check refused it" : "it must pass " + check.condition);
       }
-      const std::vector<Token> tokens = tokenize(check.condition);
-      Names columns = column_names(session_, table);
-      std::erase_if(columns, [&](const std::string& column) {
-        return std::ranges::none_of(
-            tokens, [&](const Token& token) { return token.text[0] != '\'' && same_name(token.name(), column); });
-      });
+      const Names columns = columns_named_in(check.condition, column_names(session_, table));
       refuse(Violation::Kind::check, check.name, table, columns);
     }
   }

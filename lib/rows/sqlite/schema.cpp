@@ -1,69 +1,18 @@
 #include "sqlite/schema.hpp"
 
 #include <algorithm>
-#include <array>
-#include <span>
 
-#include "sqlite/tokens.hpp"
+#include "sqlite/definition.hpp"
 
 namespace mb::rows::detail::sqlite {
 namespace {
 
-/// What a CREATE TABLE says, and no pragma does.
-struct Definition {
-  std::string key_name;
-  /// These have only `name` and `is_deferred`.
-  std::vector<ForeignKey> foreign_keys;
-  std::vector<Check> checks;
-};
-
-using Tokens = std::span<const Token>;
-
-/// Returns the position after the token, or after the whole of the parentheses that it opens.
-std::size_t skip(Tokens tokens, std::size_t at) {
-  int depth = 0;
-  do {
-    depth += tokens[at].is("(") ? 1 : tokens[at].is(")") ? -1 : 0;
-  } while (++at < tokens.size() && depth > 0);
-  return at;
-}
-
-/// Reads one column's definition, or one constraint of the table.
-void read_item(Tokens item, Definition& definition) {
-  const bool is_column = std::ranges::none_of(std::array{"constraint", "primary", "unique", "check", "foreign"},
-                                              [&](const char* word) { return item[0].is(word); });
-  for (std::size_t at = 0; at + 1 < item.size(); at = skip(item, at)) {
-    const Token& token = item[at];
-    const std::string name = at >= 2 && item[at - 2].is("constraint") ? item[at - 1].name() : "";
-    if (token.is("primary")) definition.key_name = name;
-    if (token.is("foreign") || (is_column && token.is("references"))) definition.foreign_keys.emplace_back().name = name;
-    if (at >= 2 && token.is("initially") && item[at + 1].is("deferred") && !item[at - 2].is("not") &&
-        !definition.foreign_keys.empty())
-      definition.foreign_keys.back().is_deferred = true;
-    if (token.is("check")) {
-      const std::string condition(item[at + 1].text.data() + 1, item[skip(item, at + 1) - 1].text.data());
-      definition.checks.push_back({name, condition, is_column ? item[0].name() : ""});
-    }
-  }
-}
-
-Definition definition_of(Session& session, std::string_view table) {
+TableDefinition definition_of(Session& session, std::string_view table) {
   const TextRows rows = session.query(
       "SELECT sql FROM (SELECT * FROM sqlite_temp_schema UNION ALL SELECT * FROM sqlite_schema) "
       "WHERE type = 'table' AND name = ? COLLATE NOCASE AND sql LIKE 'CREATE TABLE%'",
       {table});
-  Definition definition;
-  if (rows.empty()) return definition;
-  const std::vector<Token> tokens = tokenize(rows[0][0]);
-  const auto open = std::ranges::find_if(tokens, [](const Token& token) { return token.is("("); });
-  std::size_t first = static_cast<std::size_t>(open - tokens.begin()) + 1;
-  for (std::size_t at = first; at < tokens.size(); at = skip(tokens, at)) {
-    if (!tokens[at].is(",") && !tokens[at].is(")")) continue;
-    read_item(Tokens(tokens).subspan(first, at - first), definition);
-    if (tokens[at].is(")")) break;
-    first = at + 1;
-  }
-  return definition;
+  return rows.empty() ? TableDefinition() : parse_table(rows[0][0]);
 }
 
 Names first_values(const TextRows& rows) {
