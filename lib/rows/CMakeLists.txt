@@ -17,6 +17,7 @@ add_library(mb_rows STATIC
   session.cpp
   table.cpp
   table_info.cpp
+  text_check.cpp
   task_queue.cpp
   transaction.cpp
   value.cpp

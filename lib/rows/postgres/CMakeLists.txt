@@ -1,1 +1,19 @@
-target_sources(mb_rows PRIVATE)
+target_sources(mb_rows PRIVATE
+  batch.cpp
+  bulk_insert.cpp
+  connection.cpp
+  decoding.cpp
+  driver.cpp
+  encoding.cpp
+  errors.cpp
+  libpq.cpp
+  numeric.cpp
+  parameters.cpp
+  raw_sql.cpp
+  results.cpp
+  session.cpp
+  statements.cpp
+  stream.cpp
+  type_catalog.cpp
+  types.cpp
+)

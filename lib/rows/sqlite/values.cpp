@@ -2,7 +2,6 @@
 
 #include <bit>
 #include <cmath>
-#include <cstring>
 #include <limits>
 
 #include "values/coercion.hpp"
@@ -14,27 +13,6 @@ constexpr std::int64_t day = 86'400'000'000;
 /// These are the first days of the years 1 and 10000.
 constexpr std::int64_t first_day = -719'162;
 constexpr std::int64_t end_day = 2'932'897;
-
-/// Returns the length of the character that is not ASCII at the start of the text, or 0 if it is not valid.
-std::size_t character_length(std::string_view text) {
-  const auto first = static_cast<unsigned char>(text[0]);
-  const auto length = static_cast<std::size_t>(std::countl_one(first));
-  if (length < 2 || length > 4 || length > text.size()) return 0;
-  std::uint32_t point = first & (0x7FU >> length);
-  for (const char next : text.substr(1, length - 1)) {
-    if ((next & 0xC0) != 0x80) return 0;
-    point = point << 6 | static_cast<std::uint32_t>(next & 0x3F);
-  }
-  const std::uint32_t least = length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000;
-  return point >= least && point <= 0x10FFFF && (point < 0xD800 || point > 0xDFFF) ? length : 0;
-}
-
-/// Whether the eight bytes are all ASCII other than NUL.
-bool is_plain(const char* bytes) {
-  std::uint64_t word = 0;
-  std::memcpy(&word, bytes, sizeof word);
-  return ((word | (word - 0x0101010101010101)) & 0x8080808080808080) == 0;
-}
 
 /// The text of another year would not sort. That of an infinity does, so a query may compare with one, while
 /// the column's check refuses to store it.
@@ -85,20 +63,6 @@ Value element_form(const Value& value, Type type, Arena& arena) {
 
 }  // namespace
 
-void check_text(std::string_view text) {
-  while (!text.empty()) {
-    std::size_t length = 1;
-    if (text.size() >= 8 && is_plain(text.data())) {
-      length = 8;
-    } else if (text[0] == '\0') {
-      throw_bad_value("text cannot hold a NUL character; keep such a value in a column of bytes");
-    } else if ((text[0] & 0x80) != 0 && (length = character_length(text)) == 0) {
-      throw_bad_value("the text is not valid UTF-8; keep such a value in a column of bytes");
-    }
-    text.remove_prefix(length);
-  }
-}
-
 Value stored_form(const Value& value, const ColumnType& type, Arena& arena) {
   switch (value.kind) {
     case Kind::null:
@@ -124,7 +88,8 @@ Value stored_form(const Value& value, const ColumnType& type, Arena& arena) {
     case Kind::date:
       return Value::of_text(calendar_text(value, 1, arena));
     case Kind::duration:
-      return type.type == Type::time ? time_form(value, arena) : Value::of_integer(Kind::integer, value.integer);
+      return type.type == Type::time ? time_form(value, arena)
+                                     : Value::of_integer(Kind::integer, value.integer);
     case Kind::list:
       if (type.type == Type::vector) return vector_form(value, arena);
       return Value::of_text(to_text(element_form(value, type.type, arena), arena));

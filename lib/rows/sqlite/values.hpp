@@ -3,14 +3,12 @@
 // The forms in which mb's columns hold values on SQLite.
 
 #include "table_info.hpp"
+#include "text_check.hpp"
 
 namespace mb::rows::detail::sqlite {
 
-/// Returns a value that was coerced to the type as null, an integer, a real, text or bytes. It throws BadValue
-/// for one that SQLite would change.
+/// Returns a value that was coerced to the type as null, an integer, a real, text or bytes. It throws
+/// BadValue for one that SQLite would change.
 Value stored_form(const Value& value, const ColumnType& type, Arena& arena);
-
-/// Throws BadValue for NUL, at which SQLite's functions would stop, and for bytes that are not UTF-8.
-void check_text(std::string_view text);
 
 }  // namespace mb::rows::detail::sqlite
