@@ -29,3 +29,5 @@ mb_library(mb_postgres_driver
 )
 target_include_directories(mb_postgres_driver SYSTEM PRIVATE ${PostgreSQL_INCLUDE_DIRS})
 set_source_files_properties(libpq.cpp PROPERTIES COMPILE_DEFINITIONS MB_LIBPQ_FOLDER="${PostgreSQL_LIBRARY_DIRS}")
+# The row library checks URLs too. It can use nothing of the tool's, so it has the header that they share.
+set_source_files_properties(target.cpp PROPERTIES INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/lib/rows/postgres)
