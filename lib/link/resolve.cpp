@@ -99,6 +99,7 @@ std::map<const Record*, Names> implied_columns(const Records& records) {
 void forget_provisional_facts(Entry& entry) {
   entry.provisional = entry.schema_written = entry.table_written = false;
   entry.cpp_template.clear();
+  entry.declaration = {};
   for (EntryColumn& column : entry.columns) {
     column.named = column.own_type = column.must_be_key = false;
     column.path = {};

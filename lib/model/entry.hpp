@@ -314,6 +314,9 @@ struct Entry {
   bool is_template = false;
   /// This says which part of a sharded scan the entry comes from, so that a missing part is noticed.
   std::string shard;
+  /// This is the record's class as generated code needs it (model/declaration.hpp). It stays text, because
+  /// only `mb export cpp` reads it.
+  std::string declaration;
 
   /// This is the line of the entry file that the entry was read from, for entries with no `where`. It is
   /// never written out.

@@ -309,6 +309,7 @@ void list_additions(EntryFields& mb, Entry& entry) {
   mb.optional("cpp_template", entry.cpp_template);
   mb.optional("is_template", entry.is_template);
   mb.optional("shard", entry.shard);
+  mb.optional("declaration", entry.declaration);
 }
 
 void list_fields(EntryFields& fields, Entry& entry) {

@@ -15,6 +15,11 @@ namespace mb {
 /// Returns `schema.name`, for messages and `--allow`.
 std::string dotted(const QualifiedName& name);
 
+/// Returns the name that a table, a view or an index has on an engine with no schemas.
+inline std::string stored_name(const QualifiedName& name, const std::string& default_schema) {
+  return name.schema == default_schema ? name.name : name.schema + "_" + name.name;
+}
+
 const Table* find_table(const SchemaSpec& spec, const QualifiedName& name);
 Table* find_table(SchemaSpec& spec, const QualifiedName& name);
 const Enum* find_enum(const SchemaSpec& spec, const QualifiedName& name);

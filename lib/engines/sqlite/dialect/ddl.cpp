@@ -6,7 +6,6 @@
 
 #include "engines/sqlite/dialect/column_types.hpp"
 #include "engines/sqlite/dialect/defaults.hpp"
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/stored_sql.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "model/constraints.hpp"

@@ -7,12 +7,12 @@
 #include "engines/sqlite/dialect/conversion.hpp"
 #include "engines/sqlite/dialect/defaults.hpp"
 #include "engines/sqlite/dialect/expression.hpp"
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/plan.hpp"
 #include "engines/sqlite/dialect/query.hpp"
 #include "engines/sqlite/dialect/render.hpp"
 #include "engines/sqlite/dialect/script.hpp"
 #include "engines/sqlite/dialect/validate.hpp"
+#include "model/lookup.hpp"
 #include "sql/quote.hpp"
 
 namespace mb::sqlite {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "model/lookup.hpp"
 #include "sql/quote.hpp"

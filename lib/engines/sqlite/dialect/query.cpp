@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/syntax.hpp"
+#include "model/lookup.hpp"
 #include "sql/quote.hpp"
 #include "support/text.hpp"
 

@@ -7,7 +7,6 @@
 #include "diff/comments.hpp"
 #include "engines/sqlite/dialect/dialect.hpp"
 #include "engines/sqlite/dialect/guards.hpp"
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/table_edit.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "engines/sqlite/dialect/view_edits.hpp"

@@ -4,7 +4,6 @@
 
 #include "engines/sqlite/dialect/defaults.hpp"
 #include "engines/sqlite/dialect/dialect.hpp"
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "model/constraints.hpp"
 #include "model/lookup.hpp"

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "engines/sqlite/dialect/ddl.hpp"
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "model/literal.hpp"
 #include "model/lookup.hpp"

@@ -8,7 +8,6 @@
 #include "diff/matching.hpp"
 #include "engines/sqlite/dialect/advice.hpp"
 #include "engines/sqlite/dialect/column_types.hpp"
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "model/describe.hpp"
 #include "model/lookup.hpp"

@@ -10,7 +10,6 @@
 #include "engines/sqlite/dialect/column_types.hpp"
 #include "engines/sqlite/dialect/defaults.hpp"
 #include "engines/sqlite/dialect/expression.hpp"
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/stored_sql.hpp"
 #include "engines/sqlite/dialect/syntax.hpp"
 #include "engines/sqlite/dialect/validate.hpp"

@@ -6,7 +6,6 @@
 
 #include "engines/sqlite/dialect/ddl.hpp"
 #include "engines/sqlite/dialect/guards.hpp"
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "model/lookup.hpp"
 #include "sql/quote.hpp"

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <tuple>
 
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/stored_sql.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "engines/sqlite/driver/column_names.hpp"

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "engines/sqlite/dialect/markers.hpp"
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/driver/rebuild_losses.hpp"
 #include "migrate/migration.hpp"
 #include "model/lookup.hpp"

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/stored_sql.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "engines/sqlite/driver/constraint_reader.hpp"

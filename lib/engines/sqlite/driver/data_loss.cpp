@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "engines/sqlite/dialect/names.hpp"
+#include "model/lookup.hpp"
 #include "sql/quote.hpp"
 #include "support/text.hpp"
 

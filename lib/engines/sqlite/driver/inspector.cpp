@@ -6,7 +6,6 @@
 
 #include "engines/sqlite/dialect/defaults.hpp"
 #include "engines/sqlite/dialect/dialect.hpp"
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/stored_sql.hpp"
 #include "engines/sqlite/dialect/triggers.hpp"
 #include "engines/sqlite/driver/catalog.hpp"

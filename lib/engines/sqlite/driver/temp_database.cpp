@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "engines/sqlite/dialect/column_types.hpp"
-#include "engines/sqlite/dialect/names.hpp"
 #include "engines/sqlite/dialect/tokens.hpp"
 #include "engines/sqlite/driver/session.hpp"
 #include "engines/sqlite/library/connection.hpp"
