@@ -74,7 +74,7 @@ class Project:
             output_of([mb, "-C", root, *command, "--", "-std=c++20", "-I."])
 
     def compiler(self) -> list[str]:
-        folders = [self.root, self.root / "generated", ROOT / "lib/rows/include", ROOT / "attributes/include"]
+        folders = [self.root, self.root / "generated", ROOT / "lib/rows/include", ROOT / "attributes"]
         return [*COMPILER, *(f"-I{folder}" for folder in folders)]
 
     def program(self, name: str, library: Path) -> Path:

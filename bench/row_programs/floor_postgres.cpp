@@ -27,8 +27,17 @@ struct Fields {
         joined(big_endian((row.joined.time_since_epoch() - epoch).count())),
         karma(htobe32(static_cast<std::uint32_t>(row.karma))),
         active(row.active ? 1 : 0),
-        values{row.email.data(), row.bio ? row.bio->data() : nullptr, bytes(karma), bytes(score), &active, bytes(joined), bytes(id)},
-        lengths{static_cast<int>(row.email.size()), row.bio ? static_cast<int>(row.bio->size()) : -1, 4, 8, 1, 8, 8} {}
+        values{row.email.data(), row.bio ? row.bio->data() : nullptr,
+               bytes(karma),     bytes(score),
+               &active,          bytes(joined),
+               bytes(id)},
+        lengths{static_cast<int>(row.email.size()),
+                row.bio ? static_cast<int>(row.bio->size()) : -1,
+                4,
+                8,
+                1,
+                8,
+                8} {}
 
   template <class Number>
   static const char* bytes(const Number& number) {
@@ -48,12 +57,15 @@ class Client {
  public:
   explicit Client(const std::string& url) : db_(PQconnectdb(url.c_str()), PQfinish) {
     const std::string select = "SELECT id, email, bio, karma, score, active, joined FROM person ";
-    const std::string insert = "INSERT INTO person (email, bio, karma, score, active, joined) VALUES ($1, $2, $3, $4, $5, $6)";
+    const std::string insert =
+        "INSERT INTO person (email, bio, karma, score, active, joined) VALUES ($1, $2, $3, $4, $5, $6)";
     prepare("get", select + "WHERE id = $1");
     prepare("select", select + "ORDER BY id");
     prepare("insert", insert);
     prepare("insert_returning", insert + " RETURNING id");
-    prepare("update", "UPDATE person SET email = $1, bio = $2, karma = $3, score = $4, active = $5, joined = $6 WHERE id = $7");
+    prepare("update",
+            "UPDATE person SET email = $1, bio = $2, karma = $3, score = $4, active = $5, joined = $6 WHERE "
+            "id = $7");
     prepare("remove", "DELETE FROM person WHERE id = $1");
   }
 
@@ -67,7 +79,8 @@ class Client {
 
   void insert_each(const std::vector<Person>& people, std::vector<std::int64_t>& keys) {
     execute("BEGIN");
-    for (const Person& one : people) keys.push_back(bigint(run_with_row("insert_returning", one, 6).get(), 0, 0));
+    for (const Person& one : people)
+      keys.push_back(bigint(run_with_row("insert_returning", one, 6).get(), 0, 0));
     execute("COMMIT");
   }
 
@@ -81,7 +94,8 @@ class Client {
       for (std::size_t at = 0; at < 6; ++at) {
         const std::uint32_t length = htobe32(static_cast<std::uint32_t>(fields.lengths[at]));
         data.append(Fields::bytes(length), sizeof length);
-        if (fields.values[at] != nullptr) data.append(fields.values[at], static_cast<std::size_t>(fields.lengths[at]));
+        if (fields.values[at] != nullptr)
+          data.append(fields.values[at], static_cast<std::size_t>(fields.lengths[at]));
       }
       if (data.size() >= block) send(data);
     }
@@ -118,7 +132,9 @@ class Client {
   }
 
   void execute(const char* sql) { checked(PQexec(db_.get(), sql)); }
-  void prepare(const char* name, const std::string& sql) { checked(PQprepare(db_.get(), name, sql.c_str(), 0, nullptr)); }
+  void prepare(const char* name, const std::string& sql) {
+    checked(PQprepare(db_.get(), name, sql.c_str(), 0, nullptr));
+  }
 
   void send(std::string& data) {
     PQputCopyData(db_.get(), data.data(), static_cast<int>(data.size()));
@@ -150,7 +166,8 @@ class Client {
 
   static void read(const PGresult* result, int row, Person& into) {
     const auto text = [&](int column) {
-      return std::string_view(PQgetvalue(result, row, column), static_cast<std::size_t>(PQgetlength(result, row, column)));
+      return std::string_view(PQgetvalue(result, row, column),
+                              static_cast<std::size_t>(PQgetlength(result, row, column)));
     };
     into.id = bigint(result, row, 0);
     into.email = text(1);

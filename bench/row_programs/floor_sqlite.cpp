@@ -13,12 +13,14 @@ constexpr int inserted_columns = 6;
 class Client {
  public:
   explicit Client(const std::string& url) {
-    check(sqlite3_open_v2(sqlite_path(url).c_str(), &db_, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, nullptr));
+    check(sqlite3_open_v2(sqlite_path(url).c_str(), &db_, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX,
+                          nullptr));
     execute("PRAGMA foreign_keys = ON");
     const std::string select = "SELECT id, email, bio, karma, score, active, joined FROM person ";
     get_ = prepare(select + "WHERE id = ?");
     select_ = prepare(select + "ORDER BY id");
-    std::string insert = "INSERT INTO person (email, bio, karma, score, active, joined) VALUES (?, ?, ?, ?, ?, ?)";
+    std::string insert =
+        "INSERT INTO person (email, bio, karma, score, active, joined) VALUES (?, ?, ?, ?, ?, ?)";
     insert_one_ = prepare(insert);
     for (std::size_t row = 1; row < rows_a_statement; ++row) insert += ", (?, ?, ?, ?, ?, ?)";
     insert_many_ = prepare(insert);
@@ -26,7 +28,8 @@ class Client {
   Client(const Client&) = delete;
   Client& operator=(const Client&) = delete;
   ~Client() {
-    for (sqlite3_stmt* const statement : {get_, select_, insert_one_, insert_many_}) sqlite3_finalize(statement);
+    for (sqlite3_stmt* const statement : {get_, select_, insert_one_, insert_many_})
+      sqlite3_finalize(statement);
     sqlite3_close(db_);
   }
 
@@ -51,7 +54,8 @@ class Client {
   void insert_all(const std::vector<Person>& people) {
     execute("BEGIN IMMEDIATE");
     std::size_t at = 0;
-    for (; at + rows_a_statement <= people.size(); at += rows_a_statement) insert(insert_many_, &people[at], rows_a_statement);
+    for (; at + rows_a_statement <= people.size(); at += rows_a_statement)
+      insert(insert_many_, &people[at], rows_a_statement);
     for (; at < people.size(); ++at) insert(insert_one_, &people[at], 1);
     execute("COMMIT");
   }

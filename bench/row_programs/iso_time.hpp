@@ -28,7 +28,8 @@ class IsoTime {
   static Instant read(const char* text) {
     using namespace std::chrono;
     const sys_days date = year(take(text, 4)) / take(text + 5, 2) / take(text + 8, 2);
-    Instant time = date + hours(take(text + 11, 2)) + minutes(take(text + 14, 2)) + seconds(take(text + 17, 2));
+    Instant time =
+        date + hours(take(text + 11, 2)) + minutes(take(text + 14, 2)) + seconds(take(text + 17, 2));
     if (text[19] != '.') return time;
     int unit = 100'000;
     for (const char* digit = text + 20; *digit >= '0' && *digit <= '9'; ++digit, unit /= 10)

@@ -15,7 +15,8 @@ class Client {
     db_.prepare("get", select + "WHERE id = $1");
     db_.prepare("select", select + "ORDER BY id");
     db_.prepare("insert",
-                "INSERT INTO person (email, bio, karma, score, active, joined) VALUES ($1, $2, $3, $4, $5, $6) RETURNING id");
+                "INSERT INTO person (email, bio, karma, score, active, joined) VALUES ($1, $2, $3, $4, $5, "
+                "$6) RETURNING id");
   }
 
   Person get(std::int64_t id) { return read(pqxx::nontransaction(db_).exec_prepared1("get", id)); }
@@ -23,8 +24,8 @@ class Client {
   void insert_each(const std::vector<Person>& people, std::vector<std::int64_t>& keys) {
     pqxx::work work(db_);
     for (const Person& one : people) {
-      const pqxx::row row = work.exec_prepared1("insert", one.email, one.bio, one.karma, one.score, one.active,
-                                                std::string(time_.write(one.joined)));
+      const pqxx::row row = work.exec_prepared1("insert", one.email, one.bio, one.karma, one.score,
+                                                one.active, std::string(time_.write(one.joined)));
       keys.push_back(row[0].as<std::int64_t>());
     }
     work.commit();
@@ -32,7 +33,8 @@ class Client {
 
   void insert_all(const std::vector<Person>& people) {
     pqxx::work work(db_);
-    pqxx::stream_to stream(work, "person", std::vector<std::string>{"email", "bio", "karma", "score", "active", "joined"});
+    pqxx::stream_to stream(work, "person",
+                           std::vector<std::string>{"email", "bio", "karma", "score", "active", "joined"});
     for (const Person& one : people) {
       const std::string joined(time_.write(one.joined));
       stream << std::tie(one.email, one.bio, one.karma, one.score, one.active, joined);

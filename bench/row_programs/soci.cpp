@@ -10,7 +10,8 @@
 namespace {
 
 constexpr const char* select_sql = "SELECT id, email, bio, karma, score, active, joined FROM person ";
-constexpr const char* insert_sql = "INSERT INTO person (email, bio, karma, score, active, joined) VALUES (:a, :b, :c, :d, :e, :f)";
+constexpr const char* insert_sql =
+    "INSERT INTO person (email, bio, karma, score, active, joined) VALUES (:a, :b, :c, :d, :e, :f)";
 
 template <class T>
 using One = T;
@@ -33,7 +34,8 @@ class Client {
  public:
   explicit Client(const std::string& url)
       : is_sqlite_(!sqlite_path(url).empty()),
-        db_(is_sqlite_ ? *soci::factory_sqlite3() : *soci::factory_postgresql(), is_sqlite_ ? sqlite_path(url) : url),
+        db_(is_sqlite_ ? *soci::factory_sqlite3() : *soci::factory_postgresql(),
+            is_sqlite_ ? sqlite_path(url) : url),
         get_(reading("WHERE id = :id")) {
     db_ << (is_sqlite_ ? "PRAGMA foreign_keys = ON" : "SET TIME ZONE 'UTC'");
     get_.exchange(soci::use(key_));
@@ -61,7 +63,8 @@ class Client {
 
   void insert_all(const std::vector<Person>& people) {
     Variables<Many> columns;
-    for (const Person& one : people) fill(one, [](auto& column, const auto& value) { column.emplace_back(value); }, columns);
+    for (const Person& one : people)
+      fill(one, [](auto& column, const auto& value) { column.emplace_back(value); }, columns);
     soci::transaction transaction(db_);
     soci::statement insert = inserting(columns, "");
     insert.define_and_bind();
@@ -121,13 +124,19 @@ class Client {
   }
 
   Person read() const {
-    return {id_, row_.email, row_.has_bio == soci::i_ok ? std::optional(row_.bio) : std::nullopt,
-            row_.karma, row_.score, row_.active != 0, IsoTime::read(row_.joined.c_str())};
+    return {id_,
+            row_.email,
+            row_.has_bio == soci::i_ok ? std::optional(row_.bio) : std::nullopt,
+            row_.karma,
+            row_.score,
+            row_.active != 0,
+            IsoTime::read(row_.joined.c_str())};
   }
 
   /// SOCI's own call for this runs a query.
   long long last_rowid() {
-    return sqlite_api::sqlite3_last_insert_rowid(static_cast<soci::sqlite3_session_backend*>(db_.get_backend())->conn_);
+    return sqlite_api::sqlite3_last_insert_rowid(
+        static_cast<soci::sqlite3_session_backend*>(db_.get_backend())->conn_);
   }
 
   bool is_sqlite_;

@@ -1,7 +1,8 @@
 #pragma once
 
 // The work that each contender does, and the check of what it read. A contender's program is run as
-// `PROGRAM URL OPERATION COUNT`, and prints its wall time and CPU time in seconds, and its peak memory in MiB.
+// `PROGRAM URL OPERATION COUNT`, and prints its wall time and CPU time in seconds, and its peak memory in
+// MiB.
 
 #include <ctime>
 #include <exception>
@@ -24,13 +25,14 @@ struct Step {
 /// Returns the row with this key. measure_rows.py makes the same rows in SQL.
 inline Person person(std::int64_t id) {
   const std::string number = std::to_string(id);
-  return {id,
-          "person" + number + "@example.org",
-          id % 4 == 0 ? std::nullopt : std::optional("Writes about subject " + number + ", among other things."),
-          static_cast<std::int32_t>(id % 1000),
-          static_cast<double>(id) / 4,
-          id % 2 == 0,
-          Instant(std::chrono::microseconds(1'700'000'000'000'000 + id * 1'000'001))};
+  return {
+      id,
+      "person" + number + "@example.org",
+      id % 4 == 0 ? std::nullopt : std::optional("Writes about subject " + number + ", among other things."),
+      static_cast<std::int32_t>(id % 1000),
+      static_cast<double>(id) / 4,
+      id % 2 == 0,
+      Instant(std::chrono::microseconds(1'700'000'000'000'000 + id * 1'000'001))};
 }
 
 inline std::vector<Person> new_people(std::int64_t count) {
@@ -44,10 +46,13 @@ inline void require(bool holds, const std::string& what) {
 }
 
 inline void check_people(const std::vector<Person>& people, const std::vector<std::int64_t>& keys) {
-  const auto fields = [](const Person& p) { return std::tie(p.id, p.email, p.bio, p.karma, p.score, p.active, p.joined); };
+  const auto fields = [](const Person& p) {
+    return std::tie(p.id, p.email, p.bio, p.karma, p.score, p.active, p.joined);
+  };
   require(people.size() == keys.size(), "the number of rows is wrong");
   for (std::size_t at = 0; at < keys.size(); ++at)
-    require(fields(people[at]) == fields(person(keys[at])), "the row " + std::to_string(keys[at]) + " is wrong");
+    require(fields(people[at]) == fields(person(keys[at])),
+            "the row " + std::to_string(keys[at]) + " is wrong");
 }
 
 /// The usage that the parent sees would include the memory of the process before its `exec`.

@@ -7,7 +7,8 @@
 
 std::vector<Person> with_karma(pqxx::work& work, int least) {
   std::vector<Person> people;
-  for (const auto& row : work.exec_params("SELECT id, email, bio, karma, score, active, joined FROM person WHERE karma > $1", least)) {
+  for (const auto& row : work.exec_params(
+           "SELECT id, email, bio, karma, score, active, joined FROM person WHERE karma > $1", least)) {
     Person& one = people.emplace_back();
     row[0].to(one.id);
     row[1].to(one.email);

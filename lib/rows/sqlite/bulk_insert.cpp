@@ -56,8 +56,9 @@ class BulkInsert {
 
  private:
   bool belongs_to_run() const {
-    return std::ranges::equal(row_, is_omitted_,
-                              [](const Value& value, char omitted) { return (value.kind == Kind::omitted) == (omitted != 0); });
+    return std::ranges::equal(row_, is_omitted_, [](const Value& value, char omitted) {
+      return (value.kind == Kind::omitted) == (omitted != 0);
+    });
   }
 
   void start_run() {
@@ -70,14 +71,17 @@ class BulkInsert {
       names_ += (columns_.empty() ? "" : ", ") + quote_name(table_.columns[at].name);
       columns_.push_back(at);
     }
-    const auto limit = static_cast<std::size_t>(api.limit(session_.handle(), SQLITE_LIMIT_VARIABLE_NUMBER, -1));
-    rows_a_statement_ =
-        columns_.empty() ? 1 : std::clamp(std::min(limit, most_variables) / columns_.size(), std::size_t{1}, most_rows);
+    const auto limit =
+        static_cast<std::size_t>(api.limit(session_.handle(), SQLITE_LIMIT_VARIABLE_NUMBER, -1));
+    rows_a_statement_ = columns_.empty() ? 1
+                                         : std::clamp(std::min(limit, most_variables) / columns_.size(),
+                                                      std::size_t{1}, most_rows);
     values_.resize(rows_a_statement_ * columns_.size());
     destination_ = quote_name(table_.name.flat);
     one_row_ = many_rows_ = nullptr;
     // A row may refer to a later one. SQLite checks after each statement, so such a run must be only one.
-    const bool has_keys = std::ranges::none_of(table_.key, [&](int at) { return is_omitted_[static_cast<std::size_t>(at)] != 0; });
+    const bool has_keys = std::ranges::none_of(
+        table_.key, [&](int at) { return is_omitted_[static_cast<std::size_t>(at)] != 0; });
     is_staged_ = !columns_.empty() && has_keys && refers_to_itself(table_);
     if (!is_staged_) return;
     destination_ = "temp.mb_rows_" + std::to_string(reinterpret_cast<std::uintptr_t>(this));
@@ -87,8 +91,10 @@ class BulkInsert {
   void end_run() {
     send();
     if (!is_staged_) return;
-    run(session_.compile("INSERT INTO " + quote_name(table_.name.flat) + " (" + names_ + ") SELECT " + names_ + " FROM " +
-                         destination_ + " ORDER BY mb_order").get());
+    run(session_
+            .compile("INSERT INTO " + quote_name(table_.name.flat) + " (" + names_ + ") SELECT " + names_ +
+                     " FROM " + destination_ + " ORDER BY mb_order")
+            .get());
     count_ += changes();
     session_.query("DROP TABLE " + destination_);
   }
@@ -123,8 +129,9 @@ class BulkInsert {
   std::shared_ptr<sqlite3_stmt> statement_for(std::size_t rows) {
     const std::string sql =
         "INSERT INTO " + destination_ +
-        (columns_.empty() ? " DEFAULT VALUES"
-                          : " (" + names_ + ") VALUES " + repeated("(" + repeated("?", columns_.size()) + ")", rows));
+        (columns_.empty()
+             ? " DEFAULT VALUES"
+             : " (" + names_ + ") VALUES " + repeated("(" + repeated("?", columns_.size()) + ")", rows));
     if (const auto found = cache_.find(sql); found != cache_.end()) return found->second;
     if (cache_.size() == most_cached) cache_.clear();
     return cache_.emplace(sql, session_.compile(sql)).first->second;
@@ -132,7 +139,8 @@ class BulkInsert {
 
   void run(sqlite3_stmt* statement) {
     // The source may have called the database, and caught an error that ended the transaction.
-    if (!session_.in_transaction()) throw Error(about(&table_, "the transaction ended while its rows were being inserted"));
+    if (!session_.in_transaction())
+      throw Error(about(&table_, "the transaction ended while its rows were being inserted"));
     try {
       session_.run(statement);
     } catch (const Failure& failure) {

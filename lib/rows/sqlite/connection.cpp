@@ -1,6 +1,7 @@
 #include "sqlite/connection.hpp"
 
 #include <algorithm>
+#include <map>
 #include <mb/rows/error.hpp>
 #include <utility>
 
@@ -137,6 +138,13 @@ class SqliteConnection final : public Connection {
   }
 
   int rowid_column(const TableInfo& table) override {
+    auto found = rowid_columns_.find(&table);
+    if (found == rowid_columns_.end()) found = rowid_columns_.emplace(&table, find_rowid_column(table)).first;
+    return found->second;
+  }
+
+ private:
+  int find_rowid_column(const TableInfo& table) {
     const Finally end([&] { session_.end_statement(); });
     try {
       const std::optional<std::string> alias = rowid_alias(session_, table.name.flat);
@@ -148,7 +156,6 @@ class SqliteConnection final : public Connection {
     }
   }
 
- private:
   void start_writing() {
     for (Cursor* const cursor : cursors_) cursor->detach();
     session_.take_turn();
@@ -223,6 +230,7 @@ class SqliteConnection final : public Connection {
   Session session_;
   std::vector<Level> levels_;
   InsertCache inserts_;
+  std::map<const TableInfo*, int> rowid_columns_;
   /// These are the streams that are being read, with the innermost last.
   std::vector<Cursor*> cursors_;
   Arena arena_;

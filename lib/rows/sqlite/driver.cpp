@@ -16,7 +16,8 @@ const char* mistake_in(std::string_view path) {
   const std::size_t colon = path.find(':');
   if (path.starts_with("file:")) return "it has a second URL in the place of a path";
   if (path.find('=', path.find_first_of("?;")) != none) return "it has parameters, and mb takes none";
-  if (colon < path.find('/') && path.find('@', colon) != none) return "it has a user or a host, and SQLite has neither";
+  if (colon < path.find('/') && path.find('@', colon) != none)
+    return "it has a user or a host, and SQLite has neither";
   return nullptr;
 }
 
@@ -37,8 +38,8 @@ std::string path_of(std::string_view url) {
   if (fs::exists(path, error)) return path.string();
   if (const char* const mistake = mistake_in(given)) refuse_url(mistake);
   if (!fs::exists(path.parent_path(), error) && !error) {
-    throw ConnectionError("cannot create the database " + path.string() + ": the folder " + path.parent_path().string() +
-                          " does not exist");
+    throw ConnectionError("cannot create the database " + path.string() + ": the folder " +
+                          path.parent_path().string() + " does not exist");
   }
   return path.string();
 }

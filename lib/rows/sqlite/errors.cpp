@@ -36,7 +36,8 @@ bool is_type_check(const Check& check) {
                           "length(" + column + ") = ",
                           "length(" + column + ") % 4 = 0",
                           "abs(" + column + ") <= 3.4028235e38"};
-  return std::ranges::any_of(starts, [&](const std::string& start) { return check.condition.starts_with(start); });
+  return std::ranges::any_of(starts,
+                             [&](const std::string& start) { return check.condition.starts_with(start); });
 }
 
 /// Returns what SQLite calls a check. Of a condition that begins with a quoted name, it keeps only that name.
@@ -81,27 +82,34 @@ class Diagnosis {
   /// Throws the error with no more than SQLite's own words, unless a trigger raised it.
   void give_up() const {
     using enum Violation::Kind;
-    for (const auto& [start, kind] :
-         {std::pair("UNIQUE", unique), {"FOREIGN KEY", foreign_key}, {"CHECK", check}, {"NOT NULL", not_null}}) {
+    for (const auto& [start, kind] : {std::pair("UNIQUE", unique),
+                                      {"FOREIGN KEY", foreign_key},
+                                      {"CHECK", check},
+                                      {"NOT NULL", not_null}}) {
       if (failure_.message.starts_with(start + std::string(" constraint failed"))) refuse(kind, "", "", {});
     }
   }
 
  private:
-  std::string_view subject() const { return std::string_view(failure_.message).substr(failure_.message.find(": ") + 2); }
+  std::string_view subject() const {
+    return std::string_view(failure_.message).substr(failure_.message.find(": ") + 2);
+  }
 
-  [[noreturn]] void refuse(Violation::Kind kind, const std::string& name, const std::string& table, const Names& columns) const {
+  [[noreturn]] void refuse(Violation::Kind kind, const std::string& name, const std::string& table,
+                           const Names& columns) const {
     throw_constraint_error({kind, name, "", table, columns, "", failure_.message}, table_, engine);
   }
 
-  [[noreturn]] void refuse_value(const std::string& table, const std::string& column, const std::string& cause) const {
+  [[noreturn]] void refuse_value(const std::string& table, const std::string& column,
+                                 const std::string& cause) const {
     std::vector<const TableInfo*> candidates = described_tables(engine);
     if (table_ != nullptr) candidates.insert(candidates.begin(), table_);
     for (const TableInfo* const candidate : candidates) {
       if (!same_name(candidate->name.flat, table)) continue;
       for (const ColumnInfo& info : candidate->columns) {
         if (same_name(info.name, column))
-          throw_value_error(info.label, {"the value does not fit the type " + info.type_name + " on SQLite: " + cause});
+          throw_value_error(info.label,
+                            {"the value does not fit the type " + info.type_name + " on SQLite: " + cause});
       }
     }
     throw_value_error("column " + table + "." + column, {"the value does not fit its type: " + cause});
@@ -112,16 +120,19 @@ class Diagnosis {
     const auto broken = is_commit ? key_broken_at_commit(session_) : key_broken_by(session_, statement);
     if (!broken) return;
     const ForeignKey& key = broken->key;
-    const std::string message = failure_.message + (broken->values.empty() ? "" : " for the key (" + broken->values + ")");
-    throw_constraint_error({Violation::Kind::foreign_key, key.name, "", key.table, key.columns, key.target, message},
-                           table_, engine);
+    const std::string message =
+        failure_.message + (broken->values.empty() ? "" : " for the key (" + broken->values + ")");
+    throw_constraint_error(
+        {Violation::Kind::foreign_key, key.name, "", key.table, key.columns, key.target, message}, table_,
+        engine);
   }
 
   void search_keys(const std::string& table, std::vector<UniqueKey> keys) const {
     for (UniqueKey& key : keys) {
       if (reported_name(key, table) != subject()) continue;
       std::erase(key.columns, "");
-      refuse(Violation::Kind::unique, key.name, table, key.columns);
+      const bool is_key = failure_.code == SQLITE_CONSTRAINT_PRIMARYKEY;
+      refuse(is_key ? Violation::Kind::primary_key : Violation::Kind::unique, key.name, table, key.columns);
     }
   }
 
@@ -131,7 +142,8 @@ class Diagnosis {
       if (reported_name(check) != subject()) continue;
       if (is_type_check(check)) {
         refuse_value(table, check.column,
-                     check.condition.size() > longest_condition ? "the column's check refused it" : "it must pass " + check.condition);
+                     check.condition.size() > longest_condition ? "the column's check refused it"
+                                                                : "it must pass " + check.condition);
       }
       const Names columns = columns_named_in(check.condition, column_names(session_, table));
       refuse(Violation::Kind::check, check.name, table, columns);
@@ -160,8 +172,9 @@ void throw_error(const Failure& failure, const File& file, const TableInfo* tabl
     case SQLITE_NOMEM:
       throw std::bad_alloc();
     case SQLITE_BUSY:
-      throw Conflict(about(table, database + " is locked by another connection, for longer than Options::wait_seconds; "
-                                             "try again. In WAL mode, readers and a writer do not wait for each other"));
+      throw Conflict(
+          about(table, database + " is locked by another connection, for longer than Options::wait_seconds; "
+                                  "try again. In WAL mode, readers and a writer do not wait for each other"));
     case SQLITE_CANTOPEN:
     case SQLITE_NOTADB:
       throw ConnectionError(about(table, "cannot open " + database + ": " + cause));

@@ -11,6 +11,7 @@ namespace mb::rows::detail::sqlite {
 [[noreturn]] void throw_error(const Failure& failure, const File& file, const TableInfo* table);
 
 /// This one also finds out which constraint failed. The statement has been reset, and keeps its values.
-[[noreturn]] void throw_error(const Failure& failure, Session& session, sqlite3_stmt* statement, const TableInfo* table);
+[[noreturn]] void throw_error(const Failure& failure, Session& session, sqlite3_stmt* statement,
+                              const TableInfo* table);
 
 }  // namespace mb::rows::detail::sqlite

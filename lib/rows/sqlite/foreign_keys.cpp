@@ -12,19 +12,21 @@ namespace {
 using Keys = std::vector<ForeignKey>;
 
 /// Returns the quoted names, each between `before` and `after`, as in `NEW."a", NEW."b"`.
-std::string each(const Names& names, const std::string& before = "", const char* after = "", const char* separator = ", ") {
+std::string each(const Names& names, const std::string& before = "", const char* after = "",
+                 const char* separator = ", ") {
   std::string sql;
-  for (const std::string& name : names) sql += (sql.empty() ? "" : separator) + before + quote_name(name) + after;
+  for (const std::string& name : names)
+    sql += (sql.empty() ? "" : separator) + before + quote_name(name) + after;
   return sql;
 }
 
 /// Selects the values in `rows` that the key's target lacks. The target's columns come first for their
 /// collation, and `+` leaves the affinity to them too, as in SQLite's own check.
 std::string dangling_values(const ForeignKey& key, const std::string& rows) {
-  return "SELECT " + each(key.columns, "quote(child.", ")", " || ', ' || ") + " FROM " + rows + " AS child WHERE " +
-         each(key.columns, "child.", " IS NOT NULL", " AND ") + " AND NOT EXISTS (SELECT 1 FROM " +
-         quote_name(key.target) + " AS parent WHERE (" + each(key.target_columns, "parent.") + ") = (" +
-         each(key.columns, "+child.") + "))";
+  return "SELECT " + each(key.columns, "quote(child.", ")", " || ', ' || ") + " FROM " + rows +
+         " AS child WHERE " + each(key.columns, "child.", " IS NOT NULL", " AND ") +
+         " AND NOT EXISTS (SELECT 1 FROM " + quote_name(key.target) + " AS parent WHERE (" +
+         each(key.target_columns, "parent.") + ") = (" + each(key.columns, "+child.") + "))";
 }
 
 /// Returns the keys that pass the test, apart from those with no target to look in.
@@ -49,7 +51,8 @@ std::optional<BrokenKey> compare_tables(Session& session, const Keys& keys, cons
   session.query(undo);
   for (std::size_t at = 0; at < keys.size(); ++at) {
     if (counts[at].empty()) continue;
-    for (const auto& row : session.query(dangling_values(keys[at], quote_name(keys[at].table)))) --counts[at][row[0]];
+    for (const auto& row : session.query(dangling_values(keys[at], quote_name(keys[at].table))))
+      --counts[at][row[0]];
     for (const auto& [values, added] : counts[at]) {
       if (added > 0) return BrokenKey{keys[at], values};
     }
@@ -75,7 +78,8 @@ class KeyLog {
     const std::string referred =
         code(Change::removed) + ", " + old + " WHERE EXISTS (" + referring_rows(old) + ")";
     note("BEFORE DELETE", key.target, referred);
-    note("BEFORE UPDATE", key.target, referred + " AND (" + old + ") IS NOT (" + each(key.target_columns, "NEW.") + ")");
+    note("BEFORE UPDATE", key.target,
+         referred + " AND (" + old + ") IS NOT (" + each(key.target_columns, "NEW.") + ")");
   }
 
   /// Returns a value that was noted for this change, and now dangles.
@@ -101,8 +105,9 @@ class KeyLog {
   }
 
   void note(const std::string& event, const std::string& table, const std::string& selection) {
-    session_.query("CREATE TEMP TRIGGER " + name_ + "_" + std::to_string(++triggers_) + " " + event + " ON main." +
-                   quote_name(table) + " BEGIN INSERT INTO " + name_ + " SELECT " + selection + "; END");
+    session_.query("CREATE TEMP TRIGGER " + name_ + "_" + std::to_string(++triggers_) + " " + event +
+                   " ON main." + quote_name(table) + " BEGIN INSERT INTO " + name_ + " SELECT " + selection +
+                   "; END");
   }
 
   std::optional<BrokenKey> first(const std::string& sql) const {
@@ -141,7 +146,8 @@ class Trial {
   Trial(const Trial&) = delete;
   Trial& operator=(const Trial&) = delete;
   ~Trial() {
-    // Turning the pragma off forgets the deferred violations, and the rollback then remembers the earlier ones.
+    // Turning the pragma off forgets the deferred violations, and the rollback then remembers the earlier
+    // ones.
     const bool is_undone = succeeds("PRAGMA defer_foreign_keys = OFF") && is_nested_ && succeeds(undo) &&
                            succeeds("RELEASE mb_trial");
     if (!is_undone) succeeds("ROLLBACK");
@@ -167,8 +173,9 @@ class Trial {
 std::optional<BrokenKey> key_broken_by(Session& session, sqlite3_stmt* statement) {
   const Names written = written_tables(session, statement);
   const Keys keys = keys_where(session, [&](const ForeignKey& key) {
-    return std::ranges::any_of(
-        written, [&](const std::string& table) { return same_name(table, key.table) || same_name(table, key.target); });
+    return std::ranges::any_of(written, [&](const std::string& table) {
+      return same_name(table, key.table) || same_name(table, key.target);
+    });
   });
   if (keys.size() == 1) return BrokenKey{keys[0], ""};
   Trial trial(session);

@@ -1,7 +1,7 @@
 #pragma once
 
-// Finds the foreign key that refused a write, as SQLite says only that one did. Rows that were dangling before
-// are not taken for the cause, and no data changes.
+// Finds the foreign key that refused a write, as SQLite says only that one did. Rows that were dangling
+// before are not taken for the cause, and no data changes.
 
 #include <optional>
 #include <string>

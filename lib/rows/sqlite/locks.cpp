@@ -23,7 +23,8 @@ bool WriteQueue::enter(Clock::time_point deadline) {
   if (is_taken_ || !waiting_.empty()) {
     std::condition_variable turn;
     waiting_.push_back(&turn);
-    const bool has_come = turn.wait_until(lock, deadline, [&] { return !is_taken_ && waiting_.front() == &turn; });
+    const bool has_come =
+        turn.wait_until(lock, deadline, [&] { return !is_taken_ && waiting_.front() == &turn; });
     std::erase(waiting_, &turn);
     if (!has_come) return false;
   }
@@ -49,8 +50,8 @@ void WriteQueue::pause_if_due() {
 
 LockWaiter::LockWaiter(WriteQueue& queue, double limit_seconds)
     : queue_(queue),
-      limit_(std::chrono::duration_cast<Clock::duration>(
-          std::chrono::duration<double>(limit_seconds > 0 ? std::min(limit_seconds, longest_limit_seconds) : 0))) {}
+      limit_(std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(
+          limit_seconds > 0 ? std::min(limit_seconds, longest_limit_seconds) : 0))) {}
 
 bool LockWaiter::wait_for_turn() {
   const Clock::time_point start = Clock::now();

@@ -50,8 +50,6 @@ std::vector<std::size_t> argument_positions(sqlite3_stmt* statement, std::size_t
 }
 
 Script read_script(std::string_view sql) {
-  if (sql.find('\0') != std::string_view::npos)
-    throw Error("the SQL holds a NUL character; pass values as arguments");
   Script script;
   int statements = 0;
   bool is_at_start = true;

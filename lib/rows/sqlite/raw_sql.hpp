@@ -20,7 +20,6 @@ struct Script {
   bool fits_in_transaction = true;
 };
 
-/// Throws an Error for NUL, at which SQLite would stop reading.
 Script read_script(std::string_view sql);
 
 }  // namespace mb::rows::detail::sqlite

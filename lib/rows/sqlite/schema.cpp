@@ -50,15 +50,16 @@ std::vector<UniqueKey> unique_keys(Session& session, std::string_view table) {
   std::vector<UniqueKey> keys;
   for (const auto& index :
        session.query(R"(SELECT name FROM pragma_index_list(?) WHERE "unique" AND origin <> 'pk')", {table}))
-    keys.push_back({index[0], first_values(session.query("SELECT name FROM pragma_index_info(?)", {index[0]}))});
+    keys.push_back(
+        {index[0], first_values(session.query("SELECT name FROM pragma_index_info(?)", {index[0]}))});
   return keys;
 }
 
 std::vector<ForeignKey> foreign_keys(Session& session, std::string_view table) {
-  const TextRows rows = session.query(
-      R"(SELECT seq, "table", "from", "to", 'RESTRICT' IN (on_update, on_delete) )"
-      "FROM pragma_foreign_key_list(?) ORDER BY id DESC, seq",
-      {table});
+  const TextRows rows =
+      session.query(R"(SELECT seq, "table", "from", "to", 'RESTRICT' IN (on_update, on_delete) )"
+                    "FROM pragma_foreign_key_list(?) ORDER BY id DESC, seq",
+                    {table});
   if (rows.empty()) return {};
   std::vector<ForeignKey> keys = definition_of(session, table).foreign_keys;
   std::size_t count = 0;
@@ -76,7 +77,9 @@ std::vector<ForeignKey> foreign_keys(Session& session, std::string_view table) {
   return keys;
 }
 
-std::vector<Check> checks(Session& session, std::string_view table) { return definition_of(session, table).checks; }
+std::vector<Check> checks(Session& session, std::string_view table) {
+  return definition_of(session, table).checks;
+}
 
 std::optional<std::string> rowid_alias(Session& session, std::string_view table) {
   // Any other primary key has an index.

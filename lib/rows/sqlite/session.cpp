@@ -12,7 +12,8 @@ namespace {
 
 bool is_busy(int code) { return (code & 0xFF) == SQLITE_BUSY; }
 
-/// Whether the message is about an unknown column that the SQL does not name, so that a trigger or a view must.
+/// Whether the message is about an unknown column that the SQL does not name, so that a trigger or a view
+/// must.
 bool misses_column_elsewhere(std::string_view message, std::string_view sql) {
   constexpr std::string_view start = "no such column: ";
   if (!message.starts_with(start)) return false;
@@ -34,7 +35,8 @@ Session::Session(File& file) : file_(file), waiter_(file.writers, file.wait_seco
   if (code != SQLITE_OK && !is_busy(code)) fail(nullptr);
   api.finalize(statement);
   api.busy_handler(
-      handle(), [](void* waiter, int) { return static_cast<LockWaiter*>(waiter)->sleep() ? 1 : 0; }, &waiter_);
+      handle(), [](void* waiter, int) { return static_cast<LockWaiter*>(waiter)->sleep() ? 1 : 0; },
+      &waiter_);
 }
 
 void Session::open() {
@@ -54,8 +56,8 @@ Compiled Session::prepare(std::string_view& sql, bool quoted_strings) {
   api.db_config(handle(), SQLITE_DBCONFIG_DQS_DML, quoted_strings ? 1 : 0, nullptr);
   sqlite3_stmt* statement = nullptr;
   const char* rest = nullptr;
-  const int code = api.prepare_v3(handle(), sql.data(), static_cast<int>(sql.size()), SQLITE_PREPARE_PERSISTENT,
-                                  &statement, &rest);
+  const int code = api.prepare_v3(handle(), sql.data(), static_cast<int>(sql.size()),
+                                  SQLITE_PREPARE_PERSISTENT, &statement, &rest);
   // SQLite compiles a statement again by itself when the schema changes, with the setting of that moment.
   api.db_config(handle(), SQLITE_DBCONFIG_DQS_DML, quoted_strings || needs_quoted_strings_ ? 1 : 0, nullptr);
   if (code != SQLITE_OK) fail(nullptr);

@@ -11,7 +11,8 @@ namespace {
 
 std::string place_of(const Statement& statement, std::size_t position) {
   const ColumnInfo* const column = statement.parameters[position].column;
-  return column != nullptr ? column->label : about(statement.table, "argument $" + std::to_string(position + 1));
+  return column != nullptr ? column->label
+                           : about(statement.table, "argument $" + std::to_string(position + 1));
 }
 
 }  // namespace

@@ -8,7 +8,8 @@ namespace {
 char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
 bool is_in_word(char c) {
-  return (lower(c) >= 'a' && lower(c) <= 'z') || (c >= '0' && c <= '9') || c == '_' || c == '$' || (c & 0x80) != 0;
+  return (lower(c) >= 'a' && lower(c) <= 'z') || (c >= '0' && c <= '9') || c == '_' || c == '$' ||
+         (c & 0x80) != 0;
 }
 
 bool is_quote(char c) { return c == '"' || c == '\'' || c == '`' || c == '['; }
@@ -19,11 +20,13 @@ std::size_t length_through(std::string_view sql, std::string_view end, std::size
 }
 
 std::size_t token_length(std::string_view sql) {
-  if (is_in_word(sql[0])) return static_cast<std::size_t>(std::ranges::find_if_not(sql, is_in_word) - sql.begin());
+  if (is_in_word(sql[0]))
+    return static_cast<std::size_t>(std::ranges::find_if_not(sql, is_in_word) - sql.begin());
   if (sql[0] == '[') return length_through(sql, "]", 1);
   if (!is_quote(sql[0])) return 1;
   std::size_t length = 0;
-  while (length < sql.size() && sql[length] == sql[0]) length = length_through(sql, sql.substr(0, 1), length + 1);
+  while (length < sql.size() && sql[length] == sql[0])
+    length = length_through(sql, sql.substr(0, 1), length + 1);
   return length;
 }
 
