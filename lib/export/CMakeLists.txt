@@ -1,7 +1,13 @@
 mb_library(mb_export
-  PUBLIC mb_model
+  PUBLIC mb_link
   PRIVATE mb_sql
   SOURCES
+    cpp/description.cpp
+    cpp/export_cpp.cpp
+    cpp/fields.cpp
+    cpp/specializations.cpp
+    cpp/tables.cpp
+    cpp/type_writer.cpp
     diagram.cpp
     facts.cpp
     layout.cpp

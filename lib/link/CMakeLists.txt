@@ -5,6 +5,7 @@ mb_library(mb_link
     constants.cpp
     enums.cpp
     field_names.cpp
+    field_relations.cpp
     foreign_key_sql.cpp
     former_names.cpp
     indexes.cpp

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "link/field_relations.hpp"
 #include "link/schema_builder.hpp"
 #include "model/variants.hpp"
 
@@ -42,6 +43,24 @@ std::vector<Entry> resolve_silently(const Dialect& dialect, std::vector<Entry> e
   return select_variants(std::move(entries), dialect.info().name);
 }
 
+void build_schema(link::SchemaBuilder& builder) {
+  link::add_tables(builder);
+  link::add_relationships(builder);
+  link::add_enums(builder);
+  link::check_foreign_key_types(builder);
+  link::add_audit_columns(builder);
+  link::add_former_names(builder);
+  link::add_user_sql(builder);
+  link::add_sql_foreign_keys(builder);
+  link::add_indexes(builder);
+  link::check_sql_foreign_keys(builder);
+  link::add_views(builder);
+  link::warn_of_unused_attributes(builder);
+  if (!builder.dialect.capabilities().schemas && builder.config.default_schema != "public")
+    builder.desired.spec.default_schema = builder.config.default_schema;
+  if (!builder.diagnostics.failed()) builder.dialect.validate(builder.desired, builder.diagnostics);
+}
+
 }  // namespace
 
 std::vector<Entry> resolve_entries(const std::vector<const Engine*>& engines, std::vector<Entry> entries,
@@ -72,26 +91,27 @@ std::vector<Entry> resolve_entries(const std::vector<const Engine*>& engines, st
   return combine_variants(std::move(lists));
 }
 
+LinkedRecords link_records(const Dialect& dialect, std::vector<Entry> entries, const Config& config,
+                           Diagnostics& diagnostics) {
+  Diagnostics found;
+  link::Records records = link::resolve_records(dialect, std::move(entries), config, found);
+  link::SchemaBuilder builder(dialect, records, config, found);
+  build_schema(builder);
+  pass_on(found, diagnostics);
+  LinkedRecords linked{&dialect, std::move(builder.desired)};
+  for (std::vector<FieldRelation>& relations : link::field_relations(records, builder.junctions)) {
+    link::Record& record = records.all[linked.records.size()];
+    linked.records.push_back({std::move(record.entry), std::move(record.declaration), std::move(relations)});
+  }
+  return linked;
+}
+
 DesiredSchema link_entries(const Dialect& dialect, std::vector<Entry> entries, const Config& config,
                            Diagnostics& diagnostics) {
   Diagnostics found;
   const link::Records records = link::resolve_records(dialect, std::move(entries), config, found);
   link::SchemaBuilder builder(dialect, records, config, found);
-  link::add_tables(builder);
-  link::add_relationships(builder);
-  link::add_enums(builder);
-  link::check_foreign_key_types(builder);
-  link::add_audit_columns(builder);
-  link::add_former_names(builder);
-  link::add_user_sql(builder);
-  link::add_sql_foreign_keys(builder);
-  link::add_indexes(builder);
-  link::check_sql_foreign_keys(builder);
-  link::add_views(builder);
-  link::warn_of_unused_attributes(builder);
-  if (!dialect.capabilities().schemas && config.default_schema != "public")
-    builder.desired.spec.default_schema = config.default_schema;
-  if (!found.failed()) dialect.validate(builder.desired, found);
+  build_schema(builder);
   pass_on(found, diagnostics);
   return std::move(builder.desired);
 }

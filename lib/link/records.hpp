@@ -56,6 +56,8 @@ struct Record {
   std::vector<ResolvedRelationship> resolved;
   /// The list is empty when the record has no key, or a broken one.
   std::vector<KeyPart> key;
+  /// This keeps the entry's `declaration`, which a resolved entry no longer has.
+  std::string declaration;
 
   QualifiedName table() const { return {entry.schema, entry.table}; }
   bool is_view() const { return entry.view || entry.view_sql; }

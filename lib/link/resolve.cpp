@@ -99,7 +99,6 @@ std::map<const Record*, Names> implied_columns(const Records& records) {
 void forget_provisional_facts(Entry& entry) {
   entry.provisional = entry.schema_written = entry.table_written = false;
   entry.cpp_template.clear();
-  entry.declaration = {};
   for (EntryColumn& column : entry.columns) {
     column.named = column.own_type = column.must_be_key = false;
     column.path = {};
@@ -220,6 +219,7 @@ Records resolve_records(const Dialect& dialect, std::vector<Entry> entries, cons
     resolve_column_lists(record, implied[&first], diagnostics);
     state_relationships(record);
     normalizer.check_defaults(record);
+    record.declaration = std::exchange(record.entry.declaration, {});
     forget_provisional_facts(record.entry);
   });
   for (const Duplicate& duplicate : records.duplicates) compare_duplicate(duplicate, diagnostics);

@@ -4,6 +4,7 @@ mb_library(mb_model
     change_json.cpp
     consistency.cpp
     constraints.cpp
+    declaration.cpp
     describe.cpp
     entry_codec.cpp
     entry_format.cpp

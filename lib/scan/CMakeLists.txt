@@ -12,6 +12,8 @@ mb_library(mb_scan CLANG PCH mb_clang_pch
     attributes.cpp
     constants.cpp
     consumer.cpp
+    cpp_names.cpp
+    declaration.cpp
     defaults.cpp
     definitions.cpp
     enums.cpp
@@ -20,6 +22,7 @@ mb_library(mb_scan CLANG PCH mb_clang_pch
     gnu_attributes.cpp
     libraries.cpp
     marked_declarations.cpp
+    member_access.cpp
     members.cpp
     record_body.cpp
     records.cpp
@@ -28,6 +31,7 @@ mb_library(mb_scan CLANG PCH mb_clang_pch
     spelling.cpp
     types.cpp
     unit.cpp
+    version.cpp
     vocabulary.cpp
     wrappers.cpp
     written_attributes.cpp

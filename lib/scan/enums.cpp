@@ -44,6 +44,7 @@ void add_enumerator(Unit& unit, const EnumConstantDecl& enumerator, EnumType& ty
   }
   const auto name = attrs.text("name");
   type.values.push_back(enumerator.getInitVal());
+  type.enumerators.push_back(enumerator.getNameAsString());
   type.entry.labels.push_back({.label = name ? name->text : enumerator.getNameAsString(),
                                .where = unit.locate(enumerator),
                                .title = attrs.text("title").value_or(LocatedString()).text,

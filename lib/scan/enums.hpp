@@ -13,6 +13,8 @@ struct EnumType {
   EntryEnum entry;
   /// This holds the value of each label: an enumerator's own, or a OneOf's position.
   std::vector<llvm::APSInt> values;
+  /// This holds the C++ name of each label of an enum.
+  std::vector<std::string> enumerators;
   /// The name and the schema come from the attributes `name` and `schema`.
   std::string name;
   std::string schema;

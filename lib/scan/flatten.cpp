@@ -45,6 +45,7 @@ class Flattener {
     if (record == nullptr || flat.size() > max_fields) return;
     apply_attributes(field, type);
     if (field.path.empty()) field.path = {step_of(field, entry_.verbatim)};
+    field.outer.push_back({field.decl, record, field.enclosure.initialized});
 
     const Attributes attrs = attributes_of(type.value, field.member_attrs);
     const std::size_t before = flat.size();
@@ -141,6 +142,7 @@ class Flattener {
     member.name = outer.name + "." + member.name;
     member.column = fit_name(outer.column + "_" + member.column);
     member.base.clear();
+    member.outer = outer.outer;
     member.enclosure = outer.enclosure;
     if (const Attribute* key = outer.attrs.find("primary_key")) member.attrs.list.push_back(*key);
   }

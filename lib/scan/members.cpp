@@ -15,13 +15,6 @@ namespace {
 
 using namespace clang;
 
-/// Such a base holds nothing of the user's.
-bool is_passed_over(const CXXRecordDecl& base) {
-  const std::string name = qualified_name(base);
-  return name == "std::enable_shared_from_this" || name == "boost::enable_shared_from_this" ||
-         name == "QObject";
-}
-
 bool hides_its_fields(const CXXRecordDecl& part) {
   return !part.field_empty() && part.field_begin()->getName().starts_with("_") &&
          qualified_name(part).starts_with("std::");
@@ -192,6 +185,12 @@ Field* find_field(std::vector<Field>& fields, const std::string& name, bool verb
   auto found = std::ranges::find(fields, name, &Field::name);
   if (found == fields.end()) found = std::ranges::find(fields, given_name(name, verbatim), &Field::column);
   return found == fields.end() ? nullptr : &*found;
+}
+
+bool is_passed_over(const CXXRecordDecl& base) {
+  const std::string name = qualified_name(base);
+  return name == "std::enable_shared_from_this" || name == "boost::enable_shared_from_this" ||
+         name == "QObject";
 }
 
 bool is_from_library(Unit& unit, const CXXRecordDecl& record, const Location& user) {

@@ -21,6 +21,14 @@ struct Enclosure {
   bool overridden = false;
 };
 
+/// A flattened field, and the struct that it holds.
+struct FlattenedField {
+  const clang::FieldDecl* decl;
+  const clang::CXXRecordDecl* record;
+  /// The field, or a flattened field around it, has an initialiser.
+  bool initialized = false;
+};
+
 /// A field of a record, with what the record's own attributes say about it.
 struct Field {
   const clang::FieldDecl* decl;
@@ -42,6 +50,8 @@ struct Field {
   bool may_be_key = false;
   /// The path is empty unless the field is a member of a flattened struct.
   std::vector<FieldStep> path;
+  /// These are the flattened fields around a member, outermost first.
+  std::vector<FlattenedField> outer;
   Enclosure enclosure;
   /// These are the record's attributes about the members of this field, as in `ignore("home.cache")`.
   Attributes member_attrs;
@@ -63,6 +73,9 @@ std::vector<Field> read_members(Unit& unit, const OwningClass& holder);
 
 /// Finds a field by its own name, else by its column's.
 Field* find_field(std::vector<Field>& fields, const std::string& name, bool verbatim);
+
+/// Whether the base holds nothing of the user's, as `QObject`.
+bool is_passed_over(const clang::CXXRecordDecl& base);
 
 /// Whether a class that is used at `user` stands outside the project, where the user cannot edit it.
 bool is_from_library(Unit& unit, const clang::CXXRecordDecl& record, const Location& user);

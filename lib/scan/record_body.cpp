@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "model/naming.hpp"
+#include "scan/declaration.hpp"
 #include "scan/fields.hpp"
+#include "scan/version.hpp"
 #include "scan/flatten.hpp"
 #include "scan/spelling.hpp"
 #include "scan/vocabulary.hpp"
@@ -78,6 +80,8 @@ class BodyReader {
     fields_ = flatten_fields(unit_, std::move(fields_), entry_);
     choose_key();
     for (const Field& field : fields_) add_field(unit_, field, entry_);
+    check_version(unit_, fields_, entry_);
+    entry_.declaration = format_declaration(read_declaration(unit_, fields_, *parts_.back().decl));
   }
 
  private:

@@ -26,6 +26,16 @@ bool is_standard_aggregate(QualType type) {
   return name == "std::pair" || name == "std::tuple" || name == "std::variant" || name == "std::basic_string";
 }
 
+FileID file_of(Unit& unit, const Decl& decl) {
+  const SourceManager& sources = unit.context.getSourceManager();
+  return sources.getFileID(sources.getFileLoc(decl.getLocation()));
+}
+
+bool is_declared_beside(Unit& unit, const TagDecl& record, const FieldDecl& field) {
+  return llvm::any_of(record.redecls(),
+                      [&](const TagDecl* decl) { return file_of(unit, *decl) == file_of(unit, field); });
+}
+
 class ShapeReader {
  public:
   ShapeReader(Unit& unit, KnownTypes known) : unit_(unit), known_(known) {}
@@ -62,7 +72,7 @@ class ShapeReader {
 
   Shape labels(QualType type, const FieldDecl& field) {
     const TagDecl* definition = type->getAsTagDecl()->getDefinition();
-    if (definition != nullptr && isa<EnumDecl>(definition) && !is_defined_for(*definition, field))
+    if (definition != nullptr && isa<EnumDecl>(definition) && !is_defined_for(unit_, *definition, field))
       return {Kind::number};
     Shape shape{.kind = Kind::labels, .labels = read_enum(unit_, type, field.getLocation()).entry.labels};
     return shape.labels.empty() ? Shape{Kind::number} : shape;
@@ -85,19 +95,19 @@ class ShapeReader {
     if (const auto pointee = pointee_of(value, known_)) return read(*pointee, field);
     if (!type.ref_key.isNull()) return read({type.ref_key}, field);
     if (class_name(value.type).starts_with("std::")) return {};
-    if (known_ == KnownTypes::all && (multimapped_of(value) || may_be_record(value.type, field))) return {};
+    if (known_ == KnownTypes::all && (multimapped_of(value) || (open_.empty() && may_be_record(unit_, value.type, field)))) return {};
 
     // No other unit would give a better result, so the scan need not look for one.
     const CXXRecordDecl* declared = value.type->getAsCXXRecordDecl();
     if (declared != nullptr && !declared->hasDefinition() &&
-        !isa<ClassTemplateSpecializationDecl>(declared) && is_declared_beside(*declared, field))
+        !isa<ClassTemplateSpecializationDecl>(declared) && is_declared_beside(unit_, *declared, field))
       return {};
     const CXXRecordDecl* record = complete_class(unit_, value.type, field.getLocation());
     // What such a class hides changes with its library's version.
     if (known_ == KnownTypes::all && record != nullptr && !record->isAggregate() &&
         is_from_library(unit_, *record, unit_.locate(field)))
       return {};
-    if (record == nullptr || record->isUnion() || !is_defined_for(*record, field) ||
+    if (record == nullptr || record->isUnion() || !is_defined_for(unit_, *record, field) ||
         !open_.insert(record).second) {
       return {};
     }
@@ -137,40 +147,6 @@ class ShapeReader {
     }
   }
 
-  /// An entry must not depend on the record that a list refers to, which a unit may only have declared.
-  bool may_be_record(QualType type, const FieldDecl& field) const {
-    const CXXRecordDecl* record = type->getAsCXXRecordDecl();
-    if (record == nullptr || !open_.empty()) return false;
-    if (const auto* bound = dyn_cast<ClassTemplateSpecializationDecl>(record))
-      record = bound->getSpecializedTemplate()->getTemplatedDecl();
-    record = record->getDefinition();
-    return record == nullptr || is_record_for_any_engine(*record) || !is_defined_for(*record, field);
-  }
-
-  FileID file_of(const Decl& decl) const {
-    const SourceManager& sources = unit_.context.getSourceManager();
-    return sources.getFileID(sources.getFileLoc(decl.getLocation()));
-  }
-
-  bool is_declared_beside(const TagDecl& record, const FieldDecl& field) const {
-    return llvm::any_of(record.redecls(),
-                        [&](const TagDecl* decl) { return file_of(*decl) == file_of(field); });
-  }
-
-  /// A type that the field's file only declares is complete in some units and not in others, and an entry
-  /// must be the same from all of them.
-  bool is_defined_for(const TagDecl& record, const FieldDecl& field) const {
-    if (isa<ClassTemplateSpecializationDecl>(record) || field.getType()->getAsCXXRecordDecl() == &record)
-      return true;
-    // An enum that is not declared ahead cannot be named without its definition.
-    if (isa<EnumDecl>(record) && !cast<EnumDecl>(record).isFixed()) return true;
-    const SourceManager& sources = unit_.context.getSourceManager();
-    if (file_of(record) == file_of(field)) return true;
-    return !is_declared_beside(record, field) &&
-           (isa<ClassTemplateSpecializationDecl>(field.getParent()) ||
-            sources.isBeforeInTranslationUnit(record.getLocation(), field.getLocation()));
-  }
-
   Unit& unit_;
   KnownTypes known_;
   std::set<const CXXRecordDecl*> open_;
@@ -179,6 +155,27 @@ class ShapeReader {
 };
 
 }  // namespace
+
+bool is_defined_for(Unit& unit, const TagDecl& record, const FieldDecl& field) {
+  if (isa<ClassTemplateSpecializationDecl>(record) || field.getType()->getAsCXXRecordDecl() == &record)
+    return true;
+  // An enum that is not declared ahead cannot be named without its definition.
+  if (isa<EnumDecl>(record) && !cast<EnumDecl>(record).isFixed()) return true;
+  const SourceManager& sources = unit.context.getSourceManager();
+  if (file_of(unit, record) == file_of(unit, field)) return true;
+  return !is_declared_beside(unit, record, field) &&
+         (isa<ClassTemplateSpecializationDecl>(field.getParent()) ||
+          sources.isBeforeInTranslationUnit(record.getLocation(), field.getLocation()));
+}
+
+bool may_be_record(Unit& unit, QualType type, const FieldDecl& field) {
+  const CXXRecordDecl* record = type->getAsCXXRecordDecl();
+  if (record == nullptr) return false;
+  if (const auto* bound = dyn_cast<ClassTemplateSpecializationDecl>(record))
+    record = bound->getSpecializedTemplate()->getTemplatedDecl();
+  record = record->getDefinition();
+  return record == nullptr || is_record_for_any_engine(*record) || !is_defined_for(unit, *record, field);
+}
 
 Shape describe_shape(Unit& unit, const WrittenType& type, const FieldDecl& field) {
   return ShapeReader(unit, KnownTypes::core).read(type, field);

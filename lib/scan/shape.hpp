@@ -7,6 +7,13 @@
 
 namespace mb::scan {
 
+/// Whether every unit that has the field has the definition too. A type that the field's file only declares is
+/// complete in some units and not in others, and an entry must be the same from all of them.
+bool is_defined_for(Unit& unit, const clang::TagDecl& record, const clang::FieldDecl& field);
+
+/// An entry must not depend on the record that a field refers to, which a unit may only have declared.
+bool may_be_record(Unit& unit, clang::QualType type, const clang::FieldDecl& field);
+
 /// Describes the value of an embedded field as JSON. A class that holds itself is `unknown` the second time,
 /// and so is whatever lies past a thousand members.
 Shape describe_shape(Unit& unit, const WrittenType& type, const clang::FieldDecl& field);

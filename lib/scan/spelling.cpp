@@ -13,11 +13,6 @@ namespace {
 
 using namespace clang;
 
-bool is_visible(const NamespaceDecl& space) {
-  // libc++ has std::filesystem in std::__fs.
-  return !space.isInline() && !space.isAnonymousNamespace() && space.getName() != "__fs";
-}
-
 void spread(ArrayRef<TemplateArgument> arguments, std::vector<TemplateArgument>& into) {
   for (const TemplateArgument& argument : arguments) {
     if (argument.getKind() == TemplateArgument::Pack) {
@@ -85,6 +80,11 @@ std::string as_words(std::string_view text) {
 }
 
 }  // namespace
+
+bool is_visible(const NamespaceDecl& space) {
+  // libc++ has std::filesystem in std::__fs.
+  return !space.isInline() && !space.isAnonymousNamespace() && space.getName() != "__fs";
+}
 
 std::string simple_name(const NamedDecl& decl) {
   const auto* tag = dyn_cast<TagDecl>(&decl);

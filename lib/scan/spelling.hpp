@@ -10,6 +10,8 @@
 
 namespace mb::scan {
 
+/// Whether a qualified name spells the namespace.
+bool is_visible(const clang::NamespaceDecl& space);
 /// Returns the name with its namespaces and classes, without inline or anonymous namespaces and template
 /// arguments.
 std::string qualified_name(const clang::NamedDecl& decl);

@@ -43,6 +43,7 @@ constexpr auto usages = std::to_array<Usage>({
     {"ignore", on_field | on_enumerator, 0, 0, once, ""},
     {"ignore", on_record, 1, many, repeats, R"(("field"))"},
     {"generated", on_field, 0, 1, once, R"(("serial"))"},
+    {"version", on_field, 0, 0, once, ""},
     {"default_sql", on_field, 1, 1, once, R"x(("now()"))x"},
     {"type", on_field | on_class | on_alias | on_enum, 1, 1, once, R"x(("numeric(12,2)"))x"},
     {"inverse", on_field, 1, 1, once, R"(("field"))"},

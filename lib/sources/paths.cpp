@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <initializer_list>
 
+#include "model/generated_headers.hpp"
 #include "support/text.hpp"
 
 namespace mb::sources {
@@ -17,7 +18,7 @@ std::string real_path(const std::string& path) {
 bool is_generated_code(std::string_view path) {
   const std::string_view name = file_name_of(path);
   return name.starts_with("ui_") || name.starts_with("moc_") || name.ends_with(".moc") ||
-         name.ends_with(".pb.h");
+         name.ends_with(".pb.h") || may_name_generated_header(path);
 }
 
 FileKind kind_of(std::string_view path) {

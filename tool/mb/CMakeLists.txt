@@ -15,6 +15,7 @@ add_executable(mb
   commands/db_status.cpp
   commands/db_verify.cpp
   commands/diff.cpp
+  commands/export_cpp.cpp
   commands/export_html.cpp
   commands/export_mermaid.cpp
   commands/export_sql.cpp
@@ -30,6 +31,7 @@ add_executable(mb
   confirmation.cpp
   database.cpp
   engines.cpp
+  header_folder.cpp
   inputs.cpp
   main.cpp
   migrating.cpp

@@ -72,6 +72,10 @@ struct Member<Pointer> {
   static const Type& get(const Object& object) noexcept {
     return ((const Class&)object).*Pointer;
   }
+  template <class Object>
+  static const void* address(const Object& object) noexcept {
+    return __builtin_addressof(((const Class&)object).*Pointer);
+  }
 #pragma GCC diagnostic pop
   template <class Object, class Function>
   static void modify(Object& object, const Function& function) {
