@@ -108,7 +108,8 @@ struct Enumerator {
   Enum value;
 };
 
-template <mb::detail::Label Name, class Accessor, class Shape = Plain>
+/// With the flag `initialized`, the member keeps its initialiser when the JSON lacks it.
+template <mb::detail::Label Name, class Accessor, class Shape = Plain, unsigned Flags = 0>
 struct JsonMember {};
 
 template <class Accessor, class Shape = Plain>

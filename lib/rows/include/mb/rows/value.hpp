@@ -44,9 +44,17 @@ enum class Kind : std::uint8_t {
   object,
 };
 
+/// This is the `size` of an instant that is a `timestamp`, and of a duration that is a time of day.
+inline constexpr std::size_t without_zone = 1;
+
+/// This is the `integer` of bytes whose C++ type has a fixed size. Only those can be read back from a uuid.
+inline constexpr std::int64_t fixed_size = 1;
+
 /// A value that owns nothing. What it points at belongs to a record, an Arena or a driver's result.
 struct Value {
   Kind kind = Kind::null;
+  /// The value was parsed from JSON, so a string is only a string, and never the stored form of a list.
+  bool in_json = false;
   std::size_t size = 0;
   const void* data = nullptr;
   union {
@@ -55,17 +63,17 @@ struct Value {
   };
 
   static Value of_integer(Kind kind, std::int64_t number, std::size_t size = 0) noexcept {
-    Value value{kind, size, nullptr, {}};
+    Value value{kind, false, size, nullptr, {}};
     value.integer = number;
     return value;
   }
   static Value of_real(double number, std::size_t size = sizeof(double)) noexcept {
-    Value value{Kind::real, size, nullptr, {}};
+    Value value{Kind::real, false, size, nullptr, {}};
     value.real = number;
     return value;
   }
   static Value of_data(Kind kind, const void* data, std::size_t size) noexcept {
-    return {kind, size, data, {}};
+    return {kind, false, size, data, {}};
   }
   static Value of_text(std::string_view text, Kind kind = Kind::text) noexcept {
     return of_data(kind, text.data(), text.size());
