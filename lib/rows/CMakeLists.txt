@@ -20,6 +20,7 @@ add_library(mb_rows STATIC
   text_check.cpp
   task_queue.cpp
   transaction.cpp
+  typed.cpp
   value.cpp
 )
 include(${PROJECT_SOURCE_DIR}/cmake/RowsLibrary.cmake)

@@ -1,0 +1,316 @@
+#pragma once
+
+// The types of expressions, and the checks that their operands fit. Each check is a static_assert near the
+// user's call, as a failed overload would have the compiler list every operator that it knows.
+
+#include <initializer_list>
+#include <mb/rows/matching.hpp>
+#include <mb/rows/ranges.hpp>
+
+namespace mb::rows {
+
+template <class T>
+class Filter;
+template <class T>
+class Order;
+template <class T, class Form, bool MayBeNull>
+class Expression;
+
+namespace detail {
+
+/// This describes a column or an expression. `Root` is the table whose queries may use it, or void for any.
+/// The primary describes a C++ value.
+template <class X>
+struct Operand {
+  static constexpr bool is_value = true;
+  using Root = void;
+};
+
+template <class X>
+concept IsOperand = !Operand<X>::is_value;
+
+template <class X>
+using RootOf = typename Operand<X>::Root;
+
+template <class X>
+using FormOf = typename Operand<X>::Form;
+
+template <class A, class B>
+inline constexpr bool same_table = std::is_same_v<A, B> || std::is_void_v<A> || std::is_void_v<B>;
+
+/// It is void if the two differ, so that the error is not repeated.
+template <class L, class R, class A = RootOf<L>, class B = RootOf<R>>
+using CommonRoot = std::conditional_t<std::is_void_v<A>, B, std::conditional_t<same_table<A, B>, A, void>>;
+
+template <class Table, class Other>
+void check_table() {
+  static_assert(
+      same_table<Table, Other>,
+      "mb::rows: this column belongs to another table. To follow a reference, write P.author->email");
+}
+
+/// A condition that is null does not hold.
+struct Truth : Scalar<bool> {
+  static void read(RowReader& reader, bool& value) {
+    if (!skip_nulls(reader, 1)) Scalar::read(reader, value);
+  }
+};
+
+/// The sum of no rows is zero.
+template <class Form>
+struct Total : Form {
+  static void read(RowReader& reader, typename Form::Type& value) {
+    if (!skip_nulls(reader, 1)) Form::read(reader, value);
+  }
+};
+
+template <class T, class ItsForm, bool MayBeNull>
+struct Computed {
+  static constexpr bool is_value = false;
+  static constexpr bool may_be_null = MayBeNull;
+  using Root = T;
+  using Form = ItsForm;
+  /// This is the form in which `select` reads it.
+  using Output = std::conditional_t<MayBeNull, OrNull<Form>, Form>;
+
+  template <class X>
+  static const UntypedExpression& untyped(const X& expression) noexcept {
+    return expression.untyped();
+  }
+};
+
+template <class T, class Form, bool MayBeNull>
+struct Operand<Expression<T, Form, MayBeNull>> : Computed<T, Form, MayBeNull> {};
+
+template <class T>
+struct Operand<Filter<T>> : Computed<T, Truth, false> {};
+
+template <class X>
+const UntypedExpression& untyped(const X& operand) {
+  return Operand<X>::untyped(operand);
+}
+
+template <class X>
+concept IsCondition = IsOperand<X> && (category_of<FormOf<X>> == Category::boolean || IsInvalid<FormOf<X>>);
+
+/// Whether the value, or the other operand, suits the form.
+template <class Form, class X>
+constexpr bool suits() {
+  if constexpr (IsOperand<X>) {
+    return are_alike<Form, FormOf<X>>();
+  } else {
+    return accepts<Form, X>;
+  }
+}
+
+/// This is what a message shows for an operand.
+template <class X>
+struct Shown : std::type_identity<X> {};
+template <IsOperand X>
+struct Shown<X> : std::type_identity<typename FormOf<X>::Type> {};
+
+/// The first two arguments are only for the compiler to print.
+template <class ColumnType, class OtherType, bool Suits>
+inline constexpr bool types_match = Suits;
+
+template <class Form, class X>
+inline constexpr bool suitable = suits<Form, X>();
+
+/// Returns the operand, or else the value as a constant of the given form.
+template <class Form, class X>
+UntypedExpression beside(const UntypedExpression& other, const X& operand) {
+  if constexpr (IsOperand<X>) {
+    return detail::untyped(operand);
+  } else {
+    return other.constant([&](RowWriter& writer) { detail::put<Form>(operand, writer); });
+  }
+}
+
+/// An empty condition lets every row pass, so its negation lets none.
+UntypedExpression negate_condition(const UntypedExpression& condition);
+UntypedExpression constant_condition(bool holds);
+
+template <class Form>
+concept IsNumeric = category_of<Form> == Category::number || IsConverted<Form>;
+
+/// Sums and products of plain numbers are as wide as the database makes them.
+template <class Form, class T = typename Leaf<Form>::Type>
+using Widened = std::conditional_t<
+    !std::is_arithmetic_v<T> || IsInvalid<Form>, Leaf<Form>,
+    Scalar<std::conditional_t<std::is_floating_point_v<T>, double,
+                              std::conditional_t<std::is_unsigned_v<T> && sizeof(T) == 8, T, std::int64_t>>>>;
+
+/// This is the type of the items in `in({...})`, where the braces do not say.
+template <class Form>
+using Braced = typename std::conditional_t<Form::width == 1, Form, Leaf<Form>>::Type;
+
+template <class Self>
+class NullTests {
+ public:
+  auto is_null() const { return Filter<RootOf<Self>>(operand().apply(Operator::is_null)); }
+  auto is_not_null() const { return Filter<RootOf<Self>>(negate_condition(is_null().untyped())); }
+
+ protected:
+  const UntypedExpression& operand() const { return detail::untyped(static_cast<const Self&>(*this)); }
+};
+
+/// These are the calls that columns and expressions share. Each return type is deduced, so that a column's
+/// type is not looked at until it is used: its Converter may be declared after `rows::columns`.
+template <class Self>
+class ExpressionCalls : public NullTests<Self> {
+  using NullTests<Self>::operand;
+
+ public:
+  template <class Range>
+  auto in(Range&& values) const {
+    return in_range(values);
+  }
+  template <class S = Self, class V = Braced<FormOf<S>>>
+  auto in(std::initializer_list<V> values) const {
+    return in_range(values);
+  }
+
+  /// In the pattern, `%` is any text and `_` is any one character.
+  template <class Pattern>
+  auto like(const Pattern& pattern) const {
+    using Text = Scalar<std::string_view>;
+    constexpr bool is_text = category_of<FormOf<Self>> == Category::text || IsInvalid<FormOf<Self>>;
+    static_assert(is_text && suitable<Text, Pattern>,
+                  "mb::rows: like() needs a text column and a text pattern");
+    check_table<RootOf<Self>, RootOf<Pattern>>();
+    return Filter<CommonRoot<Self, Pattern>>(
+        operand().apply(Operator::like, detail::beside<Text>(operand(), pattern)));
+  }
+
+  auto asc() const { return Order<RootOf<Self>>(operand().apply(Operator::ascending)); }
+  auto desc() const { return Order<RootOf<Self>>(operand().apply(Operator::descending)); }
+
+  /// Counts the rows in which this is not null.
+  auto count() const { return aggregate<Scalar<std::int64_t>, false>(Operator::count); }
+  auto min() const { return aggregate<FormOf<Self>, true>(Operator::min); }
+  auto max() const { return aggregate<FormOf<Self>, true>(Operator::max); }
+  auto sum() const {
+    using Form = FormOf<Self>;
+    constexpr bool adds_up = IsNumeric<Form> || category_of<Form> == Category::duration;
+    static_assert(adds_up, "mb::rows: sum() needs a number or a duration");
+    return aggregate<Total<std::conditional_t<adds_up, Widened<Form>, Invalid>>, false>(Operator::sum);
+  }
+  auto avg() const {
+    static_assert(IsNumeric<FormOf<Self>>, "mb::rows: avg() needs a number");
+    return aggregate<Scalar<double>, true>(Operator::avg);
+  }
+
+ private:
+  template <class Range>
+  auto in_range(Range& values) const {
+    using Form = FormOf<Self>;
+    constexpr bool is_range = IsRange<Range> && !std::is_convertible_v<Range&, std::string_view>;
+    static_assert(is_range, "mb::rows: in() takes a range of values, or a list in braces");
+    if constexpr (is_range) {
+      static_assert(types_match<typename Form::Type, RangeItem<Range>, accepts<Form, RangeItem<Range>>>,
+                    "mb::rows: the type of these values does not match the column's");
+      RangeWriter items(
+          values, [](const RangeItem<Range>& item, RowWriter& writer) { detail::put<Form>(item, writer); });
+      return Filter<RootOf<Self>>(operand().in([&](RowWriter& writer) { return items.next(writer); }));
+    } else {
+      return Filter<RootOf<Self>>();
+    }
+  }
+
+  template <class Form, bool MayBeNull>
+  auto aggregate(Operator function) const {
+    return Expression<RootOf<Self>, Form, MayBeNull>(operand().apply(function));
+  }
+};
+
+/// This holds the tree of an expression of any type.
+class Tree {
+ public:
+  Tree() = default;
+  explicit Tree(UntypedExpression tree) noexcept : tree_(static_cast<UntypedExpression&&>(tree)) {}
+
+  const UntypedExpression& untyped() const noexcept { return tree_; }
+
+ private:
+  UntypedExpression tree_;
+};
+
+}  // namespace detail
+
+/// A value that the database computes from the columns of T.
+template <class T, class Form, bool MayBeNull>
+class Expression : public detail::Tree, public detail::ExpressionCalls<Expression<T, Form, MayBeNull>> {
+ public:
+  using Tree::Tree;
+};
+
+/// A condition on the rows of T. An empty one is no condition: it lets every row pass, and `&&` and `||` give
+/// their other side, so a loop can start from it.
+template <class T>
+class Filter : public detail::Tree, public detail::ExpressionCalls<Filter<T>> {
+ public:
+  Filter() = default;
+  explicit Filter(detail::UntypedExpression tree) noexcept : Tree(std::move(tree)) {}
+  template <class Bool>
+    requires std::is_same_v<Bool, bool>
+  Filter(Bool holds) : Tree(detail::constant_condition(holds)) {}
+  template <detail::IsOperand X>
+  Filter(const X& condition) : Tree(detail::untyped(condition)) {
+    static_assert(detail::IsCondition<X>, "mb::rows: this is not a condition. Compare it with something");
+    detail::check_table<T, detail::RootOf<X>>();
+  }
+};
+
+/// One term of `order_by`. A bare column is ascending.
+template <class T>
+class Order : public detail::Tree {
+ public:
+  explicit Order(detail::UntypedExpression tree) noexcept : Tree(std::move(tree)) {}
+  template <detail::IsOperand X>
+  Order(const X& term) : Tree(detail::untyped(term).apply(detail::Operator::ascending)) {
+    detail::check_table<T, detail::RootOf<X>>();
+  }
+  template <class Other>
+  Order(const Order<Other>& term) : Tree(term.untyped()) {
+    detail::check_table<T, Other>();
+  }
+};
+
+/// A column and its new value, as `U.karma = U.karma + 1` gives them, for `set`.
+template <class T>
+class Assignment : public detail::Tree {
+ public:
+  explicit Assignment(detail::UntypedExpression tree) noexcept : Tree(std::move(tree)) {}
+  template <class Other>
+  Assignment(const Assignment<Other>& assignment) : Tree(assignment.untyped()) {
+    detail::check_table<T, Other>();
+  }
+};
+
+/// Counts the rows, in the `select`, `having` or `order_by` of any table.
+inline auto count() {
+  return Expression<void, detail::Scalar<std::int64_t>, false>(detail::UntypedExpression::count_rows());
+}
+
+template <detail::IsOperand X>
+auto count(const X& operand) {
+  return operand.count();
+}
+template <detail::IsOperand X>
+auto sum(const X& operand) {
+  return operand.sum();
+}
+template <detail::IsOperand X>
+auto min(const X& operand) {
+  return operand.min();
+}
+template <detail::IsOperand X>
+auto max(const X& operand) {
+  return operand.max();
+}
+template <detail::IsOperand X>
+auto avg(const X& operand) {
+  return operand.avg();
+}
+
+}  // namespace mb::rows
