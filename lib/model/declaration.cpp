@@ -55,6 +55,13 @@ void list_fields(DeclarationFields& fields, CppType& type) {
   fields("library", type.is_from_library);
 }
 
+void list_fields(DeclarationFields& fields, Declaration& declaration) {
+  fields.required("types", declaration.types);
+  fields("needs_includer", declaration.header.needs_includer);
+  fields("includes_generated", declaration.header.includes_generated);
+  fields("needs_no_guard", declaration.header.needs_no_guard);
+}
+
 /// A flattened struct comes after the class that holds it, so no walk through fields can go round.
 bool is_well_formed(const std::vector<CppType>& types) {
   for (int at = 0; at < std::ssize(types); ++at) {
@@ -77,7 +84,7 @@ bool is_well_formed(const std::vector<CppType>& types) {
 }  // namespace
 
 std::string format_declaration(const Declaration& declaration) {
-  return compact_json(mapping::to_json(Codec(), declaration.types));
+  return compact_json(mapping::to_json(Codec(), declaration));
 }
 
 Declaration parse_declaration(std::string_view text) {
@@ -85,7 +92,7 @@ Declaration parse_declaration(std::string_view text) {
   Json json = parse_json(text, {}, "scan the sources again");
   const mapping::Slot slot{json, format, mapping::Direction::read};
   Declaration declaration;
-  mapping::convert(format, slot, declaration.types);
+  mapping::convert(format, slot, declaration);
   if (!is_well_formed(declaration.types)) slot.fail({"has types that do not fit together"});
   return declaration;
 }

@@ -1,7 +1,8 @@
 #pragma once
 
 // A record's class as generated C++ needs it: how to name it, how to reach its members, and what the compiler
-// cannot find out about their types. The scanner stores it in Entry::declaration, and no schema depends on it.
+// cannot find out about their types. The scanner stores it in Entry::declaration, and no schema depends on
+// it.
 
 #include <string>
 #include <string_view>
@@ -97,7 +98,19 @@ struct CppType {
   bool operator==(const CppType&) const = default;
 };
 
+/// What a scan finds out about a marked header as a whole.
+struct HeaderFacts {
+  /// The header does not compile without what its includers put before it.
+  bool needs_includer = false;
+  /// The header includes a generated one, directly or through others.
+  bool includes_generated = false;
+  /// The header has no include guard, but no unit would meet it twice if a generated header included it.
+  bool needs_no_guard = false;
+  bool operator==(const HeaderFacts&) const = default;
+};
+
 struct Declaration {
+  HeaderFacts header;
   /// The first is the record's own class.
   std::vector<CppType> types;
 };

@@ -34,8 +34,10 @@ enum class Classes {
 /// Whether the members of the class say all that it holds.
 bool shows_its_members(const std::vector<ClassPart>& parts) {
   return std::ranges::none_of(parts, [](const ClassPart& part) {
-    return part.decl->isUnion() || llvm::any_of(part.decl->fields(), std::mem_fn(&FieldDecl::isAnonymousStructOrUnion)) ||
-           (!part.decl->field_empty() && !is_passed_over(*part.decl) && qualified_name(*part.decl).starts_with("std::"));
+    return part.decl->isUnion() ||
+           llvm::any_of(part.decl->fields(), std::mem_fn(&FieldDecl::isAnonymousStructOrUnion)) ||
+           (!part.decl->field_empty() && !is_passed_over(*part.decl) &&
+            qualified_name(*part.decl).starts_with("std::"));
   });
 }
 
@@ -45,7 +47,7 @@ class DeclarationReader {
 
   Declaration read(const std::vector<Field>& fields, const CXXRecordDecl& record) && {
     read_fields(fields, 0, record);
-    return {std::move(types_)};
+    return {.types = std::move(types_)};
   }
 
  private:
@@ -88,7 +90,8 @@ class DeclarationReader {
     member.holds_keys = !classify(unit_, field.type, KnownTypes::all).ref_key.isNull();
     const auto sql_type = field.attrs.text("type");
     Classes classes = sql_type ? Classes::none : Classes::plain_values;
-    if (field.embedded || (sql_type && StringRef(sql_type->text).contains_insensitive("json"))) classes = Classes::all;
+    if (field.embedded || (sql_type && StringRef(sql_type->text).contains_insensitive("json")))
+      classes = Classes::all;
     member.type = read_type(field.type, *field.decl, classes);
     return member;
   }
@@ -102,7 +105,8 @@ class DeclarationReader {
     return position;
   }
 
-  int read_wrapped(const FieldType& type, std::span<const Wrapper> wrappers, const FieldDecl& field, Classes classes) {
+  int read_wrapped(const FieldType& type, std::span<const Wrapper> wrappers, const FieldDecl& field,
+                   Classes classes) {
     if (wrappers.empty()) return read_value(type, field, classes);
     const Wrapper& wrapper = wrappers.front();
     if (wrapper.member == nullptr) return read_wrapped(type, wrappers.subspan(1), field, classes);
@@ -126,16 +130,19 @@ class DeclarationReader {
     if (const auto pointee = pointee_of(value, KnownTypes::all))
       return read_type(*pointee, field, classes == Classes::all ? classes : Classes::none);
     if (!type.ref_key.isNull()) return read_type(type_argument(value, 1), field, classes);
-    if (mapped_of(value, KnownTypes::all) || multimapped_of(value)) return read_arguments(value, 2, field, classes);
+    if (mapped_of(value, KnownTypes::all) || multimapped_of(value))
+      return read_arguments(value, 2, field, classes);
     const std::string name = class_name(value.type);
     if (name == "std::pair" || name == "std::tuple" || name == "std::variant")
-      return read_arguments(value, template_arguments(value.type->getAsCXXRecordDecl()).size(), field, classes);
+      return read_arguments(value, template_arguments(value.type->getAsCXXRecordDecl()).size(), field,
+                            classes);
     return name.empty() || name.starts_with("std::") ? 0 : read_object(value, field, classes);
   }
 
   int read_arguments(const WrittenType& value, std::size_t count, const FieldDecl& field, Classes classes) {
     CppType type{.kind = Kind::arguments};
-    for (unsigned at = 0; at < count; ++at) type.arguments.push_back(read_type(type_argument(value, at), field, classes));
+    for (unsigned at = 0; at < count; ++at)
+      type.arguments.push_back(read_type(type_argument(value, at), field, classes));
     return std::ranges::count(type.arguments, 0) == std::ssize(type.arguments) ? 0 : add(std::move(type));
   }
 
@@ -156,7 +163,8 @@ class DeclarationReader {
     if (classes == Classes::none || (classes == Classes::plain_values && may_be_record(unit_, type, field)))
       return nullptr;
     const CXXRecordDecl* record = complete_class(unit_, type, field.getLocation());
-    if (record == nullptr || record->isInvalidDecl() || !is_defined_for(unit_, *record, field)) return nullptr;
+    if (record == nullptr || record->isInvalidDecl() || !is_defined_for(unit_, *record, field))
+      return nullptr;
     // What a library's class hides changes with its version, so only a field's own attribute asks for it.
     const bool is_opaque = !record->isAggregate() && is_from_library(unit_, *record, unit_.locate(field));
     return is_opaque && classes == Classes::plain_values ? nullptr : record;
@@ -169,7 +177,8 @@ class DeclarationReader {
     const std::vector<ClassPart> parts = class_parts(value);
     if (!shows_its_members(parts)) return 0;
     const int position = known_[record] = add({});
-    CppType type{.kind = Kind::object, .is_from_library = is_from_library(unit_, *record, unit_.locate(field))};
+    CppType type{.kind = Kind::object,
+                 .is_from_library = is_from_library(unit_, *record, unit_.locate(field))};
     for (const ClassPart& part : parts) {
       if (!is_passed_over(*part.decl)) add_members(part, *record, type);
     }
@@ -183,6 +192,7 @@ class DeclarationReader {
       const Attributes attrs = read_attributes(unit_, *decl);
       if (decl->getName().empty() || decl->isInvalidDecl() || attrs.has("ignore")) continue;
       CppMember& member = object.members.emplace_back(describe_member(unit_, holder, *decl));
+      member.initialized = decl->hasInClassInitializer();
       member.key = attrs.text("name").value_or(LocatedString()).text;
       member.type = read_type(part.written.with(decl->getType()), *decl, Classes::all);
     }

@@ -43,6 +43,7 @@ Installation find_installation() {
   found.scanner = helpers / "mb-scanner";
   const fs::path installed = helpers / fs::path(MB_INCLUDEDIR).lexically_relative(MB_LIBEXECDIR "/mb");
   found.attributes = first_holding({installed, MB_ATTRIBUTES}, "mb/mb.hpp", reinstall);
+  found.rows = fs::exists(installed / "mb/mb.hpp") ? found.attributes : MB_ROWS_HEADERS;
   found.resources = first_holding({helpers / "clang", MB_CLANG_RESOURCES}, "include/stddef.h",
                                   "install Clang's built-in headers: on Debian, " MB_CLANG_HEADERS_PACKAGE)
                         .string();

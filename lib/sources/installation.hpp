@@ -13,6 +13,8 @@ struct Installation {
   fs::path scanner;
   /// This folder holds `mb/mb.hpp`.
   fs::path attributes;
+  /// This folder holds `mb/rows.hpp`. It differs from `attributes` only in the source tree.
+  fs::path rows;
   /// This is Clang's resource folder, with its built-in headers under `include`.
   fs::path resources;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <climits>
 #include <cstdlib>
+#include <fstream>
 #include <initializer_list>
 
 #include "model/generated_headers.hpp"
@@ -19,6 +20,16 @@ bool is_generated_code(std::string_view path) {
   const std::string_view name = file_name_of(path);
   return name.starts_with("ui_") || name.starts_with("moc_") || name.ends_with(".moc") ||
          name.ends_with(".pb.h") || may_name_generated_header(path);
+}
+
+bool is_hidden_from_scan(std::string_view root, const std::string& path) {
+  if (!may_name_generated_header(path)) return false;
+  std::ifstream file(path, std::ios::binary);
+  // The project itself may be in a folder of that name.
+  if (!file) return may_name_generated_header(name_in(root, path));
+  std::string start(generated_banner.size(), '\0');
+  file.read(start.data(), std::ssize(start));
+  return is_generated_header(start);
 }
 
 FileKind kind_of(std::string_view path) {

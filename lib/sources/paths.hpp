@@ -42,9 +42,14 @@ inline std::string name_in(std::string_view root, std::string_view path) {
 /// Resolves links and dots. Returns an empty string if the path does not exist.
 std::string real_path(const std::string& path);
 
-/// Whether the name is one that moc, uic or protoc gives its output. Such a header holds declarations, and no
-/// macro that a record could test.
+/// Whether the name is one that moc, uic, protoc or mb gives its output. Such a header holds declarations,
+/// and no macro that a record could test.
 bool is_generated_code(std::string_view path);
+
+/// Whether the path is that of a header of `mb export cpp`, written or not. A scan takes such a file for
+/// missing, and keeps no note of it, so that its result and its cache are the same before and after an
+/// export.
+bool is_hidden_from_scan(std::string_view root, const std::string& path);
 
 enum class FileKind { other, header, cpp_source, other_source };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <future>
 
+#include "model/generated_headers.hpp"
 #include "sources/graph/marked_files.hpp"
 #include "sources/parallel.hpp"
 #include "sources/paths.hpp"
@@ -140,7 +141,10 @@ bool ScanContext::begin() {
     files.overlay = staged_overlay(request.root, build.folder, scratch_->path());
   }
   const Exclusions exclusions{request.config.exclude, name_in(files.root(), build.folder)};
-  std::erase_if(files.scanned, [&](const std::string& name) { return exclusions.cover(name); });
+  std::erase_if(files.scanned, [&](const std::string& name) {
+    return exclusions.cover(name) ||
+           (may_name_generated_header(name) && is_hidden_from_scan(files.root(), joined(files.root(), name)));
+  });
   absent_ = absent_from_scan(listing.absent(), request, exclusions);
   if (request.fixed_flags) add_fixed_commands();
 

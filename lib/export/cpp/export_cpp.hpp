@@ -17,6 +17,7 @@ struct Inclusion {
   std::string path;
   /// The marked file includes a generated header, so its classes may come after their mappings.
   bool is_circular = false;
+  bool is_guarded = false;
 };
 
 struct CppExport {

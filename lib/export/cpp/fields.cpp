@@ -23,13 +23,16 @@ Error damaged(const Entry& entry) {
 }
 
 bool is_json(const Domain& domain) {
-  return domain.kind == DomainKind::embed || (domain.kind == DomainKind::sql && domain.name.starts_with("json"));
+  return domain.kind == DomainKind::embed ||
+         (domain.kind == DomainKind::sql && domain.name.starts_with("json"));
 }
 
 class FieldMapper {
  public:
   explicit FieldMapper(MappedRecord& record)
-      : record_(record), entry_(record.entry()), table_(*find_table(record.schema->desired.spec, record.table())) {}
+      : record_(record),
+        entry_(record.entry()),
+        table_(*find_table(record.schema->desired.spec, record.table())) {}
 
   std::vector<MappedField> map_members(int type, const std::string& prefix) {
     const std::vector<CppType>& types = record_.declaration.types;
@@ -71,7 +74,8 @@ class FieldMapper {
   void add_column(MappedField& field, const EntryColumn& column) {
     record_.columns.push_back(&column);
     field.columns.push_back(column.name);
-    field.is_json = field.kind == Kind::stored && (field.member.embedded || is_json(column.domain));
+    field.holds_json = field.kind == Kind::stored && (field.member.embedded || is_json(column.domain));
+    field.is_document = field.holds_json && !column.domain.name.ends_with("[]");
     if (table_.audit != Audit::none && (column.name == "created_at" || column.name == "updated_at"))
       field.member.defaulted = true;
     if (field.member.is_version) set_version(field, column);
@@ -80,13 +84,15 @@ class FieldMapper {
   /// The scanner has checked all that does not depend on the config.
   void set_version(const MappedField& field, const EntryColumn& column) {
     if (holds(entry_.primary_key.names, column.name)) {
-      throw Error(column.where, fmt::format("'{}' is part of the key, so it cannot be 'mb::version'", field.path),
+      throw Error(column.where,
+                  fmt::format("'{}' is part of the key, so it cannot be 'mb::version'", field.path),
                   "give the record another integer field for its version");
     }
     if (!is_integer(column.domain)) {
-      throw Error(column.where,
-                  fmt::format("'{}' is 'mb::version', but its column is {}", field.path, type_sql(column.domain)),
-                  "give it an integer column, as with [[mb::type(\"bigint\")]]");
+      throw Error(
+          column.where,
+          fmt::format("'{}' is 'mb::version', but its column is {}", field.path, type_sql(column.domain)),
+          "give it an integer column, as with [[mb::type(\"bigint\")]]");
     }
     record_.version_column = column.name;
   }
@@ -99,8 +105,8 @@ class FieldMapper {
 
 bool has_same_fields(const std::vector<MappedField>& one, const std::vector<MappedField>& other) {
   return std::ranges::equal(one, other, [](const MappedField& a, const MappedField& b) {
-    return a.kind == b.kind && a.path == b.path && a.columns.size() == b.columns.size() && a.relation == b.relation &&
-           has_same_fields(a.fields, b.fields);
+    return a.kind == b.kind && a.path == b.path && a.columns.size() == b.columns.size() &&
+           a.relation == b.relation && has_same_fields(a.fields, b.fields);
   });
 }
 
@@ -109,13 +115,15 @@ bool has_same_names(const CppType& one, const CppType& other) {
   const auto name = [](const CppMember& member) { return std::pair(member.name, member.key); };
   return one.kind != other.kind || one.name.printed.empty() || one.name.identity != other.name.identity ||
          one.kind == CppType::Kind::fields ||
-         (one.enumerators == other.enumerators && std::ranges::equal(one.members, other.members, {}, name, name));
+         (one.enumerators == other.enumerators &&
+          std::ranges::equal(one.members, other.members, {}, name, name));
 }
 
 void merge_flags(std::vector<MappedField>& into, const std::vector<MappedField>& other) {
   for (std::size_t at = 0; at < into.size(); ++at) {
     into[at].member.defaulted = into[at].member.defaulted || other[at].member.defaulted;
-    into[at].is_json = into[at].is_json || other[at].is_json;
+    into[at].holds_json = into[at].holds_json || other[at].holds_json;
+    into[at].is_document = into[at].is_document || other[at].is_document;
     merge_flags(into[at].fields, other[at].fields);
   }
 }
@@ -151,7 +159,8 @@ MappedRecord map_record(const LinkedRecords& schema, const LinkedRecord& record)
 
 bool has_same_fields(const MappedRecord& one, const MappedRecord& other) {
   const auto agrees = [&](const CppType& type) {
-    return std::ranges::all_of(other.declaration.types, [&](const CppType& each) { return has_same_names(type, each); });
+    return std::ranges::all_of(other.declaration.types,
+                               [&](const CppType& each) { return has_same_names(type, each); });
   };
   return has_same_fields(one.fields, other.fields) && key_positions(one) == key_positions(other) &&
          std::ranges::all_of(one.declaration.types, agrees);

@@ -20,7 +20,10 @@ struct MappedField {
   Names columns;
   /// This is a position in the record's relations, or -1.
   int relation = -1;
-  bool is_json = false;
+  /// The column is JSON, or an array of it.
+  bool holds_json = false;
+  /// The column holds one JSON document.
+  bool is_document = false;
   std::vector<MappedField> fields;
 };
 

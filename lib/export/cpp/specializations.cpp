@@ -14,11 +14,13 @@ namespace {
 
 using Kind = MappedField::Kind;
 
-std::string specialize(std::string_view name, const Subject& subject, const std::string& self, const std::string& body) {
+std::string specialize(std::string_view name, const Subject& subject, const std::string& self,
+                       const std::string& body) {
   Names conditions;
   for (const std::string& printed : subject.type.empty() ? subject.printed : Names()) {
-    conditions.push_back(fmt::format("mb::rows::detail::is_named<{}>({}{})", self, cpp_literal(printed),
-                                     subject.source.empty() ? "" : ", __BASE_FILE__, " + cpp_literal(subject.source)));
+    conditions.push_back(
+        fmt::format("mb::rows::detail::is_named<{}>({}{})", self, cpp_literal(printed),
+                    subject.source.empty() ? "" : ", __BASE_FILE__, " + cpp_literal(subject.source)));
   }
   return fmt::format("template <class {0}>{1}\nstruct mb::rows::Access::{2}<{3}, {0}> {{\n{4}}};\n", self,
                      conditions.empty() ? "" : fmt::format(" requires({})", join(conditions, " || ")), name,
@@ -42,7 +44,7 @@ std::string flags_of(const MappedField& field) {
   Names flags;
   if (field.member.defaulted) flags.emplace_back("detail::defaulted");
   if (field.member.initialized) flags.emplace_back("detail::initialized");
-  if (field.is_json) flags.emplace_back("detail::embedded");
+  if (field.is_document) flags.emplace_back("detail::embedded");
   return join(flags, " | ");
 }
 
@@ -85,11 +87,12 @@ class TableWriter {
     for (const std::vector<int>& position : key_positions(record_))
       key.push_back(fmt::format("detail::Position<{}>", fmt::join(position, ", ")));
     const std::string body = fmt::format(
-        "using Record = {};\nstatic constexpr bool is_view = {};\nstatic constexpr const char* description = {};\n"
+        "using Record = {};\nstatic constexpr bool is_view = {};\nstatic constexpr const char* description = "
+        "{};\n"
         "{}{}using Key = {};\n",
         is_tag ? instance("Later", {subject.record, types.self()}) : types.self(),
-        record_.entry().view || record_.entry().view_sql, raw_literal(request_.description), types.definitions(), fields,
-        instance("List", key));
+        record_.entry().view || record_.entry().view_sql, raw_literal(request_.description),
+        types.definitions(), fields, instance("List", key));
     return types.exposures(subject.exposed_as) + specialize("Table", subject, types.self(), body);
   }
 
@@ -97,14 +100,16 @@ class TableWriter {
   std::string write_fields(const std::vector<MappedField>& fields, int type, const std::string& holder) {
     Names items;
     for (const MappedField& field : fields) items.push_back(write_field(field, holder));
-    return types.member_list(record_.declaration.types[type], holder, "Fields", items) + write_columns(fields, type != 0);
+    return types.member_list(record_.declaration.types[type], holder, "Fields", items) +
+           write_columns(fields, type != 0);
   }
 
   std::string write_columns(const std::vector<MappedField>& fields, bool is_flattened) const {
     const std::string source = types.unused("S");
     const std::string outer = types.unused("P");
     const Names names = column_names(fields);
-    std::string text = fmt::format("template <class {}{}> struct Columns {{\n", source, is_flattened ? ", int... " + outer : "");
+    std::string text = fmt::format("template <class {}{}> struct Columns {{\n", source,
+                                   is_flattened ? ", int... " + outer : "");
     for (std::size_t at = 0; at < names.size(); ++at) {
       text += fmt::format("  {}Column<{}, {}{}> {};\n", holds(names, "Column") ? "rows::" : "", source,
                           is_flattened ? outer + "..., " : "", at, names[at]);
@@ -116,16 +121,19 @@ class TableWriter {
     const std::string accessor = types.accessor(field.member, holder);
     const std::string flags = flags_of(field);
     if (field.kind == Kind::flattened) {
-      const std::string shape = types.add_shape(write_fields(field.fields, field.member.type, types.unused("T")));
+      const std::string shape =
+          types.add_shape(write_fields(field.fields, field.member.type, types.unused("T")));
       return instance("Flattened", {accessor, shape, flags});
     }
     // A pointer or a by-value record has its key's shape from its target's table.
-    const std::string shape =
-        field.kind == Kind::stored || field.member.holds_keys ? types.shape(field.member.type, field.is_json) : "";
+    const std::string shape = field.kind == Kind::stored || field.member.holds_keys
+                                  ? types.shape(field.member.type, field.holds_json)
+                                  : "";
     const std::string relation = std::to_string(field.relation);
     if (field.kind == Kind::related) return instance("Related", {accessor, relation, shape});
     if (field.kind == Kind::reference)
-      return instance("Reference", {accessor, relation, std::to_string(field.columns.size()), flags, shape}, {"0", ""});
+      return instance("Reference", {accessor, relation, std::to_string(field.columns.size()), flags, shape},
+                      {"0", ""});
     const std::string target =
         field.relation < 0 ? "" : request_.name_target(record_.linked->relations[field.relation].target);
     return instance("Stored", {accessor, flags, shape, target.empty() ? "" : relation, target},
@@ -140,19 +148,22 @@ void warn_of_limits(const MappedRecord& record, const TypeWriter& types, Diagnos
   const Entry& entry = record.entry();
   for (const auto& [type, reason] : types.unreachable) {
     if (!type->is_from_library)
-      warn(diagnostics, entry.where, fmt::format("'{}' needs a Converter for '{}'", record.name(), type->name.identity), reason);
+      warn(diagnostics, entry.where,
+           fmt::format("'{}' needs a Converter for '{}'", record.name(), type->name.identity), reason);
   }
   for (const CppType& type : record.declaration.types) {
     if (!type.has_private_constructor || type.is_from_library) continue;
-    diagnostics.warning(entry.where,
-                        fmt::format("the rows of '{}' cannot be read: the default constructor of '{}' is not public",
-                                    record.name(), type.name.identity),
-                        "declare `friend struct mb::rows::Access;` in that class");
+    diagnostics.warning(
+        entry.where,
+        fmt::format("the rows of '{}' cannot be read: the default constructor of '{}' is not public",
+                    record.name(), type.name.identity),
+        "declare `friend struct mb::rows::Access;` in that class");
   }
   if (!entry.view && !entry.view_sql && !entry.primary_key.names.empty() && key_positions(record).empty()) {
-    diagnostics.warning(entry.primary_key.where,
-                        fmt::format("'{}' has no calls by key, as its key splits the columns of a reference", record.name()),
-                        "name the whole reference in the key, or find its rows with where()");
+    diagnostics.warning(
+        entry.primary_key.where,
+        fmt::format("'{}' has no calls by key, as its key splits the columns of a reference", record.name()),
+        "name the whole reference in the key, or find its rows with where()");
   }
 }
 
@@ -169,7 +180,8 @@ std::string write_table(const TableRequest& request, Diagnostics& diagnostics) {
 
 std::string write_refusal(const Subject& subject, const std::string& message) {
   if (subject.type.empty() && subject.printed.empty()) return {};
-  return specialize("Table", subject, "R", fmt::format("static_assert(detail::never<R>, {});\n", cpp_literal(message)));
+  return specialize("Table", subject, "R",
+                    fmt::format("static_assert(detail::never<R>, {});\n", cpp_literal(message)));
 }
 
 std::string refuse_record(const MappedRecord& record, const Subject& subject, const std::string& reason,
@@ -184,7 +196,8 @@ std::string write_shape_of(const Declaration& declaration, int position, const S
   const std::string shape = types.shape(position, false);
   if (shape.empty()) return {};
   return types.exposures(subject.exposed_as) +
-         specialize("ShapeOf", subject, types.self(), fmt::format("{}using type = {};\n", types.definitions(), shape));
+         specialize("ShapeOf", subject, types.self(),
+                    fmt::format("{}using type = {};\n", types.definitions(), shape));
 }
 
 }  // namespace mb::cpp

@@ -8,6 +8,7 @@
 
 #include "export/cpp/description.hpp"
 #include "model/generated_headers.hpp"
+#include "support/log.hpp"
 #include "support/text.hpp"
 
 namespace mb::cpp {
@@ -18,24 +19,32 @@ constexpr int description_format = 1;
 /// The path can stand in an `#include`, and stays in the folder of the generated headers.
 std::string header_for(std::string file) {
   if (file.starts_with('/')) file.insert(0, "_outside");
-  std::ranges::replace_if(file, [](unsigned char c) { return c < ' ' || c == '"' || c == '\\' || c == '?'; }, '_');
+  std::ranges::replace_if(
+      file, [](unsigned char c) { return c < ' ' || c == '"' || c == '\\' || c == '?'; }, '_');
   file = replace_all("/" + file, "/../", "/_up/");
-  return fmt::format("{}{}{}", generated_folder, replace_all(file, "/../", "/_up/"), file.ends_with(".hpp") ? "" : ".hpp");
+  return fmt::format("{}{}{}", generated_folder, replace_all(file, "/../", "/_up/"),
+                     file.ends_with(".hpp") ? "" : ".hpp");
 }
 
 bool is_alias(const ExportedTable& table) { return table.record.entry().kind == EntryKind::typeddict; }
 
 class TableGatherer {
  public:
-  TableGatherer(const CppExport& request, Diagnostics& diagnostics) : request_(request), diagnostics_(diagnostics) {}
+  TableGatherer(const CppExport& request, Diagnostics& diagnostics)
+      : request_(request), diagnostics_(diagnostics) {}
 
   std::vector<ExportedTable> gather() && {
     for (std::size_t at = 0; at < request_.engines.size(); ++at) {
       const LinkedRecords& schema = request_.engines[at];
       const Describer describer(schema, request_.default_schema);
-      for (const LinkedRecord& record : schema.records) add(schema, record, describer, at < request_.required_engines);
+      for (const LinkedRecord& record : schema.records)
+        add(schema, record, describer, at < request_.required_engines);
     }
     diagnostics_.throw_if_failed();
+    if (drafts_.empty() && !request_.engines.front().records.empty()) {
+      diagnostics_.warning({}, "no entry comes from a C++ class, so the headers map no table",
+                           "use such tables through rows::json_table, of <mb/rows_json.hpp>");
+    }
     std::vector<ExportedTable> tables;
     for (auto& [identity, draft] : drafts_) {
       draft.general["format"] = description_format;
@@ -53,7 +62,8 @@ class TableGatherer {
     Json variants;
   };
 
-  void add(const LinkedRecords& schema, const LinkedRecord& record, const Describer& describer, bool is_required) {
+  void add(const LinkedRecords& schema, const LinkedRecord& record, const Describer& describer,
+           bool is_required) {
     const Entry& entry = record.entry;
     if (record.declaration.empty()) {
       if (&schema == &request_.engines.front()) report_undeclared(entry);
@@ -76,12 +86,14 @@ class TableGatherer {
     }
   }
 
-  /// An entry that no class stands behind has nothing to map, and nobody expects that it does.
+  /// An entry that no class stands behind has nothing to map, and is no reason to warn on every build.
   void report_undeclared(const Entry& entry) {
-    if (entry.cpp_type.empty()) return;
-    diagnostics_.error(entry.where, fmt::format("the entry of '{}' does not say how its class is declared", entry.name),
-                       "scan the sources, without --entries; or pass the entries of this version's plugin, or of "
-                       "`mb scan --shard 1/1`");
+    if (entry.cpp_type.empty() || entry.kind == EntryKind::function)
+      return log::detail(fmt::format("the table {} has no class, and so no mapping", entry.table));
+    diagnostics_.error(
+        entry.where, fmt::format("the entry of '{}' does not say how its class is declared", entry.name),
+        "scan the sources, without --entries; or pass the entries of this version's plugin, or of "
+        "`mb scan --shard 1/1`");
   }
 
   ExportedTable start(MappedRecord record) {
@@ -89,7 +101,9 @@ class TableGatherer {
     ExportedTable table{.names = {record.table()}, .header = header_for(file)};
     const auto [known, is_new] = inclusions_.try_emplace(file);
     if (is_new) known->second = request_.inclusion_of(file, table.header);
-    table.inclusion = known->second;
+    const HeaderFacts& facts = record.declaration.header;
+    if (!facts.needs_includer && (known->second.is_guarded || facts.needs_no_guard)) table.inclusion = known->second;
+    table.inclusion.is_circular = table.inclusion.is_circular || facts.includes_generated;
     table.record = std::move(record);
     return table;
   }
@@ -102,7 +116,8 @@ class TableGatherer {
       if (description != draft.general) draft.variants[engine] = std::move(description);
     } else if (is_required) {
       draft.table.problem = fmt::format(
-          "it has other fields, labels or a different key on the engine '{}'\nwrite the headers for one engine, with "
+          "it has other fields, labels or a different key on the engine '{}'\nwrite the headers for one "
+          "engine, with "
           "`mb export cpp --engine NAME`",
           engine);
     }
@@ -138,7 +153,8 @@ void tag_shared_classes(std::vector<ExportedTable>& tables) {
   for (ExportedTable& table : tables) by_class[table.class_name().identity].push_back(&table);
   // With no alias among them, they are classes of several programs, which only have one name.
   std::erase_if(by_class, [](const auto& item) {
-    return item.second.size() == 1 || std::ranges::none_of(item.second, [](auto* table) { return is_alias(*table); });
+    return item.second.size() == 1 ||
+           std::ranges::none_of(item.second, [](auto* table) { return is_alias(*table); });
   });
   std::vector<ExportedTable*> tagged;
   for (const auto& [name, group] : by_class) tagged.insert(tagged.end(), group.begin(), group.end());
@@ -147,7 +163,8 @@ void tag_shared_classes(std::vector<ExportedTable>& tables) {
     for (ExportedTable* table : group) {
       group.front()->tags_of_class.push_back("mb_schema::" + table->tag);
       if (!table->can_name(table->class_name()) && table->class_name().forward.empty())
-        table->problem = "its class has several tables, and cannot be declared ahead\nmove the alias to a header";
+        table->problem =
+            "its class has several tables, and cannot be declared ahead\nmove the alias to a header";
     }
   }
 }

@@ -27,6 +27,8 @@ std::string member_name(const CppMember& member) {
   return member.base.empty() ? member.name : member.base + "::" + member.name;
 }
 
+const std::string& key_of(const CppMember& member) { return member.key.empty() ? member.name : member.key; }
+
 }  // namespace
 
 std::string instance(std::string_view name, std::vector<std::string> arguments,
@@ -49,8 +51,8 @@ TypeWriter::TypeWriter(const Declaration& declaration, bool can_expose)
 
 std::string TypeWriter::unused(std::string name) const {
   const auto has_it = [&](const CppType& type) {
-    return std::ranges::any_of(type.members,
-                               [&](const CppMember& member) { return member.name == name || member.base == name; });
+    return std::ranges::any_of(
+        type.members, [&](const CppMember& member) { return member.name == name || member.base == name; });
   };
   while (std::ranges::any_of(types_, has_it)) name += '0';
   return name;
@@ -58,9 +60,14 @@ std::string TypeWriter::unused(std::string name) const {
 
 std::string TypeWriter::obstacle(const CppType& holder, const CppMember& member) const {
   const std::string name = fmt::format("'{}::{}'", holder.name.identity, member.name);
-  if (member.is_reference) return name + " is a C++ reference, which cannot be set\nmake it a pointer or an mb::Ref";
+  if (member.is_reference)
+    return name + " is a C++ reference, which cannot be set\nmake it a pointer or an mb::Ref";
+  if (holder.kind == Kind::object && !member.base.empty() &&
+      std::ranges::count(holder.members, key_of(member), key_of) > 1)
+    return name + " has the key of another member\ngive one of them [[mb::name(\"...\")]] or [[mb::ignore]]";
   if (!member.is_private || (can_expose_ && !member.is_bit_field && !member.owner.empty())) return {};
-  return fmt::format("{} is {}\ndeclare `friend struct mb::rows::Access;` in the class that makes it private", name,
+  return fmt::format("{} is {}\ndeclare `friend struct mb::rows::Access;` in the class that makes it private",
+                     name,
                      member.is_bit_field ? "a private bit-field"
                                          : "private, in a class that the generated header cannot include");
 }
@@ -98,7 +105,8 @@ std::string TypeWriter::member_list(const CppType& type, const std::string& hold
                                     const std::vector<std::string>& items) const {
   std::string text = fmt::format("using {0} = detail::List<\n    {1}>;  {2}\n", alias,
                                  join(items, fmt::format(",  {}\n    ", stale_comment)), stale_comment);
-  if (type.kind == Kind::wrapper) text = fmt::format("using {} = {};  {}\n", alias, items.front(), stale_comment);
+  if (type.kind == Kind::wrapper)
+    text = fmt::format("using {} = {};  {}\n", alias, items.front(), stale_comment);
   const std::string unchanged = instance("Unchanged", {holder, alias});
   std::string signatures;
   for (const CppMember& member : type.members) signatures += member.signature + " ";
@@ -106,18 +114,21 @@ std::string TypeWriter::member_list(const CppType& type, const std::string& hold
   if (type.count.fills_class) checks.push_back(unchanged + "::size()");
   for (const std::vector<int>& path : type.count.aggregates)
     checks.push_back(fmt::format("!requires {{ {}{}; }}", holder, overfull(path)));
-  text += fmt::format("static_assert({},\n              {});\n", join(checks, " && "),
-                      cpp_literal(type.name.identity + " has changed since its mapping was written: run `mb export cpp`"));
+  text += fmt::format(
+      "static_assert({},\n              {});\n", join(checks, " && "),
+      cpp_literal(type.name.identity + " has changed since its mapping was written: run `mb export cpp`"));
   if (type.count.bindings == 0) return text;
   std::vector<std::string> names;
   for (int at = 0; at < type.count.bindings; ++at) names.push_back(fmt::format("m{}", at));
   return text + fmt::format(
-                    "static_assert(detail::binds<{}>([](auto& all) {{ [[maybe_unused]] auto& [{}] = all; }}));  {}\n",
+                    "static_assert(detail::binds<{}>([](auto& all) {{ [[maybe_unused]] auto& [{}] = all; "
+                    "}}));  {}\n",
                     holder, join(names, ", "), stale_comment);
 }
 
 void TypeWriter::define_shape(const std::string& name, const std::string& body) {
-  definitions_ += fmt::format("struct {} {{ template <class {}> struct Of {{\n{}}}; }};\n", name, unused("T"), indented(body));
+  definitions_ += fmt::format("struct {} {{ template <class {}> struct Of {{\n{}}}; }};\n", name, unused("T"),
+                              indented(body));
 }
 
 std::string TypeWriter::add_shape(const std::string& body) {
@@ -138,9 +149,9 @@ std::string TypeWriter::labels_body(const CppType& type) const {
   const std::string holder = unused("T");
   std::string text = fmt::format("static constexpr detail::Enumerator<{}> labels[] = {{\n", holder);
   for (const CppEnumerator& each : type.enumerators) {
-    const std::string value = type.name.is_private
-                                  ? fmt::format("static_cast<{}>({}{})", holder, each.name, each.name.starts_with('-') ? "" : "U")
-                                  : holder + "::" + each.name;
+    const std::string value = type.name.is_private ? fmt::format("static_cast<{}>({}{})", holder, each.name,
+                                                                 each.name.starts_with('-') ? "" : "U")
+                                                   : holder + "::" + each.name;
     text += fmt::format("    {{{}, {}}},  {}\n", cpp_literal(each.label), value, stale_comment);
   }
   return text + "};\n";
@@ -150,10 +161,13 @@ std::string TypeWriter::members_body(const CppType& type, bool is_json) {
   const std::string holder = unused("T");
   std::vector<std::string> items;
   for (const CppMember& member : type.members) {
-    std::vector<std::string> arguments = {accessor(member, holder), shape(member.type, is_json)};
-    if (type.kind == Kind::object)
-      arguments.insert(arguments.begin(), cpp_literal(member.key.empty() ? member.name : member.key));
-    items.push_back(instance(type.kind == Kind::object ? "JsonMember" : "WrappedMember", arguments));
+    const std::string reach = accessor(member, holder);
+    const std::string held = shape(member.type, is_json);
+    const std::string flags = member.initialized ? "detail::initialized" : "";
+    items.push_back(
+        type.kind == Kind::object
+            ? instance("JsonMember", {cpp_literal(key_of(member)), reach, held, flags}, {"detail::Plain", ""})
+            : instance("WrappedMember", {reach, held}));
   }
   return member_list(type, holder, type.kind == Kind::object ? "Members" : "Wrapped", items);
 }
@@ -172,7 +186,8 @@ std::string TypeWriter::shape(int position, bool is_json) {
   KnownShape& known = found->second;
   if (is_new) {
     known.name = next_name('s');
-    define_shape(known.name, type.kind == Kind::enumeration ? labels_body(type) : members_body(type, is_json));
+    define_shape(known.name,
+                 type.kind == Kind::enumeration ? labels_body(type) : members_body(type, is_json));
   } else if (!known.is_declared) {
     forward_ += fmt::format("struct {};\n", known.name);
   }

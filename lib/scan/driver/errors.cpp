@@ -8,6 +8,7 @@
 
 #include <algorithm>
 
+#include "model/generated_headers.hpp"
 #include "sources/paths.hpp"
 
 namespace mb::scan {
@@ -60,7 +61,9 @@ class ErrorLog::MissingHeaders final : public PPCallbacks {
          where,
          {},
          true,
-         sources::is_generated_code(name)});
+         sources::is_generated_code(name),
+         may_name_generated_header(name)});
+    log_.lacks_generated_ = log_.lacks_generated_ || log_.errors.back().follows_generated;
     log_.takes_notes_ = false;
     return true;
   }
@@ -106,12 +109,18 @@ void ErrorLog::HandleDiagnostic(DiagnosticsEngine::Level level, const clang::Dia
                     where,
                     cause,
                     undeclared_in(found.getID(), text)});
+  if (!lacks_generated_) return;
+  errors.back().follows_generated = true;
+  errors.back().diagnostic.help +=
+      "\na scan does not read the headers of `mb export cpp`, so include what a record needs from its own "
+      "header";
 }
 
 std::vector<const ClangError*> ErrorLog::up_to(SourceLocation end) const {
   const SourceManager& sources = compiler_->getSourceManager();
   std::vector<const ClangError*> found;
   for (const ClangError& error : errors) {
+    if (error.follows_generated && error.where.isValid()) continue;
     if (error.cause.isInvalid() ||
         !sources.isBeforeInTranslationUnit(end, sources.getExpansionLoc(error.cause)))
       found.push_back(&error);

@@ -19,6 +19,9 @@ struct ClangError {
   bool is_missing_header = false;
   /// The missing header is of a kind that defines no macro, so it matters only where more errors follow.
   bool is_harmless = false;
+  /// The unit has included a header of `mb export cpp` by now, which a scan never reads. The error may come
+  /// from that, so it counts only within a declaration that a record uses.
+  bool follows_generated = false;
 };
 
 class ErrorLog final : public clang::DiagnosticConsumer {
@@ -44,6 +47,7 @@ class ErrorLog final : public clang::DiagnosticConsumer {
   ParseContext& parse_context_;
   clang::CompilerInstance* compiler_ = nullptr;
   bool takes_notes_ = false;
+  bool lacks_generated_ = false;
 };
 
 }  // namespace mb::scan

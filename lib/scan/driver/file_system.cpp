@@ -49,6 +49,7 @@ const std::string& UnitFileSystem::real_path(const std::string& path) {
 
 llvm::ErrorOr<const UnitFileSystem::Content*> UnitFileSystem::load(const std::string& path) {
   const std::error_code missing = std::make_error_code(std::errc::no_such_file_or_directory);
+  if (sources::is_hidden_from_scan(request_.root, path)) return missing;
   // Most look-ups fail, and need no real path.
   if (request_.overlay.empty() && path != request_.main_file && !llvm::sys::fs::exists(path)) {
     absent.insert(path);

@@ -177,6 +177,7 @@ class ReadingConsumer final : public ASTConsumer {
         end.isValid() ? log_.up_to(end) : std::vector<const ClangError*>();
     for (std::size_t at = 0; at < log_.errors.size(); ++at) {
       const ClangError& error = log_.errors[at];
+      if (error.follows_generated && error.is_missing_header) continue;
       const bool spoils =
           uses.has_invalid || is_used(error.where, reading.uses) || llvm::is_contained(file.late_errors, at);
       if (spoils && !llvm::is_contained(obstacles, &error)) obstacles.push_back(&error);

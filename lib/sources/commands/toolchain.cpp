@@ -120,7 +120,7 @@ SearchPath search_path(const Flags& flags, const Toolchain& toolchain, const Ins
   // Compilers ignore an -I that is also a system folder.
   Words angled;
   add(angled, flags.folders, system);
-  add(system, {installation.attributes.string()}, angled);
+  add(system, {installation.attributes.string(), installation.rows.string()}, angled);
 
   SearchPath path;
   add(path.folders, flags.quote_folders, system);

@@ -34,6 +34,7 @@ const std::string& SourceFiles::real_folder(std::string_view folder) {
 
 SourceFile* SourceFiles::find(const std::string& path) {
   if (const auto known = by_path_.find(path); known != by_path_.end()) return known->second;
+  if (is_hidden_from_scan(root_, path)) return by_path_[path] = nullptr;
   const std::string& folder = real_folder(folder_of(path));
   if (folder.empty()) return nullptr;
   if (folder != folder_of(path)) {

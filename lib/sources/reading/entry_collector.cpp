@@ -45,6 +45,17 @@ std::optional<Remark> difference(const Entry& a, const Entry& b, const std::set<
   return std::nullopt;
 }
 
+/// The scanner sees one unit, so only the scan as a whole can know these facts.
+void add_facts(Entry& entry, const HeaderFacts& facts) {
+  if (facts == HeaderFacts() || entry.declaration.empty()) return;
+  Declaration declaration = parse_declaration(entry.declaration);
+  declaration.header = facts;
+  entry.declaration = format_declaration(declaration);
+  for (EntryVariant& variant : entry.variants) {
+    if (variant.entry) add_facts(*variant.entry, facts);
+  }
+}
+
 }  // namespace
 
 void EntryCollector::take(const SourceFile& file, const FileOutcome& outcome) {
@@ -57,7 +68,9 @@ void EntryCollector::take(const SourceFile& file, const FileOutcome& outcome) {
   }
   if (!outcome.errors.empty()) return;
   for (const FileEntries& each : outcome.accepted) {
-    texts_.try_emplace({each.path, each.entries}, Text{each.command});
+    const bool is_header = each.path == file.path && kind_of(file.path) == FileKind::header;
+    texts_.try_emplace({each.path, each.entries},
+                       Text{each.command, is_header ? outcome.header : HeaderFacts()});
     for (const Diagnostic& warning : each.warnings) {
       const SourceFile* place =
           scan_context_.files.find(joined(scan_context_.files.root(), warning.where.file));
@@ -81,6 +94,7 @@ void EntryCollector::parse_texts() {
     const SourceFile* file = scan_context_.files.find(fresh[index].first->first);
     for (Entry& entry : results[index]) {
       if (file == nullptr || file->inside) inside_names_.insert(entry.where.file);
+      add_facts(entry, fresh[index].second->header);
       // Until take_entries, `read_at` holds the command.
       entry.read_at = {fresh[index].second->command};
       parsed_.push_back(std::move(entry));

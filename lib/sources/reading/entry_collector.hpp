@@ -40,6 +40,7 @@ class EntryCollector {
 
   struct Text {
     std::string command;
+    HeaderFacts header;
     bool parsed = false;
   };
 

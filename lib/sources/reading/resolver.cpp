@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "model/generated_headers.hpp"
 #include "sources/commands/precompiled.hpp"
 #include "sources/paths.hpp"
 #include "sources/reading/first_flags.hpp"
@@ -42,6 +43,10 @@ const FileReading* reading_of(const UnitReply& reply, const SourceFile& file) {
   return found == reply.readings.end() ? nullptr : &found->second;
 }
 
+bool names_generated(const SourceFile* file) {
+  return !file->library && std::ranges::any_of(file->includes(), may_name_generated_header, &Include::name);
+}
+
 class Resolver {
  public:
   Resolver(ScopeContext& context, Parser& parser, RealUnits& real_units)
@@ -57,6 +62,7 @@ class Resolver {
     for (std::size_t at = 0; at < marked_files.size(); ++at) {
       FileState& state = states_.emplace_back(FileState{*marked_files[at].file});
       for (const Inclusion& inclusion : marked_files[at].inclusions) state.pending.push_back(&inclusion);
+      state.outcome.header = {.needs_includer = marked_files[at].needs_includer, .needs_no_guard = needs_no_guard(state)};
       if (flags[at] != nullptr) state.next_alone = first_unit(state, *flags[at]);
     }
     while (std::ranges::any_of(states_, [](const FileState& state) { return !state.pending.empty(); })) {
@@ -80,6 +86,17 @@ class Resolver {
     state.outcome.errors = std::move(errors);
     state.outcome.parsed = parsed;
     state.pending.clear();
+  }
+
+  bool needs_no_guard(const FileState& state) {
+    const auto rules_out = [](const SourceFile* includer) {
+      return kind_of(includer->path) == FileKind::header || names_generated(includer);
+    };
+    const auto has_generated = [&](const Inclusion* each) {
+      return std::ranges::any_of(context_.closure_of(each->includer->roots, *each->includer->setup).files, names_generated);
+    };
+    return !state.file.is_guarded() && kind_of(state.file.path) == FileKind::header &&
+           std::ranges::none_of(state.file.includers, rules_out) && std::ranges::none_of(state.pending, has_generated);
   }
 
   /// Returns a unit of only the file, with these flags. The prefix header comes first if `example` starts
@@ -116,6 +133,7 @@ class Resolver {
         fail(state, reply.errors, false);
       } else if (reading == nullptr || !reading->parsed) {
         state.errors_alone = reading != nullptr ? reading->diagnostics : reply.errors;
+        state.outcome.header.needs_includer = true;
         state.reason = "does not parse alone; scans are faster if it includes what it uses";
       } else if (reading->lacks_definition) {
         state.reason = "uses a type that it only declares";
@@ -292,6 +310,8 @@ class Resolver {
                       std::back_inserter(outcome.accepted));
     std::ranges::copy(state.scope->consulted(*origin.setup).tested, std::back_inserter(outcome.tested));
     outcome.parsed = true;
+    outcome.header.needs_includer = outcome.header.needs_includer || shown->reached.nesting != 0;
+    outcome.header.includes_generated = std::ranges::any_of(context_.closure_of(state.file, *origin.setup).files, names_generated);
     outcome.is_confirmed =
         outcome.is_confirmed || state.parsed_in != nullptr ||
         std::ranges::all_of(covered, [&](auto* each) { return each->includer->roots.back() == &state.file; });

@@ -6,6 +6,7 @@
 // gives the same tokens for the declarations that the records use. While units are left over, the file is
 // read again for one of them: alone, if only the unit's flags differ, and otherwise in that unit itself.
 
+#include "model/declaration.hpp"
 #include "sources/reading/real_units.hpp"
 
 namespace mb::sources {
@@ -37,6 +38,7 @@ struct FileOutcome {
   /// These are copied from FileReading::undeclared and ConsultedMacros::tested.
   Words undeclared;
   Hashes tested;
+  HeaderFacts header;
 
   bool is_answered() const { return !accepted.empty() || !errors.empty(); }
 };

@@ -27,8 +27,8 @@ Inclusion inclusion_of(const fs::path& root, const std::string& file, const fs::
   const std::string name = (is_relative ? path.lexically_relative(header.parent_path()) : path).string();
   if (sources::kind_of(file) != sources::FileKind::header || name.find_first_of("\"\n\r") != std::string::npos) return {};
   const sources::Outline outline = sources::outline_of(read_text(path));
-  if (!outline.once && outline.guard == 0) return {};
-  return {name, std::ranges::any_of(outline.includes, may_name_generated_header, &sources::Include::name)};
+  
+  return {name, std::ranges::any_of(outline.includes, may_name_generated_header, &sources::Include::name), outline.once || outline.guard != 0};
 }
 
 /// A program may also connect to an engine that the config does not list, so such a one is served if it can be.

@@ -130,8 +130,8 @@ template <class A, int R, class S, class T>
 A accessor_in(Related<A, R, S, T>*);
 template <class A, class S, unsigned F>
 A accessor_in(Flattened<A, S, F>*);
-template <auto N, class A, class S>
-A accessor_in(JsonMember<N, A, S>*);
+template <auto N, class A, class S, unsigned F>
+A accessor_in(JsonMember<N, A, S, F>*);
 template <class A, class S>
 A accessor_in(WrappedMember<A, S>*);
 

@@ -1,0 +1,32 @@
+// Records in a source file, which no generated header can include.
+
+#include <cstdint>
+#include <mb/mb.hpp>
+#include <string>
+
+namespace {
+
+enum class Mood { calm, cross };
+
+struct [[mb::db]] Keeper {
+  std::int64_t id;
+  Mood mood;
+};
+
+struct Zoo {
+  struct [[mb::db]] Pen {
+    std::int64_t id;
+    [[mb::references("Keeper")]] std::int64_t keeper;
+  };
+};
+
+template <class T>
+struct Slot {
+  std::int64_t id;
+  T value;
+};
+
+using TextSlot [[mb::db]] = Slot<std::string>;
+using CountSlot [[mb::db]] = Slot<unsigned short>;
+
+}  // namespace
