@@ -29,7 +29,7 @@ std::string ModelDatabase::sql(const std::string& statements) const {
 }
 
 testing::Matcher<std::string> HasPhrases(const std::vector<std::string>& phrases) {
-  return testing::SafeMatcherCast<std::string>(Says(phrases));
+  return testing::MatcherCast<std::string>(Says(phrases));
 }
 
 }  // namespace mb::test
