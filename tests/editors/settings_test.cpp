@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "harness/clangd.hpp"
 #include "harness/docs.hpp"
 #include "harness/workspace.hpp"
 
@@ -21,21 +22,11 @@ class Settings : public testing::Test {
 
   /// The messages that clangd has for a file.
   Words clangd_messages(const std::string& code) const {
-    const Json document = {
-        {"uri", "file://" + (workspace.root() / "main.cpp").string()}, {"languageId", "cpp"}, {"text", code}};
-    ProcessSpec clangd = workspace.spec({"clangd-19", "--sync", "--background-index=false", "--log=error"});
-    for (Json message : {Json{{"id", 1}, {"method", "initialize"}, {"params", Json::object()}},
-                         Json{{"method", "textDocument/didOpen"}, {"params", {{"textDocument", document}}}},
-                         Json{{"id", 2}, {"method", "shutdown"}}, Json{{"method", "exit"}}}) {
-      message["jsonrpc"] = "2.0";
-      clangd.input += fmt::format("Content-Length: {}\r\n\r\n{}", message.dump().size(), message.dump());
-    }
     Words messages = {"clangd published nothing"};
-    for (const std::string& part :
-         split(replace_all(run_process(clangd).out, "Content-Length", "\n"), '\n')) {
-      if (part.find("publishDiagnostics") == std::string::npos || part.find("main.cpp") == std::string::npos)
+    for (const Json& published : ask_clangd(workspace, code)) {
+      if (published.value("method", "") != "textDocument/publishDiagnostics" ||
+          !published["params"]["uri"].get<std::string>().ends_with("main.cpp"))
         continue;
-      const Json published = Json::parse(part);
       messages.clear();
       for (const Json& diagnostic : published["params"]["diagnostics"])
         messages.push_back(diagnostic["message"]);

@@ -83,7 +83,7 @@ struct Operand<Column<S, Steps...>> {
   using Self = ColumnOf<Column<S, Steps...>>;
   using Tag = typename Self::Tag;
   using Found = typename Self::Found;
-  using Own = OperandForm<Found>;
+  using Own = decltype(operand_form<Found>());
   static constexpr bool is_key = std::is_same_v<typename Mapping<Tag>::Key, List<typename Self::Path>>;
   static constexpr bool has_initializer = Found::is_initialized && DefaultMade<RecordOf<Tag>>;
 
@@ -96,7 +96,7 @@ struct Operand<Column<S, Steps...>> {
       may_be_null, OrNull<Own>,
       std::conditional_t<has_initializer, OrInitializer<Own, Tag, typename Self::Path>, Own>>;
 
-  static const UntypedExpression& untyped(const Column<S, Steps...>& = {}) {
+  static const UntypedExpression& untyped(const Column<S, Steps...>&) {
     static_assert(Found::role != Role::related,
                   "mb::rows: this field has no column. Use it with children(), load(), link() or unlink()");
     static const UntypedExpression& expression =
@@ -114,11 +114,16 @@ struct ColumnMembers<Self, Field<Object, Flattened<Accessor, Shape, Flags>>, S, 
     : NullTests<Self>,
       Shape::template Of<Unoptional<MemberType<Accessor, Object>>>::template Columns<S, Steps...> {};
 
-template <class Source>
-using ColumnsOf = typename Mapping<typename SourceOf<Source>::Tag>::template Columns<Source>;
+template <class Self, class Object, class Accessor, int Relation, class Shape, class Target, class S,
+          int... Steps>
+struct ColumnMembers<Self, Field<Object, Related<Accessor, Relation, Shape, Target>>, S, Steps...> {};
+
+/// The name is the message. After a static_assert, each use of the columns would be one more error.
+template <class T>
+inline constexpr bool is_a_record_whose_generated_header_is_included = is_described<T>;
 
 template <class Source>
-inline constexpr ColumnsOf<Source> joined_columns{};
+inline constexpr typename Mapping<typename SourceOf<Source>::Tag>::template Columns<Source> joined_columns{};
 
 template <class X>
 concept IsFractionalOperand =
@@ -150,10 +155,11 @@ struct Column : detail::ColumnMembers<Column<Source, Position...>,
     using Form = FormOf<C>;
     using Found = typename ColumnOf<C>::Found;
     constexpr bool one_table = IsOwnColumn<C> && same_table<RootOf<C>, RootOf<V>>;
+    constexpr bool fits =
+        !one_table || (suits<Form, V>() && !(IsWholeNumber<Form> && IsFractionalOperand<V>));
     static_assert(one_table,
-                  "mb::rows: set() changes only the table's own columns, and this belongs to another table");
-    static_assert(types_match < typename Form::Type, typename Shown<V>::type,
-                  !one_table || (suitable<Form, V> && !(IsWholeNumber<Form> && IsFractionalOperand<V>)) >,
+                  "mb::rows: set() uses only the table's own columns, and this belongs to another table");
+    static_assert(types_match<typename Form::Type, Shown<V>, fits>,
                   "mb::rows: a value of this type cannot be assigned to the column");
     static_assert(!NullLiteral<V> || Operand<C>::may_be_null || Found::is_initialized,
                   "mb::rows: the column is required, so it cannot be set to null");
@@ -162,8 +168,10 @@ struct Column : detail::ColumnMembers<Column<Source, Position...>,
   }
 };
 
-/// This has a member for each field of the record T, under the field's name.
-template <class T>
-inline constexpr detail::ColumnsOf<T> columns{};
+/// This has a member for each field of the record T, under the field's name. The second argument is as in
+/// detail::Mapping.
+template <class T, std::size_t = sizeof(Access::Table<T>)>
+  requires detail::is_a_record_whose_generated_header_is_included<T>
+inline constexpr typename Access::Table<T>::template Columns<T> columns{};
 
 }  // namespace mb::rows

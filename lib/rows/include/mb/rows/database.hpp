@@ -13,23 +13,25 @@ class Database {
  public:
   explicit Database(const detail::UntypedDatabase& database) noexcept : database_(database) {}
 
+  /// Returns a `Table<T>`.
   template <class T>
-  Table<T> table() const {
-    detail::check_types<detail::Row<T>>();
-    return Table<T>(detail::UntypedTable(database_, detail::description_of<T>()));
+  auto table() const {
+    // For a stale header Clang skips the statement, and then says nothing about the calls on the result.
+    if constexpr (sizeof(detail::Mapping<T>) > 0) {
+      detail::check_types<detail::Row<T>>();
+      return Table<T>(detail::UntypedTable(database_, detail::description_of<T>()));
+    }
   }
 
   /// Returns the record that a single reference leads to, as an optional.
   template <class Record, class C>
   auto parent(const Record& record, const C&) const {
-    if constexpr (detail::OwnerOf<Record, C> &&
-                  requires { requires !detail::IsList<typename detail::ColumnOf<C>::Found>; }) {
+    constexpr bool fits = detail::OwnerOf<Record, C> && !detail::IsListColumn<C>;
+    static_assert(
+        fits,
+        "mb::rows: parent() takes a record and one of its single references, as in parent(post, P.author)");
+    if constexpr (detail::IsRelation<C>)
       return detail::read_optional<detail::Row<typename detail::Relation<C>::Target>>(fetcher<C>(record));
-    } else {
-      static_assert(
-          sizeof(C) == 0,
-          "mb::rows: parent() takes a record and one of its single references, as in parent(post, P.author)");
-    }
   }
 
   /// Returns, in the order of their key, the records whose reference leads to this one, or those of its list.
@@ -37,7 +39,7 @@ class Database {
   auto children(const Record& record, const C& column) const {
     using namespace detail;
     if constexpr (!IsRelation<C>) {
-      static_assert(IsRelation<C>,
+      static_assert(sizeof(C) == 0,
                     "mb::rows: children() takes a reference or a list, as in children(user, P.author)");
     } else if constexpr (ColumnOf<C>::Found::role != Role::related) {
       using Child = typename ColumnOf<C>::Tag;
@@ -46,7 +48,8 @@ class Database {
       const Filter<Child> filter(apply_binary<FormOf<C>>(Operator::equal, column, record));
       return in_key_order(table<Child>().where(filter), typename Mapping<Child>::Key{}).all();
     } else {
-      static_assert(OwnerOf<Record, C>, "mb::rows: this list belongs to another table than the record's");
+      constexpr bool is_owner = OwnerOf<Record, C>;
+      static_assert(is_owner, "mb::rows: this list belongs to another table than the record's");
       return read_all<Row<typename Relation<C>::Target>>(fetcher<C>(record));
     }
   }
@@ -58,18 +61,19 @@ class Database {
     using namespace detail;
     if constexpr (!CanFill<Records&, C>) {
       static_assert(
-          CanFill<Records&, C>,
+          sizeof(C) == 0,
           "mb::rows: load() takes records that it may change, and one of their lists or references");
-    } else if constexpr (Content<Loaded<C>>::borrowed) {
+    } else if constexpr (Content<LoadedItem<C>>::borrowed) {
       static_assert(sizeof(C) == 0,
                     "mb::rows: load() cannot fill a raw or weak pointer, as nothing would own "
                     "the record. Use parent() or children(), or an owning pointer");
     } else if constexpr (constexpr Role role = ColumnOf<C>::Found::role;
-                         role == Role::stored || (role == Role::reference && is_ref<ContentOf<Loaded<C>>>)) {
+                         role == Role::stored ||
+                         (role == Role::reference && is_ref<ContentOf<LoadedItem<C>>>)) {
       static_assert(sizeof(C) == 0,
                     "mb::rows: this field holds only a key, so load() has nothing to fill. Use parent()");
-    } else if constexpr (!is_ref<ContentOf<Loaded<C>>> && !Readable<Row<typename Relation<C>::Target>>) {
-      refuse_result<ContentOf<Loaded<C>>, false>();
+    } else if constexpr (!is_ref<ContentOf<LoadedItem<C>>> && !Readable<Row<typename Relation<C>::Target>>) {
+      refuse_result<ContentOf<LoadedItem<C>>, false>();
     } else {
       Relation<C>(database_).load(gather<typename Relation<C>::Owner>(records));
     }

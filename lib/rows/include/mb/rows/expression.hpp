@@ -42,8 +42,9 @@ inline constexpr bool same_table = std::is_same_v<A, B> || std::is_void_v<A> || 
 template <class L, class R, class A = RootOf<L>, class B = RootOf<R>>
 using CommonRoot = std::conditional_t<std::is_void_v<A>, B, std::conditional_t<same_table<A, B>, A, void>>;
 
+/// The return type is deduced, so that the check runs at once and its message has the user's line.
 template <class Table, class Other>
-void check_table() {
+auto check_table() {
   static_assert(
       same_table<Table, Other>,
       "mb::rows: this column belongs to another table. To follow a reference, write P.author->email");
@@ -91,7 +92,9 @@ const UntypedExpression& untyped(const X& operand) {
 }
 
 template <class X>
-concept IsCondition = IsOperand<X> && (category_of<FormOf<X>> == Category::boolean || IsInvalid<FormOf<X>>);
+inline constexpr bool is_condition = std::is_same_v<X, bool>;
+template <IsOperand X>
+inline constexpr bool is_condition<X> = category_of<FormOf<X>> == Category::boolean || IsInvalid<FormOf<X>>;
 
 /// Whether the value, or the other operand, suits the form.
 template <class Form, class X>
@@ -103,18 +106,18 @@ constexpr bool suits() {
   }
 }
 
-/// This is what a message shows for an operand.
 template <class X>
-struct Shown : std::type_identity<X> {};
+struct TypeOf : std::type_identity<X> {};
 template <IsOperand X>
-struct Shown<X> : std::type_identity<typename FormOf<X>::Type> {};
+struct TypeOf<X> : std::type_identity<typename FormOf<X>::Type> {};
+
+/// This is the type that a message shows for an operand or a value.
+template <class X>
+using Shown = typename TypeOf<X>::type;
 
 /// The first two arguments are only for the compiler to print.
 template <class ColumnType, class OtherType, bool Suits>
 inline constexpr bool types_match = Suits;
-
-template <class Form, class X>
-inline constexpr bool suitable = suits<Form, X>();
 
 /// Returns the operand, or else the value as a constant of the given form.
 template <class Form, class X>
@@ -175,7 +178,7 @@ class ExpressionCalls : public NullTests<Self> {
   auto like(const Pattern& pattern) const {
     using Text = Scalar<std::string_view>;
     constexpr bool is_text = category_of<FormOf<Self>> == Category::text || IsInvalid<FormOf<Self>>;
-    static_assert(is_text && suitable<Text, Pattern>,
+    static_assert(is_text && suits<Text, Pattern>(),
                   "mb::rows: like() needs a text column and a text pattern");
     check_table<RootOf<Self>, RootOf<Pattern>>();
     return Filter<CommonRoot<Self, Pattern>>(
@@ -196,7 +199,8 @@ class ExpressionCalls : public NullTests<Self> {
     return aggregate<Total<std::conditional_t<adds_up, Widened<Form>, Invalid>>, false>(Operator::sum);
   }
   auto avg() const {
-    static_assert(IsNumeric<FormOf<Self>>, "mb::rows: avg() needs a number");
+    constexpr bool is_number = IsNumeric<FormOf<Self>>;
+    static_assert(is_number, "mb::rows: avg() needs a number");
     return aggregate<Scalar<double>, true>(Operator::avg);
   }
 
@@ -256,7 +260,7 @@ class Filter : public detail::Tree, public detail::ExpressionCalls<Filter<T>> {
   Filter(Bool holds) : Tree(detail::constant_condition(holds)) {}
   template <detail::IsOperand X>
   Filter(const X& condition) : Tree(detail::untyped(condition)) {
-    static_assert(detail::IsCondition<X>, "mb::rows: this is not a condition. Compare it with something");
+    static_assert(detail::is_condition<X>, "mb::rows: this is not a condition. Compare it with something");
     detail::check_table<T, detail::RootOf<X>>();
   }
 };

@@ -141,6 +141,13 @@ using ItemType = MemberType<decltype(detail::accessor_in(static_cast<Item*>(null
 template <class Class, class... Items>
 struct Unchanged : Unchanged<Class, List<Items...>> {};
 
+/// Clang takes a list with an error in it for an `int`. That error already says what to do.
+template <class Class>
+struct Unchanged<Class, int> {
+  static constexpr bool types(const char*) { return true; }
+  static constexpr bool size() { return true; }
+};
+
 /// `Items` are the fields or the members of `Class`, as a header lists them.
 template <class Class, class... Items>
 struct Unchanged<Class, List<Items...>> {

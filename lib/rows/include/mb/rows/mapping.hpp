@@ -37,7 +37,9 @@ struct Access {
   /// `Tag` is the record's class, unless that class has several tables. Then it is a generated tag, and the
   /// specialization sets `Record` to the class.
   template <class Tag, class R = Tag>
-  struct Table;
+  struct Table {
+    using Unknown = void;
+  };
   /// `type` is the shape of an enum or a wrapper where no column gives one, as in the arguments of raw SQL.
   template <class T, class Same = T>
   struct ShapeOf;

@@ -12,6 +12,9 @@ namespace mb::rows::detail {
 template <class C>
 concept IsRelation = IsOwnColumn<C> && ColumnOf<C>::Found::relation >= 0;
 
+template <class C>
+concept IsListColumn = IsRelation<C> && IsList<typename ColumnOf<C>::Found>;
+
 /// Whether the argument is the record that has the field, or holds one.
 template <class Given, class C>
 concept OwnerOf = IsRelation<C> &&
@@ -185,7 +188,7 @@ Query<T> in_key_order(const Query<T>& query, List<Paths...>) {
 
 /// This is what `load` fills in each record: the items of a list, or the field itself.
 template <class C>
-using Loaded = typename Item<typename ColumnOf<C>::Found::Type>::Type;
+using LoadedItem = typename Item<typename ColumnOf<C>::Found::Type>::Type;
 
 /// Whether an expression of this type is the field's record, or holds one, which may be changed and outlives
 /// it.

@@ -50,12 +50,9 @@ auto operand_form() {
   }
 }
 
-template <class F>
-using OperandForm = decltype(operand_form<F>());
-
 template <class Tag, class... Paths>
 struct PrimaryKey<Tag, List<Paths...>> {
-  using Parts = typename Together<OperandForm<typename LocationAt<Tag, Paths>::Found>...>::Form;
+  using Parts = typename Together<decltype(operand_form<typename LocationAt<Tag, Paths>::Found>())...>::Form;
   using Form = std::conditional_t<Mapping<Tag>::valid, Keyed<Parts, Tag>, Invalid>;
 };
 

@@ -32,16 +32,16 @@ Filter<CommonRoot<L, R>> compare(Operator comparison, const L& left, const R& ri
   static_assert(
       one_table,
       "mb::rows: these columns belong to different tables. To follow a reference, write P.author->email");
-  static_assert(types_match < typename Form::Type, typename Shown<Other>::type, !one_table || suitable < Form,
-                Other >>, "mb::rows: the column cannot be compared with a value of this type");
+  constexpr bool fits = !one_table || suits<Form, Other>();
+  static_assert(types_match<typename Form::Type, Shown<Other>, fits>,
+                "mb::rows: the column cannot be compared with a value of this type");
   return Filter<CommonRoot<L, R>>(detail::apply_binary<Form>(comparison, left, right));
 }
 
 template <class L, class R>
 Filter<CommonRoot<L, R>> connect(Operator logical, const L& left, const R& right) {
   using Result = Filter<CommonRoot<L, R>>;
-  constexpr bool are_conditions =
-      (IsCondition<L> || std::is_same_v<L, bool>) && (IsCondition<R> || std::is_same_v<R, bool>);
+  constexpr bool are_conditions = is_condition<L> && is_condition<R>;
   static_assert(are_conditions, "mb::rows: && and || need a condition on each side");
   static_assert(
       same_table<RootOf<L>, RootOf<R>>,
@@ -110,7 +110,7 @@ template <Operator Which, class L, class R>
 auto calculate(const L& left, const R& right) {
   using Result = decltype(arithmetic_result<Which, typename Side<L>::Form, typename Side<R>::Form>());
   constexpr bool is_valid = !std::is_void_v<Result>;
-  static_assert(types_match<typename Shown<L>::type, typename Shown<R>::type, is_valid>,
+  static_assert(types_match<Shown<L>, Shown<R>, is_valid>,
                 "mb::rows: this arithmetic does not take operands of these types");
   static_assert(
       !is_valid || same_table<RootOf<L>, RootOf<R>>,

@@ -24,14 +24,13 @@ struct ResultOf<T> {
 };
 
 template <class T, class Condition>
-Filter<T> as_filter(const Condition& condition) {
-  if constexpr (IsOperand<Condition> || std::is_same_v<Condition, bool>) {
-    return condition;
-  } else {
-    static_assert(IsOperand<Condition>,
-                  "mb::rows: this is not a condition, such as U.karma > 3 or U.id == id");
-    return {};
-  }
+UntypedExpression filter_on(const Condition& condition) {
+  static_assert(is_condition<Condition>,
+                "mb::rows: this is not a condition, such as U.karma > 3 or U.id == id");
+  static_assert(same_table<T, RootOf<Condition>>,
+                "mb::rows: this condition is on another table. To follow a reference, write P.author->email");
+  if constexpr (is_condition<Condition>) return Filter<RootOf<Condition>>(condition).untyped();
+  return {};
 }
 
 /// No table has more rows than the greatest count, so `SIZE_MAX` means all of them.
@@ -56,7 +55,7 @@ void call_with_row(Function& function, Result& row) {
 
 /// The arguments are terms, each of which converts to a `Term`, or else one range of such terms.
 template <class Term, class Call, class... Arguments>
-auto with_terms(const Call& call, const Arguments&... arguments) {
+auto with_terms(const Call& call, const Arguments&... arguments) -> decltype(call(Expressions{})) {
   if constexpr (sizeof...(Arguments) == 1 && (IsRange<const Arguments> && ...)) {
     std::vector<UntypedExpression> terms;
     for (const auto& term : (arguments, ...)) terms.push_back(Term(term).untyped());
@@ -74,9 +73,9 @@ auto with_terms(const Call& call, const Arguments&... arguments) {
 
 /// One term of `select` or `group_by`.
 template <class T>
-struct Term : Tree {
+struct Selected : Tree {
   template <IsOperand X>
-  Term(const X& operand) : Tree(detail::untyped(operand)) {
+  Selected(const X& operand) : Tree(Operand<X>::untyped(operand)) {
     check_table<T, RootOf<X>>();
   }
 };
@@ -122,7 +121,7 @@ class Query : public std::conditional_t<detail::Mapping<T>::is_view, detail::Vie
   /// Each filter is added to those before it.
   template <class Condition = Filter<T>>
   [[nodiscard]] Query where(const Condition& condition) const {
-    return Query(query_.where(detail::as_filter<T>(condition).untyped()));
+    return Query(query_.where(detail::filter_on<T>(condition)));
   }
   /// Takes columns, `asc()` and `desc()`, or a range of `Order<T>`. They come after any earlier ones.
   template <class... Terms>
@@ -144,17 +143,17 @@ class Query : public std::conditional_t<detail::Mapping<T>::is_view, detail::Vie
   template <class... Terms>
   [[nodiscard]] Query<T, typename detail::OutputOf<Terms>::type...> select(const Terms&... terms) const {
     detail::check_types<typename detail::Together<typename detail::OutputOf<Terms>::type...>::Form>();
-    return Query<T, typename detail::OutputOf<Terms>::type...>(detail::with_terms<detail::Term<T>>(
+    return Query<T, typename detail::OutputOf<Terms>::type...>(detail::with_terms<detail::Selected<T>>(
         [&](detail::Expressions all) { return query_.select(all); }, terms...));
   }
   template <class... Terms>
   [[nodiscard]] Query group_by(const Terms&... terms) const {
-    return Query(detail::with_terms<detail::Term<T>>(
+    return Query(detail::with_terms<detail::Selected<T>>(
         [&](detail::Expressions all) { return query_.group_by(all); }, terms...));
   }
   template <class Condition = Filter<T>>
   [[nodiscard]] Query having(const Condition& condition) const {
-    return Query(query_.having(detail::as_filter<T>(condition).untyped()));
+    return Query(query_.having(detail::filter_on<T>(condition)));
   }
 
   std::vector<Result> all() const {

@@ -9,28 +9,37 @@
 
 namespace mb::rows::detail {
 
+/// A generated header mentions the class, though it may only say why the class cannot be used.
 template <class Tag>
-concept is_described = requires { sizeof(Access::Table<Tag>); };
+inline constexpr bool is_described = !requires { typename Access::Table<Tag>::Unknown; };
 
 template <class Tag>
 concept is_mapped = requires { typename Access::Table<Tag>::Fields; };
 
-/// This stands in for a table that has no mapping, so that the calls on it add no errors to the first.
 template <class Tag>
-struct Mapping {
+auto check_described() {
   static_assert(is_described<Tag>,
                 "mb::rows: this class is not a known record. Mark it [[mb::db]], and include the generated "
                 "mb_schema.hpp before this line");
+}
+
+/// This stands in for a table that has no mapping, so that the calls on it add no errors to the first. The
+/// second argument has the checks of a generated header run near the user's line, where their message is
+/// short.
+template <class Tag, std::size_t = sizeof(Access::Table<Tag>)>
+struct Mapping {
   static constexpr bool valid = false;
   static constexpr bool is_view = false;
   static constexpr const char* description = "";
   using Record = Tag;
   using Fields = List<>;
   using Key = List<>;
+  // Clang would not use a class whose own assertion failed.
+  using Checked = decltype(check_described<Tag>());
 };
 
-template <is_mapped Tag>
-struct Mapping<Tag> : Access::Table<Tag> {
+template <is_mapped Tag, std::size_t Size>
+struct Mapping<Tag, Size> : Access::Table<Tag> {
   static constexpr bool valid = true;
 };
 

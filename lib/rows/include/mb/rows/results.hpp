@@ -17,7 +17,7 @@ template <class First, class... Rest>
 struct FirstOf<List<First, Rest...>> : std::type_identity<First> {};
 
 template <class Form>
-void check_types() {
+auto check_types() {
   static_assert(has_converter<typename FirstOf<typename Form::Unsupported>::type>,
                 "mb::rows: this type cannot be stored. Specialize mb::rows::Converter for it, with static "
                 "to_column and from_column; if it is a record, include the generated mb_schema.hpp");

@@ -134,7 +134,7 @@ class Table
   /// call is filtered, an insert gets the values, and no write can take a row out of the scope.
   template <class Condition = Filter<T>>
   [[nodiscard]] Table scope(const Condition& condition) const {
-    return Table(untyped().scope(detail::as_filter<T>(condition).untyped()));
+    return Table(untyped().scope(detail::filter_on<T>(condition)));
   }
 
   const detail::UntypedTable& untyped() const noexcept { return Query<T>::untyped().table(); }
