@@ -3,6 +3,7 @@ target_sources(mb_rows PRIVATE
   bulk_insert.cpp
   connection.cpp
   decoding.cpp
+  dialect.cpp
   driver.cpp
   encoding.cpp
   errors.cpp

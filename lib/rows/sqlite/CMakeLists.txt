@@ -1,17 +1,22 @@
 target_sources(mb_rows PRIVATE
+  arithmetic.cpp
   bulk_insert.cpp
   connection.cpp
   cursor.cpp
   definition.cpp
+  dialect.cpp
   driver.cpp
   errors.cpp
   foreign_keys.cpp
+  functions.cpp
   library.cpp
   locks.cpp
+  numeric.cpp
   raw_sql.cpp
   schema.cpp
   session.cpp
   statement.cpp
   tokens.cpp
+  value_list.cpp
   values.cpp
 )

@@ -236,6 +236,8 @@ class UntypedQuery {
   const QuerySpec& spec() const noexcept;
 
  private:
+  UntypedQuery(const UntypedTable& table, std::shared_ptr<const QuerySpec> spec) noexcept;
+
   UntypedTable table_;
   std::shared_ptr<const QuerySpec> spec_;
 };
