@@ -12,10 +12,6 @@ namespace {
 
 using enum RowOperation;
 
-void append_item(std::string& list, std::string_view separator, std::string_view item) {
-  list.append(list.empty() ? "" : separator).append(item);
-}
-
 class RowStatementWriter {
  public:
   RowStatementWriter(const RowCall& call, const Dialect& dialect)
@@ -61,7 +57,7 @@ class RowStatementWriter {
   std::string outputs() const {
     std::string list;
     for (int column = 0; column < width(); ++column)
-      append_item(list, ", ", dialect_.output(name(column), info(column).type));
+      append_item(list, dialect_.output(name(column), info(column).type));
     return list;
   }
 
@@ -70,15 +66,16 @@ class RowStatementWriter {
       const int column = call_.pinned[at];
       const std::size_t input = call_.scope_input(at);
       const bool is_null = call_.values[input].kind == Kind::null;
-      append_item(filter, " AND ",
-                  qualifier + name(column) + (is_null ? " IS NULL" : " = " + parameter(column, input)));
+      append_item(filter,
+                  qualifier + name(column) + (is_null ? " IS NULL" : " = " + parameter(column, input)),
+                  " AND ");
     }
   }
 
   std::string key_filter() {
     std::string filter;
     for (const int column : call_.sought())
-      append_item(filter, " AND ", name(column) + " = " + parameter(column));
+      append_item(filter, name(column) + " = " + parameter(column), " AND ");
     add_scope(filter, "");
     return filter;
   }
@@ -88,8 +85,8 @@ class RowStatementWriter {
     std::string values;
     for (int column = 0; column < width(); ++column) {
       if (!call_.has(column)) continue;
-      append_item(names, ", ", name(column));
-      append_item(values, ", ", parameter(column));
+      append_item(names, name(column));
+      append_item(values, parameter(column));
     }
     return "INSERT INTO " + name_ + alias +
            (names.empty() ? " DEFAULT VALUES" : " (" + names + ") VALUES (" + values + ")");
@@ -118,7 +115,7 @@ class RowStatementWriter {
   std::string updating() {
     std::string assignments;
     for (int column = 0; column < width(); ++column) {
-      if (is_assigned(column)) append_item(assignments, ", ", name(column) + " = " + parameter(column));
+      if (is_assigned(column)) append_item(assignments, name(column) + " = " + parameter(column));
     }
     if (assignments.empty()) assignments = idle_assignment("");
     std::string filter = key_filter();
@@ -130,18 +127,18 @@ class RowStatementWriter {
 
   std::string conflict_clause() {
     std::string target;
-    for (const int column : call_.unique) append_item(target, ", ", name(column));
+    for (const int column : call_.unique) append_item(target, name(column));
     std::string assignments;
     for (int column = 0; column < width(); ++column) {
       if (is_assigned(column) && column != table_.version)
-        append_item(assignments, ", ", name(column) + " = excluded." + name(column));
+        append_item(assignments, name(column) + " = excluded." + name(column));
     }
     std::string filter;
     add_scope(filter, "t.");
     if (table_.version >= 0) {
       const std::string version = name(table_.version);
-      append_item(assignments, ", ", version + " = coalesce(excluded." + version + ", 0) + 1");
-      append_item(filter, " AND ", version_filter("t." + version, "excluded." + version));
+      append_item(assignments, version + " = coalesce(excluded." + version + ", 0) + 1");
+      append_item(filter, version_filter("t." + version, "excluded." + version), " AND ");
     }
     if (assignments.empty()) assignments = idle_assignment("t.");
     return " ON CONFLICT (" + target + ") DO UPDATE SET " + assignments +

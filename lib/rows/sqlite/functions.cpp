@@ -7,7 +7,7 @@
 #include <span>
 
 #include "sqlite/arithmetic.hpp"
-#include "sqlite/callbacks.hpp"
+#include "sqlite/native_value.hpp"
 #include "sqlite/value_list.hpp"
 #include "sqlite/values.hpp"
 #include "values/coercion.hpp"
@@ -152,7 +152,7 @@ void call(sqlite3_context* context, int count, sqlite3_value** given) {
     Arena arena;
     const auto size = static_cast<std::size_t>(count);
     const std::span<Value> arguments(arena.values(size), size);
-    std::transform(given, given + count, arguments.begin(), argument_value);
+    std::transform(given, given + count, arguments.begin(), value_of);
     // A chain still reports an error that comes before its null.
     const bool takes_nulls = Function == compute_chain;
     if (count != 0 && (takes_nulls || std::ranges::count(arguments, Kind::null, &Value::kind) == 0))
@@ -165,7 +165,7 @@ void add_to_sum(sqlite3_context* context, int /*count*/, sqlite3_value** given) 
     auto* const sum = static_cast<Sum**>(api.aggregate_context(context, sizeof(void*)));
     if (sum == nullptr) throw std::bad_alloc();
     if (*sum == nullptr) *sum = new Sum;
-    (*sum)->add(argument_value(given[0]));
+    (*sum)->add(value_of(given[0]));
   });
 }
 

@@ -5,6 +5,8 @@
 #include <new>
 #include <system_error>
 
+#include "sqlite/functions.hpp"
+#include "sqlite/native_value.hpp"
 #include "sqlite/tokens.hpp"
 
 namespace mb::rows::detail::sqlite {
@@ -27,6 +29,7 @@ bool misses_column_elsewhere(std::string_view message, std::string_view sql) {
 
 Session::Session(File& file) : file_(file), waiter_(file.writers, file.wait_seconds) {
   open();
+  if (register_functions(handle()) != SQLITE_OK) fail(nullptr);
   api.db_config(handle(), SQLITE_DBCONFIG_ENABLE_FKEY, 1, nullptr);
   // SQLite reads nothing before the first statement, so this finds a file that is no database.
   const std::string_view probe = "SELECT 1 FROM sqlite_schema";
@@ -117,23 +120,8 @@ TextRows Session::query(std::string_view sql, std::initializer_list<std::string_
 }
 
 void read_row(sqlite3_stmt* statement, Value* values, int width) {
-  for (int column = 0; column < width; ++column) {
-    sqlite3_value* const stored = api.column_value(statement, column);
-    const int type = api.value_type(stored);
-    if (type == SQLITE_INTEGER) {
-      values[column] = Value::of_integer(Kind::integer, api.value_int64(stored));
-    } else if (type == SQLITE_FLOAT) {
-      values[column] = Value::of_real(api.value_double(stored));
-    } else if (type == SQLITE_NULL) {
-      values[column] = {};
-    } else {
-      const bool is_text = type == SQLITE_TEXT;
-      const void* const data = is_text ? api.value_text(stored) : api.value_blob(stored);
-      const auto size = static_cast<std::size_t>(api.value_bytes(stored));
-      if (data == nullptr && (is_text || size != 0)) throw std::bad_alloc();
-      values[column] = Value::of_data(is_text ? Kind::text : Kind::bytes, size == 0 ? "" : data, size);
-    }
-  }
+  for (int column = 0; column < width; ++column)
+    values[column] = value_of(api.column_value(statement, column));
 }
 
 }  // namespace mb::rows::detail::sqlite

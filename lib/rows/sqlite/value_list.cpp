@@ -8,7 +8,7 @@
 #include <cstring>
 
 #include "query/parameters.hpp"
-#include "sqlite/callbacks.hpp"
+#include "sqlite/native_value.hpp"
 #include "sqlite/values.hpp"
 
 namespace mb::rows::detail::sqlite {
@@ -99,7 +99,7 @@ int advance(sqlite3_vtab_cursor* base) noexcept {
 int start(sqlite3_vtab_cursor* base, int /*plan*/, const char* /*name*/, int /*count*/,
           sqlite3_value** arguments) noexcept try {
   ListCursor& cursor = cursor_of(base);
-  cursor.bytes = argument_value(arguments[0]).text();
+  cursor.bytes = value_of(arguments[0]).text();
   cursor.width = static_cast<unsigned char>(cursor.bytes[0]);
   if (cursor.width == 0 || cursor.width > most_columns) return SQLITE_MISMATCH;
   cursor.rest = std::string_view(cursor.bytes).substr(1);

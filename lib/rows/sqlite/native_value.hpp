@@ -1,6 +1,6 @@
 #pragma once
 
-// Passes Values to and from the code that SQLite calls.
+// Converts between Values and those of SQLite's rows and functions.
 
 #include <mb/rows/value.hpp>
 #include <new>
@@ -9,16 +9,17 @@
 
 namespace mb::rows::detail::sqlite {
 
-/// The value is null, an integer, a real, text or bytes, and lasts until the callback returns.
-inline Value argument_value(sqlite3_value* argument) {
-  const int type = api.value_type(argument);
+/// The value is null, an integer, a real, text or bytes, and points into SQLite's own.
+inline Value value_of(sqlite3_value* stored) {
+  const int type = api.value_type(stored);
   if (type == SQLITE_NULL) return {};
-  if (type == SQLITE_INTEGER) return Value::of_integer(Kind::integer, api.value_int64(argument));
-  if (type == SQLITE_FLOAT) return Value::of_real(api.value_double(argument));
-  const void* const data = type == SQLITE_TEXT ? api.value_text(argument) : api.value_blob(argument);
-  if (data == nullptr && type == SQLITE_TEXT) throw std::bad_alloc();
-  return Value::of_data(type == SQLITE_TEXT ? Kind::text : Kind::bytes, data,
-                        static_cast<std::size_t>(api.value_bytes(argument)));
+  if (type == SQLITE_INTEGER) return Value::of_integer(Kind::integer, api.value_int64(stored));
+  if (type == SQLITE_FLOAT) return Value::of_real(api.value_double(stored));
+  const bool is_text = type == SQLITE_TEXT;
+  const void* const data = is_text ? api.value_text(stored) : api.value_blob(stored);
+  const auto size = static_cast<std::size_t>(api.value_bytes(stored));
+  if (data == nullptr && (is_text || size != 0)) throw std::bad_alloc();
+  return Value::of_data(is_text ? Kind::text : Kind::bytes, size == 0 ? "" : data, size);
 }
 
 inline void set_result(sqlite3_context* context, const Value& stored) {
