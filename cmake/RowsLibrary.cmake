@@ -10,6 +10,8 @@ target_compile_features(mb_rows PUBLIC cxx_std_20)
 target_include_directories(mb_rows BEFORE PRIVATE . PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_precompile_headers(mb_rows PRIVATE <algorithm> <array> <charconv> <chrono> <cmath> <condition_variable> <deque>
+  <map> <memory> <mutex> <optional> <span> <stdexcept> <string> <unordered_map> <vector>)
 target_link_libraries(mb_rows PUBLIC mb_attributes PRIVATE -pthread ${CMAKE_DL_LIBS})
 
 # mb_rows_engine(NAME HEADER MARK LIBRARY PACKAGE) adds the engine if there is a HEADER that holds MARK, which
