@@ -210,12 +210,6 @@ TEST(RandomKills, TheNextPushAlwaysFinishesTheJob) {
   const int rounds = asked != nullptr ? std::stoi(asked) : 8;
   const postgres::Sandbox server(
       {.bindir = shared_server().bindir(), .settings = {"synchronous_commit = on", "autovacuum = off"}});
-  const auto pg_ctl = [&](Words words) {
-    words.insert(words.begin(), {server.bindir() / "pg_ctl", "-D", server.folder() / "data", "-l",
-                                 server.folder() / "again.log"});
-    ASSERT_THAT(run_process({.arguments = words, .folder = "/", .account = postgres::server_account()}),
-                Succeeds());
-  };
   std::mt19937 random(rounds);
   postgres::Clock::duration whole{};
   std::map<std::string, int> stopped_after;
@@ -239,7 +233,7 @@ TEST(RandomKills, TheNextPushAlwaysFinishesTheJob) {
     if (round % 4 < 2) push.send(round % 4 == 0 ? SIGKILL : SIGINT);
     if (round % 4 == 2) site.db.execute("SELECT pg_terminate_backend(pid) " + others);
     if (round % 4 == 3) {
-      pg_ctl({"restart", "--mode=immediate"});
+      restart(server, "immediate");
       EXPECT_NE(error_of([&] { site.db.execute("SELECT 1"); }), "");
     }
     const ProcessResult first = push.wait();

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "harness/database.hpp"
+#include "harness/servers.hpp"
 
 namespace mb::test {
 
@@ -36,24 +36,7 @@ struct Site {
   postgres::Connection session(const std::string& sql);
 };
 
-/// Throws after a long time.
-void await_true(const std::function<bool()>& condition, const std::string& what);
-
 /// A TCP port on loopback that nothing uses just now.
 int free_port();
-
-/// PgBouncer in transaction mode, on a socket of its own, in front of a server.
-class Pooler {
- public:
-  explicit Pooler(int pool_size, const postgres::Sandbox& server = shared_server());
-  std::string url(const TestDatabase& database) const;
-
- private:
-  TemporaryFolder folder_{"mb-pooler", "/tmp"};
-  std::optional<Process> process_;
-};
-
-/// Gives a folder or file to the account that runs servers.
-void hand_to_server(const fs::path& path);
 
 }  // namespace mb::test

@@ -139,11 +139,7 @@ TEST(Surroundings, SaysThatASessionIsReadOnly) {
 TEST(Surroundings, SaysThatAServerIsAStandby) {
   const postgres::Sandbox server({.bindir = shared_server().bindir()});
   write_atomically(server.folder() / "data/standby.signal", "");
-  ASSERT_THAT(run_process({.arguments = {server.bindir() / "pg_ctl", "restart", "-D",
-                                         server.folder() / "data", "-l", server.folder() / "standby.log"},
-                           .folder = "/",
-                           .account = postgres::server_account()}),
-              Succeeds());
+  restart(server);
   Site site;
   site.add("1_a", "SELECT 1");
   EXPECT_THAT(site.push({"--db-url", server.url()}), Exits(1, {"is a standby", "connect to the primary"}));
