@@ -21,13 +21,13 @@ Value read_float(ByteReader& bytes) {
 
 /// Counts from 1970. The least and the greatest number stay the infinities.
 template <class Integer>
-Value read_time(ByteReader bytes, Kind kind, std::int64_t epoch) {
+std::int64_t read_time(ByteReader bytes, std::int64_t epoch) {
   using Limits = std::numeric_limits<std::int64_t>;
   const auto count = bytes.get<Integer>();
-  if (count == std::numeric_limits<Integer>::min()) return Value::of_integer(kind, Limits::min());
-  if (count == std::numeric_limits<Integer>::max()) return Value::of_integer(kind, Limits::max());
+  if (count == std::numeric_limits<Integer>::min()) return Limits::min();
+  if (count == std::numeric_limits<Integer>::max()) return Limits::max();
   if (count >= Limits::max() - epoch) throw_bad_value("the stored time is too far in the future");
-  return Value::of_integer(kind, count + epoch);
+  return count + epoch;
 }
 
 Value read_interval(ByteReader bytes) {
@@ -111,12 +111,14 @@ Value read_binary(std::string_view bytes, const WireType& type, Arena& arena) {
       return Value::of_text(bytes.substr(0, bytes.find_last_not_of(' ') + 1));
     case Format::uuid:
       return Value::of_text(reader.take(16), Kind::uuid);
+    case Format::timestamptz:
+      return Value::of_integer(Kind::instant, read_time<std::int64_t>(reader, epoch_microseconds));
     case Format::timestamp:
-      return read_time<std::int64_t>(reader, Kind::instant, epoch_microseconds);
+      return Value::of_integer(Kind::instant, read_time<std::int64_t>(reader, epoch_microseconds), without_zone);
     case Format::date:
-      return read_time<std::int32_t>(reader, Kind::date, epoch_days);
+      return Value::of_integer(Kind::date, read_time<std::int32_t>(reader, epoch_days));
     case Format::time:
-      return read_integer<std::int64_t>(reader, Kind::duration);
+      return Value::of_integer(Kind::duration, reader.get<std::int64_t>(), without_zone);
     case Format::interval:
       return read_interval(reader);
     case Format::jsonb:

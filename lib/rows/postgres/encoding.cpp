@@ -123,6 +123,7 @@ void write_binary(ByteWriter& out, const Value& value, const WireType& type) {
       return write_bytes(out, checked_text(value.text()));
     case Format::uuid:
       return out.append({static_cast<const char*>(value.data), 16});
+    case Format::timestamptz:
     case Format::timestamp:
       return out.put(from_epoch<std::int64_t>(value.integer, epoch_microseconds));
     case Format::date:

@@ -19,7 +19,7 @@ constexpr auto known_types = std::to_array<KnownType>({
     {Type::enumeration, Format::text, 0, 0},
     {Type::bytea, Format::bytea, 17, 1001},
     {Type::uuid, Format::uuid, 2950, 2951},
-    {Type::timestamptz, Format::timestamp, 1184, 1185},
+    {Type::timestamptz, Format::timestamptz, 1184, 1185},
     {Type::timestamp, Format::timestamp, 1114, 1115},
     {Type::date, Format::date, 1082, 1182},
     {Type::time, Format::time, 1083, 1183},

@@ -24,6 +24,7 @@ enum class Format : std::uint8_t {
   padded_text,
   bytea,
   uuid,
+  timestamptz,
   timestamp,
   date,
   time,
