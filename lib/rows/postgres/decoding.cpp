@@ -37,7 +37,7 @@ Value read_interval(ByteReader bytes) {
     throw_bad_value("the stored interval has months or years, which have no fixed length");
   }
   std::int64_t of_days = 0;
-  if (__builtin_mul_overflow(days, microseconds_per_day, &of_days) ||
+  if (__builtin_mul_overflow(days, microseconds_a_day, &of_days) ||
       __builtin_add_overflow(total, of_days, &total)) {
     throw_bad_value("the stored interval is too long to count in microseconds");
   }

@@ -26,7 +26,7 @@ Type scalar_type(const Value& value) {
     case Kind::integer:
       return integer_type(value);
     case Kind::real:
-      return value.size == sizeof(float) ? Type::real : Type::double_precision;
+      return Type::double_precision;
     case Kind::decimal:
       return Type::numeric;
     case Kind::bytes:

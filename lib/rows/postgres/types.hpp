@@ -7,6 +7,7 @@
 
 #include "postgres/libpq.hpp"
 #include "table_info.hpp"
+#include "values/time_text.hpp"
 
 namespace mb::rows::detail::postgres {
 
@@ -60,8 +61,7 @@ inline constexpr Oid record_oid = 2249;
 
 /// PostgreSQL counts from the year 2000, and a Value from 1970.
 inline constexpr std::int64_t epoch_days = 10'957;
-inline constexpr std::int64_t microseconds_per_day = 86'400'000'000;
-inline constexpr std::int64_t epoch_microseconds = epoch_days * microseconds_per_day;
+inline constexpr std::int64_t epoch_microseconds = epoch_days * microseconds_a_day;
 
 const KnownType& known_type(Type type) noexcept;
 /// Finds one of the known types, or an array of one.
