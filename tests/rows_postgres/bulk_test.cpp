@@ -24,11 +24,11 @@ struct Bulk : Postgres {
 };
 
 TEST_F(Bulk, ManyRowsAreOneCopy) {
-  log_statements("account");
-  EXPECT_EQ(accounts.insert_all(many_accounts(5000)), 5000U);
-  EXPECT_EQ(accounts.insert_all(many_accounts(0)), 0U);
+  log_statements("wallet");
+  EXPECT_EQ(wallets.insert_all(many_wallets(5000)), 5000U);
+  EXPECT_EQ(wallets.insert_all(many_wallets(0)), 0U);
   EXPECT_EQ(statements(), "COPY");
-  EXPECT_EQ(admin.query("SELECT count(*) FROM account WHERE id = balance + 1 AND name = 'n' || balance"),
+  EXPECT_EQ(admin.query("SELECT count(*) FROM wallet WHERE id = balance + 1 AND name = 'n' || balance"),
             "5000");
 }
 
@@ -45,10 +45,10 @@ TEST_F(Bulk, RowsMayOmitDifferentColumnsOrAll) {
 }
 
 TEST_F(Bulk, AChangedColumnGetsValuesAndNotBits) {
-  admin.execute("ALTER TABLE tick ALTER weight TYPE float8; ALTER TABLE account ALTER balance TYPE bigint");
+  admin.execute("ALTER TABLE tick ALTER weight TYPE float8; ALTER TABLE wallet ALTER balance TYPE bigint");
   db.table<Tick>().insert_all(std::vector<Tick>(300, {0, 3}));
-  accounts.insert_all(many_accounts(300));
-  EXPECT_EQ(admin.query("SELECT sum(weight), (SELECT max(balance) FROM account) FROM tick"), "900|299");
+  wallets.insert_all(many_wallets(300));
+  EXPECT_EQ(admin.query("SELECT sum(weight), (SELECT max(balance) FROM wallet) FROM tick"), "900|299");
 }
 
 TEST_F(Bulk, RulesViewsAndIdentitiesActAsForAnInsert) {
@@ -62,8 +62,8 @@ TEST_F(Bulk, RulesViewsAndIdentitiesActAsForAnInsert) {
       "(new.weight)");
   EXPECT_EQ(ticks.insert_all(std::vector<Tick>(300, {0, 2})), 300U);
   EXPECT_EQ(admin.query("SELECT sum(n) FROM seen"), "600");
-  admin.execute("ALTER TABLE account RENAME TO kept; CREATE VIEW account AS SELECT * FROM kept");
-  EXPECT_EQ(accounts.insert_all(many_accounts(300)), 300U);
+  admin.execute("ALTER TABLE wallet RENAME TO kept; CREATE VIEW wallet AS SELECT * FROM kept");
+  EXPECT_EQ(wallets.insert_all(many_wallets(300)), 300U);
   EXPECT_EQ(admin.query("SELECT count(*) FROM kept"), "300");
 }
 
@@ -71,53 +71,53 @@ TEST_F(Bulk, RowLevelSecurityHoldsForAnOrdinaryRole) {
   const string role = "clerk_" + admin.name();
   admin.execute(
       "CREATE ROLE " + role +
-      " LOGIN; GRANT ALL ON account TO PUBLIC; GRANT INSERT (weight) ON tick TO PUBLIC;"
-      "ALTER TABLE account ENABLE ROW LEVEL SECURITY; CREATE POLICY small ON account USING (balance < 500)");
-  const Account hidden = accounts.insert({0, "rich", 900, Mood::calm});
+      " LOGIN; GRANT ALL ON wallet TO PUBLIC; GRANT INSERT (weight) ON tick TO PUBLIC;"
+      "ALTER TABLE wallet ENABLE ROW LEVEL SECURITY; CREATE POLICY small ON wallet USING (balance < 500)");
+  const Wallet hidden = wallets.insert({0, "rich", 900, Mood::calm});
   const auto clerk = rows::connect(admin.url(role));
-  const auto visible = clerk.table<Account>();
-  EXPECT_THAT([&] { visible.insert_all(many_accounts(501)); },
-              Throws<rows::Error>({"Account", "row-level security"}));
-  EXPECT_EQ(visible.insert_all(many_accounts(500)), 500U);
+  const auto visible = clerk.table<Wallet>();
+  EXPECT_THAT([&] { visible.insert_all(many_wallets(501)); },
+              Throws<rows::Error>({"Wallet", "row-level security"}));
+  EXPECT_EQ(visible.insert_all(many_wallets(500)), 500U);
   EXPECT_EQ(visible.count(), 500U);
   EXPECT_EQ(visible.find(hidden.id), std::nullopt);
   EXPECT_THROW(visible.update(hidden), rows::NotFound);
   EXPECT_THROW(visible.remove(hidden.id), rows::NotFound);
   EXPECT_THAT([&] { visible.upsert(hidden); }, Throws<rows::Error>({"row-level security"}));
   EXPECT_EQ(visible.where({}).remove_all(), 500U);
-  EXPECT_EQ(accounts.one(), hidden);
+  EXPECT_EQ(wallets.one(), hidden);
   EXPECT_EQ(clerk.table<Tick>().insert_all(std::vector<Tick>(300, {0, 1})), 300U);
 }
 
 TEST_F(Bulk, AFailureLeavesNoRowAndACleanConnection) {
   const int process = value<int>("SELECT pg_backend_pid()");
-  auto all = many_accounts(3000);
-  const auto breaking = all | std::views::transform([](const Account& account) {
-                          return account.balance < 2500 ? account : throw std::logic_error("broken");
+  auto all = many_wallets(3000);
+  const auto breaking = all | std::views::transform([](const Wallet& wallet) {
+                          return wallet.balance < 2500 ? wallet : throw std::logic_error("broken");
                         });
   db.transaction([&] {
-    EXPECT_THROW(accounts.insert_all(breaking), std::logic_error);
+    EXPECT_THROW(wallets.insert_all(breaking), std::logic_error);
     all[2000].name = "n1";
-    EXPECT_THAT([&] { accounts.insert_all(all); }, Violates("uq_account_name", {"name"}));
+    EXPECT_THAT([&] { wallets.insert_all(all); }, Violates("uq_wallet_name", {"name"}));
     all[2000].name = "\xff";
-    EXPECT_THAT([&] { accounts.insert_all(all); }, Throws<rows::ValueError>({"Account::name"}));
-    accounts.insert(all[0]);
+    EXPECT_THAT([&] { wallets.insert_all(all); }, Throws<rows::ValueError>({"Wallet::name"}));
+    wallets.insert(all[0]);
   });
   admin.execute("ALTER TYPE mood RENAME VALUE 'keen' TO 'eager'");
-  EXPECT_THAT([&] { accounts.insert_all(many_accounts(300, "m")); },
-              Throws<rows::ValueError>({"Account::mood", "keen"}));
-  EXPECT_EQ(accounts.count(), 1U);
+  EXPECT_THAT([&] { wallets.insert_all(many_wallets(300, "m")); },
+              Throws<rows::ValueError>({"Wallet::mood", "keen"}));
+  EXPECT_EQ(wallets.count(), 1U);
   EXPECT_EQ(value<int>("SELECT pg_backend_pid()"), process);
 }
 
 TEST_F(Bulk, TheSourceMayCallTheDatabase) {
-  const auto all = many_accounts(1000);
-  const auto querying = all | std::views::transform([&](const Account& account) {
-                          if (account.balance % 400 == 399) db.table<Tick>().insert({});
-                          return account;
+  const auto all = many_wallets(1000);
+  const auto querying = all | std::views::transform([&](const Wallet& wallet) {
+                          if (wallet.balance % 400 == 399) db.table<Tick>().insert({});
+                          return wallet;
                         });
-  EXPECT_EQ(accounts.insert_all(querying), 1000U);
-  EXPECT_EQ(admin.query("SELECT count(*), (SELECT count(*) FROM tick) FROM account WHERE id = balance + 1"),
+  EXPECT_EQ(wallets.insert_all(querying), 1000U);
+  EXPECT_EQ(admin.query("SELECT count(*), (SELECT count(*) FROM tick) FROM wallet WHERE id = balance + 1"),
             "1000|2");
 }
 
@@ -137,14 +137,14 @@ TEST_F(Postgres, ABatchFailsWholeAndBlamesItsCall) {
   const auto run_with = [&](const string& name) {
     rows::Batch batch;
     for (const string& each : {string("ann"), name, string("cy")})
-      batch.insert(accounts, Account{0, each, 0, Mood::calm});
+      batch.insert(wallets, Wallet{0, each, 0, Mood::calm});
     for (int at = 0; at < 3; ++at) batch.insert(db.table<Tick>(), Tick{});
     db.run(batch);
   };
-  EXPECT_THAT([&] { run_with("ann"); }, Violates("uq_account_name", {"name"}));
-  EXPECT_THAT([&] { run_with("\xff"); }, Throws<rows::ValueError>({"Account::name"}));
+  EXPECT_THAT([&] { run_with("ann"); }, Violates("uq_wallet_name", {"name"}));
+  EXPECT_THAT([&] { run_with("\xff"); }, Throws<rows::ValueError>({"Wallet::name"}));
   run_with("bob");
-  EXPECT_EQ(admin.query("SELECT count(*), (SELECT count(*) FROM tick) FROM account"), "3|3");
+  EXPECT_EQ(admin.query("SELECT count(*), (SELECT count(*) FROM tick) FROM wallet"), "3|3");
 }
 
 TEST_F(Postgres, AnAbandonedStreamReadsNoFurther) {
@@ -163,17 +163,16 @@ TEST_F(Postgres, AnAbandonedStreamReadsNoFurther) {
 }
 
 TEST_F(Postgres, AStreamInATransactionSharesItsConnection) {
-  accounts.insert_all(many_accounts(200));
+  wallets.insert_all(many_wallets(200));
   int inner = 0;
   db.transaction([&] {
-    accounts.where(A.mood == Mood::keen).for_each([&](const Account& account) {
-      accounts.insert({0, account.name + "!", -1, Mood::keen});
-      if (account.balance == 51)
-        accounts.where(A.mood == Mood::calm).for_each([&](const Account&) { ++inner; });
+    wallets.where(W.mood == Mood::keen).for_each([&](const Wallet& wallet) {
+      wallets.insert({0, wallet.name + "!", -1, Mood::keen});
+      if (wallet.balance == 51) wallets.where(W.mood == Mood::calm).for_each([&](const Wallet&) { ++inner; });
     });
   });
   EXPECT_EQ(inner, 100);
-  EXPECT_EQ(accounts.count(), 300U);
+  EXPECT_EQ(wallets.count(), 300U);
 }
 
 TEST_F(Postgres, AStreamThatFailsMidwayThrows) {
@@ -182,7 +181,7 @@ TEST_F(Postgres, AStreamThatFailsMidwayThrows) {
       "999) n");
   EXPECT_THAT([&] { db.table<Tick>().for_each([](const Tick&) {}); },
               Throws<rows::ValueError>({"division by zero"}));
-  EXPECT_EQ(accounts.count(), 0U);
+  EXPECT_EQ(wallets.count(), 0U);
 }
 
 }  // namespace

@@ -14,25 +14,25 @@ using std::string;
 
 /// Makes every kind of call, on rows of its own.
 void work_as_client(const rows::Database& db, int client) {
-  const auto accounts = db.table<Account>();
+  const auto wallets = db.table<Wallet>();
   const string prefix = "c" + std::to_string(client) + "_";
-  const auto mine = accounts.where(A.name.like(prefix + "%"));
+  const auto mine = wallets.where(W.name.like(prefix + "%"));
   const auto calls = [&] {
-    Account own = accounts.insert({0, prefix, client, Mood::keen});
-    EXPECT_EQ(accounts.get(own.id), own);
+    Wallet own = wallets.insert({0, prefix, client, Mood::keen});
+    EXPECT_EQ(wallets.get(own.id), own);
     own.mood = Mood::calm;
-    EXPECT_EQ(accounts.update(own), own);
-    EXPECT_EQ(accounts.upsert(own), own);
-    EXPECT_THAT([&] { db.transaction([&] { accounts.insert({0, prefix, 0, Mood::calm}); }); },
-                Violates("uq_account_name", {"name"}));
+    EXPECT_EQ(wallets.update(own), own);
+    EXPECT_EQ(wallets.upsert(own), own);
+    EXPECT_THAT([&] { db.transaction([&] { wallets.insert({0, prefix, 0, Mood::calm}); }); },
+                Violates("uq_wallet_name", {"name"}));
     EXPECT_EQ(db.query<int>("SELECT $1 + " + std::to_string(client), 1).at(0), client + 1);
     EXPECT_EQ(db.query<string>("SELECT $1::inet", "10.0.0.1").at(0), "10.0.0.1");
-    EXPECT_EQ(accounts.insert_all(many_accounts(150, prefix)), 150U);
+    EXPECT_EQ(wallets.insert_all(many_wallets(150, prefix)), 150U);
     int streamed = 0;
-    mine.for_each([&](const Account&) { ++streamed; });
+    mine.for_each([&](const Wallet&) { ++streamed; });
     EXPECT_EQ(streamed, 151);
     rows::Batch batch;
-    for (int at = 0; at < 3; ++at) batch.update(accounts, own);
+    for (int at = 0; at < 3; ++at) batch.update(wallets, own);
     batch.remove_all(mine);
     EXPECT_THAT(db.run(batch), testing::ElementsAre(1, 1, 1, 151));
   };
@@ -50,7 +50,7 @@ TEST_F(Postgres, ClientsShareServersThroughPgBouncer) {
     clients.push_back(std::async(std::launch::async, work_as_client, pooled, client));
   }
   for (std::future<void>& client : clients) client.get();
-  EXPECT_EQ(accounts.count(), 0U);
+  EXPECT_EQ(wallets.count(), 0U);
   for (int server = 0; server < 2; ++server) {
     EXPECT_EQ(pooled
                   .query<int>("SELECT (SELECT count(*) FROM pg_prepared_statements) + "
@@ -101,23 +101,23 @@ TEST_F(Postgres, AWriteInDoubtIsNeverRepeated) {
 
 TEST_F(Postgres, AConnectionThatIsLostMidwayThrowsAndIsReplaced) {
   admin.execute(
-      "ALTER TABLE account ADD CHECK (CASE WHEN balance = 200 THEN pg_terminate_backend(pg_backend_pid()) "
+      "ALTER TABLE wallet ADD CHECK (CASE WHEN balance = 200 THEN pg_terminate_backend(pg_backend_pid()) "
       "END)");
   const auto lost = Throws<rows::ConnectionError>({"was lost"});
-  const auto all = many_accounts(20'000);
-  EXPECT_THAT([&] { accounts.insert_all(all); }, lost);
+  const auto all = many_wallets(20'000);
+  EXPECT_THAT([&] { wallets.insert_all(all); }, lost);
   rows::Batch batch;
-  for (const Account& account : std::span(all).first(3000)) batch.insert(accounts, account);
+  for (const Wallet& wallet : std::span(all).first(3000)) batch.insert(wallets, wallet);
   EXPECT_THAT([&] { db.run(batch); }, lost);
-  EXPECT_EQ(accounts.insert_all(std::span(all).first(199)), 199U);
+  EXPECT_EQ(wallets.insert_all(std::span(all).first(199)), 199U);
 
   const string quit =
       "SELECT pg_terminate_backend(" + value<string>("SELECT pg_backend_pid()::text") + ", 30000)";
-  const auto quit_at_first = [&](const Account& account) {
-    if (account.balance == 0) admin.execute(quit);
+  const auto quit_at_first = [&](const Wallet& wallet) {
+    if (wallet.balance == 0) admin.execute(quit);
   };
-  EXPECT_THAT([&] { accounts.for_each(quit_at_first); }, lost);
-  EXPECT_EQ(accounts.count(), 199U);
+  EXPECT_THAT([&] { wallets.for_each(quit_at_first); }, lost);
+  EXPECT_EQ(wallets.count(), 199U);
 }
 
 TEST(Connect, ShowsNoPasswordAndGivesUpOnASilentServer) {

@@ -8,7 +8,7 @@
 
 namespace mb::test {
 
-inline constexpr auto& A = rows::columns<Account>;
+inline constexpr auto& W = rows::columns<Wallet>;
 
 /// A database with the tables. The pool has one connection, so a test sees what each call leaves on it.
 struct Postgres : testing::Test {
@@ -19,7 +19,7 @@ struct Postgres : testing::Test {
     admin.execute(model_sql("postgres"));
     return rows::connect(admin.url(), {.connections = 1, .wait_seconds = 5});
   }();
-  rows::Table<Account> accounts = db.table<Account>();
+  rows::Table<Wallet> wallets = db.table<Wallet>();
 
   template <class T, class... Arguments>
   T value(const std::string& sql, const Arguments&... arguments) {
@@ -28,10 +28,10 @@ struct Postgres : testing::Test {
 };
 
 /// Their names are the prefix and a number, which is also the balance.
-inline std::vector<Account> many_accounts(int count, const std::string& prefix = "n") {
-  std::vector<Account> accounts;
-  for (int at = 0; at < count; ++at) accounts.push_back({0, prefix + std::to_string(at), at, Mood(at % 2)});
-  return accounts;
+inline std::vector<Wallet> many_wallets(int count, const std::string& prefix = "n") {
+  std::vector<Wallet> wallets;
+  for (int at = 0; at < count; ++at) wallets.push_back({0, prefix + std::to_string(at), at, Mood(at % 2)});
+  return wallets;
 }
 
 }  // namespace mb::test

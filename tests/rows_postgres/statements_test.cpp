@@ -100,14 +100,14 @@ TEST_F(Postgres, RefusedTextNamesItsColumnAndSparesTheTransaction) {
   db.transaction([&] {
     for (const string& bad : {string("a\0b", 3), string("long enough\0", 12), string("\xff"),
                               string("\xed\xa0\x80"), string("\xc0\x80"), string("cut short \xe2\x82")}) {
-      EXPECT_THAT([&] { accounts.insert({0, bad, 0, Mood::calm}); },
-                  Throws<rows::ValueError>({"Account::name"}));
+      EXPECT_THAT([&] { wallets.insert({0, bad, 0, Mood::calm}); },
+                  Throws<rows::ValueError>({"Wallet::name"}));
       EXPECT_THAT([&] { db.execute("SELECT $1::int, $2", 1, bad); },
                   Throws<rows::ValueError>({"argument $2"}));
     }
-    accounts.insert({0, "€😀", 0, Mood::calm});
+    wallets.insert({0, "€😀", 0, Mood::calm});
   });
-  EXPECT_EQ(admin.query("SELECT name FROM account"), "€😀");
+  EXPECT_EQ(admin.query("SELECT name FROM wallet"), "€😀");
 }
 
 TEST_F(Postgres, StoredValuesThatNoFieldHoldsAreErrors) {
@@ -133,8 +133,8 @@ TEST_F(Postgres, RawArgumentsHaveTheTypesOfTheirValues) {
   }
   db.execute("INSERT INTO tick VALUES ($1, $2)", 1.0, 2);
   EXPECT_EQ(admin.query("SELECT * FROM tick"), "1|2");
-  accounts.insert({0, "ann", 1, Mood::keen});
-  EXPECT_EQ(value<int>("SELECT count(*) FROM account WHERE mood = $1 AND mood = ANY($2) AND NOT id = ANY($3)",
+  wallets.insert({0, "ann", 1, Mood::keen});
+  EXPECT_EQ(value<int>("SELECT count(*) FROM wallet WHERE mood = $1 AND mood = ANY($2) AND NOT id = ANY($3)",
                        "keen", std::vector<string>{"keen"}, std::vector<int>()),
             1);
   const std::vector<string> odd = {"", "NULL", "{\"\\,} "};
@@ -146,7 +146,7 @@ TEST_F(Postgres, RawArgumentsHaveTheTypesOfTheirValues) {
 TEST_F(Postgres, RawResultsOfAnyTypeArrive) {
   admin.execute("CREATE DOMAIN small AS int; CREATE DOMAIN pair AS int[]");
   for (const char* expression :
-       {"'account'::regclass", "'x'::\"char\"", "'ab'::name", "int4range(1, 5)", "'a:1'::tsvector",
+       {"'wallet'::regclass", "'x'::\"char\"", "'ab'::name", "int4range(1, 5)", "'a:1'::tsvector",
         "'<a/>'::xml", "'12:00+02'::timetz", "ROW(1, 'a b', NULL, ROW(true))", "(1, 7)::tick", "'keen'::mood",
         "'1 2'::int2vector"}) {
     EXPECT_EQ(value<string>(string("SELECT ") + expression), admin.query(string("SELECT ") + expression));
@@ -189,57 +189,57 @@ TEST_F(Postgres, TheEncodingStaysUtf8AndNoticesAreSilent) {
 }
 
 TEST_F(Postgres, ErrorsFollowTheSqlstate) {
-  const Account ann = accounts.insert({0, "ann", 2'000'000'000, Mood::calm});
-  EXPECT_THAT([&] { accounts.insert({0, "ann", 0, Mood::calm}); }, Violates("uq_account_name", {"name"}));
-  EXPECT_THAT([&] { db.execute("UPDATE account SET name = NULL"); }, Violates("", {"name"}));
+  const Wallet ann = wallets.insert({0, "ann", 2'000'000'000, Mood::calm});
+  EXPECT_THAT([&] { wallets.insert({0, "ann", 0, Mood::calm}); }, Violates("uq_wallet_name", {"name"}));
+  EXPECT_THAT([&] { db.execute("UPDATE wallet SET name = NULL"); }, Violates("", {"name"}));
   const auto orphan = [&] { db.table<Note>().insert({0, {99}, ""}); };
-  EXPECT_THAT(orphan, Violates("fk_note_owner_id", {"owner"}));
-  EXPECT_THAT([&] { db.transaction(orphan); }, Violates("fk_note_owner_id", {"owner"}));
-  EXPECT_THAT([&] { accounts.where({}).set(A.balance = A.balance * 2); },
-              Throws<rows::ValueError>({"Account"}));
+  EXPECT_THAT(orphan, Violates("fk_note_owner_id_to_wallet", {"owner"}));
+  EXPECT_THAT([&] { db.transaction(orphan); }, Violates("fk_note_owner_id_to_wallet", {"owner"}));
+  EXPECT_THAT([&] { wallets.where({}).set(W.balance = W.balance * 2); },
+              Throws<rows::ValueError>({"Wallet"}));
 
-  admin.execute("CREATE UNIQUE INDEX by_hand ON account (balance, mood)");
-  EXPECT_THAT([&] { accounts.insert({0, "bob", ann.balance, ann.mood}); },
+  admin.execute("CREATE UNIQUE INDEX by_hand ON wallet (balance, mood)");
+  EXPECT_THAT([&] { wallets.insert({0, "bob", ann.balance, ann.mood}); },
               Violates("by_hand", {"balance", "mood"}));
 
   const auto update_after_another = [&] {
-    accounts.get(ann.id);
-    admin.execute("UPDATE account SET balance = 1");
-    accounts.update(ann);
+    wallets.get(ann.id);
+    admin.execute("UPDATE wallet SET balance = 1");
+    wallets.update(ann);
   };
   EXPECT_THAT([&] { db.transaction(update_after_another, rows::Isolation::serializable); },
               Throws<rows::Conflict>({"serialize"}));
-  admin.execute("BEGIN; LOCK account");
+  admin.execute("BEGIN; LOCK wallet");
   db.execute("SET lock_timeout = 1");
-  EXPECT_THAT([&] { db.transaction([&] { accounts.get(ann.id); }); },
+  EXPECT_THAT([&] { db.transaction([&] { wallets.get(ann.id); }); },
               Throws<rows::Conflict>({"lock timeout"}));
-  admin.execute("COMMIT; ALTER TABLE account DROP mood; DROP TABLE tick");
+  admin.execute("COMMIT; ALTER TABLE wallet DROP mood; DROP TABLE tick");
   db.execute("RESET lock_timeout");
-  EXPECT_THAT([&] { accounts.get(ann.id); }, Throws<rows::Error>({"Account", "mood", "mb db push"}));
+  EXPECT_THAT([&] { wallets.get(ann.id); }, Throws<rows::Error>({"Wallet", "mood", "mb db push"}));
   EXPECT_THAT([&] { db.table<Tick>().count(); }, Throws<rows::Error>({"Tick", "mb db push"}));
 }
 
 TEST_F(Postgres, ACaughtErrorDoesNotPassForACommit) {
   const auto swallow = [&] {
-    accounts.insert({0, "ann", 0, Mood::calm});
+    wallets.insert({0, "ann", 0, Mood::calm});
     EXPECT_THROW(db.execute("SELECT 1 / 0"), rows::ValueError);
   };
   EXPECT_THAT([&] { db.transaction(swallow); }, Throws<rows::Error>({"rolled back"}));
-  EXPECT_EQ(accounts.count(), 0U);
+  EXPECT_EQ(wallets.count(), 0U);
 }
 
 /// A change of the schema, which the parameter makes, falls between two uses of the same statements.
 struct Stale : Postgres, testing::WithParamInterface<const char*> {
   void use_statements() {
     for (int round = 0; round < 3; ++round) {
-      const Account stored = accounts.insert({0, "ann", 5, Mood::keen});
-      EXPECT_EQ(accounts.get(stored.id), stored);
-      EXPECT_EQ(accounts.where(A.mood == Mood::keen).set(A.mood = Mood::calm), 1U);
-      EXPECT_THAT(db.query<Account>("SELECT * FROM account WHERE mood = $1", "calm"), testing::SizeIs(1));
+      const Wallet stored = wallets.insert({0, "ann", 5, Mood::keen});
+      EXPECT_EQ(wallets.get(stored.id), stored);
+      EXPECT_EQ(wallets.where(W.mood == Mood::keen).set(W.mood = Mood::calm), 1U);
+      EXPECT_THAT(db.query<Wallet>("SELECT * FROM wallet WHERE mood = $1", "calm"), testing::SizeIs(1));
       rows::Batch batch;
-      batch.upsert(accounts, stored);
-      batch.execute("UPDATE account SET balance = $1 RETURNING *", 1);
-      batch.remove(accounts, stored.id);
+      batch.upsert(wallets, stored);
+      batch.execute("UPDATE wallet SET balance = $1 RETURNING *", 1);
+      batch.remove(wallets, stored.id);
       EXPECT_THAT(db.run(batch), ElementsAre(1, 1, 1));
     }
   }
@@ -255,8 +255,8 @@ struct Stale : Postgres, testing::WithParamInterface<const char*> {
 INSTANTIATE_TEST_SUITE_P(
     , Stale,
     testing::Values(
-        "ALTER TABLE account ALTER balance TYPE bigint, ADD extra int",
-        "ALTER TYPE mood RENAME TO old; CREATE TYPE mood AS ENUM ('keen', 'calm'); ALTER TABLE account "
+        "ALTER TABLE wallet ALTER balance TYPE bigint, ADD extra int",
+        "ALTER TYPE mood RENAME TO old; CREATE TYPE mood AS ENUM ('keen', 'calm'); ALTER TABLE wallet "
         "ALTER mood TYPE mood USING mood::text::mood; DROP TYPE old CASCADE",
         "DEALLOCATE ALL", "DO $$ BEGIN EXECUTE 'DEALLOCATE ALL'; END $$"));
 
@@ -286,9 +286,9 @@ TEST_F(Postgres, AStatementThatGoesUnseenIsAConflictThatARetryClears) {
       "CREATE FUNCTION wipe() RETURNS int AS $$ BEGIN DEALLOCATE ALL; RETURN 0; END $$ LANGUAGE plpgsql");
   bool wipes = true;
   const auto body = [&] {
-    for (int round = 0; round < 3; ++round) accounts.find(1);
+    for (int round = 0; round < 3; ++round) wallets.find(1);
     if (std::exchange(wipes, false)) db.execute("SELECT wipe()");
-    accounts.find(1);
+    wallets.find(1);
   };
   EXPECT_THAT([&] { db.transaction(body); }, Throws<rows::Conflict>({"stale"}));
   EXPECT_NO_THROW(db.transaction(body));

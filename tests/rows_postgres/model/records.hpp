@@ -12,17 +12,17 @@ using Instant = std::chrono::sys_time<std::chrono::microseconds>;
 
 enum class [[mb::name("mood")]] Mood { calm, keen };
 
-struct [[mb::db]] Account {
+struct [[mb::db]] Wallet {
   [[mb::generated]] std::int64_t id;
   [[mb::unique]] std::string name;
   [[mb::type("integer")]] std::int64_t balance;
   Mood mood;
-  bool operator==(const Account&) const = default;
+  bool operator==(const Wallet&) const = default;
 };
 
 struct [[mb::db]] Note {
   [[mb::generated]] std::int64_t id;
-  [[mb::deferrable("deferred")]] mb::Ref<Account, std::int64_t> owner;
+  [[mb::deferrable("deferred")]] mb::Ref<Wallet, std::int64_t> owner;
   std::string body;
 };
 
