@@ -17,6 +17,7 @@
 
 namespace mb::rows::detail {
 
+class CatalogReader;
 class Dialect;
 
 struct Parameter {
@@ -88,6 +89,12 @@ struct WriteOutcome {
   bool side_effects = false;
 };
 
+/// The column that an output of a query passes on. Both names are empty for any other output.
+struct ColumnOrigin {
+  std::string table;
+  std::string column;
+};
+
 class Connection {
  public:
   virtual ~Connection() = default;
@@ -122,6 +129,8 @@ class Connection {
   virtual WriteOutcome last_write() const noexcept { return {}; }
   /// If the dialect `reports_writes`, this returns the column that holds `WriteOutcome::rowid`, or -1.
   virtual int rowid_column(const TableInfo& /*table*/) { return -1; }
+  /// Returns one for each output of a query that it does not run, or none if the engine cannot tell.
+  virtual std::vector<ColumnOrigin> origins(std::string_view /*sql*/) { return {}; }
 };
 
 /// One database, as a URL names it. Any thread may call it.
@@ -132,6 +141,7 @@ class Driver {
   /// Returns the engine's name, as the config spells it.
   virtual std::string_view engine() const noexcept = 0;
   virtual const Dialect& dialect() const noexcept = 0;
+  virtual const CatalogReader& catalog_reader() const noexcept = 0;
   virtual std::unique_ptr<Connection> connect() = 0;
   /// Whether a second connection would see another database, as with one in memory.
   virtual bool single_connection() const noexcept { return false; }
@@ -143,11 +153,13 @@ std::unique_ptr<Driver> open_driver(std::string_view url, const Options& options
 namespace postgres {
 std::unique_ptr<Driver> open_driver(std::string_view url, const Options& options);
 const Dialect& dialect();
+const CatalogReader& catalog_reader();
 }  // namespace postgres
 
 namespace sqlite {
 std::unique_ptr<Driver> open_driver(std::string_view url, const Options& options);
 const Dialect& dialect();
+const CatalogReader& catalog_reader();
 }  // namespace sqlite
 
 }  // namespace mb::rows::detail

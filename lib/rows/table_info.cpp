@@ -72,6 +72,15 @@ ColumnType column_type(std::string_view name) {
   return type;
 }
 
+std::string spell_type(const ColumnType& type) {
+  std::string name(
+      std::ranges::find(type_names, type.type, &std::pair<std::string_view, Type>::second)->first);
+  if (type.length >= 0)
+    name += "(" + std::to_string(type.length) +
+            (type.type == numeric ? "," + std::to_string(type.scale) : "") + ")";
+  return type.array ? name + "[]" : name;
+}
+
 void add_labels(TableInfo& table) {
   const std::string name =
       table.name.flat == table.name.name ? table.name.name : table.name.schema + "." + table.name.name;

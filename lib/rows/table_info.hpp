@@ -55,6 +55,8 @@ struct ColumnType {
 
 /// Reads a name such as `numeric(12,2)[]`, as a snapshot or a catalog spells it. Any enum is `enum`.
 ColumnType column_type(std::string_view name);
+/// Returns the short form of that name. The type must not be `other`.
+std::string spell_type(const ColumnType& type);
 
 struct TableName {
   std::string schema;
@@ -84,6 +86,7 @@ struct ColumnInfo {
   bool computed = false;
   /// This names the column in messages, as in `shop::Order::buyer (column orders.buyer_id)`.
   std::string label;
+  bool operator==(const ColumnInfo&) const = default;
 };
 
 struct ConstraintInfo {
@@ -98,6 +101,7 @@ struct ConstraintInfo {
   std::vector<std::string> fields;
   TableName target;
   std::vector<std::string> target_columns;
+  bool operator==(const ConstraintInfo&) const = default;
 };
 
 /// How the rows of another table belong to a row of this one.
@@ -118,6 +122,7 @@ struct RelationInfo {
   /// These columns of the junction refer to this table, and to the target.
   std::vector<std::string> junction_columns;
   std::vector<std::string> junction_target_columns;
+  bool operator==(const RelationInfo&) const = default;
 };
 
 struct TableInfo {
@@ -135,6 +140,7 @@ struct TableInfo {
   std::vector<RelationInfo> relations;
   /// This names the table in messages, as in `shop::Order (table orders)`.
   std::string label;
+  bool operator==(const TableInfo&) const = default;
 };
 
 /// Sets the labels of the table and its columns from their names.

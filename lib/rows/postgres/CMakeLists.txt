@@ -1,6 +1,7 @@
 target_sources(mb_rows PRIVATE
   batch.cpp
   bulk_insert.cpp
+  catalog.cpp
   connection.cpp
   decoding.cpp
   dialect.cpp

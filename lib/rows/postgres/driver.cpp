@@ -16,6 +16,7 @@ class PostgresDriver final : public Driver {
 
   std::string_view engine() const noexcept override { return "postgres"; }
   const Dialect& dialect() const noexcept override { return postgres::dialect(); }
+  const CatalogReader& catalog_reader() const noexcept override { return postgres::catalog_reader(); }
 
   std::unique_ptr<Connection> connect() override {
     try {

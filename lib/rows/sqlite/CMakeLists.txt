@@ -1,7 +1,10 @@
 target_sources(mb_rows PRIVATE
   arithmetic.cpp
   bulk_insert.cpp
+  catalog.cpp
+  column_types.cpp
   connection.cpp
+  constraint_names.cpp
   cursor.cpp
   definition.cpp
   dialect.cpp

@@ -143,6 +143,25 @@ class SqliteConnection final : public Connection {
     return found->second;
   }
 
+  /// A query that does not compile has none.
+  std::vector<ColumnOrigin> origins(std::string_view sql) override {
+    if (api.column_origin_name == nullptr) return {};
+    const Finally end([&] { session_.end_statement(); });
+    try {
+      const Compiled query = session_.compile(sql);
+      std::vector<ColumnOrigin> origins(static_cast<std::size_t>(api.column_count(query.get())));
+      for (int column = 0; column < std::ssize(origins); ++column) {
+        const char* const table = api.column_table_name(query.get(), column);
+        const char* const name = api.column_origin_name(query.get(), column);
+        if (table != nullptr && name != nullptr) origins[column] = {table, name};
+      }
+      return origins;
+    } catch (const Failure& failure) {
+      if (failure.code == SQLITE_ERROR) return {};
+      throw_error(failure, *file_, nullptr);
+    }
+  }
+
  private:
   int find_rowid_column(const TableInfo& table) {
     const Finally end([&] { session_.end_statement(); });

@@ -53,6 +53,7 @@ class SqliteDriver final : public Driver {
 
   std::string_view engine() const noexcept override { return "sqlite"; }
   const Dialect& dialect() const noexcept override { return sqlite::dialect(); }
+  const CatalogReader& catalog_reader() const noexcept override { return sqlite::catalog_reader(); }
   std::unique_ptr<Connection> connect() override { return open_connection(file_); }
   /// A SQLite that was built without mutexes cannot run two connections at once.
   bool single_connection() const noexcept override { return file_->path.empty() || api.threadsafe() == 0; }

@@ -10,6 +10,7 @@
 // NOLINTNEXTLINE(bugprone-macro-parentheses): it declares a function.
 #define MB_ROWS_WEAK(name) extern "C" [[gnu::weak]] decltype(sqlite3_##name) sqlite3_##name;
 MB_ROWS_SQLITE_FUNCTIONS(MB_ROWS_WEAK)
+MB_ROWS_OPTIONAL_SQLITE_FUNCTIONS(MB_ROWS_WEAK)
 #undef MB_ROWS_WEAK
 
 namespace mb::rows::detail::sqlite {
@@ -22,6 +23,7 @@ Library linked_functions() {
   Library functions;
 #define MB_ROWS_TAKE(name) functions.name = &sqlite3_##name;
   MB_ROWS_SQLITE_FUNCTIONS(MB_ROWS_TAKE)
+  MB_ROWS_OPTIONAL_SQLITE_FUNCTIONS(MB_ROWS_TAKE)
 #undef MB_ROWS_TAKE
   return functions;
 }
@@ -37,6 +39,7 @@ Library loaded_functions() {
 #define MB_ROWS_FIND(name) \
   functions.name = reinterpret_cast<decltype(functions.name)>(::dlsym(handle, "sqlite3_" #name));
   MB_ROWS_SQLITE_FUNCTIONS(MB_ROWS_FIND)
+  MB_ROWS_OPTIONAL_SQLITE_FUNCTIONS(MB_ROWS_FIND)
 #undef MB_ROWS_FIND
   return functions;
 }

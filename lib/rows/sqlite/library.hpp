@@ -16,6 +16,8 @@
   X(result_int64) X(result_null) X(result_text64) X(result_value) X(set_authorizer) X(step) X(stmt_readonly) \
   X(stmt_status) X(system_errno) X(threadsafe) X(total_changes64) X(user_data) X(value_blob) X(value_bytes) \
   X(value_double) X(value_int64) X(value_pointer) X(value_text) X(value_type) X(vtab_config)
+// Only a SQLite that was built with SQLITE_ENABLE_COLUMN_METADATA has these. Otherwise they are null.
+#define MB_ROWS_OPTIONAL_SQLITE_FUNCTIONS(X) X(column_origin_name) X(column_table_name)
 // clang-format on
 
 namespace mb::rows::detail::sqlite {
@@ -25,6 +27,7 @@ struct Library {
 // NOLINTNEXTLINE(bugprone-macro-parentheses): it declares a member.
 #define MB_ROWS_MEMBER(name) decltype(&sqlite3_##name) name = nullptr;
   MB_ROWS_SQLITE_FUNCTIONS(MB_ROWS_MEMBER)
+  MB_ROWS_OPTIONAL_SQLITE_FUNCTIONS(MB_ROWS_MEMBER)
 #undef MB_ROWS_MEMBER
 };
 
