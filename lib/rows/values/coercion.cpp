@@ -155,13 +155,6 @@ Value to_document(const Value& value, Arena& arena) {
   return Value::of_text(value.text(), Kind::json);
 }
 
-template <class Convert>
-Value convert_items(const Value& list, Arena& arena, const Convert& convert) {
-  Value* const items = arena.values(list.size);
-  for (std::size_t at = 0; at < list.size; ++at) items[at] = within(at, [&] { return convert(list.items()[at]); });
-  return Value::of_data(Kind::list, items, list.size);
-}
-
 Value to_vector(const Value& value, const ColumnType& type, Arena& arena) {
   const Value list = read_list(value, arena);
   if (type.length >= 0) expect_size(list, type.length);

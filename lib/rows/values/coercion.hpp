@@ -3,7 +3,7 @@
 // Converts a Value to a column's type. It refuses whatever the column would round, cut or change, apart from
 // what is finer than a microsecond.
 
-#include <mb/rows/codec/conversions.hpp>
+#include <mb/rows/codec/base.hpp>
 #include <string>
 
 #include "table_info.hpp"
@@ -40,5 +40,13 @@ bool has_iso_year(const Value& value) noexcept;
 
 /// Returns a short form of the value for a message, as in `'ann'` or `NULL`.
 std::string describe_value(const Value& value);
+
+/// Returns the list of what each item converts to. An error names the item.
+template <class Convert>
+Value convert_items(const Value& list, Arena& arena, const Convert& convert) {
+  Value* const items = arena.values(list.size);
+  for (std::size_t at = 0; at < list.size; ++at) items[at] = within(at, [&] { return convert(list.items()[at]); });
+  return Value::of_data(Kind::list, items, list.size);
+}
 
 }  // namespace mb::rows::detail
