@@ -122,6 +122,8 @@ struct RelationInfo {
   /// These columns of the junction refer to this table, and to the target.
   std::vector<std::string> junction_columns;
   std::vector<std::string> junction_target_columns;
+  /// A key or a unique has exactly those columns, as in each junction that mb makes.
+  bool junction_is_unique = true;
   bool operator==(const RelationInfo&) const = default;
 };
 

@@ -205,6 +205,15 @@ TEST_P(JsonTables, LinksThroughAJunction) {
   EXPECT_EQ(each(users.children(2, "user via follow.user_id"), "id"), Json({1}));
 }
 
+TEST_P(JsonTables, LinksOnceThroughAJunctionWithNoKey) {
+  sql("CREATE TABLE pin (post_id bigint REFERENCES post, tag_name text REFERENCES tag); INSERT INTO tag "
+      "VALUES ('a')");
+  const rows::JsonTable pinned = table("post");
+  EXPECT_TRUE(pinned.link(1, "pin", "a"));
+  EXPECT_FALSE(pinned.link(1, "tag via pin", "a"));
+  EXPECT_EQ(sql("SELECT * FROM pin"), "1|a");
+}
+
 TEST_P(JsonTables, JoinsTheThreadsTransaction) {
   const auto fail = [&] {
     users.insert({{"email", "dee"}});

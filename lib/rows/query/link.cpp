@@ -1,4 +1,5 @@
-// Makes and removes the link between two rows: a junction's row, or the columns with which one refers to the other.
+// Makes and removes the link between two rows: a junction's row, or the columns with which one refers to the
+// other.
 
 #include <algorithm>
 #include <mb/rows/error.hpp>
@@ -56,7 +57,8 @@ class Link {
       return true;
     });
     for (std::size_t at = 0; at < columns.size(); ++at) {
-      if (values[at].kind == Kind::null) throw_value_error_for(columns[at], {"a row with a null key cannot be linked"});
+      if (values[at].kind == Kind::null)
+        throw_value_error_for(columns[at], {"a row with a null key cannot be linked"});
     }
     own_.values = values;
     target_.values = values + own_.columns.size();
@@ -83,9 +85,11 @@ class Link {
 
   void find_columns() {
     std::vector<int> referred;
-    for (const std::string& name : relation_.target_columns) referred.push_back(position_of(target_.table, name));
+    for (const std::string& name : relation_.target_columns)
+      referred.push_back(position_of(target_.table, name));
     own_.columns = columns_at(own_.table, is_reference() ? own_.table.key : relation_.columns);
-    target_.columns = columns_at(target_.table, is_junction() || is_reference() ? referred : target_.table.key);
+    target_.columns =
+        columns_at(target_.table, is_junction() || is_reference() ? referred : target_.table.key);
     for (const End* end : {&own_, &target_}) {
       if (end->columns.empty()) refuse(end->table, "it has no key, so its rows cannot be linked");
     }
@@ -114,15 +118,23 @@ class Link {
   void require_row(const End& end) {
     Parameters parameters(dialect_, end.table, arena_);
     const Term one{"1", {Type::integer}};
-    if (fetch(table_.pool(), parameters.read(row_query(end, parameters), {&one, 1}), [](RowReader& /*row*/) {}) != 0) return;
+    if (fetch(table_.pool(), parameters.read(row_query(end, parameters), {&one, 1}),
+              [](RowReader& /*row*/) {}) != 0)
+      return;
     std::string key;
     for (std::size_t at = 0; at < end.columns.size(); ++at) append_item(key, describe_value(end.values[at]));
-    throw NotFound(about(&end.table, concat({"no row", end.is_scoped ? " in the scope" : "", " has the key ", key,
-                                             ", so `", relation_.field, "` cannot be linked"})));
+    throw NotFound(about(&end.table, concat({"no row", end.is_scoped ? " in the scope" : "", " has the key ",
+                                             key, ", so `", relation_.field, "` cannot be linked"})));
   }
 
   bool run(std::string sql, Parameters& parameters) const {
     return execute(table_.pool(), parameters.write(std::move(sql))) != 0;
+  }
+
+  std::string link_rows(Parameters& parameters) const {
+    return concat({" FROM ", dialect_.table(relation_.junction), " AS j WHERE ",
+                   holds("j", relation_.junction_columns, own_, parameters), " AND ",
+                   holds("j", relation_.junction_target_columns, target_, parameters)});
   }
 
   /// Only the same link is no conflict: a junction may also allow a row only one link.
@@ -132,39 +144,45 @@ class Link {
         concat({name_list(relation_.junction_columns), ", ", name_list(relation_.junction_target_columns)});
     std::string values;
     for (const End* end : {&own_, &target_}) {
-      for (const std::string& value : parameters_for(end->columns, end->values, parameters)) append_item(values, value);
+      for (const std::string& value : parameters_for(end->columns, end->values, parameters))
+        append_item(values, value);
     }
+    const std::string scope = within_scope(parameters);
+    const std::string once = relation_.junction_is_unique
+                                 ? concat({" ON CONFLICT (", columns, ") DO NOTHING"})
+                                 : concat({" AND NOT EXISTS (SELECT 1", link_rows(parameters), ")"});
     return run(concat({"INSERT INTO ", dialect_.table(relation_.junction), " (", columns, ") SELECT ", values,
-                       " WHERE 1 = 1", within_scope(parameters), " ON CONFLICT (", columns, ") DO NOTHING"}),
+                       " WHERE 1 = 1", scope, once}),
                parameters);
   }
 
   bool erase() {
     Parameters parameters(dialect_, own_.table, arena_);
-    return run(concat({"DELETE FROM ", dialect_.table(relation_.junction), " AS j WHERE ",
-                       holds("j", relation_.junction_columns, own_, parameters), " AND ",
-                       holds("j", relation_.junction_target_columns, target_, parameters), within_scope(parameters)}),
-               parameters);
+    return run(concat({"DELETE", link_rows(parameters), within_scope(parameters)}), parameters);
   }
 
   bool update(bool links) {
     const End& changed = holder();
     const End& referred = is_reference() ? target_ : own_;
     const std::vector<std::string> columns =
-        is_reference() ? End{own_.table, columns_at(own_.table, relation_.columns)}.names() : relation_.target_columns;
+        is_reference() ? End{own_.table, columns_at(own_.table, relation_.columns)}.names()
+                       : relation_.target_columns;
     Parameters parameters(dialect_, changed.table, arena_);
     std::string assignments = raised_version(changed.table);
     for (std::size_t at = 0; at < columns.size(); ++at) {
       const Value value = links ? referred.values[at] : Value{};
-      if (changed.is_scoped) require_within_scope(table_, position_of(own_.table, columns[at]), &value, arena_);
+      if (changed.is_scoped)
+        require_within_scope(table_, position_of(own_.table, columns[at]), &value, arena_);
       const ColumnInfo* const source = referred.columns[at];
-      append_item(assignments, concat({quote_name(columns[at]), " = ", parameters.add(value, source->type, source)}));
+      append_item(assignments,
+                  concat({quote_name(columns[at]), " = ", parameters.add(value, source->type, source)}));
     }
-    return run(concat({"UPDATE ", dialect_.table(changed.table.name), " AS ", own_alias, " SET ", assignments, " WHERE ",
-                       holds(own_alias, changed.names(), changed, parameters), links ? " AND NOT" : " AND", " coalesce(",
-                       holds(own_alias, columns, referred, parameters), ", 1 = 0)",
-                       within_scope(parameters)}),
-               parameters);
+    return run(
+        concat({"UPDATE ", dialect_.table(changed.table.name), " AS ", own_alias, " SET ", assignments,
+                " WHERE ", holds(own_alias, changed.names(), changed, parameters),
+                links ? " AND NOT" : " AND", " coalesce(", holds(own_alias, columns, referred, parameters),
+                ", 1 = 0)", within_scope(parameters)}),
+        parameters);
   }
 
   const UntypedTable& table_;

@@ -13,9 +13,10 @@ namespace mb::rows::detail {
 namespace {
 
 void complete(CatalogTable& table) {
-  std::ranges::stable_sort(table.foreign_keys, {}, &Catalog::ForeignKey::name);
-  std::ranges::stable_sort(table.indexes, {}, &Catalog::Index::name);
-  std::ranges::stable_sort(table.checks, {}, &Catalog::Check::name);
+  std::ranges::sort(table.foreign_keys, {}, &Catalog::ForeignKey::name);
+  std::ranges::sort(table.indexes, {}, &Catalog::Index::name);
+  std::ranges::sort(table.checks, {},
+                    [](const Catalog::Check& check) { return std::tie(check.name, check.sql); });
   for (Catalog::Column& column : table.columns)
     column.primary_key = std::ranges::count(table.primary_key, column.name) > 0;
   for (std::size_t at = 0; at < table.columns.size(); ++at) {

@@ -49,13 +49,22 @@ bool is_unique(const Catalog::Table& table, const Names& columns) {
   return is_same(table.primary_key) || std::ranges::any_of(table.uniques, is_same, &Catalog::Unique::columns);
 }
 
-/// Two foreign keys make a junction if together they are unique or are the whole table.
-bool is_junction(const Catalog::Table& table, const Catalog::ForeignKey& near,
-                 const Catalog::ForeignKey& far) {
+Names columns_of(const Catalog::ForeignKey& near, const Catalog::ForeignKey& far) {
   std::set<std::string> both(near.columns.begin(), near.columns.end());
   both.insert(far.columns.begin(), far.columns.end());
+  return {both.begin(), both.end()};
+}
+
+/// Two foreign keys make a junction if together they are unique, or are all that the table has but for a
+/// generated key.
+bool is_junction(const Catalog::Table& table, const Catalog::ForeignKey& near,
+                 const Catalog::ForeignKey& far) {
+  const Names both = columns_of(near, far);
+  const auto belongs = [&](const Catalog::Column& column) {
+    return (column.generated && column.primary_key) || std::ranges::count(both, column.name) > 0;
+  };
   return both.size() == near.columns.size() + far.columns.size() &&
-         (both.size() == table.columns.size() || is_unique(table, {both.begin(), both.end()}));
+         (is_unique(table, both) || std::ranges::all_of(table.columns, belongs));
 }
 
 NamedRelation to_parent(const CatalogTable& table, const Catalog::ForeignKey& key) {
@@ -90,7 +99,7 @@ NamedRelation through_junction(const CatalogTable& table, const CatalogTable& li
   const std::string via = far.target_table + " via " + links.name;
   NamedRelation relation{{junction, far.target_table + " via " + key_spelling(links, far),
                           positions_of(table, near.target_columns), far.target_columns, name_of(links),
-                          near.columns, far.columns},
+                          near.columns, far.columns, is_unique(links, columns_of(near, far))},
                          far.target_schema,
                          far.target_table,
                          false,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <mb/rows/codec/base.hpp>
+#include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
@@ -19,10 +20,10 @@ Value show_document(const Value& parsed, Arena& arena);
 
 /// The members are sorted, as nlohmann::json has them. Of two with one key the last counts, as in `jsonb`.
 Value show_object(const Value& object, Arena& arena) {
-  std::vector<std::size_t> order;
-  for (std::size_t at = object.size; at-- > 0;) order.push_back(at);
+  std::vector<std::size_t> order(object.size);
+  std::iota(order.begin(), order.end(), 0);
   const auto key = [&](std::size_t at) { return key_at(object, at); };
-  std::ranges::stable_sort(order, {}, key);
+  std::ranges::sort(order, {}, [&](std::size_t at) { return std::pair(key(at), object.size - at); });
   order.erase(std::ranges::unique(order, {}, key).begin(), order.end());
   Value* const members = arena.values(2 * order.size());
   for (std::size_t at = 0; at < order.size(); ++at) {
