@@ -65,8 +65,9 @@ TEST_P(Reflection, GivesColumnsKeysAndIndexes) {
 TEST(ReflectionOnBothEngines, GivesTheSameJsonApartFromSql) {
   const auto portable = [](const std::string& engine) {
     const ModelDatabase database(engine);
+    const Json catalog = rows::reflect(rows::connect(database.url()));
     Json tables;
-    for (Json table : Json(rows::reflect(rows::connect(database.url()))).at("tables")) {
+    for (const Json& table : catalog.at("tables")) {
       const Json flat = table.flatten();
       for (const auto& [path, value] : flat.items()) {
         const bool differs = path.ends_with("schema") || path.ends_with("sql") ||

@@ -12,7 +12,8 @@ namespace mb::rows::detail {
 /// other number, and for text that is none.
 std::optional<Value> exact_json_number(std::string_view digits, Arena& arena);
 
-/// This also takes the longer spellings of a double, such as 0.10000000000000001, which many programs write.
+/// This takes any number of up to 17 digits for the nearest double, as many programs write 0.1 as
+/// 0.10000000000000001.
 std::optional<Value> document_number(std::string_view digits, Arena& arena);
 
 }  // namespace mb::rows::detail

@@ -179,6 +179,8 @@ Value to_array(const Value& value, ColumnType type, Arena& arena) {
                            type.type == Type::bytea || type.type == Type::any;
   const Value list = value.kind == Kind::bytes ? list_of_bytes(value, arena) : read_list(value, arena);
   return convert_items(list, arena, [&](Value item) {
+    // An array that travels as text may have several dimensions.
+    if (item.kind == Kind::list && type.type == Type::other) return to_array(item, type, arena);
     if (item.kind == Kind::list && !holds_lists)
       throw_bad_value("an array's element cannot be a list; store the field with [[mb::embed]]");
     coerce(item, type, arena);
