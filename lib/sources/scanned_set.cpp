@@ -38,6 +38,20 @@ bool is_under_git(const fs::path& root) {
   return top == root || run_git(root, {"check-ignore", "--quiet", "."}).exit_code != 0;
 }
 
+/// A project may hold a checkout of mb, whose examples and tests have records that are not the project's.
+void remove_checkouts_of_mb(std::vector<std::string>& sorted_files) {
+  constexpr std::string_view header = "/attributes/mb/mb.hpp";
+  std::vector<std::string> checkouts;
+  for (const std::string& file : sorted_files) {
+    if (!file.ends_with(header)) continue;
+    std::string folder = file.substr(0, file.size() - header.size());
+    if (std::ranges::binary_search(sorted_files, folder + "/cmake/mbConfig.cmake.in"))
+      checkouts.push_back(std::move(folder));
+  }
+  for (const std::string& folder : checkouts)
+    std::erase_if(sorted_files, [&](const std::string& file) { return is_below(file, folder); });
+}
+
 }  // namespace
 
 bool matches_glob(std::string_view pattern, std::string_view path) {
@@ -103,6 +117,7 @@ std::vector<std::string> FileListing::take() {
   }
   std::ranges::sort(files);
   files.erase(std::ranges::unique(files).begin(), files.end());
+  remove_checkouts_of_mb(files);
   return files;
 }
 

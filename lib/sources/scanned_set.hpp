@@ -1,7 +1,7 @@
 #pragma once
 
-// The files that a scan covers: those under the root that git does not ignore, less `exclude` and the build
-// folder. Paths here are relative to the root.
+// The files that a scan covers: those under the root that git does not ignore, less `exclude`, the build
+// folder and any checkout of mb itself. Paths here are relative to the root.
 
 #include <optional>
 #include <set>
@@ -29,7 +29,7 @@ struct AbsentFile {
   std::string repository;
 };
 
-/// Lists every file that git does not ignore, of any kind. Some may have been deleted.
+/// Lists every file that git does not ignore, of any kind, outside checkouts of mb. Some may have been deleted.
 class FileListing {
  public:
   /// Starts git in the background.
