@@ -20,6 +20,9 @@ add_library(mb_harness STATIC)
 mb_sources(mb_harness harness LINKS mb_stages GTest::gmock)
 set_source_files_properties(harness/paths.cpp PROPERTIES COMPILE_DEFINITIONS
   "MB_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";MB_BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
+string(TOUPPER "${CMAKE_BUILD_TYPE}" type)
+set_source_files_properties(harness/cmake.cpp PROPERTIES COMPILE_DEFINITIONS
+  "MB_CLANG=\"${MB_LLVM_BINDIR}/clang++\";MB_CXX=\"${CMAKE_CXX_COMPILER}\";MB_CXX_FLAGS=\"${CMAKE_CXX_FLAGS_${type}}\";MB_LINKER_FLAGS=\"${CMAKE_EXE_LINKER_FLAGS}\"")
 
 # mb_test(NAME [SHARDS n] [LINKS library...]) makes the current folder one test program. CTest runs it whole, or
 # in n parts, rather than case by case, so that its cases share one database server.

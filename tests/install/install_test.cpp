@@ -2,40 +2,10 @@
 
 #include "harness/database.hpp"
 #include "harness/docs.hpp"
-#include "harness/workspace.hpp"
+#include "install/prefix.hpp"
 
 namespace mb::test {
 namespace {
-
-/// Installed once, and then moved: nothing in it may depend on where it was put.
-const fs::path& prefix() {
-  static const Workspace folder;
-  static const fs::path moved = [] {
-    EXPECT_THAT(folder.run({"cmake", "--install", build_folder(), "--prefix", folder.root() / "first"}),
-                Succeeds());
-    fs::rename(folder.root() / "first", folder.root() / "moved here");
-    return folder.root() / "moved here";
-  }();
-  return moved;
-}
-
-void write_project(const Workspace& workspace, const std::string& body) {
-  workspace.write("CMakeLists.txt", "cmake_minimum_required(VERSION 3.25)\nproject(user CXX)\n" + body);
-}
-
-ProcessResult configure(const Workspace& workspace, const Words& more) {
-  Words command = {"cmake", "-S", ".", "-B", "build", "-G", "Ninja"};
-  command.insert(command.end(), more.begin(), more.end());
-  return workspace.run(command);
-}
-
-ProcessResult build(const Workspace& workspace, const std::string& target = "all") {
-  ProcessResult result = workspace.run({"cmake", "--build", "build", "--target", target});
-  result.err += result.out;
-  return result;
-}
-
-std::string find_installed() { return "-DCMAKE_PREFIX_PATH=" + prefix().string(); }
 
 const std::string note = "struct [[mb::db]] Note { [[mb::generated]] mb::Uuid id; };";
 
@@ -54,15 +24,13 @@ TEST(Install, TheMainJobRunsThroughASymlink) {
 }
 
 TEST(Install, TheDocumentedProgramBuildsAgainstThePackage) {
-  const Workspace user;
+  Workspace user;
+  use_compiler(user, own_compiler());
   write_project(user,
                 "find_package(mb 0.1 REQUIRED COMPONENTS core)\nadd_executable(tool tool.cpp)\n"
                 "target_link_libraries(tool PRIVATE mb::core)\n");
   user.write("tool.cpp", docs_block("api.md", "c++"));
-  ASSERT_THAT(
-      configure(user, {find_installed(), "-DCMAKE_CXX_COMPILER=" MB_CXX, "-DCMAKE_CXX_FLAGS=" MB_CXX_FLAGS,
-                       "-DCMAKE_EXE_LINKER_FLAGS=" MB_LINKER_FLAGS}),
-      Succeeds());
+  ASSERT_THAT(configure(user, {find_installed()}), Succeeds());
   ASSERT_THAT(build(user), Succeeds());
   const Workspace project;
   project.set_model(note);
@@ -81,7 +49,7 @@ TEST(Install, AddSchemaUsesThePluginAndForgetsADeletedSource) {
   user.write("sub/b.cpp", "struct [[mb::db]] Own { int id; };");
   const std::string end = "target_precompile_headers(app PRIVATE model.hpp)\nmb_add_schema(app)\n";
   write_project(user, start + "add_library(app a.cpp sub/b.cpp)\n" + end);
-  ASSERT_THAT(configure(user, {find_installed(), "-DCMAKE_CXX_COMPILER=" MB_CLANG,
+  ASSERT_THAT(configure(user, {find_installed(), "-DCMAKE_CXX_COMPILER=" + plugin_compiler(),
                                "-DCMAKE_CXX_FLAGS=-Werror", "-DCMAKE_CXX_COMPILER_LAUNCHER=false"}),
               Succeeds());
   ASSERT_THAT(build(user, "mb-generate"), Succeeds());
@@ -108,9 +76,7 @@ TEST(Install, AddSchemaScansForAnotherCompiler) {
 
 TEST(Install, FetchContentGivesTheHeaderWithNoLlvm) {
   const Workspace repository;
-  for (const char* part : {"CMakeLists.txt", "attributes", "cmake", "lib", "tool"}) {
-    fs::copy(source_folder() / part, repository.root() / part, fs::copy_options::recursive);
-  }
+  copy_sources_of_mb(repository.root());
   ASSERT_THAT(repository.run({"sh", "-c", "git init -q -b main && git add . && git commit -qm mb"}),
               Succeeds());
   const Workspace user;
@@ -132,6 +98,7 @@ TEST(Install, FetchContentGivesTheHeaderWithNoLlvm) {
   EXPECT_THAT(user.run({"build/app"}), Succeeds());
   EXPECT_THAT(user.read("build/CMakeCache.txt"),
               testing::AllOf(Not(HasSubstr("LLVM")), Not(HasSubstr("PostgreSQL"))));
+  EXPECT_FALSE(user.has("build/_deps/mb-build/lib/libmb-rows.a"));
   // Building the tool a second time would take minutes, so this only shows that its targets are there.
   EXPECT_THAT(configure(user, {"-DMB_BUILD_TOOL=ON"}), Succeeds());
 }
@@ -145,12 +112,24 @@ TEST(Install, TheDebianPackageNamesWhatItNeedsAndRuns) {
               Says({"libclang-common-", "libfmt", "libpq5", "libstdc++6"}));
   const Workspace unpacked;
   ASSERT_THAT(workspace.run({"dpkg-deb", "--extract", "packed/mb.deb", unpacked.root()}), Succeeds());
-  for (const char* file :
-       {"share/man/man1/mb.1", "share/bash-completion/completions/mb", "include/mb/core.hpp"}) {
+  for (const char* file : {"share/man/man1/mb.1", "share/bash-completion/completions/mb",
+                           "include/mb/core.hpp", "include/mb/rows.hpp"}) {
     EXPECT_TRUE(unpacked.has(fs::path("usr") / file)) << file;
   }
   workspace.set_model(note);
   EXPECT_THAT(workspace.run({unpacked.root() / "usr/bin/mb", "generate"}), Succeeds());
+
+  Workspace user;
+  use_compiler(user, "g++");
+  write_project(
+      user, "find_package(mb REQUIRED COMPONENTS rows)\nadd_executable(app main.cpp)\nmb_add_rows(app)\n");
+  user.write(
+      "main.cpp",
+      "#include <mb/rows.hpp>\n"
+      "int main() { return mb::rows::connect(\"sqlite::memory:\").query<int>(\"SELECT $1\", 7).at(0); }");
+  ASSERT_THAT(configure(user, {"-DCMAKE_PREFIX_PATH=" + (unpacked.root() / "usr").string()}), Succeeds());
+  ASSERT_THAT(build(user), Succeeds());
+  EXPECT_THAT(user.run({"build/app"}), Exits(7));
 }
 
 }  // namespace
