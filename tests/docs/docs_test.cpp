@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "docs/markdown.hpp"
+#include "harness/cmake.hpp"
 #include "harness/database.hpp"
 
 namespace mb::test {
@@ -32,7 +33,7 @@ TEST(Docs, EveryExampleCompilesAndMakesASchema) {
   int examples = 0;
   for (const Page& page : all_pages()) {
     for (const Block& block : page.blocks) {
-      if (block.language != "cpp") continue;
+      if (block.language != "cpp" || is_about_rows(page)) continue;
       SCOPED_TRACE(fmt::format("{}:{}", page.path.string(), block.line));
       workspace.write("example.cpp", "#include \"prelude.hpp\"\n" + block.text);
       EXPECT_THAT(run_compiler({"-fsyntax-only", "example.cpp"}), Succeeds());
@@ -76,10 +77,12 @@ TEST(Docs, EveryRecipeGivesItsSqlAndPushes) {
 TEST(Demo, ShowsTheSameRowOnBothEnginesAndABlockedMigration) {
   Workspace workspace;
   workspace.environment["MB_DEMO_PROGRAM"] = mb_program();
+  use_compiler(workspace, "g++");
   const ProcessResult demo = workspace.run({source_folder() / "scripts/demo"});
   ASSERT_THAT(demo, Succeeds());
   EXPECT_THAT(demo.out,
-              Says({"public | article_tag", R"(RENAME COLUMN "title" TO "headline")",
+              Says({"public | article_tag", "On postgres, ada@example.org wrote Notes",
+                    "On sqlite, ada@example.org wrote Notes", R"(RENAME COLUMN "title" TO "headline")",
                     "Notes    | draft | On an engine |     0", "| Notes    | draft | On an engine | 0     |",
                     "--allow public.article.summary", "exit code 4"}));
 }

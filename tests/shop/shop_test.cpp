@@ -3,6 +3,7 @@
 // Its .mb folder is also the fixture for version 1 of the stored formats. Never regenerate those files: when
 // a test here fails, mb has stopped understanding what it once wrote for its users.
 
+#include "harness/cmake.hpp"
 #include "harness/database.hpp"
 
 namespace mb::test {
@@ -15,11 +16,11 @@ struct Shop : Workspace {
 };
 
 TEST(ShopExample, AgreesWithItsMigrationsAndStoresAnOrder) {
-  const Shop shop;
-  ASSERT_THAT(
-      shop.run({"cmake", "-GNinja", "-Bbuild", "-DMB_INCLUDE=" + (source_folder() / "attributes").string()}),
-      Succeeds());
-  ASSERT_THAT(shop.run({"cmake", "--build", "build"}), Succeeds());
+  Shop shop;
+  use_compiler(shop, "g++");
+  ASSERT_THAT(configure(shop, {"-DCMAKE_PREFIX_PATH=" + build_folder().string()}), Succeeds());
+  EXPECT_THAT(shop.mb({"check"}), Succeeds());
+  ASSERT_THAT(build(shop), Succeeds());
   EXPECT_THAT(shop.mb({"check"}), Succeeds());
   const ProcessResult run = shop.mb({"db", "sandbox", "--", "build/shop"});
   EXPECT_THAT(run, Succeeds());
@@ -29,6 +30,14 @@ TEST(ShopExample, AgreesWithItsMigrationsAndStoresAnOrder) {
             "  3 x Sencha to Japan\n"
             "Kettle: 9 left, last changed by till\n"
             "Sencha: 7 left, last changed by till\n");
+}
+
+TEST(ShopExample, CanBeScannedWithOnlyACheckoutOfMb) {
+  const Shop shop;
+  const Workspace checkout;
+  copy_sources_of_mb(checkout.root());
+  ASSERT_THAT(configure(shop, {"-DMB_INCLUDE=" + (checkout.root() / "attributes").string()}), Succeeds());
+  EXPECT_THAT(shop.mb({"check"}), Succeeds());
 }
 
 TEST(ShopExample, HasChangeListsThatRebuildItsSnapshot) {
