@@ -25,4 +25,7 @@ Page read_page(const fs::path& path);
 /// Reads the README and every page of docs/.
 std::vector<Page> all_pages();
 
+/// Whether the page is a part of the row library's manual, whose examples build on each other.
+inline bool is_about_rows(const Page& page) { return page.path.string().starts_with("docs/rows"); }
+
 }  // namespace mb::test
