@@ -17,6 +17,9 @@ class Parameters;
 /// Returns the name in double quotes.
 std::string quote_name(std::string_view name);
 
+/// This is the sign for a division of numerics that drops the fraction.
+inline constexpr char whole_division = 'd';
+
 class Dialect {
  public:
   /// Returns the quoted name of a table, with its schema where the engine has schemas.

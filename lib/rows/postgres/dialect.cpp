@@ -96,6 +96,7 @@ class PostgresDialect final : public Dialect {
   std::string_view null_order(bool /*descending*/) const override { return {}; }
 
   std::string arithmetic(char sign, const Term& left, const Term& right) const override {
+    if (sign == whole_division) return concat({"div(", left.sql, ", ", right.sql, ")"});
     const auto apply = [&](std::string_view to) {
       return concat({"(", to, " ", {&sign, 1}, " ", right.sql, ")"});
     };

@@ -16,6 +16,7 @@ char sign_of(Operator op) {
     case Operator::multiply:
       return '*';
     case Operator::divide:
+    case Operator::divide_whole:
       return '/';
     default:
       return '%';
@@ -59,7 +60,10 @@ Type operand_type(const Term& beside, Kind kind) {
 }
 
 Term result_of(std::string sql, Type type, const Term& left, const Term& right) {
-  return {std::move(sql), {type}, left.column != nullptr ? left.column : right.column, left.nullable || right.nullable};
+  return {std::move(sql),
+          {type},
+          left.column != nullptr ? left.column : right.column,
+          left.nullable || right.nullable};
 }
 
 Term compute_as(Type type, char sign, Term left, Term right, const Dialect& dialect) {
@@ -68,10 +72,14 @@ Term compute_as(Type type, char sign, Term left, Term right, const Dialect& dial
   return result_of(dialect.arithmetic(sign, left, right), type, left, right);
 }
 
-Term compute_numbers(char sign, Term left, Term right, const Dialect& dialect) {
+Term compute_numbers(Operator op, Term left, Term right, const Dialect& dialect) {
   const auto either = [&](Family family) { return left.family() == family || right.family() == family; };
-  const Type type = either(Family::real) ? Type::double_precision : either(Family::numeric) ? Type::numeric : Type::bigint;
-  if (type == Type::double_precision && sign == '%') refuse(left, "% needs integers or numerics, and not doubles");
+  const Type type = either(Family::real)      ? Type::double_precision
+                    : either(Family::numeric) ? Type::numeric
+                                              : Type::bigint;
+  const char sign = op == Operator::divide_whole && type == Type::numeric ? whole_division : sign_of(op);
+  if (type == Type::double_precision && sign == '%')
+    refuse(left, "% needs integers or numerics, and not doubles");
   return compute_as(type, sign, std::move(left), std::move(right), dialect);
 }
 
@@ -92,8 +100,8 @@ Term compute_instant(char sign, Term instant, Term other, const Dialect& dialect
   const bool is_difference = other.family() == Family::instant;
   instant = converted(std::move(instant), Type::timestamptz, dialect);
   other = converted(std::move(other), is_difference ? Type::timestamptz : Type::interval, dialect);
-  return result_of(dialect.arithmetic(sign, instant, other), is_difference ? Type::interval : Type::timestamptz,
-                   instant, other);
+  return result_of(dialect.arithmetic(sign, instant, other),
+                   is_difference ? Type::interval : Type::timestamptz, instant, other);
 }
 
 /// A char(n) loses its padding so, and an enum becomes its label.
@@ -120,22 +128,27 @@ Type summed_type(const Term& term) {
 Term operand_beside(const Term& beside, Value value, Parameters& parameters) {
   const ColumnType type{operand_type(beside, value.kind)};
   coerce_for(beside.column, value, type, parameters.arena());
-  return {parameters.add(value, type, beside.column), type, beside.column, value.kind == Kind::null, false, true};
+  return {
+      parameters.add(value, type, beside.column), type, beside.column, value.kind == Kind::null, false, true};
 }
 
 Term arithmetic(Operator op, Term left, Term right, const Dialect& dialect) {
   const char sign = sign_of(op);
-  if (sign == '+' && left.family() == Family::duration && right.family() == Family::instant) std::swap(left, right);
+  if (sign == '+' && left.family() == Family::duration && right.family() == Family::instant)
+    std::swap(left, right);
   const Family first = left.family();
   const Family second = right.family();
-  if (is_number(first) && is_number(second)) return compute_numbers(sign, std::move(left), std::move(right), dialect);
-  if (suits_durations(sign, first, second)) return compute_durations(sign, std::move(left), std::move(right), dialect);
+  if (is_number(first) && is_number(second))
+    return compute_numbers(op, std::move(left), std::move(right), dialect);
+  if (suits_durations(sign, first, second))
+    return compute_durations(sign, std::move(left), std::move(right), dialect);
   const bool shifts = second == Family::duration && (sign == '+' || sign == '-');
   if (first == Family::instant && (shifts || (second == Family::instant && sign == '-')))
     return compute_instant(sign, std::move(left), std::move(right), dialect);
   if (is_text(left) || is_text(right)) {
     if (sign != '+') refuse(left, "it is stored as text, so only + works on it, which joins strings");
-    return result_of(concat({"(", as_text(left, dialect).sql, " || ", as_text(right, dialect).sql, ")"}), Type::text, left, right);
+    return result_of(concat({"(", as_text(left, dialect).sql, " || ", as_text(right, dialect).sql, ")"}),
+                     Type::text, left, right);
   }
   if (!is_opaque(left) && !is_opaque(right))
     refuse(left, concat({"the operator ", {&sign, 1}, " does not work on the SQL types of its operands"}));
@@ -153,7 +166,8 @@ Term pattern_beside(const Term& text, Value pattern, Parameters& parameters) {
   coerce_for(text.column, pattern, {Type::text}, parameters.arena());
   const std::size_t final_backslashes = pattern.size - (pattern.text().find_last_not_of('\\') + 1);
   if (final_backslashes % 2 != 0)
-    throw_value_error_for(text.column, {"the pattern ends in a backslash, which is its escape: write two for one"});
+    throw_value_error_for(text.column,
+                          {"the pattern ends in a backslash, which is its escape: write two for one"});
   return {parameters.add(pattern, {Type::text}, text.column), {Type::text}, text.column};
 }
 
@@ -164,7 +178,8 @@ std::string like(Term text, Term pattern, const Dialect& dialect) {
 }
 
 Term aggregate(Operator function, Term term, const Dialect& dialect) {
-  if (function == Operator::count) return {concat({"count(", term.sql, ")"}), {Type::bigint}, term.column, false};
+  if (function == Operator::count)
+    return {concat({"count(", term.sql, ")"}), {Type::bigint}, term.column, false};
   if (function == Operator::min || function == Operator::max)
     return {extreme(function, term, dialect), term.type, term.column, true, term.of_column};
   const bool is_sum = function == Operator::sum;

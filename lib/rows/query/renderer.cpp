@@ -35,7 +35,9 @@ std::string negation(std::string_view sql) { return concat({"(NOT ", sql, ")"});
 
 }  // namespace
 
-std::string subquery_column(std::size_t position) { return concat({subquery_alias, numbered(".v", position)}); }
+std::string subquery_column(std::size_t position) {
+  return concat({subquery_alias, numbered(".v", position)});
+}
 
 std::string subquery_outputs(std::span<const std::string> outputs) {
   std::string sql;
@@ -71,7 +73,8 @@ std::string Renderer::where(const UntypedExpression& filter) {
   std::string sql;
   for (const ExpressionNode* node : {table_.scope().node(), filter.node()}) {
     if (node == nullptr) continue;
-    if (node->has_aggregate) refuse(table(), "`where` cannot hold an aggregate: give that condition to `having`");
+    if (node->has_aggregate)
+      refuse(table(), "`where` cannot hold an aggregate: give that condition to `having`");
     sql.append(sql.empty() ? " WHERE " : " AND ") += condition(*node);
   }
   return sql;
@@ -123,10 +126,11 @@ Term Renderer::ungrouped(const ExpressionNode& node, std::size_t part) {
       add_terms(*node.left, sought);
       return boolean(member_of(sought, node.values, parameters_));
     }
-    case Form::operation:
-      return operation(node);
+    case Form::constant:
+      // Any other constant stands beside an operand, which gives it its type.
+      return comparand(boolean(""), node.values[part], parameters_);
     default:
-      refuse(table(), "a constant must be compared or computed with a column");
+      return operation(node);
   }
 }
 
@@ -144,7 +148,8 @@ Term Renderer::column(std::size_t source, int position) {
 
 Term Renderer::scalar(const ExpressionNode& node) {
   Term first = term(node);
-  if (node.width != 1) refuse(first, "it has several columns, so it can only be compared, sorted and grouped by");
+  if (node.width != 1)
+    refuse(first, "it has several columns, so it can only be compared, sorted and grouped by");
   return first;
 }
 
@@ -171,7 +176,8 @@ Term Renderer::arithmetic_of(const ExpressionNode& node) {
     return arithmetic(node.op, std::move(left), std::move(right), dialect());
   }
   Term left = scalar(*node.left);
-  Term right = is_constant(*node.right) ? operand_beside(left, node.right->values[0], parameters_) : scalar(*node.right);
+  Term right = is_constant(*node.right) ? operand_beside(left, node.right->values[0], parameters_)
+                                        : scalar(*node.right);
   return arithmetic(node.op, std::move(left), std::move(right), dialect());
 }
 
@@ -180,7 +186,8 @@ std::string Renderer::predicate(const ExpressionNode& node) {
   switch (node.op) {
     case Operator::logical_and:
     case Operator::logical_or:
-      for (const ExpressionNode* operand : chain_operands(node, node.op)) tests.push_back(condition(*operand));
+      for (const ExpressionNode* operand : chain_operands(node, node.op))
+        tests.push_back(condition(*operand));
       return join_conditions(std::move(tests), node.op == Operator::logical_and ? " AND " : " OR ");
     case Operator::logical_not:
       return negation(condition(*node.left));
@@ -190,7 +197,8 @@ std::string Renderer::predicate(const ExpressionNode& node) {
       return join_conditions(std::move(tests), " AND ");
     case Operator::like: {
       Term text = scalar(*node.left);
-      Term pattern = is_constant(*node.right) ? pattern_beside(text, node.right->values[0], parameters_) : scalar(*node.right);
+      Term pattern = is_constant(*node.right) ? pattern_beside(text, node.right->values[0], parameters_)
+                                              : scalar(*node.right);
       return like(std::move(text), std::move(pattern), dialect());
     }
     case Operator::ascending:
@@ -208,14 +216,16 @@ std::string Renderer::comparison(Operator op, const ExpressionNode& left, const 
   if (op == Operator::not_equal) return negation(comparison(Operator::equal, left, right));
   if (op == Operator::equal) {
     std::vector<std::string> tests;
-    for (std::size_t part = 0; part < left.width; ++part) tests.push_back(compare_part(op, left, right, part));
+    for (std::size_t part = 0; part < left.width; ++part)
+      tests.push_back(compare_part(op, left, right, part));
     return join_conditions(std::move(tests), " AND ");
   }
   std::vector<Term> lefts;
   std::vector<Term> rights;
   add_terms(left, lefts);
   for (std::size_t part = 0; part < left.width; ++part)
-    rights.push_back(is_constant(right) ? comparand(lefts[part], right.values[part], parameters_) : term(right, part));
+    rights.push_back(is_constant(right) ? comparand(lefts[part], right.values[part], parameters_)
+                                        : term(right, part));
   return compare_rows(op, std::move(lefts), std::move(rights), dialect());
 }
 

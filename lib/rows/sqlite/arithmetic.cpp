@@ -2,13 +2,14 @@
 
 #include <cmath>
 
+#include "dialect.hpp"
 #include "values/coercion.hpp"
 
 namespace mb::rows::detail::sqlite {
 namespace {
 
 void check_divisor(char sign, bool is_zero) {
-  if (is_zero && (sign == '/' || sign == '%')) throw_bad_value("division by zero");
+  if (is_zero && (sign == '/' || sign == '%' || sign == whole_division)) throw_bad_value("division by zero");
 }
 
 template <class Number>
@@ -54,9 +55,11 @@ Value compute(const Value& left, char sign, const Value& right, Arena& arena) {
   }
   if (left.kind == Kind::real || right.kind == Kind::real)
     return Value::of_real(compute_doubles(to_double(left), sign, to_double(right)));
+  const Numeric first(to_text(left, arena));
   const Numeric second(to_text(right, arena));
   check_divisor(sign, second.is_zero());
-  return Value::of_text(arena.copy(apply(Numeric(to_text(left, arena)), sign, second).text()));
+  const Numeric result = sign == whole_division ? first.whole_quotient(second) : apply(first, sign, second);
+  return Value::of_text(arena.copy(result.text()));
 }
 
 void Sum::add(const Value& number) {

@@ -13,7 +13,7 @@ namespace mb::rows::detail::sqlite {
 /// Returns the nearest double.
 double to_double(const Value& number);
 
-/// The sign is one of `+ - * / %`.
+/// The sign is one of `+ - * / %`, or for numerics `whole_division`.
 Value compute(const Value& left, char sign, const Value& right, Arena& arena);
 
 /// Adds integers and numerics exactly, so only the final sum can overflow.

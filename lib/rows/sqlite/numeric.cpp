@@ -164,6 +164,11 @@ Numeric Numeric::operator/(const Numeric& other) const {
   return {negative_ != other.negative_, std::move(quotient), places};
 }
 
+Numeric Numeric::whole_quotient(const Numeric& other) const {
+  const int places = std::max(places_, other.places_);
+  return {negative_ != other.negative_, divide(digits_with(places), other.digits_with(places)).quotient, 0};
+}
+
 Numeric Numeric::operator%(const Numeric& other) const {
   const int places = std::max(places_, other.places_);
   return {negative_, divide(digits_with(places), other.digits_with(places)).rest, places};

@@ -23,9 +23,10 @@ class Numeric {
   Numeric operator-() const;
   Numeric operator+(const Numeric& other) const;
   Numeric operator*(const Numeric& other) const;
-  /// The quotient is rounded to at least 16 significant digits. The divisor of both must not be zero.
+  /// The quotient is rounded to at least 16 significant digits. No divisor may be zero.
   Numeric operator/(const Numeric& other) const;
   Numeric operator%(const Numeric& other) const;
+  Numeric whole_quotient(const Numeric& other) const;
 
  private:
   Numeric(bool negative, std::string digits, int places);

@@ -116,8 +116,11 @@ auto calculate(const L& left, const R& right) {
       !is_valid || same_table<RootOf<L>, RootOf<R>>,
       "mb::rows: these columns belong to different tables. To follow a reference, write P.author->email");
   using ValueForm = typename Side<std::conditional_t<IsOperand<L>, R, L>>::Form;
+  constexpr bool is_whole = IsWholeNumber<typename Side<L>::Form> && IsWholeNumber<typename Side<R>::Form>;
+  constexpr Operator applied = Which == Operator::divide && is_whole ? Operator::divide_whole : Which;
   return Expression < CommonRoot<L, R>, std::conditional_t<is_valid, Result, Invalid>,
-         Side<L>::may_be_null || Side<R>::may_be_null > (detail::apply_binary<ValueForm>(Which, left, right));
+         Side<L>::may_be_null ||
+             Side<R>::may_be_null > (detail::apply_binary<ValueForm>(applied, left, right));
 }
 
 }  // namespace detail

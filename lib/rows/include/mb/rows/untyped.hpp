@@ -48,6 +48,8 @@ enum class Operator : std::uint8_t {
   subtract,
   multiply,
   divide,
+  /// This drops the fraction, even where whole numbers are stored as a numeric.
+  divide_whole,
   remainder,
   logical_and,
   logical_or,
