@@ -1,6 +1,7 @@
 #include "values/bytes.hpp"
 
 #include <array>
+#include <bit>
 #include <cstring>
 #include <mb/rows/codec/base.hpp>
 #include <string>
@@ -29,11 +30,14 @@ constexpr auto hex_values = [] {
 
 constexpr auto hex_pairs = [] {
   std::array<std::array<char, 2>, 256> pairs{};
-  for (std::size_t byte = 0; byte < pairs.size(); ++byte) pairs[byte] = {hex_digits[byte / 16], hex_digits[byte % 16]};
+  for (std::size_t byte = 0; byte < pairs.size(); ++byte)
+    pairs[byte] = {hex_digits[byte / 16], hex_digits[byte % 16]};
   return pairs;
 }();
 
-void put_hex(char byte, char* target) { std::memcpy(target, hex_pairs[static_cast<unsigned char>(byte)].data(), 2); }
+void put_hex(char byte, char* target) {
+  std::memcpy(target, hex_pairs[static_cast<unsigned char>(byte)].data(), 2);
+}
 
 template <class Position>
 bool parse_hex(const char* text, std::uint8_t* target, Position position) {
@@ -41,8 +45,8 @@ bool parse_hex(const char* text, std::uint8_t* target, Position position) {
 #pragma GCC unroll 16
   for (std::size_t at = 0; at < uuid_size; ++at) {
     const char* const pair = text + position(at);
-    const unsigned byte =
-        hex_values[static_cast<unsigned char>(pair[0])] * 16U + hex_values[static_cast<unsigned char>(pair[1])];
+    const unsigned byte = hex_values[static_cast<unsigned char>(pair[0])] * 16U +
+                          hex_values[static_cast<unsigned char>(pair[1])];
     target[at] = static_cast<std::uint8_t>(byte);
     all |= byte;
   }
@@ -51,7 +55,8 @@ bool parse_hex(const char* text, std::uint8_t* target, Position position) {
 
 bool parse_uuid(std::string_view text, std::uint8_t* target) {
   if (text.starts_with('{') && text.ends_with('}')) text = text.substr(1, text.size() - 2);
-  if (text.size() == 2 * uuid_size) return parse_hex(text.data(), target, [](std::size_t at) { return 2 * at; });
+  if (text.size() == 2 * uuid_size)
+    return parse_hex(text.data(), target, [](std::size_t at) { return 2 * at; });
   if (text.size() != uuid_text_size) return false;
   for (const std::uint8_t at : hyphen_positions) {
     if (text[at] != '-') return false;
@@ -60,10 +65,11 @@ bool parse_uuid(std::string_view text, std::uint8_t* target) {
 }
 
 std::string_view bytes_of_list(const Value& list, Arena& arena) {
+  const int least = list.integer == char_items ? -128 : 0;
   char* const bytes = arena.allocate(list.size);
   for (std::size_t at = 0; at < list.size; ++at) {
     const Value& item = list.items()[at];
-    bytes[at] = static_cast<char>(within(at, [&] { return read_integer(item, item.kind == Kind::label ? -128 : 0, 255); }));
+    bytes[at] = static_cast<char>(within(at, [&] { return read_integer(item, least, 255); }));
   }
   return {bytes, list.size};
 }
@@ -88,8 +94,19 @@ std::string_view format_bytes(std::string_view bytes, Arena& arena) {
   return {text, size};
 }
 
+Value pack_floats(const Value& list, Arena& arena) {
+  char* const bytes = arena.allocate(sizeof(float) * list.size);
+  for (std::size_t at = 0; at < list.size; ++at) {
+    const auto bits = std::bit_cast<std::uint32_t>(static_cast<float>(list.items()[at].real));
+    for (std::size_t byte = 0; byte < sizeof bits; ++byte)
+      bytes[sizeof bits * at + byte] = static_cast<char>(bits >> 8 * byte);
+  }
+  return Value::of_data(Kind::bytes, bytes, sizeof(float) * list.size);
+}
+
 bool is_list_of_bytes(std::string_view text) {
-  return text.starts_with('[') && text.ends_with(']') && text.find_first_not_of("0123456789, ", 1) == text.size() - 1;
+  return text.starts_with('[') && text.ends_with(']') &&
+         text.find_first_not_of("0123456789, ", 1) == text.size() - 1;
 }
 
 std::string_view read_bytes(const Value& value, Arena& arena) {

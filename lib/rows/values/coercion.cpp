@@ -1,5 +1,6 @@
 #include "values/coercion.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <mb/rows/codec/base.hpp>
@@ -24,13 +25,15 @@ Value as_number(const Value& value) {
   if (value.kind != Kind::instant && value.kind != Kind::date) return value;
   const std::int64_t instant = read_instant(value);
   if (instant % microseconds_a_second != 0)
-    throw_mismatch(value, "a whole second, and an integer column holds Unix time; a rows::Converter can choose another unit");
+    throw_mismatch(
+        value,
+        "a whole second, and an integer column holds Unix time; a rows::Converter can choose another unit");
   return Value::of_integer(Kind::integer, instant / microseconds_a_second);
 }
 
 Value to_integer(const Value& value, std::int64_t least, std::int64_t greatest, Arena& arena) {
-  const Value integer =
-      Value::of_integer(Kind::integer, static_cast<std::int64_t>(read_integer(as_number(value), least, greatest)));
+  const Value integer = Value::of_integer(
+      Kind::integer, static_cast<std::int64_t>(read_integer(as_number(value), least, greatest)));
   if (value.kind == Kind::text && value.text() != to_text(integer, arena))
     throw_mismatch(value, "an integer as the column would give it back");
   return integer;
@@ -47,8 +50,12 @@ Value to_real(const Value& value) {
 Value to_special_numeric(const Value& value, std::string_view text, const ColumnType& type) {
   const std::optional<double> special = parse_special_real(text);
   if (!special) throw_mismatch(value, "a number");
-  if (std::isinf(*special) && type.length >= 0) throw_mismatch(value, "finite, as a numeric with a precision must be");
-  return Value::of_text(std::isnan(*special) ? "NaN" : *special < 0 ? "-Infinity" : "Infinity", Kind::decimal);
+  if (std::isinf(*special) && type.length >= 0)
+    throw_mismatch(value, "finite, as a numeric with a precision must be");
+  return Value::of_text(std::isnan(*special) ? "NaN"
+                        : *special < 0       ? "-Infinity"
+                                             : "Infinity",
+                        Kind::decimal);
 }
 
 void check_digits(const Value& value, const Decimal& number, const ColumnType& type) {
@@ -56,23 +63,29 @@ void check_digits(const Value& value, const Decimal& number, const ColumnType& t
   const int whole = type.length < 0 ? 131'072 : type.length - type.scale;
   const int places = type.length < 0 ? 16'383 : type.scale;
   const bool is_too_large = !number.is_zero() && number.highest() >= whole;
-  const bool is_too_fine = type.length < 0 ? number.places() > places : !number.is_zero() && number.lowest() < -places;
+  const bool is_too_fine =
+      type.length < 0 ? number.places() > places : !number.is_zero() && number.lowest() < -places;
   if (!is_too_large && !is_too_fine) return;
   const std::string name =
-      type.length < 0 ? "numeric" : "numeric(" + std::to_string(type.length) + "," + std::to_string(type.scale) + ")";
-  throw_bad_value(describe_value(value) + (is_too_large ? " is too large for " + name
-                                                        : " has more places than " + name + " keeps; round it first"));
+      type.length < 0 ? "numeric"
+                      : "numeric(" + std::to_string(type.length) + "," + std::to_string(type.scale) + ")";
+  throw_bad_value(describe_value(value) + (is_too_large
+                                               ? " is too large for " + name
+                                               : " has more places than " + name + " keeps; round it first"));
 }
 
 Value to_numeric(const Value& value, const ColumnType& type, Arena& arena) {
-  const bool is_numbered = value.kind == Kind::label || value.kind == Kind::boolean || value.kind == Kind::duration;
-  const std::string_view text = to_text(is_numbered ? Value::of_integer(Kind::integer, value.integer) : value, arena);
+  const bool is_numbered =
+      value.kind == Kind::label || value.kind == Kind::boolean || value.kind == Kind::duration;
+  const std::string_view text =
+      to_text(is_numbered ? Value::of_integer(Kind::integer, value.integer) : value, arena);
   const std::optional<Decimal> number = Decimal::parse(text);
   if (!number) return to_special_numeric(value, text, type);
   if (value.kind == Kind::real && number->negative && number->is_zero())
     throw_bad_value("a numeric has no -0.0; adding 0.0 to the value makes it 0");
   check_digits(value, *number, type);
-  return Value::of_text(number->format(type.length < 0 ? number->places() : std::max(type.scale, 0), arena), Kind::decimal);
+  return Value::of_text(number->format(type.length < 0 ? number->places() : std::max(type.scale, 0), arena),
+                        Kind::decimal);
 }
 
 Value to_limited_text(const Value& value, const ColumnType& type, Arena& arena) {
@@ -85,14 +98,17 @@ Value to_limited_text(const Value& value, const ColumnType& type, Arena& arena) 
   const Value text = Value::of_text(read_text(value, arena));
   const bool is_padded = type.type == Type::character;
   if (is_padded && text.text().ends_with(' '))
-    throw_bad_value(describe_value(text) + " ends in a space, which " + with_length("char", type) + " does not keep");
+    throw_bad_value(describe_value(text) + " ends in a space, which " + with_length("char", type) +
+                    " does not keep");
   if (type.length >= 0 && std::cmp_greater(count_characters(text.text()), type.length))
-    throw_bad_value(describe_value(text) + " is too long for " + with_length(is_padded ? "char" : "varchar", type));
+    throw_bad_value(describe_value(text) + " is too long for " +
+                    with_length(is_padded ? "char" : "varchar", type));
   return value_of_span(Kind::text, text.data, text.size);
 }
 
 Value to_bits(const Value& value, const ColumnType& type, Arena& arena) {
-  const Value bits = Value::of_text(read_bits(value, type.type == Type::bit ? std::max(type.length, 0) : 0, arena));
+  const Value bits =
+      Value::of_text(read_bits(value, type.type == Type::bit ? std::max(type.length, 0) : 0, arena));
   if (value.kind == Kind::integer) throw_mismatch(value, "a string of bits");
   if (type.length >= 0 && std::cmp_greater(bits.size, type.length))
     throw_bad_value(describe_value(bits) + " is too long for " + with_length("bit varying", type));
@@ -100,13 +116,23 @@ Value to_bits(const Value& value, const ColumnType& type, Arena& arena) {
 }
 
 Value to_bytes(const Value& value, Arena& arena) {
+  if (value.kind == Kind::list && value.integer != char_items && !value.in_json) {
+    const auto is_float = [](const Value& item) {
+      return item.kind == Kind::real && item.size == sizeof(float);
+    };
+    if (!std::all_of(value.items(), value.items() + value.size, is_float))
+      throw_bad_value(
+          "a bytea holds a list only of bytes or of floats; give the field [[mb::array]] or [[mb::embed]]");
+    return pack_floats(value, arena);
+  }
   const bool is_text = value.kind == Kind::text || value.kind == Kind::json;
   const std::string_view bytes = is_text ? value.text() : read_bytes(value, arena);
   return value_of_span(Kind::bytes, bytes.data(), bytes.size());
 }
 
 Value to_uuid(const Value& value, Arena& arena) {
-  if (value.kind == Kind::bytes && value.integer != fixed_size) throw_mismatch(value, "a uuid, or an array of 16 bytes");
+  if (value.kind == Kind::bytes && value.integer != fixed_size)
+    throw_mismatch(value, "a uuid, or an array of 16 bytes");
   auto* const bytes = reinterpret_cast<std::uint8_t*>(arena.allocate(16));
   read_uuid(value, bytes);
   return Value::of_data(Kind::uuid, bytes, 16);
@@ -114,7 +140,8 @@ Value to_uuid(const Value& value, Arena& arena) {
 
 void check_precision(const Value& time, const ColumnType& type) {
   constexpr std::array<std::int64_t, 6> steps = {1'000'000, 100'000, 10'000, 1000, 100, 10};
-  if (type.length < 0 || std::cmp_greater_equal(type.length, steps.size()) || is_infinite(time.integer)) return;
+  if (type.length < 0 || std::cmp_greater_equal(type.length, steps.size()) || is_infinite(time.integer))
+    return;
   if (time.integer % steps[type.length] != 0) {
     throw_bad_value(describe_value(time) + " has more than the " + std::to_string(type.length) +
                     " places that the column keeps; round it first, as with std::chrono::floor");
@@ -129,7 +156,8 @@ Value to_instant_or_date(const Value& value, const ColumnType& type) {
   if (value.kind == Kind::integer) throw_mismatch(value, "a time or a date");
   const bool is_date = type.type == Type::date;
   const Value time = is_date ? Value::of_integer(Kind::date, read_date(value))
-                             : Value::of_integer(Kind::instant, read_instant(value), type.type == Type::timestamp ? without_zone : 0);
+                             : Value::of_integer(Kind::instant, read_instant(value),
+                                                 type.type == Type::timestamp ? without_zone : 0);
   const std::int64_t day = is_date ? time.integer : divide_down(time.integer, microseconds_a_day);
   if (!is_infinite(time.integer) && (day < first_day || day > last_day))
     throw_bad_value("the time is outside the years that a column holds");
@@ -142,8 +170,10 @@ Value to_duration(const Value& value, const ColumnType& type) {
   if (value.kind != Kind::duration && (value.kind != Kind::text || !parse_duration(value.text())))
     throw_mismatch(value, "a duration such as 26:03:04.5 or 30 minutes");
   const bool is_time_of_day = type.type == Type::time;
-  const Value time = Value::of_integer(Kind::duration, read_duration(value), is_time_of_day ? without_zone : 0);
-  if (is_time_of_day && (time.integer < 0 || time.integer > microseconds_a_day)) throw_mismatch(time, "a time of day");
+  const Value time =
+      Value::of_integer(Kind::duration, read_duration(value), is_time_of_day ? without_zone : 0);
+  if (is_time_of_day && (time.integer < 0 || time.integer > microseconds_a_day))
+    throw_mismatch(time, "a time of day");
   check_precision(time, type);
   return time;
 }
@@ -191,7 +221,8 @@ Value to_array(const Value& value, ColumnType type, Arena& arena) {
 Value to_any(const Value& value, Arena& arena) {
   switch (value.kind) {
     case Kind::label:
-      return value.data == nullptr ? Value::of_integer(Kind::integer, value.integer) : Value::of_text(value.text());
+      return value.data == nullptr ? Value::of_integer(Kind::integer, value.integer)
+                                   : Value::of_text(value.text());
     case Kind::real:
       return Value::of_real(read_double(value));
     case Kind::list:
@@ -257,11 +288,13 @@ bool suits(const Value& value, const ColumnType& type) {
     case Kind::boolean:
       return type.type == Type::boolean;
     case Kind::integer:
-      return type.type == Type::bigint || (type.type == Type::integer && std::in_range<std::int32_t>(value.integer));
+      return type.type == Type::bigint ||
+             (type.type == Type::integer && std::in_range<std::int32_t>(value.integer));
     case Kind::real:
       return type.type == Type::double_precision && value.size == sizeof(double);
     case Kind::text:
-      return type.type == Type::text || (type.type == Type::varchar && std::cmp_less_equal(value.size, type.length));
+      return type.type == Type::text ||
+             (type.type == Type::varchar && std::cmp_less_equal(value.size, type.length));
     case Kind::bytes:
       return type.type == Type::bytea;
     case Kind::uuid:

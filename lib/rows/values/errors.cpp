@@ -76,6 +76,10 @@ void throw_mismatch(const Value& value, std::string_view wanted) {
 
 void throw_unknown_label(const Value& value) { throw_mismatch(value, "a label that this program knows"); }
 
+void throw_empty_content() {
+  throw_bad_value("it holds an empty value, which would be read back as holding nothing");
+}
+
 void rethrow_as_bad_value() {
   try {
     throw;

@@ -36,6 +36,10 @@ class JsonWriter {
       case Kind::list:
       case Kind::object:
         return write_items(value);
+      case Kind::json:
+        if (value.integer == held_document && value.text() == "null") throw_empty_content();
+        text_ += value.text();
+        return;
       default:
         if (is_string(value)) return write_string(to_text(value, arena_));
         text_ += value.kind == Kind::duration ? std::to_string(value.integer) : to_text(value, arena_);
@@ -52,7 +56,7 @@ class JsonWriter {
       case Kind::decimal:
         return parse_special_real(value.text()).has_value();
       default:
-        return value.kind != Kind::boolean && value.kind != Kind::integer && value.kind != Kind::json;
+        return value.kind != Kind::boolean && value.kind != Kind::integer;
     }
   }
 
@@ -81,7 +85,8 @@ class JsonWriter {
   void write_escape(char letter) {
     if (letter == '\0') throw_bad_value("a string in JSON cannot hold NUL");
     text_ += '\\';
-    if (const std::size_t at = std::string_view("\"\\\b\f\n\r\t").find(letter); at != std::string_view::npos) {
+    if (const std::size_t at = std::string_view("\"\\\b\f\n\r\t").find(letter);
+        at != std::string_view::npos) {
       text_ += "\"\\bfnrt"[at];
     } else {
       text_.append("u00").append(format_bytes({&letter, 1}, arena_).substr(2));
@@ -129,7 +134,8 @@ Value write_json_number(double number) {
 }
 
 void throw_too_deep() {
-  throw_bad_value("the value is more than " + std::to_string(max_json_depth) + " levels deep, or holds itself");
+  throw_bad_value("the value is more than " + std::to_string(max_json_depth) +
+                  " levels deep, or holds itself");
 }
 
 Nesting::Nesting() {

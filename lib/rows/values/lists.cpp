@@ -11,8 +11,6 @@
 namespace mb::rows::detail {
 namespace {
 
-bool is_unparsed(const Value& value) { return value.kind == Kind::json || (value.kind == Kind::text && !value.in_json); }
-
 template <class ItemAt>
 Value make_list(std::size_t count, Arena& arena, ItemAt item_at) {
   Value* const items = arena.values(count);
@@ -34,7 +32,8 @@ Value take_element(Scanner& scanner, Arena& arena) {
   const bool is_quoted = scanner.take('"');
   std::string text;
   const std::string_view ends = is_quoted ? "\"" : "\"{},";
-  for (; !scanner.rest.empty() && ends.find(scanner.rest.front()) == std::string_view::npos; scanner.rest.remove_prefix(1)) {
+  for (; !scanner.rest.empty() && ends.find(scanner.rest.front()) == std::string_view::npos;
+       scanner.rest.remove_prefix(1)) {
     if (scanner.rest.size() > 1) scanner.take('\\');
     text += scanner.rest.front();
   }
@@ -67,7 +66,8 @@ Value as_elements(const Value& list, Arena& arena) {
 
 Value read_list(const Value& value, Arena& arena) {
   if (value.kind == Kind::list) return value;
-  if (value.kind == Kind::bytes && value.size % sizeof(float) == 0) return list_of_floats(value.text(), arena);
+  if (value.kind == Kind::bytes && value.size % sizeof(float) == 0)
+    return list_of_floats(value.text(), arena);
   if (!is_unparsed(value)) throw_mismatch(value, "a list");
   if (value.kind == Kind::text && value.text().starts_with('{')) return parse_array(value, arena);
   const Value parsed = parse_json(value.text(), arena);
@@ -75,16 +75,18 @@ Value read_list(const Value& value, Arena& arena) {
   return as_elements(parsed, arena);
 }
 
-Value read_char_list(const Value& value, Arena& arena) {
+Value read_char_list(const Value& value, bool is_signed, Arena& arena) {
   if (value.kind != Kind::bytes) return read_list(value, arena);
   return make_list(value.size, arena, [&](std::size_t at) {
-    return Value::of_integer(Kind::integer, static_cast<signed char>(value.text()[at]));
+    const int byte = static_cast<unsigned char>(value.text()[at]);
+    return Value::of_integer(Kind::integer, is_signed && byte > 127 ? byte - 256 : byte);
   });
 }
 
 void expect_size(const Value& list, std::size_t size) {
   if (list.size != size)
-    throw_bad_value("the list's length is " + std::to_string(list.size) + ", and must be " + std::to_string(size));
+    throw_bad_value("the list's length is " + std::to_string(list.size) + ", and must be " +
+                    std::to_string(size));
 }
 
 Value read_object(const Value& value, Arena& arena) {
@@ -103,7 +105,8 @@ const Value* find_member(const Value& object, std::string_view key) noexcept {
 
 const Value& required_member(const Value& object, std::string_view key) {
   if (const Value* const found = find_member(object, key)) return *found;
-  BadValue error{"the stored JSON lacks this key; give the member an initialiser, or make it a std::optional"};
+  BadValue error{
+      "the stored JSON lacks this key; give the member an initialiser, or make it a std::optional"};
   add_step(error, key);
   throw std::move(error);
 }

@@ -49,6 +49,12 @@ inline constexpr std::size_t without_zone = 1;
 
 /// This is the `integer` of bytes whose C++ type has a fixed size. Only those can be read back from a uuid.
 inline constexpr std::int64_t fixed_size = 1;
+/// This is the `integer` of a list whose C++ elements are chars. Only such a list can be read back from
+/// bytes.
+inline constexpr std::int64_t char_items = 1;
+/// This is the `integer` of JSON from an optional or a pointer. Within other JSON, its `null` would mean
+/// empty.
+inline constexpr std::int64_t held_document = 1;
 
 /// A value that owns nothing. What it points at belongs to a record, an Arena or a driver's result.
 struct Value {

@@ -22,6 +22,8 @@ template <class T, class Shape>
 struct ListCodec : BasicCodec<Category::list> {
   using Inner = Codec<Element<T>, Shape>;
   static constexpr bool supported = Inner::supported;
+  static constexpr bool has_chars =
+      std::is_same_v<Element<T>, char> || std::is_same_v<Element<T>, signed char> || Byte<Element<T>>;
 
   static Value write(const T& list, Arena& arena) {
     const std::size_t count = detail::list_size(list);
@@ -36,12 +38,15 @@ struct ListCodec : BasicCodec<Category::list> {
     } else {
       for (auto&& element : list) put(element);
     }
-    if constexpr (requires { typename T::hasher; } || requires { list.intersects(list); }) sort_items(items, count);
-    return Value::of_data(Kind::list, items, count);
+    if constexpr (requires { typename T::hasher; } || requires { list.intersects(list); })
+      sort_items(items, count);
+    Value value = Value::of_data(Kind::list, items, count);
+    if constexpr (has_chars) value.integer = char_items;
+    return value;
   }
   static void read(const Value& value, T& list, Arena& arena) {
-    constexpr bool has_chars = std::is_same_v<Element<T>, char> || std::is_same_v<Element<T>, signed char>;
-    const Value stored = has_chars ? read_char_list(value, arena) : read_list(value, arena);
+    const Value stored =
+        has_chars ? read_char_list(value, !Byte<Element<T>>, arena) : read_list(value, arena);
     if constexpr (Growable<T>) {
       detail::assign_list(list, stored.size, [&](std::size_t at) {
         return detail::within(at, [&] { return decode<Inner, Element<T>>(stored.items()[at], arena); });
@@ -154,7 +159,9 @@ struct TupleCodec<T, Shape, std::index_sequence<Index...>> : BasicCodec<Category
     expect_size(list, sizeof...(Index));
     (read_part<Index>(list, tuple, arena), ...);
   }
-  static bool is_zero([[maybe_unused]] const T& tuple) { return (Part<Index>::is_zero(std::get<Index>(tuple)) && ...); }
+  static bool is_zero([[maybe_unused]] const T& tuple) {
+    return (Part<Index>::is_zero(std::get<Index>(tuple)) && ...);
+  }
 
  private:
   template <std::size_t At>
@@ -184,8 +191,8 @@ struct VariantCodec<Variant<Types...>, Shape> : BasicCodec<Category::json> {
     const Value object = read_object(value, arena);
     const Value& index = required_member(object, "index");
     const Value& held = required_member(object, "value");
-    const Int128 at =
-        detail::within(std::string_view("index"), [&] { return read_integer(index, 0, sizeof...(Types) - 1); });
+    const Int128 at = detail::within(std::string_view("index"),
+                                     [&] { return read_integer(index, 0, sizeof...(Types) - 1); });
     detail::within(std::string_view("value"),
                    [&] { read_from<0>(static_cast<std::size_t>(at), held, variant, arena); });
   }
@@ -215,7 +222,8 @@ struct VariantCodec<Variant<Types...>, Shape> : BasicCodec<Category::json> {
     if constexpr (std::is_empty_v<Alternative<At>>) {
       variant.template emplace<At>();
     } else {
-      variant.template emplace<At>(decode<CodecAt<At, Alternative<At>, Shape>, Alternative<At>>(value, arena));
+      variant.template emplace<At>(
+          decode<CodecAt<At, Alternative<At>, Shape>, Alternative<At>>(value, arena));
     }
   }
 };

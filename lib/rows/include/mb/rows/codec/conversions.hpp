@@ -18,6 +18,8 @@ __extension__ using Uint128 = unsigned __int128;
 /// `wanted` is what the value should have been, as in `an integer`.
 [[noreturn]] void throw_mismatch(const Value& value, std::string_view wanted);
 [[noreturn]] void throw_unknown_label(const Value& value);
+/// An optional or a pointer holds what is stored just as an empty one is.
+[[noreturn]] void throw_empty_content();
 /// Turns the exception that a user's conversion has just thrown into a BadValue.
 [[noreturn]] void rethrow_as_bad_value();
 /// Each of these adds a step to the start of the path that the error names.
@@ -86,7 +88,7 @@ CivilDate read_civil_date(const Value& value);
 /// Returns a Value of the kind `list`. It reads JSON, PostgreSQL's text for an array, and a vector's BLOB.
 Value read_list(const Value& value, Arena& arena);
 /// Takes the items of a BLOB to be bytes, rather than floats.
-Value read_char_list(const Value& value, Arena& arena);
+Value read_char_list(const Value& value, bool is_signed, Arena& arena);
 void expect_size(const Value& list, std::size_t size);
 /// Returns a Value of the kind `object`.
 Value read_object(const Value& value, Arena& arena);
@@ -99,6 +101,11 @@ const Value& required_member(const Value& object, std::string_view key);
 void sort_items(Value* items, std::size_t count);
 void sort_members(Value* pairs, std::size_t count, Arena& arena);
 
+/// Whether a reader of JSON is to parse the value.
+inline bool is_unparsed(const Value& value) noexcept {
+  return value.kind == Kind::json || value.kind == Kind::bytes ||
+         (value.kind == Kind::text && !value.in_json);
+}
 /// Returns the tree of a document. A number is an integer, a decimal, or with an exponent a real.
 Value parse_json(std::string_view text, Arena& arena);
 /// Returns a Value of the kind `json`.

@@ -20,10 +20,12 @@ struct NullCodec : BasicCodec<Category::other> {
 
 template <class Inner, class T>
 Value write_present(const T& held, Arena& arena) {
-  const Value value = Inner::write(held, arena);
+  Value value = Inner::write(held, arena);
   if constexpr (Inner::nullable) {
-    if (value.kind == Kind::null)
-      throw_bad_value("it holds an empty value, which would be read back as holding nothing");
+    if (value.kind == Kind::null) throw_empty_content();
+  }
+  if constexpr (Inner::category == Category::json) {
+    if (value.kind == Kind::json) value.integer = held_document;
   }
   return value;
 }
@@ -98,7 +100,9 @@ struct AtomicCodec : CodecLike<Codec<Held, Shape>> {
   static Value write(const T& atomic, Arena& arena) {
     return detail::write_result<Inner>(detail::load_atomic(atomic), arena);
   }
-  static void read(const Value& value, T& atomic, Arena& arena) { atomic = decode<Inner, Held>(value, arena); }
+  static void read(const Value& value, T& atomic, Arena& arena) {
+    atomic = decode<Inner, Held>(value, arena);
+  }
   static bool is_zero(const T& atomic) { return Inner::is_zero(detail::load_atomic(atomic)); }
 };
 
@@ -154,8 +158,8 @@ struct ConvertedCodec : CodecLike<Inner> {
 
   static Value write(const T& object, Arena& arena) {
     // Even a reference or a view may point at a buffer that the next call uses again.
-    return arena.copy(
-        Inner::write(detail::call_user([&]() -> decltype(auto) { return Functions::to_column(object); }), arena));
+    return arena.copy(Inner::write(
+        detail::call_user([&]() -> decltype(auto) { return Functions::to_column(object); }), arena));
   }
   static void read(const Value& value, T& object, Arena& arena) { object = make(value, arena); }
   static T make(const Value& value, Arena& arena) {
@@ -192,7 +196,9 @@ struct DocumentCodec : CodecLike<Inner> {
     const Value value = Inner::write(object, arena);
     return value.kind == Kind::null ? value : to_json(value, arena);
   }
-  static void read(const Value& value, T& object, Arena& arena) { Inner::read(parsed(value, arena), object, arena); }
+  static void read(const Value& value, T& object, Arena& arena) {
+    Inner::read(parsed(value, arena), object, arena);
+  }
   static auto make(const Value& value, Arena& arena)
     requires(!DefaultMade<T> && !std::is_array_v<T>)
   {
@@ -202,7 +208,7 @@ struct DocumentCodec : CodecLike<Inner> {
 
  private:
   static Value parsed(const Value& value, Arena& arena) {
-    return value.kind == Kind::json || value.kind == Kind::text ? parse_json(value.text(), arena) : value;
+    return is_unparsed(value) ? parse_json(value.text(), arena) : value;
   }
 };
 

@@ -18,6 +18,8 @@ struct MemberCodec<T, JsonMember<Name, Accessor, Shape, Flags>> {
                 "mb::rows: a member of this embedded struct has a type that cannot be stored. Mark it "
                 "[[mb::ignore]], or specialize mb::rows::Converter for its type");
   static constexpr std::string_view key{Name.text, sizeof Name.text - 1};
+  static constexpr bool takes_null =
+      Inner::nullable || (Inner::takes_document && Inner::category == Category::json);
   static constexpr bool has_initializer = (Flags & initialized) != 0;
 
   static Value* write(const T& object, Value* pair, Arena& arena) {
@@ -30,8 +32,9 @@ struct MemberCodec<T, JsonMember<Name, Accessor, Shape, Flags>> {
         has_initializer || Inner::nullable ? find_member(stored, key) : &required_member(stored, key);
     if (has_initializer && found == nullptr) return;
     const Value value = found == nullptr ? Value() : *found;
-    if (has_initializer && value.kind == Kind::null && !Inner::nullable && Inner::category != Category::json) return;
-    detail::within(key, [&] { Accessor::modify(object, [&](Held& held) { Inner::read(value, held, arena); }); });
+    if (has_initializer && value.kind == Kind::null && !takes_null) return;
+    detail::within(key,
+                   [&] { Accessor::modify(object, [&](Held& held) { Inner::read(value, held, arena); }); });
   }
 };
 
@@ -61,8 +64,7 @@ struct JsonCodec : BasicCodec<Category::json, true> {
   static Value write(const T& json, Arena& arena) { return to_json(tree_of(json, arena), arena); }
   static void read(const Value& value, T& json, Arena& arena) {
     if (value.kind == Kind::null && !value.in_json) throw_mismatch(value, "JSON");
-    const bool is_document = value.kind == Kind::json || (value.kind == Kind::text && !value.in_json);
-    json = from_tree(is_document ? parse_json(value.text(), arena) : value, arena);
+    json = from_tree(is_unparsed(value) ? parse_json(value.text(), arena) : value, arena);
   }
   static bool is_zero(const T& json) noexcept { return json.is_null(); }
 
@@ -90,7 +92,8 @@ struct JsonCodec : BasicCodec<Category::json, true> {
   static T from_tree(const Value& value, Arena& arena) {
     if (value.kind == Kind::null) return T();
     if (value.kind == Kind::boolean) return T(value.integer != 0);
-    if (value.kind == Kind::integer) return value.integer < 0 ? T(value.integer) : T(static_cast<std::uint64_t>(value.integer));
+    if (value.kind == Kind::integer)
+      return value.integer < 0 ? T(value.integer) : T(static_cast<std::uint64_t>(value.integer));
     if (value.kind == Kind::decimal && is_unsigned(value.text()))
       return T(static_cast<std::uint64_t>(read_integer(value, 0, UINT64_MAX)));
     if (value.kind == Kind::decimal || value.kind == Kind::real) return T(read_double(value));
@@ -106,7 +109,9 @@ struct JsonCodec : BasicCodec<Category::json, true> {
     return json;
   }
 
-  static String string_of(const Value& value, Arena& arena) { return decode<StringCodec<String>, String>(value, arena); }
+  static String string_of(const Value& value, Arena& arena) {
+    return decode<StringCodec<String>, String>(value, arena);
+  }
   static bool is_unsigned(std::string_view digits) noexcept {
     return digits.find_first_not_of("0123456789") == std::string_view::npos &&
            (digits.size() < 20 || (digits.size() == 20 && digits <= "18446744073709551615"));
