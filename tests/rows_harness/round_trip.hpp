@@ -57,7 +57,7 @@ class RoundTrip {
   };
 
   Record make(std::int64_t id, Random& random) const {
-    Record record{};
+    auto record = Record();
     record.id = id;
     for (const Field& field : fields_) field.fill(record, random);
     return record;

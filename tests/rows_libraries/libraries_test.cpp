@@ -81,7 +81,11 @@ TEST_P(Libraries, RandomValuesOfBoostComeBackEqual) {
 TEST_P(Libraries, QtValuesHaveTheirUsualFormsOrAreRefused) {
   const auto table = db.table<QtRow>();
   const std::string uuid = "00112233-4455-6677-8899-aabbccddeeff";
-  QtRow row{.date = {2024, 1, 2}, .time = {3, 4}, .uuid = QUuid(uuid.c_str()), .bits = QBitArray(3)};
+  auto row = QtRow();
+  row.date = {2024, 1, 2};
+  row.time = {3, 4};
+  row.uuid = QUuid(uuid.c_str());
+  row.bits.resize(3);
   row.bits.setBit(0);
   EXPECT_EQ(table.insert(row).instant, QDate(2020, 1, 1).startOfDay(Qt::UTC));
   EXPECT_EQ(sql("SELECT text, date, uuid, bits FROM qt_row"), "|2024-01-02|" + uuid + "|100");

@@ -27,6 +27,12 @@ bool counts_nanoseconds(const TimeUnit& unit) {
   return unit.denominator == 1'000'000'000 && unit.numerator == 1 && unit.least == INT64_MIN;
 }
 
+/// The stored number is the ticks themselves.
+bool is_stored_unit(const TimeUnit& unit) {
+  return unit.kind == Kind::date ? unit.numerator == seconds_a_day
+                                 : unit.denominator == microseconds_a_second && unit.numerator == 1;
+}
+
 /// The least and the greatest time point stand for the infinities, unless the least is 1970.
 bool has_infinities(const TimeUnit& unit) { return unit.kind != Kind::duration && unit.least < 0; }
 
@@ -49,6 +55,20 @@ std::optional<Int128> ticks_of(std::int64_t stored, const Ratio& ratio) {
 std::int64_t read_stored(const Value& value, Kind kind) {
   if (value.kind == kind) return value.integer;
   return kind == Kind::instant ? read_instant(value) : kind == Kind::date ? read_date(value) : read_duration(value);
+}
+
+[[gnu::noinline]] Int128 scaled_ticks(const Value& value, std::int64_t stored, const TimeUnit& unit) {
+  const bool is_endless = unit.kind != Kind::duration && is_infinite(stored);
+  if (is_endless && has_infinities(unit)) return stored < 0 ? unit.least : unit.greatest;
+  const Ratio ratio = ratio_of(unit);
+  const auto ticks = ticks_of(stored, ratio);
+  if (is_endless || !ticks || *ticks < unit.least || *ticks > unit.greatest)
+    throw_mismatch(value, "within the range of the field's type; give the field a coarser unit");
+  if (unit.kind == Kind::duration && scale_down(*ticks, ratio.stored, ratio.ticks) != stored) {
+    throw_mismatch(Value::of_integer(Kind::duration, stored),
+                   "a whole number of the field's unit; give the field a finer one");
+  }
+  return *ticks;
 }
 
 [[noreturn]] void throw_unstorable() {
@@ -121,17 +141,8 @@ Value write_ticks(Int128 ticks, const TimeUnit& unit) {
 Int128 read_ticks(const Value& value, const TimeUnit& unit) {
   const std::int64_t stored = read_stored(value, unit.kind);
   if (std::int64_t ticks = 0; counts_nanoseconds(unit) && !__builtin_mul_overflow(stored, 1000, &ticks)) return ticks;
-  const bool is_endless = unit.kind != Kind::duration && is_infinite(stored);
-  if (is_endless && has_infinities(unit)) return stored < 0 ? unit.least : unit.greatest;
-  const Ratio ratio = ratio_of(unit);
-  const auto ticks = ticks_of(stored, ratio);
-  if (is_endless || !ticks || *ticks < unit.least || *ticks > unit.greatest)
-    throw_mismatch(value, "within the range of the field's type; give the field a coarser unit");
-  if (unit.kind == Kind::duration && scale_down(*ticks, ratio.stored, ratio.ticks) != stored) {
-    throw_mismatch(Value::of_integer(Kind::duration, stored),
-                   "a whole number of the field's unit; give the field a finer one");
-  }
-  return *ticks;
+  if (is_stored_unit(unit) && stored > unit.least && stored < unit.greatest) return stored;
+  return scaled_ticks(value, stored, unit);
 }
 
 Value write_real_ticks(long double ticks, std::size_t size, const TimeUnit& unit) {

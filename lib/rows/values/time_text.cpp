@@ -1,6 +1,7 @@
 #include "values/time_text.hpp"
 
 #include <array>
+#include <bit>
 #include <charconv>
 #include <chrono>
 #include <cstring>
@@ -17,6 +18,10 @@ constexpr std::int64_t an_hour = 60 * a_minute;
 // The calendar repeats after 400 years, which takes it beyond the years that <chrono> has.
 constexpr int years_a_cycle = 400;
 constexpr std::int64_t days_a_cycle = 146'097;
+
+std::chrono::year_month_day calendar_date(CivilDate date) {
+  return {std::chrono::year(date.year), std::chrono::month(date.month), std::chrono::day(date.day)};
+}
 
 constexpr auto digit_pairs = [] {
   std::array<std::array<char, 2>, 100> pairs{};
@@ -72,23 +77,49 @@ char* put_instant_or_date(char* next, const Value& time) {
   return date.year > 0 ? next : std::ranges::copy(std::string_view(" BC"), next).out;
 }
 
-/// Reads `2024-01-02T03:04:05.000000Z` without a branch for each character, as SQLite gives it for each row.
-std::optional<std::int64_t> parse_stored_instant(std::string_view text) {
-  constexpr std::string_view pattern = "0000-00-00T00:00:00.000000Z";
-  if (text.size() != pattern.size()) return std::nullopt;
-  std::array<std::uint8_t, pattern.size()> digits{};
-  unsigned is_other = 0;
-#pragma GCC unroll 27
-  for (std::size_t at = 0; at < pattern.size(); ++at) {
-    digits[at] = static_cast<std::uint8_t>(text[at] - pattern[at]);
-    is_other |= digits[at] > (pattern[at] == '0' ? 9 : 0) ? 1U : 0U;
+/// Eight characters of a time, which are checked and read together.
+class Word {
+ public:
+  /// Where the pattern has 0, the text may have any digit.
+  [[gnu::always_inline]] Word(const char* text, const char* pattern) {
+    std::uint64_t slack = 0;
+#pragma GCC unroll 8
+    for (int at = 0; at < 8; ++at) slack |= std::uint64_t{pattern[at] == '0' ? 0x7FU - 9 : 0x7FU} << 8 * at;
+    const std::uint64_t digits = load(text) ^ load(pattern);
+    matches_ = ((digits | (digits + slack)) & 0x8080'8080'8080'8080) == 0;
+    pairs_ = digits * 10 + (digits >> 8);
   }
-  const auto pair = [&](std::size_t at) -> unsigned { return digits[at] * 10U + digits[at + 1]; };
-  if (is_other != 0 || pair(11) > 23 || pair(14) > 59 || pair(17) > 59) return std::nullopt;
-  const auto days = days_of({static_cast<int>(pair(0) * 100 + pair(2)), pair(5), pair(8)});
-  if (!days) return std::nullopt;
-  return *days * microseconds_a_day + (pair(11) * 3600 + pair(14) * 60 + pair(17)) * microseconds_a_second +
-         (pair(20) * 10'000 + pair(22) * 100 + pair(24));
+
+  bool matches() const { return matches_; }
+  /// Returns the number whose two digits start there.
+  unsigned pair(int at) const { return pairs_ >> 8 * at & 0xFF; }
+
+ private:
+  static std::uint64_t load(const char* text) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, text, sizeof word);
+    return std::endian::native == std::endian::little ? word : __builtin_bswap64(word);
+  }
+
+  std::uint64_t pairs_;
+  bool matches_;
+};
+
+/// Reads `2024-01-02T03:04:05.000000Z` quickly, as SQLite gives it for each row.
+std::optional<std::int64_t> parse_stored_instant(std::string_view text) {
+  if (text.size() != 27) return std::nullopt;
+  const Word month(text.data(), "0000-00-");
+  const Word day(text.data() + 8, "00T00:00");
+  const Word clock(text.data() + 11, "00:00:00");
+  const Word fraction(text.data() + 19, ".000000Z");
+  if (!month.matches() || !day.matches() || !clock.matches() || !fraction.matches()) return std::nullopt;
+  if (clock.pair(0) > 23 || clock.pair(3) > 59 || clock.pair(6) > 59) return std::nullopt;
+  const auto date = calendar_date({static_cast<int>(month.pair(0) * 100 + month.pair(2)), month.pair(5), day.pair(0)});
+  // Each month has 28 days, which spares most dates the full check.
+  if (!(date.month().ok() && day.pair(0) - 1 < 28) && !date.ok()) return std::nullopt;
+  return std::chrono::sys_days(date).time_since_epoch().count() * microseconds_a_day +
+         (clock.pair(0) * 3600 + clock.pair(3) * 60 + clock.pair(6)) * microseconds_a_second +
+         (fraction.pair(1) * 10'000 + fraction.pair(3) * 100 + fraction.pair(5));
 }
 
 /// Digits beyond the sixth are dropped.
@@ -141,7 +172,9 @@ std::optional<std::int64_t> as_int64(Int128 number) {
   return small == number ? std::optional(small) : std::nullopt;
 }
 
-std::optional<std::int64_t> parse_any_instant(std::string_view text) {
+[[gnu::noinline]] std::optional<std::int64_t> parse_any_instant(std::string_view text) {
+  if (equals_ignoring_case(text, "infinity")) return INT64_MAX;
+  if (equals_ignoring_case(text, "-infinity")) return INT64_MIN;
   Scanner scanner{text};
   CivilDate date{};
   if (!scanner.take_number(date.year, 4, 7) || !scanner.take('-') || !scanner.take_number(date.month, 2, 2) ||
@@ -193,7 +226,7 @@ std::optional<Int128> take_span(Scanner& scanner) {
 
 std::optional<std::int64_t> days_of(CivilDate date) {
   using namespace std::chrono;
-  const year_month_day within_cycle{year(date.year % years_a_cycle), month(date.month), day(date.day)};
+  const year_month_day within_cycle = calendar_date({date.year % years_a_cycle, date.month, date.day});
   if (!within_cycle.ok()) return std::nullopt;
   return sys_days(within_cycle).time_since_epoch().count() + date.year / years_a_cycle * days_a_cycle;
 }
@@ -212,9 +245,7 @@ std::string_view format_time(const Value& time, Arena& arena) {
 }
 
 std::optional<std::int64_t> parse_instant(std::string_view text) {
-  if (const auto stored = parse_stored_instant(text)) return stored;
-  if (equals_ignoring_case(text, "infinity")) return INT64_MAX;
-  if (equals_ignoring_case(text, "-infinity")) return INT64_MIN;
+  if (const auto stored = parse_stored_instant(text)) return *stored;
   return parse_any_instant(text);
 }
 
