@@ -189,7 +189,7 @@ TEST_P(Values, TheLeastAndGreatestTimesAreTheInfinities) {
     EXPECT_EQ(stored(ancient).micro, ancient.micro);
     EXPECT_EQ(sql("SELECT micro AT TIME ZONE 'UTC', date FROM moments"), "0044-03-15 11:00:00 BC|12345-01-02");
   } else {
-    expect_refused(endless, {"nano", "infinity"});
+    expect_refused(endless, {"nano", "on SQLite"});
     expect_refused(ancient, {"micro", "years 1 to 9999"});
   }
   expect_unreadable<std::chrono::year_month_day>("'infinity'", "range");
@@ -268,6 +268,29 @@ TEST_P(Values, AFailedConversionNamesItsColumn) {
     sql("UPDATE custom SET " + change);
     EXPECT_THAT([&] { db.table<Custom>().all(); }, Throws<rows::ValueError>(phrases));
   }
+}
+
+TEST_P(Values, EachEngineMayHaveItsOwnType) {
+  const PerEngine row{.point = {1, 2.5}, .embedding = {{0.1F, -2}}, .seen = Microtime(-1us), .price = 0.1,
+                      .color = Color::green, .flag = true, .packed = {0.5F, 1e-40F}};
+  EXPECT_EQ(stored(row), row);
+  if (on_postgres()) return;
+  EXPECT_EQ(sql("SELECT point, hex(embedding), seen, price, color, flag FROM per_engine"),
+            R"({"x":1,"why":2.5}|CDCCCC3D000000C0|1969-12-31T23:59:59.999999Z|0.1|light green|1)");
+  expect_refused(PerEngine{.embedding = {{0, HUGE_VALF}}}, {"embedding", "at $[1]", "finite"});
+}
+
+TEST_P(Values, AClassOfTheUsersIsNeverTakenForAList) {
+  struct Labelled : std::vector<int> {
+    std::string label;
+  };
+  static_assert(!rows::detail::Codec<Labelled>::supported);
+  EXPECT_EQ(stored(Custom{.name = {"[1]"}}).name, Name{"[1]"});
+}
+
+TEST_P(Values, AnEmptyValueWithinAnOptionalIsNotLost) {
+  EXPECT_THAT(stored(Embedded{.json = json()}).json, testing::Optional(json()));
+  expect_refused(Embedded{.documents = {{Maybe<json>(json())}}}, {"documents", "at $[0]", "empty value"});
 }
 
 TEST_P(Values, AtomicsAreStoredAsTheirValue) {

@@ -1,1 +1,1 @@
-mb_test(vector_tests)
+mb_rows_test(vector_tests)

@@ -181,7 +181,12 @@ Value to_duration(const Value& value, const ColumnType& type) {
 /// Text is the document itself, as in the `std::string` that `db pull` gives such a column.
 Value to_document(const Value& value, Arena& arena) {
   if (value.kind != Kind::text || value.in_json) return to_json(value, arena);
-  check_json(value.text());
+  try {
+    check_json(value.text());
+  } catch (BadValue& error) {
+    error.cause += "; text for a JSON column is the whole document";
+    throw;
+  }
   return Value::of_text(value.text(), Kind::json);
 }
 

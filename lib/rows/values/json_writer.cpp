@@ -63,7 +63,7 @@ class JsonWriter {
   /// What is no number in JSON is a string, as in PostgreSQL's `to_json`.
   void write_real(const Value& real) {
     NumberBuffer buffer;
-    const std::string_view digits = format_real(real, buffer);
+    const std::string_view digits = format_real(Value::of_real(read_double(real)), buffer);
     if (!is_json_number(real.real)) return write_string(digits);
     text_ += digits;
     if (digits.find_first_of(".e") == std::string_view::npos) text_ += ".0";

@@ -67,6 +67,19 @@ struct [[mb::db]] Embedded {
   [[mb::embed]] std::shared_ptr<Chain> chain;
   [[mb::array]] Maybe<std::vector<double>> reals;
   Maybe<nlohmann::json> json;
+  [[mb::embed]] Maybe<std::vector<Maybe<nlohmann::json>>> documents;
+};
+
+struct [[mb::db]] PerEngine {
+  std::int64_t id;
+  [[mb::embed, mb::on_engine("sqlite"), mb::type("TEXT")]] Point point;
+  [[mb::type("real[]"), mb::on_engine("sqlite"), mb::type("vector(2)")]] mb::Vector<2> embedding;
+  [[mb::on_engine("sqlite"), mb::type("DATETIME")]] Microtime seen;
+  [[mb::on_engine("sqlite"), mb::type("DECIMAL(10,2)")]] double price;
+  [[mb::on_engine("sqlite"), mb::type("NVARCHAR(20)")]] Color color;
+  [[mb::on_engine("sqlite"), mb::type("BOOLEAN")]] bool flag;
+  [[mb::type("bytea")]] std::vector<float> packed;
+  bool operator==(const PerEngine&) const = default;
 };
 
 /// A Converter stores it as a number. It has no default constructor.

@@ -18,30 +18,31 @@ namespace mb::rows::detail {
 template <class SomeCodec>
 using Chosen = std::type_identity<SomeCodec>;
 
-template <class Shape>
-inline constexpr bool is_generated_shape = !std::is_same_v<Shape, Plain>;
-template <class... Shapes>
-inline constexpr bool is_generated_shape<Each<Shapes...>> = false;
 
-/// Whether the class is from a library whose templates pass their shape on. Its members cannot tell, since a
-/// user's wrapper may have those of a list.
+
+/// Only a class of these libraries is known by its members. A user's class may have those of a list, and yet be
+/// a wrapper, or hold more than its elements.
 template <class T>
 constexpr bool is_library_class() noexcept {
   std::string_view name = __PRETTY_FUNCTION__;
   name.remove_prefix(name.find("T = ") + 4);
   return name.starts_with("std::") || name.starts_with("boost::") || name.starts_with("absl::") ||
-         name.starts_with("mb::") || (name[0] == 'Q' && name[1] >= 'A' && name[1] <= 'Z');
+         name.starts_with("nlohmann::") || (name[0] == 'Q' && name[1] >= 'A' && name[1] <= 'Z');
 }
 
+template <class T>
+concept ParsedFromText = requires(const T& object) { object.to_string(); } &&
+ (requires(const T& object) { T::parse(object.to_string()); } || requires { T::parse(""); });
+
 template <class T, class Shape>
-auto choose_by_shape() {
-  if constexpr (!is_generated_shape<Shape>) {
-    return Chosen<NoCodec>();
-  } else if constexpr (requires { typename Shape::template Of<T>::Wrapped; }) {
+auto choose_user_class() {
+  if constexpr (requires { typename Shape::template Of<T>::Wrapped; }) {
     return Chosen<WrapperCodec<T, typename Shape::template Of<T>::Wrapped>>();
   } else if constexpr (requires { typename Shape::template Of<T>::Members; }) {
     return Chosen<ObjectCodec<T, typename Shape::template Of<T>::Members>>();
-  } else {
+  } else if constexpr (ParsedFromText<T>) {
+return Chosen<ConvertedCodec<T, TextConverter<T>, Codec<ConvertedType<TextConverter<T>, T>>>>();
+ } else {
     return Chosen<NoCodec>();
   }
 }
@@ -75,7 +76,7 @@ auto choose_composite() {
   } else if constexpr (requires(const T& variant) { variant.valueless_by_exception(); }) {
     return Chosen<VariantCodec<T, Shape>>();
   } else {
-    return choose_by_shape<T, Shape>();
+    return choose_user_class<T, Shape>();
   }
 }
 
@@ -108,13 +109,8 @@ auto choose_qt_or_boost() {
   }
 }
 
-template <class T>
-concept ParsedFromText = requires(const T& object) { object.to_string(); } &&
-                         (requires { T::parse(std::string()); } || requires(const T& object) { T::parse(object.to_string()); } ||
-                          requires { T::parse(""); });
-
 template <class T, class Shape>
-auto choose_class() {
+auto choose_library_class() {
   if constexpr (requires(const T& text) { typename T::traits_type; text.substr(0), text.data(); }) {
     return Chosen<StringCodec<T>>();
   } else if constexpr (OptionalLike<T>) {
@@ -123,8 +119,7 @@ auto choose_class() {
     return Chosen<TimePointCodec<T>>();
   } else if constexpr (Duration<T>) {
     return Chosen<DurationCodec<T>>();
-  } else if constexpr (ParsedFromText<T>) {
-    return Chosen<ConvertedCodec<T, TextConverter<T>, Codec<ConvertedType<TextConverter<T>, T>>>>();
+  
   } else if constexpr (requires(const T& date) { date.ok(), T(date.year(), date.month(), date.day()); }) {
     return Chosen<CivilDateCodec<T>>();
   } else if constexpr (requires(const T& time) { time.subseconds(), time.to_duration(); }) {
@@ -145,7 +140,7 @@ auto choose_builtin() {
   } else if constexpr (std::is_floating_point_v<T>) {
     return Chosen<RealCodec<T>>();
   } else if constexpr (std::is_enum_v<T>) {
-    return Chosen<std::conditional_t<is_generated_shape<Shape>, EnumCodec<T, Shape>,
+    return Chosen<std::conditional_t<!std::is_same_v<Shape, Plain>, EnumCodec<T, Shape>,
                                      NumberedCodec<T, std::underlying_type_t<T>>>>();
   } else if constexpr (std::is_pointer_v<T>) {
     return Chosen<std::conditional_t<std::is_same_v<Pointee<T>, char>, CStringCodec<T>, PointerCodec<T, Shape>>>();
@@ -153,12 +148,11 @@ auto choose_builtin() {
     return choose_list<T, Shape>();
   } else if constexpr (!std::is_class_v<T> && !std::is_union_v<T>) {
     return Chosen<NoCodec>();
-  } else if constexpr (!is_generated_shape<Shape>) {
-    return choose_class<T, Shape>();
+  
   } else if constexpr (is_library_class<T>()) {
-    return choose_class<T, Shape>();
+    return choose_library_class<T, Shape>();
   } else {
-    return choose_by_shape<T, Shape>();
+    return choose_user_class<T, Shape>();
   }
 }
 
