@@ -21,7 +21,7 @@ class ExportCpp : public testing::Test, public ExportProject {
     options.insert(options.end(), {"--format", "json"});
     const ProcessResult ran = export_cpp(options);
     EXPECT_THAT(ran, Succeeds());
-    return Json::parse(ran.out);
+    return Json::parse(ran.out).at("result");
   }
 };
 
@@ -31,7 +31,8 @@ TEST_F(ExportCpp, WritesOnlyWhatChangedAndRemovesOnlyItsOwn) {
   const auto written_at = fs::last_write_time(root() / "gen/mb_schema.hpp");
   EXPECT_THAT(result()["written"], IsEmpty());
 
-  header("app/post.h", "struct User;\nstruct [[mb::db]] Post { long id; mb::Ref<User, long> author; int score; };");
+  header("app/post.h",
+         "struct User;\nstruct [[mb::db]] Post { long id; mb::Ref<User, long> author; int score; };");
   EXPECT_THAT(result()["written"], ElementsAre("gen/mb_schema/app/post.h.hpp"));
   EXPECT_EQ(fs::last_write_time(root() / "gen/mb_schema.hpp"), written_at);
 
@@ -81,7 +82,8 @@ struct [[mb::db]] Visit {
   ASSERT_THAT(before, Succeeds());
   EXPECT_THAT(before.out, HasSubstr("\"visit\""));
   ASSERT_THAT(export_cpp(), Succeeds());
-  write("gen/mb_schema/app/user.hpp", read("gen/mb_schema/app/user.hpp") + "#error\nstruct [[mb::db]] Ghost {");
+  write("gen/mb_schema/app/user.hpp",
+        read("gen/mb_schema/app/user.hpp") + "#error\nstruct [[mb::db]] Ghost {");
 
   const ProcessResult after = scan({"scan", "-v"});
   EXPECT_EQ(after.out, before.out);
@@ -106,11 +108,14 @@ TEST_F(ExportCpp, StillRefusesAnErrorThatReachesARecord) {
 TEST_F(ExportCpp, TakesEntriesThatHaveDeclarations) {
   ASSERT_THAT(export_cpp(), Succeeds());
   ASSERT_THAT(scan({"scan", "--shard", "1/1", "-o", "part.ndjson"}), Succeeds());
-  const ProcessResult again = mb({"export", "cpp", "-o", "gen", "--format", "json", "--entries", "part.ndjson"});
-  EXPECT_THAT(Json::parse(again.out).at("written"), IsEmpty());
+  const ProcessResult again =
+      mb({"export", "cpp", "-o", "gen", "--format", "json", "--entries", "part.ndjson"});
+  EXPECT_THAT(Json::parse(again.out).at("result").at("written"), IsEmpty());
 
-  write("damaged.ndjson", replace_all(read("part.ndjson"), R"(\"name\":\"id\")", R"(\"name\":\"id\",\"type\":9)"));
-  EXPECT_THAT(mb({"export", "cpp", "-o", "gen", "--entries", "damaged.ndjson"}), Exits(1, {"damaged \"declaration\""}));
+  write("damaged.ndjson",
+        replace_all(read("part.ndjson"), R"(\"name\":\"id\")", R"(\"name\":\"id\",\"type\":9)"));
+  EXPECT_THAT(mb({"export", "cpp", "-o", "gen", "--entries", "damaged.ndjson"}),
+              Exits(1, {"damaged \"declaration\""}));
   ASSERT_THAT(scan({"scan", "-o", "whole.ndjson"}), Succeeds());
   EXPECT_THAT(read("whole.ndjson"), Not(HasSubstr("declaration")));
   EXPECT_THAT(mb({"export", "cpp", "-o", "gen", "--entries", "whole.ndjson"}),
@@ -118,10 +123,11 @@ TEST_F(ExportCpp, TakesEntriesThatHaveDeclarations) {
 }
 
 TEST_F(ExportCpp, SaysThatAnEntryWithNoClassHasNoMapping) {
-  const ProcessResult result = mb({"export", "cpp", "-o", "gen", "--entries", "-"},
-                                  R"({"version": 1, "kind": "function", "module": "", "name": "Counter", )"
-                                  R"("schema": "public", "table": "counter", "relationships": [], "options": {"pk": ["id"]}, )"
-                                  R"("columns": [{"name": "id", "domain": {"primitive": "text"}, "nullable": false}]})");
+  const ProcessResult result =
+      mb({"export", "cpp", "-o", "gen", "--entries", "-"},
+         R"({"version": 1, "kind": "function", "module": "", "name": "Counter", )"
+         R"("schema": "public", "table": "counter", "relationships": [], "options": {"pk": ["id"]}, )"
+         R"("columns": [{"name": "id", "domain": {"primitive": "text"}, "nullable": false}]})");
   EXPECT_THAT(result, Succeeds({"no entry comes from a C++ class", "json_table"}));
 }
 
@@ -142,10 +148,11 @@ struct [[mb::db]] Twice { long id; [[mb::version]] int c; [[mb::version]] int d;
 struct [[mb::db, mb::no_key]] Keyless { [[mb::version]] int e; };
 struct [[mb::view("Twice")]] Seen { [[mb::version]] int c; };
 struct [[mb::db, mb::version]] Whole { long id; };)");
-  EXPECT_THAT(scan({"scan"}),
-              Exits(1, {"'a' cannot be 'mb::version': 'std::string' is no integer", "'b' cannot be 'mb::version': it is optional",
-                        "'id' cannot be 'mb::version': it is part of the key", "'Twice' has a second 'mb::version', on 'd'",
-                        "a record with no key", "a view is never updated", "bad.hpp:10"}));
+  EXPECT_THAT(scan({"scan"}), Exits(1, {"'a' cannot be 'mb::version': 'std::string' is no integer",
+                                        "'b' cannot be 'mb::version': it is optional",
+                                        "'id' cannot be 'mb::version': it is part of the key",
+                                        "'Twice' has a second 'mb::version', on 'd'", "a record with no key",
+                                        "a view is never updated", "bad.hpp:10"}));
   header("bad.hpp", R"(struct [[mb::db]] Text { long id; [[mb::version, mb::type("text")]] int a; };)");
   EXPECT_THAT(export_cpp(), Exits(1, {"'a' is 'mb::version', but its column is text"}));
 }

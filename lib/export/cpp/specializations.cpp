@@ -19,12 +19,15 @@ std::string specialize(std::string_view name, const Subject& subject, const std:
   Names conditions;
   for (const std::string& printed : subject.type.empty() ? subject.printed : Names()) {
     conditions.push_back(
-        fmt::format("mb::rows::detail::is_named<{}>({}{})", self, cpp_literal(printed),
+        fmt::format("::mb::rows::detail::is_named<{}>({}{})", self, cpp_literal(printed),
                     subject.source.empty() ? "" : ", __BASE_FILE__, " + cpp_literal(subject.source)));
   }
-  return fmt::format("template <class {0}>{1}\nstruct mb::rows::Access::{2}<{3}, {0}> {{\n{4}}};\n", self,
-                     conditions.empty() ? "" : fmt::format(" requires({})", join(conditions, " || ")), name,
-                     subject.type.empty() ? self : subject.type, indented(body));
+  // GCC 12 loses the enclosing scope of a second specialization that differs only in its constraints.
+  const std::string arguments =
+      subject.type.empty() ? fmt::format("{0}, ::std::enable_if_t<{1}, {0}>", self, join(conditions, " || "))
+                           : fmt::format("{}, {}", subject.type, self);
+  return fmt::format("template <class {}>\nstruct mb::rows::Access::{}<{}> {{\n{}}};\n", self, name,
+                     arguments, indented(body));
 }
 
 void warn(Diagnostics& diagnostics, const Location& where, std::string_view what, const std::string& reason) {

@@ -33,7 +33,7 @@ template struct Event<Button>;
 
 class Line {
  public:
-  explicit Line(std::int64_t id = 0, std::string text = "") : id(id), text_(std::move(text)) {}
+  explicit Line(std::int64_t key = 0, std::string words = "") : id(key), text_(std::move(words)) {}
   const std::string& text() const { return text_; }
 
   std::int64_t id;
@@ -65,7 +65,11 @@ struct [[mb::db]] PerEngine {
   [[mb::array]] std::vector<Button> buttons;
 };
 
-enum class Odd { quote [[mb::name("a\"b\\c)\"")]], trigraph [[mb::name("what?\?/")]], accent [[mb::name("é1\n")]] };
+enum class Odd {
+  quote [[mb::name("a\"b\\c)\"")]],
+  trigraph [[mb::name("what?\?/")]],
+  accent [[mb::name("é1\n")]]
+};
 
 struct [[mb::db, mb::verbatim, mb::name("We\"ird )\" \\ é")]] Weird {
   std::int64_t id;
