@@ -31,7 +31,7 @@ using DeclarationFields = mapping::Fields<Codec>;
 
 void list_fields(DeclarationFields& fields, CppName& name) {
   fields("identity", name.identity)("spelled", name.spelled)("private", name.is_private);
-  fields("printed", name.printed)("forward", name.forward);
+  fields("keyword", name.keyword)("printed", name.printed)("forward", name.forward);
 }
 
 void list_fields(DeclarationFields& fields, CppEnumerator& enumerator) {

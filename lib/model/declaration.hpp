@@ -16,9 +16,11 @@ struct CppName {
   std::string identity;
   /// This is the name from the global namespace, as in `::shop::Event<::shop::Click>`. It may be empty.
   std::string spelled;
+  /// This is `struct`, `class` or `enum`, and a space. With it, no function of the same name hides the type.
+  std::string keyword;
   /// `spelled` has a part that is a private or protected member of a class.
   bool is_private = false;
-  /// Compilers print the type as one of these. They differ over inline namespaces.
+  /// Compilers print the type as one of these. They differ over inline namespaces and aliases.
   std::vector<std::string> printed;
   /// This declares the class ahead of its definition. It is empty for a template's or a nested class.
   std::string forward;

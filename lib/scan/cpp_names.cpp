@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "scan/spelling.hpp"
+#include "scan/written_type.hpp"
+#include "support/ranges.hpp"
 #include "support/text.hpp"
 
 namespace mb::scan {
@@ -22,7 +24,8 @@ class Speller {
   std::string name(const NamedDecl& decl) {
     const std::string own = simple_name(decl);
     const auto* bound = dyn_cast<ClassTemplateSpecializationDecl>(&decl);
-    const AccessSpecifier access = bound != nullptr ? bound->getSpecializedTemplate()->getAccess() : decl.getAccess();
+    const AccessSpecifier access =
+        bound != nullptr ? bound->getSpecializedTemplate()->getAccess() : decl.getAccess();
     failed = failed || own.empty();
     is_private = is_private || access == AS_private || access == AS_protected;
     const std::string text = scope(*decl.getDeclContext()) + own;
@@ -89,7 +92,8 @@ std::string forward_declaration(const TagDecl& tag) {
   std::string text = fmt::format("{} {};", tag.getKindName().str(), tag.getName().str());
   for (const DeclContext* scope = tag.getDeclContext(); scope != nullptr; scope = scope->getParent()) {
     if (const auto* space = dyn_cast<NamespaceDecl>(scope)) {
-      text = fmt::format("{}namespace {} {{ {} }}", space->isInline() ? "inline " : "", space->getName().str(), text);
+      text = fmt::format("{}namespace {} {{ {} }}", space->isInline() ? "inline " : "",
+                         space->getName().str(), text);
     }
   }
   return text;
@@ -126,12 +130,17 @@ char kind_of(const ASTContext& context, QualType type) {
 
 CppName cpp_name(Unit& unit, const TagDecl& tag) {
   Speller speller(unit.context);
-  CppName name{.identity = spell(unit, tag), .spelled = speller.name(tag), .forward = forward_declaration(tag)};
+  CppName name{
+      .identity = spell(unit, tag), .spelled = speller.name(tag), .forward = forward_declaration(tag)};
   name.is_private = speller.is_private;
   if (speller.failed) name.spelled.clear();
   if (simple_name(tag).empty()) return name;
-  name.printed = {print(tag, false), print(tag, true)};
-  if (name.printed.front() == name.printed.back()) name.printed.pop_back();
+  if (!tag.getName().empty()) name.keyword = tag.getKindName().str() + " ";
+  // Clang prints an explicit instantiation with its arguments as they were written.
+  const std::string as_written = type_of(unit, tag).getAsString(unit.context.getPrintingPolicy());
+  for (const std::string& printed : {print(tag, false), print(tag, true), as_written}) {
+    if (!holds(name.printed, printed)) name.printed.push_back(printed);
+  }
   return name;
 }
 

@@ -163,7 +163,8 @@ class DeclarationReader {
     if (classes == Classes::none || (classes == Classes::plain_values && may_be_record(unit_, type, field)))
       return nullptr;
     const CXXRecordDecl* record = complete_class(unit_, type, field.getLocation());
-    if (record == nullptr || record->isInvalidDecl() || !is_defined_for(unit_, *record, field))
+    if (record == nullptr || record->isInvalidDecl() || record->isAbstract() ||
+        !is_defined_for(unit_, *record, field))
       return nullptr;
     // What a library's class hides changes with its version, so only a field's own attribute asks for it.
     const bool is_opaque = !record->isAggregate() && is_from_library(unit_, *record, unit_.locate(field));

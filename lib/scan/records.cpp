@@ -1,6 +1,5 @@
 #include "scan/records.hpp"
 
-#include <clang/Basic/Version.h>
 #include <fmt/format.h>
 
 #include "model/entry_json.hpp"
@@ -23,14 +22,6 @@ Entries refuse(Unit& unit, const Decl& decl, std::string message, std::string he
 Entries refuse_union(Unit& unit, const NamedDecl& decl) {
   return refuse(unit, decl, fmt::format("'{}' is a union, which cannot be a record", simple_name(decl)),
                 "make it a struct with an optional field for each member");
-}
-
-QualType type_of(Unit& unit, const CXXRecordDecl& record) {
-#if CLANG_VERSION_MAJOR >= 22
-  return unit.context.getCanonicalTagType(&record);
-#else
-  return unit.context.getRecordType(&record);
-#endif
 }
 
 Entry start_entry(Unit& unit, const NamedDecl& decl) {

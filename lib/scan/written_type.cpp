@@ -172,6 +172,14 @@ WrittenType type_argument(const WrittenType& resolved, unsigned index) {
   return argument;
 }
 
+QualType type_of(Unit& unit, const TagDecl& tag) {
+#if CLANG_VERSION_MAJOR >= 22
+  return unit.context.getCanonicalTagType(&tag);
+#else
+  return unit.context.getTagDeclType(&tag);
+#endif
+}
+
 const CXXRecordDecl* complete_class(Unit& unit, QualType type, SourceLocation needed_at) {
   if (!type->isRecordType()) return nullptr;
   if (unit.sema.isCompleteType(needed_at, type)) return type->getAsCXXRecordDecl()->getDefinition();

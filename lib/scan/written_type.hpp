@@ -34,6 +34,8 @@ WrittenType resolve(WrittenType written,
 /// Returns a type argument of a resolved class.
 WrittenType type_argument(const WrittenType& resolved, unsigned index);
 
+clang::QualType type_of(Unit& unit, const clang::TagDecl& tag);
+
 /// Returns the class's definition, instantiated if need be, or null when the unit has none.
 const clang::CXXRecordDecl* complete_class(Unit& unit, clang::QualType type, clang::SourceLocation needed_at);
 

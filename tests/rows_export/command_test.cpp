@@ -93,14 +93,15 @@ struct [[mb::db]] Visit {
 }
 
 TEST_F(ExportCpp, StillRefusesAnErrorThatReachesARecord) {
+  fs::remove_all(root() / "app");
   for (const auto& [code, phrase] : std::vector<std::pair<std::string, std::string>>{
-           {"struct [[mb::db]] Visit { long id; mb::Ref<User, long> user; };", "include what a record needs"},
+           {"struct [[mb::db]] Visit { long id; User* user; };", "include what a record needs"},
            {"using Id = Unknown;\nstruct [[mb::db]] Visit { Id id; };", "'Unknown'"},
            {"#include \"gone.hpp\"\nstruct [[mb::db]] Visit { long id; };", "'gone.hpp' file not found"},
-           {"int broken(\nstruct [[mb::db]] Visit { long id; };", "main.cpp:4"},
-           {"Unknown<int> f() {\nstruct [[mb::db]] Visit { long id; };", "main.cpp:4"},
+           {"int broken(\nstruct [[mb::db]] Visit { long id; };", "main.cpp:3"},
+           {"Unknown<int> f() {\nstruct [[mb::db]] Visit { long id; };", "main.cpp:3"},
        }) {
-    write("main.cpp", "#include <mb/mb.hpp>\n#include \"mb_schema.hpp\"\n" + code + "\n");
+    write("main.cpp", "#include \"mb_schema.hpp\"\n" + code + "\n");
     EXPECT_THAT(export_cpp(), Exits(1, {phrase})) << code;
   }
 }

@@ -10,7 +10,8 @@ namespace {
 class GeneratedHeaders : public testing::Test, public ExportProject {
  protected:
   void expect_errors(const std::string& file, const Words& phrases) const {
-    for (const std::string& compiler : compilers()) EXPECT_THAT(compile(compiler, file), Exits(1, phrases)) << compiler;
+    for (const std::string& compiler : compilers())
+      EXPECT_THAT(compile(compiler, file), Exits(1, phrases)) << compiler;
   }
 };
 
@@ -24,7 +25,7 @@ template <class... Records>
 constexpr bool are_mapped = (is_mapped<Records> && ...);
 static_assert(are_mapped<Account, Duck, Flags, Sealed, Wire, Shelf::Book, Awkward, Reading, TextEvent, Event<Button>,
                          mb_schema::Live, mb_schema::Archived, Texts, LogLine, Legacy, PerEngine, Weird, Document, Seat,
-                         Fan, Ticket, Keeper, Zoo::Pen, TextSlot, CountSlot>);
+                         Fan, Ticket, Keeper, Zoo::Pen, TextSlot, CountSlot, Crate<std::int64_t, 3U>, struct stamp>);
 static_assert(!is_mapped<Slot<short>> && !is_mapped<Slot<std::string_view>> && !is_mapped<Event<Button, 2>>);
 )");
   expect_compiles("use.cpp");
@@ -32,12 +33,16 @@ static_assert(!is_mapped<Slot<short>> && !is_mapped<Slot<std::string_view>> && !
 
 TEST_F(GeneratedHeaders, KeepTheRecordsOfOneSourceFromAnother) {
   const auto source = [](const std::string& table, const std::string& field) {
-    return fmt::format("{}namespace {{ struct [[mb::db, mb::name(\"{}\")]] Item {{ long id; int {}; }}; }}\n"
-                       "static_assert(is_mapped<Item>);\n", mapped_source, table, field);
+    return fmt::format(
+        "{}namespace {{ struct [[mb::db, mb::name(\"{}\")]] Item {{ long id; int {}; }}; }}\n"
+        "static_assert(is_mapped<Item>);\n",
+        mapped_source, table, field);
   };
   write("a/main.cpp", source("first", "width"));
   write("b/main.cpp", source("second", "height") + "struct [[mb::db]] Order { long id; };\n");
-  write("other.cpp", mapped_source + "namespace shop { struct Order; }\nusing namespace shop;\nOrder* order;\nint Item;\n");
+  write(
+      "other.cpp",
+      mapped_source + "namespace shop { struct Order; }\nusing namespace shop;\nOrder* order;\nint Item;\n");
   ASSERT_THAT(export_cpp(), Succeeds());
   for (const char* file : {"a/main.cpp", "b/main.cpp", "other.cpp"}) expect_compiles(file);
 }
@@ -69,10 +74,12 @@ struct Row { long id; };
 using Live [[mb::db]] = Row;
 using Archived [[mb::db]] = Row;
 struct [[mb::db]] Uneven { long id; [[mb::on_engine("sqlite"), mb::ignore]] int extra; };)");
-  write("main.cpp", mapped_source + "class [[mb::db]] Local { [[maybe_unused]] long id; };\n"
-                                    "static_assert(is_mapped<Bits> | is_mapped<Row> | is_mapped<Uneven> | is_mapped<Local>);\n");
-  const Words causes = {"'Bits::mask' is a private bit-field", "friend struct mb::rows::Access;", "'Local::id' is private",
-                        "on the engine 'sqlite'"};
+  write("main.cpp",
+        mapped_source +
+            "class [[mb::db]] Local { [[maybe_unused]] long id; };\n"
+            "static_assert(is_mapped<Bits> | is_mapped<Row> | is_mapped<Uneven> | is_mapped<Local>);\n");
+  const Words causes = {"'Bits::mask' is a private bit-field", "friend struct mb::rows::Access;",
+                        "'Local::id' is private", "on the engine 'sqlite'"};
   const ProcessResult result = export_cpp();
   EXPECT_THAT(result, Succeeds(causes));
   EXPECT_THAT(result.err, HasSubstr("the default constructor of 'Closed' is not public"));
@@ -107,10 +114,13 @@ TEST_F(GeneratedHeaders, DoNotCompileOnceARecordHasChanged) {
   ASSERT_THAT(export_cpp(), Succeeds());
   write("same.cpp", mapped_source + "static_assert(is_mapped<Same>);\n");
   std::string all = mapped_source;
-  Words phrases = {"all; }));  // On an error, run `mb export cpp`", "&R::gone>>>;  // On an error, run `mb export cpp`"};
-  for (const std::string name : {"Grown", "Retyped", "Widened", "Recast", "Loosened", "Derived", "Private", "Built", "Shrunk"}) {
+  Words phrases = {"all; }));  // On an error, run `mb export cpp`",
+                   "&R::gone>>>;  // On an error, run `mb export cpp`"};
+  for (const std::string name :
+       {"Grown", "Retyped", "Widened", "Recast", "Loosened", "Derived", "Private", "Built", "Shrunk"}) {
     all += fmt::format("constexpr auto size_of_{0} = sizeof(mb::rows::Access::Table<{0}>);\n", name);
-    if (name != "Built" && name != "Shrunk") phrases.push_back(name + " has changed since its mapping was written: run");
+    if (name != "Built" && name != "Shrunk")
+      phrases.push_back(name + " has changed since its mapping was written: run");
   }
   write("all.cpp", replace_all(all, "constexpr auto", "[[maybe_unused]] constexpr auto"));
   expect_compiles("all.cpp");

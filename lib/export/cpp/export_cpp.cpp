@@ -78,7 +78,9 @@ class HeaderWriter {
       if (!table->inclusion.path.empty() && lines.find(line) == std::string::npos) lines += line;
     }
     for (const std::string& other : header.generated_includes)
-      marked += include_line(std::filesystem::path(other).lexically_relative(std::filesystem::path(path).parent_path()).string());
+      marked += include_line(std::filesystem::path(other)
+                                 .lexically_relative(std::filesystem::path(path).parent_path())
+                                 .string());
     std::string text = start_of_header() + "#include <mb/rows/generated.hpp>\n\n" + marked + "\n";
     for (const std::string& declaration : header.declarations) text += declaration + "\n";
     return fmt::format("{}{}{}\n#pragma GCC diagnostic pop\n{}", text, quiet, header.body, circular);
@@ -87,9 +89,9 @@ class HeaderWriter {
   void add_table(const ExportedTable& table, Header& header) {
     header.body += "\n";
     if (!table.tags_of_class.empty()) {
-      header.body += write_refusal(table.class_subject(),
-                                   fmt::format("{} has several tables: name one of them, {}",
-                                               table.class_name().identity, join(table.tags_of_class, " or ")));
+      header.body += write_refusal(
+          table.class_subject(), fmt::format("{} has several tables: name one of them, {}",
+                                             table.class_name().identity, join(table.tags_of_class, " or ")));
     }
     if (!table.tag.empty()) {
       declare_tag(table, header);
@@ -110,7 +112,8 @@ class HeaderWriter {
   }
 
   /// A pointer or a by-value record holds its key in its target's fields.
-  void include_targets(const ExportedTable& table, const std::vector<MappedField>& fields, Header& header) const {
+  void include_targets(const ExportedTable& table, const std::vector<MappedField>& fields,
+                       Header& header) const {
     for (const MappedField& field : fields) {
       include_targets(table, field.fields, header);
       if (field.relation < 0 || field.kind == MappedField::Kind::stored || field.member.holds_keys) continue;
@@ -128,7 +131,7 @@ class HeaderWriter {
       declare_tag(target, header);
     } else if (!record.forward.empty()) {
       header.declarations.insert(record.forward);
-      return record.spelled;
+      return record.keyword + record.spelled;
     } else if (target.can_name(record)) {
       header.generated_includes.insert(target.header);
     }
@@ -142,8 +145,8 @@ class HeaderWriter {
     const CppName& name = type.name;
     if (type.kind != CppType::Kind::enumeration && type.kind != CppType::Kind::wrapper) return;
     // Two specializations that both match one type would be ambiguous.
-    const bool is_printed =
-        !named_.contains(name.identity) && !name.printed.empty() && identities_.at(name.printed.front()).size() == 1;
+    const bool is_printed = !named_.contains(name.identity) && !name.printed.empty() &&
+                            identities_.at(name.printed.front()).size() == 1;
     if ((!table.can_name(name) && !is_printed) || !header.shapes.insert(name.identity).second) return;
     const std::string text = write_shape_of(declaration, position, table.subject_for(name));
     if (text.empty()) return;

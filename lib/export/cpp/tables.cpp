@@ -102,7 +102,8 @@ class TableGatherer {
     const auto [known, is_new] = inclusions_.try_emplace(file);
     if (is_new) known->second = request_.inclusion_of(file, table.header);
     const HeaderFacts& facts = record.declaration.header;
-    if (!facts.needs_includer && (known->second.is_guarded || facts.needs_no_guard)) table.inclusion = known->second;
+    if (!facts.needs_includer && (known->second.is_guarded || facts.needs_no_guard))
+      table.inclusion = known->second;
     table.inclusion.is_circular = table.inclusion.is_circular || facts.includes_generated;
     table.record = std::move(record);
     return table;
@@ -195,9 +196,11 @@ bool ExportedTable::can_name(const CppName& name) const {
 }
 
 Subject ExportedTable::subject_for(const CppName& name) const {
-  return {.type = can_name(name) ? name.spelled : "",
+  return {.type = can_name(name) ? name.keyword + name.spelled : "",
           .printed = name.printed,
-          .exposed_as = inclusion.path.empty() || inclusion.is_circular ? "" : name.spelled};
+          .exposed_as = inclusion.path.empty() || inclusion.is_circular || name.spelled.empty()
+                            ? ""
+                            : name.keyword + name.spelled};
 }
 
 Subject ExportedTable::class_subject() const {
@@ -209,7 +212,7 @@ Subject ExportedTable::class_subject() const {
 Subject ExportedTable::subject() const {
   Subject subject = class_subject();
   if (tag.empty()) return subject;
-  subject.record = class_name().spelled;
+  subject.record = class_name().keyword + class_name().spelled;
   subject.type = "::mb_schema::" + tag;
   if (!subject.exposed_as.empty()) subject.exposed_as = subject.type;
   return subject;

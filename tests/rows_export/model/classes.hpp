@@ -34,7 +34,8 @@ class [[mb::wrapper]] Cents {
 class [[mb::db]] Account : Entity, public Stamped {
  public:
   Account() = default;
-  Account(std::string owner, Cents balance) : owner_(std::move(owner)), balance_(balance), tier_(Tier::gold) {}
+  Account(std::string owner, Cents balance)
+      : owner_(std::move(owner)), balance_(balance), tier_(Tier::gold) {}
   using Entity::key;
   const std::string& owner() const { return owner_; }
   Cents balance() const { return balance_; }
@@ -100,6 +101,12 @@ struct Shelf {
     std::string title;
   };
 };
+
+// NOLINTNEXTLINE(readability-identifier-naming): as in C, a variable hides its name
+struct [[mb::db]] stamp {
+  std::int64_t id;
+};
+extern int stamp;
 
 /// Its fields have the names that generated code would like for itself.
 struct [[mb::db]] Awkward {

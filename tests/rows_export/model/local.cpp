@@ -29,4 +29,12 @@ struct Slot {
 using TextSlot [[mb::db]] = Slot<std::string>;
 using CountSlot [[mb::db]] = Slot<unsigned short>;
 
+template <class T, auto Size>
+struct [[mb::db]] Crate {
+  std::int64_t id;
+  T value;
+};
+
+template struct Crate<std::int64_t, 3U>;
+
 }  // namespace

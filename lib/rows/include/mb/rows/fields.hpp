@@ -56,7 +56,14 @@ void read_field(RowReader& reader, Object& object) {
     if constexpr (F::is_initialized && !F::Form::nullable) {
       if (skip_nulls(reader, F::Form::width)) return;
     }
-    F::Accessor::modify(object, [&](typename F::Type& value) { F::Form::read(reader, value); });
+    if constexpr (requires { F::Accessor::is_bit_field; }) {
+      // The accessor checks the value once it is read, and this column is then still the one to blame.
+      RowReader ahead = reader;
+      F::Accessor::modify(object, [&](typename F::Type& value) { F::Form::read(ahead, value); });
+      reader.at = ahead.at;
+    } else {
+      F::Accessor::modify(object, [&](typename F::Type& value) { F::Form::read(reader, value); });
+    }
   }
 }
 

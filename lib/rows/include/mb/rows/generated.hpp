@@ -1,10 +1,11 @@
 #pragma once
 
-// What only the headers of `mb export cpp` use: accessors for members that no plain pointer reaches, the
-// checks that find a header out of date, and the matching of a class that a header cannot name.
+// What only the headers of `mb export cpp` use: accessors for members that no plain pointer reaches, and the
+// checks that find a header out of date.
 
 #include <cstring>
 #include <mb/rows/mapping.hpp>
+#include <mb/rows/printed_names.hpp>
 #include <mb/rows/value.hpp>
 
 namespace mb::rows::detail {
@@ -45,6 +46,8 @@ struct Hidden : std::tuple_element_t<Index, typename decltype(exposed(Exposed<Ta
 /// `Bits` has `get(object)` and `set(object, value)`.
 template <class Bits>
 struct BitField : Bits {
+  static constexpr bool is_bit_field = true;
+
   template <class Object, class Function>
   static void modify(Object& object, const Function& function) {
     auto value = Bits::get(object);
@@ -182,53 +185,6 @@ constexpr bool binds(Function function) {
   } else {
     return std::is_void_v<decltype(function(std::declval<Class&>()))>;
   }
-}
-
-// A header cannot include a source file, and a declaration of its class could clash with another source's
-// names. So such a class is known by the name that the compiler prints for it.
-
-/// Hashes a type's name, less all that GCC and Clang print in different ways.
-constexpr unsigned long long hash_type_name(std::string_view name) {
-  const auto is_letter = [](char c) {
-    return c == '_' || (c >= '0' && c <= '9') || (c | 32) < 0 || ((c | 32) >= 'a' && (c | 32) <= 'z');
-  };
-  unsigned long long hash = 0;
-  unsigned long long unsigned_words = 0;
-  while (!name.empty()) {
-    std::size_t length = 1;
-    while (is_letter(name[0]) && length < name.size() && is_letter(name[length])) ++length;
-    std::string_view word = name.substr(0, length);
-    for (const std::string_view text : {"basic_string<char>", "basic_string_view<char>"}) {
-      if (!name.starts_with(text)) continue;
-      length = text.size();
-      word = text.substr(6, length - 12);
-    }
-    name.remove_prefix(length);
-    if (word == "unsigned") ++unsigned_words;
-    if (word == "unsigned" || word == "int" || word == "anonymous" || word == "namespace" ||
-        word.starts_with("__") || word.find_first_of(" :(){}") == 0)
-      continue;
-    for (const char c : word) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3;
-    hash *= 31;
-  }
-  return hash + unsigned_words;
-}
-
-template <class T>
-constexpr auto hash_own_name() {
-  const std::string_view function = __PRETTY_FUNCTION__;
-  const std::size_t start = function.find("T = ") + 4;
-  return hash_type_name(function.substr(start, function.size() - start - 1));
-}
-
-template <class T>
-inline constexpr unsigned long long own_name = hash_own_name<T>();
-
-/// Where several sources have a class of one name, `source` must also end with `file`.
-template <class T>
-constexpr bool is_named(std::string_view name, std::string_view source = {}, std::string_view file = {}) {
-  if (own_name<T> != hash_type_name(name) || !source.ends_with(file)) return false;
-  return source.size() == file.size() || source[source.size() - file.size() - 1] == '/';
 }
 
 }  // namespace mb::rows::detail
