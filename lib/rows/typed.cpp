@@ -27,8 +27,8 @@ UntypedExpression negate_condition(const UntypedExpression& condition) {
   return condition.node() == nullptr ? constant_condition(false) : condition.apply(Operator::logical_not);
 }
 
-const UntypedExpression& keep_expression(const UntypedExpression& expression) {
-  return *new UntypedExpression(expression);
+const UntypedExpression* keep_expression(const UntypedExpression& expression) {
+  return new UntypedExpression(expression);
 }
 
 }  // namespace mb::rows::detail

@@ -8,7 +8,7 @@ namespace mb::rows {
 namespace detail {
 
 /// Returns a copy that is never destroyed, so that a global object may use its columns to the very end.
-const UntypedExpression& keep_expression(const UntypedExpression& expression);
+const UntypedExpression* keep_expression(const UntypedExpression& expression);
 
 /// The source of a column is a table's tag, or else the reference through which the table is reached.
 template <class Source>
@@ -99,9 +99,9 @@ struct Operand<Column<S, Steps...>> {
   static const UntypedExpression& untyped(const Column<S, Steps...>&) {
     static_assert(Found::role != Role::related,
                   "mb::rows: this field has no column. Use it with children(), load(), link() or unlink()");
-    static const UntypedExpression& expression =
+    static const UntypedExpression* const expression =
         keep_expression(Self::Source::untyped().columns(Self::Place::first_column(), Found::Form::width));
-    return expression;
+    return *expression;
   }
 };
 

@@ -3,6 +3,7 @@
 // The types of expressions, and the checks that their operands fit. Each check is a static_assert near the
 // user's call, as a failed overload would have the compiler list every operator that it knows.
 
+#include <concepts>
 #include <initializer_list>
 #include <mb/rows/matching.hpp>
 #include <mb/rows/ranges.hpp>
@@ -255,9 +256,8 @@ class Filter : public detail::Tree, public detail::ExpressionCalls<Filter<T>> {
  public:
   Filter() = default;
   explicit Filter(detail::UntypedExpression tree) noexcept : Tree(std::move(tree)) {}
-  template <class Bool>
-    requires std::is_same_v<Bool, bool>
-  Filter(Bool holds) : Tree(detail::constant_condition(holds)) {}
+  template <std::same_as<bool> Boolean>
+  Filter(Boolean holds) : Tree(detail::constant_condition(holds)) {}
   template <detail::IsOperand X>
   Filter(const X& condition) : Tree(detail::untyped(condition)) {
     static_assert(detail::is_condition<X>, "mb::rows: this is not a condition. Compare it with something");

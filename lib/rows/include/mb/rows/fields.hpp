@@ -74,7 +74,6 @@ struct Struct;
 template <class T, class... Fields>
 struct Struct<T, List<Fields...>> {
   using Type = T;
-  using Leaves = List<>;
   using Unsupported = Concatenated<typename Field<T, Fields>::Form::Unsupported...>;
   static constexpr int width = (Field<T, Fields>::Form::width + ... + 0);
   static constexpr bool nullable = false;

@@ -39,7 +39,6 @@ struct Scalar {
   /// This writes a value of another type for the same column.
   template <class Other>
   using For = Scalar<Other, Plain, Flags>;
-  using Leaves = List<Scalar>;
   static constexpr unsigned flags = Flags;
   static constexpr int width = 1;
   static constexpr bool supported = Coder::supported;
@@ -70,7 +69,6 @@ struct Invalid : Scalar<int> {};
 template <class T, class... Parts>
 struct Tuple {
   using Type = T;
-  using Leaves = Concatenated<typename Parts::Leaves...>;
   using Unsupported = Concatenated<typename Parts::Unsupported...>;
   static constexpr int width = (Parts::width + ... + 0);
   static constexpr bool nullable = false;
@@ -117,7 +115,6 @@ Inner& renew(Holder& holder) {
 template <class T, class Inner>
 struct Nullable {
   using Type = T;
-  using Leaves = typename Inner::Leaves;
   using Unsupported = typename Inner::Unsupported;
   static constexpr int width = Inner::width;
   static constexpr bool nullable = true;
@@ -142,7 +139,6 @@ template <class Form, class ItsTarget>
 struct Keyed : Form {
   using Target = ItsTarget;
   using Key = Form;
-  using Leaves = std::conditional_t<Form::width == 1, List<Keyed>, typename Form::Leaves>;
 };
 
 /// The value is a Ref.
@@ -151,7 +147,6 @@ struct Referring {
   using Type = T;
   using Target = ItsTarget;
   using Key = KeyForm;
-  using Leaves = std::conditional_t<Key::width == 1, List<Referring>, typename Key::Leaves>;
   using Unsupported = typename Key::Unsupported;
   static constexpr int width = Key::width;
   static constexpr bool nullable = false;

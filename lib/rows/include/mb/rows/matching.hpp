@@ -10,8 +10,7 @@ namespace mb::rows::detail {
 template <class T>
 concept NullLiteral = std::is_same_v<T, std::nullopt_t> || std::is_same_v<T, std::nullptr_t>;
 
-template <class T>
-concept CString = std::is_same_v<std::decay_t<T>, const char*> || std::is_same_v<std::decay_t<T>, char*>;
+
 
 constexpr bool is_moment(Category category) {
   return category == Category::instant || category == Category::date;
@@ -114,6 +113,15 @@ auto put_parts(List<Parts...>, const V& tuple, RowWriter& writer) {
   }
 }
 
+/// This lists a form for each column of a key.
+template <class Form>
+struct Leaves : std::type_identity<List<Form>> {};
+template <HasTarget Form>
+  requires(Form::width > 1)
+struct Leaves<Form> : Leaves<typename Form::Key> {};
+template <class T, class... Parts>
+struct Leaves<Tuple<T, Parts...>> : std::type_identity<Concatenated<typename Leaves<Parts>::type...>> {};
+
 /// A tuple has a value for each part, or else for each column, as the key of a Ref has.
 template <class T, class... Parts, class V>
 auto put_tuple(const Tuple<T, Parts...>*, const V& value, RowWriter& writer) {
@@ -122,7 +130,7 @@ auto put_tuple(const Tuple<T, Parts...>*, const V& value, RowWriter& writer) {
   } else if constexpr (std::tuple_size_v<V> == sizeof...(Parts)) {
     return detail::put_parts(List<Parts...>{}, value, writer);
   } else {
-    return detail::put_parts(typename Tuple<T, Parts...>::Leaves{}, value, writer);
+    return detail::put_parts(typename Leaves<Tuple<T, Parts...>>::type{}, value, writer);
   }
 }
 
@@ -173,7 +181,7 @@ auto put(const V& value, RowWriter& writer) {
   } else if constexpr (NullLiteral<V>) {
     put_each(writer, Form::width, Value{});
     return std::true_type{};
-  } else if constexpr (Holder<V> && !CString<V>) {
+  } else if constexpr (Holder<V>) {
     if (!detail::with_content(value, [&](const auto& content) { detail::put<Form>(content, writer); }))
       put_each(writer, Form::width, Value{});
     return Verdict<Form, ContentOf<V>>{};

@@ -2,7 +2,8 @@
 
 // The operators of columns and expressions. Either side may be a C++ value.
 
-#include <chrono>
+// This has the durations and time points that are used here. In newer libraries <chrono> brings in <format>.
+#include <future>
 #include <mb/rows/expression.hpp>
 
 namespace mb::rows {
@@ -83,7 +84,7 @@ template <Operator Which, class L, class R>
 auto arithmetic_result() {
   using enum Category;
   using Duration = Scalar<std::chrono::microseconds>;
-  using Instant = Scalar<std::chrono::sys_time<std::chrono::microseconds>>;
+  using Instant = Scalar<std::chrono::time_point<std::chrono::system_clock, std::chrono::microseconds>>;
   constexpr Category left = category_of<L>;
   constexpr Category right = category_of<R>;
   constexpr bool adds = Which == Operator::add;

@@ -2,10 +2,10 @@
 
 // Walks a user's range, without the cost of including <ranges>.
 
+#include <iterator>
 #include <mb/rows/value.hpp>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
 namespace mb::rows::detail {
 
@@ -32,9 +32,15 @@ concept IsRange = requires(Range& range) { range_access::first_of(range) != rang
 template <class Range>
 using RangeIterator = decltype(range_access::first_of(std::declval<Range&>()));
 
+template <class Iterator>
+struct IteratorValue : std::remove_cvref<decltype(*std::declval<Iterator&>())> {};
+
 /// A proxy, as that of `vector<bool>`, gives way to the value that it stands for.
-template <class Range>
-using RangeItem = std::iter_value_t<RangeIterator<Range>>;
+template <std::input_iterator Iterator>
+struct IteratorValue<Iterator> : std::type_identity<std::iter_value_t<Iterator>> {};
+
+template <IsRange Range>
+using RangeItem = typename IteratorValue<RangeIterator<Range>>::type;
 
 /// Writes the items one at a time, for a RangeEncoder.
 template <class Range, class Write>
@@ -44,7 +50,7 @@ class RangeWriter {
       : next_(range_access::first_of(range)), end_(range_access::end_of(range)), write_(write) {}
 
   bool next(RowWriter& writer) {
-    if (next_ == end_) return false;
+    if (!(next_ != end_)) return false;
     const RangeItem<Range>& item = *next_;
     write_(item, writer);
     // Any other iterator may give a temporary, or use one buffer for all its items.

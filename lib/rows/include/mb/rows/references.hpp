@@ -12,9 +12,9 @@ concept ReferenceWrapper = requires(const T& wrapper) {
   requires std::is_convertible_v<const T&, typename T::type&>;
 };
 
-/// A holder has one value or none.
+/// A holder has one value or none. A pointer to char is text.
 template <class T>
-concept Holder = OptionalLike<T> || PointerLike<T> || ReferenceWrapper<T>;
+concept Holder = OptionalLike<T> || ReferenceWrapper<T> || (PointerLike<T> && !std::is_convertible_v<T, const char*>);
 
 /// Calls the function with what is inside all the holders, and returns whether there was anything.
 template <class T, class Function>
@@ -23,7 +23,7 @@ bool with_content(const T& value, const Function& function) {
     return detail::with_content(value.get(), function);
   } else if constexpr (OptionalLike<T>) {
     return value.has_value() && detail::with_content(*value, function);
-  } else if constexpr (PointerLike<T>) {
+  } else if constexpr (Holder<T>) {
     const auto* const content = detail::pointee_address(value);
     return content != nullptr && detail::with_content(*content, function);
   } else {
@@ -81,7 +81,6 @@ struct KeyFields;
 template <class T, class Target, int Width>
 struct KeyOnly {
   using Type = T;
-  using Leaves = List<>;
   using Unsupported = List<>;
   static constexpr int width = Width;
   static constexpr bool nullable = false;
