@@ -1,11 +1,11 @@
 #pragma once
 
-// Walks a user's range, without the cost of including <ranges>.
+// Walks a user's range, without the cost of <ranges> or <iterator>: <vector> has all of them that this needs.
 
-#include <iterator>
 #include <mb/rows/value.hpp>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace mb::rows::detail {
 
