@@ -114,7 +114,8 @@ class Flattener {
     Enclosure& enclosure = field.enclosure;
     enclosure.optional = enclosure.optional || type.optional;
     enclosure.not_null = enclosure.not_null || field.attrs.has("not_null");
-    enclosure.initialized = enclosure.initialized || field.decl->hasInClassInitializer();
+    // The initialiser of an optional struct says nothing about the members of one that is stored.
+    enclosure.initialized = !type.optional && (enclosure.initialized || field.decl->hasInClassInitializer());
     enclosure.overridden = enclosure.overridden || has_chosen_value(unit_, *field.decl);
   }
 

@@ -152,7 +152,7 @@ TEST_P(Queries, Aggregate) {
   EXPECT_EQ(users.min(U.email), "ada");
   EXPECT_EQ(users.max(U.seen), ada.seen);
   EXPECT_EQ(users.avg(U.karma), 4.0);
-  EXPECT_EQ(none.sum(U.karma), 0);
+  EXPECT_TRUE(none.sum(U.karma) == 0 && none.sum(U.idle) == 0s && none.sum(U.balance) == Cents{0});
   EXPECT_EQ(none.max(U.bio), std::nullopt);
   EXPECT_EQ(none.avg(U.karma), std::nullopt);
   users.where({}).set(U.karma = INT32_MAX);

@@ -74,6 +74,7 @@ class FieldMapper {
   void add_column(MappedField& field, const EntryColumn& column) {
     record_.columns.push_back(&column);
     field.columns.push_back(column.name);
+    field.is_not_null = !column.nullable;
     field.holds_json = field.kind == Kind::stored && (field.member.embedded || is_json(column.domain));
     field.is_document = field.holds_json && !column.domain.name.ends_with("[]");
     if (table_.audit != Audit::none && (column.name == "created_at" || column.name == "updated_at"))
@@ -124,6 +125,7 @@ void merge_flags(std::vector<MappedField>& into, const std::vector<MappedField>&
     into[at].member.defaulted = into[at].member.defaulted || other[at].member.defaulted;
     into[at].holds_json = into[at].holds_json || other[at].holds_json;
     into[at].is_document = into[at].is_document || other[at].is_document;
+    into[at].is_not_null = into[at].is_not_null && other[at].is_not_null;
     merge_flags(into[at].fields, other[at].fields);
   }
 }

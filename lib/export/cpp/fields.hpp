@@ -24,6 +24,7 @@ struct MappedField {
   bool holds_json = false;
   /// The column holds one JSON document.
   bool is_document = false;
+  bool is_not_null = false;
   std::vector<MappedField> fields;
 };
 

@@ -48,6 +48,7 @@ std::string flags_of(const MappedField& field) {
   if (field.member.defaulted) flags.emplace_back("detail::defaulted");
   if (field.member.initialized) flags.emplace_back("detail::initialized");
   if (field.is_document) flags.emplace_back("detail::embedded");
+  if (field.is_not_null) flags.emplace_back("detail::not_null");
   return join(flags, " | ");
 }
 

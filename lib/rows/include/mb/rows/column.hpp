@@ -161,7 +161,9 @@ struct Column : detail::ColumnMembers<Column<Source, Position...>,
                   "mb::rows: set() uses only the table's own columns, and this belongs to another table");
     static_assert(types_match<typename Form::Type, Shown<V>, fits>,
                   "mb::rows: a value of this type cannot be assigned to the column");
-    static_assert(!NullLiteral<V> || Operand<C>::may_be_null || Found::is_initialized,
+    constexpr bool takes_null =
+        Found::role == Role::flattened ? Operand<C>::may_be_null : (Found::flags & not_null) == 0;
+    static_assert(takes_null || !NullLiteral<V>,
                   "mb::rows: the column is required, so it cannot be set to null");
     const UntypedExpression& column = detail::untyped(*this);
     return Assignment<RootOf<C>>(column.apply(Operator::assign, detail::beside<Form>(column, value)));

@@ -58,14 +58,6 @@ struct Truth : Scalar<bool> {
   }
 };
 
-/// The sum of no rows is zero.
-template <class Form>
-struct Total : Form {
-  static void read(RowReader& reader, typename Form::Type& value) {
-    if (!skip_nulls(reader, 1)) Form::read(reader, value);
-  }
-};
-
 template <class T, class ItsForm, bool MayBeNull>
 struct Computed {
   static constexpr bool is_value = false;
@@ -197,7 +189,7 @@ class ExpressionCalls : public NullTests<Self> {
     using Form = FormOf<Self>;
     constexpr bool adds_up = IsNumeric<Form> || category_of<Form> == Category::duration;
     static_assert(adds_up, "mb::rows: sum() needs a number or a duration");
-    return aggregate<Total<std::conditional_t<adds_up, Widened<Form>, Invalid>>, false>(Operator::sum);
+    return aggregate<std::conditional_t<adds_up, Widened<Form>, Invalid>, false>(Operator::sum);
   }
   auto avg() const {
     constexpr bool is_number = IsNumeric<FormOf<Self>>;

@@ -125,6 +125,8 @@ inline constexpr unsigned defaulted = 1;
 inline constexpr unsigned initialized = 2;
 /// The column is JSON, so a pointer or a Ref in the field is a value like any other.
 inline constexpr unsigned embedded = 4;
+/// The columns are NOT NULL on every engine.
+inline constexpr unsigned not_null = 8;
 
 // The kinds of field. The description has their columns in the same order, and `Relation` is a position in
 // its list of relations. A `Target` of void is the class that the field's type names.
