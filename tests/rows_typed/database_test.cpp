@@ -30,6 +30,7 @@ TEST_P(Calls, ReadAndWriteByKey) {
   EXPECT_EQ(users.get(bob.id).email, "bob");
   EXPECT_EQ(users.get(reply.author).email, "bob");
   EXPECT_EQ(users.find(bob)->email, "bob");
+  EXPECT_TRUE(users.find({bob.id}) && users.find(std::tuple(bob.id)));
   EXPECT_FALSE(users.find(99));
   EXPECT_THAT([&] { users.get(99); }, Throws<rows::NotFound>({"User", "99"}));
   cy.karma = 4;

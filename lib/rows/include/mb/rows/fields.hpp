@@ -161,7 +161,7 @@ struct Located;
 
 template <class Object, class... Fields, int Step>
 struct Located<Object, List<Fields...>, Step> {
-  using Found = Field<Object, At<Step, Fields...>>;
+  using Found = Field<Object, At<std::size_t{Step}, Fields...>>;
   /// Whether the field is inside an optional struct.
   static constexpr bool may_be_absent = false;
 

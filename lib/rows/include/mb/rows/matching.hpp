@@ -10,8 +10,6 @@ namespace mb::rows::detail {
 template <class T>
 concept NullLiteral = std::is_same_v<T, std::nullopt_t> || std::is_same_v<T, std::nullptr_t>;
 
-
-
 constexpr bool is_moment(Category category) {
   return category == Category::instant || category == Category::date;
 }
@@ -163,6 +161,8 @@ auto put_key(const V& value, RowWriter& writer) {
     } else {
       return std::false_type{};
     }
+  } else if constexpr (is_tuple<V> && Key::width == 1) {
+    return detail::put_parts(List<Form>{}, value, writer);
   } else if constexpr (!is_mapped<Target>) {
     return std::false_type{};
   } else if constexpr (RecordFor<V, Target>) {
