@@ -14,6 +14,7 @@
 #include <mb/rows/error.hpp>
 #include <mb/rows/record.hpp>
 #include <mb/rows/results.hpp>
+#include <mb/rows/operand.hpp>
 #include <mb/rows/expression.hpp>
 #include <mb/rows/operators.hpp>
 #include <mb/rows/column.hpp>

@@ -14,7 +14,8 @@ concept ReferenceWrapper = requires(const T& wrapper) {
 
 /// A holder has one value or none. A pointer to char is text.
 template <class T>
-concept Holder = OptionalLike<T> || ReferenceWrapper<T> || (PointerLike<T> && !std::is_convertible_v<T, const char*>);
+concept Holder =
+    OptionalLike<T> || ReferenceWrapper<T> || (PointerLike<T> && !std::is_convertible_v<T, const char*>);
 
 /// Calls the function with what is inside all the holders, and returns whether there was anything.
 template <class T, class Function>
