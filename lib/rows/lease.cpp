@@ -51,7 +51,7 @@ void require_open_transaction(const Session& session) {
         "call in a nested db.transaction, and catch the error outside that");
   }
   throw Error(
-      "the transaction has ended before its function: the database rolled it back after an error, or raw SQL "
+      "the transaction has ended before its function: it was rolled back after an error, or raw SQL "
       "ended it");
 }
 

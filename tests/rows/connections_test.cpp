@@ -25,7 +25,8 @@ TEST_P(Transactions, CommitOnReturnAndRollBackOnAThrow) {
 TEST_P(Transactions, ANestedOneIsASavepoint) {
   db.transaction([&] {
     add("ann");
-    EXPECT_THAT([&] { db.transaction([&] { add("bob"), add("ann"); }); }, Violates("uq_user_email", {"email"}));
+    EXPECT_THAT([&] { db.transaction([&] { add("bob"), add("ann"); }); },
+                Violates("uq_user_email", {"email"}));
     EXPECT_THROW(db.transaction([&] { db.transaction([&] { add("cy"); }), throw Abandoned(); }), Abandoned);
     db.transaction([&] { add("di"); });
   });
@@ -50,7 +51,8 @@ TEST_P(Transactions, ACaughtErrorNeverLosesRowsInSilence) {
 TEST_P(Transactions, ADeferredConstraintFailsTheCommit) {
   EXPECT_THAT([&] { db.transaction([&] { add("ann"), counters.insert({.watcher = 9}); }); },
               Violates("fk_counter_watcher_id_to_user", {"watcher"}));
-  EXPECT_THAT([&] { counters.insert({.watcher = 9}); }, Violates("fk_counter_watcher_id_to_user", {"watcher"}));
+  EXPECT_THAT([&] { counters.insert({.watcher = 9}); },
+              Violates("fk_counter_watcher_id_to_user", {"watcher"}));
   add("bob");
   EXPECT_EQ(emails(), "bob");
 }
@@ -144,13 +146,19 @@ TEST_P(Pool, AStreamsFunctionMayWrite) {
 }
 
 TEST_P(Pool, SetupRunsOnEachConnection) {
-  const rows::Database set_up = rows::connect(url(), {.setup = {"CREATE TEMP TABLE mine AS SELECT 4 AS n"}});
-  const auto read = [&] { return set_up.query<int>("SELECT n FROM mine"); };
-  set_up.transaction([&] { EXPECT_THAT(set_up.async(read).get(), ElementsAre(4)); });
+  const rows::Options postgres{.setup = {"SET lock_timeout = 4321"}};
+  const rows::Options sqlite{.setup = {"PRAGMA journal_mode = WAL", "PRAGMA cache_size = 4321"}};
+  const rows::Database set_up = rows::connect(url(), on_postgres() ? postgres : sqlite);
+  const auto read = [&] {
+    return set_up.query<std::string>(on_postgres() ? "SHOW lock_timeout"
+                                                   : "SELECT cache_size || 'ms' FROM pragma_cache_size");
+  };
+  set_up.transaction([&] { EXPECT_THAT(set_up.async(read).get(), ElementsAre("4321ms")); });
 }
 
 TEST_P(Pool, AsyncPassesOnResultsAndErrors) {
-  std::future<User> added = db.async([](rows::Database& own) { return own.table<User>().insert({.email = "ann"}); });
+  std::future<User> added =
+      db.async([](rows::Database& own) { return own.table<User>().insert({.email = "ann"}); });
   EXPECT_EQ(added.get().id, 1);
   EXPECT_THAT([&] { db.async([&] { add("ann"); }).get(); }, Violates("uq_user_email", {"email"}));
 }
@@ -160,7 +168,8 @@ TEST_P(Pool, TheLastHandleWaitsForItsTasks) {
     const rows::Database brief = rows::connect(url(), {.connections = 2});
     for (int n = 0; n < 20; ++n) {
       (void)brief.async([n](rows::Database& own) {
-        (void)own.async([n](rows::Database& inner) { inner.table<User>().insert({.email = std::to_string(n)}); });
+        (void)own.async(
+            [n](rows::Database& inner) { inner.table<User>().insert({.email = std::to_string(n)}); });
       });
     }
   }
@@ -194,7 +203,8 @@ TEST(Connect, ABadUrlIsRefusedAndNotShown) {
                 testing::ThrowsMessage<rows::ConnectionError>(
                     AllOf(testing::HasSubstr("sqlite:PATH"), Not(testing::HasSubstr("secret")))));
   }
-  EXPECT_THAT([] { rows::connect("sqlite::memory:", {.connections = 0}); }, Throws<rows::Error>({"connections"}));
+  EXPECT_THAT([] { rows::connect("sqlite::memory:", {.connections = 0}); },
+              Throws<rows::Error>({"connections"}));
 }
 
 }  // namespace

@@ -128,8 +128,8 @@ class SqliteConnection final : public Connection {
   }
 
   TransactionState transaction_state() const noexcept override {
-    if (session_.in_transaction()) return is_broken_ ? TransactionState::failed : TransactionState::open;
-    return depth_ > 0 ? TransactionState::failed : TransactionState::none;
+    if (!session_.in_transaction()) return TransactionState::none;
+    return is_broken_ ? TransactionState::failed : TransactionState::open;
   }
 
   bool usable() noexcept override { return !is_broken_; }
@@ -194,7 +194,9 @@ class SqliteConnection final : public Connection {
   }
 
   std::size_t write(const SqliteStatement& statement, ResultSink* sink) {
-    start_writing();
+    // SQLite counts `PRAGMA journal_mode` as a write, though it seldom needs the lock. A new connection that
+    // runs it must not wait for another one's transaction.
+    if (statement.fits_in_transaction()) start_writing();
     const std::int64_t before = api.total_changes64(session_.handle());
     read(statement, statement.compiled(), sink);
     const std::int64_t all = api.total_changes64(session_.handle()) - before;
