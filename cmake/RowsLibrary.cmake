@@ -68,6 +68,10 @@ if(NOT PROJECT_IS_TOP_LEVEL OR NOT MB_ROWS_JSON_INCLUDE_DIR)
   set_target_properties(mb_rows PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 
+# Most of the time to compile a source would go to these.
+target_precompile_headers(mb_rows PRIVATE <algorithm> <array> <charconv> <chrono> <cmath> <condition_variable> <deque>
+  <map> <memory> <mutex> <optional> <span> <stdexcept> <string> <unordered_map> <vector> <mb/mb.hpp>)
+
 # The flags of the project around mb reach this target too. Its warnings are meant for its own code, and
 # -ffast-math would remove the checks for NaN.
 target_compile_options(mb_rows PRIVATE -fno-fast-math "$<IF:$<BOOL:${MB_WERROR}>,-Wall;-Wextra;-Werror,-w>"
