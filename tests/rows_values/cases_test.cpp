@@ -173,6 +173,7 @@ TEST_P(Values, TimesNeverWrap) {
   expect_refused(Moments{.micro = Microtime::min() + 1us}, {"micro", "outside the years"});
   expect_refused(Moments{.coarse = Microtime(1001us)}, {"coarse", "3 places"});
   expect_refused(Moments{.date = 2023y / 2 / 29}, {"date", "no day 29"});
+  EXPECT_THAT([&] { db.execute("SELECT $1", sys_days::max() - std::chrono::days(1)); }, Throws<rows::ValueError>({"too far"}));
   expect_refused(Moments{.alarm = 25h}, {"alarm", "time of day"});
   EXPECT_THAT([&] { read<Moments>("moments", "nano", "'2300-01-01T00:00:00.000000Z'"); },
               Throws<rows::ValueError>({"moments.nano", "2300-01-01", "range"}));

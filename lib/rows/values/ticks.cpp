@@ -133,6 +133,9 @@ Value write_ticks(Int128 ticks, const TimeUnit& unit) {
   const auto wide = scale_down(ticks, ratio.stored, ratio.ticks);
   const auto stored = static_cast<std::int64_t>(wide.value_or(0));
   if (wide != stored || (unit.kind != Kind::duration && is_infinite(stored))) throw_unstorable();
+  // A date is read from text as an instant is, so it has the same range.
+  constexpr std::int64_t last_day = INT64_MAX / microseconds_a_day;
+  if (unit.kind == Kind::date && (stored > last_day || stored < -last_day)) throw_unstorable();
   // Rounding down may lead out of the type's own range.
   if (ratio.ticks > ratio.stored && ticks_of(stored, ratio) < unit.least) throw_unstorable();
   return Value::of_integer(unit.kind, stored);
