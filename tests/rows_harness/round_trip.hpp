@@ -65,7 +65,8 @@ class RoundTrip {
 
   void expect_same(const Record& read, const Record& written, const char* call) const {
     for (const Field& field : fields_)
-      EXPECT_TRUE(field.same(read, written)) << field.name << " changed in " << call << " of row " << written.id;
+      EXPECT_TRUE(field.same(read, written))
+          << field.name << " changed in " << call << " of row " << written.id;
   }
 
   void expect_found(const rows::Table<Record>& table, const Record& record) const {

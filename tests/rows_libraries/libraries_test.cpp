@@ -9,7 +9,8 @@ namespace {
 using namespace libraries;
 
 #define FILL(name, ...) [](auto& name, [[maybe_unused]] Random& random) { __VA_ARGS__; }
-#define FIELD(name, ...) trip.add_filtered(#name, &Record::name, rows::columns<Record>.name, FILL(name, __VA_ARGS__))
+#define FIELD(name, ...) \
+  trip.add_filtered(#name, &Record::name, rows::columns<Record>.name, FILL(name, __VA_ARGS__))
 #define REPEAT while (random() % 3 != 0)
 
 class Libraries : public OnEngine {
@@ -55,7 +56,8 @@ TEST_P(Libraries, RandomValuesOfQtComeBackEqual) {
   FIELD(blobs, REPEAT blobs.insert(any_uuid(random), any_bytes(random)));
   FIELD(repeated, REPEAT repeated.insert(int(random() % 2), any_text(random)));
   trip.add("hits", &Record::hits, FILL(hits, hits = any_int(random)));
-  trip.add("pointers", &Record::pointers, FILL(list, REPEAT list << QSharedPointer<int>::create(any_int(random))),
+  trip.add("pointers", &Record::pointers,
+           FILL(list, REPEAT list << QSharedPointer<int>::create(any_int(random))),
            [](const auto& a, const auto& b) {
              return std::ranges::equal(a, b, [](const auto& x, const auto& y) { return *x == *y; });
            });
@@ -98,7 +100,8 @@ TEST_P(Libraries, AListThatIsTooLongForItsContainerIsAnError) {
   using Few = decltype(BoostRow::few);
   EXPECT_THAT([&] { db.query<Few>("SELECT '[1,2,3,4]'"); }, Throws<rows::ValueError>({"more items"}));
   using Pair = decltype(BoostRow::pair);
-  EXPECT_THAT([&] { db.query<Pair>("SELECT '[1]'"); }, Throws<rows::ValueError>({"length is 1, and must be 2"}));
+  EXPECT_THAT([&] { db.query<Pair>("SELECT '[1]'"); },
+              Throws<rows::ValueError>({"length is 1, and must be 2"}));
 }
 
 }  // namespace

@@ -61,10 +61,13 @@ class Values : public OnEngine {
   /// Reads a row that another client wrote.
   template <class Record>
   Record read(const std::string& table, const std::string& column, const std::string& value) {
-    sql("DELETE FROM " + table + "; INSERT INTO " + table + " (id, " + column + ") VALUES (1, " + value + ")");
+    sql("DELETE FROM " + table + "; INSERT INTO " + table + " (id, " + column + ") VALUES (1, " + value +
+        ")");
     return db.table<Record>().get(1);
   }
-  Settings read_settings(const std::string& text) { return *read<Embedded>("embedded", "settings", "'" + text + "'").settings; }
+  Settings read_settings(const std::string& text) {
+    return *read<Embedded>("embedded", "settings", "'" + text + "'").settings;
+  }
 
   template <class T>
   T select(const std::string& expression) {
@@ -91,7 +94,8 @@ TEST_P(Values, NumbersThatDoNotFitTheirColumnAreRefused) {
 }
 
 TEST_P(Values, StoredNumbersThatDoNotFitTheirFieldAreErrors) {
-  EXPECT_THAT([&] { read<Limits>("limits", "count", "-1"); }, Throws<rows::ValueError>({"limits.count", "-1"}));
+  EXPECT_THAT([&] { read<Limits>("limits", "count", "-1"); },
+              Throws<rows::ValueError>({"limits.count", "-1"}));
   expect_unreadable<int>("1099511627776", "1099511627776 is not an integer from -2147483648 to 2147483647");
   expect_unreadable<int>("1.5", "1.5 is not an integer");
   expect_unreadable<int>("NULL", "NULL");
@@ -103,11 +107,14 @@ TEST_P(Values, StoredNumbersThatDoNotFitTheirFieldAreErrors) {
 }
 
 TEST_P(Values, DecimalsAreExact) {
-  const Limits limits = stored(Limits{.ratio = 0.1F, .price = -9999.9, .fee = 0.1F, .amount = "12345678901234567890.5"});
-  EXPECT_EQ(std::tuple(limits.price, limits.fee, limits.amount), std::tuple(-9999.9, 0.1F, "12345678901234567890.5000000000"));
+  const Limits limits =
+      stored(Limits{.ratio = 0.1F, .price = -9999.9, .fee = 0.1F, .amount = "12345678901234567890.5"});
+  EXPECT_EQ(std::tuple(limits.price, limits.fee, limits.amount),
+            std::tuple(-9999.9, 0.1F, "12345678901234567890.5000000000"));
   EXPECT_EQ(sql("SELECT ratio, price, fee FROM limits"), "0.1|-9999.90|0.10");
   EXPECT_EQ(read<Limits>("limits", "price", "'1.5e2'").price, 150.0);
-  expect_refused(Limits{.price = 0.1 + 0.2}, {"price", "0.30000000000000004 has more places than numeric(6,2)"});
+  expect_refused(Limits{.price = 0.1 + 0.2},
+                 {"price", "0.30000000000000004 has more places than numeric(6,2)"});
   expect_refused(Limits{.price = 10000}, {"price", "too large for numeric(6,2)"});
   expect_refused(Limits{.price = infinity}, {"price", "finite"});
   expect_refused(Limits{.price = -0.0}, {"price", "-0.0"});
@@ -122,15 +129,18 @@ TEST_P(Values, NanAndInfinitiesAreNeverNull) {
   } else {
     expect_refused(Limits{.measure = not_a_number}, {"measure", "NaN"});
   }
-  const std::vector<double> reals = stored(Embedded{.reals = {{not_a_number, -infinity, -0.0}}}).reals.value();
-  EXPECT_THAT(reals, testing::ElementsAre(testing::IsNan(), -infinity, testing::Truly([](double zero) { return std::signbit(zero); })));
+  const std::vector<double> reals =
+      stored(Embedded{.reals = {{not_a_number, -infinity, -0.0}}}).reals.value();
+  EXPECT_THAT(reals, testing::ElementsAre(testing::IsNan(), -infinity,
+                                          testing::Truly([](double zero) { return std::signbit(zero); })));
   const Settings settings{.points = {{1, infinity}}};
   EXPECT_EQ(stored(Embedded{.settings = settings}).settings, settings);
   expect_refused(Embedded{.json = json{{"a", not_a_number}}}, {"json", "NaN"});
 }
 
 TEST_P(Values, TextIsNeverCut) {
-  const Limits limits = stored(Limits{.code = "é語😀", .padded = "a", .text = "", .blob = std::vector<std::byte>()});
+  const Limits limits =
+      stored(Limits{.code = "é語😀", .padded = "a", .text = "", .blob = std::vector<std::byte>()});
   EXPECT_EQ(std::tuple(limits.code, limits.padded, limits.text), std::tuple("é語😀", "a", ""));
   EXPECT_THAT(limits.blob, testing::Optional(testing::IsEmpty()));
   expect_refused(Limits{.code = "abc "}, {"code", "too long for varchar(3)"});
@@ -142,7 +152,8 @@ TEST_P(Values, TextIsNeverCut) {
 
 TEST_P(Values, StringsHoldOtherTypes) {
   const std::string token = "00112233-4455-6677-8899-aabbccddeeff";
-  const Limits limits = stored(Limits{.token = token, .opens = "09:30", .noted = "2024-01-02 03:04:05", .document = "[1]"});
+  const Limits limits =
+      stored(Limits{.token = token, .opens = "09:30", .noted = "2024-01-02 03:04:05", .document = "[1]"});
   EXPECT_EQ(std::tuple(limits.token, limits.opens, limits.noted, limits.document),
             std::tuple(token, "09:30:00.000000", "2024-01-02T03:04:05.000000", "[1]"));
   expect_refused(Limits{.token = "0011"}, {"token", "'0011' is not a uuid"});
@@ -173,7 +184,8 @@ TEST_P(Values, TimesNeverWrap) {
   expect_refused(Moments{.micro = Microtime::min() + 1us}, {"micro", "outside the years"});
   expect_refused(Moments{.coarse = Microtime(1001us)}, {"coarse", "3 places"});
   expect_refused(Moments{.date = 2023y / 2 / 29}, {"date", "no day 29"});
-  EXPECT_THAT([&] { db.execute("SELECT $1", sys_days::max() - std::chrono::days(1)); }, Throws<rows::ValueError>({"too far"}));
+  EXPECT_THAT([&] { db.execute("SELECT $1", sys_days::max() - std::chrono::days(1)); },
+              Throws<rows::ValueError>({"too far"}));
   expect_refused(Moments{.alarm = 25h}, {"alarm", "time of day"});
   EXPECT_THAT([&] { read<Moments>("moments", "nano", "'2300-01-01T00:00:00.000000Z'"); },
               Throws<rows::ValueError>({"moments.nano", "2300-01-01", "range"}));
@@ -188,7 +200,8 @@ TEST_P(Values, TheLeastAndGreatestTimesAreTheInfinities) {
     EXPECT_EQ(stored(endless).nano, endless.nano);
     EXPECT_EQ(sql("SELECT nano, second FROM moments"), "-infinity|infinity");
     EXPECT_EQ(stored(ancient).micro, ancient.micro);
-    EXPECT_EQ(sql("SELECT micro AT TIME ZONE 'UTC', date FROM moments"), "0044-03-15 11:00:00 BC|12345-01-02");
+    EXPECT_EQ(sql("SELECT micro AT TIME ZONE 'UTC', date FROM moments"),
+              "0044-03-15 11:00:00 BC|12345-01-02");
   } else {
     expect_refused(endless, {"nano", "on SQLite"});
     expect_refused(ancient, {"micro", "years 1 to 9999"});
@@ -204,7 +217,8 @@ TEST_P(Values, EachSpellingOfATimeIsRead) {
     EXPECT_EQ(select<Microtime>("'" + text + "'"), time) << text;
   EXPECT_EQ(select<Microtime>("1704164640"), time);
   EXPECT_EQ(select<Microtime>("'2024-01-02'"), sys_days(2024y / 1 / 2));
-  for (const std::string text : {"2024-02-30T03:04:00.000000Z", "2024-01-02T03:60:00.000000Z", "2024-01-02 03", "today", ""})
+  for (const std::string text :
+       {"2024-02-30T03:04:00.000000Z", "2024-01-02T03:60:00.000000Z", "2024-01-02 03", "today", ""})
     expect_unreadable<Microtime>("'" + text + "'", "ISO 8601");
   expect_unreadable<sys_days>("'2024-01-02 03:04'", "no time of day");
   EXPECT_EQ(select<std::chrono::minutes>("'1 day -02:30'"), 21h + 30min);
@@ -213,9 +227,18 @@ TEST_P(Values, EachSpellingOfATimeIsRead) {
 }
 
 TEST_P(Values, JsonHasTheFormsThatTypeScriptIsTold) {
-  stored(Embedded{.everything = Everything{.huge = UINT64_MAX, .ratio = 0.1F, .letter = 'a', .blob = {1, 255},
-                                           .date = 2024y / 1 / 2, .span = 2ms, .color = Color::green, .cents = {5},
-                                           .bits = 1, .numbers = 7, .point = Point{1, 2.5}, .json = "text"}});
+  stored(Embedded{.everything = Everything{.huge = UINT64_MAX,
+                                           .ratio = 0.1F,
+                                           .letter = 'a',
+                                           .blob = {1, 255},
+                                           .date = 2024y / 1 / 2,
+                                           .span = 2ms,
+                                           .color = Color::green,
+                                           .cents = {5},
+                                           .bits = 1,
+                                           .numbers = 7,
+                                           .point = Point{1, 2.5},
+                                           .json = "text"}});
   EXPECT_EQ(json::parse(sql("SELECT everything FROM embedded")), json::parse(R"({
     "flag": false, "huge": 18446744073709551615, "ratio": 0.1, "letter": "a", "text": "", "blob": [1, 255],
     "uuid": "00000000-0000-0000-0000-000000000000", "instant": "1970-01-01T00:00:00.000000Z", "date": "2024-01-02",
@@ -232,14 +255,17 @@ TEST_P(Values, AMissingKeyKeepsItsInitialiserOrIsAnError) {
            {R"({"theme": 5})", "at $.theme: 5 is not a string"},
            {R"({"theme": null})", "at $.theme: the value is null"},
            {R"({"theme": "", "accent": "pink"})", "at $.accent: 'pink' is not a label"},
-           {R"({"theme": "", "points": [{"x": 1, "why": 2}, {"x": 1.5}]})", "at $.points[1].x: 1.5 is not an integer"}}) {
-    EXPECT_THAT(([&, &text = text] { read_settings(text); }), Throws<rows::ValueError>({"embedded.settings", phrase}));
+           {R"({"theme": "", "points": [{"x": 1, "why": 2}, {"x": 1.5}]})",
+            "at $.points[1].x: 1.5 is not an integer"}}) {
+    EXPECT_THAT(([&, &text = text] { read_settings(text); }),
+                Throws<rows::ValueError>({"embedded.settings", phrase}));
   }
 }
 
 TEST_P(Values, WhatJsonCannotHoldIsRefused) {
   expect_refused(Embedded{.settings = Settings{.theme = "a\0b"s}}, {"settings", "at $.theme", "NUL"});
-  expect_refused(Embedded{.settings = Settings{.theme = "\xC0\x80"}}, {"settings", R"('\xc0\x80' is not UTF-8)"});
+  expect_refused(Embedded{.settings = Settings{.theme = "\xC0\x80"}},
+                 {"settings", R"('\xc0\x80' is not UTF-8)"});
   const auto chain = std::make_shared<Chain>();
   chain->next = chain;
   expect_refused(Embedded{.chain = chain}, {"chain", "at $.next.next", "holds itself"});
@@ -248,23 +274,29 @@ TEST_P(Values, WhatJsonCannotHoldIsRefused) {
 }
 
 TEST_P(Values, ConvertersAndParsedClassesAreStoredAsTheySay) {
-  const Custom custom{.heat = Celsius(20), .history = {Celsius(-3)}, .side = Side::sell,
-                      .by_side = {{Side::buy, Celsius(1)}}, .version = {2}, .name = {"ann"}};
+  const Custom custom{.heat = Celsius(20),
+                      .history = {Celsius(-3)},
+                      .side = Side::sell,
+                      .by_side = {{Side::buy, Celsius(1)}},
+                      .version = {2},
+                      .name = {"ann"}};
   const Custom back = stored(custom);
   EXPECT_EQ(std::tie(back.heat, back.history, back.side, back.by_side, back.version, back.name),
             std::tie(custom.heat, custom.history, custom.side, custom.by_side, custom.version, custom.name));
   EXPECT_EQ(sql("SELECT heat, side, by_side ->> 'B', version, name FROM custom"), "20|S|1|v2|ann");
   constexpr auto& C = rows::columns<Custom>;
-  EXPECT_TRUE(db.table<Custom>().where(C.heat == Celsius(20) && C.side == Side::sell && C.version == Version{2}).exists());
+  EXPECT_TRUE(db.table<Custom>()
+                  .where(C.heat == Celsius(20) && C.side == Side::sell && C.version == Version{2})
+                  .exists());
   EXPECT_EQ(stored(Custom{}).version, Version{9});
 }
 
 TEST_P(Values, AFailedConversionNamesItsColumn) {
   expect_refused(Custom{.heat = Celsius(6000)}, {"custom.heat", "too hot"});
-  for (const auto& [change, phrases] : std::map<std::string, std::vector<std::string>>{
-           {"heat = -300", {"custom.heat", "too cold"}},
-           {"side = 'buy'", {"custom.side", "'buy'"}},
-           {"version = '2'", {"custom.version", "'2'"}}}) {
+  for (const auto& [change, phrases] :
+       std::map<std::string, std::vector<std::string>>{{"heat = -300", {"custom.heat", "too cold"}},
+                                                       {"side = 'buy'", {"custom.side", "'buy'"}},
+                                                       {"version = '2'", {"custom.version", "'2'"}}}) {
     stored(Custom{});
     sql("UPDATE custom SET " + change);
     EXPECT_THAT([&] { db.table<Custom>().all(); }, Throws<rows::ValueError>(phrases));
@@ -272,8 +304,13 @@ TEST_P(Values, AFailedConversionNamesItsColumn) {
 }
 
 TEST_P(Values, EachEngineMayHaveItsOwnType) {
-  const PerEngine row{.point = {1, 2.5}, .embedding = {{0.1F, -2}}, .seen = Microtime(-1us), .price = 0.1,
-                      .color = Color::green, .flag = true, .packed = {0.5F, 1e-40F}};
+  const PerEngine row{.point = {1, 2.5},
+                      .embedding = {{0.1F, -2}},
+                      .seen = Microtime(-1us),
+                      .price = 0.1,
+                      .color = Color::green,
+                      .flag = true,
+                      .packed = {0.5F, 1e-40F}};
   EXPECT_EQ(stored(row), row);
   if (on_postgres()) return;
   EXPECT_EQ(sql("SELECT point, hex(embedding), seen, price, color, flag FROM per_engine"),
@@ -321,9 +358,11 @@ TEST_P(Values, NoLocaleHasAnyEffect) {
   const Limits limits = stored(Limits{.measure = 1234.5, .ratio = 1.1e-30F, .price = 1234.5});
   EXPECT_EQ(std::tuple(limits.measure, limits.ratio, limits.price), std::tuple(1234.5, 1.1e-30F, 1234.5));
   EXPECT_EQ(sql("SELECT price FROM limits"), "1234.50");
-  const Embedded embedded{.settings = Settings{.points = {{1234, 1.0 / 3}}}, .reals = {{1.5e-300}}, .json = 2.5};
+  const Embedded embedded{
+      .settings = Settings{.points = {{1234, 1.0 / 3}}}, .reals = {{1.5e-300}}, .json = 2.5};
   const Embedded back = stored(embedded);
-  EXPECT_EQ(std::tie(back.settings, back.reals, back.json), std::tie(embedded.settings, embedded.reals, embedded.json));
+  EXPECT_EQ(std::tie(back.settings, back.reals, back.json),
+            std::tie(embedded.settings, embedded.reals, embedded.json));
   EXPECT_EQ(db.query<long double>("SELECT $1", 1.0L / 3).at(0), 1.0L / 3);
 }
 

@@ -27,7 +27,8 @@ const auto same_items = [](const auto& a, const auto& b) {
 TEST_P(RandomValues, OfNumbersAndEnums) {
   using Record = Numbers;
   RoundTrip<Record> trip;
-  FIELD(flag), FIELD(tiny), FIELD(octet), FIELD(small), FIELD(medium), FIELD(positive), FIELD(large), FIELD(huge);
+  FIELD(flag), FIELD(tiny), FIELD(octet), FIELD(small), FIELD(medium), FIELD(positive), FIELD(large),
+      FIELD(huge);
   FIELD(spelled), FIELD(unit), FIELD(ratio), FIELD(single), FIELD(measure), FIELD(exact), FIELD(extended);
   FIELD(maybe), FIELD(color), FIELD(color_name), FIELD(color_number), FIELD(permissions), FIELD(serial);
   FIELD(size), FIELD(cents), FIELD(bits), FIELD(mask);
@@ -47,15 +48,19 @@ TEST_P(RandomValues, OfTextAndBytes) {
   };
   FIELD_WITH(binary, any_bytes), FIELD_WITH(chars, any_bytes);
   FIELD_WITH(code, [](char& code, Random& random) { code = char(random()); });
-  FIELD_WITH(pointer, Fill(), [](const char* a, const char* b) { return a && b ? std::strcmp(a, b) == 0 : a == b; });
-  FIELD_WITH(buffer, [](char (&buffer)[8], Random& random) { std::memcpy(buffer, "éabcdef", 2 * (random() % 4)); }, same_items);
+  FIELD_WITH(pointer, Fill(),
+             [](const char* a, const char* b) { return a && b ? std::strcmp(a, b) == 0 : a == b; });
+  FIELD_WITH(
+      buffer, [](char(&buffer)[8], Random& random) { std::memcpy(buffer, "éabcdef", 2 * (random() % 4)); },
+      same_items);
   trip.check(db);
 }
 
 TEST_P(RandomValues, OfTimes) {
   using Record = Times;
   RoundTrip<Record> trip;
-  FIELD(nano), FIELD(micro), FIELD(second), FIELD(local), FIELD(spelled), FIELD(unix_time), FIELD(day), FIELD(date);
+  FIELD(nano), FIELD(micro), FIELD(second), FIELD(local), FIELD(spelled), FIELD(unix_time), FIELD(day),
+      FIELD(date);
   FIELD(midnight), FIELD(span), FIELD(hours), FIELD(frames), FIELD(seconds), FIELD(counted);
   FIELD_WITH(alarm, [](std::chrono::microseconds& alarm, Random& random) {
     alarm = std::chrono::microseconds(between(0, 86'399'999'999, random));
@@ -66,8 +71,10 @@ TEST_P(RandomValues, OfTimes) {
 TEST_P(RandomValues, InArrays) {
   using Record = Arrays;
   RoundTrip<Record> trip;
-  FIELD(texts), FIELD(typed), FIELD(flags), FIELD(integers), FIELD(octets), FIELD(huge), FIELD(reals), FIELD(singles);
-  FIELD(colors), FIELD(uuids), FIELD(instants), FIELD(days), FIELD(spans), FIELD(blobs), FIELD(gaps), FIELD(cents);
+  FIELD(texts), FIELD(typed), FIELD(flags), FIELD(integers), FIELD(octets), FIELD(huge), FIELD(reals),
+      FIELD(singles);
+  FIELD(colors), FIELD(uuids), FIELD(instants), FIELD(days), FIELD(spans), FIELD(blobs), FIELD(gaps),
+      FIELD(cents);
   FIELD_WITH(fixed, Fill(), same_items), FIELD_WITH(samples, Fill(), same_items);
   trip.check(db);
 }
@@ -76,7 +83,8 @@ TEST_P(RandomValues, InJson) {
   using Record = Documents;
   RoundTrip<Record> trip;
   FIELD(everything), FIELD(maybe), FIELD(tree), FIELD(color), FIELD(uuid), FIELD(matrix), FIELD(names);
-  FIELD(by_number), FIELD(by_color), FIELD(by_pair), FIELD(repeated), FIELD(tuple), FIELD(variant), FIELD(json);
+  FIELD(by_number), FIELD(by_color), FIELD(by_pair), FIELD(repeated), FIELD(tuple), FIELD(variant),
+      FIELD(json);
   FIELD(maybe_json);
   FIELD_WITH(shared, Fill(), [](const auto& a, const auto& b) { return a && b ? *a == *b : a == b; });
   trip.check(db);

@@ -33,7 +33,9 @@ struct Fill {
   template <std::integral T>
   void operator()(T& number, Random& random) const {
     using Limits = std::numeric_limits<T>;
-    number = one_of({Limits::min(), Limits::max(), T(), T(random() % 2), T(random()), T(random() >> random() % 64)}, random);
+    number = one_of(
+        {Limits::min(), Limits::max(), T(), T(random() % 2), T(random()), T(random() >> random() % 64)},
+        random);
   }
   void operator()(float& number, Random& random) const {
     do {
@@ -55,15 +57,23 @@ struct Fill {
 
   void operator()(std::string& text, Random& random) const {
     for (text.clear(); random() % 3 != 0;) {
-      text += one_of({"a", " ", "é", "語", "😀", "\"", "'", "\\", "\n", "\t", "\x01", "\x7f", "{", "}", ",", "[1]", "NULL",
-                      "null", "007", "$1", "%", "\xEF\xBB\xBF"},
+      text += one_of({"a",    " ", "é", "語", "😀",  "\"",   "'",    "\\",  "\n", "\t", "\x01",
+                      "\x7f", "{", "}", ",",  "[1]", "NULL", "null", "007", "$1", "%",  "\xEF\xBB\xBF"},
                      random);
     }
   }
-  void operator()(std::wstring& text, Random& random) const { text = one_of({L"", L"\uFEFFé語", L"a😀"}, random); }
-  void operator()(std::u16string& text, Random& random) const { text = one_of({u"", u"\uFEFFé語", u"😀\U0010FFFF"}, random); }
-  void operator()(std::string_view& text, Random& random) const { text = one_of<std::string_view>({{}, "a", "é\n"}, random); }
-  void operator()(const char*& text, Random& random) const { text = one_of<const char*>({nullptr, "", "é'"}, random); }
+  void operator()(std::wstring& text, Random& random) const {
+    text = one_of({L"", L"\uFEFFé語", L"a😀"}, random);
+  }
+  void operator()(std::u16string& text, Random& random) const {
+    text = one_of({u"", u"\uFEFFé語", u"😀\U0010FFFF"}, random);
+  }
+  void operator()(std::string_view& text, Random& random) const {
+    text = one_of<std::string_view>({{}, "a", "é\n"}, random);
+  }
+  void operator()(const char*& text, Random& random) const {
+    text = one_of<const char*>({nullptr, "", "é'"}, random);
+  }
   void operator()(std::filesystem::path& path, Random& random) const { path = make<std::string>(random); }
   void operator()(Uuid& uuid, Random& random) const { each(random, uuid.bytes); }
   template <std::size_t Size>
@@ -75,7 +85,8 @@ struct Fill {
   template <class Rep, class Period>
   void operator()(std::chrono::duration<Rep, Period>& span, Random& random) const {
     const std::int64_t most = Period::den == 1'000'000 ? INT64_MAX : INT32_MAX;
-    span = std::chrono::duration<Rep, Period>(Rep(between(-most, most, random)) / (std::integral<Rep> ? 1 : 1000));
+    span = std::chrono::duration<Rep, Period>(Rep(between(-most, most, random)) /
+                                              (std::integral<Rep> ? 1 : 1000));
   }
   /// The time is in the years 1 to 9999, or in those that nanoseconds reach.
   template <class Duration>
@@ -85,7 +96,9 @@ struct Fill {
                                           : between(-62'135'596'800'000'000, 253'402'300'799'999'999, random);
     time = std::chrono::floor<Duration>(values::Microtime(std::chrono::microseconds(microseconds)));
   }
-  void operator()(std::chrono::year_month_day& date, Random& random) const { date = make<std::chrono::sys_days>(random); }
+  void operator()(std::chrono::year_month_day& date, Random& random) const {
+    date = make<std::chrono::sys_days>(random);
+  }
 
   template <class T>
   void operator()(std::optional<T>& optional, Random& random) const {
@@ -108,7 +121,9 @@ struct Fill {
     variant = one_of<std::variant<Types...>>({make<Types>(random)...}, random);
   }
   void operator()(std::monostate& /*nothing*/, Random& /*random*/) const {}
-  void operator()(std::valarray<int>& samples, Random& random) const { samples.resize(random() % 3, make<int>(random)); }
+  void operator()(std::valarray<int>& samples, Random& random) const {
+    samples.resize(random() % 3, make<int>(random));
+  }
   template <std::ranges::range List>
   void operator()(List& list, Random& random) const {
     if constexpr (requires { list.clear(); }) {
@@ -122,23 +137,42 @@ struct Fill {
 
   void operator()(nlohmann::json& json, Random& random) const {
     switch (random() % 9) {
-      case 0: json = make<bool>(random); break;
-      case 1: json = make<std::int64_t>(random); break;
-      case 2: json = make<std::uint64_t>(random); break;
-      case 3: json = make<double>(random); break;
-      case 4: json = make<std::string>(random); break;
-      case 5: json = make<std::vector<nlohmann::json>>(random); break;
-      case 6: json = make<std::map<std::string, nlohmann::json>>(random); break;
-      default: json = nullptr;
+      case 0:
+        json = make<bool>(random);
+        break;
+      case 1:
+        json = make<std::int64_t>(random);
+        break;
+      case 2:
+        json = make<std::uint64_t>(random);
+        break;
+      case 3:
+        json = make<double>(random);
+        break;
+      case 4:
+        json = make<std::string>(random);
+        break;
+      case 5:
+        json = make<std::vector<nlohmann::json>>(random);
+        break;
+      case 6:
+        json = make<std::map<std::string, nlohmann::json>>(random);
+        break;
+      default:
+        json = nullptr;
     }
   }
 
   void operator()(values::Color& color, Random& random) const {
     color = one_of({values::Color::red, values::Color::green, values::Color::blue}, random);
   }
-  void operator()(values::Permission& flags, Random& random) const { flags = values::Permission(random() % 8); }
+  void operator()(values::Permission& flags, Random& random) const {
+    flags = values::Permission(random() % 8);
+  }
   void operator()(values::Serial& serial, Random& random) const { serial = values::Serial(random()); }
-  void operator()(values::Size& size, Random& random) const { size = one_of<values::Size>({"s", "x-large", "404"}, random); }
+  void operator()(values::Size& size, Random& random) const {
+    size = one_of<values::Size>({"s", "x-large", "404"}, random);
+  }
   void operator()(values::Cents& cents, Random& random) const { each(random, cents.value); }
   void operator()(values::Point& point, Random& random) const { each(random, point.x, point.y); }
   void operator()(values::Tree& tree, Random& random) const {
@@ -146,8 +180,9 @@ struct Fill {
     if (random() % 2 == 0) each(random, tree.children);
   }
   void operator()(values::Everything& all, Random& random) const {
-    each(random, all.flag, all.huge, all.ratio, all.letter, all.text, all.blob, all.uuid, all.instant, all.date, all.span,
-         all.color, all.size, all.cents, all.bits, all.vector, all.numbers.key, all.point, all.json);
+    each(random, all.flag, all.huge, all.ratio, all.letter, all.text, all.blob, all.uuid, all.instant,
+         all.date, all.span, all.color, all.size, all.cents, all.bits, all.vector, all.numbers.key, all.point,
+         all.json);
   }
 };
 

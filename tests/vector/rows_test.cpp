@@ -20,8 +20,12 @@ TEST(VectorRows, ComeBackExactly) {
   passages.insert_all({second});
   EXPECT_EQ(passages.get(1).embedding, first.embedding);
   EXPECT_EQ(passages.where(rows::columns<Passage>.embedding == second.embedding).one().id, 2);
-  EXPECT_EQ(db.query<std::int64_t>("SELECT id FROM passage ORDER BY embedding <-> $1::vector LIMIT 1", second.embedding).at(0), 2);
-  EXPECT_THAT([&] { passages.insert({3, {}, {{1}}}); }, Throws<rows::ValueError>({"passage.summary", "must be 2"}));
+  EXPECT_EQ(db.query<std::int64_t>("SELECT id FROM passage ORDER BY embedding <-> $1::vector LIMIT 1",
+                                   second.embedding)
+                .at(0),
+            2);
+  EXPECT_THAT([&] { passages.insert({3, {}, {{1}}}); },
+              Throws<rows::ValueError>({"passage.summary", "must be 2"}));
 }
 
 }  // namespace

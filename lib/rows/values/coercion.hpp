@@ -45,7 +45,8 @@ std::string describe_value(const Value& value);
 template <class Convert>
 Value convert_items(const Value& list, Arena& arena, const Convert& convert) {
   Value* const items = arena.values(list.size);
-  for (std::size_t at = 0; at < list.size; ++at) items[at] = within(at, [&] { return convert(list.items()[at]); });
+  for (std::size_t at = 0; at < list.size; ++at)
+    items[at] = within(at, [&] { return convert(list.items()[at]); });
   return Value::of_data(Kind::list, items, list.size);
 }
 

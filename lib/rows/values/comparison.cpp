@@ -62,7 +62,8 @@ std::optional<Value> try_to_write(FunctionRef<Value(Arena&)> write, Arena& arena
 Value key_text(const Value& key, Arena& arena) {
   if (key.kind == Kind::null) throw_bad_value("a key of the map is empty, and JSON has no such key");
   // These are read back as they would be from a value of JSON.
-  if (key.kind == Kind::bytes || key.kind == Kind::duration) return Value::of_text(to_json(key, arena).text());
+  if (key.kind == Kind::bytes || key.kind == Kind::duration)
+    return Value::of_text(to_json(key, arena).text());
   return Value::of_text(to_text(key, arena));
 }
 
@@ -84,7 +85,8 @@ void sort_items(Value* items, std::size_t count) {
 void sort_members(Value* pairs, std::size_t count, Arena& arena) {
   std::vector<std::pair<Value, Value>> members;
   members.reserve(count);
-  for (std::size_t at = 0; at < count; ++at) members.emplace_back(key_text(pairs[2 * at], arena), pairs[2 * at + 1]);
+  for (std::size_t at = 0; at < count; ++at)
+    members.emplace_back(key_text(pairs[2 * at], arena), pairs[2 * at + 1]);
   const auto key_of = [](const std::pair<Value, Value>& member) { return member.first.text(); };
   std::ranges::sort(members, {}, key_of);
   if (const auto twice = std::ranges::adjacent_find(members, {}, key_of); twice != members.end())

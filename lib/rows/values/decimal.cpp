@@ -128,7 +128,8 @@ std::string_view format_integer(Int128 number, NumberBuffer& buffer) {
     return {buffer.data(), std::to_chars(buffer.data(), end, small).ptr};
   char* first = end;
   const auto bits = static_cast<Uint128>(number);
-  for (Uint128 rest = number < 0 ? -bits : bits; rest != 0; rest /= 10) *--first = static_cast<char>('0' + rest % 10);
+  for (Uint128 rest = number < 0 ? -bits : bits; rest != 0; rest /= 10)
+    *--first = static_cast<char>('0' + rest % 10);
   if (number < 0) *--first = '-';
   return {first, end};
 }
@@ -155,7 +156,8 @@ double widen(float number) {
   // A whole number keeps all of its digits, so that it equals the integer.
   if (!std::isfinite(number) || (std::abs(number) <= 0x1p63F && std::trunc(number) == number)) return number;
   NumberBuffer buffer;
-  const auto wide = Decimal::parse(format_real(Value::of_real(number, sizeof(float)), buffer))->to_real<double>();
+  const auto wide =
+      Decimal::parse(format_real(Value::of_real(number, sizeof(float)), buffer))->to_real<double>();
   // Rounding twice leads one float in all to its neighbour.
   return narrow(wide) == number ? wide : number;
 }

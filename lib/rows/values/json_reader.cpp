@@ -30,7 +30,8 @@ class TreeBuilder {
   bool number_float(double /*number*/, const std::string& written) {
     char* const text = arena_.allocate(written.size());
     std::ranges::replace_copy_if(
-        written, text, [](char letter) { return !is_digit(letter) && std::string_view("+-eE").find(letter) == npos; }, '.');
+        written, text,
+        [](char letter) { return !is_digit(letter) && std::string_view("+-eE").find(letter) == npos; }, '.');
     const Value digits = Value::of_text({text, written.size()}, Kind::decimal);
     return add(written.find_first_of("eE") == npos ? digits : Value::of_real(read_double(digits)));
   }
@@ -49,7 +50,8 @@ class TreeBuilder {
   bool end_object() { return close(Kind::object); }
   bool start_array(std::size_t /*size*/) { return open(); }
   bool end_array() { return close(Kind::list); }
-  bool parse_error(std::size_t position, const std::string& /*token*/, const Json::exception& /*error*/) const {
+  bool parse_error(std::size_t position, const std::string& /*token*/,
+                   const Json::exception& /*error*/) const {
     throw_mismatch(Value::of_text(document_), "JSON: see byte " + std::to_string(position));
   }
 
@@ -84,7 +86,8 @@ class TreeBuilder {
 
 TreeBuilder parse(std::string_view text, Arena& arena) {
   // The parser would skip a byte order mark, and stop at NUL.
-  if (text.starts_with('\xEF') || text.find('\0') != std::string_view::npos) throw_mismatch(Value::of_text(text), "JSON");
+  if (text.starts_with('\xEF') || text.find('\0') != std::string_view::npos)
+    throw_mismatch(Value::of_text(text), "JSON");
   TreeBuilder builder(text, arena);
   Json::sax_parse(text.data(), text.data() + text.size(), &builder);
   return builder;

@@ -18,7 +18,8 @@ bool has_digits(const Value& value) {
 
 /// SQLite has no booleans, so PostgreSQL's are numbers too. Those of JSON are not.
 bool has_integer(const Value& value) {
-  return value.kind == Kind::integer || value.kind == Kind::label || (value.kind == Kind::boolean && !value.in_json);
+  return value.kind == Kind::integer || value.kind == Kind::label ||
+         (value.kind == Kind::boolean && !value.in_json);
 }
 
 std::optional<Int128> exact_integer(const Value& value) {
@@ -37,14 +38,16 @@ Real real_of_integer(const Value& value) {
   const auto nearest = static_cast<Real>(value.integer);
   if (static_cast<Int128>(nearest) == value.integer) return nearest;
   NumberBuffer buffer;
-  const std::string_view shortest = format_real(Value::of_real(static_cast<double>(nearest), sizeof(Real)), buffer);
+  const std::string_view shortest =
+      format_real(Value::of_real(static_cast<double>(nearest), sizeof(Real)), buffer);
   if (Decimal::parse(shortest)->to_integer() == value.integer) return nearest;
   throw_mismatch(value, sizeof(Real) == sizeof(float) ? "a number that a float holds exactly"
                                                       : "a number that a double holds exactly");
 }
 
 [[noreturn]] void throw_out_of_range(const Value& value, std::size_t size) {
-  throw_mismatch(value, size == sizeof(float) ? "within the range of a float" : "within the range of a double");
+  throw_mismatch(value,
+                 size == sizeof(float) ? "within the range of a float" : "within the range of a double");
 }
 
 template <class Real>
@@ -72,7 +75,8 @@ bool read_boolean(const Value& value) {
 }
 
 Int128 read_integer(const Value& value, Int128 least, Int128 greatest) {
-  if (const auto number = exact_integer(value); number && *number >= least && *number <= greatest) return *number;
+  if (const auto number = exact_integer(value); number && *number >= least && *number <= greatest)
+    return *number;
   NumberBuffer buffer;
   const std::string from(format_integer(least, buffer));
   throw_mismatch(value, ("an integer from " + from + " to ").append(format_integer(greatest, buffer)));
@@ -109,7 +113,8 @@ Value write_long_double(long double number, Arena& arena) {
     // Whatever stands after the first digit is the locale's decimal point.
     const std::string_view printed = buffer.data();
     const std::string text =
-        (number < 0 ? "-" : "") + (printed.front() + std::string(".")).append(printed.substr(printed.find('e') - digits + 1));
+        (number < 0 ? "-" : "") +
+        (printed.front() + std::string(".")).append(printed.substr(printed.find('e') - digits + 1));
     const Decimal decimal = *Decimal::parse(text);
     if (digits == Limits::max_digits10 || decimal.to_real<long double>() == number)
       return Value::of_text(decimal.format(std::max(0, -decimal.lowest()), arena), Kind::decimal);

@@ -16,7 +16,8 @@ namespace {
 std::string_view bits_of_integer(const Value& value, std::size_t count, Arena& arena) {
   constexpr std::size_t width = 64;
   // In a bigint, the highest of 64 bits is the sign.
-  const Int128 number = read_integer(value, count == width ? INT64_MIN : 0, (Int128{1} << std::min(count, width)) - 1);
+  const Int128 number =
+      read_integer(value, count == width ? INT64_MIN : 0, (Int128{1} << std::min(count, width)) - 1);
   char* const digits = arena.allocate(count);
   for (std::size_t bit = 0; bit < count; ++bit)
     digits[count - 1 - bit] = bit < width && (number >> bit & 1) != 0 ? '1' : '0';

@@ -40,7 +40,8 @@ bool has_infinities(const TimeUnit& unit) { return unit.kind != Kind::duration &
 std::optional<Int128> scale_down(Int128 number, Int128 numerator, Int128 denominator) {
   constexpr Int128 greatest = static_cast<Int128>(~Uint128{0} >> 1);
   const auto is_small = [](Int128 factor) { return static_cast<std::int64_t>(factor) == factor; };
-  if (!(is_small(number) && is_small(numerator)) && (number > greatest / numerator || number < -greatest / numerator))
+  if (!(is_small(number) && is_small(numerator)) &&
+      (number > greatest / numerator || number < -greatest / numerator))
     return std::nullopt;
   return numerator == denominator ? number : divide_down(number * numerator, denominator);
 }
@@ -54,7 +55,9 @@ std::optional<Int128> ticks_of(std::int64_t stored, const Ratio& ratio) {
 
 std::int64_t read_stored(const Value& value, Kind kind) {
   if (value.kind == kind) return value.integer;
-  return kind == Kind::instant ? read_instant(value) : kind == Kind::date ? read_date(value) : read_duration(value);
+  return kind == Kind::instant ? read_instant(value)
+         : kind == Kind::date  ? read_date(value)
+                               : read_duration(value);
 }
 
 [[gnu::noinline]] Int128 scaled_ticks(const Value& value, std::int64_t stored, const TimeUnit& unit) {
@@ -77,7 +80,8 @@ std::int64_t read_stored(const Value& value, Kind kind) {
 
 long double real_ticks_of(std::int64_t stored, const TimeUnit& unit) {
   const Ratio ratio = ratio_of(unit);
-  return static_cast<long double>(stored) * static_cast<long double>(ratio.ticks) / static_cast<long double>(ratio.stored);
+  return static_cast<long double>(stored) * static_cast<long double>(ratio.ticks) /
+         static_cast<long double>(ratio.stored);
 }
 
 }  // namespace
@@ -143,13 +147,15 @@ Value write_ticks(Int128 ticks, const TimeUnit& unit) {
 
 Int128 read_ticks(const Value& value, const TimeUnit& unit) {
   const std::int64_t stored = read_stored(value, unit.kind);
-  if (std::int64_t ticks = 0; counts_nanoseconds(unit) && !__builtin_mul_overflow(stored, 1000, &ticks)) return ticks;
+  if (std::int64_t ticks = 0; counts_nanoseconds(unit) && !__builtin_mul_overflow(stored, 1000, &ticks))
+    return ticks;
   if (is_stored_unit(unit) && stored > unit.least && stored < unit.greatest) return stored;
   return scaled_ticks(value, stored, unit);
 }
 
 Value write_real_ticks(long double ticks, std::size_t size, const TimeUnit& unit) {
-  if (unit.kind != Kind::duration && std::isinf(ticks)) return Value::of_integer(unit.kind, ticks < 0 ? INT64_MIN : INT64_MAX);
+  if (unit.kind != Kind::duration && std::isinf(ticks))
+    return Value::of_integer(unit.kind, ticks < 0 ? INT64_MIN : INT64_MAX);
   const long double exact = ticks / real_ticks_of(1, unit);
   if (!(std::abs(exact) < 0x1p63L - 2048)) throw_unstorable();
   // The double 0.29 is a little below 0.29, and is still not to be rounded down.
@@ -171,8 +177,8 @@ Value write_civil_date(CivilDate date) {
   constexpr int last_year = 32767;
   const auto days = std::abs(date.year) <= last_year ? days_of(date) : std::nullopt;
   if (!days) {
-    throw_bad_value("the calendar has no day " + std::to_string(date.day) + " in month " + std::to_string(date.month) +
-                    " of the year " + std::to_string(date.year));
+    throw_bad_value("the calendar has no day " + std::to_string(date.day) + " in month " +
+                    std::to_string(date.month) + " of the year " + std::to_string(date.year));
   }
   return Value::of_integer(Kind::date, *days);
 }

@@ -114,7 +114,8 @@ std::optional<std::int64_t> parse_stored_instant(std::string_view text) {
   const Word fraction(text.data() + 19, ".000000Z");
   if (!month.matches() || !day.matches() || !clock.matches() || !fraction.matches()) return std::nullopt;
   if (clock.pair(0) > 23 || clock.pair(3) > 59 || clock.pair(6) > 59) return std::nullopt;
-  const auto date = calendar_date({static_cast<int>(month.pair(0) * 100 + month.pair(2)), month.pair(5), day.pair(0)});
+  const auto date =
+      calendar_date({static_cast<int>(month.pair(0) * 100 + month.pair(2)), month.pair(5), day.pair(0)});
   // Each month has 28 days, which spares most dates the full check.
   if (!(date.month().ok() && day.pair(0) - 1 < 28) && !date.ok()) return std::nullopt;
   return std::chrono::sys_days(date).time_since_epoch().count() * microseconds_a_day +
@@ -126,7 +127,8 @@ std::optional<std::int64_t> parse_stored_instant(std::string_view text) {
 std::int64_t take_fraction(Scanner& scanner) {
   const std::string_view digits = scanner.take('.') ? scanner.take_digits() : "";
   std::int64_t microseconds = 0;
-  for (std::size_t at = 0; at < 6; ++at) microseconds = microseconds * 10 + (at < digits.size() ? digits[at] - '0' : 0);
+  for (std::size_t at = 0; at < 6; ++at)
+    microseconds = microseconds * 10 + (at < digits.size() ? digits[at] - '0' : 0);
   return microseconds;
 }
 
@@ -239,9 +241,11 @@ CivilDate date_of(std::int64_t count) {
 }
 
 std::string_view format_time(const Value& time, Arena& arena) {
-  if (time.kind != Kind::duration && is_infinite(time.integer)) return time.integer < 0 ? "-infinity" : "infinity";
+  if (time.kind != Kind::duration && is_infinite(time.integer))
+    return time.integer < 0 ? "-infinity" : "infinity";
   char* const start = arena.allocate(40);
-  return {start, time.kind == Kind::duration ? put_duration(start, time.integer) : put_instant_or_date(start, time)};
+  return {start,
+          time.kind == Kind::duration ? put_duration(start, time.integer) : put_instant_or_date(start, time)};
 }
 
 std::optional<std::int64_t> parse_instant(std::string_view text) {

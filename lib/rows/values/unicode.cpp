@@ -17,7 +17,12 @@ std::size_t utf8_size(char32_t code) { return code < 0x80 ? 1 : code < 0x800 ? 2
 
 char32_t take_character(std::string_view& text) {
   const auto first = static_cast<unsigned char>(text.front());
-  const std::size_t size = first < 0x80 ? 1 : first < 0xC0 ? 0 : first < 0xE0 ? 2 : first < 0xF0 ? 3 : first < 0xF8 ? 4 : 0;
+  const std::size_t size = first < 0x80   ? 1
+                           : first < 0xC0 ? 0
+                           : first < 0xE0 ? 2
+                           : first < 0xF0 ? 3
+                           : first < 0xF8 ? 4
+                                          : 0;
   if (size == 0 || size > text.size()) return no_character;
   char32_t code = size == 1 ? first : first & (0x7FU >> size);
   for (const char byte : text.substr(1, size - 1)) {
@@ -31,7 +36,8 @@ char32_t take_character(std::string_view& text) {
 char* put_character(char32_t code, char* next) {
   constexpr std::array<unsigned, 5> markers = {0, 0, 0xC0, 0xE0, 0xF0};
   const std::size_t size = utf8_size(code);
-  for (std::size_t at = size - 1; at > 0; --at, code >>= 6U) next[at] = static_cast<char>(0x80U | (code & 0x3FU));
+  for (std::size_t at = size - 1; at > 0; --at, code >>= 6U)
+    next[at] = static_cast<char>(0x80U | (code & 0x3FU));
   next[0] = static_cast<char>(markers[size] | code);
   return next + size;
 }
@@ -85,7 +91,9 @@ bool is_utf8(std::string_view text) {
   return true;
 }
 
-std::size_t count_characters(std::string_view text) { return text.size() - std::ranges::count_if(text, is_continuation); }
+std::size_t count_characters(std::string_view text) {
+  return text.size() - std::ranges::count_if(text, is_continuation);
+}
 
 std::string_view utf8_prefix(std::string_view text, std::size_t size) {
   while (size > 0 && size < text.size() && is_continuation(text[size])) --size;

@@ -18,10 +18,8 @@ namespace mb::rows::detail {
 template <class SomeCodec>
 using Chosen = std::type_identity<SomeCodec>;
 
-
-
-/// Only a class of these libraries is known by its members. A user's class may have those of a list, and yet be
-/// a wrapper, or hold more than its elements.
+/// Only a class of these libraries is known by its members. A user's class may have those of a list, and yet
+/// be a wrapper, or hold more than its elements.
 template <class T>
 constexpr bool is_library_class() noexcept {
   std::string_view name = __PRETTY_FUNCTION__;
@@ -31,8 +29,9 @@ constexpr bool is_library_class() noexcept {
 }
 
 template <class T>
-concept ParsedFromText = requires(const T& object) { object.to_string(); } &&
- (requires(const T& object) { T::parse(object.to_string()); } || requires { T::parse(""); });
+concept ParsedFromText = requires(const T& object) {
+  object.to_string();
+} && (requires(const T& object) { T::parse(object.to_string()); } || requires { T::parse(""); });
 
 template <class T, class Shape>
 auto choose_user_class() {
@@ -41,8 +40,8 @@ auto choose_user_class() {
   } else if constexpr (requires { typename Shape::template Of<T>::Members; }) {
     return Chosen<ObjectCodec<T, typename Shape::template Of<T>::Members>>();
   } else if constexpr (ParsedFromText<T>) {
-return Chosen<ConvertedCodec<T, TextConverter<T>, Codec<ConvertedType<TextConverter<T>, T>>>>();
- } else {
+    return Chosen<ConvertedCodec<T, TextConverter<T>, Codec<ConvertedType<TextConverter<T>, T>>>>();
+  } else {
     return Chosen<NoCodec>();
   }
 }
@@ -66,8 +65,9 @@ auto choose_composite() {
     return Chosen<WeakPointerCodec<T>>();
   } else if constexpr (OwningPointer<T> && requires { typename PointeeOf<T>::type; }) {
     return Chosen<PointerCodec<T, Shape>>();
-  } else if constexpr (requires(const T& atomic) { atomic.is_lock_free(); } ||
-                       requires(const T& atomic) { atomic.loadAcquire(); }) {
+  } else if constexpr (
+      requires(const T& atomic) { atomic.is_lock_free(); } ||
+      requires(const T& atomic) { atomic.loadAcquire(); }) {
     return Chosen<AtomicCodec<T, Shape>>();
   } else if constexpr (MapLike<T>) {
     return Chosen<MapCodec<T, Shape>>();
@@ -98,7 +98,8 @@ auto choose_qt_or_boost() {
     return Chosen<QtUrlCodec<T>>();
   } else if constexpr (requires(const T& flags) { flags.testFlag(typename T::enum_type()); }) {
     return Chosen<NumberedCodec<T, typename T::Int, typename T::enum_type>>();
-  } else if constexpr (requires(const T& bits) { bits.testBit(0); } || requires(const T& bits) { bits.to_ulong(); }) {
+  } else if constexpr (
+      requires(const T& bits) { bits.testBit(0); } || requires(const T& bits) { bits.to_ulong(); }) {
     return Chosen<BitsCodec<T>>();
   } else if constexpr (requires(const T& uuid) { uuid.is_nil(), uuid.variant(), uuid.begin(); }) {
     return Chosen<BoostUuidCodec<T>>();
@@ -111,15 +112,21 @@ auto choose_qt_or_boost() {
 
 template <class T, class Shape>
 auto choose_library_class() {
-  if constexpr (requires(const T& text) { typename T::traits_type; text.substr(0), text.data(); }) {
+  if constexpr (requires(const T& text) {
+                  typename T::traits_type;
+                  text.substr(0), text.data();
+                }) {
     return Chosen<StringCodec<T>>();
   } else if constexpr (OptionalLike<T>) {
     return Chosen<OptionalCodec<T, Shape>>();
-  } else if constexpr (requires(const T& time) { typename T::clock; time.time_since_epoch(); }) {
+  } else if constexpr (requires(const T& time) {
+                         typename T::clock;
+                         time.time_since_epoch();
+                       }) {
     return Chosen<TimePointCodec<T>>();
   } else if constexpr (Duration<T>) {
     return Chosen<DurationCodec<T>>();
-  
+
   } else if constexpr (requires(const T& date) { date.ok(), T(date.year(), date.month(), date.day()); }) {
     return Chosen<CivilDateCodec<T>>();
   } else if constexpr (requires(const T& time) { time.subseconds(), time.to_duration(); }) {
@@ -143,12 +150,13 @@ auto choose_builtin() {
     return Chosen<std::conditional_t<!std::is_same_v<Shape, Plain>, EnumCodec<T, Shape>,
                                      NumberedCodec<T, std::underlying_type_t<T>>>>();
   } else if constexpr (std::is_pointer_v<T>) {
-    return Chosen<std::conditional_t<std::is_same_v<Pointee<T>, char>, CStringCodec<T>, PointerCodec<T, Shape>>>();
+    return Chosen<
+        std::conditional_t<std::is_same_v<Pointee<T>, char>, CStringCodec<T>, PointerCodec<T, Shape>>>();
   } else if constexpr (std::is_bounded_array_v<T>) {
     return choose_list<T, Shape>();
   } else if constexpr (!std::is_class_v<T> && !std::is_union_v<T>) {
     return Chosen<NoCodec>();
-  
+
   } else if constexpr (is_library_class<T>()) {
     return choose_library_class<T, Shape>();
   } else {

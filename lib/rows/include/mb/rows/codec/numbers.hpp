@@ -35,7 +35,8 @@ struct IntegerCodec : BasicCodec<Category::number> {
       if (number >> 127 != 0) throw_bad_value("a number of 2^127 or more cannot be stored");
     }
     if constexpr (greatest_of<T> > INT64_MAX) {
-      if (!fits<std::int64_t>(static_cast<Int128>(number))) return write_integer(static_cast<Int128>(number), arena);
+      if (!fits<std::int64_t>(static_cast<Int128>(number)))
+        return write_integer(static_cast<Int128>(number), arena);
     }
     // The size is that of the narrowest signed type that holds every T.
     constexpr std::size_t size = sizeof(T) >= 8 ? 8 : sizeof(T) * (has_sign<T> ? 1 : 2);
@@ -79,7 +80,9 @@ struct RealCodec : BasicCodec<Category::number> {
 /// This serves an enum with no labels, and a QFlags.
 template <class T, class Number, class Enum = T>
 struct NumberedCodec : BasicCodec<Category::number> {
-  static Value write(T flags, Arena& arena) { return IntegerCodec<Number>::write(static_cast<Number>(flags), arena); }
+  static Value write(T flags, Arena& arena) {
+    return IntegerCodec<Number>::write(static_cast<Number>(flags), arena);
+  }
   static void read(const Value& value, T& flags, Arena& arena) {
     flags = T(static_cast<Enum>(decode<IntegerCodec<Number>, Number>(value, arena)));
   }
@@ -92,7 +95,9 @@ inline Value value_of_label(std::string_view label, std::int64_t number) noexcep
   return value;
 }
 
-inline bool is_text(const Value& value) noexcept { return value.kind == Kind::text || value.kind == Kind::label; }
+inline bool is_text(const Value& value) noexcept {
+  return value.kind == Kind::text || value.kind == Kind::label;
+}
 
 /// The column decides whether the label or the number is stored. A number needs no label, as flags have none.
 template <class T, class Shape>

@@ -48,7 +48,9 @@ template <class T>
 struct CStringCodec : BasicCodec<Category::text, true> {
   static constexpr bool nullable = true;
 
-  static Value write(const char* text, Arena&) noexcept { return text == nullptr ? Value() : Value::of_text(text); }
+  static Value write(const char* text, Arena&) noexcept {
+    return text == nullptr ? Value() : Value::of_text(text);
+  }
   static void read(const Value& value, T& text, Arena& arena) {
     text = value.kind == Kind::null ? nullptr : const_cast<T>(keep_text(read_c_string(value, arena)).data());
   }
@@ -62,7 +64,9 @@ struct CharArrayCodec : BasicCodec<Category::text, true> {
     const std::string_view whole(text, Size);
     return Value::of_text(whole.substr(0, whole.find('\0')));
   }
-  static void read(const Value& value, char (&text)[Size], Arena& arena) { read_chars(value, text, Size, arena); }
+  static void read(const Value& value, char (&text)[Size], Arena& arena) {
+    read_chars(value, text, Size, arena);
+  }
   static bool is_zero(const char (&text)[Size]) noexcept { return text[0] == '\0'; }
 };
 
@@ -159,7 +163,9 @@ struct FixedBytesCodec : BasicCodec<Category::bytes> {
 };
 
 struct UuidCodec : BasicCodec<Category::uuid> {
-  static Value write(const Uuid& uuid, Arena&) noexcept { return Value::of_data(Kind::uuid, uuid.bytes.data(), 16); }
+  static Value write(const Uuid& uuid, Arena&) noexcept {
+    return Value::of_data(Kind::uuid, uuid.bytes.data(), 16);
+  }
   static void read(const Value& value, Uuid& uuid, Arena&) { read_uuid(value, uuid.bytes.data()); }
   static bool is_zero(const Uuid& uuid) noexcept { return uuid.is_nil(); }
 };

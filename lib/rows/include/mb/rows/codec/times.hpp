@@ -47,7 +47,8 @@ template <class T>
 constexpr Kind kind_of_time_point() noexcept {
   using Clock = typename T::clock;
   if (requires { Clock::now(); } && !requires { Clock::from_time_t(0); }) return Kind::duration;
-  const bool counts_days = std::is_integral_v<typename T::rep> && T::period::den == 1 && T::period::num % 86400 == 0;
+  const bool counts_days =
+      std::is_integral_v<typename T::rep> && T::period::den == 1 && T::period::num % 86400 == 0;
   return counts_days ? Kind::date : Kind::instant;
 }
 
@@ -74,19 +75,21 @@ struct TimeOfDayCodec : CodecLike<Inner> {
 template <class T>
 struct CivilDateCodec : BasicCodec<Category::date> {
   static Value write(T date, Arena&) {
-    return write_civil_date(
-        {static_cast<int>(date.year()), static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day())});
+    return write_civil_date({static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
+                             static_cast<unsigned>(date.day())});
   }
   static void read(const Value& value, T& date, Arena&) {
     const CivilDate civil = read_civil_date(value);
-    date = T(decltype(date.year())(civil.year), decltype(date.month())(civil.month), decltype(date.day())(civil.day));
+    date = T(decltype(date.year())(civil.year), decltype(date.month())(civil.month),
+             decltype(date.day())(civil.day));
   }
   static bool is_zero(T date) noexcept { return date == T(); }
 };
 
 template <class T>
 Value write_qt_time(const T& time, std::int64_t ticks, const TimeUnit& unit) {
-  if (!time.isValid()) throw_bad_value("the date or time is null or not valid; use an optional to store NULL");
+  if (!time.isValid())
+    throw_bad_value("the date or time is null or not valid; use an optional to store NULL");
   return write_ticks(ticks, unit);
 }
 

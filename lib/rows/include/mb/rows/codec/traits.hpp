@@ -33,8 +33,9 @@ concept WeakPointer = requires(const T& pointer) {
 } && !requires(T& pointer) { pointer.reset(); });
 
 template <class T>
-concept OwningPointer = !OptionalLike<T> && requires(T& pointer) { pointer.operator->(); } &&
-                        (requires(T& pointer) { pointer.reset(); } || requires(T& pointer) { pointer.detach(); });
+concept OwningPointer = !OptionalLike<T> && requires(T& pointer) {
+  pointer.operator->();
+} && (requires(T& pointer) { pointer.reset(); } || requires(T& pointer) { pointer.detach(); });
 
 template <class T>
 concept PointerLike = std::is_pointer_v<T> || OwningPointer<T> || WeakPointer<T>;
