@@ -32,7 +32,7 @@ class RoundTrip {
   void check(const rows::Database& db) const {
     constexpr int count = 40;
     const auto table = db.table<Record>();
-    Random random(20240102);
+    Random random(20240102);  // NOLINT(bugprone-random-generator-seed): a failure must repeat.
     std::vector<Record> records;
     for (int id = 0; id < count; ++id) records.push_back(make(id, random));
     db.transaction([&] {

@@ -40,11 +40,11 @@ void put_hex(char byte, char* target) {
 }
 
 template <class Position>
-bool parse_hex(const char* text, std::uint8_t* target, Position position) {
+bool parse_hex(std::string_view text, std::uint8_t* target, Position position) {
   unsigned all = 0;
 #pragma GCC unroll 16
   for (std::size_t at = 0; at < uuid_size; ++at) {
-    const char* const pair = text + position(at);
+    const char* const pair = &text[position(at)];
     const unsigned byte = hex_values[static_cast<unsigned char>(pair[0])] * 16U +
                           hex_values[static_cast<unsigned char>(pair[1])];
     target[at] = static_cast<std::uint8_t>(byte);
@@ -56,12 +56,12 @@ bool parse_hex(const char* text, std::uint8_t* target, Position position) {
 bool parse_uuid(std::string_view text, std::uint8_t* target) {
   if (text.starts_with('{') && text.ends_with('}')) text = text.substr(1, text.size() - 2);
   if (text.size() == 2 * uuid_size)
-    return parse_hex(text.data(), target, [](std::size_t at) { return 2 * at; });
+    return parse_hex(text, target, [](std::size_t at) { return 2 * at; });
   if (text.size() != uuid_text_size) return false;
   for (const std::uint8_t at : hyphen_positions) {
     if (text[at] != '-') return false;
   }
-  return parse_hex(text.data(), target, [](std::size_t at) { return uuid_positions[at]; });
+  return parse_hex(text, target, [](std::size_t at) { return uuid_positions[at]; });
 }
 
 std::string_view bytes_of_list(const Value& list, Arena& arena) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <mb/rows/codec/base.hpp>
 #include <optional>
 #include <vector>
@@ -37,7 +38,7 @@ int compare(const Value& a, const Value& b) {
       return std::isnan(a.real) || std::isnan(b.real) ? compare_plain(std::isnan(a.real), std::isnan(b.real))
                                                       : compare_plain(a.real, b.real);
     case Kind::uuid:
-      return std::string_view(a.text().data(), 16).compare({b.text().data(), 16});
+      return std::memcmp(a.data, b.data, 16);
     case Kind::decimal:
     case Kind::text:
     case Kind::bytes:

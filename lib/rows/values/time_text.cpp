@@ -108,10 +108,10 @@ class Word {
 /// Reads `2024-01-02T03:04:05.000000Z` quickly, as SQLite gives it for each row.
 std::optional<std::int64_t> parse_stored_instant(std::string_view text) {
   if (text.size() != 27) return std::nullopt;
-  const Word month(text.data(), "0000-00-");
-  const Word day(text.data() + 8, "00T00:00");
-  const Word clock(text.data() + 11, "00:00:00");
-  const Word fraction(text.data() + 19, ".000000Z");
+  const Word month(&text[0], "0000-00-");
+  const Word day(&text[8], "00T00:00");
+  const Word clock(&text[11], "00:00:00");
+  const Word fraction(&text[19], ".000000Z");
   if (!month.matches() || !day.matches() || !clock.matches() || !fraction.matches()) return std::nullopt;
   if (clock.pair(0) > 23 || clock.pair(3) > 59 || clock.pair(6) > 59) return std::nullopt;
   const auto date =
@@ -249,7 +249,7 @@ std::string_view format_time(const Value& time, Arena& arena) {
 }
 
 std::optional<std::int64_t> parse_instant(std::string_view text) {
-  if (const auto stored = parse_stored_instant(text)) return *stored;
+  if (const auto stored = parse_stored_instant(text)) return stored;
   return parse_any_instant(text);
 }
 

@@ -23,7 +23,7 @@
 
 namespace libraries {
 
-enum class Mode { idle = 1, busy = 2, away = 4 };
+enum class Mode { none = 0, idle = 1, busy = 2, away = 4 };
 
 struct [[mb::db]] QtRow {
   qint64 id;

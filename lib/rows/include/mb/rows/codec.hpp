@@ -96,7 +96,7 @@ auto choose_qt_or_boost() {
     return Chosen<QtUuidCodec<T>>();
   } else if constexpr (requires(const T& url) { url.toEncoded(); }) {
     return Chosen<QtUrlCodec<T>>();
-  } else if constexpr (requires(const T& flags) { flags.testFlag(typename T::enum_type()); }) {
+  } else if constexpr (requires(const T& flags, typename T::enum_type flag) { flags.testFlag(flag); }) {
     return Chosen<NumberedCodec<T, typename T::Int, typename T::enum_type>>();
   } else if constexpr (
       requires(const T& bits) { bits.testBit(0); } || requires(const T& bits) { bits.to_ulong(); }) {

@@ -35,10 +35,10 @@ struct StringCodec : BasicCodec<Category::text, true> {
       text.assign(static_cast<const Unit*>(wide.units), wide.count);
     } else if constexpr (requires { text.remove_prefix(0); }) {
       const std::string_view kept = keep_text(text_of(value, arena));
-      text = T(static_cast<const Unit*>(static_cast<const void*>(kept.data())), kept.size());
+      text = T(reinterpret_cast<const Unit*>(kept.data()), kept.size());
     } else {
       const std::string_view stored = text_of(value, arena);
-      text.assign(static_cast<const Unit*>(static_cast<const void*>(stored.data())), stored.size());
+      text.assign(reinterpret_cast<const Unit*>(stored.data()), stored.size());
     }
   }
   static bool is_zero(const T& text) { return text.size() == 0; }
@@ -135,7 +135,7 @@ struct BytesCodec : BasicCodec<Category::bytes> {
     if constexpr (requires { bytes.toHex(); }) {
       bytes = T(stored.data(), static_cast<decltype(bytes.size())>(stored.size()));
     } else {
-      const auto* const first = static_cast<const Element<T>*>(static_cast<const void*>(stored.data()));
+      const auto* const first = reinterpret_cast<const Element<T>*>(stored.data());
       bytes = T(first, first + stored.size());
     }
   }
@@ -184,7 +184,7 @@ struct QtUuidCodec : BasicCodec<Category::uuid> {
   }
   static void read(const Value& value, T& uuid, Arena&) {
     char bytes[16];
-    read_uuid(value, static_cast<std::uint8_t*>(static_cast<void*>(bytes)));
+    read_uuid(value, reinterpret_cast<std::uint8_t*>(bytes));
     uuid = T::fromRfc4122(decltype(uuid.toRfc4122())::fromRawData(bytes, 16));
   }
   static bool is_zero(const T& uuid) noexcept { return uuid.isNull(); }
