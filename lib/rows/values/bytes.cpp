@@ -55,8 +55,7 @@ bool parse_hex(std::string_view text, std::uint8_t* target, Position position) {
 
 bool parse_uuid(std::string_view text, std::uint8_t* target) {
   if (text.starts_with('{') && text.ends_with('}')) text = text.substr(1, text.size() - 2);
-  if (text.size() == 2 * uuid_size)
-    return parse_hex(text, target, [](std::size_t at) { return 2 * at; });
+  if (text.size() == 2 * uuid_size) return parse_hex(text, target, [](std::size_t at) { return 2 * at; });
   if (text.size() != uuid_text_size) return false;
   for (const std::uint8_t at : hyphen_positions) {
     if (text[at] != '-') return false;
