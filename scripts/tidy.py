@@ -15,7 +15,9 @@ from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-INCLUDE_FOLDERS = [ROOT / name for name in ("lib", "lib/include", "attributes", "tests", "tool/mb")]
+INCLUDE_FOLDERS = [
+    ROOT / name for name in "lib lib/include lib/rows lib/rows/include attributes tests tool/mb".split()
+]
 ACCEPTED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "mb-build/tidy"
 STANDARD_HEADERS = "algorithm chrono filesystem functional map optional set span string variant vector"
 

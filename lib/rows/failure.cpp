@@ -89,6 +89,8 @@ std::string_view rule_of(const Violation& violation) {
   std::string message(rule_of(violation));
   if (!fields.empty())
     message += (fields.size() == 1 ? ", in the field " : ", in the fields ") + joined(fields, ", ");
+  if (table != nullptr && !is_violated_table(table->name, violation))
+    message += ", in table " + violation.table;
   if (!name.empty()) message += " (" + name + ")";
   if (table == nullptr && !violation.table.empty()) message = "table " + violation.table + ": " + message;
   throw ConstraintError(about(table, message + ". The database says: " + violation.message), name, fields);

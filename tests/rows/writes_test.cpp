@@ -94,6 +94,8 @@ TEST_P(Writes, AConstraintHasMbsNameAndTheFields) {
   EXPECT_THAT([&] { posts.insert({.author = 9}); }, Violates("fk_post_author_id_to_user", {"author"}));
   EXPECT_THAT([&] { users.remove(ann.id); }, Violates("fk_post_author_id_to_user", {"author"}));
   EXPECT_THAT([&] { counters.insert({.owner = 1, .name = "a"}); }, Violates("pk_counter", {"owner", "name"}));
+  EXPECT_THAT([&] { users.remove(ann.id); },
+              Throws<rows::Error>({"forum::User", "field author, in table post"}));
   EXPECT_THAT([&] { counters.insert({.value = 1000}); }, Violates("ck_counter_value", {"value"}));
   EXPECT_THAT([&] { db.execute("UPDATE post SET author_id = 9"); },
               Violates("fk_post_author_id_to_user", {"author"}));
