@@ -33,9 +33,11 @@ FieldRelation relation_of(const Record& record, std::size_t position, const Junc
 
 }  // namespace
 
-std::vector<std::vector<FieldRelation>> field_relations(const Records& records, const std::vector<Junction>& junctions) {
+std::vector<std::vector<FieldRelation>> field_relations(const Records& records,
+                                                        const std::vector<Junction>& junctions) {
   JunctionsByField by_field;
-  for (const Junction& junction : junctions) by_field[junction.a.field] = by_field[junction.b.field] = &junction;
+  for (const Junction& junction : junctions)
+    by_field[junction.a.field] = by_field[junction.b.field] = &junction;
   std::vector<std::vector<FieldRelation>> all;
   for (const Record& record : records.all) {
     std::vector<FieldRelation>& relations = all.emplace_back();

@@ -10,6 +10,7 @@
 namespace mb::link {
 
 /// Returns a list for each record, in order. Linking must have found no error.
-std::vector<std::vector<FieldRelation>> field_relations(const Records& records, const std::vector<Junction>& junctions);
+std::vector<std::vector<FieldRelation>> field_relations(const Records& records,
+                                                        const std::vector<Junction>& junctions);
 
 }  // namespace mb::link

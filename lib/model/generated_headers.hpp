@@ -1,6 +1,7 @@
 #pragma once
 
-// How the headers of `mb export cpp` are recognised. They are made from a scan, so no scan may depend on them.
+// How the headers of `mb export cpp` are recognised. They are made from a scan, so no scan may depend on
+// them.
 
 #include <string>
 #include <string_view>

@@ -28,7 +28,7 @@ class Speller {
         bound != nullptr ? bound->getSpecializedTemplate()->getAccess() : decl.getAccess();
     failed = failed || own.empty();
     is_private = is_private || access == AS_private || access == AS_protected;
-    const std::string text = scope(*decl.getDeclContext()) + own;
+    std::string text = scope(*decl.getDeclContext()) + own;
     if (bound == nullptr) return text;
     std::vector<std::string> arguments;
     for (const TemplateArgument& each : template_arguments(bound)) arguments.push_back(argument(each));

@@ -10,6 +10,7 @@
 namespace mb::scan {
 
 /// `fields` are the record's, once flattened. It reports nothing: the entry's own readers do that.
-Declaration read_declaration(Unit& unit, const std::vector<Field>& fields, const clang::CXXRecordDecl& record);
+Declaration read_declaration(Unit& unit, const std::vector<Field>& fields,
+                             const clang::CXXRecordDecl& record);
 
 }  // namespace mb::scan

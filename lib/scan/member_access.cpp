@@ -20,7 +20,8 @@ const CXXRecordDecl* class_of(const CXXBaseSpecifier& base) {
 
 bool befriends_access(const CXXRecordDecl& record) {
   return llvm::any_of(record.friends(), [](const FriendDecl* each) {
-    return each->getFriendType() != nullptr && class_name(each->getFriendType()->getType()) == "mb::rows::Access";
+    return each->getFriendType() != nullptr &&
+           class_name(each->getFriendType()->getType()) == "mb::rows::Access";
   });
 }
 
@@ -32,7 +33,8 @@ const CXXRecordDecl& owner_of(const FieldDecl& member) {
 }
 
 bool reaches_base(const CXXRecordDecl& holder, const CXXRecordDecl& owner) {
-  return declaresSameEntity(&holder, &owner) || llvm::any_of(holder.bases(), [&](const CXXBaseSpecifier& base) {
+  return declaresSameEntity(&holder, &owner) ||
+         llvm::any_of(holder.bases(), [&](const CXXBaseSpecifier& base) {
            return class_of(base) != nullptr && reaches_base(*class_of(base), owner) &&
                   (base.getAccessSpecifier() == AS_public || befriends_access(holder));
          });
@@ -42,8 +44,8 @@ bool is_accessible(const CXXRecordDecl& holder, const CXXRecordDecl& owner, cons
   const auto found = owner.lookup(member.getDeclName());
   const auto* indirect = found.find_first<IndirectFieldDecl>();
   const AccessSpecifier access = indirect != nullptr ? indirect->getAccess() : member.getAccess();
-  return reaches_base(holder, owner) &&
-         (access == AS_public || befriends_access(owner) || (access == AS_protected && befriends_access(holder)));
+  return reaches_base(holder, owner) && (access == AS_public || befriends_access(owner) ||
+                                         (access == AS_protected && befriends_access(holder)));
 }
 
 /// Whether a lookup of the name from `holder` meets it in another class before it comes to `owner`.
@@ -62,7 +64,8 @@ bool is_packed(const RecordDecl& record) {
 bool has_directives(Unit& unit, const CXXRecordDecl& record) {
   const CXXRecordDecl* pattern = record.getTemplateInstantiationPattern();
   const SourceManager& sources = unit.context.getSourceManager();
-  const CharSourceRange body = sources.getExpansionRange((pattern != nullptr ? *pattern : record).getBraceRange());
+  const CharSourceRange body =
+      sources.getExpansionRange((pattern != nullptr ? *pattern : record).getBraceRange());
   for (StringRef rest = Lexer::getSourceText(body, sources, unit.context.getLangOpts()); !rest.empty();) {
     rest = rest.split('\n').second;
     if (rest.ltrim(" \t").starts_with("#")) return true;
@@ -71,7 +74,8 @@ bool has_directives(Unit& unit, const CXXRecordDecl& record) {
 }
 
 int count_fields(const CXXRecordDecl& record) {
-  return static_cast<int>(llvm::count_if(record.fields(), [](auto* field) { return !field->isUnnamedBitField(); }));
+  return static_cast<int>(
+      llvm::count_if(record.fields(), [](auto* field) { return !field->isUnnamedBitField(); }));
 }
 
 void count_elements(Unit& unit, const CXXRecordDecl& record, std::vector<int> path, MemberCount& count) {
@@ -95,8 +99,9 @@ bool has_usual_place(const FieldDecl* field) {
 MemberCount count_members(Unit& unit, const CXXRecordDecl& record, int listed) {
   MemberCount count;
   count_elements(unit, record, {}, count);
-  if (record.isAggregate() || record.getNumBases() > 0 || is_packed(record) || record.hasAttr<AlignedAttr>() ||
-      !llvm::all_of(record.fields(), has_usual_place) || has_directives(unit, record))
+  if (record.isAggregate() || record.getNumBases() > 0 || is_packed(record) ||
+      record.hasAttr<AlignedAttr>() || !llvm::all_of(record.fields(), has_usual_place) ||
+      has_directives(unit, record))
     return count;
   if (llvm::all_of(record.fields(), [](const FieldDecl* field) { return field->getAccess() == AS_public; })) {
     count.bindings = count_fields(record);
@@ -125,9 +130,10 @@ CppMember describe_member(Unit& unit, const CXXRecordDecl& holder, const FieldDe
 void describe_class(Unit& unit, const CXXRecordDecl& record, CppType& type) {
   type.name = cpp_name(unit, record);
   type.count = count_members(unit, record, static_cast<int>(type.members.size()));
-  type.has_private_constructor = !befriends_access(record) && llvm::any_of(record.ctors(), [](auto* constructor) {
-    return constructor->isDefaultConstructor() && constructor->getAccess() != AS_public;
-  });
+  type.has_private_constructor =
+      !befriends_access(record) && llvm::any_of(record.ctors(), [](auto* constructor) {
+        return constructor->isDefaultConstructor() && constructor->getAccess() != AS_public;
+      });
 }
 
 }  // namespace mb::scan

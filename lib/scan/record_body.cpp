@@ -7,9 +7,9 @@
 #include "model/naming.hpp"
 #include "scan/declaration.hpp"
 #include "scan/fields.hpp"
-#include "scan/version.hpp"
 #include "scan/flatten.hpp"
 #include "scan/spelling.hpp"
+#include "scan/version.hpp"
 #include "scan/vocabulary.hpp"
 
 namespace mb::scan {

@@ -95,7 +95,9 @@ class ShapeReader {
     if (const auto pointee = pointee_of(value, known_)) return read(*pointee, field);
     if (!type.ref_key.isNull()) return read({type.ref_key}, field);
     if (class_name(value.type).starts_with("std::")) return {};
-    if (known_ == KnownTypes::all && (multimapped_of(value) || (open_.empty() && may_be_record(unit_, value.type, field)))) return {};
+    if (known_ == KnownTypes::all &&
+        (multimapped_of(value) || (open_.empty() && may_be_record(unit_, value.type, field))))
+      return {};
 
     // No other unit would give a better result, so the scan need not look for one.
     const CXXRecordDecl* declared = value.type->getAsCXXRecordDecl();

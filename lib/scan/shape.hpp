@@ -7,8 +7,8 @@
 
 namespace mb::scan {
 
-/// Whether every unit that has the field has the definition too. A type that the field's file only declares is
-/// complete in some units and not in others, and an entry must be the same from all of them.
+/// Whether every unit that has the field has the definition too. A type that the field's file only declares
+/// is complete in some units and not in others, and an entry must be the same from all of them.
 bool is_defined_for(Unit& unit, const clang::TagDecl& record, const clang::FieldDecl& field);
 
 /// An entry must not depend on the record that a field refers to, which a unit may only have declared.

@@ -10,12 +10,14 @@ namespace {
 
 void check_field(Unit& unit, const Field& field, const Location& where, const Entry& entry) {
   const auto refuse = [&](std::string_view cause, std::string help) {
-    unit.diagnostics.error(where, fmt::format("'{}' cannot be 'mb::version': {}", field.name, cause), std::move(help));
+    unit.diagnostics.error(where, fmt::format("'{}' cannot be 'mb::version': {}", field.name, cause),
+                           std::move(help));
   };
   const FieldType type = classify(unit, field.type, KnownTypes::all);
   const std::string another = "give the record another integer field for its version";
   if (entry.view || entry.view_sql) return refuse("a view is never updated", "remove the attribute");
-  if (entry.keyless) return refuse("a record with no key has no update()", "remove the attribute, or mb::no_key");
+  if (entry.keyless)
+    return refuse("a record with no key has no update()", "remove the attribute, or mb::no_key");
   if (type.form != Form::integer || !type.value.type->isIntegerType()) {
     return refuse(fmt::format("'{}' is no integer", spell(unit, field.decl->getType(), Aliases::kept)),
                   "make it a std::int64_t");
@@ -36,7 +38,8 @@ void check_version(Unit& unit, const std::vector<Field>& fields, const Entry& en
     if (!where) continue;
     if (first) {
       unit.diagnostics
-          .error(*where, fmt::format("'{}' has a second 'mb::version', on '{}'", entry.name, field.name), "keep one of them")
+          .error(*where, fmt::format("'{}' has a second 'mb::version', on '{}'", entry.name, field.name),
+                 "keep one of them")
           .remarks.push_back({*first, "the first is here"});
     } else {
       first = where;

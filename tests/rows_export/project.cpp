@@ -17,13 +17,14 @@ ProcessResult ExportProject::export_cpp(Words options) const {
 }
 
 ProcessResult ExportProject::compile(const std::string& compiler, const std::string& file) const {
-  return run({compiler, "-std=c++20", "-fsyntax-only", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-Wshadow",
-              "-Werror", "-Igen", "-I" + (source_folder() / "attributes").string(),
+  return run({compiler, "-std=c++20", "-fsyntax-only", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion",
+              "-Wshadow", "-Werror", "-Igen", "-I" + (source_folder() / "attributes").string(),
               "-I" + (source_folder() / "lib/rows/include").string(), file});
 }
 
 void ExportProject::expect_compiles(const std::string& file) const {
-  for (const std::string& compiler : compilers()) EXPECT_THAT(compile(compiler, file), Succeeds()) << compiler;
+  for (const std::string& compiler : compilers())
+    EXPECT_THAT(compile(compiler, file), Succeeds()) << compiler;
 }
 
 Words compilers() { return {"g++", MB_CLANG}; }

@@ -17,7 +17,8 @@ bool needs_writing(const fs::path& path, const std::string& text) {
               "move the file, or choose another folder with -o");
 }
 
-std::vector<std::string> remove_stale(const fs::path& folder, const std::map<std::string, std::string>& headers) {
+std::vector<std::string> remove_stale(const fs::path& folder,
+                                      const std::map<std::string, std::string>& headers) {
   if (!fs::is_directory(folder / generated_folder)) return {};
   std::vector<std::string> stale;
   for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder / generated_folder)) {
@@ -30,7 +31,8 @@ std::vector<std::string> remove_stale(const fs::path& folder, const std::map<std
   for (const std::string& name : stale) {
     fs::remove(folder / name);
     for (fs::path above = fs::path(name).parent_path();
-         !above.empty() && !fs::is_symlink(folder / above) && fs::is_empty(folder / above); above = above.parent_path())
+         !above.empty() && !fs::is_symlink(folder / above) && fs::is_empty(folder / above);
+         above = above.parent_path())
       fs::remove(folder / above);
   }
   return stale;
@@ -44,8 +46,9 @@ HeaderChanges update_headers(const fs::path& folder, const std::map<std::string,
     if (needs_writing(folder / name, text)) changes.written.push_back(name);
   }
   // The umbrella sorts first and is written last, so that it never includes a header that is missing.
-  for (auto name = changes.written.rbegin(); name != changes.written.rend(); ++name)
-    write_atomically(folder / *name, headers.at(*name), Durability::cache);
+  std::for_each(changes.written.rbegin(), changes.written.rend(), [&](const std::string& name) {
+    write_atomically(folder / name, headers.at(name), Durability::cache);
+  });
   changes.removed = remove_stale(folder, headers);
   return changes;
 }

@@ -35,7 +35,8 @@ bool can_be_violated(const Constraint& constraint) {
 }
 
 bool is_kept_by_audit(const Table& table, const std::string& column) {
-  return table.audit != Audit::none && (column == "created_at" || column == "created_by" || column == "updated_at");
+  return table.audit != Audit::none &&
+         (column == "created_at" || column == "created_by" || column == "updated_at");
 }
 
 }  // namespace
@@ -48,7 +49,8 @@ Describer::Describer(const LinkedRecords& schema, std::string default_schema)
   for (const LinkedRecord& record : schema.records) {
     for (const FieldRelation& relation : record.relations) {
       if (relation.kind != FieldRelation::Kind::referred) continue;
-      for (const std::string& column : relation.target_columns) lists_[{relation.target, column}] = relation.field;
+      for (const std::string& column : relation.target_columns)
+        lists_[{relation.target, column}] = relation.field;
     }
   }
 }
@@ -78,13 +80,16 @@ Json Describer::describe_column(const Table& table, const EntryColumn& declared)
   const bool identity = declared.generation != Generation::none;
   set_if(json, "has_default", identity || column.server_default || declared.server_default);
   set_if(json, "identity", identity);
-  set_if(json, "fixed", declared.generation == Generation::identity_always || is_kept_by_audit(table, column.name));
+  set_if(json, "fixed",
+         declared.generation == Generation::identity_always || is_kept_by_audit(table, column.name));
   return json;
 }
 
 Json Describer::describe_relation(const MappedRecord& record, const FieldRelation& relation) const {
   using enum FieldRelation::Kind;
-  Json json = {{"kind", relation.kind == reference ? "reference" : relation.kind == referred ? "referred" : "junction"},
+  Json json = {{"kind", relation.kind == reference  ? "reference"
+                        : relation.kind == referred ? "referred"
+                                                    : "junction"},
                {"field", relation.field},
                {"columns", positions_of(record, relation.columns)},
                {"target_columns", relation.target_columns}};
@@ -98,7 +103,8 @@ Json Describer::describe_relation(const MappedRecord& record, const FieldRelatio
 Names Describer::columns_of(const Table& table, const Constraint& constraint) const {
   if (constraint.sql.empty()) return constraint.columns;
   const Names mentioned = schema_.dialect->parser().mentioned_columns(
-      constraint.kind == ConstraintKind::check ? Fragment::expression : Fragment::index_definition, constraint.sql);
+      constraint.kind == ConstraintKind::check ? Fragment::expression : Fragment::index_definition,
+      constraint.sql);
   Names columns;
   for (const Column& column : table.columns) {
     const auto is_it = [&](const std::string& name) {
@@ -111,7 +117,8 @@ Names Describer::columns_of(const Table& table, const Constraint& constraint) co
 }
 
 /// A column that no field declares is known by the list that brings it about, or else by its own name.
-Names Describer::fields_of(const MappedRecord& record, const QualifiedName& table, const Names& columns) const {
+Names Describer::fields_of(const MappedRecord& record, const QualifiedName& table,
+                           const Names& columns) const {
   const TableNotes& notes = schema_.desired.notes.tables.at(table);
   Names fields;
   const auto add = [&](const std::string& field) {
@@ -160,7 +167,8 @@ Json Describer::describe_constraints(const MappedRecord& record) const {
   }
   for (auto [each, end] = referrers_.equal_range(record.table()); each != end; ++each) {
     const auto& [table, key] = each->second;
-    if (!holds(written, table)) constraints.push_back(describe_constraint(record, table, as_constraint(*key)));
+    if (!holds(written, table))
+      constraints.push_back(describe_constraint(record, table, as_constraint(*key)));
   }
   return constraints;
 }

@@ -23,7 +23,8 @@ class Describer {
   Json name_of(const QualifiedName& table) const;
   Json describe_column(const Table& table, const EntryColumn& declared) const;
   Json describe_relation(const MappedRecord& record, const FieldRelation& relation) const;
-  Json describe_constraint(const MappedRecord& record, const QualifiedName& table, const Constraint& constraint) const;
+  Json describe_constraint(const MappedRecord& record, const QualifiedName& table,
+                           const Constraint& constraint) const;
   Json describe_constraints(const MappedRecord& record) const;
   Names columns_of(const Table& table, const Constraint& constraint) const;
   Names fields_of(const MappedRecord& record, const QualifiedName& table, const Names& columns) const;

@@ -1,6 +1,7 @@
 #pragma once
 
-// Writes the accessors and the shapes that stand in one specialization of `Access::Table` or `Access::ShapeOf`.
+// Writes the accessors and the shapes that stand in one specialization of `Access::Table` or
+// `Access::ShapeOf`.
 
 #include <map>
 #include <string>
@@ -64,8 +65,8 @@ class TypeWriter {
   int names_ = 0;
 };
 
-/// Writes `detail::name<arguments>`, less the last arguments where they are empty. `defaults` stand in for the
-/// other empty ones, and are given for as many of the last arguments as have one.
+/// Writes `detail::name<arguments>`, less the last arguments where they are empty. `defaults` stand in for
+/// the other empty ones, and are given for as many of the last arguments as have one.
 std::string instance(std::string_view name, std::vector<std::string> arguments,
                      const std::vector<std::string>& defaults = {});
 

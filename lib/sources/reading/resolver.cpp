@@ -62,7 +62,8 @@ class Resolver {
     for (std::size_t at = 0; at < marked_files.size(); ++at) {
       FileState& state = states_.emplace_back(FileState{*marked_files[at].file});
       for (const Inclusion& inclusion : marked_files[at].inclusions) state.pending.push_back(&inclusion);
-      state.outcome.header = {.needs_includer = marked_files[at].needs_includer, .needs_no_guard = needs_no_guard(state)};
+      state.outcome.header = {.needs_includer = marked_files[at].needs_includer,
+                              .needs_no_guard = needs_no_guard(state)};
       if (flags[at] != nullptr) state.next_alone = first_unit(state, *flags[at]);
     }
     while (std::ranges::any_of(states_, [](const FileState& state) { return !state.pending.empty(); })) {
@@ -93,10 +94,12 @@ class Resolver {
       return kind_of(includer->path) == FileKind::header || names_generated(includer);
     };
     const auto has_generated = [&](const Inclusion* each) {
-      return std::ranges::any_of(context_.closure_of(each->includer->roots, *each->includer->setup).files, names_generated);
+      return std::ranges::any_of(context_.closure_of(each->includer->roots, *each->includer->setup).files,
+                                 names_generated);
     };
     return !state.file.is_guarded() && kind_of(state.file.path) == FileKind::header &&
-           std::ranges::none_of(state.file.includers, rules_out) && std::ranges::none_of(state.pending, has_generated);
+           std::ranges::none_of(state.file.includers, rules_out) &&
+           std::ranges::none_of(state.pending, has_generated);
   }
 
   /// Returns a unit of only the file, with these flags. The prefix header comes first if `example` starts
@@ -311,7 +314,8 @@ class Resolver {
     std::ranges::copy(state.scope->consulted(*origin.setup).tested, std::back_inserter(outcome.tested));
     outcome.parsed = true;
     outcome.header.needs_includer = outcome.header.needs_includer || shown->reached.nesting != 0;
-    outcome.header.includes_generated = std::ranges::any_of(context_.closure_of(state.file, *origin.setup).files, names_generated);
+    outcome.header.includes_generated =
+        std::ranges::any_of(context_.closure_of(state.file, *origin.setup).files, names_generated);
     outcome.is_confirmed =
         outcome.is_confirmed || state.parsed_in != nullptr ||
         std::ranges::all_of(covered, [&](auto* each) { return each->includer->roots.back() == &state.file; });

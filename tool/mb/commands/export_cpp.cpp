@@ -16,8 +16,8 @@
 namespace mb {
 namespace {
 
-constexpr Option folder_output_option{"-o,--output", "DIR", "Write mb_schema.hpp and the folder mb_schema to DIR",
-                                      Occurs::required};
+constexpr Option folder_output_option{
+    "-o,--output", "DIR", "Write mb_schema.hpp and the folder mb_schema to DIR", Occurs::required};
 constexpr Option only_engine_option{"--engine", "NAME", "Serve this engine alone; by default, every one"};
 
 /// A path within the project is relative, so that headers which are checked in work in any clone.
@@ -25,13 +25,17 @@ Inclusion inclusion_of(const fs::path& root, const std::string& file, const fs::
   const fs::path path = root / file;
   const bool is_relative = !file.starts_with('/') && sources::is_below(header.string(), root.string());
   const std::string name = (is_relative ? path.lexically_relative(header.parent_path()) : path).string();
-  if (sources::kind_of(file) != sources::FileKind::header || name.find_first_of("\"\n\r") != std::string::npos) return {};
+  if (sources::kind_of(file) != sources::FileKind::header ||
+      name.find_first_of("\"\n\r") != std::string::npos)
+    return {};
   const sources::Outline outline = sources::outline_of(read_text(path));
-  
-  return {name, std::ranges::any_of(outline.includes, may_name_generated_header, &sources::Include::name), outline.once || outline.guard != 0};
+
+  return {name, std::ranges::any_of(outline.includes, may_name_generated_header, &sources::Include::name),
+          outline.once || outline.guard != 0};
 }
 
-/// A program may also connect to an engine that the config does not list, so such a one is served if it can be.
+/// A program may also connect to an engine that the config does not list, so such a one is served if it can
+/// be.
 void link_other_engines(const Config& config, const std::vector<Entry>& entries, CppExport& request) {
   const auto is_plain = [](const Entry& entry) { return entry.variants.empty(); };
   if (config.engine_types.empty() && std::ranges::all_of(entries, is_plain)) return;
@@ -41,7 +45,8 @@ void link_other_engines(const Config& config, const std::vector<Entry>& entries,
     try {
       request.engines.push_back(link_records(engine->dialect(), entries, config, unreported));
     } catch (const Error&) {
-      log::detail(fmt::format("the records do not link for {}, so it gets no tables of its own", engine->name()));
+      log::detail(
+          fmt::format("the records do not link for {}, so it gets no tables of its own", engine->name()));
     }
   }
 }
@@ -50,10 +55,11 @@ CppExport link_engines(Invocation& invocation, const std::vector<Entry>& entries
   const Config& config = invocation.project().config;
   const bool is_one = invocation.has(only_engine_option);
   CppExport request{.default_schema = config.default_schema};
-  for_each_engine(invocation, is_one ? std::vector{chosen_project(invocation)} : engine_projects(invocation.project()),
-                  [&](const EngineProject& project) {
-                    request.engines.push_back(link_records(*project.dialect, entries, config, invocation.diagnostics));
-                  });
+  for_each_engine(
+      invocation, is_one ? std::vector{chosen_project(invocation)} : engine_projects(invocation.project()),
+      [&](const EngineProject& project) {
+        request.engines.push_back(link_records(*project.dialect, entries, config, invocation.diagnostics));
+      });
   request.required_engines = request.engines.size();
   refuse_absent_tables(invocation, request.engines.front().desired);
   if (!is_one) link_other_engines(config, entries, request);
@@ -69,7 +75,8 @@ Json paths_in(const fs::path& folder, const std::vector<std::string>& names) {
 Exit run(Invocation& invocation) {
   const fs::path given = invocation.value(folder_output_option);
   if (given.empty() || given == "-")
-    throw Error({}, "-o takes a folder, as there are several headers", "as in: -o build/generated", Exit::usage);
+    throw Error({}, "-o takes a folder, as there are several headers", "as in: -o build/generated",
+                Exit::usage);
   const fs::path root = fs::canonical(invocation.project().root);
   fs::create_directories(given);
   const fs::path folder = fs::canonical(given);
@@ -99,7 +106,8 @@ std::vector<Option> options() {
   return all;
 }
 
-const Registration registration({"export cpp", "C++ headers that map the records to their tables, for <mb/rows.hpp>",
+const Registration registration({"export cpp",
+                                 "C++ headers that map the records to their tables, for <mb/rows.hpp>",
                                  options(), run, compiler_flags});
 
 }  // namespace
