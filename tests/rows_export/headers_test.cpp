@@ -115,7 +115,7 @@ TEST_F(GeneratedHeaders, DoNotCompileOnceARecordHasChanged) {
   write("same.cpp", mapped_source + "static_assert(is_mapped<Same>);\n");
   std::string all = mapped_source;
   Words phrases = {"all; }));  // On an error, run `mb export cpp`",
-                   "&R::gone>>>;  // On an error, run `mb export cpp`"};
+                   "&R::gone>, detail::not_null>>;  // On an error, run `mb export cpp`"};
   for (const std::string name :
        {"Grown", "Retyped", "Widened", "Recast", "Loosened", "Derived", "Private", "Built", "Shrunk"}) {
     all += fmt::format("constexpr auto size_of_{0} = sizeof(mb::rows::Access::Table<{0}>);\n", name);
