@@ -1,0 +1,1 @@
+mb_rows_test(rows_query_tests)
