@@ -166,6 +166,14 @@ TEST_P(Statements, LoadFillsEachOwnerInTheOrderOfTheKey) {
   EXPECT_NO_THROW(db.load(owners, S.tickets));
 }
 
+TEST_P(Statements, AOneToOneIsFollowedFromBothEnds) {
+  db.table<Cover>().insert({7, &second});
+  EXPECT_EQ(ids(A.cover->id == 7), Ids{second.id});
+  EXPECT_EQ(albums.count(), albums.order_by(A.cover->album->title).all().size());
+  EXPECT_EQ(db.parent(second, A.cover)->id, 7);
+  EXPECT_EQ(db.parent(Cover{7, nullptr}, rows::columns<Cover>.album)->title, "second");
+}
+
 TEST_P(Statements, AJunctionLinksOnce) {
   db.table<Tag>().insert_all({{Level::high}, {Level::low}});
   std::vector<Seat> owners = {{"a", 1}, {"b", 1}};

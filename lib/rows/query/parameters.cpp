@@ -1,5 +1,7 @@
 #include "query/parameters.hpp"
 
+#include <algorithm>
+
 #include "failure.hpp"
 #include "values/coercion.hpp"
 
@@ -43,15 +45,20 @@ std::string Parameters::add_array(const ListColumn& list) {
 }
 
 BoundStatement Parameters::read(std::string sql, std::span<const Term> outputs) {
+  std::vector<const ColumnInfo*> columns(outputs.size());
+  std::ranges::transform(outputs, columns.begin(), &Term::column);
+  return read(std::move(sql), std::move(columns));
+}
+
+BoundStatement Parameters::read(std::string sql, std::vector<const ColumnInfo*> outputs) {
   bound_.statement.sql = std::move(sql);
-  bound_.outputs.reserve(outputs.size());
-  for (const Term& output : outputs) bound_.outputs.push_back(output.column);
+  bound_.outputs = std::move(outputs);
   return std::move(bound_);
 }
 
 BoundStatement Parameters::write(std::string sql) {
   bound_.statement.writes = true;
-  return read(std::move(sql), {});
+  return read(std::move(sql), std::span<const Term>());
 }
 
 void coerce_for(const ColumnInfo* column, Value& value, const ColumnType& type, Arena& arena) {

@@ -26,6 +26,7 @@ class Parameters {
 
   /// Returns the statement, and leaves this object empty.
   BoundStatement read(std::string sql, std::span<const Term> outputs);
+  BoundStatement read(std::string sql, std::vector<const ColumnInfo*> outputs);
   BoundStatement write(std::string sql);
 
  private:

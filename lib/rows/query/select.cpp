@@ -8,6 +8,7 @@
 namespace mb::rows::detail {
 namespace {
 
+constexpr std::size_t usual_output_length = 24;
 constexpr std::string_view not_grouped =
     "it may differ within a group: add it to `group_by`, or take an aggregate of it";
 constexpr std::string_view not_selected =
@@ -144,6 +145,21 @@ BoundStatement statement_of(std::span<const Term> outputs, std::string_view clau
   return renderer.parameters().read(concat({"SELECT ", output_list(outputs, renderer.dialect()), clauses}), outputs);
 }
 
+/// Most queries read whole records. A Term for each column would double the time that it takes to write one.
+BoundStatement record_statement(std::string_view clauses, Renderer& renderer) {
+  const std::vector<ColumnInfo>& columns = renderer.table().columns;
+  std::vector<const ColumnInfo*> outputs;
+  outputs.reserve(columns.size());
+  std::string sql;
+  sql.reserve(columns.size() * usual_output_length + clauses.size());
+  for (const ColumnInfo& column : columns) {
+    sql += outputs.empty() ? std::string_view("SELECT ") : ", ";
+    sql += renderer.dialect().output(qualified(own_alias, column.name), column.type);
+    outputs.push_back(&column);
+  }
+  return renderer.parameters().read(std::move(sql += clauses), std::move(outputs));
+}
+
 }  // namespace
 
 bool QuerySpec::is_aggregated() const {
@@ -152,10 +168,12 @@ bool QuerySpec::is_aggregated() const {
 
 BoundStatement rows_statement(const UntypedQuery& query, Arena& arena, std::optional<int> most) {
   Renderer renderer(query.table(), arena);
-  Select select = select_of(query.spec(), {true, true}, renderer);
+  const QuerySpec& spec = query.spec();
+  const bool is_record = spec.outputs.empty() && !spec.distinct && !spec.is_aggregated();
+  Select select = select_of(spec, {!is_record, true}, renderer);
   select.body += order_clause(select.order, renderer.dialect());
-  select.body += paging_clause(query.spec(), most, renderer.parameters());
-  return statement_of(select.outputs, select.body, renderer);
+  select.body += paging_clause(spec, most, renderer.parameters());
+  return is_record ? record_statement(select.body, renderer) : statement_of(select.outputs, select.body, renderer);
 }
 
 BoundStatement exists_statement(const UntypedQuery& query, Arena& arena) {
@@ -195,9 +213,8 @@ std::string page_clauses(const QuerySpec& spec, Renderer& renderer) {
 }
 
 std::string output_list(std::span<const Term> outputs, const Dialect& dialect) {
-  constexpr std::size_t usual_length = 24;
   std::string sql;
-  sql.reserve(outputs.size() * usual_length);
+  sql.reserve(outputs.size() * usual_output_length);
   for (const Term& output : outputs) append_item(sql, dialect.output(output.sql, output.type));
   return sql;
 }

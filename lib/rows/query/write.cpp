@@ -122,8 +122,10 @@ BoundStatement set_statement(const UntypedQuery& query, Expressions assignments,
   const std::string same_row = all_equal(outputs, chosen);
   renderer.read_joins_from(outputs);
   const std::string values = assignment_list(query.table(), list, renderer);
-  return renderer.parameters().write(concat(
-      {update, values, " FROM ", chosen_rows(outputs, clauses, renderer), " AS ", subquery_alias, " WHERE ", same_row}));
+  // PostgreSQL might run a subquery in FROM again for each row, and so lock and change more than the limit.
+  return renderer.parameters().write(
+      concat({"WITH mb_chosen AS MATERIALIZED ", chosen_rows(outputs, clauses, renderer), " ", update, values,
+              " FROM mb_chosen AS ", subquery_alias, " WHERE ", same_row}));
 }
 
 BoundStatement remove_all_statement(const UntypedQuery& query, Arena& arena) {

@@ -89,6 +89,7 @@ struct [[mb::db]] Review {
   std::int64_t id;
 };
 
+struct Cover;
 struct Track;
 
 struct [[mb::db]] Album {
@@ -96,6 +97,12 @@ struct [[mb::db]] Album {
   std::string title;
   std::vector<mb::Ref<Review, std::int64_t>> reviews = {};
   std::vector<mb::Ref<Track, std::int64_t>> tracks = {};
+  [[mb::inverse("album")]] std::shared_ptr<Cover> cover = {};
+};
+
+struct [[mb::db]] Cover {
+  std::int64_t id;
+  Album* album;
 };
 
 struct [[mb::db]] Track {
