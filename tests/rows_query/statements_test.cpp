@@ -134,9 +134,10 @@ TEST_P(Statements, AScopeConfinesEveryQuery) {
   EXPECT_EQ(scoped.where(K.id == 2 || K.id == 1).count(), 1U);
   EXPECT_EQ(scoped.sum(K.id), 5);
   EXPECT_EQ(scoped.where({}).set(K.seat = seat("a", 1)), 2U);
-  EXPECT_THAT([&] { scoped.where({}).set(K.seat = seat("a", 2)); }, Throws<Error>({"Ticket::seat", "scope"}));
+  EXPECT_THAT([&] { scoped.where({}).set(K.seat = seat("a", 2)); },
+              Throws<rows::ValueError>({"Ticket::seat", "scope"}));
   EXPECT_THAT([&] { seats.scope(S.row == 10).where({}).set(S.row = S.row + 1); },
-              Throws<Error>({"Seat::row", "scope"}));
+              Throws<rows::ValueError>({"Seat::row", "scope"}));
   EXPECT_THAT([&] { (void)tickets.scope(K.id > 1); }, Throws<Error>({"a scope must be"}));
   EXPECT_EQ(scoped.order_by(K.id).offset(1).remove_all(), 1U);
   EXPECT_EQ(scoped.where({}).remove_all(), 1U);

@@ -1,6 +1,5 @@
 // The calls of a query: those that return a longer one, and those that run it.
 
-
 #include <mb/rows/error.hpp>
 #include <utility>
 
@@ -20,14 +19,16 @@ std::shared_ptr<const QuerySpec> changed(const QuerySpec& spec, const Change& ch
 
 void append(std::vector<UntypedExpression>& list, Expressions more, const TableInfo& table) {
   for (const UntypedExpression& expression : std::span(more.items, more.size)) {
-    if (expression.node() == nullptr) refuse(table, "an empty expression cannot be selected, sorted or grouped by");
+    if (expression.node() == nullptr)
+      refuse(table, "an empty expression cannot be selected, sorted or grouped by");
     list.push_back(expression);
   }
 }
 
 void require_count(std::int64_t count, std::string_view call, const TableInfo& table) {
   if (count < 0)
-    throw ValueError(about(&table, concat({"`", call, "` cannot be negative, and is ", std::to_string(count)})));
+    throw ValueError(
+        about(&table, concat({"`", call, "` cannot be negative, and is ", std::to_string(count)})));
 }
 
 /// An engine does not say which assignment a computed value failed in, so this names those that it might be.
@@ -59,11 +60,15 @@ const QuerySpec& UntypedQuery::spec() const noexcept {
 }
 
 UntypedQuery UntypedQuery::where(const UntypedExpression& filter) const {
-  return {table_, changed(spec(), [&](QuerySpec& to) { to.filter = to.filter.apply(Operator::logical_and, filter); })};
+  return {table_, changed(spec(), [&](QuerySpec& to) {
+            to.filter = to.filter.apply(Operator::logical_and, filter);
+          })};
 }
 
 UntypedQuery UntypedQuery::having(const UntypedExpression& filter) const {
-  return {table_, changed(spec(), [&](QuerySpec& to) { to.having = to.having.apply(Operator::logical_and, filter); })};
+  return {table_, changed(spec(), [&](QuerySpec& to) {
+            to.having = to.having.apply(Operator::logical_and, filter);
+          })};
 }
 
 UntypedQuery UntypedQuery::order_by(Expressions terms) const {
@@ -119,7 +124,8 @@ void UntypedQuery::one(Decoder row) const {
     if (std::exchange(is_first, false)) row(reader);
   });
   if (count == 0) throw NotFound(about(&table_.info(), "no row matches the query"));
-  if (count > 1) refuse(table_.info(), "several rows match a query that must give one: narrow it, or call `first`");
+  if (count > 1)
+    refuse(table_.info(), "several rows match a query that must give one: narrow it, or call `first`");
 }
 
 std::size_t UntypedQuery::count() const {

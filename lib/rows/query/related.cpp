@@ -70,8 +70,9 @@ class Path {
     for (std::size_t at = 0; at < columns.size(); ++at) {
       const ColumnInfo* const column = columns[at];
       list.push_back({column->type, column, owners.values[at]});
-      parts.push_back(owners.first.size() == 1 ? parameters_.add(owners.values[at].front(), column->type, column)
-                                               : numbered("k.c", at));
+      parts.push_back(owners.first.size() == 1
+                          ? parameters_.add(owners.values[at].front(), column->type, column)
+                          : numbered("k.c", at));
     }
     if (owners.first.size() > 1) tables_ = parameters_.dialect().list(list, parameters_) + " AS k";
     return parts;
@@ -94,13 +95,15 @@ std::vector<Term> outputs_of(const TableInfo& target, bool keys_only) {
   std::vector<int> positions(target.columns.size());
   std::iota(positions.begin(), positions.end(), 0);
   std::vector<Term> outputs;
-  for (const int position : keys_only ? target.key : positions) outputs.push_back(column_term(own_alias, target, position));
+  for (const int position : keys_only ? target.key : positions)
+    outputs.push_back(column_term(own_alias, target, position));
   return outputs;
 }
 
 std::string key_order(const TableInfo& target, const Dialect& dialect) {
   std::string terms;
-  for (const int position : target.key) append_item(terms, sort_term(column_term(own_alias, target, position), false, dialect));
+  for (const int position : target.key)
+    append_item(terms, sort_term(column_term(own_alias, target, position), false, dialect));
   return terms.empty() ? "" : " ORDER BY " + terms;
 }
 
@@ -115,7 +118,9 @@ BoundStatement related_statement(const UntypedTable& table, const UntypedTable::
   // The value of a reference does not say which row it came from, so no scope can be tested for it.
   const bool tests_scope = table.scope().node() != nullptr && relation.kind != RelationInfo::Kind::reference;
   if (navigation.by_key || tests_scope) {
-    path.join(own.name, "o", all_equal(qualified_columns("o", own, given), values) + scope_conditions(table, "o", parameters));
+    path.join(
+        own.name, "o",
+        all_equal(qualified_columns("o", own, given), values) + scope_conditions(table, "o", parameters));
     values = qualified_columns("o", own, relation.columns);
   }
   if (relation.kind == RelationInfo::Kind::junction) {
@@ -129,7 +134,8 @@ BoundStatement related_statement(const UntypedTable& table, const UntypedTable::
   std::vector<Term> outputs = outputs_of(target, navigation.keys_only);
   if (owners.first.size() > 1) outputs.push_back({"k.n", {Type::bigint}});
   const Dialect& dialect = parameters.dialect();
-  return parameters.read(concat({"SELECT ", output_list(outputs, dialect), path.sql(), key_order(target, dialect)}), outputs);
+  return parameters.read(
+      concat({"SELECT ", output_list(outputs, dialect), path.sql(), key_order(target, dialect)}), outputs);
 }
 
 }  // namespace

@@ -9,7 +9,8 @@ namespace mb::rows::detail {
 
 ColumnList columns_at(const TableInfo& table, const std::vector<int>& positions) {
   ColumnList columns;
-  for (const int position : positions) columns.push_back(&table.columns.at(static_cast<std::size_t>(position)));
+  for (const int position : positions)
+    columns.push_back(&table.columns.at(static_cast<std::size_t>(position)));
   return columns;
 }
 
@@ -37,7 +38,8 @@ std::vector<std::string> parameters_for(std::span<const ColumnInfo* const> colum
 std::string scope_conditions(const UntypedTable& table, std::string_view alias, Parameters& parameters) {
   std::string sql;
   for (const PinnedColumn& pin : pinned_columns(table.scope(), table.info()))
-    sql += " AND " + compare(Operator::equal, column_term(alias, table.info(), pin.column), pin.value, parameters);
+    sql += " AND " +
+           compare(Operator::equal, column_term(alias, table.info(), pin.column), pin.value, parameters);
   return sql;
 }
 

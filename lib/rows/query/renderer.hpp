@@ -36,8 +36,8 @@ class Renderer {
   /// Returns what follows FROM. All the expressions must have been written.
   std::string from() const { return sources_.sql(dialect()); }
 
-  /// From here on, a column outside an aggregate must have one value in each group of rows that agree in these
-  /// terms. `complaint` is the error's text for one that has not.
+  /// From here on, a column outside an aggregate must have one value in each group of rows that agree in
+  /// these terms. `complaint` is the error's text for one that has not.
   void group_by(std::span<const Term> terms, std::string_view complaint);
   /// Returns the GROUP BY clause, or nothing. All the expressions must have been written.
   std::string group_clause() const;
@@ -55,7 +55,8 @@ class Renderer {
   Term arithmetic_of(const ExpressionNode& node);
   std::string predicate(const ExpressionNode& node);
   std::string comparison(Operator op, const ExpressionNode& left, const ExpressionNode& right);
-  std::string compare_part(Operator op, const ExpressionNode& left, const ExpressionNode& right, std::size_t part);
+  std::string compare_part(Operator op, const ExpressionNode& left, const ExpressionNode& right,
+                           std::size_t part);
   Term as_group(Term term) const;
   Term checked(Term term);
 

@@ -56,7 +56,8 @@ std::vector<SortTerm> order_of(const QuerySpec& spec, Renderer& renderer) {
     const ExpressionNode* node = expression.node();
     const bool descending = node->is(Operator::descending);
     if (descending || node->is(Operator::ascending)) node = node->left.get();
-    for (std::size_t part = 0; part < node->width; ++part) order.push_back({renderer.term(*node, part), descending});
+    for (std::size_t part = 0; part < node->width; ++part)
+      order.push_back({renderer.term(*node, part), descending});
   }
   return order;
 }
@@ -110,7 +111,8 @@ bool is_distinct(const QuerySpec& spec, const TableInfo& table) {
 }
 
 bool has_aggregate(const std::vector<UntypedExpression>& expressions) {
-  return std::ranges::any_of(expressions, [](const UntypedExpression& one) { return one.node()->has_aggregate; });
+  return std::ranges::any_of(expressions,
+                             [](const UntypedExpression& one) { return one.node()->has_aggregate; });
 }
 
 /// DISTINCT is written as GROUP BY, with which PostgreSQL can sort by a function of an output.
@@ -130,19 +132,22 @@ Select select_of(const QuerySpec& spec, Needs needs, Renderer& renderer) {
   if (needs.outputs || (aggregated && distinct)) select.outputs = outputs_of(spec, renderer);
   if (needs.operand != nullptr) select.operand = renderer.term(*needs.operand);
   if (needs.order) select.order = order_of(spec, renderer);
-  const std::string having = spec.having.node() == nullptr ? "" : " HAVING " + renderer.condition(*spec.having.node());
+  const std::string having =
+      spec.having.node() == nullptr ? "" : " HAVING " + renderer.condition(*spec.having.node());
   select.body = concat({" FROM ", renderer.from(), where, renderer.group_clause(), having});
   if (aggregated && distinct) make_distinct(select, renderer.dialect());
   return select;
 }
 
-/// Returns an output for a query whose rows are only counted. With no groups, only an aggregate makes one row.
+/// Returns an output for a query whose rows are only counted. With no groups, only an aggregate makes one
+/// row.
 Term placeholder(const QuerySpec& spec) {
   return {spec.is_aggregated() ? "count(*)" : "1", {Type::bigint}, nullptr, false};
 }
 
 BoundStatement statement_of(std::span<const Term> outputs, std::string_view clauses, Renderer& renderer) {
-  return renderer.parameters().read(concat({"SELECT ", output_list(outputs, renderer.dialect()), clauses}), outputs);
+  return renderer.parameters().read(concat({"SELECT ", output_list(outputs, renderer.dialect()), clauses}),
+                                    outputs);
 }
 
 /// Most queries read whole records. A Term for each column would double the time that it takes to write one.
@@ -173,7 +178,8 @@ BoundStatement rows_statement(const UntypedQuery& query, Arena& arena, std::opti
   Select select = select_of(spec, {!is_record, true}, renderer);
   select.body += order_clause(select.order, renderer.dialect());
   select.body += paging_clause(spec, most, renderer.parameters());
-  return is_record ? record_statement(select.body, renderer) : statement_of(select.outputs, select.body, renderer);
+  return is_record ? record_statement(select.body, renderer)
+                   : statement_of(select.outputs, select.body, renderer);
 }
 
 BoundStatement exists_statement(const UntypedQuery& query, Arena& arena) {

@@ -11,7 +11,8 @@ std::size_t Sources::find(const ExpressionNode& source) {
                        ": reach it through a reference");
   }
   const std::size_t parent = find(*source.left);
-  const RelationInfo* const relation = &table_of(parent).relations.at(static_cast<std::size_t>(source.position));
+  const RelationInfo* const relation =
+      &table_of(parent).relations.at(static_cast<std::size_t>(source.position));
   const auto found = std::ranges::find_if(
       joins_, [&](const Join& join) { return join.parent == parent && join.relation == relation; });
   if (found != joins_.end()) return static_cast<std::size_t>(found - joins_.begin()) + 1;
@@ -40,14 +41,15 @@ bool Sources::is_determined(std::size_t source, std::span<const std::string> exp
 
 std::string Sources::sql(const Dialect& dialect) const {
   std::string sql = concat({dialect.table(table_.name), " AS ", own_alias});
-  const auto add = [&](const TableName& table, std::string_view alias, const std::vector<std::string>& columns,
-                       const std::vector<std::string>& values) {
+  const auto add = [&](const TableName& table, std::string_view alias,
+                       const std::vector<std::string>& columns, const std::vector<std::string>& values) {
     sql += concat({" LEFT JOIN ", dialect.table(table), " AS ", alias, " ON ",
                    all_equal(qualified_columns(alias, columns), values)});
   };
   for (std::size_t source = 1; source <= joins_.size(); ++source) {
     const auto& [parent, relation, table] = joins_[source - 1];
-    std::vector<std::string> values = qualified_columns(numbered("t", parent), table_of(parent), relation->columns);
+    std::vector<std::string> values =
+        qualified_columns(numbered("t", parent), table_of(parent), relation->columns);
     if (relation->kind == RelationInfo::Kind::junction) {
       const std::string junction = numbered("j", source);
       add(relation->junction, junction, relation->junction_columns, values);
@@ -73,7 +75,8 @@ std::vector<std::string> qualified_columns(std::string_view alias, const TableIn
 
 std::string all_equal(const std::vector<std::string>& left, const std::vector<std::string>& right) {
   std::string sql;
-  for (std::size_t at = 0; at < left.size(); ++at) append_item(sql, concat({left[at], " = ", right.at(at)}), " AND ");
+  for (std::size_t at = 0; at < left.size(); ++at)
+    append_item(sql, concat({left[at], " = ", right.at(at)}), " AND ");
   return sql;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-// The tables of a statement: its own, and one LEFT JOIN for each path of relations that its expressions follow.
+// The tables of a statement: its own, and one LEFT JOIN for each path of relations that its expressions
+// follow.
 
 #include <string>
 #include <vector>
@@ -16,7 +17,8 @@ class Sources {
  public:
   Sources(const TableInfo& table, std::string_view engine) : table_(table), engine_(engine) {}
 
-  /// Returns the number of a source, which is 0 for the statement's own table. It adds the joins that it needs.
+  /// Returns the number of a source, which is 0 for the statement's own table. It adds the joins that it
+  /// needs.
   std::size_t find(const ExpressionNode& source);
   Term column(std::size_t source, int position) const;
   /// Whether all the rows that agree in the given SQL expressions have the same row of the source.
@@ -31,7 +33,9 @@ class Sources {
     const TableInfo* table;
   };
 
-  const TableInfo& table_of(std::size_t source) const { return source == 0 ? table_ : *joins_[source - 1].table; }
+  const TableInfo& table_of(std::size_t source) const {
+    return source == 0 ? table_ : *joins_[source - 1].table;
+  }
 
   const TableInfo& table_;
   std::string_view engine_;

@@ -10,7 +10,9 @@ namespace mb::rows::detail {
 namespace {
 
 bool identifies(const TableInfo& table, int position) {
-  const auto has = [&](const std::vector<int>& columns) { return std::ranges::count(columns, position) != 0; };
+  const auto has = [&](const std::vector<int>& columns) {
+    return std::ranges::count(columns, position) != 0;
+  };
   return has(table.key) || std::ranges::any_of(table.relations, has, &RelationInfo::columns);
 }
 
@@ -54,7 +56,8 @@ Term column_term(std::string_view alias, const TableInfo& table, int position) {
   const ColumnInfo& column = table.columns.at(static_cast<std::size_t>(position));
   const bool canonical = column.type.type == Type::numeric && !table.view && identifies(table, position);
   // Nothing enforces what a view's record says about NULL.
-  return {qualified(alias, column.name), column.type, &column, column.nullable || table.view, true, canonical};
+  return {qualified(alias, column.name), column.type, &column,
+          column.nullable || table.view, true,        canonical};
 }
 
 std::string qualified(std::string_view alias, std::string_view name) {
@@ -87,7 +90,8 @@ std::string join_conditions(std::vector<std::string> conditions, std::string_vie
     for (std::size_t first = 0; first < conditions.size(); first += group_size) {
       const std::size_t end = std::min(first + group_size, conditions.size());
       std::string group;
-      for (std::size_t at = first; at < end; ++at) group.append(at == first ? "(" : separator) += conditions[at];
+      for (std::size_t at = first; at < end; ++at)
+        group.append(at == first ? "(" : separator) += conditions[at];
       conditions[groups++] = std::move(group += ')');
     }
     conditions.resize(groups);

@@ -17,7 +17,8 @@ void require_writable(const UntypedQuery& query, std::string_view call) {
   const TableInfo& table = query.table().info();
   if (table.view) refuse(table, "a view cannot be written: write to its table");
   if (query.spec().distinct || query.spec().is_aggregated())
-    refuse(table, concat({"`", call, "` changes single rows, so it cannot follow `distinct`, groups or aggregates"}));
+    refuse(table, concat({"`", call,
+                          "` changes single rows, so it cannot follow `distinct`, groups or aggregates"}));
 }
 
 bool needs_subquery(const QuerySpec& spec) {
@@ -31,7 +32,8 @@ std::vector<std::string> identity_of(const Renderer& renderer) {
   return qualified_columns(own_alias, table, table.key);
 }
 
-std::string chosen_rows(std::span<const std::string> outputs, std::string_view clauses, const Renderer& renderer) {
+std::string chosen_rows(std::span<const std::string> outputs, std::string_view clauses,
+                        const Renderer& renderer) {
   return concat({"(SELECT ", subquery_outputs(outputs), " FROM ", renderer.from(), clauses, ")"});
 }
 
@@ -51,10 +53,12 @@ const ExpressionNode& checked_assignment(const UntypedExpression& expression, co
 
 std::string assigned_value(const UntypedTable& table, const Term& column, const ExpressionNode& assignment,
                            std::size_t part, Renderer& renderer) {
-  if (column.column->fixed || column.column->computed) refuse(column, "the database sets it, so `set` cannot");
+  if (column.column->fixed || column.column->computed)
+    refuse(column, "the database sets it, so `set` cannot");
   const ExpressionNode& source = *assignment.right;
   const Value* const value = source.form == Form::constant ? &source.values[part] : nullptr;
-  require_within_scope(table, assignment.left->position + static_cast<int>(part), value, renderer.parameters().arena());
+  require_within_scope(table, assignment.left->position + static_cast<int>(part), value,
+                       renderer.parameters().arena());
   if (value != nullptr) return renderer.parameters().add(*value, column.type, column.column);
   return renderer.dialect().assigned(renderer.term(source, part), *column.column);
 }
@@ -70,7 +74,8 @@ std::string assignment_list(const UntypedTable& table, std::span<const UntypedEx
       const Term column = renderer.own_column(position);
       if (std::ranges::count(assigned, position) != 0) refuse(column, "`set` assigns it twice");
       assigned.push_back(position);
-      append_item(sql, concat({quote_name(column.column->name), " = ", assigned_value(table, column, assignment, part, renderer)}));
+      append_item(sql, concat({quote_name(column.column->name), " = ",
+                               assigned_value(table, column, assignment, part, renderer)}));
     }
   }
   if (table.info().version >= 0 && std::ranges::count(assigned, table.info().version) == 0)
@@ -94,8 +99,9 @@ void require_within_scope(const UntypedTable& table, int column, const Value* va
     coerce_for(term.column, given, term.type, arena);
     coerce_for(term.column, pin.value, term.type, arena);
     if (value == nullptr || given.kind != pin.value.kind || !same_value(given, pin.value)) {
-      refuse(term, "the scope holds it to " + describe_value(pin.value) +
-                       ", and no write can move a row out of its scope: use the table without it");
+      throw_value_error_for(term.column,
+                            {"the scope holds it to " + describe_value(pin.value) +
+                             ", and no write can move a row out of its scope: use the table without it"});
     }
   }
 }
@@ -106,8 +112,10 @@ BoundStatement set_statement(const UntypedQuery& query, Expressions assignments,
   const std::span<const UntypedExpression> list(assignments.items, assignments.size);
   if (list.empty()) refuse(renderer.table(), "`set` needs at least one assignment");
   bool has_join = false;
-  for (const UntypedExpression& assignment : list) has_join |= checked_assignment(assignment, renderer.table()).has_join;
-  const std::string update = concat({"UPDATE ", renderer.dialect().table(renderer.table().name), " AS ", own_alias, " SET "});
+  for (const UntypedExpression& assignment : list)
+    has_join |= checked_assignment(assignment, renderer.table()).has_join;
+  const std::string update =
+      concat({"UPDATE ", renderer.dialect().table(renderer.table().name), " AS ", own_alias, " SET "});
   if (!has_join && !needs_subquery(query.spec())) {
     const std::string values = assignment_list(query.table(), list, renderer);
     return renderer.parameters().write(concat({update, values, renderer.where(query.spec().filter)}));
@@ -115,7 +123,8 @@ BoundStatement set_statement(const UntypedQuery& query, Expressions assignments,
 
   // The subquery reads the joined columns before any row changes. Its lock makes it test a row again that
   // another transaction has changed meanwhile.
-  const std::string clauses = choosing_clauses(query.spec(), renderer) + renderer.dialect().row_lock(own_alias);
+  const std::string clauses =
+      choosing_clauses(query.spec(), renderer) + renderer.dialect().row_lock(own_alias);
   std::vector<std::string> outputs = identity_of(renderer);
   std::vector<std::string> chosen;
   for (std::size_t at = 0; at < outputs.size(); ++at) chosen.push_back(subquery_column(at));
@@ -132,7 +141,8 @@ BoundStatement remove_all_statement(const UntypedQuery& query, Arena& arena) {
   require_writable(query, "remove_all");
   const QuerySpec& spec = query.spec();
   Renderer renderer(query.table(), arena);
-  std::string sql = concat({"DELETE FROM ", renderer.dialect().table(renderer.table().name), " AS ", own_alias});
+  std::string sql =
+      concat({"DELETE FROM ", renderer.dialect().table(renderer.table().name), " AS ", own_alias});
   if (!needs_subquery(spec)) return renderer.parameters().write(sql + renderer.where(spec.filter));
 
   const std::vector<std::string> identity = identity_of(renderer);
