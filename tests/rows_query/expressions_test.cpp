@@ -256,6 +256,7 @@ TEST(Numerics, ComputeToTheSameDigitsOnEachEngine) {
   const ModelDatabase postgres("postgres");
   const rows::Database model = rows::connect(postgres.url());
   const rows::Database sqlite = rows::connect("sqlite::memory:");
+  // NOLINTNEXTLINE(bugprone-random-generator-seed): a failure must repeat.
   std::mt19937 random(7);
   const auto digits = [&](std::size_t most) {
     std::string text(1 + random() % most, '0');

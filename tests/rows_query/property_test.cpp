@@ -358,6 +358,7 @@ class RandomQueries : public OnEngine {
     ASSERT_EQ(rows_of(table.order_by(I.id).all()), expected);
   }
 
+  // NOLINTNEXTLINE(bugprone-random-generator-seed): a failure must repeat.
   std::mt19937 random{20'241};
   rows::Database db = rows::connect(url());
   rows::Table<Item> table = db.table<Item>();

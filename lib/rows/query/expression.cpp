@@ -53,7 +53,8 @@ std::shared_ptr<ExpressionNode> scalar_node(const Value& value) {
   node->value = value;
   if (value.data != nullptr)
     node->value.data =
-        node->data.assign(value.text().data(), value.kind == Kind::uuid ? 16 : value.size).data();
+        node->data.assign(static_cast<const char*>(value.data), value.kind == Kind::uuid ? 16 : value.size)
+            .data();
   node->values = {&node->value, 1};
   return node;
 }

@@ -1,6 +1,7 @@
 // The calls of a query: those that return a longer one, and those that run it.
 
 #include <mb/rows/error.hpp>
+#include <new>
 #include <utility>
 
 #include "failure.hpp"
@@ -55,7 +56,8 @@ UntypedQuery::~UntypedQuery() = default;
 
 const QuerySpec& UntypedQuery::spec() const noexcept {
   // It is never destroyed, so that a global object may run queries to the very end.
-  static const auto* const whole_table = new QuerySpec;
+  alignas(QuerySpec) static char storage[sizeof(QuerySpec)];
+  static const auto* const whole_table = new (storage) QuerySpec;
   return spec_ == nullptr ? *whole_table : *spec_;
 }
 
