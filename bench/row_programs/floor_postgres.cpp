@@ -25,7 +25,7 @@ struct Fields {
       : id(big_endian(row.id)),
         score(big_endian(std::bit_cast<std::int64_t>(row.score))),
         joined(big_endian((row.joined.time_since_epoch() - epoch).count())),
-        karma(htobe32(static_cast<std::uint32_t>(row.karma))),
+        karma(big_endian(row.karma)),
         active(row.active ? 1 : 0),
         values{row.email.data(), row.bio ? row.bio->data() : nullptr,
                bytes(karma),     bytes(score),
@@ -33,7 +33,7 @@ struct Fields {
                bytes(id)},
         lengths{static_cast<int>(row.email.size()),
                 row.bio ? static_cast<int>(row.bio->size()) : -1,
-                4,
+                8,
                 8,
                 1,
                 8,
@@ -47,7 +47,7 @@ struct Fields {
   std::uint64_t id;
   std::uint64_t score;
   std::uint64_t joined;
-  std::uint32_t karma;
+  std::uint64_t karma;
   char active;
   std::array<const char*, 7> values;
   std::array<int, 7> lengths;
@@ -172,9 +172,7 @@ class Client {
     into.id = bigint(result, row, 0);
     into.email = text(1);
     if (PQgetisnull(result, row, 2) == 0) into.bio.emplace(text(2));
-    std::uint32_t karma = 0;
-    std::memcpy(&karma, PQgetvalue(result, row, 3), sizeof karma);
-    into.karma = static_cast<std::int32_t>(be32toh(karma));
+    into.karma = static_cast<std::int32_t>(bigint(result, row, 3));
     into.score = std::bit_cast<double>(bigint(result, row, 4));
     into.active = *PQgetvalue(result, row, 5) != 0;
     into.joined = Instant(epoch + std::chrono::microseconds(bigint(result, row, 6)));
