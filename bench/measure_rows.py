@@ -1,19 +1,20 @@
 #!/usr/bin/env python3
 """Time the row library beside hand-tuned code, libpqxx and SOCI, and print each ratio against its limit.
 
-The contenders take turns, round after round, and a ratio is the median of those within one round. Each program
+The contenders take turns in each round, and a ratio is the median of the rounds' ratios. Each program
 checks what it read, and this script checks what it wrote. PostgreSQL is measured in wall time, as the server
 does most of the work. SQLite and the compiler are measured in CPU time.
 """
 
 import argparse
+import os
 import resource
 import shutil
 import statistics
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 from measure import Timing
@@ -22,7 +23,9 @@ from row_databases import Database, output_of, sandbox
 ROOT = Path(__file__).resolve().parent.parent
 SOURCES = ROOT / "bench/row_programs"
 COMPILER = ["g++", "-std=c++20", "-O2", "-DNDEBUG", "-Wno-attributes", "-isystem", "/usr/include/postgresql"]
+OWN_HEADER = "mb_schema/model/person.hpp"
 ENGINES = ["postgres", "sqlite"]
+CONTENDERS = ["mb", "libpqxx", "soci"]
 PEERS = {"postgres": ["libpqxx", "soci"], "sqlite": ["soci"]}
 LIBRARIES = {
     "floor_postgres": ["-lpq"],
@@ -40,18 +43,23 @@ class Operation:
     title: str
     rows: dict[str, int]
     # The table has the rows before the operation, and not only after it.
-    starts_full: bool
-    writes: bool
+    starts_full: bool = False
+    writes: bool = False
+    # A round trip between two cores takes several times as long as on one, and the scheduler would choose
+    # anew for each run. Where the client and the server never work at once, they are held to one.
+    one_core: bool = False
     limit: float = 1.25
     aim: float = 1.05
 
 
 OPERATIONS = {
-    "get": Operation("get by key", {"postgres": 10_000, "sqlite": 50_000}, True, False),
-    "insert": Operation("single inserts in a transaction", {"postgres": 10_000, "sqlite": 50_000}, False, True),
-    "bulk": Operation("bulk insert", {"postgres": 100_000, "sqlite": 100_000}, False, True),
-    "select": Operation("select", {"postgres": 100_000, "sqlite": 100_000}, True, False),
-    "batch": Operation("a batch of mixed writes, to sending them one by one", {"postgres": 6000}, True, True, 0.5, 0.25),
+    "get": Operation("get by key", {"postgres": 10_000, "sqlite": 50_000}, starts_full=True, one_core=True),
+    "insert": Operation("single inserts in a transaction", {"postgres": 10_000, "sqlite": 50_000},
+                        writes=True, one_core=True),
+    "bulk": Operation("bulk insert", {"postgres": 100_000, "sqlite": 100_000}, writes=True),
+    "select": Operation("select", {"postgres": 100_000, "sqlite": 100_000}, starts_full=True),
+    "batch": Operation("a batch of mixed writes, to sending them one by one", {"postgres": 6000},
+                       starts_full=True, writes=True, limit=0.5, aim=0.25),
 }
 PARTS = [*OPERATIONS, "compile", "records", "stream"]
 
@@ -59,19 +67,23 @@ PARTS = [*OPERATIONS, "compile", "records", "stream"]
 class Project:
     """A copy of the records, with their generated headers and the programs that are built on them."""
 
-    def __init__(self, root: Path, mb: Path, more_records: int = 0, only_person: bool = False) -> None:
+    def __init__(self, root: Path, mb: Path, records: int | None = None) -> None:
+        """With a number of records, it has Person and as many more like it as that needs, each in a file."""
         self.root = root
         self.mb = mb
         shutil.copytree(SOURCES, root)
-        if only_person:
+        if records is not None:
             (root / "model/tick.hpp").unlink()
-        person = (root / "model/person.hpp").read_text()
-        for number in range(more_records):
-            (root / f"model/record{number}.hpp").write_text(person.replace("Person", f"Record{number}"))
+            person = (root / "model/person.hpp").read_text()
+            for number in range(1, records):
+                (root / f"model/record{number}.hpp").write_text(person.replace("Person", f"Record{number}"))
         output_of(["git", "init", "-q", root])
         output_of([mb, "-C", root, "init", "--engine", "postgres", "--engine", "sqlite"])
         for command in (["generate"], ["export", "cpp", "-o", "generated"]):
             output_of([mb, "-C", root, *command, "--", "-std=c++20", "-I."])
+
+    def sandbox(self, engine: str) -> AbstractContextManager[Database]:
+        return sandbox(self.mb, self.root, engine)
 
     def compiler(self) -> list[str]:
         folders = [self.root, self.root / "generated", ROOT / "lib/rows/include", ROOT / "attributes"]
@@ -84,7 +96,7 @@ class Project:
             output_of([*self.compiler(), self.root / f"{name}.cpp", "-o", program, *libraries])
         return program
 
-    def compile_seconds(self, name: str, schema: str = "mb_schema/model/person.hpp") -> float:
+    def compile_seconds(self, name: str, schema: str = OWN_HEADER) -> float:
         def spent() -> float:
             usage = resource.getrusage(resource.RUSAGE_CHILDREN)
             return usage.ru_utime + usage.ru_stime
@@ -95,35 +107,47 @@ class Project:
         return spent() - before
 
 
+@contextmanager
+def cores(only_one: bool) -> Iterator[None]:
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(allowed)} if only_one else allowed)
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
 @dataclass
 class Comparison:
     floor_seconds: float
     ratios: dict[str, float]
 
 
-def compare(floor: Callable[[], float], contenders: dict[str, Callable[[], float]], rounds: int) -> Comparison:
-    runs = list({"floor": floor, **contenders}.items())
-    seconds: dict[str, list[float]] = {name: [] for name, _ in runs}
+def compare(run: Callable[[str], float], floor: str, contenders: list[str], rounds: int) -> Comparison:
+    order = [floor, *contenders]
+    seconds: dict[str, list[float]] = {name: [] for name in order}
     for _ in range(rounds):
-        for name, run in runs:
-            seconds[name].append(run())
-        # The order turns round, so that none always runs in another's wake.
-        runs.reverse()
-    ratios = {name: statistics.median(own / base for own, base in zip(seconds[name], seconds["floor"]))
+        for name in order:
+            seconds[name].append(run(name))
+        # The order is reversed, so that no contender always follows the same one.
+        order.reverse()
+    ratios = {name: statistics.median(own / base for own, base in zip(seconds[name], seconds[floor]))
               for name in contenders}
-    return Comparison(statistics.median(seconds["floor"]), ratios)
+    return Comparison(statistics.median(seconds[floor]), ratios)
 
 
 def print_row(cells: Iterable[str]) -> None:
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def report(engine: str, title: str, found: Comparison, limit: float, aim: float, must_match_peers: bool = False) -> None:
+def report(engine: str, title: str, found: Comparison, limit: float, aim: float,
+           must_match_peers: bool = False) -> None:
     own = found.ratios["mb"]
     verdict = f"within {aim:g}" if own <= aim else f"within {limit:g}" if own <= limit else f"OVER {limit:g}"
     if must_match_peers:
-        verdict += "".join(f"; SLOWER than {name}" for name, ratio in found.ratios.items() if own > ratio * NOISE)
-    ratios = [f"{found.ratios[name]:.2f}" if name in found.ratios else "" for name in ("mb", "libpqxx", "soci")]
+        faster = [name for name, ratio in found.ratios.items() if own > ratio * NOISE]
+        verdict += "".join(f"; SLOWER than {name}" for name in faster)
+    ratios = [f"{found.ratios[name]:.2f}" if name in found.ratios else "" for name in CONTENDERS]
     print_row([engine, title, f"{found.floor_seconds * 1000:.0f} ms", *ratios, verdict])
 
 
@@ -161,10 +185,10 @@ class Benchmark:
         if not operation.writes:
             database.fill_people(rows)
         names = ["mb"] if part == "batch" else self.contenders(database.engine)
-        found = compare(partial(seconds, f"floor_{database.engine}"), {name: partial(seconds, name) for name in names},
-                        self.rounds)
+        found = compare(seconds, f"floor_{database.engine}", names, self.rounds)
         count = rows // 2 * 3 if part == "batch" else rows
-        report(database.engine, f"{operation.title}, {count:,} rows", found, operation.limit, operation.aim, True)
+        report(database.engine, f"{operation.title}, {count:,} rows", found, operation.limit, operation.aim,
+               must_match_peers=True)
 
     def measure_stream(self, database: Database) -> None:
         rows = self.scaled(10_000_000)
@@ -174,26 +198,26 @@ class Benchmark:
         print_row([database.engine, f"memory to stream {rows:,} rows", "", f"{peak:.0f} MiB", "", "", verdict])
 
     def measure_compiling(self, engine: str) -> None:
-        seconds = self.project.compile_seconds
-        contenders = {name: partial(seconds, name) for name in self.contenders(engine)}
-        report(engine, "compiling one query", compare(partial(seconds, f"floor_{engine}"), {**contenders}, self.rounds), 4, 2.5)
+        names = self.contenders(engine)
+        found = compare(self.project.compile_seconds, f"floor_{engine}", names, self.rounds)
+        report(engine, "compiling one query", found, 4, 2.5)
 
     def measure_records(self) -> None:
-        one = Project(self.scratch / "one", self.project.mb, only_person=True)
-        many = Project(self.scratch / "many", self.project.mb, more_records=199, only_person=True)
-        for header in ("mb_schema/model/person.hpp", "mb_schema.hpp"):
-            found = compare(partial(one.compile_seconds, "mb", header),
-                            {"mb": partial(many.compile_seconds, "mb", header)}, self.rounds)
+        projects = {name: Project(self.scratch / name, self.project.mb, records)
+                    for name, records in (("one", 1), ("mb", 200))}
+        for header in (OWN_HEADER, "mb_schema.hpp"):
+            found = compare(lambda name: projects[name].compile_seconds("mb", header), "one", ["mb"],
+                            self.rounds)
             report("", f"compiling with 200 records, to one, through `{header}`", found, 1.2, 1.2)
 
     def measure_engine(self, engine: str, parts: list[str]) -> None:
-        operations = [part for part in parts if part in OPERATIONS and engine in OPERATIONS[part].rows]
-        if operations or "stream" in parts:
-            with sandbox(self.project.mb, self.project.root, engine) as database:
-                for part in operations:
+        for part in parts:
+            if part in OPERATIONS and engine in OPERATIONS[part].rows:
+                with cores(OPERATIONS[part].one_core), self.project.sandbox(engine) as database:
                     self.measure_operation(database, part)
-                if "stream" in parts:
-                    self.measure_stream(database)
+        if "stream" in parts:
+            with self.project.sandbox(engine) as database:
+                self.measure_stream(database)
         if "compile" in parts:
             self.measure_compiling(engine)
 
@@ -206,7 +230,8 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=9)
     parser.add_argument("--scale", type=float, default=1, help="multiplies the numbers of rows")
     parser.add_argument("--no-peers", action="store_true", help="leaves out libpqxx and SOCI")
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(PARTS)}; by default all")
+    parser.add_argument("parts", nargs="*", metavar="PART",
+                        help=f"some of {', '.join(PARTS)}; by default all")
     args = parser.parse_intermixed_args()
     parts = args.parts or PARTS
     if not set(parts) <= set(PARTS) or args.rounds < 1:

@@ -38,22 +38,25 @@ class Database:
             return f"(SELECT value AS n FROM generate_series(1, {count}))"
         return f"generate_series(1, {count}) AS n"
 
-    def people(self, count: int, karma: str = "n % 1000") -> str:
+    def people(self, count: int, gained_karma: str = "0") -> str:
         """Selects the rows that `person` in row_programs/workload.hpp makes."""
         return f"""SELECT 'person' || n || '@example.org',
             CASE WHEN n % 4 <> 0 THEN 'Writes about subject ' || n || ', among other things.' END,
-            {karma}, CAST(n AS double precision) / 4, n % 2 = 0, {JOINED[self.engine]} FROM {self.numbers(count)}"""
+            n % 1000 + {gained_karma}, CAST(n AS double precision) / 4, n % 2 = 0, {JOINED[self.engine]}
+            FROM {self.numbers(count)}"""
 
     def fill_people(self, count: int) -> None:
         insert = f"INSERT INTO person ({COLUMNS}) {self.people(count)}"
         if self.engine == "sqlite":
             self.sql("DELETE FROM person", "DELETE FROM sqlite_sequence", insert, "VACUUM")
         else:
-            # Statistics would say that an empty table stays so, and the first reader would set the hint bits.
-            self.sql("TRUNCATE person RESTART IDENTITY", *([insert, "VACUUM ANALYZE person"] if count else []))
+            self.sql("TRUNCATE person RESTART IDENTITY")
+            if count:
+                self.sql(insert, "VACUUM ANALYZE person")
 
     def check_people(self, count: int, after_batch: bool, writer: str) -> None:
-        expected = self.people(count, f"n % 1000 + CAST(n > {count // 2} AS integer)" if after_batch else "n % 1000")
+        gain = f"CAST(n > {count // 2} AS integer)" if after_batch else "0"
+        expected = self.people(count, gain)
         found = self.sql("SELECT count(*) FROM person",
                          f"SELECT count(*) FROM ({expected} EXCEPT SELECT {COLUMNS} FROM person) AS missing")
         if found.split() != [str(count), "0"]:
