@@ -195,7 +195,8 @@ class Benchmark:
         database.fill_ticks(rows)
         peak = self.run("mb", database, "stream", rows).peak_mib
         verdict = f"{'within' if peak <= MOST_STREAM_MIB else 'OVER'} {MOST_STREAM_MIB} MiB"
-        print_row([database.engine, f"memory to stream {rows:,} rows", "", f"{peak:.0f} MiB", "", "", verdict])
+        title = f"memory to stream {rows:,} rows"
+        print_row([database.engine, title, "", f"{peak:.0f} MiB", "", "", verdict])
 
     def measure_compiling(self, engine: str) -> None:
         names = self.contenders(engine)
