@@ -69,6 +69,21 @@ TEST_F(Values, AreExactOrRefused) {
   EXPECT_EQ(samples.count(), 1);
 }
 
+TEST_F(Values, AreNotChangedByAColumnOfSqlitesOwnType) {
+  const auto table = db.table<Legacy>();
+  const Legacy stored = table.insert({1, "10115", "19.90", 0.1 + 0.2, 1LL << 52});
+  EXPECT_EQ(std::tie(stored.zip, stored.price, stored.ratio, stored.total),
+            std::tuple("10115"s, "19.9"s, 0.1 + 0.2, 1LL << 52));
+  EXPECT_THAT([&] { table.update({1, "01067"}); },
+              Throws<rows::ValueError>({"Legacy::zip", "'01067' into 1067"}));
+  EXPECT_THAT([&] { table.insert_all({{2, "1e3"}}); },
+              Throws<rows::ValueError>({"Legacy::zip", "into 1000"}));
+  EXPECT_THAT([&] { table.insert({2, "", "12345678901234567.89"}); },
+              Throws<rows::ValueError>({"Legacy::price"}));
+  EXPECT_THAT([&] { table.insert({2, "", "", 0, (1LL << 53) + 1}); },
+              Throws<rows::ValueError>({"Legacy::total"}));
+}
+
 TEST_F(Values, CompareWithTheInfinities) {
   samples.insert({.moment = moment});
   EXPECT_EQ(samples.where(S.moment > Instant::min() && S.moment < Instant::max()).count(), 1);

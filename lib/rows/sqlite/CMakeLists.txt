@@ -1,4 +1,5 @@
 target_sources(mb_rows PRIVATE
+  affinity.cpp
   arithmetic.cpp
   bulk_insert.cpp
   catalog.cpp

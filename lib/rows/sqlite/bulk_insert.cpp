@@ -103,7 +103,7 @@ class BulkInsert {
     Value* stored = values_.data() + rows_ * columns_.size();
     for (const std::size_t at : columns_) {
       try {
-        *stored = stored_form(row_[at], table_.columns[at].type, arena_);
+        *stored = written_form(row_[at], table_.columns[at], arena_);
       } catch (const BadValue& error) {
         throw_value_error(table_.columns[at].label, error);
       }

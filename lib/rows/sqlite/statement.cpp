@@ -39,7 +39,12 @@ sqlite3_stmt* SqliteStatement::bind(Session& session, const Value* arguments, Ar
   int number = 0;
   for (const std::size_t at : positions_) {
     try {
-      session.bind(compiled, ++number, stored_form(arguments[at], parameters[at].type, arena));
+      const Parameter& parameter = parameters[at];
+      const bool may_be_converted =
+          parameter.type.type == Type::any && writes_ && parameter.column != nullptr;
+      session.bind(compiled, ++number,
+                   may_be_converted ? written_form(arguments[at], *parameter.column, arena)
+                                    : stored_form(arguments[at], parameter.type, arena));
     } catch (const BadValue& error) {
       throw_value_error(place_of(statement(), at), error);
     } catch (const Failure& failure) {

@@ -85,3 +85,11 @@ struct [[mb::db]] Lists {
   [[mb::array, mb::type("numeric")]] std::vector<std::string> amounts;
   mb::Vector<2> point;
 };
+
+struct [[mb::db]] Legacy {
+  std::int64_t id;
+  [[mb::on_engine("sqlite"), mb::type("STRING")]] std::string zip;
+  [[mb::on_engine("sqlite"), mb::type("DECIMAL(30,2)")]] std::string price;
+  [[mb::on_engine("sqlite"), mb::type("NVARCHAR(40)")]] double ratio;
+  [[mb::on_engine("sqlite"), mb::type("DOUBLE")]] std::int64_t total;
+};
