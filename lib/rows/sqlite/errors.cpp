@@ -100,16 +100,21 @@ class Diagnosis {
     throw_constraint_error({kind, name, "", table, columns, "", failure_.message}, table_, engine);
   }
 
+  /// Returns the descriptions of the table that has this name. Several records may share one.
+  std::vector<const TableInfo*> descriptions_of(const std::string& table) const {
+    std::vector<const TableInfo*> found = described_tables(engine);
+    if (table_ != nullptr) found.insert(found.begin(), table_);
+    std::erase_if(found, [&](const TableInfo* each) { return !same_name(each->name.flat, table); });
+    return found;
+  }
+
   [[noreturn]] void refuse_value(const std::string& table, const std::string& column,
                                  const std::string& cause) const {
-    std::vector<const TableInfo*> candidates = described_tables(engine);
-    if (table_ != nullptr) candidates.insert(candidates.begin(), table_);
-    for (const TableInfo* const candidate : candidates) {
-      if (!same_name(candidate->name.flat, table)) continue;
-      for (const ColumnInfo& info : candidate->columns) {
-        if (same_name(info.name, column))
-          throw_value_error(info.label,
-                            {"the value does not fit the type " + info.type_name + " on SQLite: " + cause});
+    for (const TableInfo* const description : descriptions_of(table)) {
+      for (const ColumnInfo& info : description->columns) {
+        if (!same_name(info.name, column)) continue;
+        throw_value_error(info.label,
+                          {"the value does not fit the type " + info.type_name + " on SQLite: " + cause});
       }
     }
     throw_value_error("column " + table + "." + column, {"the value does not fit its type: " + cause});
@@ -131,6 +136,9 @@ class Diagnosis {
     for (UniqueKey& key : keys) {
       if (reported_name(key, table) != subject()) continue;
       std::erase(key.columns, "");
+      // SQLite and mb number such uniques differently, so a description is matched by their columns.
+      if (key.name.starts_with("sqlite_autoindex_"))
+        key.name = descriptions_of(table).empty() ? declared_name(session_, table, key) : "";
       const bool is_key = failure_.code == SQLITE_CONSTRAINT_PRIMARYKEY;
       refuse(is_key ? Violation::Kind::primary_key : Violation::Kind::unique, key.name, table, key.columns);
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sqlite/definition.hpp"
+#include "sqlite/tokens.hpp"
 
 namespace mb::rows::detail::sqlite {
 namespace {
@@ -53,6 +54,14 @@ std::vector<UniqueKey> unique_keys(Session& session, std::string_view table) {
     keys.push_back(
         {index[0], first_values(session.query("SELECT name FROM pragma_index_info(?)", {index[0]}))});
   return keys;
+}
+
+std::string declared_name(Session& session, std::string_view table, const UniqueKey& index) {
+  for (const UniqueKey& unique : definition_of(session, table).uniques) {
+    if (!unique.name.empty() && std::ranges::equal(unique.columns, index.columns, same_name))
+      return unique.name;
+  }
+  return index.name;
 }
 
 std::vector<ForeignKey> foreign_keys(Session& session, std::string_view table) {

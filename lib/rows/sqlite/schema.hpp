@@ -42,6 +42,8 @@ Names column_names(Session& session, std::string_view table);
 UniqueKey primary_key(Session& session, std::string_view table);
 /// Returns the unique constraints and indexes, in the order in which SQLite tests them.
 std::vector<UniqueKey> unique_keys(Session& session, std::string_view table);
+/// Returns the name that the table's definition gives a unique, or else that of its index.
+std::string declared_name(Session& session, std::string_view table, const UniqueKey& index);
 std::vector<ForeignKey> foreign_keys(Session& session, std::string_view table);
 std::vector<Check> checks(Session& session, std::string_view table);
 
