@@ -34,6 +34,8 @@ struct Statement {
   const TableInfo* table = nullptr;
   /// The statement may change something, so it is never repeated. That holds for all raw SQL.
   bool writes = false;
+  /// The statement reads by a key, so a driver need not look for a second row.
+  bool finds_one = false;
 };
 
 /// A statement that belongs to one connection, and is destroyed before it. A driver may put off the

@@ -94,14 +94,10 @@ void write_record(const RowCall& call, Encoder record, Arena& arena) {
 }
 
 void coerce_row(const TableInfo& table, Value* row, Arena& arena) {
-  const ColumnInfo* column = table.columns.data();
-  try {
-    for (const ColumnInfo* const end = column + table.columns.size(); column != end; ++column, ++row) {
-      if (column->computed) *row = Value::omitted();
-      coerce(*row, column->type, arena);
-    }
-  } catch (const BadValue& error) {
-    throw_value_error(column->label, error);
+  const std::span<const ColumnInfo> columns = table.columns;
+  for (std::size_t at = 0; (at += count_ready(row + at, columns.subspan(at))) < columns.size(); ++at) {
+    if (columns[at].computed) row[at] = Value::omitted();
+    coerce_or_throw(row[at], columns[at], arena);
   }
 }
 

@@ -47,19 +47,27 @@ RowCall lookup_of(const TableInfo& table, const Value* row, Arena& arena) {
   return lookup;
 }
 
-/// Whether the column ends up with the call's value, or with one that needs no reading.
-bool is_predictable(const RowCall& call, int position, int rowid) {
-  const ColumnInfo& column = call.table->columns[static_cast<std::size_t>(position)];
-  if (!call.has(position))
-    return call.operation == insert && (position == rowid || (!column.has_default && !column.computed));
-  if (position == rowid && call.values[position].kind == Kind::null) return true;
-  return column.type.type != Type::any && (call.operation == insert || !column.fixed);
+/// Whether the column ends up with the value, or with one that needs no reading.
+bool is_predictable(const ColumnInfo& column, Kind given, bool is_insert, bool is_rowid) {
+  if (given == Kind::omitted) return is_insert && (is_rowid || (!column.has_default && !column.computed));
+  if (column.type.type == Type::any) return is_rowid && given == Kind::null;
+  return is_insert || !column.fixed;
+}
+
+bool is_row_predictable(const RowCall& call, int rowid) {
+  const bool is_insert = call.operation == insert;
+  int position = 0;
+  for (const ColumnInfo& column : call.table->columns) {
+    if (!is_predictable(column, call.values[position].kind, is_insert, position == rowid)) return false;
+    ++position;
+  }
+  return call.operation != upsert;
 }
 
 void fill_in_omitted(const RowCall& call, int rowid, const WriteOutcome& outcome) {
   if (call.operation != insert) return;
-  for (std::size_t column = 0; column < call.table->columns.size(); ++column) {
-    if (call.values[column].kind == Kind::omitted) call.values[column] = Value();
+  for (Value& value : std::span(call.values, call.table->columns.size())) {
+    if (value.kind == Kind::omitted) value.kind = Kind::null;
   }
   if (rowid >= 0 && call.values[rowid].kind == Kind::null)
     call.values[rowid] = Value::of_integer(Kind::integer, outcome.rowid);
@@ -71,24 +79,26 @@ const Value* write_and_look_up(Lease& lease, const RowCall& call, Arena& arena) 
   const TableInfo& table = *call.table;
   Connection& connection = lease.connection();
   const int rowid = call.operation == insert ? connection.rowid_column(table) : -1;
-  const auto predictable = [&](int column) { return is_predictable(call, column, rowid); };
-  bool row_known = call.operation != upsert;
-  for (int column = 0; row_known && column < std::ssize(table.columns); ++column)
-    row_known = predictable(column);
+  const auto predictable = [&](int column) {
+    return is_predictable(table.columns[static_cast<std::size_t>(column)], call.values[column].kind, true,
+                          column == rowid);
+  };
+  const bool row_known = is_row_predictable(call, rowid);
   const bool key_known =
       row_known || call.operation == update ||
       (call.operation == insert && !table.key.empty() && std::ranges::all_of(table.key, predictable));
 
   const Value* row = nullptr;
   const auto write = [&] {
-    if (!key_known) {
-      row = run_for_row(lease, call, arena);
-    } else if (run(lease, call, nullptr, arena) > 0) {
-      fill_in_omitted(call, rowid, connection.last_write());
+    if (!key_known) row = run_for_row(lease, call, arena);
+    if (key_known ? run(lease, call, nullptr, arena) == 0 : row == nullptr) return;
+    const WriteOutcome outcome = connection.last_write();
+    if (key_known) {
+      fill_in_omitted(call, rowid, outcome);
       row = call.values;
     }
     const bool incomplete = key_known && !row_known;
-    if (row == nullptr || table.key.empty() || !(incomplete || connection.last_write().side_effects)) return;
+    if (table.key.empty() || !(incomplete || outcome.side_effects)) return;
     const Value* const found = run_for_row(lease, lookup_of(table, row, arena), arena);
     if (found != nullptr || incomplete) row = found;
   };

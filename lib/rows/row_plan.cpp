@@ -20,8 +20,9 @@ class RowStatementWriter {
   RowPlan plan(bool returning, Connection& connection) && {
     std::string sql = body();
     if (returning && call_.operation != find) sql += " RETURNING " + outputs();
+    const bool is_read = call_.operation == find;
     return {{},
-            connection.prepare({std::move(sql), std::move(parameters_), &table_, call_.operation != find}),
+            connection.prepare({std::move(sql), std::move(parameters_), &table_, !is_read, is_read}),
             std::move(inputs_)};
   }
 
@@ -166,8 +167,7 @@ std::string_view signature_of(const RowCall& call, bool returning, Arena& arena)
   };
   *next++ = static_cast<char>(call.operation);
   *next++ = returning ? 'r' : '-';
-  for (std::size_t column = 0; column < width; ++column)
-    *next++ = call.values[column].kind == Kind::omitted ? '-' : 'v';
+  for (const Value& value : std::span(call.values, width)) *next++ = value.kind == Kind::omitted ? '-' : 'v';
   for (std::size_t at = 0; at < call.pinned.size(); ++at)
     put_column(call.values[call.scope_input(at)].kind == Kind::null ? 'n' : 'v', call.pinned[at]);
   for (const int column : call.unique) put_column('u', column);
@@ -182,10 +182,14 @@ const RowPlan& plan_for(const RowCall& call, bool returning, Session& session, c
   if (const RowPlan* found = session.find_plan(*call.table, signature)) return *found;
   RowPlan plan = RowStatementWriter(call, dialect).plan(returning, session.connection());
   plan.signature = signature;
+  const auto has_gap = [](std::size_t input, std::size_t next) { return next != input + 1; };
+  plan.has_adjacent_inputs =
+      !plan.inputs.empty() && std::ranges::adjacent_find(plan.inputs, has_gap) == plan.inputs.end();
   return session.add_plan(*call.table, std::move(plan));
 }
 
 const Value* arguments_for(const RowCall& call, const RowPlan& plan, Arena& arena) {
+  if (plan.has_adjacent_inputs) return call.values + plan.inputs.front();
   auto* const arguments = reinterpret_cast<Value*>(arena.allocate(plan.inputs.size() * sizeof(Value)));
   for (std::size_t at = 0; at < plan.inputs.size(); ++at)
     new (arguments + at) Value(call.values[plan.inputs[at]]);

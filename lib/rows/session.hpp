@@ -21,6 +21,8 @@ struct RowPlan {
   std::shared_ptr<PreparedStatement> statement;
   /// For each parameter, this is the position of its value among the call's.
   std::vector<std::size_t> inputs;
+  /// Those positions follow each other, so the call's values need no copying.
+  bool has_adjacent_inputs = false;
 };
 
 class Session {

@@ -56,9 +56,10 @@ class BulkInsert {
 
  private:
   bool belongs_to_run() const {
-    return std::ranges::equal(row_, is_omitted_, [](const Value& value, char omitted) {
-      return (value.kind == Kind::omitted) == (omitted != 0);
-    });
+    const char* omitted = is_omitted_.data();
+    int differences = 0;
+    for (const Value& value : row_) differences |= static_cast<int>(value.kind == Kind::omitted) ^ *omitted++;
+    return differences == 0;
   }
 
   void start_run() {
@@ -101,14 +102,19 @@ class BulkInsert {
 
   void add_row() {
     Value* stored = values_.data() + rows_ * columns_.size();
+    const Value* const row = row_.data();
+    const ColumnInfo* const columns = table_.columns.data();
+    std::size_t bytes = 0;
     for (const std::size_t at : columns_) {
       try {
-        *stored = written_form(row_[at], table_.columns[at], arena_);
+        *stored =
+            needs_no_form(row[at], columns[at].type) ? row[at] : written_form(row[at], columns[at], arena_);
       } catch (const BadValue& error) {
-        throw_value_error(table_.columns[at].label, error);
+        throw_value_error(columns[at].label, error);
       }
-      bytes_ += sizeof(Value) + stored++->size;
+      bytes += stored++->size;
     }
+    bytes_ += bytes;
     ++rows_;
   }
 
@@ -117,11 +123,12 @@ class BulkInsert {
     const std::size_t rows = rows_ == rows_a_statement_ ? rows_ : 1;
     auto& statement = rows == 1 ? one_row_ : many_rows_;
     if (!statement) statement = statement_for(rows);
+    sqlite3_stmt* const compiled = statement.get();
     const Value* value = values_.data();
     const auto count = static_cast<int>(rows * columns_.size());
     for (; rows_ > 0; rows_ -= rows) {
-      for (int number = 1; number <= count; ++number) session_.bind(statement.get(), number, *value++);
-      run(statement.get());
+      for (int number = 1; number <= count; ++number) Session::bind(compiled, number, *value++);
+      run(compiled);
       if (!is_staged_) count_ += changes();
     }
   }

@@ -190,6 +190,7 @@ class SqliteConnection final : public Connection {
     for (; has_row; has_row = session_.next(compiled)) {
       read_row(compiled, row_.data(), width);
       sink->row(row_.data(), 0);
+      if (statement.statement().finds_one) return;
     }
   }
 

@@ -46,7 +46,7 @@ void Cursor::store_rest() {
   do {
     read_row(statement_, values.data(), static_cast<int>(values.size()));
     int number = 0;
-    for (const Value& value : values) store.bind(insert.get(), ++number, value);
+    for (const Value& value : values) Session::bind(insert.get(), ++number, value);
     store.run(insert.get());
   } while (session_.next(statement_));
   stored_rows_ = store.compile("SELECT * FROM rest ORDER BY rowid");

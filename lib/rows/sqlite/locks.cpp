@@ -13,9 +13,6 @@ constexpr Clock::duration longest_sleep = 1ms;
 constexpr Clock::duration pause = 1500us;
 constexpr Clock::duration time_between_pauses = 100ms;
 
-/// A longer limit would overflow the clock.
-constexpr double longest_limit_seconds = 1e9;
-
 }  // namespace
 
 bool WriteQueue::enter(Clock::time_point deadline) {
@@ -50,8 +47,7 @@ void WriteQueue::pause_if_due() {
 
 LockWaiter::LockWaiter(WriteQueue& queue, double limit_seconds)
     : queue_(queue),
-      limit_(std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(
-          limit_seconds > 0 ? std::min(limit_seconds, longest_limit_seconds) : 0))) {}
+      limit_(std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(limit_seconds))) {}
 
 bool LockWaiter::wait_for_turn() {
   const Clock::time_point start = Clock::now();

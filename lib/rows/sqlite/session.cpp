@@ -25,6 +25,20 @@ bool misses_column_elsewhere(std::string_view message, std::string_view sql) {
   });
 }
 
+void set(Value& value, Kind kind, const void* data, int size) {
+  value.kind = kind;
+  value.size = static_cast<std::size_t>(size);
+  value.data = data;
+  value.integer = 0;
+}
+
+void read_blob(sqlite3_value* stored, Value& value) {
+  const void* const bytes = api.value_blob(stored);
+  const int size = api.value_bytes(stored);
+  if (bytes == nullptr && size != 0) throw std::bad_alloc();
+  set(value, Kind::bytes, size == 0 ? "" : bytes, size);
+}
+
 }  // namespace
 
 Session::Session(File& file) : file_(file), waiter_(file.writers, file.wait_seconds) {
@@ -93,6 +107,8 @@ bool Session::start_again(sqlite3_stmt* statement, int code) {
   return code == SQLITE_ROW;
 }
 
+void Session::fail_to_bind(int code) { throw Failure{code, api.errstr(code)}; }
+
 void Session::fail(sqlite3_stmt* statement) {
   Failure failure{api.extended_errcode(handle()), api.errmsg(handle())};
   api.reset(statement);
@@ -120,8 +136,27 @@ TextRows Session::query(std::string_view sql, std::initializer_list<std::string_
 }
 
 void read_row(sqlite3_stmt* statement, Value* values, int width) {
-  for (int column = 0; column < width; ++column)
-    values[column] = value_of(api.column_value(statement, column));
+  // Assigning whole Values would take twice the instructions.
+  for (int column = 0; column < width; ++column) {
+    sqlite3_value* const stored = api.column_value(statement, column);
+    const int type = api.value_type(stored);
+    Value& value = values[column];
+    if (type == SQLITE_INTEGER) {
+      set(value, Kind::integer, nullptr, 0);
+      value.integer = api.value_int64(stored);
+    } else if (type == SQLITE_TEXT) {
+      const void* const text = api.value_text(stored);
+      if (text == nullptr) throw std::bad_alloc();
+      set(value, Kind::text, text, api.value_bytes(stored));
+    } else if (type == SQLITE_FLOAT) {
+      set(value, Kind::real, nullptr, sizeof(double));
+      value.real = api.value_double(stored);
+    } else if (type == SQLITE_NULL) {
+      set(value, Kind::null, nullptr, 0);
+    } else {
+      read_blob(stored, value);
+    }
+  }
 }
 
 }  // namespace mb::rows::detail::sqlite

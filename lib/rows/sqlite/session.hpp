@@ -47,9 +47,8 @@ class Session {
   Compiled compile(std::string_view sql) { return compile_next(sql); }
 
   /// Binds a value in its stored form. What it points at must last while the statement runs.
-  void bind(sqlite3_stmt* statement, int number, const Value& value) {
-    if (const int code = try_bind(statement, number, value); code != SQLITE_OK)
-      throw Failure{code, api.errstr(code)};
+  [[gnu::always_inline]] static void bind(sqlite3_stmt* statement, int number, const Value& value) {
+    if (const int code = try_bind(statement, number, value); code != SQLITE_OK) fail_to_bind(code);
   }
   /// Takes the first step, and returns whether it gave a row. A statement that throws has been reset.
   bool start(sqlite3_stmt* statement) {
@@ -79,16 +78,19 @@ class Session {
   const File& file() const noexcept { return file_; }
 
  private:
-  static int try_bind(sqlite3_stmt* statement, int number, const Value& value) noexcept {
+  [[gnu::always_inline]] static int try_bind(sqlite3_stmt* statement, int number,
+                                             const Value& value) noexcept {
+    if (value.kind == Kind::integer || value.kind == Kind::boolean)
+      return api.bind_int64(statement, number, value.integer);
+    if (value.kind == Kind::real) return api.bind_double(statement, number, value.real);
     // SQLite takes a null pointer for NULL, whatever the size.
     const char* const data = value.size == 0 ? "" : static_cast<const char*>(value.data);
-    if (value.kind == Kind::integer) return api.bind_int64(statement, number, value.integer);
     if (value.kind == Kind::text)
       return api.bind_text64(statement, number, data, value.size, SQLITE_STATIC, SQLITE_UTF8);
-    if (value.kind == Kind::real) return api.bind_double(statement, number, value.real);
     if (value.kind == Kind::bytes) return api.bind_blob64(statement, number, data, value.size, SQLITE_STATIC);
     return api.bind_null(statement, number);
   }
+  [[noreturn]] static void fail_to_bind(int code);
   void open();
   Compiled prepare(std::string_view& sql, bool quoted_strings);
   bool start_again(sqlite3_stmt* statement, int code);

@@ -40,11 +40,14 @@ sqlite3_stmt* SqliteStatement::bind(Session& session, const Value* arguments, Ar
   for (const std::size_t at : positions_) {
     try {
       const Parameter& parameter = parameters[at];
-      const bool may_be_converted =
-          parameter.type.type == Type::any && writes_ && parameter.column != nullptr;
-      session.bind(compiled, ++number,
-                   may_be_converted ? written_form(arguments[at], *parameter.column, arena)
+      if (needs_no_form(arguments[at], parameter.type)) {
+        Session::bind(compiled, ++number, arguments[at]);
+      } else {
+        const bool may_be_stored = writes_ && parameter.column != nullptr && parameter.type.type == Type::any;
+        Session::bind(compiled, ++number,
+                      may_be_stored ? written_form(arguments[at], *parameter.column, arena)
                                     : stored_form(arguments[at], parameter.type, arena));
+      }
     } catch (const BadValue& error) {
       throw_value_error(place_of(statement(), at), error);
     } catch (const Failure& failure) {

@@ -1,9 +1,8 @@
 #include "sqlite/values.hpp"
 
-#include <bit>
 #include <cmath>
 
-#include "text_check.hpp"
+#include "sqlite/affinity.hpp"
 #include "values/bytes.hpp"
 #include "values/coercion.hpp"
 #include "values/time_text.hpp"
@@ -17,15 +16,6 @@ Value calendar_form(const Value& value, Arena& arena) {
   if (!has_iso_year(value) && !is_infinite(value.integer))
     throw_bad_value(describe_value(value) + " is outside the years 1 to 9999, which are all that SQLite has");
   return Value::of_text(format_time(value, arena));
-}
-
-Value vector_form(const Value& list, Arena& arena) {
-  char* const bytes = arena.allocate(4 * list.size);
-  for (std::size_t at = 0; at < list.size; ++at) {
-    const auto bits = std::bit_cast<std::uint32_t>(static_cast<float>(list.items()[at].real));
-    for (std::size_t byte = 0; byte < 4; ++byte) bytes[4 * at + byte] = static_cast<char>(bits >> 8 * byte);
-  }
-  return Value::of_data(Kind::bytes, bytes, 4 * list.size);
 }
 
 /// No check visits the elements of an array, so this refuses what a column of their type would.
@@ -69,7 +59,7 @@ Value stored_form(const Value& value, const ColumnType& type, Arena& arena) {
       if (type.type != Type::time) return Value::of_integer(Kind::integer, value.integer);
       break;
     case Kind::list:
-      if (type.type == Type::vector) return vector_form(value, arena);
+      if (type.type == Type::vector) return pack_floats(value, arena);
       check_elements(value, arena);
       break;
     case Kind::uuid:
@@ -77,6 +67,11 @@ Value stored_form(const Value& value, const ColumnType& type, Arena& arena) {
       break;
   }
   return Value::of_text(to_text(value, arena));
+}
+
+Value written_form(const Value& value, const ColumnInfo& column, Arena& arena) {
+  if (column.type.type != Type::any) return stored_form(value, column.type, arena);
+  return for_affinity(stored_form(value, column.type, arena), column.type_name, arena);
 }
 
 }  // namespace mb::rows::detail::sqlite

@@ -2,8 +2,10 @@
 
 // The forms in which mb's columns hold values on SQLite.
 
-#include "sqlite/affinity.hpp"
+#include <cmath>
+
 #include "table_info.hpp"
+#include "text_check.hpp"
 
 namespace mb::rows::detail::sqlite {
 
@@ -11,10 +13,18 @@ namespace mb::rows::detail::sqlite {
 /// BadValue for one that SQLite would change.
 Value stored_form(const Value& value, const ColumnType& type, Arena& arena);
 
-/// This is for a value that the column may be about to store.
-inline Value written_form(const Value& value, const ColumnInfo& column, Arena& arena) {
-  if (column.type.type != Type::any) return stored_form(value, column.type, arena);
-  return for_affinity(stored_form(value, column.type, arena), column.type_name, arena);
+/// Returns the stored form of a value that the column may be about to store.
+Value written_form(const Value& value, const ColumnInfo& column, Arena& arena);
+
+/// Whether the value can be bound as it is, as the usual ones can. It throws BadValue for bad text.
+inline bool needs_no_form(const Value& value, const ColumnType& type) {
+  if (type.type == Type::any) return false;
+  if (value.kind == Kind::text) {
+    check_text(value.text());
+    return true;
+  }
+  return value.kind == Kind::integer || value.kind == Kind::boolean || value.kind == Kind::null ||
+         (value.kind == Kind::real && !std::isnan(value.real));
 }
 
 }  // namespace mb::rows::detail::sqlite

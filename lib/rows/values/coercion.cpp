@@ -311,11 +311,23 @@ bool suits(const Value& value, const ColumnType& type) {
   }
 }
 
+[[gnu::always_inline]] inline bool is_ready(const Value& value, const ColumnType& type) {
+  return value.kind == Kind::null || value.kind == Kind::omitted || (suits(value, type) && !type.array);
+}
+
 }  // namespace
 
 void coerce(Value& value, const ColumnType& type, Arena& arena) {
-  if (value.kind == Kind::null || value.kind == Kind::omitted || (suits(value, type) && !type.array)) return;
-  value = converted(value, type, arena);
+  if (!is_ready(value, type)) value = converted(value, type, arena);
+}
+
+std::size_t count_ready(const Value* values, std::span<const ColumnInfo> columns) noexcept {
+  std::size_t count = 0;
+  for (const ColumnInfo& column : columns) {
+    if (column.computed || !is_ready(values[count], column.type)) break;
+    ++count;
+  }
+  return count;
 }
 
 }  // namespace mb::rows::detail

@@ -4,6 +4,7 @@
 // what is finer than a microsecond.
 
 #include <mb/rows/codec/base.hpp>
+#include <span>
 #include <string>
 
 #include "table_info.hpp"
@@ -30,6 +31,9 @@ namespace mb::rows::detail {
 ///   other                                   text
 ///   any                                     any kind, but a label becomes text and an object json
 void coerce(Value& value, const ColumnType& type, Arena& arena);
+
+/// Returns how many of the first values can go to their columns as they are, which spares each a call.
+std::size_t count_ready(const Value* values, std::span<const ColumnInfo> columns) noexcept;
 
 /// Returns the value as text that PostgreSQL reads whatever its settings, and that no locale changes. Times
 /// are ISO 8601 in UTC with six places, as SQLite stores them; a list and an object are JSON.

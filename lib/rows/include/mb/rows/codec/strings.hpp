@@ -36,6 +36,9 @@ struct StringCodec : BasicCodec<Category::text, true> {
     } else if constexpr (requires { text.remove_prefix(0); }) {
       const std::string_view kept = keep_text(text_of(value, arena));
       text = T(reinterpret_cast<const Unit*>(kept.data()), kept.size());
+    } else if constexpr (std::is_same_v<T, std::string>) {
+      // A new string takes half the instructions of `assign`, which grows the empty one.
+      text = std::string(text_of(value, arena));
     } else {
       const std::string_view stored = text_of(value, arena);
       text.assign(reinterpret_cast<const Unit*>(stored.data()), stored.size());

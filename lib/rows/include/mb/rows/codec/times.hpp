@@ -24,8 +24,18 @@ struct DurationCodec : BasicCodec<category_of_time(Stored)> {
   static constexpr bool is_real = std::is_floating_point_v<Ticks>;
   using Range = std::conditional_t<is_real, std::int64_t, Ticks>;
   static constexpr TimeUnit unit{Stored, T::period::num, T::period::den, least_of<Range>, greatest_of<Range>};
+  /// The usual units, microseconds and nanoseconds in 64 bits, are converted here. For any other this is 0.
+  static constexpr std::int64_t ticks_a_microsecond =
+      !is_real && least_of<Range> == INT64_MIN && T::period::num == 1 &&
+              (T::period::den == 1'000'000 || T::period::den == 1'000'000'000)
+          ? T::period::den / 1'000'000
+          : 0;
 
   static Value write(T duration, Arena&) {
+    if constexpr (ticks_a_microsecond != 0) {
+      if (duration.count() >= 0 && duration.count() < INT64_MAX)
+        return Value::of_integer(Stored, duration.count() / ticks_a_microsecond);
+    }
     if constexpr (is_real) {
       return write_real_ticks(static_cast<long double>(duration.count()), sizeof(Ticks), unit);
     } else {
@@ -33,6 +43,12 @@ struct DurationCodec : BasicCodec<category_of_time(Stored)> {
     }
   }
   static void read(const Value& value, T& duration, Arena&) {
+    if constexpr (ticks_a_microsecond != 0) {
+      if (value.kind == Stored && value.integer >= 0 && value.integer < INT64_MAX / ticks_a_microsecond) {
+        duration = T(value.integer * ticks_a_microsecond);
+        return;
+      }
+    }
     if constexpr (is_real) {
       duration = T(static_cast<Ticks>(read_real_ticks(value, unit)));
     } else {
