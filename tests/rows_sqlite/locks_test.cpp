@@ -92,6 +92,14 @@ TEST_P(Locks, LeaveTheJournalMode) {
   EXPECT_EQ(connect().query<std::string>("PRAGMA journal_mode"), std::vector{GetParam()});
 }
 
+TEST_P(Locks, LetANewConnectionReadBesideATransaction) {
+  const rows::Database pool = rows::connect(
+      url(),
+      {.wait_seconds = 1, .setup = {"PRAGMA journal_mode = " + GetParam(), "CREATE TEMP TABLE own (a)"}});
+  const auto count = [&] { return pool.table<Counter>().count(); };
+  EXPECT_EQ(pool.transaction([&] { return pool.async(count).get(); }), 1);
+}
+
 TEST_P(Locks, LetEightThreadsWrite) {
   std::vector<std::future<void>> threads(8);
   for (auto& thread : threads) thread = std::async(std::launch::async, count_up, db, 40);

@@ -175,9 +175,9 @@ class SqliteConnection final : public Connection {
     }
   }
 
-  void start_writing() {
+  void start_writing(bool needs_turn = true) {
     for (Cursor* const cursor : cursors_) cursor->detach();
-    session_.take_turn();
+    if (needs_turn) session_.take_turn();
   }
 
   void read(const SqliteStatement& statement, sqlite3_stmt* compiled, ResultSink* sink) {
@@ -195,9 +195,7 @@ class SqliteConnection final : public Connection {
   }
 
   std::size_t write(const SqliteStatement& statement, ResultSink* sink) {
-    // SQLite counts `PRAGMA journal_mode` as a write, though it seldom needs the lock. A new connection that
-    // runs it must not wait for another one's transaction.
-    if (statement.fits_in_transaction()) start_writing();
+    start_writing(statement.needs_turn());
     const std::int64_t before = api.total_changes64(session_.handle());
     read(statement, statement.compiled(), sink);
     const std::int64_t all = api.total_changes64(session_.handle()) - before;

@@ -49,6 +49,12 @@ std::vector<std::size_t> argument_positions(sqlite3_stmt* statement, std::size_t
   return positions;
 }
 
+bool changes_rows(sqlite3_stmt* statement) {
+  const std::vector<Token> tokens = tokenize(api.sql(statement));
+  return std::ranges::any_of(std::array{"insert", "replace", "update", "delete", "with"},
+                             [&](const char* word) { return tokens.front().is(word); });
+}
+
 Script read_script(std::string_view sql) {
   Script script;
   int statements = 0;

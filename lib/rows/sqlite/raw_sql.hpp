@@ -14,6 +14,9 @@ namespace mb::rows::detail::sqlite {
 /// first use. It throws an Error unless the statement takes `count` arguments.
 std::vector<std::size_t> argument_positions(sqlite3_stmt* statement, std::size_t count);
 
+/// Whether the statement is an insert, an update or a delete, given that it writes.
+bool changes_rows(sqlite3_stmt* statement);
+
 struct Script {
   bool is_one_statement = true;
   /// No statement ends a transaction, or needs to be outside one.

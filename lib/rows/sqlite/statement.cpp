@@ -29,6 +29,7 @@ void SqliteStatement::adopt(Compiled compiled) {
     std::iota(positions_.begin(), positions_.end(), std::size_t{0});
   }
   writes_ = api.stmt_readonly(compiled.get()) == 0;
+  needs_turn_ = writes_ && changes_rows(compiled.get());
   compiled_ = std::move(compiled);
 }
 

@@ -32,6 +32,8 @@ class SqliteStatement final : public PreparedStatement {
   // These are known after `bind`.
   sqlite3_stmt* compiled() const { return compiled_.get(); }
   bool writes() const { return writes_; }
+  /// A pragma or a temporary table in `Options::setup` must not wait for another connection's transaction.
+  bool needs_turn() const { return needs_turn_; }
 
  private:
   void adopt(Compiled compiled);
@@ -39,6 +41,7 @@ class SqliteStatement final : public PreparedStatement {
   Script script_;
   Compiled compiled_;
   bool writes_ = false;
+  bool needs_turn_ = false;
   /// This has the position of the argument for each of SQLite's parameters.
   std::vector<std::size_t> positions_;
 };
