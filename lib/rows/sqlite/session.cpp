@@ -46,9 +46,9 @@ Session::Session(File& file) : file_(file), waiter_(file.writers, file.wait_seco
   if (register_functions(handle()) != SQLITE_OK) fail(nullptr);
   api.db_config(handle(), SQLITE_DBCONFIG_ENABLE_FKEY, 1, nullptr);
   // SQLite reads nothing before the first statement, so this finds a file that is no database.
-  const std::string_view probe = "SELECT 1 FROM sqlite_schema";
+  const char* const probe = "SELECT 1 FROM sqlite_schema";
   sqlite3_stmt* statement = nullptr;
-  const int code = api.prepare_v3(handle(), probe.data(), -1, 0, &statement, nullptr);
+  const int code = api.prepare_v3(handle(), probe, -1, 0, &statement, nullptr);
   if (code != SQLITE_OK && !is_busy(code)) fail(nullptr);
   api.finalize(statement);
   api.busy_handler(
