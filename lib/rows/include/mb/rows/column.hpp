@@ -107,6 +107,7 @@ struct Operand<Column<S, Steps...>> {
 
 /// A flattened struct has a member for each of its fields, and few calls, whose names would clash with those.
 template <class Self, class Found, class S, int... Steps>
+// NOLINTNEXTLINE(bugprone-crtp-constructor-accessibility): a Column is an aggregate.
 struct ColumnMembers : ExpressionCalls<Self> {};
 
 template <class Self, class Object, class Accessor, class Shape, unsigned Flags, class S, int... Steps>

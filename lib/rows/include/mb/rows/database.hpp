@@ -17,7 +17,7 @@ class Database {
   template <class T>
   auto table() const {
     // For a stale header Clang skips the statement, and then says nothing about the calls on the result.
-    if constexpr (sizeof(detail::Mapping<T>) > 0) {
+    if constexpr (sizeof(detail::Mapping<T>) > 0) {  // NOLINT(bugprone-sizeof-expression)
       detail::check_types<detail::Row<T>>();
       return Table<T>(detail::UntypedTable(database_, detail::description_of<T>()));
     }

@@ -28,6 +28,8 @@ using Widened = std::conditional_t<
 template <class Form>
 using Braced = typename std::conditional_t<Form::width == 1, Form, Leaf<Form>>::Type;
 
+// NOLINTBEGIN(bugprone-crtp-constructor-accessibility): a Column is an aggregate, so its bases are public.
+
 template <class Self>
 class NullTests {
  public:
@@ -107,6 +109,8 @@ class ExpressionCalls : public NullTests<Self> {
     return Expression<RootOf<Self>, Form, MayBeNull>(operand().apply(function));
   }
 };
+
+// NOLINTEND(bugprone-crtp-constructor-accessibility)
 
 /// This holds the tree of an expression of any type.
 class Tree {

@@ -20,11 +20,9 @@ constexpr bool are_alike() {
   using TypeA = typename Leaf<A>::Type;
   using TypeB = typename Leaf<B>::Type;
   constexpr Category category = category_of<A>;
-  if constexpr (IsInvalid<A> || IsInvalid<B>) {
-    return true;
-  } else if constexpr (is_ref<typename A::Type> && is_ref<typename B::Type>) {
+  if constexpr (is_ref<typename A::Type> && is_ref<typename B::Type>) {
     return std::is_same_v<typename A::Type::record_type, typename B::Type::record_type>;
-  } else if constexpr (std::is_same_v<TypeA, TypeB>) {
+  } else if constexpr (IsInvalid<A> || IsInvalid<B> || std::is_same_v<TypeA, TypeB>) {
     return true;
   } else if constexpr (IsDistinct<A> && IsDistinct<B>) {
     return false;
@@ -80,18 +78,19 @@ template <class Form, class V>
 auto put_scalar(const V& value, RowWriter& writer) {
   using T = typename Form::Type;
   using Own = typename Form::template For<V>;
-  if constexpr (IsConverted<Form> && ConvertsExactly<V, T>) {
+  constexpr bool is_alike = Own::supported && are_alike<Form, Own>();
+  constexpr bool is_label = category_of<Own> == Category::text && requires { T::labels; };
+  // A Converter may change the unit, so a conversion to its type comes first. Any other comes last.
+  constexpr bool may_convert =
+      IsConverted<Form> || (!is_alike && !is_label && category_of<Form> != Category::text);
+  if constexpr (may_convert && ConvertsExactly<V, T>) {
     return detail::put_converted<Form>(value, writer);
-  } else if constexpr (Own::supported && are_alike<Form, Own>()) {
-    if constexpr (category_of<Form> == Category::list) {
-      return detail::put_as<Scalar<V, typename Form::Shape, Form::flags>>(value, writer);
-    } else {
-      return detail::put_as<Own>(value, writer);
-    }
-  } else if constexpr (category_of<Own> == Category::text && requires { T::labels; }) {
+  } else if constexpr (is_alike && category_of<Form> == Category::list) {
+    return detail::put_as<Scalar<V, typename Form::Shape, Form::flags>>(value, writer);
+  } else if constexpr (is_alike) {
+    return detail::put_as<Own>(value, writer);
+  } else if constexpr (is_label) {
     return detail::put_label<Form>(value, writer);
-  } else if constexpr (ConvertsExactly<V, T> && category_of<Form> != Category::text) {
-    return detail::put_converted<Form>(value, writer);
   } else {
     return std::false_type{};
   }

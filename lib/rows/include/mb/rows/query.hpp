@@ -97,6 +97,9 @@ class QueryWrites {
   std::size_t remove_all() const { return query().remove_all(); }
 
  private:
+  friend Derived;
+  QueryWrites() = default;
+
   const UntypedQuery& query() const noexcept { return static_cast<const Derived&>(*this).untyped(); }
 };
 
