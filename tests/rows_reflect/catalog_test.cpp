@@ -109,6 +109,17 @@ TEST_P(Reflection, FindsATableInItsSchema) {
   EXPECT_THAT([&] { table("order"); }, Throws<rows::Error>({"no table or view named 'order'", "'shop"}));
 }
 
+TEST_P(Reflection, NamesTheConstraintsOfAnotherSchema) {
+  const rows::JsonTable orders = table("shop.order");
+  const Json id = orders.insert({{"code", "a"}})["id"];
+  EXPECT_THAT([&] { orders.insert({{"id", id}}); }, Violates("pk_order", {"id"}));
+  EXPECT_THAT([&] { orders.insert({{"code", "a"}}); }, Violates("uq_order_code", {"code"}));
+  Json next = orders.insert({{"follows_id", id}});
+  EXPECT_THAT([&] { orders.remove(id); }, Violates("fk_order_follows_id_to_order", {"follows_id"}));
+  orders.load(next, "fk_order_follows_id_to_order", "earlier");
+  EXPECT_EQ(next["earlier"]["code"], "a");
+}
+
 TEST_P(Reflection, OffersNearNamesAndNeverRunsOne) {
   EXPECT_THAT([&] { table("users"); }, Throws<rows::Error>({"'users'", "Did you mean 'user'?"}));
   for (const std::string& name : Names{"",

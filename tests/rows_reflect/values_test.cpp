@@ -170,6 +170,13 @@ TEST_P(SqliteValues, FollowTheDeclaredType) {
               Throws<rows::ValueError>({"old.total"}));
 }
 
+TEST_P(SqliteValues, AVectorIsTheStringThatPostgresShows) {
+  sql(R"(CREATE TABLE near (v BLOB CHECK (length("v") = 8)) STRICT)");
+  EXPECT_EQ(table("near").catalog().columns[0].type, "vector(2)");
+  EXPECT_EQ(table("near").insert({{"v", "[0.1,-2]"}})["v"], "[0.1,-2]");
+  EXPECT_EQ(table("near").one()["v"], "[0.1,-2]");
+}
+
 TEST_P(SqliteValues, OfAnotherTypeAreShownAsStoredAndKept) {
   sql(R"(CREATE TABLE dirty (id INTEGER PRIMARY KEY, n INTEGER, flag BOOLEAN, words TEXT, bytes BLOB, doc JSON);
          INSERT INTO dirty VALUES (1, '', 2, x'00', 'plain', '{oops'), (2, 1.5, 't', 'a' || char(0), 5, 5);

@@ -1,5 +1,6 @@
 // Reads PostgreSQL's catalog. `information_schema` would be slower, and hides what the role does not own.
 
+#include <algorithm>
 #include <map>
 #include <utility>
 
@@ -35,34 +36,43 @@ SELECT t.oid::bigint, typtype = 'd', typtype = 'e', typname = 'hstore' AND typty
 FROM pg_type t WHERE t.oid IN (TABLE used))";
 
 constexpr const char* columns_sql = R"(
-SELECT attrelid::bigint, attname::text, format_type(atttypid, atttypmod), atttypid::bigint, attnotnull,
-       attndims > 1, attidentity::text, attgenerated <> '', pg_get_expr(adbin, adrelid)
+SELECT attrelid::bigint, attname::text, attnum, format_type(atttypid, atttypmod), atttypid::bigint, attnotnull,
+       attidentity::text, attgenerated <> '', pg_get_expr(adbin, adrelid)
 FROM pg_attribute LEFT JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
 WHERE attrelid = ANY ($1::oid[]) AND attnum > 0 AND NOT attisdropped ORDER BY attrelid, attnum)";
 
-/// A foreign key to a partitioned table has a copy for each partition, which is left out.
+/// A foreign key to a partitioned table has a copy for each partition, which is left out. Columns are given
+/// by number, as a subquery for their names would raise the estimate so far that the server compiles the
+/// query.
 constexpr const char* constraints_sql = R"(
-SELECT conrelid::bigint, conname::text, contype::text, pg_get_expr(conbin, conrelid),
-       ARRAY(SELECT (SELECT attname::text FROM pg_attribute WHERE (attrelid, attnum) = (conrelid, conkey[n]))
-             FROM generate_series(1, cardinality(conkey)) n),
+SELECT conrelid::bigint, conname::text, contype::text, pg_get_expr(conbin, conrelid), conkey,
        nspname::text, relname::text,
-       ARRAY(SELECT (SELECT attname::text FROM pg_attribute WHERE (attrelid, attnum) = (confrelid, confkey[n]))
-             FROM generate_series(1, cardinality(confkey)) n),
+       CASE WHEN contype = 'f' THEN ARRAY(SELECT attname::text FROM pg_attribute
+         WHERE attrelid = confrelid AND attnum = ANY (confkey) ORDER BY array_position(confkey, attnum)) END,
        confdeltype::text, confupdtype::text
 FROM pg_constraint k LEFT JOIN pg_class c ON c.oid = confrelid LEFT JOIN pg_namespace s ON s.oid = relnamespace
 WHERE conrelid = ANY ($1::oid[]) AND contype IN ('p', 'f', 'c')
-  AND NOT EXISTS (SELECT FROM pg_constraint p WHERE (p.oid, p.conrelid) = (k.conparentid, k.conrelid)))";
+  AND (conparentid = 0 OR conrelid <> (SELECT p.conrelid FROM pg_constraint p WHERE p.oid = k.conparentid)))";
 
 constexpr const char* indexes_sql = R"(
-SELECT indrelid::bigint, relname::text,
-       ARRAY(SELECT coalesce((SELECT attname::text FROM pg_attribute WHERE (attrelid, attnum) = (indrelid, indkey[n - 1])),
-                             pg_get_indexdef(indexrelid, n, true))
-             FROM generate_series(1, indnkeyatts) n),
-       indisunique, pg_get_expr(indpred, indrelid, true),
-       CASE WHEN indexprs IS NOT NULL OR indpred IS NOT NULL THEN
-         ARRAY(SELECT attname::text FROM pg_attribute WHERE attrelid = indrelid AND attnum IN (
-           SELECT refobjsubid FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = indexrelid) ORDER BY attnum) END
+SELECT indrelid::bigint, relname::text, (indkey::int2[])[:indnkeyatts - 1], indisunique,
+       pg_get_expr(indpred, indrelid, true),
+       CASE WHEN indexprs IS NOT NULL THEN ARRAY(SELECT pg_get_indexdef(indexrelid, n::int, true)
+         FROM unnest(indkey) WITH ORDINALITY u (k, n)) END,
+       CASE WHEN indexprs IS NOT NULL OR indpred IS NOT NULL THEN ARRAY(SELECT DISTINCT refobjsubid FROM pg_depend
+         WHERE classid = 'pg_class'::regclass AND objid = indexrelid AND refobjsubid > 0 ORDER BY 1) END
 FROM pg_index JOIN pg_class c ON c.oid = indexrelid WHERE indrelid = ANY ($1::oid[]) AND NOT indisprimary)";
+
+struct StoredTable : CatalogTable {
+  std::map<std::int64_t, std::string> numbered_columns;
+
+  /// An expression has the number 0, and gets an empty name.
+  std::vector<std::string> names_of(const std::vector<std::int64_t>& numbers) {
+    std::vector<std::string> names;
+    for (const std::int64_t number : numbers) names.push_back(numbered_columns[number]);
+    return names;
+  }
+};
 
 struct StoredType {
   bool is_domain = false;
@@ -83,33 +93,39 @@ std::string action_name(std::string_view letter) {
   return letter == "d" ? "set_default" : "no_action";
 }
 
-void add_constraint(CatalogTable& table, CatalogRow row) {
+void add_constraint(StoredTable& table, CatalogRow row) {
   std::string name = row.text();
   const std::string kind = row.text();
   std::string check = row.text();
+  std::vector<std::string> columns = table.names_of(row.integers());
   if (kind == "c") {
-    table.named_columns[name] = row.texts();
+    table.named_columns[name] = std::move(columns);
     table.checks.push_back({std::move(name), std::move(check)});
   } else if (kind == "p") {
     table.primary_key_name = std::move(name);
-    table.primary_key = row.texts();
+    table.primary_key = std::move(columns);
   } else {
-    table.foreign_keys.push_back({std::move(name), row.texts(), row.text(), row.text(), row.texts(),
+    table.foreign_keys.push_back({std::move(name), std::move(columns), row.text(), row.text(), row.texts(),
                                   action_name(row.text()), action_name(row.text())});
   }
 }
 
-void add_index(CatalogTable& table, CatalogRow row) {
-  table.indexes.push_back({row.text(), row.texts(), row.flag(), row.optional_text()});
-  if (auto named = row.texts(); !named.empty())
-    table.named_columns[table.indexes.back().name] = std::move(named);
+void add_index(StoredTable& table, CatalogRow row) {
+  Catalog::Index index{row.text(), table.names_of(row.integers()), row.flag(), row.optional_text()};
+  const std::vector<std::string> terms = row.texts();
+  for (std::size_t at = 0; at < std::min(terms.size(), index.columns.size()); ++at) {
+    if (index.columns[at].empty()) index.columns[at] = terms[at];
+  }
+  if (const auto named = row.integers(); !named.empty())
+    table.named_columns[index.name] = table.names_of(named);
+  table.indexes.push_back(std::move(index));
 }
 
 class Reading {
  public:
-  Reading(Pool& pool, const Catalog::Table* around) : pool_(pool) {
+  Reading(Pool& pool, const CatalogTable* around) : pool_(pool) {
     const auto add = [&](CatalogRow row) {
-      CatalogTable& table = tables_[row.integer()];
+      StoredTable& table = tables_[row.integer()];
       table.schema = row.text();
       table.name = row.text();
       table.view = row.flag();
@@ -134,11 +150,11 @@ class Reading {
     });
     const auto read = [&](const char* sql, const auto& add) {
       query_catalog(pool_, sql, {oids}, [&](CatalogRow row) {
-        CatalogTable& table = tables_.at(row.integer());
+        StoredTable& table = tables_.at(row.integer());
         add(table, row);
       });
     };
-    read(columns_sql, [&](CatalogTable& table, CatalogRow row) { add_column(table, row); });
+    read(columns_sql, [&](StoredTable& table, CatalogRow row) { add_column(table, row); });
     read(constraints_sql, add_constraint);
     read(indexes_sql, add_index);
   }
@@ -150,14 +166,14 @@ class Reading {
   }
 
  private:
-  void add_column(CatalogTable& table, CatalogRow row) {
+  void add_column(StoredTable& table, CatalogRow row) {
     Catalog::Column& column = table.columns.emplace_back();
     ColumnTraits& traits = table.traits.emplace_back();
     column.name = row.text();
+    table.numbered_columns[row.integer()] = column.name;
     column.declared_type = row.text();
     const std::int64_t type = row.integer();
     column.nullable = !row.flag();
-    if (row.flag()) traits.form.special = JsonForm::Special::text_elements;
     const std::string identity = row.text();
     column.computed = row.flag();
     if (!column.computed) column.default_sql = row.optional_text();
@@ -177,10 +193,8 @@ class Reading {
     ColumnType& type = traits.form.type;
     type = column_type(traits.type_name);
     if (type.array) stored = &types_[stored->inner];
-    for (; stored->is_domain; stored = &types_[stored->inner]) {
-      type = column_type(stored->base_name + "[]");
-      traits.form.special = JsonForm::Special::text_elements;
-    }
+    for (; stored->is_domain; stored = &types_[stored->inner]) type = column_type(stored->base_name + "[]");
+    if (type.array) traits.form.special = JsonForm::Special::text_elements;
     if (stored->is_enum) type = {Type::enumeration, type.array};
     if (stored->is_hstore) traits.form.special = JsonForm::Special::hstore;
     column.labels = stored->labels;
@@ -190,7 +204,7 @@ class Reading {
   }
 
   Pool& pool_;
-  std::map<std::int64_t, CatalogTable> tables_;
+  std::map<std::int64_t, StoredTable> tables_;
   std::map<std::int64_t, StoredType> types_;
 };
 
@@ -198,7 +212,7 @@ class PostgresCatalogReader final : public CatalogReader {
  public:
   std::vector<CatalogTable> list(Pool& pool) const override { return Reading(pool, nullptr).tables(); }
 
-  std::vector<CatalogTable> read(Pool& pool, const Catalog::Table* around) const override {
+  std::vector<CatalogTable> read(Pool& pool, const CatalogTable* around) const override {
     Reading reading(pool, around);
     reading.read_details();
     return std::move(reading).tables();

@@ -32,7 +32,7 @@ void complete(CatalogTable& table) {
 
 }  // namespace
 
-std::vector<CatalogTable> read_catalog(Pool& pool, const Catalog::Table* around) {
+std::vector<CatalogTable> read_catalog(Pool& pool, const CatalogTable* around) {
   std::vector<CatalogTable> tables = pool.driver().catalog_reader().read(pool, around);
   std::ranges::sort(tables, {}, [](const CatalogTable& table) { return std::tie(table.schema, table.name); });
   std::ranges::for_each(tables, complete);
@@ -44,13 +44,6 @@ Catalog read_catalog(const UntypedDatabase& database) {
   for (CatalogTable& table : read_catalog(*database.pool(), nullptr))
     (table.view ? catalog.views : catalog.tables).push_back(std::move(table));
   return catalog;
-}
-
-std::vector<std::string> CatalogRow::texts() {
-  const Value& list = *next_++;
-  std::vector<std::string> texts;
-  for (CatalogRow items(list.items()); texts.size() < list.size;) texts.push_back(items.text());
-  return texts;
 }
 
 std::optional<std::string> CatalogRow::optional_text() {
@@ -76,6 +69,10 @@ std::string fold_case(std::string_view text) {
     if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
   }
   return folded;
+}
+
+std::string without_schema(const std::string& name, const CatalogTable& table) {
+  return name.starts_with(table.schema_prefix) ? name.substr(table.schema_prefix.size()) : name;
 }
 
 int position_of(const Catalog::Table& table, std::string_view column) {

@@ -21,7 +21,7 @@ struct JsonForm {
     none,
     /// The text is PostgreSQL's `hstore`, which is an object in JSON.
     hstore,
-    /// The elements of the array travel as text, as they are of a domain or have several dimensions.
+    /// The elements of the array travel as text, which serves a domain and several dimensions too.
     text_elements,
     /// SQLite turns text that looks like a number into that number.
     numeric_affinity,
@@ -50,6 +50,8 @@ struct CatalogTable : Catalog::Table {
   std::map<std::string, std::vector<std::string>> named_columns;
   /// The table's name alone finds it, as its schema is on the search path.
   bool visible = true;
+  /// With no schemas, `shop.order` is stored as `shop_order`. This is `shop_` if the caller wrote it so.
+  std::string schema_prefix;
   /// mb's trigger keeps the audit columns.
   bool audited = false;
 };
@@ -60,7 +62,7 @@ class CatalogReader {
   virtual std::vector<CatalogTable> list(Pool& pool) const = 0;
   /// Reads `around` and the tables that refer to it, or with none every table and view. It leaves the order,
   /// the uniques and each column's `primary_key` to `read_catalog`.
-  virtual std::vector<CatalogTable> read(Pool& pool, const Catalog::Table* around) const = 0;
+  virtual std::vector<CatalogTable> read(Pool& pool, const CatalogTable* around) const = 0;
   /// Whether a listed table is the one that these names mean. The schema may be empty.
   virtual bool has_name(const CatalogTable& table, std::string_view schema, std::string_view name) const = 0;
 
@@ -68,7 +70,7 @@ class CatalogReader {
   ~CatalogReader() = default;
 };
 
-std::vector<CatalogTable> read_catalog(Pool& pool, const Catalog::Table* around);
+std::vector<CatalogTable> read_catalog(Pool& pool, const CatalogTable* around);
 
 /// Takes the values of one row of a catalog query, from left to right.
 class CatalogRow {
@@ -79,10 +81,19 @@ class CatalogRow {
   std::string text() { return optional_text().value_or(""); }
   std::int64_t integer() { return next_++->integer; }
   bool flag() { return integer() != 0; }
-  std::vector<std::string> texts();
+  std::vector<std::string> texts() { return list_of(&CatalogRow::text); }
+  std::vector<std::int64_t> integers() { return list_of(&CatalogRow::integer); }
   std::optional<std::string> optional_text();
 
  private:
+  template <class Item>
+  std::vector<Item> list_of(Item (CatalogRow::*take)()) {
+    const Value& list = *next_++;
+    std::vector<Item> items;
+    for (CatalogRow row(list.items()); items.size() < list.size;) items.push_back((row.*take)());
+    return items;
+  }
+
   const Value* next_;
 };
 
@@ -92,6 +103,9 @@ void query_catalog(Pool& pool, std::string sql, std::initializer_list<std::strin
 
 /// Returns the text with its ASCII letters in lower case.
 std::string fold_case(std::string_view text);
+
+/// Returns the name of a table or an index without the `schema_prefix` of `table`.
+std::string without_schema(const std::string& name, const CatalogTable& table);
 
 /// Returns the column's position, or -1.
 int position_of(const Catalog::Table& table, std::string_view column);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <mb/rows/error.hpp>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 #include "pool.hpp"
@@ -33,18 +34,20 @@ std::string last_part(std::string_view name) { return fold_case(name.substr(name
 CatalogTable find_table(Pool& pool, const Readings& readings, std::string_view wanted) {
   const CatalogReader& reader = pool.driver().catalog_reader();
   const std::vector<CatalogTable> tables = reader.list(pool);
-  const CatalogTable* found = nullptr;
+  std::optional<CatalogTable> found;
   for (const auto& [schema, name] : readings) {
     for (const CatalogTable& table : tables) {
-      if (!reader.has_name(table, schema, name) || found == &table) continue;
+      if (!reader.has_name(table, schema, name)) continue;
       if (schema.empty()) return table;
-      if (std::exchange(found, &table) != nullptr) {
+      if (found && (found->name != table.name || found->schema != table.schema)) {
         throw Error("more than one table is named " + describe_value(Value::of_text(wanted)) +
                     ", so give json_table the schema and the name apart");
       }
+      found = table;
+      found->schema_prefix = table.name.substr(0, table.name.size() - name.size());
     }
   }
-  if (found != nullptr) return *found;
+  if (found) return *found;
   std::vector<std::string> names(tables.size());
   std::ranges::transform(tables, names.begin(), shortest_name);
   throw Error("the database has no table or view named " + describe_value(Value::of_text(wanted)) +

@@ -88,9 +88,9 @@ NamedRelation to_children(const CatalogTable& table, const CatalogTable& child,
       is_unique(child, key.columns),
       {}};
   const std::string stem = stem_of(key.columns);
-  relation.names = {
-      Names{relation.info.field, child.name + "." + key_spelling(key), child.name + "." + stem, key.name},
-      Names{child.name, child.schema + "." + child.name}, Names{key_spelling(key), stem}};
+  relation.names = {Names{relation.info.field, child.name + "." + key_spelling(key), child.name + "." + stem},
+                    Names{child.name, child.schema + "." + child.name, key.name},
+                    Names{key_spelling(key), stem}};
   return relation;
 }
 

@@ -36,12 +36,16 @@ Names named_columns(const CatalogTable& table, const std::string& constraint, co
 }
 
 void add_constraints(const CatalogTable& table, std::vector<ConstraintInfo>& constraints) {
+  TableName owner = name_of(table);
+  if (const std::string& prefix = table.schema_prefix; !prefix.empty())
+    owner = {prefix.substr(0, prefix.size() - 1), without_schema(table.name, table), table.name};
   const auto add = [&](ConstraintInfo::Kind kind, const std::string& name, const Names& columns) {
-    constraints.push_back({kind, name, name_of(table), columns, columns, {}, {}});
+    constraints.push_back({kind, name, owner, columns, columns, {}, {}});
   };
   if (!table.primary_key.empty()) add(primary_key, table.primary_key_name, table.primary_key);
   for (const Catalog::Index& index : table.indexes) {
-    if (index.unique) add(unique, index.name, named_columns(table, index.name, index.columns));
+    if (index.unique)
+      add(unique, without_schema(index.name, table), named_columns(table, index.name, index.columns));
   }
   for (const Catalog::Check& one : table.checks) {
     if (!one.name.empty()) add(check, one.name, named_columns(table, one.name, {}));

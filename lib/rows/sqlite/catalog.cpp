@@ -23,11 +23,15 @@ WHERE schema = 'main' AND type <> 'shadow' AND name NOT LIKE 'sqlite\_%' ESCAPE 
 
 /// `$1` is `all`, `one` for the table `$2`, or `around` for those that refer to it too. A view or a virtual
 /// table that cannot be opened has no columns, and would make the other pragmas fail.
+/// Searching the statements first spares most calls of a pragma, unless they spell the name with doubled
+/// quotes.
 constexpr const char* chosen_sql = R"(
 WITH chosen (name) AS MATERIALIZED (
   SELECT t.name FROM pragma_table_list AS t WHERE t.schema = 'main' AND t.ncol > 0
-    AND ($1 = 'all' OR t.name = $2
-      OR $1 = 'around' AND EXISTS (SELECT 1 FROM pragma_foreign_key_list(t.name, 'main') WHERE "table" = $2 COLLATE NOCASE))))";
+    AND ($1 = 'all' OR t.name = $2 OR $1 = 'around' AND t.name IN (
+      SELECT s.name FROM main.sqlite_schema AS s
+      WHERE s.type = 'table' AND (instr(lower(s.sql), lower($2)) OR $2 GLOB '*["''`]*')
+        AND EXISTS (SELECT 1 FROM pragma_foreign_key_list(s.name, 'main') WHERE "table" = $2 COLLATE NOCASE)))))";
 
 constexpr const char* columns_sql = R"(
 SELECT t.name, c.name, c.type, c."notnull", c.dflt_value, c.hidden > 1, c.pk
@@ -220,7 +224,7 @@ class SqliteCatalogReader final : public CatalogReader {
     return listed;
   }
 
-  std::vector<CatalogTable> read(Pool& pool, const Catalog::Table* around) const override {
+  std::vector<CatalogTable> read(Pool& pool, const CatalogTable* around) const override {
     StoredTables tables = read_tables(pool);
     const std::string only = around == nullptr ? "" : around->name;
     read_details(pool, around == nullptr ? "all" : "around", only, tables);
@@ -230,6 +234,8 @@ class SqliteCatalogReader final : public CatalogReader {
     std::vector<CatalogTable> chosen;
     for (auto& [name, table] : tables) {
       if (around != nullptr && table.name != only && table.columns.empty()) continue;
+      if (around != nullptr && table.name.starts_with(around->schema_prefix))
+        table.schema_prefix = around->schema_prefix;
       complete_keys(table, tables);
       chosen.push_back(table);
     }

@@ -83,12 +83,14 @@ std::string fit_name(const std::string& name) {
 
 }  // namespace
 
-std::string primary_key_name(const Catalog::Table& table) { return fit_name("pk_" + table.name); }
+std::string primary_key_name(const CatalogTable& table) {
+  return fit_name("pk_" + without_schema(table.name, table));
+}
 
-std::string foreign_key_name(const Catalog::Table& table, const Catalog::ForeignKey& key) {
-  std::string name = "fk_" + table.name;
+std::string foreign_key_name(const CatalogTable& table, const Catalog::ForeignKey& key) {
+  std::string name = "fk_" + without_schema(table.name, table);
   for (const std::string& column : key.columns) name += "_" + column;
-  return fit_name(name + "_to_" + key.target_table);
+  return fit_name(name + "_to_" + without_schema(key.target_table, table));
 }
 
 }  // namespace mb::rows::detail::sqlite

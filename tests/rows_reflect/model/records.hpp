@@ -57,6 +57,8 @@ struct [[mb::db, mb::audit]] Ticket {
 
 struct [[mb::db, mb::schema("shop")]] Order {
   [[mb::generated]] mb::Uuid id;
+  [[mb::unique]] std::optional<std::string> code;
+  Order* follows;
 };
 
 struct [[mb::db]] TableWhoseNameIsSoLongThatTheNamesOfItsKeysAreCut {
