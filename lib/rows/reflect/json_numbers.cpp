@@ -30,7 +30,8 @@ std::optional<Value> exact_json_number(std::string_view digits, Arena& arena) {
   const bool fits = whole && *whole >= INT64_MIN && *whole <= UINT64_MAX;
   const Value nearest = Value::of_real(number->to_real<double>());
   NumberBuffer buffer;
-  const bool is_double = (!fits || number->places() > 0) && has_few_digits(*number) && std::isfinite(nearest.real) &&
+  const bool is_double = (!fits || number->places() > 0) && has_few_digits(*number) &&
+                         std::isfinite(nearest.real) &&
                          same_number(*number, *Decimal::parse(format_real(nearest, buffer)));
   if (is_double) return nearest;
   return fits ? std::optional(write_integer(*whole, arena)) : std::nullopt;
@@ -40,7 +41,8 @@ std::optional<Value> document_number(std::string_view digits, Arena& arena) {
   if (const std::optional<Value> exact = exact_json_number(digits, arena)) return exact;
   const Decimal number = *Decimal::parse(digits);
   const auto nearest = number.to_real<double>();
-  return has_few_digits(number) && std::isnormal(nearest) ? std::optional(Value::of_real(nearest)) : std::nullopt;
+  return has_few_digits(number) && std::isnormal(nearest) ? std::optional(Value::of_real(nearest))
+                                                          : std::nullopt;
 }
 
 }  // namespace mb::rows::detail

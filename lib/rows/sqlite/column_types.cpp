@@ -85,7 +85,7 @@ constexpr auto type_checks = std::to_array<TypeCheck>({
 int number_in(std::string_view word) {
   int number = -1;
   const char* const end = word.data() + word.size();
-  return std::from_chars(word.data(), end, number).ptr == end ? number : -1;
+  return std::from_chars(word.data(), word.data() + word.size(), number).ptr == end ? number : -1;
 }
 
 /// Returns the tokens with single spaces, keywords in lower case, and `@` for the column. mb writes a name in

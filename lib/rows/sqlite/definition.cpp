@@ -66,7 +66,7 @@ void read_item(Tokens item, TableDefinition& definition) {
         !definition.foreign_keys.empty())
       definition.foreign_keys.back().is_deferred = true;
     if (token.is("check")) {
-      const std::string condition(item[at + 1].text.data() + 1, item[skip(item, at + 1) - 1].text.data());
+      const std::string condition(item[at + 1].text.end(), item[skip(item, at + 1) - 1].text.begin());
       definition.checks.push_back({name, condition, column});
     }
   }
