@@ -89,6 +89,7 @@ TEST(Install, FetchContentGivesTheHeaderWithNoLlvm) {
     if(MB_BUILD_TOOL)
       target_link_libraries(app PRIVATE mb::core)
       mb_add_schema(app)
+      mb_add_rows(app)
     endif())",
                                   repository.root().string()));
   user.write("main.cpp",
