@@ -40,9 +40,11 @@ TEST(FromSource, AnEngineIsLeftOutByChoiceOrForLackOfItsHeader) {
   const Workspace workspace;
   const auto only_sqlite = testing::AllOf(HasSubstr("rows/sqlite/"), Not(HasSubstr("rows/postgres/")));
   EXPECT_THAT(commands_of_the_archive(workspace, {"-DMB_ROWS_ENGINES=sqlite"}), only_sqlite);
-  EXPECT_THAT(commands_of_the_archive(workspace, {"-UMB_ROWS_ENGINES", "-DMB_ROWS_POSTGRES_INCLUDE_DIR=" + workspace.root().string()}),
+  EXPECT_THAT(commands_of_the_archive(workspace, {"-UMB_ROWS_ENGINES", "-DMB_ROWS_POSTGRES_INCLUDE_DIR=" +
+                                                                           workspace.root().string()}),
               only_sqlite);
-  EXPECT_THAT(configure(workspace, {"-S", source_folder(), "-DMB_ROWS_ENGINES=mysql"}), Exits(1, {"'mysql'"}));
+  EXPECT_THAT(configure(workspace, {"-S", source_folder(), "-DMB_ROWS_ENGINES=mysql"}),
+              Exits(1, {"'mysql'"}));
 }
 
 TEST(FromSource, EightThreadsShareADatabaseUnderThreadSanitizer) {
