@@ -41,16 +41,24 @@ constexpr bool in_order_of_type() {
 }
 static_assert(in_order_of_type());
 
+/// Each column of each result is looked up here.
+constexpr auto types_by_oid = [] {
+  std::array<Type, 4096> types{};
+  types.fill(Type::other);
+  for (const KnownType& known : known_types) {
+    if (known.oid != 0) types.at(known.oid) = types.at(known.array_oid) = known.type;
+  }
+  return types;
+}();
+
 }  // namespace
 
 const KnownType& known_type(Type type) noexcept { return known_types[static_cast<std::size_t>(type)]; }
 
 std::optional<WireType> builtin_type(Oid oid) noexcept {
-  for (const KnownType& known : known_types) {
-    if (oid == known.oid || oid == known.array_oid)
-      return WireType{known.format, known.oid, oid != known.oid};
-  }
-  return std::nullopt;
+  if (oid >= types_by_oid.size() || types_by_oid[oid] == Type::other) return std::nullopt;
+  const KnownType& known = known_type(types_by_oid[oid]);
+  return WireType{known.format, known.oid, oid != known.oid};
 }
 
 }  // namespace mb::rows::detail::postgres
