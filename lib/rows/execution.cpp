@@ -43,10 +43,7 @@ void coerce_arguments(BoundStatement& bound, Arena& arena) {
     try {
       coerce(bound.arguments[at], parameter.type, arena);
     } catch (const BadValue& error) {
-      throw_value_error(parameter.column != nullptr
-                            ? parameter.column->label
-                            : about(bound.statement.table, "argument $" + std::to_string(at + 1)),
-                        error);
+      throw_value_error(parameter_label(bound.statement, at), error);
     }
   }
 }

@@ -113,6 +113,11 @@ void throw_constraint_error(const Violation& violation, const TableInfo* table, 
                   owner == tables.end() ? violation.columns : fields_of(violation.columns, **owner));
 }
 
+std::string parameter_label(const Statement& statement, std::size_t at) {
+  const ColumnInfo* const column = statement.parameters[at].column;
+  return column != nullptr ? column->label : about(statement.table, "argument $" + std::to_string(at + 1));
+}
+
 void throw_value_error(std::string_view place, const BadValue& error) {
   throw ValueError(std::string(place) + ": " + error.cause);
 }

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "table_info.hpp"
+#include "driver.hpp"
 
 namespace mb::rows::detail {
 
@@ -30,6 +30,9 @@ struct Violation {
 /// table. `table` is null for raw SQL and for a commit.
 [[noreturn]] void throw_constraint_error(const Violation& violation, const TableInfo* table,
                                          std::string_view engine);
+
+/// Returns the words that name a parameter in a message. `at` starts at 0.
+std::string parameter_label(const Statement& statement, std::size_t at);
 
 /// `place` is a column's label, or words such as `argument $2`.
 [[noreturn]] void throw_value_error(std::string_view place, const BadValue& error);

@@ -4,7 +4,6 @@
 #include <mb/rows/error.hpp>
 
 #include "failure.hpp"
-#include "postgres/parameters.hpp"
 
 namespace mb::rows::detail::postgres {
 namespace {

@@ -1,6 +1,5 @@
 #include "postgres/parameters.hpp"
 
-#include <mb/rows/error.hpp>
 #include <utility>
 
 #include "failure.hpp"
@@ -64,11 +63,6 @@ char array_delimiter(const ColumnInfo* column) {
 }
 
 }  // namespace
-
-std::string parameter_label(const Statement& statement, std::size_t at) {
-  const ColumnInfo* const column = statement.parameters[at].column;
-  return column != nullptr ? column->label : about(statement.table, "argument $" + std::to_string(at + 1));
-}
 
 void Parameters::encode(std::size_t at, const Parameter& parameter, const Value& value) {
   const ColumnType type = parameter.type.type == Type::any ? type_of(value) : parameter.type;

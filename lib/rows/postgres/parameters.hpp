@@ -37,7 +37,4 @@ class Parameters {
   std::vector<int> formats_;
 };
 
-/// Returns the words that name a parameter in a message. `at` starts at 0.
-std::string parameter_label(const Statement& statement, std::size_t at);
-
 }  // namespace mb::rows::detail::postgres

@@ -7,16 +7,6 @@
 #include "sqlite/values.hpp"
 
 namespace mb::rows::detail::sqlite {
-namespace {
-
-std::string place_of(const Statement& statement, std::size_t position) {
-  const ColumnInfo* const column = statement.parameters[position].column;
-  return column != nullptr ? column->label
-                           : about(statement.table, "argument $" + std::to_string(position + 1));
-}
-
-}  // namespace
-
 SqliteStatement::SqliteStatement(Statement statement) : PreparedStatement(std::move(statement)) {
   if (this->statement().table == nullptr) script_ = read_script(this->statement().sql);
 }
@@ -50,9 +40,9 @@ sqlite3_stmt* SqliteStatement::bind(Session& session, const Value* arguments, Ar
                                     : stored_form(arguments[at], parameter.type, arena));
       }
     } catch (const BadValue& error) {
-      throw_value_error(place_of(statement(), at), error);
+      throw_value_error(parameter_label(statement(), at), error);
     } catch (const Failure& failure) {
-      throw_value_error(place_of(statement(), at), {failure.message});
+      throw_value_error(parameter_label(statement(), at), {failure.message});
     }
   }
   return compiled;
