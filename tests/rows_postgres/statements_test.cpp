@@ -57,7 +57,7 @@ TEST_F(Postgres, ValuesDoNotDependOnTheSessionsSettings) {
 }
 
 TEST_F(Postgres, RandomDecimalsAreWhatTheServerPrints) {
-  std::mt19937 random(1);
+  std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed): a failure must repeat
   const auto digits = [&](std::size_t count) {
     string text;
     while (text.size() < count) text += random() % 2 == 0 ? '0' : static_cast<char>('0' + random() % 10);

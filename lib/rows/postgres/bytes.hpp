@@ -71,14 +71,15 @@ class ByteReader {
 
   std::string_view take(std::size_t count) {
     if (count > rest_.size()) throw_bad_value("the server sent too few bytes for its type");
-    const std::string_view taken(rest_.data(), count);
+    const std::string_view taken = rest_.substr(0, count);
     rest_.remove_prefix(count);
     return taken;
   }
   template <class Integer>
   Integer get() {
     Integer number = 0;
-    std::memcpy(&number, take(sizeof number).data(), sizeof number);
+    const std::string_view bytes = take(sizeof number);
+    std::memcpy(&number, bytes.data(), bytes.size());
     return big_endian(number);
   }
   /// Reads a length and as many bytes. The data of a NULL is null.

@@ -114,7 +114,8 @@ Value read_binary(std::string_view bytes, const WireType& type, Arena& arena) {
     case Format::timestamptz:
       return Value::of_integer(Kind::instant, read_time<std::int64_t>(reader, epoch_microseconds));
     case Format::timestamp:
-      return Value::of_integer(Kind::instant, read_time<std::int64_t>(reader, epoch_microseconds), without_zone);
+      return Value::of_integer(Kind::instant, read_time<std::int64_t>(reader, epoch_microseconds),
+                               without_zone);
     case Format::date:
       return Value::of_integer(Kind::date, read_time<std::int32_t>(reader, epoch_days));
     case Format::time:

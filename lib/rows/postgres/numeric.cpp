@@ -73,7 +73,8 @@ std::string_view read_numeric(ByteReader bytes, Arena& arena) {
 
   // The first byte is kept for the sign.
   const int highest = std::max(weight, 0);
-  char* first = arena.allocate(static_cast<std::size_t>(4 * highest + places + 10)) + 1;
+  char* first =
+      arena.allocate(4 * static_cast<std::size_t>(highest) + static_cast<std::size_t>(places) + 10) + 1;
   char* point = first;
   for (int power = highest; power >= 0; --power) point = write_group(point, next_group(power));
   *point = '.';
