@@ -85,7 +85,7 @@ const std::vector<Misuse> misuses = {
     {"users.insert_all(std::vector<Post>())", "range of the table's records"},
     {"db.table<Wall>().insert({})", "Converter"},
     {"db.table<Drawer>().all()", "default constructor"},
-    {"db.table<Meter>().get(1)", "cannot be moved"},
+    {"db.table<Meter>().all()", "cannot be moved"},
     {"Lamp lamp{}; db.load(lamp, rows::columns<Lamp>.desk)", "raw or weak pointer"},
     {"db.load(post, P.author)", "only a key"},
     {"const std::vector<User> all; db.load(all, U.posts)", "that it may change"},

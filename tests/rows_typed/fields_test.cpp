@@ -106,8 +106,13 @@ TEST_P(Fields, ARecordThatCannotBeMadeOrMovedIsStillWritten) {
     seen = std::to_string(counter.hits) + counter.code + counter.owner->name;
   });
   EXPECT_EQ(seen, "4abcann");
+  auto counter = counters.get(1);
+  ++counter.hits;
+  EXPECT_EQ(counters.update(counter).hits, 5);
+  EXPECT_EQ(counters.find(1)->hits, 5);
+  EXPECT_FALSE(counters.find(2).has_value());
   EXPECT_THAT(counters.where(C.hits > 3 && C.code == "abc").select(C.hits, C.code).one(),
-              FieldsAre(4, "abc"));
+              FieldsAre(5, "abc"));
 }
 
 TEST_P(Fields, ARecordMayReferToItsOwnTable) {

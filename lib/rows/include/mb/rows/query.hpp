@@ -162,11 +162,11 @@ class Query : public std::conditional_t<detail::Mapping<T>::is_view, detail::Vie
   std::vector<Result> all() const {
     return detail::read_all<Form>([&](detail::Decoder row) { query_.all(row); });
   }
-  std::optional<Result> first() const {
+  auto first() const {
     return detail::read_optional<Form>([&](detail::Decoder row) { query_.first(row); });
   }
   /// Throws NotFound if there is no row, and an Error if there are several.
-  Result one() const {
+  auto one() const {
     return detail::read_one<Form>([&](detail::Decoder row) { query_.one(row); });
   }
   std::size_t count() const { return query_.count(); }

@@ -29,36 +29,58 @@ concept Readable = Form::readable && DefaultMade<typename Form::Type>;
 template <class Form>
 concept Returnable = Readable<Form> && std::is_move_constructible_v<typename Form::Type>;
 
+/// A function cannot fill in a T that cannot be moved, and then return it. It can return this derived class,
+/// whose constructor fills it in.
+template <class T>
+struct InPlace : T {
+  template <class Fill>
+  InPlace(std::in_place_t, const Fill& fill) : T() {
+    fill(static_cast<T&>(*this));
+  }
+};
+
+template <class Form, class T = typename Form::Type>
+concept ReturnableInPlace = Readable<Form> && std::is_default_constructible_v<T> && !std::is_final_v<T>;
+
 /// This ends the compilation for a type that a call cannot give.
-template <class T, bool IsReadable>
-[[noreturn]] void refuse_result() {
+template <class T, bool IsReadable, class Result = void>
+[[noreturn]] Result refuse_result() {
   static_assert(
       IsReadable,
       "mb::rows: rows cannot be read into this type. It, and each record that it owns, needs a default "
       "constructor; for a private one, declare `friend struct mb::rows::Access;`");
-  static_assert(!IsReadable, "mb::rows: this type cannot be moved, so only for_each() can read it");
+  static_assert(!IsReadable, "mb::rows: this type cannot be moved, so read its rows with for_each()");
   throw_bad_value("");
 }
 
 template <class Form, class Fetch>
-typename Form::Type read_one(const Fetch& fetch) {
+auto read_one(const Fetch& fetch) {
+  using T = typename Form::Type;
   if constexpr (Returnable<Form>) {
-    auto value = Access::make<typename Form::Type>();
+    auto value = Access::make<T>();
     fetch([&](RowReader& reader) { Form::read(reader, value); });
     return value;
+  } else if constexpr (ReturnableInPlace<Form>) {
+    return InPlace<T>(std::in_place,
+                      [&](T& value) { fetch([&](RowReader& reader) { Form::read(reader, value); }); });
   } else {
-    refuse_result<typename Form::Type, Readable<Form>>();
+    return refuse_result<T, Readable<Form>, T>();
   }
 }
 
 template <class Form, class Fetch>
-std::optional<typename Form::Type> read_optional(const Fetch& fetch) {
+auto read_optional(const Fetch& fetch) {
+  using T = typename Form::Type;
   if constexpr (Returnable<Form>) {
-    std::optional<typename Form::Type> value;
-    fetch([&](RowReader& reader) { Form::read(reader, renew<typename Form::Type>(value)); });
+    std::optional<T> value;
+    fetch([&](RowReader& reader) { Form::read(reader, renew<T>(value)); });
     return value;
+  } else if constexpr (ReturnableInPlace<Form>) {
+    return InPlace<std::optional<T>>(std::in_place, [&](std::optional<T>& value) {
+      fetch([&](RowReader& reader) { Form::read(reader, value.emplace()); });
+    });
   } else {
-    refuse_result<typename Form::Type, Readable<Form>>();
+    return refuse_result<T, Readable<Form>, std::optional<T>>();
   }
 }
 
@@ -87,7 +109,7 @@ std::vector<typename Form::Type> read_all(const Fetch& fetch) {
 /// written, and for one that cannot be copied either, nothing is returned.
 template <class Form, class Fetch>
 auto read_stored([[maybe_unused]] const typename Form::Type& written, const Fetch& fetch) {
-  if constexpr (Returnable<Form>) {
+  if constexpr (Returnable<Form> || ReturnableInPlace<Form>) {
     return detail::read_one<Form>(fetch);
   } else if constexpr (Form::readable && std::is_copy_constructible_v<typename Form::Type>) {
     auto stored = written;

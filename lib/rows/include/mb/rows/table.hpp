@@ -67,10 +67,10 @@ template <class T>
 class ReadsByKey {
  public:
   /// Throws NotFound if no row has the key.
-  RecordOf<T> get(const KeyArgument<T>& key) const {
+  auto get(const KeyArgument<T>& key) const {
     return detail::read_one<Row<T>>([&](Decoder row) { table_of<T>(*this).get(key, row); });
   }
-  std::optional<RecordOf<T>> find(const KeyArgument<T>& key) const {
+  auto find(const KeyArgument<T>& key) const {
     return detail::read_optional<Row<T>>([&](Decoder row) { table_of<T>(*this).find(key, row); });
   }
 };
