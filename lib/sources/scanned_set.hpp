@@ -29,7 +29,8 @@ struct AbsentFile {
   std::string repository;
 };
 
-/// Lists every file that git does not ignore, of any kind, outside checkouts of mb. Some may have been deleted.
+/// Lists every file that git does not ignore, of any kind, outside checkouts of mb. Some may have been
+/// deleted.
 class FileListing {
  public:
   /// Starts git in the background.

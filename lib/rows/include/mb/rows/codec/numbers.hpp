@@ -9,7 +9,8 @@ namespace mb::rows::detail {
 struct BooleanCodec : BasicCodec<Category::boolean> {
   static Value write(bool flag, Arena&) noexcept { return Value::of_integer(Kind::boolean, flag ? 1 : 0); }
   static void read(const Value& value, bool& flag, Arena&) {
-    const bool is_plain = value.kind == Kind::boolean || (value.kind == Kind::integer && (value.integer == 0 || value.integer == 1));
+    const bool is_plain = value.kind == Kind::boolean ||
+                          (value.kind == Kind::integer && (value.integer == 0 || value.integer == 1));
     flag = is_plain ? value.integer != 0 : read_boolean(value);
   }
   static bool is_zero(bool flag) noexcept { return !flag; }
