@@ -31,6 +31,18 @@ static_assert(!is_mapped<Slot<short>> && !is_mapped<Slot<std::string_view>> && !
   expect_compiles("use.cpp");
 }
 
+TEST_F(GeneratedHeaders, ServeARecordOfHundredsOfFields) {
+  std::string fields;
+  for (int field = 0; field < 300; ++field) fields += fmt::format("int f{};\n", field);
+  header("wide.hpp", "struct [[mb::db]] Wide { long id; " + fields + "};");
+  ASSERT_THAT(export_cpp(), Succeeds());
+  write("use.cpp", R"(#include <mb/rows.hpp>
+#include "mb_schema.hpp"
+Wide add(const mb::rows::Database& db) { return db.table<Wide>().insert({}); }
+)");
+  expect_compiles("use.cpp");
+}
+
 TEST_F(GeneratedHeaders, KeepTheRecordsOfOneSourceFromAnother) {
   const auto source = [](const std::string& table, const std::string& field) {
     return fmt::format(

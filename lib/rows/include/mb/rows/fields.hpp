@@ -67,6 +67,19 @@ void read_field(RowReader& reader, Object& object) {
   }
 }
 
+constexpr int sum_of(std::initializer_list<int> numbers) {
+  int sum = 0;
+  for (const int number : numbers) sum += number;
+  return sum;
+}
+
+/// The array must hold a false.
+constexpr std::size_t first_false(const bool* flags) {
+  std::size_t at = 0;
+  while (flags[at]) ++at;
+  return at;
+}
+
 /// The value is a record or a flattened struct.
 template <class T, class Fields>
 struct Struct;
@@ -74,17 +87,21 @@ struct Struct;
 template <class T, class... Fields>
 struct Struct<T, List<Fields...>> {
   using Type = T;
-  using Unsupported = Concatenated<typename Field<T, Fields>::Form::Unsupported...>;
-  static constexpr int width = (Field<T, Fields>::Form::width + ... + 0);
+  // Clang takes at most 256 operands in a fold expression, so these expand the fields in braces.
+  static constexpr bool supported[] = {
+      std::is_same_v<typename Field<T, Fields>::Form::Unsupported, List<>>..., false};
+  using Unsupported = At<first_false(supported), typename Field<T, Fields>::Form::Unsupported..., List<>>;
+  static constexpr int width = sum_of({0, Field<T, Fields>::Form::width...});
   static constexpr bool nullable = false;
-  static constexpr bool readable = (Field<T, Fields>::Form::readable && ...);
+  static constexpr bool readable = sum_of({0, int{!Field<T, Fields>::Form::readable}...}) == 0;
 
   static void write(const T& object, [[maybe_unused]] RowWriter& writer,
                     [[maybe_unused]] StoresZero stores_zero = stores_every_zero) {
-    (detail::write_field<Field<T, Fields>>(object, writer, stores_zero), ...);
+    [[maybe_unused]] const int in_order[] = {
+        0, (detail::write_field<Field<T, Fields>>(object, writer, stores_zero), 0)...};
   }
   static void read([[maybe_unused]] RowReader& reader, T& object) {
-    (detail::read_field<Field<T, Fields>>(reader, object), ...);
+    [[maybe_unused]] const int in_order[] = {0, (detail::read_field<Field<T, Fields>>(reader, object), 0)...};
   }
 };
 

@@ -5,7 +5,7 @@
 //   Type, width     the C++ type, and the number of its columns;
 //   nullable        whether it reads a row of nulls as an empty value;
 //   readable        whether a value can be made for reading into;
-//   Unsupported     a List of the types inside it that have no codec;
+//   Unsupported     a List that starts with the first type inside it that has no codec;
 //   write, read     which move the writer or the reader on by `width`;
 //   is_zero         whether an insert leaves a defaulted field with this value to the database.
 
