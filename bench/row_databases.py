@@ -71,8 +71,9 @@ def sandbox(mb: Path, project: Path, engine: str) -> Iterator[Database]:
     """The database lasts until its command, which only prints the URL, sees the end of its input."""
     command = [str(mb), "-C", str(project), "db", "sandbox", "--engine", engine, "--",
                "sh", "-c", "printenv DATABASE_URL && cat"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as child:
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, text=True) as child:
         url = child.stdout.readline().strip() if child.stdout else ""
         if not url:
-            sys.exit(f"mb db sandbox gave no database on {engine}")
+            sys.exit(f"mb db sandbox gave no database on {engine}:\n{child.communicate()[1]}")
         yield Database(engine, url)
