@@ -108,7 +108,8 @@ class Client {
       sqlite3_bind_int(statement, before + 3, row.karma);
       sqlite3_bind_double(statement, before + 4, row.score);
       sqlite3_bind_int(statement, before + 5, row.active ? 1 : 0);
-      bind(statement, before + 6, times_[at].write(row.joined));
+      // The column's check would copy text that has no NUL at its end.
+      sqlite3_bind_text(statement, before + 6, times_[at].write(row.joined).data(), -1, SQLITE_STATIC);
     }
     check(sqlite3_step(statement), SQLITE_DONE);
     sqlite3_reset(statement);
