@@ -10,6 +10,7 @@ target_compile_features(mb_rows PUBLIC cxx_std_20)
 target_include_directories(mb_rows BEFORE PRIVATE . PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+# Most of the time to compile a source would go to these.
 target_precompile_headers(mb_rows PRIVATE <algorithm> <array> <charconv> <chrono> <cmath> <condition_variable> <deque>
   <map> <memory> <mutex> <optional> <span> <stdexcept> <string> <unordered_map> <vector>)
 target_link_libraries(mb_rows PUBLIC mb_attributes PRIVATE -pthread ${CMAKE_DL_LIBS})
@@ -67,10 +68,6 @@ endif()
 if(NOT PROJECT_IS_TOP_LEVEL OR NOT MB_ROWS_JSON_INCLUDE_DIR)
   set_target_properties(mb_rows PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
-
-# Most of the time to compile a source would go to these.
-target_precompile_headers(mb_rows PRIVATE <algorithm> <array> <charconv> <chrono> <cmath> <condition_variable> <deque>
-  <map> <memory> <mutex> <optional> <span> <stdexcept> <string> <unordered_map> <vector> <mb/mb.hpp>)
 
 # The flags of the project around mb reach this target too. Its warnings are meant for its own code, and
 # -ffast-math would remove the checks for NaN.
