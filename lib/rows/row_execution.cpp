@@ -1,6 +1,7 @@
 #include "row_execution.hpp"
 
 #include <algorithm>
+#include <new>
 
 #include "failure.hpp"
 #include "row_sink.hpp"
@@ -47,67 +48,42 @@ RowCall lookup_of(const TableInfo& table, const Value* row, Arena& arena) {
   return lookup;
 }
 
-/// Whether the column ends up with the value, or with one that needs no reading.
-bool is_predictable(const ColumnInfo& column, Kind given, bool is_insert, bool is_rowid) {
-  if (given == Kind::omitted) return is_insert && (is_rowid || (!column.has_default && !column.computed));
-  if (column.type.type == Type::any) return is_rowid && given == Kind::null;
-  return is_insert || !column.fixed;
+void fill_in_omitted(const RowCall& call, const Prediction& prediction, const WriteOutcome& outcome) {
+  for (const int column : prediction.omitted) call.values[column].kind = Kind::null;
+  if (prediction.rowid >= 0 && call.values[prediction.rowid].kind == Kind::null)
+    new (call.values + prediction.rowid) Value(Value::of_integer(Kind::integer, outcome.rowid));
 }
 
-bool is_row_predictable(const RowCall& call, int rowid) {
-  const bool is_insert = call.operation == insert;
-  int position = 0;
-  for (const ColumnInfo& column : call.table->columns) {
-    if (!is_predictable(column, call.values[position].kind, is_insert, position == rowid)) return false;
-    ++position;
-  }
-  return call.operation != upsert;
-}
-
-void fill_in_omitted(const RowCall& call, int rowid, const WriteOutcome& outcome) {
-  if (call.operation != insert) return;
-  for (Value& value : std::span(call.values, call.table->columns.size())) {
-    if (value.kind == Kind::omitted) value.kind = Kind::null;
-  }
-  if (rowid >= 0 && call.values[rowid].kind == Kind::null)
-    call.values[rowid] = Value::of_integer(Kind::integer, outcome.rowid);
+/// Returns the row as it is now, or null if a trigger has removed it.
+const Value* read_again(Lease& lease, const TableInfo& table, const Value* row, Arena& arena) {
+  return table.key.empty() ? row : run_for_row(lease, lookup_of(table, row, arena), arena);
 }
 
 /// Writes through an engine on which RETURNING is slow, and does not show what triggers do. The row is read
 /// again by its key, but only if it may differ from what was written.
 const Value* write_and_look_up(Lease& lease, const RowCall& call, Arena& arena) {
-  const TableInfo& table = *call.table;
+  const RowPlan& plan = plan_for(call, false, lease.session(), lease.dialect(), arena);
+  const Prediction& prediction = plan.prediction;
   Connection& connection = lease.connection();
-  const int rowid = call.operation == insert ? connection.rowid_column(table) : -1;
-  const auto predictable = [&](int column) {
-    return is_predictable(table.columns[static_cast<std::size_t>(column)], call.values[column].kind, true,
-                          column == rowid);
-  };
-  const bool row_known = is_row_predictable(call, rowid);
-  const bool key_known =
-      row_known || call.operation == update ||
-      (call.operation == insert && !table.key.empty() && std::ranges::all_of(table.key, predictable));
-
   const Value* row = nullptr;
-  const auto write = [&] {
-    if (!key_known) row = run_for_row(lease, call, arena);
-    if (key_known ? run(lease, call, nullptr, arena) == 0 : row == nullptr) return;
-    const WriteOutcome outcome = connection.last_write();
-    if (key_known) {
-      fill_in_omitted(call, rowid, outcome);
-      row = call.values;
-    }
-    const bool incomplete = key_known && !row_known;
-    if (table.key.empty() || !(incomplete || outcome.side_effects)) return;
-    const Value* const found = run_for_row(lease, lookup_of(table, row, arena), arena);
-    if (found != nullptr || incomplete) row = found;
-  };
-  if (row_known || lease.session().depth > 0) {
-    write();
-  } else {
-    transact(lease, Isolation::standard, write);
+  if (!prediction.row_known && lease.session().depth == 0) {
+    transact(lease, Isolation::standard, [&] { row = write_and_look_up(lease, call, arena); });
+    return row;
   }
-  return row;
+  const bool key_known = prediction.key_known;
+  if (!key_known) {
+    row = run_for_row(lease, call, arena);
+  } else if (connection.run({plan.statement.get(), arguments_for(call, plan, arena)}, nullptr) > 0) {
+    row = call.values;
+  }
+  if (row == nullptr) return nullptr;
+  const WriteOutcome outcome = connection.last_write();
+  if (key_known) {
+    fill_in_omitted(call, prediction, outcome);
+    if (!prediction.row_known) return read_again(lease, *call.table, row, arena);
+  }
+  const Value* const changed = outcome.side_effects ? read_again(lease, *call.table, row, arena) : nullptr;
+  return changed != nullptr ? changed : row;
 }
 
 void decode(const TableInfo& table, const Value* row, Decoder decoder, Arena& arena) {

@@ -154,6 +154,25 @@ class RowStatementWriter {
   std::vector<std::size_t> inputs_;
 };
 
+Prediction predict(const RowCall& call, Connection& connection) {
+  const TableInfo& table = *call.table;
+  const bool is_insert = call.operation == insert;
+  Prediction prediction{.rowid = is_insert ? connection.rowid_column(table) : -1, .omitted = {}};
+  const auto is_known = [&](int position) {
+    const ColumnInfo& column = table.columns[static_cast<std::size_t>(position)];
+    if (call.has(position)) return column.type.type != Type::any && (is_insert || !column.fixed);
+    return is_insert && (position == prediction.rowid || (!column.has_default && !column.computed));
+  };
+  prediction.row_known = true;
+  for (int position = 0; position < std::ssize(table.columns); ++position) {
+    prediction.row_known = prediction.row_known && is_known(position);
+    if (is_insert && !call.has(position)) prediction.omitted.push_back(position);
+  }
+  prediction.key_known =
+      prediction.row_known || !is_insert || (!table.key.empty() && std::ranges::all_of(table.key, is_known));
+  return prediction;
+}
+
 std::string_view signature_of(const RowCall& call, bool returning, Arena& arena) {
   const bool has_record = call.operation != find && call.operation != remove;
   const std::size_t width = has_record ? call.table->columns.size() : 0;
@@ -185,6 +204,8 @@ const RowPlan& plan_for(const RowCall& call, bool returning, Session& session, c
   const auto has_gap = [](std::size_t input, std::size_t next) { return next != input + 1; };
   plan.has_adjacent_inputs =
       !plan.inputs.empty() && std::ranges::adjacent_find(plan.inputs, has_gap) == plan.inputs.end();
+  if (dialect.reports_writes() && (call.operation == insert || call.operation == update))
+    plan.prediction = predict(call, session.connection());
   return session.add_plan(*call.table, std::move(plan));
 }
 

@@ -14,6 +14,16 @@
 
 namespace mb::rows::detail {
 
+/// What is known about the row that a write stores, without reading it.
+struct Prediction {
+  bool row_known = false;
+  bool key_known = false;
+  /// This column gets the number that the connection reports, if the call gives it none. It may be -1.
+  int rowid = -1;
+  /// An insert leaves these columns out.
+  std::vector<int> omitted;
+};
+
 /// The statement of a call by key, ready to take another row's values.
 struct RowPlan {
   /// This says which call it is, and which columns it leaves out.
@@ -23,6 +33,8 @@ struct RowPlan {
   std::vector<std::size_t> inputs;
   /// Those positions follow each other, so the call's values need no copying.
   bool has_adjacent_inputs = false;
+  /// Only a write on an engine that `reports_writes` has this.
+  Prediction prediction;
 };
 
 class Session {

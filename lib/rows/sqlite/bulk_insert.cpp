@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <mb/rows/error.hpp>
+#include <new>
 
 #include "dialect.hpp"
 #include "failure.hpp"
@@ -31,6 +32,11 @@ bool refers_to_itself(const TableInfo& table) {
            constraint.target == table.name;
   });
 }
+
+struct Argument {
+  Value stored;
+  bool is_terminated = false;
+};
 
 /// Rows that follow each other and omit the same columns are a run, and share their statements.
 class BulkInsert {
@@ -77,7 +83,7 @@ class BulkInsert {
     rows_a_statement_ = columns_.empty() ? 1
                                          : std::clamp(std::min(limit, most_variables) / columns_.size(),
                                                       std::size_t{1}, most_rows);
-    values_.resize(rows_a_statement_ * columns_.size());
+    arguments_.resize(rows_a_statement_ * columns_.size());
     destination_ = quote_name(table_.name.flat);
     one_row_ = many_rows_ = nullptr;
     // A row may refer to a later one. SQLite checks after each statement, so such a run must be only one.
@@ -101,18 +107,20 @@ class BulkInsert {
   }
 
   void add_row() {
-    Value* stored = values_.data() + rows_ * columns_.size();
+    Argument* next = arguments_.data() + rows_ * columns_.size();
     const Value* const row = row_.data();
     const ColumnInfo* const columns = table_.columns.data();
     std::size_t bytes = 0;
     for (const std::size_t at : columns_) {
       try {
-        *stored =
-            needs_no_form(row[at], columns[at].type) ? row[at] : written_form(row[at], columns[at], arena_);
+        // Assigning would copy the value from a temporary, which is slow just after its parts were written.
+        new (next) Argument{
+            needs_no_form(row[at], columns[at].type) ? row[at] : written_form(row[at], columns[at], arena_),
+            has_terminated_form(row[at].kind) && columns[at].type.type != Type::any};
       } catch (const BadValue& error) {
         throw_value_error(columns[at].label, error);
       }
-      bytes += stored++->size;
+      bytes += next++->stored.size;
     }
     bytes_ += bytes;
     ++rows_;
@@ -124,10 +132,16 @@ class BulkInsert {
     auto& statement = rows == 1 ? one_row_ : many_rows_;
     if (!statement) statement = statement_for(rows);
     sqlite3_stmt* const compiled = statement.get();
-    const Value* value = values_.data();
+    const Argument* next = arguments_.data();
     const auto count = static_cast<int>(rows * columns_.size());
     for (; rows_ > 0; rows_ -= rows) {
-      for (int number = 1; number <= count; ++number) Session::bind(compiled, number, *value++);
+      for (int number = 1; number <= count; ++number, ++next) {
+        if (next->is_terminated) {
+          Session::bind_terminated(compiled, number, next->stored);
+        } else {
+          Session::bind(compiled, number, next->stored);
+        }
+      }
       run(compiled);
       if (!is_staged_) count_ += changes();
     }
@@ -175,7 +189,7 @@ class BulkInsert {
   std::shared_ptr<sqlite3_stmt> many_rows_;
 
   // These hold the rows that are yet to be sent.
-  std::vector<Value> values_;
+  std::vector<Argument> arguments_;
   std::size_t rows_ = 0;
   std::size_t bytes_ = 0;
 };

@@ -1,7 +1,6 @@
 #include "sqlite/connection.hpp"
 
 #include <algorithm>
-#include <map>
 #include <mb/rows/error.hpp>
 #include <utility>
 
@@ -138,9 +137,15 @@ class SqliteConnection final : public Connection {
   }
 
   int rowid_column(const TableInfo& table) override {
-    auto found = rowid_columns_.find(&table);
-    if (found == rowid_columns_.end()) found = rowid_columns_.emplace(&table, find_rowid_column(table)).first;
-    return found->second;
+    const Finally end([&] { session_.end_statement(); });
+    try {
+      const std::optional<std::string> alias = rowid_alias(session_, table.name.flat);
+      const auto found = std::ranges::find_if(
+          table.columns, [&](const ColumnInfo& column) { return alias && same_name(column.name, *alias); });
+      return found == table.columns.end() ? -1 : static_cast<int>(found - table.columns.begin());
+    } catch (const Failure& failure) {
+      throw_error(failure, *file_, &table);
+    }
   }
 
   /// A query that does not compile has none.
@@ -163,18 +168,6 @@ class SqliteConnection final : public Connection {
   }
 
  private:
-  int find_rowid_column(const TableInfo& table) {
-    const Finally end([&] { session_.end_statement(); });
-    try {
-      const std::optional<std::string> alias = rowid_alias(session_, table.name.flat);
-      const auto found = std::ranges::find_if(
-          table.columns, [&](const ColumnInfo& column) { return alias && same_name(column.name, *alias); });
-      return found == table.columns.end() ? -1 : static_cast<int>(found - table.columns.begin());
-    } catch (const Failure& failure) {
-      throw_error(failure, *file_, &table);
-    }
-  }
-
   void start_writing(bool needs_turn = true) {
     for (Cursor* const cursor : cursors_) cursor->detach();
     if (needs_turn) session_.take_turn();
@@ -250,7 +243,6 @@ class SqliteConnection final : public Connection {
   Session session_;
   std::vector<Level> levels_;
   InsertCache inserts_;
-  std::map<const TableInfo*, int> rowid_columns_;
   /// These are the streams that are being read, with the innermost last.
   std::vector<Cursor*> cursors_;
   Arena arena_;

@@ -50,6 +50,12 @@ class Session {
   [[gnu::always_inline]] static void bind(sqlite3_stmt* statement, int number, const Value& value) {
     if (const int code = try_bind(statement, number, value); code != SQLITE_OK) fail_to_bind(code);
   }
+  /// Binds text that a NUL follows. A column's check passes a time or a uuid to functions, each of which
+  /// would otherwise copy it.
+  static void bind_terminated(sqlite3_stmt* statement, int number, const Value& text) {
+    const int code = api.bind_text(statement, number, text.text().data(), -1, SQLITE_STATIC);
+    if (code != SQLITE_OK) fail_to_bind(code);
+  }
   /// Takes the first step, and returns whether it gave a row. A statement that throws has been reset.
   bool start(sqlite3_stmt* statement) {
     const int code = api.step(statement);

@@ -7,17 +7,6 @@
 #include "sqlite/values.hpp"
 
 namespace mb::rows::detail::sqlite {
-namespace {
-
-/// A column's check passes such text to functions, each of which would copy it if it did not end in NUL.
-void bind_terminated(sqlite3_stmt* statement, int number, std::string_view text, Arena& arena) {
-  char* const copy = arena.allocate(text.size() + 1);
-  copy[text.copy(copy, text.size())] = '\0';
-  if (const int code = api.bind_text(statement, number, copy, -1, SQLITE_STATIC); code != SQLITE_OK)
-    throw Failure{code, api.errstr(code)};
-}
-
-}  // namespace
 
 SqliteStatement::SqliteStatement(Statement statement) : PreparedStatement(std::move(statement)) {
   if (this->statement().table == nullptr) script_ = read_script(this->statement().sql);
@@ -45,8 +34,8 @@ sqlite3_stmt* SqliteStatement::bind(Session& session, const Value* arguments, Ar
       const Parameter& parameter = parameters[at];
       if (needs_no_form(arguments[at], parameter.type)) {
         Session::bind(compiled, ++number, arguments[at]);
-      } else if (arguments[at].kind == Kind::instant || arguments[at].kind == Kind::uuid) {
-        bind_terminated(compiled, ++number, stored_form(arguments[at], parameter.type, arena).text(), arena);
+      } else if (has_terminated_form(arguments[at].kind)) {
+        Session::bind_terminated(compiled, ++number, stored_form(arguments[at], parameter.type, arena));
       } else {
         const bool may_be_stored = writes_ && parameter.column != nullptr && parameter.type.type == Type::any;
         Session::bind(compiled, ++number,

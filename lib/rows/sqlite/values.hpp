@@ -16,6 +16,11 @@ Value stored_form(const Value& value, const ColumnType& type, Arena& arena);
 /// Returns the stored form of a value that the column may be about to store.
 Value written_form(const Value& value, const ColumnInfo& column, Arena& arena);
 
+/// Whether the stored form of such a value is text that a NUL follows.
+inline bool has_terminated_form(Kind kind) {
+  return kind == Kind::instant || kind == Kind::date || kind == Kind::uuid;
+}
+
 /// Whether the value can be bound as it is, as the usual ones can. It throws BadValue for bad text.
 inline bool needs_no_form(const Value& value, const ColumnType& type) {
   if (type.type == Type::any) return false;

@@ -76,11 +76,12 @@ std::string_view bytes_of_list(const Value& list, Arena& arena) {
 }  // namespace
 
 std::string_view format_uuid(const Value& uuid, Arena& arena) {
-  char* const text = arena.allocate(uuid_text_size);
+  char* const text = arena.allocate(uuid_text_size + 1);
   const auto* const bytes = static_cast<const char*>(uuid.data);
 #pragma GCC unroll 16
   for (std::size_t at = 0; at < uuid_size; ++at) put_hex(bytes[at], text + uuid_positions[at]);
   for (const std::uint8_t at : hyphen_positions) text[at] = '-';
+  text[uuid_text_size] = '\0';
   return {text, uuid_text_size};
 }
 

@@ -7,6 +7,7 @@
 
 namespace mb::rows::detail {
 
+/// A NUL follows the text.
 std::string_view format_uuid(const Value& uuid, Arena& arena);
 /// Returns `\x`, and two digits for each byte.
 std::string_view format_bytes(std::string_view bytes, Arena& arena);

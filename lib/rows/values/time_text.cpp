@@ -244,8 +244,10 @@ std::string_view format_time(const Value& time, Arena& arena) {
   if (time.kind != Kind::duration && is_infinite(time.integer))
     return time.integer < 0 ? "-infinity" : "infinity";
   char* const start = arena.allocate(40);
-  return {start,
-          time.kind == Kind::duration ? put_duration(start, time.integer) : put_instant_or_date(start, time)};
+  char* const end =
+      time.kind == Kind::duration ? put_duration(start, time.integer) : put_instant_or_date(start, time);
+  *end = '\0';
+  return {start, end};
 }
 
 std::optional<std::int64_t> parse_instant(std::string_view text) {

@@ -25,6 +25,7 @@ Number divide_down(Number dividend, Number divisor) {
 std::optional<std::int64_t> days_of(CivilDate date);
 CivilDate date_of(std::int64_t count);
 
+/// A NUL follows the text.
 std::string_view format_time(const Value& time, Arena& arena);
 /// Reads ISO 8601 as SQLite and PostgreSQL write it. A time with no offset is in UTC.
 std::optional<std::int64_t> parse_instant(std::string_view text);

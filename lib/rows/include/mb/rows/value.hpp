@@ -141,7 +141,16 @@ struct RowWriter {
   Arena& arena;
   std::size_t at = 0;
 
-  void put(const Value& value) noexcept { values[at++] = value; }
+  /// GCC would copy a whole Value through the stack, and the processor stalls on reading what it has just
+  /// written in parts. Member by member, the value stays in registers.
+  void put(const Value& value) noexcept {
+    Value& place = values[at++];
+    place.kind = value.kind;
+    place.in_json = value.in_json;
+    place.size = value.size;
+    place.data = value.data;
+    __builtin_memcpy(&place.integer, &value.integer, sizeof value.integer);
+  }
   /// Copies what the values so far point at, for a record that is about to be destroyed.
   void copy_values();
 };
