@@ -46,6 +46,9 @@ endfunction()
 add_library(mb_rows_harness STATIC)
 mb_sources(mb_rows_harness rows_harness LINKS mb_harness mb_rows)
 
+# The linters need the generated headers too.
+add_custom_target(test_models)
+
 # mb_rows_test(NAME [FLAGS compiler-flag...] …) is mb_test for a program that uses the row library on the records in
 # the folder's model/. They are read with FLAGS, and with model/config.toml if there is one. The program includes
 # "mb_schema.hpp".
@@ -58,10 +61,28 @@ function(mb_rows_test name)
       "-DFLAGS=${arg_FLAGS}" -P ${PROJECT_SOURCE_DIR}/tests/rows_harness/export_model.cmake
     BYPRODUCTS ${output}/hashes.txt)
   add_dependencies(${name}_model mb)
+  add_dependencies(test_models ${name}_model)
   add_dependencies(${name} ${name}_model)
   target_include_directories(${name} PRIVATE ${output} ${output}/generated)
   get_target_property(sources ${name} SOURCES)
   set_property(SOURCE ${sources} APPEND PROPERTY OBJECT_DEPENDS ${output}/hashes.txt)
+endfunction()
+
+# mb_library_types_test(NAME) is mb_rows_test for records that use Qt and Boost. Building mb needs neither, and
+# scripts/test installs both.
+function(mb_library_types_test name)
+  find_package(Qt6 QUIET COMPONENTS Core)
+  find_path(MB_BOOST_HEADERS boost/version.hpp)
+  if(NOT Qt6_FOUND OR NOT MB_BOOST_HEADERS)
+    message(STATUS "Qt 6 or Boost is missing, so ${name} is not built")
+    return()
+  endif()
+  # Qt's own target would add flags that the precompiled header lacks.
+  get_target_property(qt_headers Qt6::Core INTERFACE_INCLUDE_DIRECTORIES)
+  list(FILTER qt_headers EXCLUDE REGEX "^\\$<")
+  list(TRANSFORM qt_headers PREPEND -isystem OUTPUT_VARIABLE qt_flags)
+  mb_rows_test(${name} FLAGS -fPIC ${qt_flags} LINKS $<TARGET_FILE:Qt6::Core>)
+  target_include_directories(${name} SYSTEM PRIVATE ${qt_headers})
 endfunction()
 
 file(GLOB suites CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*/CMakeLists.txt)

@@ -59,8 +59,9 @@ Value Arena::copy(const Value& value) {
                    [&](const Value& item) { return copy(item); });
     copied.data = items;
   } else {
-    copied.data =
-        copy(std::string_view{value.text().data(), value.kind == Kind::uuid ? 16 : value.size}).data();
+    copied.data = copy(std::string_view{static_cast<const char*>(value.data),
+                                        value.kind == Kind::uuid ? 16 : value.size})
+                      .data();
   }
   return copied;
 }

@@ -217,8 +217,9 @@ TEST_P(JsonTables, LinksOnceThroughAJunctionWithNoKey) {
 TEST_P(JsonTables, JoinsTheThreadsTransaction) {
   const auto fail = [&] {
     users.insert({{"email", "dee"}});
-    posts.for_each(
-        [&](Json post) { users.update({{"id", posts.parent(post, "author").value()["id"]}, {"karma", 0}}); });
+    posts.for_each([&](const Json& post) {
+      users.update({{"id", posts.parent(post, "author").value()["id"]}, {"karma", 0}});
+    });
     EXPECT_EQ(users.sum("karma"), 0);
     throw std::logic_error("undo");
   };

@@ -53,7 +53,7 @@ class Session {
   /// Binds text that a NUL follows. A column's check passes a time or a uuid to functions, each of which
   /// would otherwise copy it.
   static void bind_terminated(sqlite3_stmt* statement, int number, const Value& text) {
-    const int code = api.bind_text(statement, number, text.text().data(), -1, SQLITE_STATIC);
+    const int code = api.bind_text(statement, number, static_cast<const char*>(text.data), -1, SQLITE_STATIC);
     if (code != SQLITE_OK) fail_to_bind(code);
   }
   /// Takes the first step, and returns whether it gave a row. A statement that throws has been reset.
