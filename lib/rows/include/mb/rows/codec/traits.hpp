@@ -145,11 +145,6 @@ template <class T>
 concept Growable = requires(T& list) { list.clear(); };
 
 template <Growable Container>
-void clear_list(Container& list) {
-  list.clear();
-}
-
-template <Growable Container>
 void append(Container& list, Element<Container> element) {
   if constexpr (requires { list.set_capacity(1); }) {
     // A full circular buffer would drop its first element.
